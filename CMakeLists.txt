@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+project(subfield VERSION 1.0.0 DESCRIPTION "Directional fields on subdivision surfaces" LANGUAGES C CXX)
+
+option(SUBFIELD_BUILD_CLI "Build the subfield command" ${PROJECT_IS_TOP_LEVEL})
+option(SUBFIELD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SUBFIELD_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(SUBFIELD_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+add_subdirectory(geometry)
+add_subdirectory(formats)
+if(SUBFIELD_BUILD_CLI)
+  add_subdirectory(pipeline)
+  add_subdirectory(stages)
+  add_subdirectory(cli)
+endif()

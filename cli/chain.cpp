@@ -1,0 +1,53 @@
+#include "chain.h"
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include <fmt/core.h>
+
+#include "command.h"
+#include "subfield/pipeline/progress.h"
+#include "subfield/pipeline/usage_error.h"
+#include "subfield/stages/registry.h"
+
+namespace subfield {
+
+Chain::Chain(const Path& input) : job_{input.stem().string(), input} {}
+
+Stage& Chain::add(const std::string& name, const std::string& type) {
+  const int count = static_cast<int>(job_.stages.size());
+  return job_.stages.emplace_back(name, find_type(stage_registry(), type), count == 0 ? std::vector<int>() : std::vector{count - 1});
+}
+
+JobResult Chain::run(Telling telling) {
+  using namespace std::chrono_literals;
+  for (Stage& stage : job_.stages) {
+    stage.locate_files([](const Parameter& parameter, const std::string& text) {
+      if (parameter.type == Parameter::Type::output) OutputFile{text};  // Fails now, not after the work.
+      return Path(text);
+    });
+  }
+  const Plan plan = make_plan(job_, {});
+  Progress progress(1, telling != Telling::everything);
+  std::mutex mutex;
+  std::jthread clock([&](const std::stop_token& stop) {
+    std::condition_variable_any never;
+    for (std::unique_lock lock(mutex); !never.wait_for(lock, stop, 200ms, [&] { return stop.stop_requested(); });) progress.tick();
+  });
+  JobResult result = run_job(job_, plan, 1, [&](const Event& event) {
+    const std::scoped_lock lock(mutex);
+    if (telling == Telling::messages && event.kind == Event::Kind::note) tell(job_.name + ": " + event.text);
+    progress.add(job_, event);
+  });
+  clock = {};
+  progress.end_job(job_, result.error);
+  progress.finish();
+  return result;
+}
+
+void refuse_overwriting(const Path& input, const Path& output) {
+  if (std::error_code ignored; equivalent(input, output, ignored)) throw UsageError(fmt::format("{} is the input; write to another file", output.string()));
+}
+
+}  // namespace subfield

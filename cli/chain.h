@@ -1,0 +1,26 @@
+#pragma once
+
+#include "subfield/pipeline/job_runner.h"
+
+namespace subfield {
+
+/// A job of stages in a row that stores nothing, for commands that have no config. Paths are taken as they are.
+class Chain {
+ public:
+  explicit Chain(const Path& input);
+
+  /// Appends a stage, whose input is the last one.
+  Stage& add(const std::string& name, const std::string& type);
+
+  enum class Telling { everything, messages, warnings };
+  /// Runs it in this process, and tells of any failure.
+  JobResult run(Telling telling);
+
+ private:
+  Job job_;
+};
+
+/// Throws UsageError if writing `output` would destroy `input`.
+void refuse_overwriting(const Path& input, const Path& output);
+
+}  // namespace subfield

@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+
+#include "chain.h"
+#include "command.h"
+#include "subfield/formats/content.h"
+#include "subfield/formats/export.h"
+#include "subfield/formats/field/codecs.h"
+#include "subfield/formats/within.h"
+#include "subfield/pipeline/usage_error.h"
+
+namespace subfield {
+namespace {
+
+bool is_field_format(const std::string& extension) {
+  return extension == ".rawfield" || extension == ".rosy" || extension == ".matching" || extension == ".sings";
+}
+
+int write_out(const Record& record, const Path& input, const Path& output, const ExportOptions& options) {
+  const Exported exported = within(input.string(), [&] { return export_record(record, output, options); });
+  if (!exported.loss.empty()) tell(exported.loss);
+  return exit_status::done;
+}
+
+/// The conversions that need no mesh.
+int convert_bare_field(const Path& input, const Path& output) {
+  const std::string from = extension_of(input);
+  const std::string to = extension_of(output);
+  std::string bytes = read_file(input);
+  if (from == ".rawfield" && (to == ".rawfield" || to == ".rosy")) {
+    const RawField field = parse_rawfield(input.string(), std::move(bytes));
+    Record record;
+    put_vectors(record, "/field/vectors", field.vectors, {static_cast<std::size_t>(field.face_count()), static_cast<std::size_t>(field.n), 3}, "");
+    return write_out(record, input, output, {});
+  }
+  if (from != ".sings" || to != ".sings") throw UsageError(fmt::format("{} holds no mesh, which {} needs; give it with --mesh", input.string(), output.string()));
+  const Rows<Singularity> list = parse_sings(input.string(), std::move(bytes));
+  OutputFile file(output);
+  write_sings(file, list.n, list.rows);
+  file.commit();
+  return exit_status::done;
+}
+
+void add_field_of(Chain& chain, const Path& input, const Arguments& arguments) {
+  if (extension_of(input) == ".sings") {
+    Stage& rosy = chain.add("field", "nrosy");
+    rosy.set("n", std::int64_t{parse_sings(input.string(), read_file(input)).n});
+    rosy.set("singularities", input.string());
+    return tell("a .sings file holds no vectors; the field is the smoothest one with these singularities");
+  }
+  Stage& field = chain.add("field", "import_field");
+  const bool is_matching = extension_of(input) == ".matching";
+  const Path vectors = is_matching ? Path(input).replace_extension(".rawfield") : input;
+  if (is_matching && !exists(vectors)) {
+    throw InputError(fmt::format("{}: a matching needs its field: put {} beside it, or convert the field with --matching", input.string(), vectors.filename().string()));
+  }
+  field.set("path", vectors.string());
+  if (is_matching || arguments.has("matching")) field.set("matching", is_matching ? input.string() : arguments.text("matching"));
+}
+
+int run_convert(const Arguments& arguments) {
+  const Path input = arguments.text("IN");
+  const Path output = arguments.text("OUT");
+  const bool is_field = is_field_format(extension_of(input));
+  if (!is_field && (arguments.has("mesh") || arguments.has("matching"))) throw UsageError("--mesh and --matching are for a field's file, and IN is not one");
+  refuse_overwriting(input, output);
+  if (arguments.has("mesh")) refuse_overwriting(arguments.text("mesh"), output);
+
+  Chain chain(arguments.has("mesh") ? Path(arguments.text("mesh")) : input);
+  chain.add("mesh", "import");
+  if (arguments.has("mesh")) add_field_of(chain, input, arguments);
+  Stage& out = chain.add("out", "export");
+  out.set("path", output.string());
+  for (const char* name : {"show", "operator"}) {
+    if (arguments.has(name)) out.set(name, arguments.text(name));
+  }
+  if (is_field && !arguments.has("mesh")) return convert_bare_field(input, output);
+  if (extension_of(input) == ".h5") return write_out(read_record(input), input, output, {{out.parameters.text("show")}, out.parameters.text("operator")});
+  return chain.run(Chain::Telling::messages).error.empty() ? exit_status::done : exit_status::failed;
+}
+
+}  // namespace
+
+Command convert_command() {
+  return {"convert",
+          "Convert a mesh, a field or a stage's file, by the extensions",
+          {"IN", "OUT"},
+          {{"mesh", "MESH", "The mesh of a bare field"},
+           {"matching", "RULE", "The field's matching: principal (the default), curl, or a .matching file"},
+           {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
+           {"show", "NAME", "For .png: checker, surface, or an array such as field or distortion"}},
+          run_convert};
+}
+
+}  // namespace subfield

@@ -1,0 +1,73 @@
+#include <csignal>
+#include <cstring>
+
+#include <fmt/core.h>
+
+#include "command.h"
+#include "subfield/formats/version.h"
+#include "subfield/pipeline/progress.h"
+#include "subfield/pipeline/usage_error.h"
+
+namespace subfield {
+namespace {
+
+std::string overview() {
+  std::vector<Words> rows;
+  for (const Command& command : commands()) rows.push_back({"", command.name, command.summary});
+  return fmt::format(
+      "Usage: subfield COMMAND [arguments]\n\nDirectional fields and seamless parameterizations on subdivision surfaces.\n\nCommands:\n{}\n"
+      "`subfield COMMAND --help` describes one, and `subfield --version` prints the version.\n"
+      "Exit status: 0 done; 1 an input or a stage failed; 2 bad usage or config; 3 the map is not locally injective.\n",
+      format_table(rows));
+}
+
+int dispatch(const Words& words) {
+  if (words.empty()) {
+    std::fputs(overview().c_str(), stderr);
+    return exit_status::bad_usage;
+  }
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help" || words[0] == "--version") {
+    print(words[0] == "--version" ? fmt::format("subfield {}\n", software_version()) : overview());
+    return exit_status::done;
+  }
+  Words names;
+  for (const Command& command : commands()) {
+    names.push_back(command.name);
+    if (command.name != words[0]) continue;
+    const Arguments arguments = command.parse({words.begin() + 1, words.end()});
+    if (!arguments.has("help")) return command.run(arguments);
+    print(command.help());
+    return exit_status::done;
+  }
+  throw UsageError(fmt::format("there is no command \"{}\"{}", words[0], suggestion(words[0], names)));
+}
+
+void clean_up_and_die(int signal) {
+  remove_own_temporary_files();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+}  // namespace
+}  // namespace subfield
+
+int main(int argc, char** argv) {
+  using namespace subfield;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, clean_up_and_die) == SIG_IGN && signal == SIGHUP) std::signal(signal, SIG_IGN);  // Under nohup.
+  }
+  std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit is then an error like a full disk.
+  try {
+    const int status = dispatch({argv + 1, argv + argc});
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw Error(fmt::format("the output cannot be written: {}", std::strerror(errno)));
+    return status;
+  } catch (const UsageError& error) {
+    tell(fmt::format("error: {}", error.what()));
+    return exit_status::bad_usage;
+  } catch (const std::bad_alloc&) {
+    tell("error: out of memory");
+  } catch (const std::exception& error) {
+    tell(fmt::format("error: {}", error.what()));
+  }
+  return exit_status::failed;
+}

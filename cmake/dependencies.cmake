@@ -1,0 +1,16 @@
+# The libraries that geometry/ and formats/ link. The installed package reads this file too.
+find_package(Eigen3 3.4 REQUIRED NO_MODULE GLOBAL)
+find_package(TBB REQUIRED GLOBAL)
+find_package(fmt REQUIRED GLOBAL)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(subfield_io REQUIRED IMPORTED_TARGET GLOBAL hdf5-serial libxxhash muparser stb)
+
+if(NOT TARGET subfield::cholmod)
+  find_path(SUBFIELD_CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+  find_library(SUBFIELD_CHOLMOD_LIBRARY cholmod REQUIRED)
+  find_library(SUBFIELD_LAPACK_LIBRARY NAMES openblas lapack REQUIRED)
+  add_library(subfield::cholmod INTERFACE IMPORTED GLOBAL)
+  target_include_directories(subfield::cholmod INTERFACE ${SUBFIELD_CHOLMOD_INCLUDE_DIR})
+  target_link_libraries(subfield::cholmod INTERFACE ${SUBFIELD_CHOLMOD_LIBRARY} ${SUBFIELD_LAPACK_LIBRARY} ${CMAKE_DL_LIBS})
+endif()

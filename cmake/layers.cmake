@@ -1,0 +1,23 @@
+# The warnings and floating-point rules of every target of ours.
+function(subfield_compile_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  # No contraction into fused multiply-adds, so that results do not depend on the instruction set.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range> $<$<BOOL:${SUBFIELD_WERROR}>:-Werror>)
+endfunction()
+
+# A library of the sources in the current folder, whose headers are included as subfield/<layer>/...
+# Each layer has an include root of its own, so an include of a layer that is not linked fails to compile.
+function(subfield_layer layer)
+  set(root ${PROJECT_BINARY_DIR}/include/${layer})
+  file(MAKE_DIRECTORY ${root}/subfield)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/subfield/${layer} SYMBOLIC)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(subfield_${layer} STATIC ${sources})
+  add_library(subfield::${layer} ALIAS subfield_${layer})
+  set_target_properties(subfield_${layer} PROPERTIES EXPORT_NAME ${layer} POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(subfield_${layer} PUBLIC $<BUILD_INTERFACE:${root}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_compile_options(subfield_${layer} PRIVATE -fno-semantic-interposition)
+  subfield_compile_options(subfield_${layer})
+endfunction()

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+
+#include "subfield/formats/record.h"
+#include "subfield/geometry/mesh/polygon_soup.h"
+#include "subfield/geometry/parameterization/integrate.h"
+#include "subfield/geometry/solvers/sparse.h"
+
+/// Geometry to and from its place in a Record. Arrays are shared, not copied. Each `get_` throws InputError if its part is
+/// absent or does not fit the rest.
+namespace subfield {
+
+void put_mesh(Record& record, const TriangleMesh& mesh);
+TriangleMesh get_mesh(const Record& record);
+
+void put_field(Record& record, const DirectionalField& field);
+DirectionalField get_field(const Record& record, const Topology& mesh);
+
+void put_uvs(Record& record, const CornerUVs& uv);
+CornerUVs get_uvs(const Record& record, const Topology& mesh);
+
+/// The map is of the cage, if the mesh is subdivided. Without one, the mesh is its own source.
+void put_source(Record& record, const SourceMap& source);
+SourceMap get_source(const Record& record, const Topology& mesh);
+
+/// As a CSR group in AnnData's encoding. It takes the matrix's memory.
+void put_matrix(Record& record, const std::string& path, SparseMatrix matrix, const std::string& description);
+SparseMatrix get_matrix(const Record& record, const std::string& path);
+std::vector<std::string> matrix_paths(const Record& record);
+
+/// Numbers in row-major order.
+void put_numbers(Record& record, const std::string& path, const SharedArray<double>& values, Shape shape, std::string description);
+void put_vectors(Record& record, const std::string& path, const SharedArray<Vec3>& values, Shape shape, std::string description);
+void put_vector(Record& record, const std::string& path, const Eigen::VectorXd& values, std::string description);
+void put_table(Record& record, const std::string& path, const Eigen::MatrixXd& values, std::string description);
+
+}  // namespace subfield

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "subfield/formats/io/files.h"
+#include "subfield/geometry/fields/rosy.h"
+
+/// The text formats of fields, and the lists that steer them. Parsers take a file's name and bytes, and know no mesh; rows
+/// keep their line, for the errors that only a mesh reveals.
+namespace subfield {
+
+struct RawField {
+  int n = 1;
+  /// `n` per face; or only the first, of a `.rosy` file.
+  Buffer<Vec3> vectors;
+  bool first_only = false;
+
+  int face_count() const { return static_cast<int>(vectors.size() / (first_only ? 1 : n)); }
+};
+
+RawField parse_rawfield(const std::string& name, std::string bytes);
+/// QuadWild's layout: the number of faces, N, and one vector per face.
+RawField parse_rosy(const std::string& name, std::string bytes);
+
+template <class Row>
+struct Rows {
+  /// 0 if the file does not say.
+  int n = 0;
+  std::vector<Row> rows;
+  std::vector<std::int64_t> lines;
+
+  void add(const Row& row, std::int64_t line) {
+    rows.push_back(row);
+    lines.push_back(line);
+  }
+};
+
+struct MatchingRow {
+  /// -1 for the missing face of a boundary edge.
+  std::array<int, 2> faces;
+  std::array<int, 2> vertices;
+  int shift;
+};
+
+Rows<MatchingRow> parse_matching(const std::string& name, std::string bytes);
+/// `.sings`, which has a header.
+Rows<Singularity> parse_sings(const std::string& name, std::string bytes);
+/// Rows `vertex numerator`.
+Rows<Singularity> parse_singularity_list(const std::string& name, std::string bytes);
+/// Rows `face x y z [weight]`.
+Rows<Constraint> parse_constraints(const std::string& name, std::string bytes);
+/// One number per row.
+std::vector<double> parse_values(const std::string& name, std::string bytes);
+
+void write_rawfield(OutputFile& file, int n, std::span<const Vec3> vectors);
+void write_rosy(OutputFile& file, int n, std::span<const Vec3> vectors);
+void write_matching(OutputFile& file, const Topology& mesh, const DirectionalField& field);
+void write_sings(OutputFile& file, int n, std::span<const Singularity> singularities);
+
+}  // namespace subfield

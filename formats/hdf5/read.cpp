@@ -1,0 +1,131 @@
+#include <fmt/core.h>
+
+#include "subfield/formats/hdf5/handle.h"
+#include "subfield/formats/hdf5/seal.h"
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/limits.h"
+
+namespace subfield {
+namespace {
+
+using hdf5::check;
+using hdf5::Handle;
+
+std::optional<Attribute> read_attribute(hid_t id) {
+  const Handle type(H5Aget_type(id));
+  const Handle space(H5Aget_space(id));
+  const hssize_t count = check(H5Sget_simple_extent_npoints(space));
+  if (H5Tget_class(type) == H5T_INTEGER && count > 0) {
+    std::vector<std::int64_t> values(count);
+    check(H5Aread(id, H5T_NATIVE_INT64, values.data()));
+    return H5Sget_simple_extent_ndims(space) == 0 ? Attribute(values[0]) : Attribute(values);
+  }
+  if (H5Tget_class(type) != H5T_STRING || count != 1) return std::nullopt;
+  if (H5Tis_variable_str(type) <= 0) {
+    std::string text(H5Tget_size(type), '\0');
+    check(H5Aread(id, type, text.data()));
+    return text.substr(0, text.find('\0'));
+  }
+  char* characters = nullptr;
+  check(H5Aread(id, type, static_cast<void*>(&characters)));
+  std::string text = characters != nullptr ? characters : "";
+  H5free_memory(characters);
+  return text;
+}
+
+/// Those that are text or integers.
+std::map<std::string, Attribute> read_attributes(hid_t object) {
+  std::vector<std::string> names;
+  const auto collect = [](hid_t, const char* name, const H5A_info_t*, void* out) -> herr_t {
+    static_cast<std::vector<std::string>*>(out)->emplace_back(name);
+    return 0;
+  };
+  check(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &names));
+  std::map<std::string, Attribute> attributes;
+  for (const std::string& name : names) {
+    if (auto value = read_attribute(Handle(H5Aopen(object, name.c_str(), H5P_DEFAULT)))) attributes[name] = std::move(*value);
+  }
+  return attributes;
+}
+
+/// Nothing for what is not numbers in this file.
+std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const ReadOptions& options) {
+  const Handle type(H5Dget_type(id));
+  const Handle space(H5Dget_space(id));
+  const Handle properties(H5Dget_create_plist(id));
+  const H5T_class_t kind = H5Tget_class(type);
+  if ((kind != H5T_FLOAT && kind != H5T_INTEGER) || H5Sget_simple_extent_type(space) == H5S_NULL ||
+      H5Pget_layout(properties) == H5D_VIRTUAL || H5Pget_external_count(properties) != 0) {
+    return std::nullopt;
+  }
+  std::vector<hsize_t> shape(check(H5Sget_simple_extent_ndims(space)));
+  check(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
+  Dataset dataset;
+  dataset.shape.assign(shape.begin(), shape.end());
+  const bool narrow = H5Tget_size(type) < 4 || (H5Tget_size(type) == 4 && H5Tget_sign(type) == H5T_SGN_2);
+  dataset.type = kind == H5T_FLOAT ? Dataset::Type::float64 : narrow ? Dataset::Type::int32 : Dataset::Type::int64;
+  auto attributes = read_attributes(id);
+  if (const auto* description = std::get_if<std::string>(&attributes["description"])) dataset.description = *description;
+  if (options.scalars_only && !shape.empty()) return dataset;
+
+  auto bytes = static_cast<double>(dataset.number_bytes());
+  for (const hsize_t extent : shape) bytes *= static_cast<double>(extent);
+  if (bytes > 1 << 20) require_memory(bytes, path);
+  if (bytes > 0 && H5Dget_storage_size(id) == 0) throw hdf5::Failure("it has a shape but no data");
+  Buffer<std::byte> data(static_cast<std::size_t>(bytes));
+  if (!data.empty()) check(H5Dread(id, hdf5::native_type(dataset.type), H5S_ALL, H5S_ALL, H5P_DEFAULT, data.data()));
+  dataset.bytes = std::move(data);
+  return dataset;
+}
+
+void check_format(const Record& record) {
+  if (record.text("format") != "subfield") throw InputError("it is an HDF5 file, but not one of subfield's: its root has no format = \"subfield\"");
+  const auto& root = record.attributes.at("/");
+  const auto* version = root.contains("format_version") ? std::get_if<std::int64_t>(&root.at("format_version")) : nullptr;
+  if (version == nullptr || *version < 1) throw InputError("it has no valid format_version");
+  if (*version > format_version) {
+    throw InputError(fmt::format("its format version {} is newer than this release reads ({}); upgrade subfield", *version, format_version));
+  }
+}
+
+Record read_contents(hid_t file, const ReadOptions& options, std::string& place) {
+  Record record;
+  record.attributes["/"] = read_attributes(file);
+  check_format(record);
+  std::vector<std::string> paths;
+  const auto collect = [](hid_t, const char* name, const H5L_info_t* link, void* out) -> herr_t {
+    if (link->type == H5L_TYPE_HARD) static_cast<std::vector<std::string>*>(out)->push_back(std::string("/") + name);
+    return 0;
+  };
+  check(H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, collect, &paths));
+  for (const std::string& path : paths) {
+    place = " at " + path;
+    const Handle object(H5Oopen(file, path.c_str(), H5P_DEFAULT));
+    if (H5Iget_type(object) == H5I_GROUP) record.attributes[path] = read_attributes(object);
+    if (H5Iget_type(object) != H5I_DATASET) continue;
+    if (auto dataset = read_dataset(object, path, options)) record.datasets[path] = std::move(*dataset);
+  }
+  return record;
+}
+
+}  // namespace
+
+Record read_record(const std::filesystem::path& path, const ReadOptions& options) {
+  require_readable(path);
+  std::string place;
+  try {
+    const std::optional<Seal> seal = read_seal(path);
+    if (seal && !(options.scalars_only && seal->untouched) && !is_intact(path, *seal)) {
+      throw InputError(fmt::format("it is damaged: bytes 0 to {} do not match their checksum", seal->size));
+    }
+    const auto lock = hdf5::enter();
+    if (H5Fis_hdf5(path.c_str()) <= 0) throw InputError("it is not an HDF5 file: there is no signature at offset 0");
+    return read_contents(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access())), options, place);
+  } catch (const hdf5::Failure& failure) {
+    throw InputError(fmt::format("{}: it is damaged{}: {}", path.string(), place, failure.what()));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+  }
+}
+
+}  // namespace subfield

@@ -1,0 +1,44 @@
+#include "subfield/formats/hdf5/seal.h"
+
+#include <array>
+#include <fstream>
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include "subfield/formats/io/hash.h"
+
+namespace subfield {
+namespace {
+
+/// The seal is a line of text: the mark, then the key, the hash and the time, each after a space.
+constexpr std::string_view mark = "\nsubfield-seal-1";
+constexpr std::size_t field_width = 32;
+constexpr std::size_t seal_size = mark.size() + 3 * (field_width + 1) + 1;
+
+std::string time_field(const timespec& time) { return fmt::format("{:022}.{:09}", time.tv_sec, time.tv_nsec); }
+
+}  // namespace
+
+void append_seal(OutputFile& file, const std::string& key) {
+  timespec now{};
+  clock_gettime(CLOCK_REALTIME, &now);
+  file.write(fmt::format("{} {:-<32.32} {} {}\n", mark, key, hash_file(file.temporary_path()), time_field(now)));
+  const std::array times{now, now};
+  futimens(file.descriptor(), times.data());
+}
+
+std::optional<Seal> read_seal(const Path& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode) || status.st_size < static_cast<off_t>(seal_size)) return std::nullopt;
+  const std::uint64_t size = status.st_size - seal_size;
+  std::string text(seal_size, '\0');
+  std::ifstream(path, std::ios::binary).seekg(static_cast<std::streamoff>(size)).read(text.data(), seal_size);
+  if (!text.starts_with(mark)) return std::nullopt;
+  const auto field = [&](std::size_t i) { return text.substr(mark.size() + 1 + i * (field_width + 1), field_width); };
+  return Seal{field(0), field(1), size, field(2) == time_field(status.st_mtim)};
+}
+
+bool is_intact(const Path& path, const Seal& seal) { return hash_file(path, seal.size) == seal.hash; }
+
+}  // namespace subfield

@@ -1,0 +1,137 @@
+#include "subfield/formats/hdf5/write.h"
+
+#include <algorithm>
+#include <cstring>
+#include <set>
+
+#include "subfield/formats/hdf5/fletcher.h"
+#include "subfield/formats/hdf5/handle.h"
+#include "subfield/formats/hdf5/seal.h"
+#include "subfield/formats/io/text.h"
+#include "subfield/formats/version.h"
+
+namespace subfield {
+namespace {
+
+using hdf5::check;
+using hdf5::Handle;
+
+Handle creation_properties(hid_t kind) {
+  Handle properties(H5Pcreate(kind));
+  check(H5Pset_obj_track_times(properties, false));
+  return properties;
+}
+
+Handle dataspace(const std::vector<hsize_t>& shape) { return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr)); }
+
+void write_attribute(hid_t object, const std::string& name, const Attribute& value) {
+  const auto write = [&](hid_t type, const std::vector<hsize_t>& shape, const void* data) {
+    check(H5Awrite(Handle(H5Acreate2(object, name.c_str(), type, dataspace(shape), H5P_DEFAULT, H5P_DEFAULT)), type, data));
+  };
+  if (const auto* number = std::get_if<std::int64_t>(&value)) return write(H5T_NATIVE_INT64, {}, number);
+  if (const auto* list = std::get_if<std::vector<std::int64_t>>(&value)) return write(H5T_NATIVE_INT64, {list->size()}, list->data());
+  const std::string text = valid_utf8(std::get<std::string>(value));
+  const char* characters = text.c_str();
+  write(hdf5::text_type(), {}, static_cast<const void*>(&characters));
+}
+
+/// Chunks are runs of the array: they split its first axis whose slices are small enough, evenly.
+struct Chunking {
+  explicit Chunking(const Dataset& dataset) : extent(dataset.shape.begin(), dataset.shape.end()) {
+    constexpr std::size_t most_bytes = 1 << 19;  // Fits the second-level cache, and a reader's chunk cache.
+    slice_bytes = dataset.bytes.size() / extent[0];
+    for (; slice_bytes > most_bytes; slice_bytes /= extent[++axis]) extent[axis] = 1;
+    const std::size_t chunks = (extent[axis] * slice_bytes + most_bytes - 1) / most_bytes;
+    extent[axis] = (extent[axis] + chunks - 1) / chunks;
+  }
+
+  std::vector<hsize_t> extent;
+  std::size_t axis = 0;
+  std::size_t slice_bytes = 0;
+};
+
+/// Writes the chunks as the Fletcher32 filter would have.
+void write_chunks(hid_t id, const Dataset& dataset, const Chunking& chunking) {
+  const std::size_t chunk_bytes = chunking.extent[chunking.axis] * chunking.slice_bytes;
+  Buffer<std::byte> chunk(chunk_bytes + sizeof(std::uint32_t));
+  std::vector<hsize_t> offset(dataset.shape.size(), 0);
+  for (std::size_t done = 0; done < dataset.bytes.size();) {
+    const std::size_t count = std::min<std::size_t>(chunk_bytes, (dataset.shape[chunking.axis] - offset[chunking.axis]) * chunking.slice_bytes);
+    std::memcpy(chunk.data(), dataset.bytes.data() + done, count);
+    std::memset(chunk.data() + count, 0, chunk_bytes - count);
+    const std::uint32_t checksum = hdf5::fletcher32({chunk.data(), chunk_bytes});
+    std::memcpy(chunk.data() + chunk_bytes, &checksum, sizeof(checksum));
+    check(H5Dwrite_chunk(id, H5P_DEFAULT, 0, offset.data(), chunk.size(), chunk.data()));
+    done += count;
+    for (std::size_t axis = chunking.axis; (offset[axis] += chunking.extent[axis]) >= dataset.shape[axis] && axis > 0; --axis) offset[axis] = 0;
+  }
+}
+
+void write_dataset(hid_t file, const std::string& path, const Dataset& dataset) {
+  const Handle properties = creation_properties(H5P_DATASET_CREATE);
+  std::optional<Chunking> chunking;
+  if (dataset.shape.empty()) {
+    check(H5Pset_layout(properties, H5D_COMPACT));  // In the object's header, which is checksummed.
+  } else if (dataset.size() > 0) {
+    chunking.emplace(dataset);
+    check(H5Pset_chunk(properties, static_cast<int>(dataset.shape.size()), chunking->extent.data()));
+    check(H5Pset_fletcher32(properties));
+  }
+  const hid_t type = hdf5::native_type(dataset.type);
+  Handle id(H5Dcreate2(file, path.c_str(), type, dataspace({dataset.shape.begin(), dataset.shape.end()}), H5P_DEFAULT, properties, H5P_DEFAULT));
+  write_attribute(id, "description", dataset.description);
+  if (chunking) write_chunks(id, dataset, *chunking);
+  if (dataset.shape.empty()) check(H5Dwrite(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, dataset.bytes.data()));
+  id.close();
+}
+
+void write_contents(hid_t file, const Record& record) {
+  std::set<std::string> groups;
+  const Handle group_properties = creation_properties(H5P_GROUP_CREATE);
+  for (const auto& [path, dataset] : record.datasets) {
+    if (dataset.transient) continue;
+    for (std::size_t slash = path.find('/', 1); slash != std::string::npos; slash = path.find('/', slash + 1)) {
+      const auto [group, added] = groups.insert(path.substr(0, slash));
+      if (added) Handle(H5Gcreate2(file, group->c_str(), H5P_DEFAULT, group_properties, H5P_DEFAULT)).close();
+    }
+    write_dataset(file, path, dataset);
+  }
+  for (const auto& [path, attributes] : record.attributes) {
+    if (path != "/" && !groups.contains(path)) continue;
+    const Handle group(H5Gopen2(file, path.c_str(), H5P_DEFAULT));
+    for (const auto& [name, value] : attributes) write_attribute(group, name, value);
+  }
+}
+
+}  // namespace
+
+void write_plain_hdf5(OutputFile& file, const Record& record) {
+  const auto lock = hdf5::enter();
+  try {
+    Handle id(H5Fcreate(file.temporary_path().c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE), hdf5::file_access()));
+    write_contents(id, record);
+    check(H5Fflush(id, H5F_SCOPE_LOCAL));
+    id.close();
+  } catch (const hdf5::Failure& failure) {
+    file.fail(failure.what());
+  }
+}
+
+void write_record(OutputFile& file, const Record& record) {
+  Record stamped = record;
+  auto& root = stamped.attributes["/"];
+  root["format"] = "subfield";
+  root["format_version"] = std::int64_t{format_version};
+  root["software_version"] = software_version();
+  for (const auto& [name, value] : {std::pair{"stage_type", "convert"}, {"key", ""}, {"parameters", "{}"}, {"inputs", "{}"}}) root.try_emplace(name, value);
+  write_plain_hdf5(file, stamped);
+  append_seal(file, stamped.text("key"));
+}
+
+void write_record(const std::filesystem::path& path, const Record& record) {
+  OutputFile file(path);
+  write_record(file, record);
+  file.commit();
+}
+
+}  // namespace subfield

@@ -1,0 +1,33 @@
+#include "subfield/formats/io/hash.h"
+
+#include <algorithm>
+#include <fstream>
+#include <memory>
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+namespace subfield {
+namespace {
+
+std::string hexadecimal(XXH128_hash_t hash) { return fmt::format("{:016x}{:016x}", hash.high64, hash.low64); }
+
+}  // namespace
+
+std::string hash_text(std::string_view text) { return hexadecimal(XXH3_128bits(text.data(), text.size())); }
+
+std::string hash_file(const Path& path, std::uint64_t size) {
+  constexpr std::uint64_t block = 1 << 17;
+  require_readable(path);
+  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
+  XXH3_128bits_reset(state.get());
+  std::ifstream file(path, std::ios::binary);
+  std::string buffer(block, '\0');
+  for (; file && size > 0; size -= file.gcount()) {
+    file.read(buffer.data(), static_cast<std::streamsize>(std::min(size, block)));
+    XXH3_128bits_update(state.get(), buffer.data(), file.gcount());
+  }
+  return hexadecimal(XXH3_128bits_digest(state.get()));
+}
+
+}  // namespace subfield

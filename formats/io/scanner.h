@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace subfield {
+
+/// Whether `word` is `lower_case` in any letter case.
+bool same_word(std::string_view word, std::string_view lower_case);
+
+/// Throws InputError, starting with `place`, if `count` items of at least `least_bytes` each cannot be in `remaining` bytes.
+void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes, std::size_t remaining);
+
+/// Reads decoded text as lines of words, for every text format. Lines end in LF, CRLF or CR, a backslash continues one,
+/// `#` starts a comment, and empty lines are passed over. Errors are InputErrors that start with the file and the line.
+class Scanner {
+ public:
+  /// `text` must outlive the scanner.
+  Scanner(std::string name, std::string_view text) : name_(std::move(name)), at_(text.data()), end_(text.data() + text.size()) {}
+
+  /// Goes to the next line that has a word, passing over the rest of this one. False at the end of the text.
+  bool next_line();
+  /// The same, but the end is an error: the file ends after `index` of `count` `items`.
+  void require_line(std::int64_t index, std::int64_t count, std::string_view items);
+  /// An error if there is another line after `count` `items`.
+  void require_end(std::int64_t count, std::string_view items);
+
+  /// Whether this line has another word.
+  bool has_word();
+  /// Empty at the end of the line.
+  std::string_view word();
+  /// An error if this line has another word.
+  void end_line();
+  /// Passes over the rest of this line, whatever it holds.
+  void skip_line();
+
+  /// The next word, which must be finite, or whole and in range. `what` names it in an error.
+  double number(std::string_view what);
+  std::int64_t integer(std::string_view what, std::int64_t least, std::int64_t most);
+  /// A count of `items` that the rest of the text has room for.
+  int count(std::string_view items, std::size_t least_bytes);
+
+  /// Any number, finite or not.
+  double parse_number(std::string_view word, std::string_view what) const;
+  std::int64_t parse_integer(std::string_view word, std::string_view what, std::int64_t least, std::int64_t most) const;
+
+  const char* position() const { return at_; }
+  std::size_t remaining() const { return end_ - at_; }
+  std::int64_t line() const { return line_; }
+  /// "file:line".
+  std::string place() const;
+  [[noreturn]] void fail(std::string_view cause) const;
+  /// Says that `word` is not `what` was expected, and why if that is plain.
+  [[noreturn]] void reject(std::string_view word, std::string_view what) const;
+
+ private:
+  void pass_line_break();
+
+  std::string name_;
+  const char* at_;
+  const char* end_;
+  std::int64_t line_ = 0;
+};
+
+}  // namespace subfield

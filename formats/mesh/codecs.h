@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "subfield/formats/io/files.h"
+#include "subfield/geometry/mesh/polygon_soup.h"
+#include "subfield/geometry/parameterization/integrate.h"
+
+/// One file per mesh format. A parser takes the file's bytes, and its name for errors; whatever the bytes are, it returns a
+/// soup with finite points and indices in range, or throws InputError.
+namespace subfield {
+
+PolygonSoup parse_obj(const std::string& name, std::string bytes);
+PolygonSoup parse_off(const std::string& name, std::string bytes);
+PolygonSoup parse_ply(const std::string& name, std::string bytes);
+PolygonSoup parse_stl(const std::string& name, std::string bytes);
+
+/// With coordinates in `uv`, which may be empty, a material and a checker texture are written beside it.
+void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, const CornerUVs& uv);
+void write_off(OutputFile& file, const TriangleMesh& mesh);
+/// Binary, in double precision.
+void write_ply(OutputFile& file, const TriangleMesh& mesh);
+/// ASCII, as the binary form has single precision only.
+void write_stl(OutputFile& file, const TriangleMesh& mesh);
+
+}  // namespace subfield

@@ -1,0 +1,98 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "subfield/formats/io/row_writer.h"
+#include "subfield/formats/io/scanner.h"
+#include "subfield/formats/io/text.h"
+#include "subfield/formats/mesh/codecs.h"
+#include "subfield/formats/view/checker.h"
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/parameterization/quality.h"
+
+namespace subfield {
+namespace {
+
+/// Passes over a statement that holds no surface.
+void skip_statement(Scanner& scanner, std::string_view keyword) {
+  const auto is_letter = [](char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0 || c == '_'; };
+  if (same_word(keyword, "surf")) scanner.fail("free-form surfaces are not read; export the model as polygons");
+  if (!std::all_of(keyword.begin(), keyword.end(), is_letter) && !same_word(keyword, "curv2")) scanner.reject(keyword, "an OBJ statement such as v or f");
+  // A name may end in a backslash, so only lists of numbers are followed onto their next line.
+  for (const char* listing : {"vt", "vn", "vp", "l", "p", "curv", "curv2", "parm"}) {
+    while (same_word(keyword, listing) && scanner.has_word()) scanner.word();
+  }
+}
+
+/// A name that an OBJ or MTL statement can hold as one word.
+std::string one_word(std::string name) {
+  std::replace_if(name.begin(), name.end(), [](unsigned char c) { return c <= ' ' || c == '#' || c == '\\'; }, '_');
+  return name.starts_with('-') ? "_" + name : name;
+}
+
+}  // namespace
+
+PolygonSoup parse_obj(const std::string& name, std::string bytes) {
+  const std::string text = decode_text(std::move(bytes));
+  Scanner scanner(name, text);
+  PolygonSoup soup;
+  std::int64_t highest = 0;  // A face may come before its vertices.
+  std::int64_t highest_line = 0;
+  while (scanner.next_line()) {
+    const std::string_view keyword = scanner.word();
+    if (same_word(keyword, "v")) {
+      Vec3& point = soup.vertices.emplace_back();
+      for (double& coordinate : point) coordinate = scanner.number("a coordinate");
+      while (scanner.has_word()) scanner.parse_number(scanner.word(), "a weight or a colour");
+    } else if (same_word(keyword, "f") || same_word(keyword, "fo")) {
+      const std::int64_t count = std::ssize(soup.vertices);
+      for (std::string_view word = scanner.word(); !word.empty(); word = scanner.word()) {
+        const std::string_view number = word[0] == '/' ? word : std::string_view(word.begin(), std::find(word.begin(), word.end(), '/'));
+        const std::int64_t index = scanner.parse_integer(number, "a vertex number", -INT32_MAX, INT32_MAX);
+        if (index == 0) scanner.fail("face uses vertex 0, but OBJ counts from 1");
+        if (index < -count) scanner.fail(fmt::format("face uses vertex {}, but only {} come before it", index, count));
+        if (index > highest) std::tie(highest, highest_line) = std::pair(index, scanner.line());
+        soup.corners.push_back(static_cast<int>(index < 0 ? count + index : index - 1));
+      }
+      if (const auto size = std::ssize(soup.corners) - soup.first.back(); size < 3) {
+        scanner.fail(fmt::format("a face needs at least 3 vertices, but this one has {}; is the file truncated?", size));
+      }
+      soup.close_polygon();
+    } else {
+      skip_statement(scanner, keyword);
+    }
+  }
+  if (highest > std::ssize(soup.vertices)) {
+    throw InputError(fmt::format("{}:{}: face uses vertex {}, but the file has {}", name, highest_line, highest, soup.vertices.size()));
+  }
+  return soup;
+}
+
+void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, const CornerUVs& uv) {
+  OutputFile& file = files.add(path);
+  const std::string stem = one_word(path.stem().string());
+  if (!uv.empty()) file.write(fmt::format("mtllib {}.mtl\n", stem));
+  write_rows(file, mesh.vertex_count(), [&](int v, RowBuffer& row) { row << "v " << mesh.position(v) << '\n'; });
+  if (uv.empty()) {
+    return write_rows(file, mesh.face_count(), [&](int f, RowBuffer& row) {
+      row << "f " << mesh.tail(3 * f) + 1 << ' ' << mesh.tail(3 * f + 1) + 1 << ' ' << mesh.tail(3 * f + 2) + 1 << '\n';
+    });
+  }
+  const UVVertices shared(mesh, uv);
+  write_rows(file, static_cast<int>(shared.corner.size()), [&](int i, RowBuffer& row) {
+    row << "vt " << uv[shared.corner[i]].real() << ' ' << uv[shared.corner[i]].imag() << '\n';
+  });
+  file.write("usemtl checker\n");
+  write_rows(file, mesh.face_count(), [&](int f, RowBuffer& row) {
+    row << 'f';
+    for (int h = 3 * f; h < 3 * f + 3; ++h) row << ' ' << mesh.tail(h) + 1 << '/' << shared.of_corner[h] + 1;
+    row << '\n';
+  });
+  // Coordinates are in mesh units, so the material scales the texture to suit.
+  const double scale = 1 / (checker_texture_squares * checker_square_size(uv));
+  files.add(path.parent_path() / (stem + ".mtl"))
+      .write(fmt::format("newmtl checker\nKa 0.2 0.2 0.2\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd -s {0:.6g} {0:.6g} 1 {1}_checker.png\n", scale, stem));
+  files.add(path.parent_path() / (stem + "_checker.png")).write(checker_texture_png());
+}
+
+}  // namespace subfield

@@ -1,0 +1,114 @@
+#include "subfield/formats/record.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/error.h"
+
+namespace subfield {
+namespace {
+
+bool is_within(const std::string& path, const std::string& group) { return path == group || path.starts_with(group + "/"); }
+
+template <class Number>
+Dataset converted(const Dataset& dataset, const std::string& path) {
+  Buffer<Number> values(dataset.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double value = dataset.number(i);
+    if (std::is_integral_v<Number> && !(value == std::floor(value) && std::abs(value) < static_cast<double>(std::numeric_limits<Number>::max()))) {
+      throw InputError(fmt::format("{} holds {}, where a whole number in range belongs", path, value));
+    }
+    values[i] = static_cast<Number>(value);
+  }
+  return Dataset::of<Number>(SharedArray<Number>(std::move(values)), dataset.shape, dataset.description);
+}
+
+}  // namespace
+
+std::size_t Dataset::size() const { return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies<>()); }
+
+double Dataset::number(std::size_t i) const {
+  const std::byte* at = bytes.data() + i * number_bytes();
+  if (type == Type::float64) return *reinterpret_cast<const double*>(at);
+  return type == Type::int32 ? *reinterpret_cast<const int*>(at) : static_cast<double>(*reinterpret_cast<const std::int64_t*>(at));
+}
+
+bool Record::has(const std::string& path) const {
+  const auto below = datasets.lower_bound(path + "/");
+  return datasets.contains(path) || (below != datasets.end() && is_within(below->first, path));
+}
+
+Dataset Record::require(const std::string& path, Dataset::Type type, const Shape& shape) const {
+  const auto found = datasets.find(path);
+  if (found == datasets.end()) throw InputError(fmt::format("there is no {}", path));
+  const Dataset& dataset = found->second;
+  const auto fits = [](std::size_t wanted, std::size_t extent) { return wanted == any || wanted == extent; };
+  if (!std::equal(shape.begin(), shape.end(), dataset.shape.begin(), dataset.shape.end(), fits)) {
+    throw InputError(fmt::format("{} has the shape ({}), which does not fit the rest", path, fmt::join(dataset.shape, ", ")));
+  }
+  if (dataset.bytes.size() != dataset.size() * dataset.number_bytes()) throw InputError(fmt::format("the numbers of {} were not read", path));
+  if (dataset.type == type) return dataset;
+  return type == Dataset::Type::float64 ? converted<double>(dataset, path)
+         : type == Dataset::Type::int32 ? converted<int>(dataset, path)
+                                        : converted<std::int64_t>(dataset, path);
+}
+
+void Record::copy(const Record& other, const std::string& path) {
+  for (const auto& [name, dataset] : other.datasets) {
+    if (is_within(name, path)) datasets[name] = dataset;
+  }
+  for (const auto& [name, group] : other.attributes) {
+    if (is_within(name, path)) attributes[name] = group;
+  }
+}
+
+std::string Record::text(const std::string& name) const {
+  const auto root = attributes.find("/");
+  if (root == attributes.end() || !root->second.contains(name)) return {};
+  const auto* value = std::get_if<std::string>(&root->second.at(name));
+  return value != nullptr ? *value : std::string();
+}
+
+void Record::set_metric(const std::string& name, double value, std::string description) {
+  datasets["/metrics/" + name] = Dataset::of<double>(SharedArray<double>(std::vector{value}), {}, std::move(description));
+}
+
+void Record::set_count(const std::string& name, std::int64_t value, std::string description) {
+  datasets["/metrics/" + name] = Dataset::of<std::int64_t>(SharedArray<std::int64_t>(std::vector{value}), {}, std::move(description));
+}
+
+std::optional<double> Record::metric(const std::string& name) const {
+  const std::vector<double> values = series("/metrics/" + name);
+  return values.size() == 1 ? std::optional(values[0]) : std::nullopt;
+}
+
+std::map<std::string, Dataset> Record::metrics() const {
+  constexpr std::string_view prefix = "/metrics/";
+  std::map<std::string, Dataset> found;
+  for (const auto& [path, dataset] : datasets) {
+    if (path.starts_with(prefix) && dataset.shape.empty()) found[path.substr(prefix.size())] = dataset;
+  }
+  return found;
+}
+
+void Record::set_series(const std::string& path, std::vector<double> values, std::string description) {
+  const std::size_t count = values.size();
+  datasets[path] = Dataset::of<double>(SharedArray<double>(std::move(values)), {count}, std::move(description));
+}
+
+std::vector<double> Record::series(const std::string& path) const {
+  const auto found = datasets.find(path);
+  if (found == datasets.end()) return {};
+  std::vector<double> values(found->second.bytes.size() / found->second.number_bytes());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = found->second.number(i);
+  return values;
+}
+
+std::string format_metric(const Dataset& metric) {
+  return metric.type == Dataset::Type::float64 ? fmt::format("{:.4g}", metric.number(0)) : fmt::format("{:.0f}", metric.number(0));
+}
+
+}  // namespace subfield

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "subfield/formats/record.h"
+
+namespace subfield {
+
+struct Report {
+  /// One page that needs no other file.
+  std::string html;
+  /// A PNG.
+  std::string thumbnail;
+  /// The metrics that sum the job up.
+  Record figures;
+};
+
+/// `stages` are a job's records, each after its inputs.
+Report make_report(const std::string& job, const std::vector<Record>& stages);
+
+struct IndexRow {
+  std::string job;
+  std::string state;
+  std::string error;
+  /// Relative paths; empty if the job has no report.
+  std::string page;
+  std::string thumbnail;
+  std::map<std::string, Dataset> figures;
+};
+
+/// A page with a sortable table of a batch's jobs.
+std::string make_index(const std::vector<IndexRow>& rows);
+
+}  // namespace subfield

@@ -1,0 +1,11 @@
+# Header-only here: CGAL runs without GMP, on Boost's multiprecision numbers.
+find_path(SUBFIELD_CGAL_INCLUDE_DIR CGAL/Surface_mesh.h REQUIRED)
+find_path(SUBFIELD_SPECTRA_INCLUDE_DIR Spectra/SymEigsSolver.h REQUIRED)
+
+subfield_layer(geometry)
+target_include_directories(subfield_geometry SYSTEM PRIVATE ${SUBFIELD_CGAL_INCLUDE_DIR} ${SUBFIELD_SPECTRA_INCLUDE_DIR})
+target_compile_definitions(subfield_geometry PRIVATE CGAL_DISABLE_GMP CGAL_NDEBUG)
+target_link_libraries(subfield_geometry PUBLIC Eigen3::Eigen PRIVATE TBB::tbb fmt::fmt subfield::cholmod)
+
+# CGAL's interval arithmetic changes the rounding mode.
+set_source_files_properties(mesh/repair_cgal.cpp mesh/remesh_cgal.cpp PROPERTIES COMPILE_OPTIONS "-O2;-frounding-math")

@@ -1,0 +1,93 @@
+#include "subfield/geometry/applications/advection.h"
+
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "subfield/geometry/applications/function_basis.h"
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/limits.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/eigenproblem.h"
+
+namespace subfield {
+namespace {
+
+using Eigen::VectorXd;
+
+/// -<field, grad f> on the faces, averaged by area to the vertices, times `row_scale`.
+SparseMatrix transport_operator(const TriangleMesh& mesh, const DirectionalField& field, const VectorXd& row_scale) {
+  return sparse_rows(mesh.vertex_count(), mesh.vertex_count(), [&](int v, RowBuilder& row) {
+    mesh.for_each_outgoing(v, [&](int out) {
+      const int f = face_of(out);
+      const Vec3 across = row_scale[v] / 6 * mesh.normal(f).cross(field.vectors[f]);
+      for (int h = 3 * f; h < 3 * f + 3; ++h) row.add(mesh.tail(h), across.dot(mesh.edge(next(h))));
+    });
+  });
+}
+
+double estimate_norm(const LinearMap& map, Eigen::Index size) {
+  constexpr int iterations = 20;
+  VectorXd x = generic_vector(size).normalized();
+  double largest = 0;
+  for (int i = 0; i < iterations; ++i) {
+    x = map(x);
+    largest = std::max(largest, x.norm());
+    x.normalize();
+  }
+  return largest;
+}
+
+/// exp(time map) x, for a time short enough that the series loses few digits to cancellation.
+VectorXd taylor_exponential(const LinearMap& map, double time, VectorXd x) {
+  constexpr int max_terms = 200;
+  VectorXd term = x;
+  for (int k = 1; k <= max_terms; ++k) {
+    term = map(term) * (time / k);
+    x += term;
+    if (!x.allFinite()) break;
+    if (term.norm() <= std::numeric_limits<double>::epsilon() * x.norm()) return x;
+  }
+  throw SolverError("the advected function grows without bound; use a shorter time");
+}
+
+}  // namespace
+
+TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const VectorXd& initial, const AdvectionOptions& options) {
+  constexpr double longest_reach = 4;  // The norm of one series's exponent.
+  constexpr double max_series = 1e6;
+  const TriangleMesh& mesh = surface.fine;
+  require_field_fits(mesh, field);
+  if (field.n != 1) throw InputError(fmt::format("advection needs a vector field (N = 1), not N = {}", field.n));
+  if (initial.size() != mesh.vertex_count()) throw InputError("the initial function needs a value for each fine vertex");
+  if (options.steps < 1) throw InputError("advection needs at least one step");
+  require_memory(8.0 * (options.steps + 1) * mesh.vertex_count(), fmt::format("{} steps of advection", options.steps));
+
+  // In the full basis the weights cancel, and no solve is needed.
+  const bool full = options.basis.kind == BasisOptions::Kind::full;
+  const VectorXd areas = vertex_areas(mesh);
+  const VectorXd weights = options.use_mass && !full ? areas : VectorXd::Ones(areas.size());
+  const FunctionBasis basis(surface, options.basis, FunctionBasis::Role::functions);
+  const SparseMatrix transport = basis.reduce(transport_operator(mesh, field, weights.cwiseQuotient(areas)));
+  std::optional<Cholesky> gram;
+  if (!full) gram.emplace(basis.reduce(diagonal_matrix(weights)));
+  const auto solve = [&](const VectorXd& x) { return gram ? gram->solve(x) : x; };
+  const LinearMap rate = [&](const VectorXd& x) { return solve(times(transport, x)); };
+
+  const double step = options.time / options.steps;
+  const double pieces = std::max(1.0, std::ceil(std::abs(step) * estimate_norm(rate, basis.size()) / longest_reach));
+  if (!(pieces * options.steps <= max_series)) {
+    throw InputError(fmt::format("in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", options.time));
+  }
+  TimeSeries values(options.steps + 1, mesh.vertex_count());
+  VectorXd x = solve(basis.restrict(weights.cwiseProduct(initial)));
+  values.row(0) = basis.expand(x);
+  for (int i = 1; i <= options.steps; ++i) {
+    for (int piece = 0; piece < pieces; ++piece) x = taylor_exponential(rate, step / pieces, std::move(x));
+    values.row(i) = basis.expand(x);
+  }
+  return values;
+}
+
+}  // namespace subfield

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "subfield/geometry/calculus/restricted.h"
+#include "subfield/geometry/fields/rosy.h"
+
+namespace subfield {
+
+struct DesignedField {
+  /// N = 1, on the cage.
+  DirectionalField field;
+  /// Its squared curl and divergence under the masses.
+  double energy = 0;
+  /// The largest distance of a vector from its hard constraint, over the largest constraint.
+  double constraint_error = 0;
+  int iterations = 0;
+};
+
+/// The vector field of least Hodge energy that takes the constraints' vectors, projected to their faces. A weighted
+/// constraint adds its weight times the squared distance to the energy. Components without a constraint get a zero field.
+DesignedField design_field(const TriangleMesh& cage, const Masses& masses, std::span<const Constraint> constraints);
+
+}  // namespace subfield

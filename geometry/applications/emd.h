@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "subfield/geometry/applications/basis.h"
+#include "subfield/geometry/fields/directional_field.h"
+
+namespace subfield {
+
+struct TransportOptions {
+  BasisOptions basis = {};
+  /// On both relative residuals of ADMM.
+  double tolerance = 1e-3;
+  int iterations = 5000;
+};
+
+struct Transport {
+  /// The 1-Wasserstein distance. It is the cost of `flow`, which is feasible, so a smaller basis can only raise it.
+  double distance = 0;
+  /// On the fine mesh, from the source to the target; no flux crosses the boundary.
+  DirectionalField flow;
+  bool converged = false;
+  std::vector<double> primal_residuals;
+  std::vector<double> dual_residuals;
+};
+
+/// The earth mover's distance between two densities on the fine vertices, each scaled to mass 1, by ADMM on Beckmann's
+/// problem (Solomon et al. 2014). The flow is one fixed solution of the divergence constraint, plus a turned gradient from
+/// the basis, plus a harmonic field. Throws InputError for a density that is negative or zero, or if the two weigh
+/// differently on a component.
+Transport earth_movers_distance(const SubdivisionSurface& surface, const Eigen::VectorXd& source, const Eigen::VectorXd& target,
+                                const TransportOptions& options = {});
+
+}  // namespace subfield

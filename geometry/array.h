@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace subfield {
+namespace detail {
+
+void* allocate_bytes(std::size_t size);
+void free_bytes(void* data, std::size_t size) noexcept;
+
+template <class T>
+struct UninitializedAllocator {
+  using value_type = T;
+  UninitializedAllocator() = default;
+  template <class U>
+  UninitializedAllocator(const UninitializedAllocator<U>& /*other*/) {}
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_bytes(count * sizeof(T))); }
+  void deallocate(T* data, std::size_t count) noexcept { free_bytes(data, count * sizeof(T)); }
+  template <class U>
+  void construct(U* /*place*/) noexcept {}
+  bool operator==(const UninitializedAllocator&) const = default;
+};
+
+}  // namespace detail
+
+/// A vector of plain numbers for arrays of the fine mesh's size: `Buffer<T>(n)` leaves its elements unset, and large
+/// ones lie on huge pages.
+template <class T>
+using Buffer = std::vector<T, detail::UninitializedAllocator<T>>;
+
+/// An immutable array whose copies share one allocation, so that meshes and fields are cheap values.
+template <class T>
+class SharedArray {
+ public:
+  SharedArray() = default;
+
+  template <class Allocator>
+  SharedArray(std::vector<T, Allocator> values) {
+    auto held = std::make_shared<const std::vector<T, Allocator>>(std::move(values));
+    view_ = *held;
+    owner_ = std::move(held);
+  }
+
+  /// A view of memory that `owner` keeps alive.
+  SharedArray(std::shared_ptr<const void> owner, std::span<const T> view) : owner_(std::move(owner)), view_(view) {}
+
+  const T& operator[](std::size_t i) const { return view_[i]; }
+  const T* data() const { return view_.data(); }
+  const T* begin() const { return data(); }
+  const T* end() const { return data() + size(); }
+  std::size_t size() const { return view_.size(); }
+  bool empty() const { return view_.empty(); }
+  const std::shared_ptr<const void>& owner() const { return owner_; }
+
+ private:
+  std::shared_ptr<const void> owner_;
+  std::span<const T> view_;
+};
+
+}  // namespace subfield

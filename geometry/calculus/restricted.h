@@ -1,0 +1,23 @@
+#pragma once
+
+#include "subfield/geometry/subdivision/matrices.h"
+
+namespace subfield {
+
+/// The inner products of a coarse mesh's spaces. All three are positive definite.
+struct Masses {
+  /// M_V.
+  SparseMatrix vertices;
+  /// M_E, of integrated edge quantities.
+  SparseMatrix edges;
+  /// M_gamma.
+  SparseMatrix halfedge_forms;
+};
+
+/// The mesh's own: plain FEM.
+Masses fem_masses(const TriangleMesh& mesh);
+
+/// S^T M S: the fine mesh's inner products of subdivided coarse quantities. This is the Subdivision Halfedge-form Method.
+Masses restricted_masses(const TriangleMesh& fine, const SubdivisionMatrices& subdivision);
+
+}  // namespace subfield

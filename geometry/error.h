@@ -1,0 +1,25 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace subfield {
+
+/// Base of every exception that the library throws on purpose. `what()` is fit to show to a user.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A mesh, a field, a file or an option that cannot be used as given.
+class InputError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// A factorization that broke down, or an iteration that ran out of steps.
+class SolverError : public Error {
+ public:
+  using Error::Error;
+};
+
+}  // namespace subfield

@@ -1,0 +1,209 @@
+#include "subfield/geometry/fields/curl_removal.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <optional>
+
+#include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/lock_conditions.h"
+#include "subfield/geometry/fields/matching.h"
+#include "subfield/geometry/fields/singularity_repair.h"
+#include "subfield/geometry/parameterization/untangle.h"
+#include "subfield/geometry/parameterization/validity.h"
+
+namespace subfield {
+namespace {
+
+bool is_finished(const TriangleMesh& mesh, const DirectionalField& field) {
+  if (relative_curl(mesh, field) > curl_tolerance) return false;
+  return field.n <= 2 || find_defects(mesh, field_mode(mesh, field, 1).form, field.n, field.singularities).none();
+}
+
+/// `field` with each mode made curl-free by least squares; but with `map`, if there is one, as its mode 1.
+DirectionalField with_closed_modes(const TriangleMesh& mesh, DirectionalField field, std::optional<Buffer<EdgePair>> map) {
+  std::vector<Mode> modes;
+  for (const Mode& mode : field_modes(mesh, field)) {
+    const bool is_map = mode.frequency == 1 % field.n;
+    if (is_map && map) continue;
+    modes.push_back(nearest_closed_mode(mesh, field.matching, field.n, mode, is_map ? lock_conditions(mesh, field) : std::vector<FormCondition>()));
+  }
+  if (map) modes.push_back({1, std::move(*map)});
+  field.vectors = vectors_of_modes(mesh, field.n, modes);
+  return field;
+}
+
+/// The vertices within `rings` edges of a defect, ascending.
+std::vector<int> neighbourhood(const Topology& mesh, const MapDefects& defects, int rings) {
+  std::vector<bool> near(mesh.vertex_count(), false);
+  for (const int v : defects.wrong_cones) near[v] = true;
+  for (const int f : defects.flipped_faces) {
+    for (const int v : mesh.faces()[f]) near[v] = true;
+  }
+  for (int ring = 0; ring < rings; ++ring) {
+    const std::vector<bool> before = near;
+    for (int h = 0; h < mesh.halfedge_count(); ++h) {
+      if (before[mesh.tail(h)]) near[mesh.head(h)] = near[mesh.tail(prev(h))] = true;
+    }
+  }
+  std::vector<int> vertices;
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    if (near[v]) vertices.push_back(v);
+  }
+  return vertices;
+}
+
+/// The search for a valid map. Each failed attempt gives up a little more near its defects.
+class MapSearch {
+ public:
+  MapSearch(const TriangleMesh& mesh, const DirectionalField& field)
+      : mesh_(mesh), input_(field), original_(mesh, field), phases_(original_), field_(field),
+        weights_(relative_areas(mesh)), rounding_(mesh.face_count(), 0.0) {
+    if (split_impossible_cones(phases_)) follow_phases();
+  }
+
+  const DirectionalField& field() const { return field_; }
+
+  Untangled attempt(int max_steps) const {
+    return untangle(ClosedForms(mesh_, field_.matching, field_.n, 1), target(), weights_, lock_conditions(mesh_, field_), max_steps);
+  }
+
+  void give_way(const MapDefects& defects, int failures) {
+    const std::vector<int> near = neighbourhood(mesh_, defects, (failures - 1) / 2);
+    std::vector<bool> touched(mesh_.face_count(), false);
+    for (const int v : near) mesh_.for_each_outgoing(v, [&](int h) { touched[face_of(h)] = true; });
+    for (int f = 0; f < mesh_.face_count(); ++f) {
+      if (!touched[f]) continue;
+      weights_[f] = std::max(weights_[f], 1.0);
+      rounding_[f] = std::min(1.0, rounding_[f] + 0.25);
+    }
+    if (failures == 1) return;
+    const auto released = [&](const Lock& lock) { return touched[lock.face] && (lock.along_edge || failures > 4); };
+    if (std::erase_if(field_.locks, released) > 0 && failures <= 3) return;
+    cancel_or_move_singularities(phases_, near, 1 << (failures / 2));
+    follow_phases();
+  }
+
+ private:
+  /// Spreads the edits of the singularities, and turns the input's vectors along.
+  void follow_phases() {
+    std::vector<double> stiffness(mesh_.face_count(), 1e-2 / mesh_.face_count());
+    for (const Lock& lock : field_.locks) stiffness[lock.face] = std::numeric_limits<double>::infinity();
+    phases_.relax(original_.turns(), stiffness);
+    Buffer<Vec3> vectors(input_.vectors.size());
+    for (std::size_t i = 0; i < vectors.size(); ++i) {
+      const int f = static_cast<int>(i / input_.n);
+      vectors[i] = Eigen::AngleAxisd(phases_.angles()[f] - original_.angles()[f], mesh_.normal(f)) * input_.vectors[i];
+    }
+    field_ = {input_.n, std::move(vectors), phases_.matching(), phases_.singularities(), field_.locks};
+  }
+
+  /// Each face's image under the field, made a sound triangle where it is not one.
+  Buffer<EdgePair> target() const {
+    constexpr double most_anisotropy = 0.9;
+    constexpr double least_scale = 1e-2;
+    Buffer<EdgePair> triangles = field_mode(mesh_, field_, 1).form;
+    double size = 0;
+    for (const Vec3& vector : field_.vectors) size += vector.norm() / static_cast<double>(field_.vectors.size());
+    if (size == 0) size = 1;
+    for (int f = 0; f < mesh_.face_count(); ++f) {
+      const EdgePair flat = FaceFrame(mesh_, f).edges;
+      Jacobian j = Jacobian::between(flat, triangles[f]);
+      if (std::abs(j.a) < least_scale * size) j = {std::polar(least_scale * size, -phases_.angles()[f]), 0};
+      if (std::abs(j.b) > most_anisotropy * std::abs(j.a)) j.b *= most_anisotropy * std::abs(j.a) / std::abs(j.b);
+      triangles[f] = rounded(j(flat), rounding_[f]);
+    }
+    return triangles;
+  }
+
+  /// The triangle moved by `share` of the way to the nearest equilateral one.
+  static EdgePair rounded(const EdgePair& triangle, double share) {
+    if (share == 0) return triangle;
+    const EdgePair equilateral{1, std::polar(1.0, 2 * pi / 3)};
+    Jacobian shape = Jacobian::between(equilateral, triangle);
+    shape.b *= 1 - share;
+    return shape(equilateral);
+  }
+
+  const TriangleMesh& mesh_;
+  const DirectionalField& input_;
+  PhaseField original_;
+  PhaseField phases_;
+  DirectionalField field_;
+  std::vector<double> weights_;
+  /// Per face, how far its target has been moved toward an equilateral triangle.
+  std::vector<double> rounding_;
+};
+
+/// The singularities that a map without flipped faces really has.
+std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair> map, int n) {
+  std::vector<Singularity> cones;
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    const int numerator = n - static_cast<int>(std::lround(n * angle_sum(mesh, map, v) / (2 * pi)));
+    if (numerator != 0 && !mesh.on_boundary(v)) cones.push_back({v, numerator});
+  }
+  return cones;
+}
+
+DirectionalField search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps, CurlRemovalReport& report) {
+  constexpr int max_attempts = 14;
+  constexpr int attempts_before_accepting_cones = 6;
+  MapSearch search(mesh, input);
+  DirectionalField best;
+  Buffer<EdgePair> best_map;
+  std::pair<std::size_t, std::size_t> fewest{SIZE_MAX, SIZE_MAX};
+  for (report.attempts = 1;; ++report.attempts) {
+    Untangled result = search.attempt(max_steps);
+    const MapDefects defects = find_defects(mesh, result.map, input.n, search.field().singularities);
+    if (getenv("SFDEBUG1")) fprintf(stderr, "attempt %d: steps %zu flips %zu cones %zu sings %zu locks %zu\n", report.attempts, result.energies.size(), defects.flipped_faces.size(), defects.wrong_cones.size(), search.field().singularities.size(), search.field().locks.size());
+    if (const std::pair count{defects.flipped_faces.size(), defects.wrong_cones.size()}; count < fewest) {
+      fewest = count;
+      best = search.field();
+      best_map = std::move(result.map);
+      report.energies = std::move(result.energies);
+    }
+    const bool acceptable = fewest.first == 0 && report.attempts >= attempts_before_accepting_cones;
+    if (defects.none() || acceptable || report.attempts == max_attempts) break;
+    search.give_way(defects, report.attempts);
+  }
+  // Without a flip the map is valid for the cones that it has, which differ from the field's by whole turns.
+  if (fewest.first == 0) best.singularities = cones_of(mesh, best_map, input.n);
+  const bool edited = best.matching.data() != input.matching.data();
+  const DirectionalField result = with_closed_modes(mesh, best, std::move(best_map));
+  return edited ? comb(mesh, result) : result;
+}
+
+DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& field, int max_steps, CurlRemovalReport& report) {
+  if (is_finished(mesh, field)) return field;
+  // A curl-free field that was stored without its matching may have been given the wrong one.
+  if (field.locks.empty()) {
+    if (DirectionalField rematched = curl_matching(mesh, field.n, field.vectors); is_finished(mesh, rematched)) return rematched;
+  }
+  if (field.n > 2) return search_valid_map(mesh, field, max_steps, report);
+  DirectionalField result = with_closed_modes(mesh, field, std::nullopt);
+  result.singularities = find_singularities(mesh, result);
+  return result;
+}
+
+}  // namespace
+
+DirectionalField remove_curl(const TriangleMesh& mesh, const DirectionalField& field, const CurlRemovalOptions& options,
+                             CurlRemovalReport* report) {
+  require_field_fits(mesh, field);
+  CurlRemovalReport account;
+  DirectionalField result = closed_field(mesh, field, options.iterations, account);
+  if (report == nullptr) return result;
+  if (field.n > 2) {
+    const MapDefects defects = find_defects(mesh, field_mode(mesh, result, 1).form, field.n, result.singularities);
+    account.valid = defects.none();
+    account.flipped_faces = static_cast<int>(defects.flipped_faces.size());
+    account.wrong_cones = static_cast<int>(defects.wrong_cones.size());
+  }
+  const std::vector<int> before = numerators(mesh, field.singularities);
+  const std::vector<int> after = numerators(mesh, result.singularities);
+  for (int v = 0; v < mesh.vertex_count(); ++v) account.changed_singularities += int{before[v] != after[v]};
+  account.released_locks = static_cast<int>(field.locks.size() - result.locks.size());
+  *report = std::move(account);
+  return result;
+}
+
+}  // namespace subfield

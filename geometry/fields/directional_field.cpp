@@ -1,0 +1,117 @@
+#include "subfield/geometry/fields/directional_field.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/limits.h"
+#include "subfield/geometry/parallel.h"
+
+namespace subfield {
+namespace {
+
+/// The largest jump of the vectors' products with `edge`, which runs along `h`; 0 on the boundary. Adds the
+/// products' sizes to `size`.
+double jump_across(const TriangleMesh& mesh, const DirectionalField& field, int h, const Vec3& edge, double& size) {
+  const Vec3* own = &field.vector(face_of(h), 0);
+  const Vec3* other = &field.vector(face_of(mesh.twin(h) < 0 ? h : mesh.twin(h)), 0);
+  double jump = 0;
+  for (int k = 0, matched = field.matching[h]; k < field.n; ++k, matched = matched + 1 == field.n ? 0 : matched + 1) {
+    const double along = own[k].dot(edge);
+    jump = std::max(jump, std::abs(along - other[matched].dot(edge)));
+    size += std::abs(along);
+  }
+  return jump;
+}
+
+}  // namespace
+
+void require_degree(int n) {
+  if (n < 1 || n > max_degree) throw InputError(fmt::format("N is {}; it must be from 1 to {}", n, max_degree));
+}
+
+void require_field_fits(const Topology& mesh, const DirectionalField& field) {
+  require_degree(field.n);
+  if (field.vectors.size() != mesh.faces().size() * field.n || field.matching.size() != mesh.twins().size()) {
+    throw InputError(fmt::format("the field has vectors on {} faces and a matching on {}, but the mesh has {} faces",
+                                 field.vectors.size() / field.n, field.matching.size() / 3, mesh.face_count()));
+  }
+  const std::vector<int> bad = parallel_filter(mesh.halfedge_count(), [&](int h) {
+    const int m = field.matching[h];
+    if (m == 0) return false;  // If the twin disagrees, it is found from the twin's side.
+    return m < 0 || m >= field.n || mesh.twin(h) < 0 || field.matching[mesh.twin(h)] != field.n - m;
+  });
+  if (!bad.empty()) {
+    throw InputError(fmt::format("the matching on halfedge {} of face {} is not the inverse of its neighbour's",
+                                 bad[0] % 3, face_of(bad[0])));
+  }
+  for (const Singularity& singularity : field.singularities) {
+    if (singularity.vertex < 0 || singularity.vertex >= mesh.vertex_count()) {
+      throw InputError(fmt::format("a singularity is at vertex {}, but the mesh has {}", singularity.vertex, mesh.vertex_count()));
+    }
+  }
+  for (const Lock& lock : field.locks) {
+    if (lock.face < 0 || lock.face >= mesh.face_count()) {
+      throw InputError(fmt::format("a lock is on face {}, but the mesh has {}", lock.face, mesh.face_count()));
+    }
+  }
+}
+
+int holonomy(const Topology& mesh, std::span<const int> matching, int n, int v) {
+  if (mesh.on_boundary(v)) return 0;
+  int sum = 0;
+  mesh.for_each_outgoing(v, [&](int h) { sum += matching[prev(h)]; });
+  return sum % n;
+}
+
+std::vector<int> numerators(const Topology& mesh, std::span<const Singularity> singularities) {
+  std::vector<int> result(mesh.vertex_count(), 0);
+  for (const Singularity& singularity : singularities) result[singularity.vertex] += singularity.numerator;
+  return result;
+}
+
+double relative_curl(const TriangleMesh& mesh, const DirectionalField& field) {
+  struct Tally {
+    double largest, size, edges;
+  };
+  Tally total{};
+  const auto add_edge = [&](int h, Tally& tally) {
+    if (!mesh.owns_edge(h)) return;
+    tally.largest = std::max(tally.largest, jump_across(mesh, field, h, mesh.edge(h), tally.size));
+    ++tally.edges;
+  };
+  for (const Tally& part : parallel_partials<Tally>(mesh.halfedge_count(), add_edge)) {
+    total = {std::max(total.largest, part.largest), total.size + part.size, total.edges + part.edges};
+  }
+  if (total.largest == 0) return 0;
+  return total.largest / (total.size / (total.edges * field.n));
+}
+
+double largest_jump(const TriangleMesh& mesh, const DirectionalField& field) {
+  double largest = 0;
+  double size = 0;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (mesh.twin(h) > h) largest = std::max(largest, jump_across(mesh, field, h, mesh.edge(h).normalized(), size));
+  }
+  return largest;
+}
+
+NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
+  NearestVector nearest;
+  for (int k = 0; k < field.n; ++k) {
+    const Vec3& v = field.vector(lock.face, k);
+    const double along = v.dot(lock.direction);
+    const double angle = std::atan2(v.cross(lock.direction).norm(), lock.along_edge ? std::abs(along) : along);
+    if (angle < nearest.angle) nearest = {k, angle};
+  }
+  return nearest;
+}
+
+double lock_error(const DirectionalField& field) {
+  double worst = 0;
+  for (const Lock& lock : field.locks) worst = std::max(worst, nearest_vector(field, lock).angle);
+  return worst;
+}
+
+}  // namespace subfield

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+
+namespace subfield {
+
+/// An interior vertex around which the field turns by `numerator` / N of a full turn.
+struct Singularity {
+  int vertex = 0;
+  int numerator = 0;
+  bool operator==(const Singularity&) const = default;
+};
+
+/// A direction that one of a face's vectors follows, and that curl removal keeps.
+struct Lock {
+  int face = 0;
+  Vec3 direction = Vec3::Zero();
+  /// True if the direction is a boundary or feature edge of the face, which is then also kept an isoline of the map.
+  bool along_edge = false;
+};
+
+/// N tangent vectors on each face, and how they join across edges.
+struct DirectionalField {
+  int n = 1;
+  /// F x N, counter-clockwise in each face.
+  SharedArray<Vec3> vectors;
+  /// Across halfedge h, vector k becomes the neighbour's vector (k + matching[h]) mod N. In [0, N); 0 on the boundary.
+  SharedArray<int> matching;
+  /// Ascending by vertex.
+  std::vector<Singularity> singularities = {};
+  std::vector<Lock> locks = {};
+
+  const Vec3& vector(int f, int k) const { return vectors[static_cast<std::size_t>(f) * n + k]; }
+};
+
+/// Throws InputError unless the field's sizes, matching and singularities fit the mesh.
+void require_field_fits(const Topology& mesh, const DirectionalField& field);
+
+/// Throws InputError unless `n` is between 1 and `max_degree`.
+void require_degree(int n);
+
+/// The sum of the matchings counter-clockwise around `v`, modulo `n`; 0 on the boundary. It is the numerator, modulo `n`.
+int holonomy(const Topology& mesh, std::span<const int> matching, int n, int v);
+
+/// Each vertex's numerator, 0 where it is regular.
+std::vector<int> numerators(const Topology& mesh, std::span<const Singularity> singularities);
+
+/// The largest jump of a vector's component along an edge, across that edge, over the mean size of those components.
+/// Components are integrated over the edge.
+double relative_curl(const TriangleMesh& mesh, const DirectionalField& field);
+
+/// The largest such jump along the unit edge, in the vectors' own units.
+double largest_jump(const TriangleMesh& mesh, const DirectionalField& field);
+
+/// The `relative_curl` below which a field counts as curl-free.
+inline constexpr double curl_tolerance = 1e-10;
+
+/// Which of a face's vectors is nearest to a lock on it, and at what angle. An edge counts in both directions.
+struct NearestVector {
+  int index = 0;
+  double angle = pi;
+};
+NearestVector nearest_vector(const DirectionalField& field, const Lock& lock);
+
+/// The largest angle, in radians, between a lock and the nearest vector of its face.
+double lock_error(const DirectionalField& field);
+
+}  // namespace subfield

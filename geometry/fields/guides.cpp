@@ -1,0 +1,106 @@
+#include "subfield/geometry/fields/guides.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/metric.h"
+
+namespace subfield {
+namespace {
+
+constexpr double hard_weight = std::numeric_limits<double>::infinity();
+
+Complex unit(Complex z) { return z / std::abs(z); }
+
+/// The normal of the polygon of the neighbours inverted in the vertex (Max 1999), which is exact on a sphere. Zero if
+/// there are only two neighbours.
+Vec3 vertex_normal(const TriangleMesh& mesh, int v) {
+  const auto inverted = [](const Vec3& edge) -> Vec3 { return edge / edge.squaredNorm(); };
+  const Vec3 first = inverted(mesh.edge(mesh.outgoing(v)));
+  Vec3 normal = Vec3::Zero();
+  Vec3 outward = Vec3::Zero();
+  mesh.for_each_outgoing(v, [&](int h) {
+    normal += (inverted(mesh.edge(h)) - first).cross(inverted(-mesh.edge(prev(h))) - first);
+    outward += mesh.area_vector(face_of(h));
+  });
+  // The polygon of a short open fan can be thin enough to point anywhere.
+  constexpr double least_agreement = 0.7;
+  const double agreement = normal.normalized().dot(outward.normalized());
+  return std::abs(agreement) < least_agreement ? Vec3::Zero() : Vec3(std::copysign(1.0, agreement) * normal.normalized());
+}
+
+void add_curvature_guides(const TriangleMesh& mesh, std::vector<Guide>& guides) {
+  constexpr double least_anisotropy = 0.05;
+  constexpr double least_bend = 1e-4;  // Radians across the face; less is rounding in the file.
+  constexpr double strength = 10;
+  std::vector<Vec3> normals(mesh.vertex_count());
+  for (int v = 0; v < mesh.vertex_count(); ++v) normals[v] = vertex_normal(mesh, v);
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    const auto [i, j, k] = mesh.faces()[f];
+    if (normals[i].isZero() || normals[j].isZero() || normals[k].isZero()) continue;
+    // The shape operator is z -> a z + b conj(z): Re a is the mean curvature, and 2 |b| the curvatures' difference.
+    const FaceFrame frame(mesh, f);
+    const Jacobian shape = Jacobian::between(frame.edges, {frame.flatten(normals[j] - normals[i]), frame.flatten(normals[k] - normals[j])});
+    const double bend = (std::abs(shape.b) - least_anisotropy * std::abs(shape.a)) * std::sqrt(mesh.area(f));
+    if (bend < least_bend) continue;
+    guides.push_back({f, unit(std::sqrt(-shape.b)), std::min(1.0, 4 * strength * bend * bend), true});
+  }
+}
+
+bool is_aligned(const TriangleMesh& mesh, const RosyOptions& options, int h) {
+  if (mesh.twin(h) < 0) return options.align_boundary;
+  return options.align_features &&
+         mesh.normal(face_of(h)).dot(mesh.normal(face_of(mesh.twin(h)))) < std::cos(options.feature_angle * pi / 180);
+}
+
+}  // namespace
+
+Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint) {
+  if (constraint.face < 0 || constraint.face >= mesh.face_count()) {
+    throw InputError(fmt::format("a constraint is on face {}, but the mesh has {}", constraint.face, mesh.face_count()));
+  }
+  if (!constraint.direction.allFinite() || !std::isfinite(constraint.weight.value_or(1)) || constraint.weight.value_or(1) < 0) {
+    throw InputError(fmt::format("the constraint on face {} needs a finite direction and a weight of 0 or more", constraint.face));
+  }
+  const Vec3 normal = mesh.normal(constraint.face);
+  return constraint.direction - constraint.direction.dot(normal) * normal;
+}
+
+Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options) {
+  constexpr double least_tangent_share = 1e-8;
+  constexpr double equally_long = 1 + 1e-9;
+  Guides result;
+  std::vector<Complex> held(mesh.face_count(), 0);
+  for (const Constraint& constraint : options.constraints) {
+    const int f = constraint.face;
+    const Vec3 tangent = tangent_direction(mesh, constraint);
+    if (tangent.norm() <= least_tangent_share * constraint.direction.norm()) {
+      throw InputError(fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction", f));
+    }
+    const Complex direction = unit(FaceFrame(mesh, f).flatten(tangent));
+    if (!constraint.weight && held[f] != 0.0) {
+      if (std::abs(std::pow(direction / held[f], options.n) - 1.0) < 1e-6) continue;
+      throw InputError(fmt::format("face {} has two hard constraints that no {}-RoSy can both follow", f, options.n));
+    }
+    result.guides.push_back({f, direction, constraint.weight.value_or(hard_weight), false});
+    if (constraint.weight) continue;
+    held[f] = direction;
+    result.locks.push_back({f, tangent.normalized(), false});
+  }
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    int longest = -1;
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (!is_aligned(mesh, options, h)) continue;
+      result.locks.push_back({f, mesh.edge(h).normalized(), true});
+      if (longest < 0 || mesh.edge(h).norm() > equally_long * mesh.edge(longest).norm()) longest = h;
+    }
+    if (longest < 0 || held[f] != 0.0) continue;
+    result.guides.push_back({f, unit(FaceFrame(mesh, f).edges[longest % 3]), hard_weight, mesh.twin(longest) >= 0});
+  }
+  if (options.align_curvature) add_curvature_guides(mesh, result.guides);
+  return result;
+}
+
+}  // namespace subfield

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "subfield/geometry/fields/rosy.h"
+
+namespace subfield {
+
+/// What one source asks of one face, in the face's frame.
+struct Guide {
+  int face = 0;
+  /// Of length 1.
+  Complex direction;
+  /// Infinite if hard.
+  double weight = 0;
+  /// True if the opposite direction does as well, which matters for odd N.
+  bool is_line = false;
+
+  bool hard() const { return std::isinf(weight); }
+};
+
+struct Guides {
+  /// At most one hard guide per face.
+  std::vector<Guide> guides;
+  /// Every hard constraint and aligned edge, whether or not it guides its face.
+  std::vector<Lock> locks;
+};
+
+/// Throws InputError for a constraint that is off the mesh or has no direction in its face.
+Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options);
+
+/// The constraint's direction in its face's plane, at its own length.
+Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint);
+
+}  // namespace subfield

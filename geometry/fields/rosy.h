@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "subfield/geometry/fields/directional_field.h"
+
+namespace subfield {
+
+/// A direction in space for a vector of one face to follow.
+struct Constraint {
+  int face = 0;
+  Vec3 direction = Vec3::Zero();
+  /// Absent for a hard constraint. At 1, it pulls about as hard as one neighbouring face.
+  std::optional<double> weight = {};
+};
+
+struct RosyOptions {
+  int n = 4;
+  /// Follow the direction of least curvature, as strongly as the two curvatures differ.
+  bool align_curvature = false;
+  bool align_boundary = false;
+  /// Follow the edges across which the normal turns by more than `feature_angle` degrees.
+  bool align_features = false;
+  double feature_angle = 40;
+  std::vector<Constraint> constraints = {};
+  /// If present, the field has these singularities and no others.
+  std::optional<std::vector<Singularity>> singularities = {};
+};
+
+/// The globally smoothest N-RoSy of unit vectors (Knöppel et al. 2013, on faces), steered by the options, and combed.
+/// Each component is solved by itself. Hard constraints, and boundary and feature edges, become the field's locks; a face
+/// with several such edges follows the longest.
+DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& options = {});
+
+}  // namespace subfield

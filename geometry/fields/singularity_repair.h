@@ -1,0 +1,15 @@
+#pragma once
+
+#include "subfield/geometry/fields/phase_field.h"
+
+namespace subfield {
+
+/// Splits each singularity that no valid map can have: an index of 1 or more, or a cone wider than its faces can span.
+/// False if there was none.
+bool split_impossible_cones(PhaseField& phases);
+
+/// Cancels each singularity among the `vertices` against the nearest one of the other sign, or the boundary, within
+/// `reach` edges. One that has no such partner moves a step to a vertex that can carry it.
+void cancel_or_move_singularities(PhaseField& phases, std::span<const int> vertices, int reach);
+
+}  // namespace subfield

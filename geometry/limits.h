@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace subfield {
+
+/// Halfedge numbers are 32-bit.
+inline constexpr std::int64_t max_faces = 500'000'000;
+inline constexpr int max_degree = 64;
+inline constexpr int max_levels = 14;
+
+/// The bytes that this process may use: the least of physical memory, its cgroup's limit and its address-space limit.
+double memory_limit();
+
+/// "1.5 GB".
+std::string format_bytes(double bytes);
+
+/// Throws InputError, with the size, if `what` needs more than `memory_limit()`.
+void require_memory(double bytes, const std::string& what);
+
+/// Throws InputError if `levels` subdivisions of `faces` faces exceed `max_faces` or, at `bytes_per_face`, the memory.
+void require_subdivision_fits(double faces, int levels, double bytes_per_face);
+
+}  // namespace subfield

@@ -1,0 +1,49 @@
+#include "subfield/geometry/mesh/connectivity.h"
+
+#include "subfield/geometry/parallel.h"
+
+namespace subfield {
+
+Edges::Edges(const Topology& mesh) : of_halfedge(mesh.halfedge_count()) {
+  const int halfedges = mesh.halfedge_count();
+  std::vector<int> first = parallel_partials<int>(halfedges, [&](int h, int& owned) { owned += mesh.owns_edge(h); });
+  int total = 0;
+  for (int& start : first) total += std::exchange(start, total);
+  owner.resize(total);
+  parallel_blocks(halfedges, default_block, [&](int begin, int end) {
+    int edge = first[begin / default_block];
+    for (int h = begin; h < end; ++h) {
+      if (!mesh.owns_edge(h)) continue;
+      of_halfedge[h] = of_halfedge[mesh.twin(h) < 0 ? h : mesh.twin(h)] = edge;
+      owner[edge++] = h;
+    }
+  });
+}
+
+Components::Components(const Topology& mesh) : of_face(mesh.face_count()), of_vertex(mesh.vertex_count()) {
+  const auto start = [&](int f) {
+    of_face[f] = count();
+    first_face.push_back(f);
+  };
+  walk_faces(mesh, {}, start, [&](int h) { of_face[face_of(mesh.twin(h))] = of_face[face_of(h)]; });
+  closed.assign(count(), true);
+  euler_characteristic.assign(count(), 0);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const int component = of_vertex[mesh.tail(h)] = of_face[face_of(h)];
+    if (mesh.twin(h) < 0) closed[component] = false;
+    euler_characteristic[component] += int{mesh.outgoing(mesh.tail(h)) == h} - int{mesh.owns_edge(h)} + int{h % 3 == 0};
+  }
+}
+
+int boundary_loop_count(const Topology& mesh) {
+  std::vector<bool> seen(mesh.vertex_count(), false);
+  int loops = 0;
+  for (int start = 0; start < mesh.vertex_count(); ++start) {
+    if (seen[start] || !mesh.on_boundary(start)) continue;
+    ++loops;
+    for (int v = start; !seen[v]; v = mesh.head(mesh.outgoing(v))) seen[v] = true;
+  }
+  return loops;
+}
+
+}  // namespace subfield

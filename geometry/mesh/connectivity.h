@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+
+namespace subfield {
+
+/// Edges are numbered in the order of the halfedges that own them.
+struct Edges {
+  explicit Edges(const Topology& mesh);
+  int count() const { return static_cast<int>(owner.size()); }
+
+  Buffer<int> of_halfedge;
+  Buffer<int> owner;
+};
+
+/// Connected components, numbered in the order of their lowest face.
+struct Components {
+  explicit Components(const Topology& mesh);
+  int count() const { return static_cast<int>(first_face.size()); }
+
+  std::vector<int> of_face;
+  std::vector<int> of_vertex;
+  std::vector<int> first_face;
+  std::vector<bool> closed;
+  std::vector<int> euler_characteristic;
+};
+
+int boundary_loop_count(const Topology& mesh);
+
+/// A spanning forest of the faces, breadth first, that crosses no halfedge marked in `cut`. Calls `root(f)` for each
+/// tree, and then `cross(h)` for each halfedge through which a new face, that of `twin(h)`, is reached.
+template <class Root, class Cross>
+void walk_faces(const Topology& mesh, const std::vector<bool>& cut, const Root& root, const Cross& cross) {
+  std::vector<bool> seen(mesh.face_count(), false);
+  std::vector<int> queue;
+  for (int start = 0; start < mesh.face_count(); ++start) {
+    if (seen[start]) continue;
+    seen[start] = true;
+    root(start);
+    queue.assign(1, start);
+    for (std::size_t i = 0; i < queue.size(); ++i) {
+      for (int c = 0; c < 3; ++c) {
+        const int h = 3 * queue[i] + c;
+        const int t = mesh.twin(h);
+        if (t < 0 || seen[face_of(t)] || (!cut.empty() && cut[h])) continue;
+        seen[face_of(t)] = true;
+        cross(h);
+        queue.push_back(face_of(t));
+      }
+    }
+  }
+}
+
+}  // namespace subfield

@@ -1,0 +1,111 @@
+#include "subfield/geometry/mesh/cut_graph.h"
+
+#include <algorithm>
+#include <queue>
+#include <tuple>
+
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/disjoint_sets.h"
+
+namespace subfield {
+namespace {
+
+struct ShortestPaths {
+  std::vector<std::int64_t> distance;
+  /// The halfedge through which each vertex is reached, or -1.
+  std::vector<int> parent;
+};
+
+/// Lengths as integers, so that rounding breaks no tie and a scaled mesh gets the same seams.
+std::vector<std::int64_t> integer_lengths(const TriangleMesh& mesh) {
+  constexpr double resolution = 1e6;
+  double longest = 0;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) longest = std::max(longest, mesh.edge(h).norm());
+  std::vector<std::int64_t> lengths(mesh.halfedge_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) lengths[h] = 1 + std::llround(resolution * mesh.edge(h).norm() / longest);
+  return lengths;
+}
+
+ShortestPaths grow_from_terminals(const Topology& mesh, const std::vector<std::int64_t>& lengths,
+                                  const std::vector<bool>& terminals) {
+  constexpr auto unreached = std::numeric_limits<std::int64_t>::max();
+  ShortestPaths paths{std::vector(mesh.vertex_count(), unreached), std::vector(mesh.vertex_count(), -1)};
+  using Entry = std::pair<std::int64_t, int>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
+  const auto reach = [&](int v, std::int64_t distance, int parent) {
+    if (distance >= paths.distance[v]) return;
+    paths.distance[v] = distance;
+    paths.parent[v] = parent;
+    queue.emplace(distance, v);
+  };
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    if (terminals[v] || mesh.on_boundary(v)) reach(v, 0, -1);
+  }
+  for (int seed = 0; seed < mesh.vertex_count(); ++seed) {
+    if (queue.empty() && paths.distance[seed] == unreached) reach(seed, 0, -1);
+    while (!queue.empty()) {
+      const Entry top = queue.top();
+      queue.pop();
+      if (top.first > paths.distance[top.second]) continue;
+      mesh.for_each_outgoing(top.second, [&](int h) { reach(mesh.head(h), top.first + lengths[h], h); });
+    }
+  }
+  return paths;
+}
+
+void prune_dead_ends(const Topology& mesh, const std::vector<bool>& terminals, std::vector<bool>& cut) {
+  std::vector<int> degree(mesh.vertex_count(), 0);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) degree[mesh.tail(h)] += int{cut[h]};
+  for (int start = 0; start < mesh.vertex_count(); ++start) {
+    for (int v = start; degree[v] == 1 && !terminals[v] && !mesh.on_boundary(v);) {
+      int last = -1;
+      mesh.for_each_outgoing(v, [&](int h) { last = cut[h] ? h : last; });
+      cut[last] = cut[mesh.twin(last)] = false;
+      --degree[v];
+      v = mesh.head(last);
+      --degree[v];
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<bool> cut_graph(const TriangleMesh& mesh, const std::vector<bool>& terminals,
+                            const std::vector<bool>& preferred) {
+  const std::vector<std::int64_t> lengths = integer_lengths(mesh);
+  const ShortestPaths paths = grow_from_terminals(mesh, lengths, terminals);
+
+  // Glue the faces across the edges that would make the longest seams first. What stays open is the cut.
+  std::vector<std::tuple<int, std::int64_t, int>> order;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const int t = mesh.twin(h);
+    if (t < h) continue;
+    const bool on_path = paths.parent[mesh.head(h)] == h || paths.parent[mesh.head(t)] == t;
+    const int rank = !preferred.empty() && preferred[h] ? 2 : int{on_path};
+    order.emplace_back(rank, -(paths.distance[mesh.tail(h)] + lengths[h] + paths.distance[mesh.head(h)]), h);
+  }
+  std::sort(order.begin(), order.end());
+  std::vector<bool> cut(mesh.halfedge_count(), false);
+  DisjointSets glued(mesh.face_count());
+  for (const auto& [rank, length, h] : order) cut[h] = cut[mesh.twin(h)] = !glued.unite(face_of(h), face_of(mesh.twin(h)));
+  prune_dead_ends(mesh, terminals, cut);
+  return cut;
+}
+
+std::vector<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cut) {
+  std::vector<int> wedges(mesh.halfedge_count());
+  int count = mesh.vertex_count();
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    const int first = mesh.outgoing(v);
+    int last_cut = -1;  // In a closed ring, the wedge after the last cut runs on into the first.
+    if (!mesh.on_boundary(v) && !cut[first]) mesh.for_each_outgoing(v, [&](int h) { last_cut = cut[h] ? h : last_cut; });
+    int wedge = v;
+    mesh.for_each_outgoing(v, [&](int h) {
+      if (cut[h] && h != first) wedge = h == last_cut ? v : count++;
+      wedges[h] = wedge;
+    });
+  }
+  return wedges;
+}
+
+}  // namespace subfield

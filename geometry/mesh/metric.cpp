@@ -1,0 +1,78 @@
+#include "subfield/geometry/mesh/metric.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/parallel.h"
+
+namespace subfield {
+
+double Jacobian::distortion() const {
+  const double p = std::sqrt(std::norm(a));
+  const double q = std::sqrt(std::norm(b));
+  return p == q ? std::numeric_limits<double>::infinity() : (p + q) / std::abs(p - q);
+}
+
+Buffer<EdgePair> flat_triangles(const TriangleMesh& mesh) {
+  Buffer<EdgePair> flat(mesh.face_count());
+  parallel_for(mesh.face_count(), [&](int f) { flat[f] = FaceFrame(mesh, f).edges; });
+  return flat;
+}
+
+double angle_sum(const Topology& mesh, std::span<const EdgePair> triangles, int v) {
+  double sum = 0;
+  mesh.for_each_outgoing(v, [&](int h) { sum += corner_angle(triangles[face_of(h)], h % 3); });
+  return sum;
+}
+
+std::vector<double> transport_angles(const Topology& mesh, std::span<const EdgePair> flat) {
+  std::vector<double> angles(mesh.halfedge_count(), 0.0);
+  parallel_for(mesh.halfedge_count(), [&](int h) {
+    const int t = mesh.twin(h);
+    if (t < h) return;
+    angles[h] = std::arg(-flat[face_of(t)][t % 3] * std::conj(flat[face_of(h)][h % 3]));
+    angles[t] = -angles[h];
+  });
+  return angles;
+}
+
+std::vector<double> dual_weights(const TriangleMesh& mesh) {
+  constexpr double range = 1e3;
+  std::vector<double> weights(mesh.halfedge_count(), 0.0);
+  parallel_for(mesh.halfedge_count(), [&](int h) {
+    const int t = mesh.twin(h);
+    if (t < h) return;
+    const double weight = 1.5 * mesh.edge(h).squaredNorm() / (mesh.area(face_of(h)) + mesh.area(face_of(t)));
+    weights[h] = weights[t] = std::clamp(weight, 1 / range, range);
+  });
+  return weights;
+}
+
+Eigen::VectorXd vertex_areas(const TriangleMesh& mesh) {
+  Eigen::VectorXd areas = Eigen::VectorXd::Zero(mesh.vertex_count());
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    const double third = mesh.area(f) / 3;
+    for (const int v : mesh.faces()[f]) areas[v] += third;
+  }
+  return areas;
+}
+
+double total_area(const TriangleMesh& mesh) {
+  return parallel_sum(mesh.face_count(), [&](int f) { return mesh.area(f); });
+}
+
+double mean_edge_length(const TriangleMesh& mesh) {
+  return parallel_sum(mesh.halfedge_count(), [&](int h) { return mesh.edge(h).norm(); }) / mesh.halfedge_count();
+}
+
+Eigen::AlignedBox3d bounding_box(std::span<const Vec3> points) {
+  Eigen::AlignedBox3d box;
+  for (const Vec3& point : points) box.extend(point);
+  return box;
+}
+
+double triangle_quality(const Vec3& a, const Vec3& b, const Vec3& c) {
+  const double squares = (b - a).squaredNorm() + (c - b).squaredNorm() + (a - c).squaredNorm();
+  return squares == 0 ? 0 : 2 * std::numbers::sqrt3 * (b - a).cross(c - a).norm() / squares;
+}
+
+}  // namespace subfield

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <span>
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+
+namespace subfield {
+
+/// A triangle in the plane, or a complex 1-form on a face: the values on halfedges 0 and 1. The three sum to zero.
+struct EdgePair {
+  Complex first;
+  Complex second;
+
+  Complex operator[](int c) const { return c == 0 ? first : c == 1 ? second : -(first + second); }
+  /// Twice the signed area.
+  double determinant() const { return cross(first, second); }
+};
+
+/// The triangle with corner `c` moved by `shift`.
+inline EdgePair move_corner(EdgePair triangle, int c, Complex shift) {
+  if (c == 0) triangle.first -= shift;
+  if (c == 1) triangle = {triangle.first + shift, triangle.second - shift};
+  if (c == 2) triangle.second += shift;
+  return triangle;
+}
+
+/// A real-linear map of the plane, z -> a z + b conj(z).
+struct Jacobian {
+  Complex a;
+  Complex b;
+
+  /// The map that takes the triangle `from` to the triangle `to`.
+  static Jacobian between(const EdgePair& from, const EdgePair& to) {
+    const Complex scale(0, 0.5 / from.determinant());
+    return {scale * (to.first * std::conj(from.second) - to.second * std::conj(from.first)),
+            scale * (to.second * from.first - to.first * from.second)};
+  }
+
+  Complex operator()(Complex z) const { return a * z + b * std::conj(z); }
+  EdgePair operator()(const EdgePair& edges) const { return {(*this)(edges.first), (*this)(edges.second)}; }
+  double determinant() const { return std::norm(a) - std::norm(b); }
+  /// The ratio of the singular values: 1 for a similarity.
+  double distortion() const;
+};
+
+/// An orthonormal basis of a face's plane, with x along its halfedge 0. Tangent vectors are complex numbers in it.
+struct FaceFrame {
+  FaceFrame(const TriangleMesh& mesh, int f)
+      : x(mesh.edge(3 * f).normalized()), y(mesh.normal(f).cross(x)), edges{flatten(mesh.edge(3 * f)), flatten(mesh.edge(3 * f + 1))} {}
+
+  Complex flatten(const Vec3& v) const { return {v.dot(x), v.dot(y)}; }
+  Vec3 lift(Complex z) const { return z.real() * x + z.imag() * y; }
+
+  Vec3 x;
+  Vec3 y;
+  EdgePair edges;
+};
+
+/// Every face in its own frame.
+Buffer<EdgePair> flat_triangles(const TriangleMesh& mesh);
+
+/// The angle at corner `c` of a plane triangle; negative if the triangle is flipped.
+inline double corner_angle(const EdgePair& triangle, int c) {
+  return std::arg(-triangle[(c + 2) % 3] * std::conj(triangle[c]));
+}
+
+/// The sum of the corner angles around `v`, for any plane triangle per face.
+double angle_sum(const Topology& mesh, std::span<const EdgePair> triangles, int v);
+
+/// Per halfedge, the angle to add to a direction in its face's frame to carry it, parallel, into the twin's frame.
+std::vector<double> transport_angles(const Topology& mesh, std::span<const EdgePair> flat);
+
+/// Per halfedge, the edge's length over the distance between the two barycentres: the weight of a Laplacian on faces.
+/// Zero on the boundary, and clamped so that slivers leave the Laplacian well conditioned.
+std::vector<double> dual_weights(const TriangleMesh& mesh);
+
+/// A third of the area around each vertex.
+Eigen::VectorXd vertex_areas(const TriangleMesh& mesh);
+
+double total_area(const TriangleMesh& mesh);
+double mean_edge_length(const TriangleMesh& mesh);
+Eigen::AlignedBox3d bounding_box(std::span<const Vec3> points);
+
+/// 1 for an equilateral triangle, 0 for one of no area.
+double triangle_quality(const Vec3& a, const Vec3& b, const Vec3& c);
+
+}  // namespace subfield

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+
+namespace subfield {
+
+/// A mesh of about `faces` well-shaped faces near `mesh`, with the same topology, and finer where it bends.
+TriangleMesh remesh(const TriangleMesh& mesh, int faces);
+
+/// Finds the point of a surface that is nearest to any other. Safe to query from several threads.
+class NearestPoint {
+ public:
+  explicit NearestPoint(const TriangleMesh& mesh);
+  NearestPoint(const NearestPoint&) = delete;
+  NearestPoint& operator=(const NearestPoint&) = delete;
+  ~NearestPoint();
+
+  struct Hit {
+    Vec3 point;
+    int face = 0;
+  };
+  /// It is quicker if `hint` is a face nearby.
+  Hit find(const Vec3& query, int hint) const;
+
+ private:
+  struct Tree;
+  std::unique_ptr<Tree> tree_;
+};
+
+}  // namespace subfield

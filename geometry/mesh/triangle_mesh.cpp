@@ -1,0 +1,94 @@
+#include "subfield/geometry/mesh/triangle_mesh.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/limits.h"
+
+namespace subfield {
+namespace {
+
+void check_corners(const Topology& mesh, int vertex_count) {
+  if (mesh.faces().empty()) throw InputError("the mesh has no faces");
+  if (mesh.faces().size() > max_faces) throw InputError(fmt::format("the mesh has more than {} faces", max_faces));
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const int v = mesh.tail(h);
+    if (v < 0 || v >= vertex_count) {
+      throw InputError(fmt::format("face {} uses vertex {}, but the mesh has {}", face_of(h), v, vertex_count));
+    }
+    if (v == mesh.head(h)) throw InputError(fmt::format("face {} uses vertex {} twice", face_of(h), v));
+  }
+}
+
+/// The halfedges grouped by their tail, and within a group by their head.
+struct HalfedgeTable {
+  std::vector<int> first;
+  std::vector<std::pair<int, int>> head_and_halfedge;
+
+  HalfedgeTable(const Topology& mesh, int vertex_count)
+      : first(vertex_count + 1, 0), head_and_halfedge(mesh.halfedge_count()) {
+    for (int h = 0; h < mesh.halfedge_count(); ++h) ++first[mesh.tail(h) + 1];
+    std::partial_sum(first.begin(), first.end(), first.begin());
+    std::vector<int> slot = first;
+    for (int h = 0; h < mesh.halfedge_count(); ++h) head_and_halfedge[slot[mesh.tail(h)]++] = {mesh.head(h), h};
+    for (int v = 0; v < vertex_count; ++v) {
+      std::sort(head_and_halfedge.begin() + first[v], head_and_halfedge.begin() + first[v + 1]);
+    }
+  }
+
+  int count(int v) const { return first[v + 1] - first[v]; }
+
+  /// The lowest halfedge from `tail` to `head`, or -1.
+  int find(int tail, int head) const {
+    const auto end = head_and_halfedge.begin() + first[tail + 1];
+    const auto found = std::lower_bound(head_and_halfedge.begin() + first[tail], end, std::pair{head, 0});
+    return found != end && found->first == head ? found->second : -1;
+  }
+};
+
+}  // namespace
+
+Topology::Topology(SharedArray<Face> faces, int vertex_count) : faces_(std::move(faces)) {
+  check_corners(*this, vertex_count);
+  const HalfedgeTable table(*this, vertex_count);
+  Buffer<int> twins(halfedge_count());
+  Buffer<int> outgoing(vertex_count, -1);
+  for (int h = 0; h < halfedge_count(); ++h) {
+    if (const int same = table.find(tail(h), head(h)); same != h) {
+      throw InputError(fmt::format(
+          "faces {} and {} both run from vertex {} to vertex {}: one is flipped or repeated, or the edge is non-manifold",
+          face_of(same), face_of(h), tail(h), head(h)));
+    }
+    twins[h] = table.find(head(h), tail(h));
+    if (twins[h] >= 0 && tail(prev(twins[h])) == tail(prev(h))) {
+      throw InputError(fmt::format("face {} is a duplicate of face {}", face_of(twins[h]), face_of(h)));
+    }
+    if (outgoing[tail(h)] < 0 || twins[h] < 0) outgoing[tail(h)] = h;
+  }
+  twins_ = std::move(twins);
+  outgoing_ = std::move(outgoing);
+  for (int v = 0; v < vertex_count; ++v) {
+    if (table.count(v) == 0) throw InputError(fmt::format("vertex {} is unused: no face has it", v));
+    if (valence(v) != table.count(v)) {
+      throw InputError(fmt::format("vertex {} is non-manifold: its faces do not form one fan", v));
+    }
+  }
+}
+
+Topology::Topology(SharedArray<Face> faces, SharedArray<int> twins, SharedArray<int> outgoing, int levels)
+    : faces_(std::move(faces)), twins_(std::move(twins)), outgoing_(std::move(outgoing)), levels_(levels) {}
+
+TriangleMesh::TriangleMesh(const SharedArray<Vec3>& positions, SharedArray<Face> faces)
+    : Topology(std::move(faces), static_cast<int>(positions.size())), positions_(positions) {
+  for (int v = 0; v < vertex_count(); ++v) {
+    if (!position(v).allFinite()) throw InputError(fmt::format("vertex {} is not finite", v));
+  }
+}
+
+TriangleMesh::TriangleMesh(Topology topology, SharedArray<Vec3> positions)
+    : Topology(std::move(topology)), positions_(std::move(positions)) {}
+
+}  // namespace subfield

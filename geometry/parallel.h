@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+namespace subfield {
+
+/// Calls `body(begin, end)` on the blocks of `block` items that cover [0, count), on TBB's threads. The blocks do not
+/// depend on the number of threads, so neither does a result that is combined block by block.
+void parallel_blocks(int count, int block, const std::function<void(int, int)>& body);
+
+/// Caps the threads of all later parallel work in this process.
+void limit_threads(int threads);
+
+constexpr int default_block = 4096;
+
+template <class Body>
+void parallel_for(int count, const Body& body) {
+  parallel_blocks(count, default_block, [&](int begin, int end) {
+    for (int i = begin; i < end; ++i) body(i);
+  });
+}
+
+/// Calls `body(i, partial)` for each item, and returns each block's partial result, in order.
+template <class Partial, class Body>
+std::vector<Partial> parallel_partials(int count, const Body& body) {
+  std::vector<Partial> partials((count + default_block - 1) / default_block);
+  parallel_blocks(count, default_block, [&](int begin, int end) {
+    Partial partial{};
+    for (int i = begin; i < end; ++i) body(i, partial);
+    partials[begin / default_block] = std::move(partial);
+  });
+  return partials;
+}
+
+template <class Term>
+double parallel_sum(int count, const Term& term) {
+  double total = 0;
+  for (const double sum : parallel_partials<double>(count, [&](int i, double& part) { part += term(i); })) total += sum;
+  return total;
+}
+
+/// The items for which `test` holds, ascending.
+template <class Test>
+std::vector<int> parallel_filter(int count, const Test& test) {
+  std::vector<int> all;
+  const auto keep = [&](int i, std::vector<int>& found) {
+    if (test(i)) found.push_back(i);
+  };
+  for (const auto& found : parallel_partials<std::vector<int>>(count, keep)) {
+    all.insert(all.end(), found.begin(), found.end());
+  }
+  return all;
+}
+
+}  // namespace subfield

@@ -1,0 +1,159 @@
+#include "subfield/geometry/parameterization/integrate.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/mesh/cut_graph.h"
+#include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/parameterization/layout.h"
+#include "subfield/geometry/parameterization/map_system.h"
+
+namespace subfield {
+namespace {
+
+/// The differential that the map should have.
+Mode map_mode(const TriangleMesh& mesh, const DirectionalField& field) {
+  Mode mode = field_mode(mesh, field, 1 % field.n);
+  if (field.n > 2) return mode;
+  parallel_for(mesh.face_count(), [&](int f) {
+    const EdgePair flat = FaceFrame(mesh, f).edges;
+    mode.form[f] = Jacobian{2.0 * Jacobian::between(flat, mode.form[f]).a, 0}(flat);
+  });
+  return mode;
+}
+
+bool is_closed(const Topology& mesh, const DirectionalField& field, const Mode& mode) {
+  const Roots roots(field.n, mode.frequency);
+  struct Tally {
+    double largest_curl, size;
+  };
+  const auto add_face = [&](int f, Tally& tally) {
+    tally.size += std::norm(mode.form[f].first);
+    for (int c = 0; c < 3; ++c) {
+      const int t = mesh.twin(3 * f + c);
+      if (t < 3 * f) continue;
+      const Complex curl = roots[field.matching[3 * f + c]] * mode.form[f][c] + mode.form[face_of(t)][t % 3];
+      tally.largest_curl = std::max(tally.largest_curl, std::norm(curl));
+    }
+  };
+  Tally total{};
+  for (const Tally& part : parallel_partials<Tally>(mesh.face_count(), add_face)) {
+    total = {std::max(total.largest_curl, part.largest_curl), total.size + part.size};
+  }
+  return total.largest_curl <= curl_tolerance * curl_tolerance * total.size / mesh.face_count();
+}
+
+/// The descendants of one cage face as a triangular grid, the same for every face. Point (i, j) is i steps from corner 0
+/// toward corner 1, and j steps toward corner 2.
+struct PatchGrid {
+  explicit PatchGrid(int levels) : side(1 << levels), upright(point(0, side) + 1) {
+    corners = {point(0, 0), point(side, 0), point(0, side)};
+    for (int level = 0; level < levels; ++level) {
+      std::vector<int> finer(4 * corners.size());
+      for (int h = 0; h < std::ssize(corners); ++h) {
+        finer[first_half(h)] = corners[h];
+        finer[corner_cut(h)] = finer[second_half(h)] = finer[next(centre_side(h))] = (corners[h] + corners[next(h)]) / 2;
+      }
+      corners = std::move(finer);
+    }
+    for (int f = 0; 3 * f < std::ssize(corners); ++f) {
+      if (corners[3 * f] < corners[3 * f + 1]) upright[corners[3 * f]] = f;
+    }
+  }
+
+  int point(int i, int j) const { return j * (side + 1) + i; }
+  /// `steps` along halfedge `c` of the cage face.
+  int on_side(int c, int steps) const { return c == 0 ? point(steps, 0) : c == 1 ? point(side - steps, steps) : point(0, side - steps); }
+
+  int side;
+  /// The face that has its corner 0 at each point and is turned as the cage face is.
+  std::vector<int> upright;
+  /// The point of each corner.
+  std::vector<int> corners;
+};
+
+/// Integrates a closed form along a spanning tree of the cage, and then inside each cage face.
+class Walk {
+ public:
+  Walk(const CoarseMatching& coarse, int n, const Mode& mode)
+      : cage_(coarse.cage), levels_(coarse.levels), form_(mode.form), roots_(n, mode.frequency),
+        seams_(find_seams(cage_, coarse.matching, n)), wedges_(wedge_numbers(cage_, seams_.cut)), grid_(levels_),
+        wedge_uv_(*std::max_element(wedges_.begin(), wedges_.end()) + 1) {
+    std::vector<bool> placed(wedge_uv_.size(), false);
+    const auto place_head = [&](int h) {
+      if (placed[wedges_[next(h)]]) return;
+      placed[wedges_[next(h)]] = true;
+      Complex length = 0;
+      for (int i = 0; i < grid_.side; ++i) length += piece(h, i);
+      wedge_uv_[wedges_[next(h)]] = wedge_uv_[wedges_[h]] + length;
+    };
+    const auto place_root = [&](int f) {
+      placed[wedges_[3 * f]] = true;
+      place_head(3 * f);
+      place_head(3 * f + 1);
+    };
+    walk_faces(cage_, seams_.cut, place_root, [&](int h) { place_head(next(cage_.twin(h))); });
+  }
+
+  Buffer<Complex> corners() const {
+    Buffer<Complex> uv(3 * form_.size());
+    parallel_blocks(cage_.face_count(), std::max(1, default_block >> (2 * levels_)), [&](int begin, int end) {
+      std::vector<Complex> points(grid_.upright.size());
+      for (int f = begin; f < end; ++f) {
+        fill_patch(f, points);
+        std::transform(grid_.corners.begin(), grid_.corners.end(), &uv[f * grid_.corners.size()], [&](int p) { return points[p]; });
+      }
+    });
+    return uv;
+  }
+
+ private:
+  Complex combing(int f) const { return std::conj(roots_[seams_.first_vector[f]]); }
+  Complex piece(int h, int i) const { return combing(face_of(h)) * form_[face_of(descendant(h, i, levels_))][h % 3]; }
+
+  void fill_patch(int f, std::vector<Complex>& points) const {
+    for (int c = 0; c < 3; ++c) {
+      // Both faces walk an uncut edge along the same halfedge, and so get the same bits.
+      const int h = 3 * f + c;
+      const int walked = seams_.cut[h] || cage_.owns_edge(h) ? h : cage_.twin(h);
+      points[grid_.on_side(c, 0)] = wedge_uv_[wedges_[h]];
+      Complex offset = 0;
+      for (int i = 1; i < grid_.side; ++i) {
+        offset += piece(walked, i - 1);
+        points[grid_.on_side(c, walked == h ? i : grid_.side - i)] = wedge_uv_[wedges_[walked]] + offset;
+      }
+    }
+    const EdgePair* patch = &form_[static_cast<std::size_t>(f) << (2 * levels_)];
+    for (int j = 1; j < grid_.side; ++j) {
+      Complex offset = 0;
+      for (int i = 1; i + j < grid_.side; ++i) {
+        offset += patch[grid_.upright[grid_.point(i - 1, j)]].first;
+        points[grid_.point(i, j)] = points[grid_.point(0, j)] + combing(f) * offset;
+      }
+    }
+  }
+
+  const TriangleMesh& cage_;
+  int levels_;
+  std::span<const EdgePair> form_;
+  Roots roots_;
+  Seams seams_;
+  std::vector<int> wedges_;
+  PatchGrid grid_;
+  std::vector<Complex> wedge_uv_;
+};
+
+}  // namespace
+
+CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options) {
+  require_field_fits(mesh, field);
+  Mode mode = map_mode(mesh, field);
+  if (options.always_poisson || !is_closed(mesh, field, mode)) mode = nearest_closed_mode(mesh, field.matching, field.n, mode);
+  const CoarseMatching coarse = coarse_matching(mesh, field);
+  Buffer<Complex> uv = Walk(coarse, field.n, mode).corners();
+  lay_out_components(Components(coarse.cage), coarse.levels, uv);
+  return uv;
+}
+
+}  // namespace subfield

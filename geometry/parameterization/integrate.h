@@ -1,0 +1,22 @@
+#pragma once
+
+#include "subfield/geometry/fields/directional_field.h"
+
+namespace subfield {
+
+/// u + i v for each corner 3f + c, in mesh units. Corners of a vertex that no seam separates are equal to the bit.
+using CornerUVs = SharedArray<Complex>;
+
+struct IntegrationOptions {
+  /// Solve the Poisson problem even if the field is curl-free.
+  bool always_poisson = false;
+};
+
+/// The rotationally seamless map whose gradients are nearest to `comb(mesh, field)`: vector k is the gradient of
+/// u cos(2 pi k / N) + v sin(2 pi k / N). For N = 1 and 2, the gradient of v is vector 0 turned by a right angle.
+///
+/// A curl-free field is integrated by a walk, in linear time, and any other by a Poisson solve. Seams follow cage edges,
+/// and components lie side by side.
+CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options = {});
+
+}  // namespace subfield

@@ -1,0 +1,119 @@
+#include "subfield/geometry/parameterization/map_system.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/parallel.h"
+
+namespace subfield {
+namespace {
+
+Eigen::Vector4d components(const Jacobian& j) { return {j.a.real(), j.a.imag(), j.b.real(), j.b.imag()}; }
+
+/// The change of a Jacobian's components with the real and the imaginary part of a coordinate.
+Eigen::Matrix<double, 4, 2> derivative(const Jacobian& rate) {
+  Eigen::Matrix<double, 4, 2> d;
+  d.col(0) = components(rate);
+  d.col(1) = components({Complex(0, 1) * rate.a, Complex(0, 1) * rate.b});
+  return d;
+}
+
+}  // namespace
+
+MapSystem::MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights,
+                     std::span<const FormCondition> conditions)
+    : basis_(std::move(basis)),
+      reference_(std::move(reference)),
+      weights_(std::move(weights)),
+      rates_(basis_.weights.size()),
+      system_(basis_.dimension, basis_.first, basis_.nodes) {
+  constexpr double stiffness = 1e7;
+  for (int f = 0; f < std::ssize(reference_); ++f) {
+    for (int i = basis_.first[f]; i < basis_.first[f + 1]; ++i) rates_[i] = Jacobian::between(reference_[f], basis_.weights[i]);
+  }
+  for (const auto& [f, w] : conditions) {
+    const EdgePair& t = reference_[f];
+    const Eigen::Vector4d row = components({std::conj(w.first * t.first + w.second * t.second),
+                                            std::conj(w.first) * t.first + std::conj(w.second) * t.second});
+    conditions_.emplace_back(f, std::sqrt(stiffness * weights_[f]) * row.normalized());
+  }
+  std::stable_sort(conditions_.begin(), conditions_.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+}
+
+std::vector<Jacobian> MapSystem::jacobians(const Eigen::VectorXd& x) const {
+  const Buffer<EdgePair> form = basis_.form(x);
+  std::vector<Jacobian> result(form.size());
+  parallel_for(static_cast<int>(form.size()), [&](int f) { result[f] = Jacobian::between(reference_[f], form[f]); });
+  return result;
+}
+
+double MapSystem::penalty(std::span<const Jacobian> jacobians) const {
+  double sum = 0;
+  for (const auto& [f, row] : conditions_) sum += std::pow(row.dot(components(jacobians[f])), 2);
+  return sum;
+}
+
+void MapSystem::add_gradient(int f, const Eigen::Vector4d& local, Eigen::VectorXd& gradient) const {
+  for (int i = basis_.first[f]; i < basis_.first[f + 1]; ++i) {
+    gradient.segment<2>(2 * basis_.nodes[i]) += derivative(rates_[i]).transpose() * local;
+  }
+}
+
+MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model) {
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(2 * basis_.dimension);
+  system_.clear();
+  auto condition = conditions_.begin();
+  for (int f = 0; f < std::ssize(reference_); ++f) {
+    FaceModel face = model(f);
+    face.gradient *= weights_[f];
+    face.hessian *= weights_[f];
+    for (; condition != conditions_.end() && condition->first == f; ++condition) {
+      const Eigen::Vector4d& row = condition->second;
+      face.gradient += 2 * row.dot(components(jacobians[f])) * row;
+      face.hessian += 2 * row * row.transpose();
+    }
+    add_gradient(f, face.gradient, gradient);
+    const Jacobian* rates = &rates_[basis_.first[f]];
+    system_.add(f, [&](int i, int j) -> Eigen::Matrix2d {
+      return derivative(rates[i]).transpose() * (face.hessian * derivative(rates[j]));
+    });
+  }
+  system_.factor();
+  Step step{-system_.solve(gradient)};
+  step.slope = step.direction.dot(gradient);
+  return step;
+}
+
+Eigen::VectorXd MapSystem::nearest(std::span<const EdgePair> target) {
+  const std::vector<Jacobian> zero(reference_.size());
+  const auto model = [&](int f) {
+    return FaceModel{-2 * components(Jacobian::between(reference_[f], target[f])), 2 * Eigen::Matrix4d::Identity()};
+  };
+  return newton_step(zero, model).direction;
+}
+
+void MapSystem::meet_conditions(Eigen::VectorXd& x) const {
+  constexpr int corrections = 2;  // Each gains about as many digits as the stiffness has.
+  for (int i = 0; i < corrections && !conditions_.empty(); ++i) {
+    const std::vector<Jacobian> now = jacobians(x);
+    Eigen::VectorXd gradient = Eigen::VectorXd::Zero(x.size());
+    for (const auto& [f, row] : conditions_) add_gradient(f, 2 * row.dot(components(now[f])) * row, gradient);
+    x -= system_.solve(gradient);
+  }
+}
+
+std::vector<double> relative_areas(const TriangleMesh& mesh) {
+  const double mean = total_area(mesh) / mesh.face_count();
+  std::vector<double> areas(mesh.face_count());
+  for (int f = 0; f < mesh.face_count(); ++f) areas[f] = mesh.area(f) / mean;
+  return areas;
+}
+
+Mode nearest_closed_mode(const TriangleMesh& mesh, std::span<const int> matching, int n, const Mode& mode,
+                         std::span<const FormCondition> conditions) {
+  MapSystem system(ClosedForms(mesh, matching, n, mode.frequency), flat_triangles(mesh), relative_areas(mesh), conditions);
+  Eigen::VectorXd x = system.nearest(mode.form);
+  system.meet_conditions(x);
+  return {mode.frequency, system.basis().form(x)};
+}
+
+}  // namespace subfield

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <functional>
+
+#include "subfield/geometry/parameterization/closed_forms.h"
+#include "subfield/geometry/solvers/element_system.h"
+
+namespace subfield {
+
+/// The condition Re(weights.first * form.first + weights.second * form.second) = 0 on one face.
+struct FormCondition {
+  int face = 0;
+  EdgePair weights;
+};
+
+/// The derivatives of one face's energy in (Re a, Im a, Re b, Im b) of its Jacobian.
+struct FaceModel {
+  Eigen::Vector4d gradient;
+  /// Positive definite.
+  Eigen::Matrix4d hessian;
+};
+
+/// Newton steps over the curl-free forms, for any energy that is a weighted sum over the faces of a function of the
+/// Jacobian from a reference triangle. Conditions enter as a stiff penalty, which tolerates redundant ones, and
+/// `meet_conditions` removes what the penalty leaves.
+class MapSystem {
+ public:
+  /// `weights` should average 1.
+  MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights, std::span<const FormCondition> conditions);
+
+  const ClosedForms& basis() const { return basis_; }
+  double weight(int f) const { return weights_[f]; }
+  std::vector<Jacobian> jacobians(const Eigen::VectorXd& x) const;
+  double penalty(std::span<const Jacobian> jacobians) const;
+
+  struct Step {
+    Eigen::VectorXd direction;
+    /// The energy's derivative along it: negative.
+    double slope = 0;
+  };
+  Step newton_step(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model);
+
+  /// The coordinates of the form nearest to `target`: a Poisson solve across the seams.
+  Eigen::VectorXd nearest(std::span<const EdgePair> target);
+
+  /// Corrects `x` with the last step's factorization, so that the conditions hold to rounding.
+  void meet_conditions(Eigen::VectorXd& x) const;
+
+ private:
+  void add_gradient(int f, const Eigen::Vector4d& local, Eigen::VectorXd& gradient) const;
+
+  ClosedForms basis_;
+  Buffer<EdgePair> reference_;
+  std::vector<double> weights_;
+  /// The Jacobian of each of the basis's weights.
+  std::vector<Jacobian> rates_;
+  /// Ascending by face, and scaled so that the penalty is the sum of their squared values.
+  std::vector<std::pair<int, Eigen::Vector4d>> conditions_;
+  ElementSystem<2> system_;
+};
+
+/// Each face's area over the mean area.
+std::vector<double> relative_areas(const TriangleMesh& mesh);
+
+/// The curl-free mode nearest to `mode` in the L2 norm.
+Mode nearest_closed_mode(const TriangleMesh& mesh, std::span<const int> matching, int n, const Mode& mode,
+                         std::span<const FormCondition> conditions = {});
+
+}  // namespace subfield

@@ -1,0 +1,159 @@
+#include "subfield/geometry/parameterization/quality.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/fields/modes.h"
+#include "subfield/geometry/mesh/cut_graph.h"
+#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/parameterization/validity.h"
+
+namespace subfield {
+namespace {
+
+EdgePair image(const CornerUVs& uv, int f) { return {uv[3 * f + 1] - uv[3 * f], uv[3 * f + 2] - uv[3 * f + 1]}; }
+
+struct Totals {
+  int flipped = 0;
+  int wrong_cones = 0;
+  double area = 0;
+  double error = 0;
+  double field = 0;
+  double distortion = 0;
+  double worst_distortion = 0;
+  double edge_squares = 0;
+  double worst_seam = 0;
+  double seam_length = 0;
+
+  void add(const Totals& other) {
+    flipped += other.flipped;
+    wrong_cones += other.wrong_cones;
+    area += other.area;
+    error += other.error;
+    field += other.field;
+    distortion += other.distortion;
+    worst_distortion = std::max(worst_distortion, other.worst_distortion);
+    edge_squares += other.edge_squares;
+    worst_seam = std::max(worst_seam, other.worst_seam);
+    seam_length += other.seam_length;
+  }
+};
+
+class Gauge {
+ public:
+  Gauge(const TriangleMesh& mesh, const DirectionalField& field, const CornerUVs& uv)
+      : mesh_(mesh), field_(field), uv_(uv), roots_(field.n, 1), projector_(field.n, 1 % field.n),
+        numerators_(numerators(mesh, field.singularities)) {}
+
+  void add_face(int f, Totals& totals) const {
+    add_stretch(f, totals);
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (mesh_.twin(h) > h && (field_.matching[h] != 0 || is_seam(mesh_, uv_, h))) add_seam(h, totals);
+      if (mesh_.outgoing(mesh_.tail(h)) == h && mesh_.twin(h) >= 0 && !has_right_cone(mesh_.tail(h))) ++totals.wrong_cones;
+    }
+  }
+
+ private:
+  void add_stretch(int f, Totals& totals) const {
+    const Vec3 a = mesh_.edge(3 * f);
+    const Vec3 b = mesh_.edge(3 * f + 1);
+    const double twice_area = a.cross(b).norm();
+    // Twice the area times the squared Frobenius norm of the Jacobian that has these edge values.
+    const auto energy = [&](const EdgePair& g) {
+      return twice_area > 0 ? ((g.first.real() * b - g.second.real() * a).squaredNorm() +
+                               (g.first.imag() * b - g.second.imag() * a).squaredNorm()) / twice_area : 0;
+    };
+    const EdgePair map = image(uv_, f);
+    const auto [u, v] = projector_.real_and_imaginary(field_, f);
+    const EdgePair wanted{{u.dot(a), v.dot(a)}, {u.dot(b), v.dot(b)}};
+    EdgePair miss{map.first - wanted.first, map.second - wanted.second};
+    if (field_.n <= 2) miss = {miss.first.real(), miss.second.real()};
+    totals.error += energy(miss);
+    totals.field += twice_area * (u.squaredNorm() + v.squaredNorm());
+    totals.area += twice_area;
+    totals.edge_squares += std::norm(map.first);
+
+    const double det = map.determinant();
+    const double half_sum = energy(map) / (2 * std::abs(det));
+    const double distortion = det != 0 ? half_sum + std::sqrt(std::max(0.0, half_sum * half_sum - 1)) : std::numeric_limits<double>::infinity();
+    totals.flipped += det > 0 ? 0 : 1;
+    totals.distortion += twice_area * (det > 0 ? std::min(distortion, distortion_cap) : distortion_cap);
+    totals.worst_distortion = std::max(totals.worst_distortion, distortion);
+  }
+
+  void add_seam(int h, Totals& totals) const {
+    const int t = mesh_.twin(h);
+    const Complex gap = roots_[field_.matching[h]] * (uv_[next(h)] - uv_[h]) + (uv_[next(t)] - uv_[t]);
+    totals.worst_seam = std::max(totals.worst_seam, std::abs(gap));
+    totals.seam_length += mesh_.edge(h).norm();
+  }
+
+  bool has_right_cone(int v) const {
+    if (numerators_[v] == 0 && winds_once(v)) return true;
+    double sum = 0;
+    mesh_.for_each_outgoing(v, [&](int h) { sum += corner_angle(image(uv_, face_of(h)), h % 3); });
+    return is_right_cone(sum, numerators_[v], field_.n);
+  }
+
+  /// Settles the common case without angles: no seam, no flip, and one upward crossing of the vertex's own level.
+  bool winds_once(int v) const {
+    const Complex centre = uv_[mesh_.outgoing(v)];
+    const Complex first = uv_[next(mesh_.outgoing(v))];
+    Complex last = first;
+    bool plain = true;
+    int crossings = 0;
+    mesh_.for_each_outgoing(v, [&](int h) {
+      const Complex from = last - centre;
+      plain = plain && uv_[h] == centre && uv_[next(h)] == last;
+      last = uv_[prev(h)];
+      plain = plain && cross(from, last - centre) > 0;
+      crossings += int{from.imag() < 0} & int{last.imag() >= centre.imag()};
+    });
+    return plain && last == first && crossings == 1;
+  }
+
+  const TriangleMesh& mesh_;
+  const DirectionalField& field_;
+  const CornerUVs& uv_;
+  Roots roots_;
+  ModeProjector projector_;
+  std::vector<int> numerators_;
+};
+
+double share(double part, double whole) { return part == 0 ? 0 : part / whole; }
+
+}  // namespace
+
+MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, const CornerUVs& uv) {
+  require_field_fits(mesh, combed);
+  if (uv.size() != mesh.twins().size()) throw InputError("the parameterization does not have a point for each corner of the mesh");
+  const Gauge gauge(mesh, combed, uv);
+  Totals totals;
+  for (const Totals& part : parallel_partials<Totals>(mesh.face_count(), [&](int f, Totals& t) { gauge.add_face(f, t); })) totals.add(part);
+  return {.flipped_faces = totals.flipped,
+          .wrong_cones = totals.wrong_cones,
+          .seam_error = share(totals.worst_seam, std::sqrt(totals.edge_squares / mesh.face_count())),
+          .seam_length = totals.seam_length / std::sqrt(totals.area / 2),
+          .integration_error = std::sqrt(share(totals.error, totals.field)),
+          .distortion_mean = totals.distortion / totals.area,
+          .distortion_max = totals.worst_distortion};
+}
+
+std::vector<double> face_distortions(const TriangleMesh& mesh, const CornerUVs& uv) {
+  std::vector<double> distortions(mesh.face_count());
+  parallel_for(mesh.face_count(), [&](int f) {
+    const double distortion = Jacobian::between(FaceFrame(mesh, f).edges, image(uv, f)).distortion();
+    distortions[f] = image(uv, f).determinant() > 0 ? distortion : -distortion;
+  });
+  return distortions;
+}
+
+UVVertices::UVVertices(const Topology& mesh, const CornerUVs& uv) {
+  std::vector<bool> cut(mesh.halfedge_count(), false);
+  for (const int h : parallel_filter(mesh.halfedge_count(), [&](int i) { return is_seam(mesh, uv, i); })) cut[h] = true;
+  of_corner = wedge_numbers(mesh, cut);
+  corner.resize(*std::max_element(of_corner.begin(), of_corner.end()) + 1);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) corner[of_corner[h]] = h;
+}
+
+}  // namespace subfield

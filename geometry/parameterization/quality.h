@@ -1,0 +1,51 @@
+#pragma once
+
+#include <vector>
+
+#include "subfield/geometry/parameterization/integrate.h"
+
+namespace subfield {
+
+/// The cap on a face's distortion in the mean.
+inline constexpr double distortion_cap = 10;
+
+struct MapQuality {
+  /// Faces whose image has no positive area.
+  int flipped_faces = 0;
+  /// Interior vertices whose angles do not add up to 2 pi (1 - index).
+  int wrong_cones = 0;
+  /// The largest mismatch of an edge's two images under the matching's rotation, over the RMS edge length.
+  double seam_error = 0;
+  /// The length of the seams on the surface, over the root of its area.
+  double seam_length = 0;
+  /// The L2 distance of the map's gradients from the field, over the field's norm.
+  double integration_error = 0;
+  /// The ratio of the Jacobian's singular values. The mean is by area, with flipped and worse faces at `distortion_cap`.
+  double distortion_mean = 0;
+  double distortion_max = 0;
+
+  bool valid() const { return flipped_faces == 0 && wrong_cones == 0; }
+};
+
+/// Measures `uv` against `combed`, which is `comb(mesh, field)` of the field that was integrated.
+MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, const CornerUVs& uv);
+
+/// Each face's distortion, negative where it is flipped.
+std::vector<double> face_distortions(const TriangleMesh& mesh, const CornerUVs& uv);
+
+/// Whether the two sides of halfedge `h` have different coordinates.
+inline bool is_seam(const Topology& mesh, const CornerUVs& uv, int h) {
+  const int t = mesh.twin(h);
+  return t >= 0 && (uv[h] != uv[next(t)] || uv[next(h)] != uv[t]);
+}
+
+/// The distinct corners: number v is the first of vertex v, and those that seams add follow.
+struct UVVertices {
+  UVVertices(const Topology& mesh, const CornerUVs& uv);
+
+  std::vector<int> of_corner;
+  /// One corner of each.
+  std::vector<int> corner;
+};
+
+}  // namespace subfield

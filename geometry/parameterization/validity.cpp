@@ -1,0 +1,15 @@
+#include "subfield/geometry/parameterization/validity.h"
+
+#include "subfield/geometry/parallel.h"
+
+namespace subfield {
+
+MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int n, std::span<const Singularity> singularities) {
+  const std::vector<int> numerator = numerators(mesh, singularities);
+  return {parallel_filter(mesh.face_count(), [&](int f) { return !(map[f].determinant() > 0); }),
+          parallel_filter(mesh.vertex_count(), [&](int v) {
+            return !mesh.on_boundary(v) && !is_right_cone(angle_sum(mesh, map, v), numerator[v], n);
+          })};
+}
+
+}  // namespace subfield

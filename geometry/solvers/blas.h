@@ -1,0 +1,23 @@
+#pragma once
+
+#include <mutex>
+
+#include <Eigen/Core>
+
+namespace subfield {
+
+/// Hold it during any call that reaches the BLAS. It keeps the BLAS and CHOLMOD on the calling thread, which makes results
+/// independent of the thread count, and lets one caller in at a time, as Debian's serial OpenBLAS has no locks.
+[[nodiscard]] std::unique_lock<std::mutex> enter_blas();
+
+struct Eigenpairs {
+  /// Ascending.
+  Eigen::VectorXd values;
+  /// One per column.
+  Eigen::MatrixXd vectors;
+};
+
+/// All solutions of A x = value B x, for symmetric A and positive definite B, with B-orthonormal vectors.
+Eigenpairs dense_eigenpairs(Eigen::MatrixXd a, Eigen::MatrixXd b);
+
+}  // namespace subfield

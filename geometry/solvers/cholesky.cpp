@@ -1,0 +1,123 @@
+#include "subfield/geometry/solvers/cholesky.h"
+
+#include <cholmod.h>
+#include <fmt/core.h>
+
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/solvers/blas.h"
+
+namespace subfield {
+
+template <class Scalar>
+struct BasicCholesky<Scalar>::State {
+  static constexpr int xtype = std::is_same_v<Scalar, double> ? CHOLMOD_REAL : CHOLMOD_COMPLEX;
+
+  State() {
+    cholmod_start(&common);
+    common.print = 0;
+    common.final_ll = 1;  // LDL' would accept an indefinite matrix.
+  }
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+  ~State() {
+    cholmod_free_factor(&factor, &common);
+    cholmod_finish(&common);
+  }
+
+  void check() const {
+    if (common.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (common.status == CHOLMOD_TOO_LARGE) throw SolverError("the linear system is too large to factor");
+    if (common.status < CHOLMOD_OK) throw SolverError(fmt::format("CHOLMOD failed with status {}", common.status));
+  }
+
+  /// Only a supernodal factor calls the BLAS.
+  std::unique_lock<std::mutex> lock() const { return factor->is_super ? enter_blas() : std::unique_lock<std::mutex>(); }
+
+  cholmod_common common{};
+  cholmod_factor* factor = nullptr;
+};
+
+template <class Scalar>
+BasicCholesky<Scalar>::BasicCholesky() : state_(std::make_unique<State>()) {}
+
+template <class Scalar>
+BasicCholesky<Scalar>::BasicCholesky(const Matrix& matrix) : BasicCholesky() {
+  if (!factor(matrix)) throw SolverError("a linear system is singular; the mesh may have faces of nearly no area");
+}
+
+template <class Scalar>
+BasicCholesky<Scalar>::BasicCholesky(BasicCholesky&&) noexcept = default;
+template <class Scalar>
+BasicCholesky<Scalar>& BasicCholesky<Scalar>::operator=(BasicCholesky&&) noexcept = default;
+template <class Scalar>
+BasicCholesky<Scalar>::~BasicCholesky() = default;
+
+// CHOLMOD reads our rows as columns, so it factors the transpose, which is the conjugate.
+template <class Scalar>
+bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
+  if (matrix.rows() != matrix.cols() || !matrix.isCompressed()) throw SolverError("Cholesky needs a square, compressed matrix");
+  if (matrix.rows() == 0) return true;
+  if (!matrix.coeffs().allFinite()) return false;
+  cholmod_sparse view{};
+  view.nrow = view.ncol = matrix.rows();
+  view.nzmax = matrix.nonZeros();
+  view.p = const_cast<int*>(matrix.outerIndexPtr());
+  view.i = const_cast<int*>(matrix.innerIndexPtr());
+  view.x = const_cast<Scalar*>(matrix.valuePtr());
+  view.stype = view.sorted = view.packed = 1;
+  view.xtype = State::xtype;
+  if (state_->factor == nullptr) state_->factor = cholmod_analyze(&view, &state_->common);
+  state_->check();
+  const auto lock = state_->lock();
+  cholmod_factorize(&view, state_->factor, &state_->common);
+  state_->check();
+  return state_->common.status != CHOLMOD_NOT_POSDEF;
+}
+
+template <class Scalar>
+typename BasicCholesky<Scalar>::Vector BasicCholesky<Scalar>::solve(const Vector& rhs) const {
+  if (rhs.size() == 0) return rhs;
+  if (state_->factor == nullptr || state_->factor->n != static_cast<std::size_t>(rhs.size())) {
+    throw SolverError("the right-hand side does not fit the factored matrix");
+  }
+  Vector x = rhs.conjugate();
+  cholmod_dense view{};
+  view.nrow = view.nzmax = view.d = x.size();
+  view.ncol = 1;
+  view.x = x.data();
+  view.xtype = State::xtype;
+  const auto lock = state_->lock();
+  cholmod_dense* solution = cholmod_solve(CHOLMOD_A, state_->factor, &view, &state_->common);
+  state_->check();
+  x = Eigen::Map<const Vector>(static_cast<const Scalar*>(solution->x), x.size()).conjugate();
+  cholmod_free_dense(&solution, &state_->common);
+  return x;
+}
+
+template class BasicCholesky<double>;
+template class BasicCholesky<std::complex<double>>;
+
+namespace {
+
+SparseMatrix with_identity_at(const SparseMatrix& matrix, const std::vector<int>& pinned) {
+  std::vector<bool> is_pinned(matrix.rows(), false);
+  for (const int i : pinned) is_pinned[i] = true;
+  return sparse_rows(matrix.rows(), matrix.cols(), [&](int i, RowBuilder& row) {
+    if (is_pinned[i]) return row.add(i, 1);
+    for (SparseMatrix::InnerIterator entry(matrix, i); entry && entry.index() <= i; ++entry) {
+      if (!is_pinned[entry.index()]) row.add(entry.index(), entry.value());
+    }
+  });
+}
+
+}  // namespace
+
+PinnedCholesky::PinnedCholesky(const SparseMatrix& matrix, std::vector<int> pinned)
+    : pinned_(std::move(pinned)), cholesky_(with_identity_at(matrix, pinned_)) {}
+
+Eigen::VectorXd PinnedCholesky::solve(Eigen::VectorXd rhs) const {
+  for (const int i : pinned_) rhs[i] = 0;
+  return cholesky_.solve(rhs);
+}
+
+}  // namespace subfield

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include <Eigen/SparseCore>
+
+namespace subfield {
+
+/// Compressed rows, as stored in HDF5.
+using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+/// One row of a sparse matrix under construction. Entries in the same column add up.
+class RowBuilder {
+ public:
+  explicit RowBuilder(int columns) : slot_(columns, -1) {}
+
+  void add(int column, double value) {
+    if (slot_[column] >= 0) {
+      entries_[slot_[column]].second += value;
+    } else {
+      slot_[column] = static_cast<int>(entries_.size());
+      entries_.emplace_back(column, value);
+    }
+  }
+
+  void add_row(const SparseMatrix& matrix, int row, double factor) {
+    for (SparseMatrix::InnerIterator entry(matrix, row); entry; ++entry) add(entry.index(), factor * entry.value());
+  }
+
+  /// Appends the nonzero entries in column order, and starts an empty row.
+  void flush(std::vector<int>& columns, std::vector<double>& values);
+
+ private:
+  std::vector<int> slot_;
+  std::vector<std::pair<int, double>> entries_;
+};
+
+/// The matrix whose row i is what `fill(i, row)` adds up. Rows are built in parallel.
+SparseMatrix sparse_rows(Eigen::Index rows, Eigen::Index columns, const std::function<void(int, RowBuilder&)>& fill);
+
+SparseMatrix diagonal_matrix(const Eigen::VectorXd& diagonal);
+SparseMatrix transpose(const SparseMatrix& matrix);
+SparseMatrix multiply(const SparseMatrix& a, const SparseMatrix& b);
+/// a + factor b.
+SparseMatrix add(const SparseMatrix& a, const SparseMatrix& b, double factor = 1);
+
+/// S^T M S. Its temporaries are bounded, however many rows S has.
+SparseMatrix congruence(const SparseMatrix& s, const SparseMatrix& m);
+
+/// The matrix whose column j is the unit vector `kept[j]`: it pads the kept entries of a vector with zeros.
+SparseMatrix selection(Eigen::Index size, const std::vector<int>& kept);
+
+/// matrix * x, in parallel.
+Eigen::VectorXd times(const SparseMatrix& matrix, const Eigen::VectorXd& x);
+
+}  // namespace subfield

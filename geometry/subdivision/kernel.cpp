@@ -1,0 +1,162 @@
+#include "subfield/geometry/subdivision/kernel.h"
+
+#include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/subdivision/stencils.h"
+
+namespace subfield {
+namespace {
+
+/// A complex number in one vector register.
+using Packed = double __attribute__((vector_size(16)));
+
+Packed pack(Complex z) { return Packed{z.real(), z.imag()}; }
+Complex unpack(Packed p) { return {p[0], p[1]}; }
+
+struct RegularRing {
+  std::array<Packed, 6> spokes;
+  std::array<Packed, 6> rims;
+
+  static constexpr int d() { return 6; }
+  static constexpr bool closed() { return true; }
+  Packed s(int j) const { return spokes[(j + 6) % 6]; }
+  Packed r(int j) const { return rims[(j + 6) % 6]; }
+  Packed spoke_sum() const { return spokes[0] + spokes[1] + spokes[2] + spokes[3] + spokes[4] + spokes[5]; }
+};
+
+struct UnfoldedRing {
+  std::vector<Packed> spokes;
+  std::vector<Packed> rims;
+  Packed sum{};
+
+  int d() const { return static_cast<int>(rims.size()); }
+  bool closed() const { return spokes.size() == rims.size(); }
+  Packed s(int j) const { return spokes[closed() ? modulo(j, d()) : j]; }
+  Packed r(int j) const { return rims[modulo(j, d())]; }
+  Packed spoke_sum() const { return sum; }
+};
+
+class RingRefiner {
+ public:
+  RingRefiner(const Topology& mesh, std::span<const int> matching, int n, const Mode& mode, std::span<EdgePair> fine)
+      : mesh_(mesh), matching_(matching), n_(n), roots_(n, mode.frequency), coarse_(mode.form), fine_(fine) {}
+
+  /// The fast path: valence 6, and no matching on any edge of the ring. False if the ring is another.
+  [[gnu::flatten]] bool refine_regular(int first) const {
+    std::array<int, 6> out{};
+    std::array<int, 6> beyond{};
+    int h = first;
+    for (int i = 0; i < 6; ++i) {
+      out[i] = h;
+      beyond[i] = mesh_.twin(next(h));
+      if ((matching_[h] | matching_[next(h)]) != 0 || beyond[i] < 0) return false;
+      h = mesh_.twin(prev(h));
+      if (h < 0 || (h == first) != (i == 5)) return false;
+    }
+    RegularRing mean;
+    RegularRing half_curl;
+#pragma GCC unroll 6
+    for (int i = 0; i < 6; ++i) {
+      split(value(out[i]), value(prev(out[(i + 5) % 6])), mean.spokes[i], half_curl.spokes[i]);
+      split(value(next(out[i])), value(beyond[i]), mean.rims[i], half_curl.rims[i]);
+    }
+#pragma GCC unroll 6
+    for (int i = 0; i < 6; ++i) write_children(mean, half_curl, i, out[i], [](Packed p) { return p; });
+    return true;
+  }
+
+  /// Any ring. It is walked until it is back on its first sheet, and every value is carried to that sheet.
+  void refine_unfolded(int first) {
+    mean_.sum = Packed{};
+    for (auto* values : {&mean_.spokes, &mean_.rims, &half_curl_.spokes, &half_curl_.rims}) values->clear();
+    int h = first;
+    int sheet = 0;
+    do {
+      read_edge(h, sheet, 1, mean_.spokes, half_curl_.spokes);
+      read_edge(next(h), sheet, 1, mean_.rims, half_curl_.rims);
+      mean_.sum += mean_.spokes.back();
+      if (mesh_.twin(prev(h)) < 0) read_edge(prev(h), sheet, -1, mean_.spokes, half_curl_.spokes);
+      sheet = (sheet + matching_[prev(h)]) % n_;
+      h = mesh_.twin(prev(h));
+    } while (h >= 0 && (h != first || sheet != 0));
+
+    int i = 0;
+    sheet = 0;
+    mesh_.for_each_outgoing(mesh_.tail(first), [&](int out) {
+      write_children(mean_, half_curl_, i++, out, [&](Packed p) { return pack(roots_[sheet] * unpack(p)); });
+      sheet = (sheet + matching_[prev(out)]) % n_;
+    });
+  }
+
+ private:
+  Packed value(int h) const {
+    const EdgePair& face = coarse_[face_of(h)];
+    const std::array<Packed, 3> values{pack(face.first), pack(face.second), -(pack(face.first) + pack(face.second))};
+    return values[h % 3];
+  }
+
+  /// The mean-curl representation of an edge, from its two halfedges.
+  static void split(Packed own, Packed twin, Packed& mean, Packed& half_curl) {
+    mean = 0.5 * (own - twin);
+    half_curl = -0.5 * (own + twin);
+  }
+
+  void read_edge(int h, int sheet, double direction, std::vector<Packed>& means, std::vector<Packed>& half_curls) const {
+    const auto on_sheet = [&](int halfedge, int k) { return pack(std::conj(roots_[k]) * unpack(value(halfedge))); };
+    const Packed own = on_sheet(h, sheet);
+    const Packed twin = mesh_.twin(h) < 0 ? -own : on_sheet(mesh_.twin(h), (sheet + matching_[h]) % n_);
+    split(own, twin, means.emplace_back(), half_curls.emplace_back());
+    means.back() *= direction;
+  }
+
+  /// The corner child at `h`, and the centre child's side next to it.
+  template <class Ring, class ToFace>
+  void write_children(const Ring& mean, const Ring& half_curl, int i, int h, const ToFace& to_face) const {
+    const Packed odd = to_face(stencil::odd_form(mean, i));
+    const Packed odd_curl = to_face(stencil::odd_curl(half_curl, i));
+    const Packed spoke = to_face(stencil::even_form(mean, i) - stencil::even_curl(half_curl, i));
+    const Packed rim = odd - odd_curl;
+    const std::array<Packed, 4> sides{spoke, rim, -(spoke + rim), spoke};
+    const int c = h % 3;
+    const int from = c == 0 ? 0 : 3 - c;
+    fine_[4 * face_of(h) + c] = {unpack(sides[from]), unpack(sides[from + 1])};
+    EdgePair& centre = fine_[4 * face_of(h) + 3];
+    if (c != 1) (c == 2 ? centre.first : centre.second) = unpack(-(odd + odd_curl));
+  }
+
+  const Topology& mesh_;
+  std::span<const int> matching_;
+  int n_;
+  Roots roots_;
+  std::span<const EdgePair> coarse_;
+  std::span<EdgePair> fine_;
+  UnfoldedRing mean_;
+  UnfoldedRing half_curl_;
+};
+
+}  // namespace
+
+Mode refine_mode(const Topology& coarse, std::span<const int> matching, int n, const Mode& mode) {
+  Mode fine{mode.frequency, Buffer<EdgePair>(4 * mode.form.size())};
+  // Rings are taken in the order of the faces, not of the vertices, so that reads and writes both stream.
+  parallel_blocks(coarse.halfedge_count(), default_block, [&](int begin, int end) {
+    RingRefiner refiner(coarse, matching, n, mode, fine.form);
+    for (int h = begin; h < end; ++h) {
+      if (coarse.outgoing(coarse.tail(h)) == h && !refiner.refine_regular(h)) refiner.refine_unfolded(h);
+    }
+  });
+  return fine;
+}
+
+Buffer<int> refine_matching(const Topology& coarse, std::span<const int> matching) {
+  Buffer<int> fine(4 * matching.size());
+  parallel_for(coarse.face_count(), [&](int f) {
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      fine[first_half(h)] = fine[second_half(h)] = matching[h];
+      fine[corner_cut(h)] = fine[centre_side(h)] = 0;
+    }
+  });
+  return fine;
+}
+
+}  // namespace subfield

@@ -1,0 +1,96 @@
+#include "subfield/geometry/subdivision/subdivide.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/limits.h"
+#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/parameterization/validity.h"
+#include "subfield/geometry/subdivision/guard.h"
+#include "subfield/geometry/subdivision/kernel.h"
+#include "subfield/geometry/subdivision/loop.h"
+
+namespace subfield {
+namespace {
+
+constexpr double mesh_bytes_per_face = 50;
+
+/// The distortion above which a descendant of each cage face is relaxed. A map that is stretched on purpose is left so.
+std::vector<double> distortion_limits(const TriangleMesh& cage, std::span<const EdgePair> map) {
+  constexpr double least_limit = 8;
+  constexpr double tolerated_growth = 1.5;
+  std::vector<double> limits(cage.face_count());
+  for (int f = 0; f < cage.face_count(); ++f) {
+    limits[f] = std::max(least_limit, tolerated_growth * Jacobian::between(FaceFrame(cage, f).edges, map[f]).distortion());
+  }
+  return limits;
+}
+
+double largest_curl(const Topology& mesh, std::span<const int> matching, int n, std::span<const Mode> modes) {
+  std::vector<Roots> roots;
+  for (const Mode& mode : modes) roots.emplace_back(n, mode.frequency);
+  const std::vector<double> largest = parallel_partials<double>(mesh.halfedge_count(), [&](int h, double& part) {
+    const int t = mesh.twin(h);
+    for (int k = 0; t > h && k < n; ++k) {
+      double curl = 0;
+      for (std::size_t m = 0; m < modes.size(); ++m) {
+        curl += dot(roots[m][k], modes[m].form[face_of(h)][h % 3]) +
+                dot(roots[m][(k + matching[h]) % n], modes[m].form[face_of(t)][t % 3]);
+      }
+      part = std::max(part, std::abs(curl));
+    }
+  });
+  return *std::max_element(largest.begin(), largest.end());
+}
+
+}  // namespace
+
+TriangleMesh subdivide(const TriangleMesh& cage, const SubdivisionOptions& options) {
+  require_subdivision_fits(cage.face_count(), options.levels, mesh_bytes_per_face);
+  TriangleMesh mesh = cage;
+  for (int level = 0; level < options.levels; ++level) mesh = loop_step(mesh);
+  return mesh;
+}
+
+SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& field, const SubdivisionOptions& options,
+                          SubdivisionReport* report) {
+  require_field_fits(cage, field);
+  const int n = field.n;
+  std::vector<Mode> modes = field_modes(cage, field);
+  require_subdivision_fits(cage.face_count(), options.levels,
+                           mesh_bytes_per_face + 12 + 24.0 * n + 32.0 * static_cast<double>(modes.size()));
+
+  const bool curl_free = relative_curl(cage, field) <= curl_tolerance;
+  const auto map = std::find_if(modes.begin(), modes.end(), [](const Mode& mode) { return mode.frequency == 1; });
+  SubdivisionReport account;
+  account.guarded = options.guard && curl_free && n > 2 && map != modes.end() &&
+                    find_defects(cage, map->form, n, field.singularities).none();
+  const std::vector<double> limits = account.guarded ? distortion_limits(cage, map->form) : std::vector<double>();
+
+  TriangleMesh mesh = cage;
+  SharedArray<int> matching = field.matching;
+  const auto note_curl = [&] {
+    if (report != nullptr) account.largest_curl.push_back(largest_curl(mesh, matching, n, modes));
+  };
+  note_curl();
+  for (int level = 0; level < options.levels; ++level) {
+    const TriangleMesh fine = loop_step(mesh);
+    const SharedArray<int> fine_matching = refine_matching(mesh, matching);
+    for (Mode& mode : modes) {
+      Mode refined = refine_mode(mesh, matching, n, mode);
+      if (account.guarded && mode.frequency == 1) {
+        const SeamlessLevel fine_level{fine, fine_matching, n};
+        account.held_back.push_back(guard_level({mesh, matching, n}, mode.form, fine_level, refined.form));
+        relax_level(fine_level, limits, refined.form);
+      }
+      mode = std::move(refined);
+    }
+    mesh = fine;
+    matching = fine_matching;
+    note_curl();
+  }
+  if (report != nullptr) *report = std::move(account);
+  if (options.levels == 0) return {cage, field};
+  return {mesh, {n, vectors_of_modes(mesh, n, modes), matching, field.singularities}};
+}
+
+}  // namespace subfield

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "subfield/geometry/fields/directional_field.h"
+
+namespace subfield {
+
+struct SubdivisionOptions {
+  int levels = 3;
+  /// Keep the map of a curl-free, locally injective field locally injective. On any other field, and without the guard,
+  /// the result is exactly the paper's S_Gamma.
+  bool guard = true;
+};
+
+struct SubdividedField {
+  TriangleMesh mesh;
+  DirectionalField field;
+};
+
+struct SubdivisionReport {
+  /// Whether the guard applied to this field.
+  bool guarded = false;
+  /// For each level after the cage, the vertices that the guard held back.
+  std::vector<int> held_back;
+  /// For each level from the cage on, the largest curl integrated over an edge.
+  std::vector<double> largest_curl;
+};
+
+/// Loop subdivision. Coarse vertices keep their numbers, and the children of face f are 4f to 4f + 3.
+TriangleMesh subdivide(const TriangleMesh& cage, const SubdivisionOptions& options = {});
+
+/// Subdivides mesh and field together, so that gradients stay gradients and curl is refined (Custers and Vaxman). The
+/// singularities stay at the cage's vertices.
+SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& field, const SubdivisionOptions& options = {},
+                          SubdivisionReport* report = nullptr);
+
+}  // namespace subfield

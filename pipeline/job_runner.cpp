@@ -1,0 +1,215 @@
+#include "subfield/pipeline/job_runner.h"
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/io/text.h"
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/limits.h"
+
+namespace subfield {
+namespace {
+
+class JobRunner {
+ public:
+  JobRunner(const Job& job, const Plan& plan, int lanes, const EventSink& sink)
+      : job_(job), plan_(plan), sink_(sink), free_lanes_(lanes), nodes_(job.stages.size()) {
+    result_.metrics.resize(nodes_.size());
+    for (int i = 0; i < std::ssize(nodes_); ++i) {
+      nodes_[i].sources = job.stages[i].inputs;
+      if (job.stages[i].type->gathers) {
+        nodes_[i].sources = with_ancestors(job.stages, i);
+        nodes_[i].sources.pop_back();
+      }
+      if (plan.reasons[i].empty()) continue;
+      nodes_[i].state = State::waiting;
+      for (const int source : nodes_[i].sources) ++nodes_[source].users;
+    }
+  }
+
+  JobResult run() {
+    // One thread more than there are lanes: a stage leaves its lane before it is written.
+    std::vector<std::jthread> helpers(job_.folder.empty() ? free_lanes_ - 1 : std::min<std::size_t>(free_lanes_, nodes_.size()));
+    for (std::jthread& helper : helpers) helper = std::jthread([this] { work(); });
+    work();
+    helpers.clear();
+    return std::move(result_);
+  }
+
+ private:
+  enum class State { waiting, running, available, failed };
+
+  struct Node {
+    State state = State::available;
+    std::vector<int> sources;
+    /// Stages that have yet to take the record.
+    int users = 0;
+    /// Guards `record`, and is held while it is read from its file.
+    std::mutex loading;
+    std::optional<Record> record;
+  };
+
+  void emit(Event event) {
+    event.text = printable(event.text);
+    const std::scoped_lock lock(sink_mutex_);
+    sink_(event);
+  }
+
+  /// A stage to run, or -1 when none is left.
+  int claim() {
+    std::unique_lock lock(mutex_);
+    for (;; changed_.wait(lock)) {
+      bool any_waiting = false;
+      for (int i = 0; i < std::ssize(nodes_); ++i) {
+        Node& node = nodes_[i];
+        if (node.state != State::waiting) continue;
+        const auto sources_in = [&](State state) { return std::count_if(node.sources.begin(), node.sources.end(), [&](int s) { return nodes_[s].state == state; }); };
+        if (sources_in(State::failed) > 0) {
+          node.state = State::failed;
+        } else if (free_lanes_ > 0 && sources_in(State::available) == std::ssize(node.sources)) {
+          --free_lanes_;
+          node.state = State::running;
+          return i;
+        }
+        any_waiting = any_waiting || node.state == State::waiting;
+      }
+      if (!any_waiting) return -1;
+    }
+  }
+
+  void leave_lane(int i, State state) {
+    const std::scoped_lock lock(mutex_);
+    if (nodes_[i].state == State::running) ++free_lanes_;
+    nodes_[i].state = state;
+    changed_.notify_all();
+  }
+
+  void work() {
+    for (int i = claim(); i >= 0; i = claim()) {
+      try {
+        const Record record = compute(i, plan_.reasons[i]);
+        if (const std::scoped_lock lock(nodes_[i].loading); nodes_[i].users > 0) nodes_[i].record = record;
+        leave_lane(i, State::available);
+        store(i, record);
+      } catch (const std::bad_alloc&) {
+        fail(i, "it ran out of memory");
+      } catch (const std::exception& error) {
+        fail(i, error.what());
+      }
+    }
+  }
+
+  void fail(int i, std::string cause) {
+    const std::string input = job_.input.string();
+    cause = cause.starts_with(input) ? printable(cause) : printable(fmt::format("{}: stage \"{}\": {}", input, job_.stages[i].name, cause));
+    emit({Event::Kind::failed, i, cause});
+    leave_lane(i, State::failed);
+    if (const std::scoped_lock lock(mutex_); result_.error.empty()) result_.error = cause;
+  }
+
+  Record take(int i) {
+    Node& node = nodes_[i];
+    const std::scoped_lock lock(node.loading);
+    if (!node.record) {
+      try {
+        node.record = read_record(job_.file_of(i));
+        if (node.record->text("key") != plan_.identities[i].key) throw InputError("its file was replaced");
+      } catch (const InputError& damage) {
+        emit({Event::Kind::warning, i, fmt::format("{}; computing it again", damage.what())});
+        node.record = compute(i, "its file is damaged");
+        store(i, *node.record);
+      }
+    }
+    return --node.users > 0 ? *node.record : *std::exchange(node.record, std::nullopt);
+  }
+
+  Record compute(int i, const std::string& reason) {
+    const Stage& stage = job_.stages[i];
+    StageContext context;
+    context.parameters = stage.parameters;
+    context.job = job_.name;
+    context.job_input = job_.input;
+    context.stem = job_.folder / stage.name;
+    context.stored = !job_.folder.empty();
+    for (const int source : nodes_[i].sources) {
+      context.inputs.push_back(take(source));
+      context.inputs.back().set_text("stage", job_.stages[source].name);
+    }
+    emit({Event::Kind::started, i, reason});
+    const auto start = std::chrono::steady_clock::now();
+    Record record = stage.type->run(context);
+    record.set_metric("seconds", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), "Time to compute this stage, without reading and writing stage files");
+    for (const std::string& note : context.notes) emit({Event::Kind::note, i, note});
+    for (const std::string& warning : context.warnings) emit({Event::Kind::warning, i, warning});
+    describe(i, context, record);
+    if (stage.inputs.empty() && context.elements > 0) refuse_oversize(context.elements);
+    return record;
+  }
+
+  /// Before the stages that come first have spent their time.
+  void refuse_oversize(double elements) const {
+    const std::vector<Load> loads = stage_loads(job_.stages, elements);
+    for (std::size_t i = 0; i < loads.size(); ++i) {
+      if (plan_.reasons[i].empty() || loads[i].bytes <= memory_limit()) continue;
+      throw InputError(fmt::format("{}: stage \"{}\" would work on {:.0f} faces and need about {} of memory, but there is {}; use fewer levels or a coarser cage",
+                                   job_.input.string(), job_.stages[i].name, loads[i].elements, format_bytes(loads[i].bytes), format_bytes(memory_limit())));
+    }
+  }
+
+  void describe(int i, const StageContext& context, Record& record) const {
+    const Stage& stage = job_.stages[i];
+    record.set_text("stage", stage.name);
+    record.set_text("stage_type", stage.type->name);
+    record.set_text("key", plan_.identities[i].key);
+    record.set_text("parameters", stage.parameters.json());
+    record.set_text("inputs", plan_.identities[i].inputs);
+    record.set_text("notes", fmt::format("{}", fmt::join(context.notes, "\n")));
+    record.set_text("warnings", fmt::format("{}", fmt::join(context.warnings, "\n")));
+    Words steps;
+    for (const int s : with_ancestors(job_.stages, i)) {
+      const Stage& step = job_.stages[s];
+      steps.push_back(fmt::format(R"({{"stage": {}, "type": "{}", "key": "{}", "parameters": {}}})", json_string(step.name), step.type->name, plan_.identities[s].key, step.parameters.json()));
+    }
+    record.set_text("provenance", fmt::format("[{}]", fmt::join(steps, ",\n ")));
+    if (!context.stored || !stage.type->writes_files) return;
+    record.set_text("job", job_.name);
+    record.set_text("files", list_files(context.files, job_.folder));
+  }
+
+  void store(int i, const Record& record) {
+    if (!job_.folder.empty()) write_record(job_.file_of(i), record);
+    result_.metrics[i].copy(record, "/metrics");
+    emit({Event::Kind::computed, i, key_figures(*job_.stages[i].type, record), record.metric("seconds").value_or(0)});
+  }
+
+  const Job& job_;
+  const Plan& plan_;
+  const EventSink& sink_;
+  std::mutex sink_mutex_;
+  /// Guards the states, the lanes and the error.
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  int free_lanes_;
+  std::vector<Node> nodes_;
+  JobResult result_;
+};
+
+}  // namespace
+
+JobResult run_job(const Job& job, const Plan& plan, int lanes, const EventSink& sink) { return JobRunner(job, plan, lanes, sink).run(); }
+
+std::string key_figures(const StageType& type, const Record& record) {
+  const std::map<std::string, Dataset> metrics = record.metrics();
+  Words figures;
+  for (const std::string& name : type.headline) {
+    if (metrics.contains(name)) figures.push_back(fmt::format("{} {}", name, format_metric(metrics.at(name))));
+  }
+  return fmt::format("{}", fmt::join(figures, ", "));
+}
+
+}  // namespace subfield

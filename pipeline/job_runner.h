@@ -1,0 +1,24 @@
+#pragma once
+
+#include "subfield/pipeline/event.h"
+#include "subfield/pipeline/plan.h"
+
+namespace subfield {
+
+struct JobResult {
+  /// The first failure, with its stage; empty if there was none.
+  std::string error;
+  /// The metrics of each stage that was computed.
+  std::vector<Record> metrics;
+};
+
+/// Runs the stages that the plan has a reason for, in this process: up to `lanes` at once, each written while the next
+/// computes. Results pass on in memory and are dropped after their last use; a stage that is reused is read only if it is
+/// needed, and computed again if it proves damaged. A failure stops only the stages that depend on it. Events come from any
+/// thread, one at a time.
+JobResult run_job(const Job& job, const Plan& plan, int lanes, const EventSink& sink);
+
+/// A stage's headline metrics in one line.
+std::string key_figures(const StageType& type, const Record& record);
+
+}  // namespace subfield

@@ -1,0 +1,121 @@
+#include "subfield/pipeline/parameters.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/io/text.h"
+#include "subfield/pipeline/usage_error.h"
+
+namespace subfield {
+namespace {
+
+/// Converts between the spellings that mean the same.
+Value coerced(Value value, Parameter::Type type) {
+  using Type = Parameter::Type;
+  if (const auto* whole = std::get_if<std::int64_t>(&value); whole != nullptr && type == Type::real) return static_cast<double>(*whole);
+  if (const auto* word = std::get_if<std::string>(&value); word != nullptr && type == Type::list) return Words{*word};
+  const bool is_number = std::holds_alternative<std::int64_t>(value) || std::holds_alternative<double>(value);
+  return is_number && type == Type::text_or_file ? Value(to_json(value)) : value;
+}
+
+bool has_type(const Value& value, Parameter::Type type) {
+  using Type = Parameter::Type;
+  return value.index() == (type == Type::boolean ? 0U : type == Type::integer ? 1U : type == Type::real ? 2U : type == Type::list ? 4U : 3U);
+}
+
+}  // namespace
+
+std::string to_json(const Value& value) {
+  struct Writer {
+    std::string operator()(bool flag) const { return flag ? "true" : "false"; }
+    std::string operator()(std::int64_t whole) const { return std::to_string(whole); }
+    std::string operator()(double real) const { return fmt::format("{}", real); }
+    std::string operator()(const std::string& text) const { return json_string(text); }
+    std::string operator()(Words words) const {
+      for (std::string& word : words) word = json_string(word);
+      return fmt::format("[{}]", fmt::join(words, ", "));
+    }
+  };
+  return std::visit(Writer(), value);
+}
+
+Parameter Parameter::boolean(std::string name, bool fallback, std::string help) { return {std::move(name), Type::boolean, std::move(help), fallback}; }
+
+Parameter Parameter::integer(std::string name, std::optional<int> fallback, int least, int most, std::string help) {
+  Parameter parameter{std::move(name), Type::integer, std::move(help), {}, !fallback, static_cast<double>(least), static_cast<double>(most)};
+  if (fallback) parameter.fallback.emplace(std::int64_t{*fallback});
+  return parameter;
+}
+
+Parameter Parameter::real(std::string name, double fallback, double least, double most, std::string help) {
+  return {std::move(name), Type::real, std::move(help), fallback, false, least, most};
+}
+
+Parameter Parameter::choice(std::string name, Words choices, std::string help) {
+  return {.name = std::move(name), .help = std::move(help), .fallback = choices.front(), .choices = std::move(choices)};
+}
+
+std::string Parameter::domain() const {
+  const std::string listed = choices.empty() ? "" : fmt::format("\"{}\"", fmt::join(choices, "\", \""));
+  switch (type) {
+    case Type::boolean:
+      return "true or false";
+    case Type::integer:
+      return fmt::format("an integer from {:.0f} to {:.0f}", least, most);
+    case Type::real:
+      return fmt::format("a number from {:g} to {:g}", least, most);
+    case Type::text:
+      return choices.empty() ? "text" : "one of " + listed;
+    case Type::list:
+      return choices.empty() ? "a list of texts" : "a list of any of " + listed;
+    case Type::file:
+      return choices.empty() ? "a file" : listed + " or a file";
+    case Type::text_or_file:
+      return "an expression or a file";
+    case Type::output:
+      break;
+  }
+  return "a file to write";
+}
+
+Value Parameter::validated(Value value) const {
+  value = coerced(std::move(value), type);
+  const auto refusal = [&] { return UsageError(fmt::format("{} is {}, but must be {}", name, to_json(value), domain())); };
+  if (!has_type(value, type)) throw refusal();
+  if (type == Type::integer || type == Type::real) {
+    const double number = type == Type::real ? std::get<double>(value) : static_cast<double>(std::get<std::int64_t>(value));
+    if (!(number >= least && number <= most)) throw refusal();
+  }
+  if (const auto* text = std::get_if<std::string>(&value); text != nullptr && type != Type::text && (text->empty() || text->find('\0') != std::string::npos)) throw refusal();
+  if (!choices.empty() && type != Type::file) {
+    Words words = std::get<Words>(coerced(value, Type::list));
+    for (const std::string& word : words) {
+      if (std::find(choices.begin(), choices.end(), word) != choices.end()) continue;
+      throw UsageError(fmt::format("{} cannot be {}{}", name, json_string(word), suggestion(word, choices)));
+    }
+    std::sort(words.begin(), words.end());
+    words.erase(std::unique(words.begin(), words.end()), words.end());
+    if (type == Type::list) value = words;
+  }
+  try {
+    if (check) check(value);
+  } catch (const InputError& error) {
+    throw UsageError(fmt::format("{}: {}", name, error.what()));
+  }
+  return value;
+}
+
+std::optional<Path> Parameters::file(const std::string& name) const {
+  const auto found = files.find(name);
+  return found == files.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::string Parameters::json() const {
+  Words members;
+  for (const auto& [name, value] : values) members.push_back(fmt::format("\"{}\": {}", name, to_json(value)));
+  return fmt::format("{{{}}}", fmt::join(members, ", "));
+}
+
+}  // namespace subfield

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "subfield/formats/io/files.h"
+
+namespace subfield {
+
+using Words = std::vector<std::string>;
+using Value = std::variant<bool, std::int64_t, double, std::string, Words>;
+
+/// As JSON, which for these types is also TOML.
+std::string to_json(const Value& value);
+
+/// The one declaration of a stage's parameter. Validation, help, the reference page and the cache key all come from it.
+struct Parameter {
+  enum class Type {
+    boolean,
+    integer,
+    real,
+    text,
+    list,
+    /// A file to read, unless it is one of the choices.
+    file,
+    /// A file to read if there is one of that name, and else text.
+    text_or_file,
+    /// A file to write, relative to the job's folder.
+    output
+  };
+
+  std::string name;
+  Type type = Type::text;
+  std::string help;
+  std::optional<Value> fallback = {};
+  bool required = false;
+  double least = 0;
+  double most = 0;
+  Words choices = {};
+  /// Throws InputError for a value that the rest lets through.
+  std::function<void(const Value&)> check = {};
+
+  static Parameter boolean(std::string name, bool fallback, std::string help);
+  static Parameter integer(std::string name, std::optional<int> fallback, int least, int most, std::string help);
+  static Parameter real(std::string name, double fallback, double least, double most, std::string help);
+  /// The first choice is the default.
+  static Parameter choice(std::string name, Words choices, std::string help);
+
+  /// The value in its one spelling. Throws UsageError with what it must be.
+  Value validated(Value value) const;
+  /// The values that it takes, in a few words.
+  std::string domain() const;
+};
+
+/// A stage's effective parameters: those given, and the defaults of the rest.
+struct Parameters {
+  bool has(const std::string& name) const { return values.contains(name); }
+  bool flag(const std::string& name) const { return std::get<bool>(values.at(name)); }
+  int integer(const std::string& name) const { return static_cast<int>(std::get<std::int64_t>(values.at(name))); }
+  double real(const std::string& name) const { return std::get<double>(values.at(name)); }
+  const std::string& text(const std::string& name) const { return std::get<std::string>(values.at(name)); }
+  const Words& list(const std::string& name) const { return std::get<Words>(values.at(name)); }
+  /// Where the file is, if the parameter names one.
+  std::optional<Path> file(const std::string& name) const;
+
+  std::string json() const;
+
+  std::map<std::string, Value> values;
+  std::map<std::string, Path> files;
+};
+
+}  // namespace subfield

@@ -1,0 +1,86 @@
+#include "subfield/pipeline/stage.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "subfield/formats/io/text.h"
+#include "subfield/pipeline/usage_error.h"
+
+namespace subfield {
+namespace {
+
+/// The item of that name. `missing` starts the error if there is none.
+template <class Item>
+const Item& named(const std::vector<Item>& items, const std::string& name, const std::string& missing) {
+  Words names;
+  for (const Item& item : items) {
+    if (item.name == name) return item;
+    names.push_back(item.name);
+  }
+  throw UsageError(fmt::format("{} \"{}\"{}", missing, printable(name), suggestion(name, names)));
+}
+
+}  // namespace
+
+const StageType& find_type(const Registry& registry, const std::string& name) { return named(registry, name, "there is no stage type"); }
+
+int find_stage(const std::vector<Stage>& stages, const std::string& name) { return static_cast<int>(&named(stages, name, "there is no stage") - stages.data()); }
+
+Stage::Stage(std::string stage_name, const StageType& stage_type, std::vector<int> stage_inputs)
+    : name(std::move(stage_name)), type(&stage_type), inputs(std::move(stage_inputs)) {
+  for (const Parameter& parameter : type->parameters) {
+    if (parameter.fallback) parameters.values[parameter.name] = *parameter.fallback;
+  }
+}
+
+void Stage::set(const std::string& parameter, Value value) {
+  const Parameter& declared = named(type->parameters, parameter, fmt::format("stage \"{}\" has no parameter", name));
+  try {
+    parameters.values[parameter] = declared.validated(std::move(value));
+  } catch (const UsageError& error) {
+    throw UsageError(fmt::format("stage \"{}\": {}", name, error.what()));
+  }
+}
+
+void Stage::require_complete() const {
+  for (const Parameter& parameter : type->parameters) {
+    if (!parameter.required || parameters.has(parameter.name)) continue;
+    throw UsageError(fmt::format("stage \"{}\" needs the parameter \"{}\": {}", name, parameter.name, parameter.domain()));
+  }
+}
+
+void Stage::locate_files(const std::function<Path(const Parameter&, const std::string&)>& place) {
+  using Type = Parameter::Type;
+  for (const Parameter& parameter : type->parameters) {
+    if (!parameters.has(parameter.name) || (parameter.type != Type::file && parameter.type != Type::text_or_file && parameter.type != Type::output)) continue;
+    const std::string& text = parameters.text(parameter.name);
+    if (std::find(parameter.choices.begin(), parameter.choices.end(), text) != parameter.choices.end()) continue;
+    const Path path = place(parameter, text);
+    if (std::error_code ignored; parameter.type != Type::text_or_file || is_regular_file(path, ignored)) parameters.files[parameter.name] = path;
+  }
+}
+
+std::vector<int> with_ancestors(const std::vector<Stage>& stages, int last) {
+  std::vector<bool> needed(stages.size(), false);
+  needed[last] = true;
+  std::vector<int> found;
+  for (int i = last; i >= 0; --i) {
+    if (!needed[i]) continue;
+    found.insert(found.begin(), i);
+    for (const int input : stages[i].inputs) needed[input] = true;
+  }
+  return found;
+}
+
+std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements) {
+  std::vector<Load> loads;
+  for (const Stage& stage : stages) {
+    Load load{stage.inputs.empty() ? elements : 0};
+    for (const int input : stage.inputs) load = {std::max(load.elements, loads[input].elements), std::max(load.width, loads[input].width)};
+    loads.push_back(stage.type->load != nullptr ? stage.type->load(stage.parameters, load) : load);
+  }
+  return loads;
+}
+
+}  // namespace subfield

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "subfield/formats/record.h"
+#include "subfield/pipeline/parameters.h"
+
+namespace subfield {
+
+/// All that a stage sees while it runs. A test can fill one in by hand.
+struct StageContext {
+  Parameters parameters;
+  /// In the order of the type's `inputs`.
+  std::vector<Record> inputs;
+  std::string job;
+  Path job_input;
+  /// `<job's folder>/<stage's name>`, to which a stage may add an extension for files of its own.
+  Path stem;
+  /// False if the result only passes on in memory, so that what nothing reads need not be made.
+  bool stored = true;
+
+  /// One-line messages for the user: what was changed, and what is wrong with the result.
+  Words notes;
+  Words warnings;
+  /// Files that the stage wrote. If one goes missing, the stage runs again.
+  std::vector<Path> files;
+  /// Set by a stage that reads the job's file: how many elements it has, from which the later stages' loads follow.
+  double elements = 0;
+};
+
+/// The size of a stage's work, for scheduling and for refusing what cannot fit.
+struct Load {
+  double elements = 0;
+  /// How many values each element has.
+  double width = 1;
+  double bytes = 0;
+};
+
+struct StageType {
+  std::string name;
+  std::string summary;
+  /// Raise it when the results change, so that stored ones are not reused.
+  int version = 1;
+  /// The kind that each input must provide. A stage without inputs reads the job's file.
+  Words inputs = {};
+  /// Takes any number of inputs, and is given them with all their ancestors, in order.
+  bool gathers = false;
+  Words provides = {};
+  /// Kinds that it provides only if its first input does.
+  Words passes = {};
+  std::vector<Parameter> parameters = {};
+  /// The metrics for the table that ends a run.
+  Words headline = {};
+  /// Whether it writes files besides its record. Those belong to one job, so a sweep does not share the stage.
+  bool writes_files = false;
+  Record (*run)(StageContext&) = nullptr;
+  /// From the load of its largest input.
+  Load (*load)(const Parameters&, Load) = nullptr;
+  /// Called with the output folder and the stage's name after a run of a batch.
+  void (*after_batch)(const Path&, const std::string&) = nullptr;
+};
+
+using Registry = std::vector<StageType>;
+
+/// Throws UsageError with a suggestion.
+const StageType& find_type(const Registry& registry, const std::string& name);
+
+/// A node of the DAG.
+struct Stage {
+  /// With the type's default parameters.
+  Stage(std::string stage_name, const StageType& stage_type, std::vector<int> stage_inputs = {});
+
+  /// Throws UsageError for an unknown parameter or a wrong value.
+  void set(const std::string& parameter, Value value);
+  /// Throws UsageError if a required parameter has no value.
+  void require_complete() const;
+  /// Finds the files that the parameters name. `place` gives a file parameter's path from its text.
+  void locate_files(const std::function<Path(const Parameter&, const std::string&)>& place);
+
+  std::string name;
+  const StageType* type;
+  /// Earlier stages, by their place in the list.
+  std::vector<int> inputs;
+  Parameters parameters;
+};
+
+/// The stages that `last` needs, and `last`, ascending.
+std::vector<int> with_ancestors(const std::vector<Stage>& stages, int last);
+
+/// Throws UsageError with a suggestion.
+int find_stage(const std::vector<Stage>& stages, const std::string& name);
+
+/// Each stage's load, if the job's file has this many elements.
+std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements);
+
+}  // namespace subfield

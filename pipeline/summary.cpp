@@ -1,0 +1,63 @@
+#include "subfield/pipeline/summary.h"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/io/text.h"
+#include "subfield/geometry/error.h"
+
+namespace subfield {
+namespace {
+
+void add_metrics(JobSummary& job, const Path& file, const std::string& stage, const std::string& key) {
+  try {
+    const Record record = read_record(file, {.scalars_only = true});
+    if (!key.empty() && record.text("key") != key) return;
+    for (const auto& [name, metric] : record.metrics()) job.metrics[fmt::format("{}.{}", stage, name)] = metric;
+  } catch (const InputError& error) {
+    if (job.status.state != "done" || key.empty()) return;
+    job.status.state = "unfinished";
+    job.status.error = error.what();
+  }
+}
+
+}  // namespace
+
+std::vector<JobSummary> summarize(const Path& output, const std::string& only_stage) {
+  std::vector<JobSummary> jobs;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(output, error)) {
+    const std::optional<JobStatus> status = read_status(entry.path());
+    if (!status) continue;
+    JobSummary& job = jobs.emplace_back(JobSummary{entry.path().filename().string(), *status, {}});
+    for (const auto& [stage, key] : status->stages) {
+      if (only_stage.empty() || stage == only_stage) add_metrics(job, entry.path() / (stage + ".h5"), stage, key);
+    }
+  }
+  if (jobs.empty()) throw InputError(fmt::format("{}: {}", output.string(), error ? error.message() : "it holds no job's folder; give the output folder of a run"));
+  std::sort(jobs.begin(), jobs.end(), [](const JobSummary& a, const JobSummary& b) { return a.name < b.name; });
+  return jobs;
+}
+
+std::string to_csv(const std::vector<JobSummary>& jobs) {
+  std::set<std::string> swept;
+  std::set<std::string> metrics;
+  for (const JobSummary& job : jobs) {
+    for (const auto& entry : job.status.swept) swept.insert(entry.first);
+    for (const auto& entry : job.metrics) metrics.insert(entry.first);
+  }
+  std::string csv = "job,status,error,input";
+  for (const std::string& name : swept) csv += "," + csv_text(metrics.contains(name) ? "sweep." + name : name);
+  for (const std::string& name : metrics) csv += "," + csv_text(name);
+  for (const JobSummary& job : jobs) {
+    csv += fmt::format("\n{},{},{},{}", csv_text(job.name), csv_text(job.status.state), csv_text(job.status.error), csv_text(job.status.input));
+    std::map<std::string, std::string> values(job.status.swept.begin(), job.status.swept.end());
+    for (const std::string& name : swept) csv += "," + csv_text(values[name]);
+    for (const std::string& name : metrics) csv += job.metrics.contains(name) ? fmt::format(",{}", job.metrics.at(name).number(0)) : ",";
+  }
+  return csv + "\n";
+}
+
+}  // namespace subfield

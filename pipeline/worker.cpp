@@ -1,0 +1,141 @@
+#include "subfield/pipeline/worker.h"
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "subfield/formats/io/text.h"
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/parallel.h"
+#include "subfield/pipeline/job_folder.h"
+#include "subfield/pipeline/job_runner.h"
+
+namespace subfield {
+namespace {
+
+void send_event(int pipe, const Event& event) {
+  const std::string line = fmt::format("{} {} {} {}\n", static_cast<int>(event.kind), event.stage, event.seconds, event.text);
+  for (std::string_view rest = line; !rest.empty();) {
+    const ssize_t written = write(pipe, rest.data(), rest.size());
+    if (written < 0 && errno != EINTR) return;
+    rest.remove_prefix(std::max<ssize_t>(written, 0));
+  }
+}
+
+Event parse_event(const std::string& line) {
+  Event event;
+  int kind = 0;
+  std::istringstream fields(line);
+  std::getline((fields >> kind >> event.stage >> event.seconds).ignore(), event.text);
+  event.kind = static_cast<Event::Kind>(kind);
+  return event;
+}
+
+void work_on(const Job& job, Plan plan, const RunOptions& options, Worker::Share share, const EventSink& sink) {
+  limit_threads(share.threads);
+  create_folder(job.folder);
+  const FolderLock lock(job.folder);
+  remove_abandoned_files(job.folder);
+  refresh_plan(plan, job, options);
+  write_status(job, plan, "unfinished");
+  for (int i = 0; i < std::ssize(job.stages); ++i) {
+    const bool forced = std::find(options.force.begin(), options.force.end(), job.stages[i].name) != options.force.end();
+    if (!plan.reasons[i].empty() && !forced && take_from_family(job, i, plan.identities[i].key)) plan.reasons[i].clear();
+    if (plan.selected[i] && plan.reasons[i].empty()) sink({Event::Kind::reused, i, ""});
+  }
+  run_job(job, plan, share.lanes, sink);
+}
+
+}  // namespace
+
+Worker::Worker(const Job& job, Plan plan, const RunOptions& options, Share share) : job_(job), plan_(std::move(plan)) {
+  std::array<int, 2> ends{};
+  const pid_t parent = getpid();
+  std::fflush(nullptr);
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw Error(fmt::format("a process for the job cannot be started: {}", std::strerror(errno)));
+  process_ = fork();
+  if (process_ != 0) {
+    const int cause = errno;
+    close(ends[1]);
+    pipe_ = ends[0];
+    if (process_ > 0) return;
+    close(pipe_);
+    throw Error(fmt::format("a process for the job cannot be started: {}", std::strerror(cause)));
+  }
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid() != parent) _exit(1);
+  std::signal(SIGINT, SIG_IGN);  // Ctrl-C reaches the whole group, and the parent answers it.
+  std::signal(SIGTERM, SIG_DFL);
+  std::ofstream("/proc/self/oom_score_adj") << 500;  // When memory runs out, the kernel takes a worker before the parent.
+  try {
+    work_on(job, plan_, options, share, [&](const Event& event) { send_event(ends[1], event); });
+  } catch (const std::exception& error) {
+    send_event(ends[1], {Event::Kind::failed, 0, printable(error.what())});
+  }
+  _exit(0);
+}
+
+Worker::~Worker() {
+  if (process_ > 0) {
+    kill(process_, SIGKILL);
+    waitpid(process_, nullptr, 0);
+  }
+  close(pipe_);
+  remove_abandoned_files(job_.folder);
+}
+
+double Worker::seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+bool Worker::has_yet_to_store(int stage, const std::string& key) const {
+  return !plan_.reasons[stage].empty() && plan_.identities[stage].key == key && !job_.stages[stage].type->writes_files;
+}
+
+void Worker::stop(const std::string& cause) {
+  if (error_.empty()) error_ = printable(fmt::format("{}: {}{}", job_.input.string(), current_stage_, cause));
+  if (process_ > 0) kill(process_, SIGKILL);
+}
+
+bool Worker::read_events(const EventSink& sink) {
+  std::array<char, 4096> buffer{};
+  const ssize_t count = read(pipe_, buffer.data(), buffer.size());
+  if (count < 0 && errno == EINTR) return true;
+  if (count <= 0) {
+    reap();
+    return false;
+  }
+  received_.append(buffer.data(), count);
+  for (std::size_t end = received_.find('\n'); end != std::string::npos; end = received_.find('\n')) {
+    const Event event = parse_event(received_.substr(0, end));
+    received_.erase(0, end + 1);
+    if (event.kind == Event::Kind::started) current_stage_ = fmt::format("stage \"{}\": ", job_.stages.at(event.stage).name);
+    if (event.kind == Event::Kind::computed || event.kind == Event::Kind::reused) plan_.reasons.at(event.stage).clear();
+    if (event.kind == Event::Kind::failed && error_.empty()) error_ = event.text;
+    sink(event);
+  }
+  return true;
+}
+
+void Worker::reap() {
+  int status = 0;
+  while (waitpid(process_, &status, 0) < 0 && errno == EINTR) {
+  }
+  process_ = -1;
+  if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL) {
+    stop("its process was killed, as the system does when memory runs out");
+  } else if (WIFSIGNALED(status)) {
+    stop(fmt::format("its process crashed with signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status))));
+  } else if (WEXITSTATUS(status) != 0) {
+    stop(fmt::format("a library ended its process with status {}", WEXITSTATUS(status)));
+  }
+}
+
+}  // namespace subfield

@@ -1,0 +1,2 @@
+subfield_layer(stages)
+target_link_libraries(subfield_stages PUBLIC subfield::pipeline)

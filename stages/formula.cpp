@@ -1,0 +1,46 @@
+#include "subfield/formats/expression.h"
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/fields/matching.h"
+#include "subfield/stages/common.h"
+
+namespace subfield {
+namespace {
+
+void check_vector(const Value& value) {
+  const auto& expressions = std::get<Words>(value);
+  if (expressions.size() != 3) throw InputError(fmt::format("it needs three expressions, for x, y and z, but has {}", expressions.size()));
+  for (const std::string& expression : expressions) check_expression(expression);
+}
+
+Record run_formula(StageContext& context) {
+  const TriangleMesh mesh = get_mesh(context.inputs[0]);
+  std::vector<Vec3> barycentres(mesh.face_count());
+  for (int f = 0; f < mesh.face_count(); ++f) barycentres[f] = mesh.barycentre(f);
+  std::vector<Vec3> vectors(mesh.face_count());
+  for (int axis = 0; axis < 3; ++axis) {
+    const Eigen::VectorXd values = evaluate_expression(context.parameters.list("vector")[axis], barycentres, "face");
+    for (int f = 0; f < mesh.face_count(); ++f) vectors[f][axis] = values[f];
+  }
+  for (int f = 0; f < mesh.face_count(); ++f) vectors[f] -= vectors[f].dot(mesh.normal(f)) * mesh.normal(f);
+  const DirectionalField field = principal_matching(mesh, 1, vectors);
+  Record record = on_mesh_of(context.inputs[0]);
+  store_field(record, mesh, field);
+  if (context.stored) store_curl_operator(record, mesh, field);
+  return record;
+}
+
+}  // namespace
+
+StageType formula_stage() {
+  return {.name = "formula",
+          .summary = "Samples a vector field at the faces' barycentres, and projects it to the faces",
+          .inputs = {"mesh"},
+          .provides = {"mesh", "field"},
+          .parameters = {{.name = "vector", .type = Parameter::Type::list, .help = "Three expressions in x, y, z, r (the distance from the origin) and pi",
+                          .required = true, .check = check_vector}},
+          .headline = {"singularities", "curl_max"},
+          .run = run_formula,
+          .load = load_per_face<400>};
+}
+
+}  // namespace subfield
