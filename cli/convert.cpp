@@ -74,7 +74,12 @@ int run_convert(const Arguments& arguments) {
     if (arguments.has(name)) out.set(name, arguments.text(name));
   }
   if (is_field && !arguments.has("mesh")) return convert_bare_field(input, output);
-  if (extension_of(input) == ".h5") return write_out(read_record(input), input, output, {{out.parameters.text("show")}, out.parameters.text("operator")});
+  if (extension_of(input) == ".h5") {
+    ExportOptions options;
+    options.picture.show = out.parameters.text("show");
+    options.matrix = out.parameters.text("operator");
+    return write_out(read_record(input), input, output, options);
+  }
   return chain.run(Chain::Telling::messages).error.empty() ? exit_status::done : exit_status::failed;
 }
 

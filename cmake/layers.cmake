@@ -3,8 +3,9 @@ function(subfield_compile_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   # No contraction into fused multiply-adds, so that results do not depend on the instruction set.
+  # GCC 12's -Wrestrict misfires inside std::string (GCC bug 105329).
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
-    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range> $<$<BOOL:${SUBFIELD_WERROR}>:-Werror>)
+    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-restrict> $<$<BOOL:${SUBFIELD_WERROR}>:-Werror>)
 endfunction()
 
 # A library of the sources in the current folder, whose headers are included as subfield/<layer>/...

@@ -82,10 +82,10 @@ void put_field(Record& record, const DirectionalField& field) {
   std::vector<int> places;
   std::vector<Vec3> directions;
   for (const Lock& lock : field.locks) {
-    places.insert(places.end(), {lock.face, int{lock.along_edge}});
+    places.insert(places.end(), {lock.face, static_cast<int>(lock.kind)});
     directions.push_back(lock.direction);
   }
-  put_integers<int>(record, "/field/locks/faces", places, {field.locks.size(), 2}, "Face with a direction to keep, and 1 if that is an edge of it");
+  put_integers<int>(record, "/field/locks/faces", places, {field.locks.size(), 2}, "Face with a direction to keep, and its kind: 0 a vector, 1 an edge, 2 an edge held as an isoline only");
   put_vectors(record, "/field/locks/directions", directions, {field.locks.size(), 3}, "The direction that one of the face's vectors follows");
 }
 
@@ -97,7 +97,7 @@ DirectionalField get_field(const Record& record, const Topology& mesh) {
   if (record.has("/field/locks")) {
     const auto directions = record.require("/field/locks/directions", Type::float64, {any, 3}).as<Vec3>();
     const auto places = record.require("/field/locks/faces", Type::int32, {directions.size(), 2}).as<int>();
-    for (std::size_t i = 0; i < directions.size(); ++i) field.locks.push_back({places[2 * i], directions[i], places[2 * i + 1] != 0});
+    for (std::size_t i = 0; i < directions.size(); ++i) field.locks.push_back({places[2 * i], directions[i], static_cast<Lock::Kind>(std::clamp(places[2 * i + 1], 0, 2))});
   }
   if (is_transient(record, "/mesh/twins")) return field;  // Made in this process.
   require_field_fits(mesh, field);

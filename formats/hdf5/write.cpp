@@ -120,9 +120,9 @@ void write_plain_hdf5(OutputFile& file, const Record& record) {
 void write_record(OutputFile& file, const Record& record) {
   Record stamped = record;
   auto& root = stamped.attributes["/"];
-  root["format"] = "subfield";
-  root["format_version"] = std::int64_t{format_version};
-  root["software_version"] = software_version();
+  stamped.set_text("format", "subfield");
+  stamped.set_text("software_version", software_version());
+  root["format_version"].emplace<std::int64_t>(format_version);
   for (const auto& [name, value] : {std::pair{"stage_type", "convert"}, {"key", ""}, {"parameters", "{}"}, {"inputs", "{}"}}) root.try_emplace(name, value);
   write_plain_hdf5(file, stamped);
   append_seal(file, stamped.text("key"));

@@ -1,13 +1,13 @@
 #include "subfield/geometry/fields/curl_removal.h"
 
 #include <algorithm>
-#include <cstdio>
 #include <optional>
 
 #include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/fields/lock_conditions.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/singularity_repair.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/untangle.h"
 #include "subfield/geometry/parameterization/validity.h"
 
@@ -32,24 +32,12 @@ DirectionalField with_closed_modes(const TriangleMesh& mesh, DirectionalField fi
   return field;
 }
 
-/// The vertices within `rings` edges of a defect, ascending.
+/// The vertices within `rings` edges of a defect.
 std::vector<int> neighbourhood(const Topology& mesh, const MapDefects& defects, int rings) {
-  std::vector<bool> near(mesh.vertex_count(), false);
-  for (const int v : defects.wrong_cones) near[v] = true;
-  for (const int f : defects.flipped_faces) {
-    for (const int v : mesh.faces()[f]) near[v] = true;
-  }
-  for (int ring = 0; ring < rings; ++ring) {
-    const std::vector<bool> before = near;
-    for (int h = 0; h < mesh.halfedge_count(); ++h) {
-      if (before[mesh.tail(h)]) near[mesh.head(h)] = near[mesh.tail(prev(h))] = true;
-    }
-  }
-  std::vector<int> vertices;
-  for (int v = 0; v < mesh.vertex_count(); ++v) {
-    if (near[v]) vertices.push_back(v);
-  }
-  return vertices;
+  std::vector<int> near = vertices_of(mesh, defects.flipped_faces);
+  near.insert(near.end(), defects.wrong_cones.begin(), defects.wrong_cones.end());
+  for (int ring = 0; ring < rings; ++ring) near = vertices_of(mesh, faces_around(mesh, near));
+  return near;
 }
 
 /// The search for a valid map. Each failed attempt gives up a little more near its defects.
@@ -59,26 +47,27 @@ class MapSearch {
       : mesh_(mesh), input_(field), original_(mesh, field), phases_(original_), field_(field),
         weights_(relative_areas(mesh)), rounding_(mesh.face_count(), 0.0) {
     if (split_impossible_cones(phases_)) follow_phases();
+    field_.locks = affordable_locks(mesh, field_);
   }
 
   const DirectionalField& field() const { return field_; }
 
-  Untangled attempt(int max_steps) const {
-    return untangle(ClosedForms(mesh_, field_.matching, field_.n, 1), target(), weights_, lock_conditions(mesh_, field_), max_steps);
+  Untangled attempt(const Pace& pace) const {
+    return untangle(ClosedForms(mesh_, field_.matching, field_.n, 1), target(), weights_, emphasis(), lock_conditions(mesh_, field_), pace);
   }
 
   void give_way(const MapDefects& defects, int failures) {
     const std::vector<int> near = neighbourhood(mesh_, defects, (failures - 1) / 2);
-    std::vector<bool> touched(mesh_.face_count(), false);
-    for (const int v : near) mesh_.for_each_outgoing(v, [&](int h) { touched[face_of(h)] = true; });
-    for (int f = 0; f < mesh_.face_count(); ++f) {
-      if (!touched[f]) continue;
-      weights_[f] = std::max(weights_[f], 1.0);
+    const std::vector<int> faces = faces_around(mesh_, near);
+    for (const int f : faces) {
+      weights_[f] = 4 * std::max(weights_[f], 1.0);
       rounding_[f] = std::min(1.0, rounding_[f] + 0.25);
     }
-    if (failures == 1) return;
-    const auto released = [&](const Lock& lock) { return touched[lock.face] && (lock.along_edge || failures > 4); };
-    if (std::erase_if(field_.locks, released) > 0 && failures <= 3) return;
+    const auto touched = [&](const Lock& lock) { return std::binary_search(faces.begin(), faces.end(), lock.face); };
+    for (Lock& lock : field_.locks) lock.kind = touched(lock) && lock.kind == Lock::Kind::edge ? Lock::Kind::isoline : lock.kind;
+    if (failures <= 2) return;
+    const auto released = [&](const Lock& lock) { return touched(lock) && (lock.kind != Lock::Kind::vector || failures > 5); };
+    if (std::erase_if(field_.locks, released) > 0 && failures <= 4) return;
     cancel_or_move_singularities(phases_, near, 1 << (failures / 2));
     follow_phases();
   }
@@ -95,6 +84,24 @@ class MapSearch {
       vectors[i] = Eigen::AngleAxisd(phases_.angles()[f] - original_.angles()[f], mesh_.normal(f)) * input_.vectors[i];
     }
     field_ = {input_.n, std::move(vectors), phases_.matching(), phases_.singularities(), field_.locks};
+  }
+
+  /// Near a cone, a plain projection is taken over by a mode that winds a whole turn less, and untangling would keep that
+  /// wrong angle sum. More weight on the nearest faces holds the right one.
+  std::vector<double> emphasis() const {
+    constexpr int rings = 4;
+    constexpr double growth = 2;
+    std::vector<double> factors(mesh_.face_count(), 1.0);
+    std::vector<int> near;
+    for (const Singularity& singularity : field_.singularities) {
+      if (singularity.numerator < 0) near.push_back(singularity.vertex);
+    }
+    for (int ring = 0; ring < rings; ++ring) {
+      const std::vector<int> faces = faces_around(mesh_, near);
+      for (const int f : faces) factors[f] *= growth;
+      near = vertices_of(mesh_, faces);
+    }
+    return factors;
   }
 
   /// Each face's image under the field, made a sound triangle where it is not one.
@@ -145,16 +152,16 @@ std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair
 }
 
 DirectionalField search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps, CurlRemovalReport& report) {
-  constexpr int max_attempts = 14;
+  constexpr int max_attempts = 12;
+  constexpr int hasty_attempts = 4;
   constexpr int attempts_before_accepting_cones = 6;
   MapSearch search(mesh, input);
   DirectionalField best;
   Buffer<EdgePair> best_map;
   std::pair<std::size_t, std::size_t> fewest{SIZE_MAX, SIZE_MAX};
   for (report.attempts = 1;; ++report.attempts) {
-    Untangled result = search.attempt(max_steps);
+    Untangled result = search.attempt({max_steps, report.attempts <= hasty_attempts ? 0.5 : 0.15});
     const MapDefects defects = find_defects(mesh, result.map, input.n, search.field().singularities);
-    if (getenv("SFDEBUG1")) fprintf(stderr, "attempt %d: steps %zu flips %zu cones %zu sings %zu locks %zu\n", report.attempts, result.energies.size(), defects.flipped_faces.size(), defects.wrong_cones.size(), search.field().singularities.size(), search.field().locks.size());
     if (const std::pair count{defects.flipped_faces.size(), defects.wrong_cones.size()}; count < fewest) {
       fewest = count;
       best = search.field();

@@ -25,6 +25,13 @@ double jump_across(const TriangleMesh& mesh, const DirectionalField& field, int 
   return jump;
 }
 
+/// The angle between the lock's image in the plane and the nearest vector's axis.
+double isoline_miss(const DirectionalField& field, const Lock& lock) {
+  Complex image = 0;
+  for (int k = 0; k < field.n; ++k) image += std::polar(1.0, 2 * pi * k / field.n) * field.vector(lock.face, k).dot(lock.direction);
+  return std::abs(std::remainder(std::arg(image), (field.n % 2 == 0 ? 2 : 1) * pi / field.n));
+}
+
 }  // namespace
 
 void require_degree(int n) {
@@ -102,7 +109,7 @@ NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
   for (int k = 0; k < field.n; ++k) {
     const Vec3& v = field.vector(lock.face, k);
     const double along = v.dot(lock.direction);
-    const double angle = std::atan2(v.cross(lock.direction).norm(), lock.along_edge ? std::abs(along) : along);
+    const double angle = std::atan2(v.cross(lock.direction).norm(), lock.kind == Lock::Kind::vector ? along : std::abs(along));
     if (angle < nearest.angle) nearest = {k, angle};
   }
   return nearest;
@@ -110,7 +117,9 @@ NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
 
 double lock_error(const DirectionalField& field) {
   double worst = 0;
-  for (const Lock& lock : field.locks) worst = std::max(worst, nearest_vector(field, lock).angle);
+  for (const Lock& lock : field.locks) {
+    worst = std::max(worst, lock.kind == Lock::Kind::isoline ? isoline_miss(field, lock) : nearest_vector(field, lock).angle);
+  }
   return worst;
 }
 

@@ -16,10 +16,18 @@ struct Singularity {
 
 /// A direction that one of a face's vectors follows, and that curl removal keeps.
 struct Lock {
+  enum class Kind {
+    /// A vector points this way.
+    vector,
+    /// A boundary or feature edge: a vector is tangent to it, and its image in the plane runs along that vector's axis.
+    edge,
+    /// An edge of which only the image is held. For N = 4, the next vector is then at right angles to it.
+    isoline
+  };
+
   int face = 0;
   Vec3 direction = Vec3::Zero();
-  /// True if the direction is a boundary or feature edge of the face, which is then also kept an isoline of the map.
-  bool along_edge = false;
+  Kind kind = Kind::vector;
 };
 
 /// N tangent vectors on each face, and how they join across edges.
@@ -65,7 +73,7 @@ struct NearestVector {
 };
 NearestVector nearest_vector(const DirectionalField& field, const Lock& lock);
 
-/// The largest angle, in radians, between a lock and the nearest vector of its face.
+/// The largest angle, in radians, by which the field misses a lock.
 double lock_error(const DirectionalField& field);
 
 }  // namespace subfield

@@ -87,13 +87,13 @@ Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options) {
     result.guides.push_back({f, direction, constraint.weight.value_or(hard_weight), false});
     if (constraint.weight) continue;
     held[f] = direction;
-    result.locks.push_back({f, tangent.normalized(), false});
+    result.locks.push_back({f, tangent.normalized(), Lock::Kind::vector});
   }
   for (int f = 0; f < mesh.face_count(); ++f) {
     int longest = -1;
     for (int h = 3 * f; h < 3 * f + 3; ++h) {
       if (!is_aligned(mesh, options, h)) continue;
-      result.locks.push_back({f, mesh.edge(h).normalized(), true});
+      result.locks.push_back({f, mesh.edge(h).normalized(), Lock::Kind::edge});
       if (longest < 0 || mesh.edge(h).norm() > equally_long * mesh.edge(longest).norm()) longest = h;
     }
     if (longest < 0 || held[f] != 0.0) continue;

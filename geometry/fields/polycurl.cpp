@@ -1,7 +1,6 @@
 #include "subfield/geometry/fields/polycurl.h"
 
 #include <algorithm>
-#include <cstdio>
 
 #include <fmt/core.h>
 
@@ -197,9 +196,8 @@ DirectionalField reduce_polycurl(const TriangleMesh& mesh, const DirectionalFiel
   PolyCurlReport account;
   double smoothness = 1;
   for (int i = 0; i < options.iterations && !account.converged; ++i, smoothness *= 0.5) {
-    problem.step(x, smoothness, 1e-3);
+    problem.step(x, smoothness, std::clamp(1e3 * smoothness, 1e-8, 1e-3));  // The damping goes last.
     account.jumps.push_back(problem.largest_jump(x));
-    if (getenv("SFDEBUG")) fprintf(stderr, "%d %g\n", i, account.jumps.back());
     account.converged = account.jumps.back() <= options.tolerance;
   }
   if (report != nullptr) *report = std::move(account);

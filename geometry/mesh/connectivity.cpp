@@ -1,8 +1,18 @@
 #include "subfield/geometry/mesh/connectivity.h"
 
+#include <algorithm>
+
 #include "subfield/geometry/parallel.h"
 
 namespace subfield {
+namespace {
+
+void sort_unique(std::vector<int>& items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+}  // namespace
 
 Edges::Edges(const Topology& mesh) : of_halfedge(mesh.halfedge_count()) {
   const int halfedges = mesh.halfedge_count();
@@ -33,6 +43,20 @@ Components::Components(const Topology& mesh) : of_face(mesh.face_count()), of_ve
     if (mesh.twin(h) < 0) closed[component] = false;
     euler_characteristic[component] += int{mesh.outgoing(mesh.tail(h)) == h} - int{mesh.owns_edge(h)} + int{h % 3 == 0};
   }
+}
+
+std::vector<int> vertices_of(const Topology& mesh, const std::vector<int>& faces) {
+  std::vector<int> vertices;
+  for (const int f : faces) vertices.insert(vertices.end(), mesh.faces()[f].begin(), mesh.faces()[f].end());
+  sort_unique(vertices);
+  return vertices;
+}
+
+std::vector<int> faces_around(const Topology& mesh, const std::vector<int>& vertices) {
+  std::vector<int> faces;
+  for (const int v : vertices) mesh.for_each_outgoing(v, [&](int h) { faces.push_back(face_of(h)); });
+  sort_unique(faces);
+  return faces;
 }
 
 int boundary_loop_count(const Topology& mesh) {

@@ -27,6 +27,10 @@ struct Components {
   std::vector<int> euler_characteristic;
 };
 
+/// Both are ascending, without repeats.
+std::vector<int> vertices_of(const Topology& mesh, const std::vector<int>& faces);
+std::vector<int> faces_around(const Topology& mesh, const std::vector<int>& vertices);
+
 int boundary_loop_count(const Topology& mesh);
 
 /// A spanning forest of the faces, breadth first, that crosses no halfedge marked in `cut`. Calls `root(f)` for each

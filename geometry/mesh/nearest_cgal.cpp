@@ -22,15 +22,14 @@ NearestPoint::NearestPoint(const TriangleMesh& mesh) : tree_(std::make_unique<Tr
     tree_->triangles.emplace_back(Tree::point(mesh.corner(3 * f)), Tree::point(mesh.corner(3 * f + 1)), Tree::point(mesh.corner(3 * f + 2)));
   }
   tree_->boxes.insert(tree_->triangles.cbegin(), tree_->triangles.cend());
-  tree_->boxes.do_not_accelerate_distance_queries();
   tree_->boxes.build();
+  tree_->boxes.accelerate_distance_queries();
 }
 
 NearestPoint::~NearestPoint() = default;
 
-NearestPoint::Hit NearestPoint::find(const Vec3& query, int hint) const {
-  const auto start = tree_->triangles.cbegin() + hint;
-  const auto [point, triangle] = tree_->boxes.closest_point_and_primitive(Tree::point(query), {start->vertex(0), start});
+NearestPoint::Hit NearestPoint::find(const Vec3& query) const {
+  const auto [point, triangle] = tree_->boxes.closest_point_and_primitive(Tree::point(query));
   return {{point.x(), point.y(), point.z()}, static_cast<int>(triangle - tree_->triangles.cbegin())};
 }
 

@@ -21,8 +21,7 @@ class NearestPoint {
     Vec3 point;
     int face = 0;
   };
-  /// It is quicker if `hint` is a face nearby.
-  Hit find(const Vec3& query, int hint) const;
+  Hit find(const Vec3& query) const;
 
  private:
   struct Tree;

@@ -83,10 +83,11 @@ MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians, cons
   return step;
 }
 
-Eigen::VectorXd MapSystem::nearest(std::span<const EdgePair> target) {
+Eigen::VectorXd MapSystem::nearest(std::span<const EdgePair> target, std::span<const double> emphasis) {
   const std::vector<Jacobian> zero(reference_.size());
   const auto model = [&](int f) {
-    return FaceModel{-2 * components(Jacobian::between(reference_[f], target[f])), 2 * Eigen::Matrix4d::Identity()};
+    const double scale = emphasis.empty() ? 2 : 2 * emphasis[f];
+    return FaceModel{-scale * components(Jacobian::between(reference_[f], target[f])), scale * Eigen::Matrix4d::Identity()};
   };
   return newton_step(zero, model).direction;
 }

@@ -1,7 +1,6 @@
 #include "subfield/geometry/parameterization/untangle.h"
 
 #include <algorithm>
-#include <cstdio>
 
 #include "subfield/geometry/parallel.h"
 
@@ -74,11 +73,12 @@ double least_determinant(std::span<const Jacobian> jacobians) {
 
 }  // namespace
 
-Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights,
-                   std::span<const FormCondition> conditions, int max_steps) {
+Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights, std::span<const double> emphasis,
+                   std::span<const FormCondition> conditions, const Pace& pace) {
   constexpr double barrier_epsilon = 1e-12;
   constexpr double converged_decrease = 1e-3;
-  constexpr double least_progress = 0.5;
+  constexpr double first_epsilon = 0.05;
+  constexpr double stalled_epsilon = 1e-6;
   MapSystem system(std::move(basis), target, std::move(weights), conditions);
   const auto total = [&](const DistortionEnergy& energy, const std::vector<Jacobian>& jacobians) {
     const auto term = [&](int f) { return system.weight(f) * energy.value(jacobians[f]); };
@@ -86,11 +86,11 @@ Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vecto
   };
 
   Untangled result;
-  Eigen::VectorXd x = system.nearest(target);
+  Eigen::VectorXd x = system.nearest(target, emphasis);
   std::vector<Jacobian> now = system.jacobians(x);
   double least = least_determinant(now);
-  double epsilon = least > 0.05 ? barrier_epsilon : std::clamp(-least, 0.1, 1.0);
-  for (int step = 0; step < max_steps; ++step) {
+  double epsilon = least > first_epsilon ? barrier_epsilon : first_epsilon;
+  for (int step = 0; step < pace.max_steps; ++step) {
     const DistortionEnergy energy(epsilon);
     const double before = total(energy, now);
     const MapSystem::Step newton = system.newton_step(now, [&](int f) { return energy.model(now[f]); });
@@ -107,11 +107,10 @@ Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vecto
     }
     result.energies.push_back(after / static_cast<double>(target.size()));
     least = least_determinant(now);
-    if (getenv("SFDEBUG")) fprintf(stderr, "  step %d eps %.3g E %.5g -> %.5g len %g least %.3g flips %d\n", step, epsilon, before / target.size(), after / target.size(), length, least, (int)std::count_if(now.begin(), now.end(), [](auto& j) { return j.determinant() <= 0; }));
     if (least > 0 && epsilon == barrier_epsilon && -newton.slope <= converged_decrease * before) break;
-    if (after == before) break;
+    if (after == before || (least <= 0 && epsilon < stalled_epsilon)) break;
     // The worst face's chi shrinks by the share that the energy did.
-    const double goal = std::min(after / before, 1 - least_progress) * energy.chi(least);
+    const double goal = std::min(after / before, 1 - pace.least_progress) * energy.chi(least);
     epsilon = least < goal ? std::max(barrier_epsilon, 2 * std::sqrt(goal * (goal - least))) : barrier_epsilon;
   }
   system.meet_conditions(x);

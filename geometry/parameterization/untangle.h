@@ -4,6 +4,12 @@
 
 namespace subfield {
 
+struct Pace {
+  int max_steps = 250;
+  /// The least share by which each step tightens the barrier. Less is slower, and stalls less often.
+  double least_progress = 0.5;
+};
+
 struct Untangled {
   Buffer<EdgePair> map;
   /// After the projection and after each Newton step.
@@ -12,9 +18,9 @@ struct Untangled {
 
 /// The curl-free map near `target` (a positive triangle per face) that has, if it can be reached, no flipped face.
 ///
-/// It starts from the least-squares projection and takes projected Newton steps on a distortion energy that is finite on
+/// It starts from the least-squares projection, with the weights times `emphasis`, and takes projected Newton steps on a distortion energy that is finite on
 /// flipped faces and becomes a barrier as they vanish (Garanzha et al. 2021), plus the distance to the target.
-Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights,
-                   std::span<const FormCondition> conditions, int max_steps);
+Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights, std::span<const double> emphasis,
+                   std::span<const FormCondition> conditions, const Pace& pace);
 
 }  // namespace subfield

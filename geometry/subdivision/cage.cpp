@@ -27,15 +27,9 @@ Buffer<Vec3> from_rows(const Points& rows) {
   return points;
 }
 
-/// Each query starts from its `previous` hit, or else from that of the query before it.
-Hits nearest_points(const TriangleMesh& surface, std::span<const Vec3> queries, const Hits& previous = {}) {
-  const NearestPoint search(surface);
+Hits nearest_points(const NearestPoint& surface, std::span<const Vec3> queries) {
   Hits hits(queries.size());
-  parallel_blocks(static_cast<int>(queries.size()), default_block, [&](int begin, int end) {
-    for (int i = begin; i < end; ++i) {
-      hits[i] = search.find(queries[i], !previous.empty() ? previous[i].face : i > begin ? hits[i - 1].face : 0);
-    }
-  });
+  parallel_for(static_cast<int>(queries.size()), [&](int i) { hits[i] = surface.find(queries[i]); });
   return hits;
 }
 
@@ -55,8 +49,8 @@ Vec3 barycentric(const TriangleMesh& mesh, const NearestPoint::Hit& hit) {
 }
 
 /// Iterated closest points, in both directions, on the cage's second subdivision.
-TriangleMesh fit_vertices(const TriangleMesh& start, const TriangleMesh& input) {
-  constexpr int rounds = 8;
+TriangleMesh fit_vertices(const TriangleMesh& start, const TriangleMesh& input, const NearestPoint& on_input) {
+  constexpr int rounds = 4;
   constexpr double fairness = 2e-3;  // The weight that keeps the cage's edges as they began, so that it does not fold.
   const TriangleMesh sampled = subdivide(start, {.levels = 2});
   // The samples sit where one more level puts them, which is near their limit.
@@ -71,12 +65,10 @@ TriangleMesh fit_vertices(const TriangleMesh& start, const TriangleMesh& input) 
   const SparseMatrix fixed_part = add(congruence(to_samples, diagonal_matrix(sample_weights)), fair);
 
   Points cage = as_rows(start.positions());
-  Hits forward;
-  Hits backward;
   for (int round = 0; round < rounds; ++round) {
     const TriangleMesh surface(sampled, from_rows(to_samples * cage));
-    forward = nearest_points(input, surface.positions(), forward);
-    backward = nearest_points(surface, input.positions(), backward);
+    const Hits forward = nearest_points(on_input, surface.positions());
+    const Hits backward = nearest_points(NearestPoint(surface), input.positions());
     const SparseMatrix to_hits = sparse_rows(input.vertex_count(), cage.rows(), [&](int v, RowBuilder& row) {
       const Vec3 weights = barycentric(surface, backward[v]);
       for (int c = 0; c < 3; ++c) row.add_row(to_samples, surface.faces()[backward[v].face][c], weights[c]);
@@ -92,7 +84,7 @@ TriangleMesh fit_vertices(const TriangleMesh& start, const TriangleMesh& input) 
 }
 
 /// The largest distance, and the mean square by area, from `from` to `to`.
-std::pair<double, double> one_sided_distance(const TriangleMesh& from, const TriangleMesh& to) {
+std::pair<double, double> one_sided_distance(const TriangleMesh& from, const NearestPoint& to) {
   std::vector<Vec3> samples = barycentres(from);
   samples.insert(samples.end(), from.positions().begin(), from.positions().end());
   const Eigen::VectorXd areas = vertex_areas(from);
@@ -108,9 +100,9 @@ std::pair<double, double> one_sided_distance(const TriangleMesh& from, const Tri
   return {std::sqrt(largest), squares / areas.sum()};
 }
 
-void map_to_nearest(const TriangleMesh& from, const TriangleMesh& to, std::vector<int>& vertices, std::vector<int>& faces) {
-  for (const NearestPoint::Hit& hit : nearest_points(to, barycentres(from))) faces.push_back(hit.face);
-  for (const NearestPoint::Hit& hit : nearest_points(to, from.positions())) {
+void map_to_nearest(const TriangleMesh& from, const TriangleMesh& to, const NearestPoint& search, std::vector<int>& vertices, std::vector<int>& faces) {
+  for (const NearestPoint::Hit& hit : nearest_points(search, barycentres(from))) faces.push_back(hit.face);
+  for (const NearestPoint::Hit& hit : nearest_points(search, from.positions())) {
     Eigen::Index corner = 0;
     barycentric(to, hit).maxCoeff(&corner);
     vertices.push_back(to.faces()[hit.face][corner]);
@@ -123,12 +115,13 @@ FittedCage fit_cage(const TriangleMesh& input, const CageOptions& options) {
   if (options.faces < 1) throw InputError(fmt::format("a cage cannot have {} faces", options.faces));
   require_subdivision_fits(options.faces, 3, 400);
   const TriangleMesh start = remesh(input, options.faces);
-  FittedCage cage{fit_vertices(start, input), {}};
-  map_to_nearest(start, input, cage.nearest.vertices, cage.nearest.faces);
-  map_to_nearest(input, start, cage.nearest.vertex_to_mesh, cage.nearest.face_to_mesh);
+  const NearestPoint on_input(input);
+  FittedCage cage{fit_vertices(start, input, on_input), {}};
+  map_to_nearest(start, input, on_input, cage.nearest.vertices, cage.nearest.faces);
+  map_to_nearest(input, start, NearestPoint(start), cage.nearest.vertex_to_mesh, cage.nearest.face_to_mesh);
   const TriangleMesh surface = subdivide(cage.mesh, {.levels = 3});
-  const auto [out_largest, out_square] = one_sided_distance(surface, input);
-  const auto [back_largest, back_square] = one_sided_distance(input, surface);
+  const auto [out_largest, out_square] = one_sided_distance(surface, on_input);
+  const auto [back_largest, back_square] = one_sided_distance(input, NearestPoint(surface));
   cage.hausdorff = std::max(out_largest, back_largest);
   cage.rms = std::sqrt((out_square + back_square) / 2);
   return cage;

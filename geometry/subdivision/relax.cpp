@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parallel.h"
 #include "subfield/geometry/subdivision/guard.h"
 #include "subfield/geometry/subdivision/vertex_star.h"
@@ -74,25 +75,6 @@ class Star {
   };
   std::vector<Corner> corners_;
 };
-
-void sort_unique(std::vector<int>& items) {
-  std::sort(items.begin(), items.end());
-  items.erase(std::unique(items.begin(), items.end()), items.end());
-}
-
-std::vector<int> vertices_of(const Topology& mesh, const std::vector<int>& faces) {
-  std::vector<int> vertices;
-  for (const int f : faces) vertices.insert(vertices.end(), mesh.faces()[f].begin(), mesh.faces()[f].end());
-  sort_unique(vertices);
-  return vertices;
-}
-
-std::vector<int> faces_around(const Topology& mesh, const std::vector<int>& vertices) {
-  std::vector<int> faces;
-  for (const int v : vertices) mesh.for_each_outgoing(v, [&](int h) { faces.push_back(face_of(h)); });
-  sort_unique(faces);
-  return faces;
-}
 
 }  // namespace
 
