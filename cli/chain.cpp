@@ -17,7 +17,8 @@ Chain::Chain(const Path& input) : job_{input.stem().string(), input} {}
 
 Stage& Chain::add(const std::string& name, const std::string& type) {
   const int count = static_cast<int>(job_.stages.size());
-  return job_.stages.emplace_back(name, find_type(stage_registry(), type), count == 0 ? std::vector<int>() : std::vector{count - 1});
+  return job_.stages.emplace_back(name, find_type(stage_registry(), type),
+                                  count == 0 ? std::vector<int>() : std::vector{count - 1});
 }
 
 JobResult Chain::run(Telling telling) {
@@ -33,7 +34,8 @@ JobResult Chain::run(Telling telling) {
   std::mutex mutex;
   std::jthread clock([&](const std::stop_token& stop) {
     std::condition_variable_any never;
-    for (std::unique_lock lock(mutex); !never.wait_for(lock, stop, 200ms, [&] { return stop.stop_requested(); });) progress.tick();
+    for (std::unique_lock lock(mutex); !never.wait_for(lock, stop, 200ms, [&] { return stop.stop_requested(); });)
+      progress.tick();
   });
   JobResult result = run_job(job_, plan, 1, [&](const Event& event) {
     const std::scoped_lock lock(mutex);
@@ -47,7 +49,8 @@ JobResult Chain::run(Telling telling) {
 }
 
 void refuse_overwriting(const Path& input, const Path& output) {
-  if (std::error_code ignored; equivalent(input, output, ignored)) throw UsageError(fmt::format("{} is the input; write to another file", output.string()));
+  if (std::error_code ignored; equivalent(input, output, ignored))
+    throw UsageError(fmt::format("{} is the input; write to another file", output.string()));
 }
 
 }  // namespace subfield

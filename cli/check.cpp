@@ -17,7 +17,9 @@ int run_check(const Arguments& arguments) {
   for (const Finding& finding : within(path, [&] { return check_invariants(record); })) {
     const bool holds = finding.verdict == Finding::Verdict::holds;
     rows.push_back({holds ? "ok" : "FAILED", finding.what, finding.detail});
-    const int own = holds ? exit_status::done : finding.verdict == Finding::Verdict::broken ? exit_status::failed : exit_status::not_injective;
+    const int own = holds                                         ? exit_status::done
+                    : finding.verdict == Finding::Verdict::broken ? exit_status::failed
+                                                                  : exit_status::not_injective;
     if (own <= status) continue;
     status = own;
     cause = own == exit_status::failed ? "it does not hold that " + finding.what : "the map is not locally injective";
@@ -31,6 +33,8 @@ int run_check(const Arguments& arguments) {
 
 }  // namespace
 
-Command check_command() { return {"check", "Verify a file's checksums, and recompute its invariants from its data", {"FILE.h5"}, {}, run_check}; }
+Command check_command() {
+  return {"check", "Verify a file's checksums, and recompute its invariants from its data", {"FILE.h5"}, {}, run_check};
+}
 
 }  // namespace subfield

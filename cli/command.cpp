@@ -16,7 +16,8 @@ std::int64_t Arguments::integer(const std::string& name) const {
   const std::string& digits = text(name);
   std::int64_t value = 0;
   const auto [stop, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  if (status != std::errc() || stop != digits.data() + digits.size()) throw UsageError(fmt::format("--{} needs a whole number, not \"{}\"", name, digits));
+  if (status != std::errc() || stop != digits.data() + digits.size())
+    throw UsageError(fmt::format("--{} needs a whole number, not \"{}\"", name, digits));
   return value;
 }
 
@@ -55,7 +56,8 @@ Arguments Command::parse(const Words& words) const {
   Words names{"--help"};
   known.add_options()("help,h", "");
   for (const Option& option : options) {
-    option.value.empty() ? known.add_options()(option.name.c_str(), "") : known.add_options()(option.name.c_str(), po::value<std::string>(), "");
+    option.value.empty() ? known.add_options()(option.name.c_str(), "")
+                         : known.add_options()(option.name.c_str(), po::value<std::string>(), "");
     names.push_back("--" + option.long_name());
   }
   Arguments arguments;
@@ -63,8 +65,10 @@ Arguments Command::parse(const Words& words) const {
   try {
     const int style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
     for (const po::option& found : po::command_line_parser(words).options(known).style(style).run().options) {
-      if (found.position_key >= 0 && given == operands.size()) throw UsageError(fmt::format("unexpected argument \"{}\"; usage: {}", found.value[0], synopsis()));
-      arguments.values[found.position_key >= 0 ? operands[given++] : found.string_key].push_back(found.value.empty() ? "" : found.value[0]);
+      if (found.position_key >= 0 && given == operands.size())
+        throw UsageError(fmt::format("unexpected argument \"{}\"; usage: {}", found.value[0], synopsis()));
+      arguments.values[found.position_key >= 0 ? operands[given++] : found.string_key].push_back(
+          found.value.empty() ? "" : found.value[0]);
     }
   } catch (const po::unknown_option& error) {
     const std::string word = error.get_option_name().substr(0, error.get_option_name().find('='));
@@ -73,7 +77,8 @@ Arguments Command::parse(const Words& words) const {
     throw UsageError(error.what());
   }
   for (const Option& option : options) {
-    if (!option.repeats && arguments.all(option.long_name()).size() > 1) throw UsageError(fmt::format("--{} is given twice", option.long_name()));
+    if (!option.repeats && arguments.all(option.long_name()).size() > 1)
+      throw UsageError(fmt::format("--{} is given twice", option.long_name()));
   }
   if (!arguments.has("help") && given < operands.size() && !operands[given].starts_with('[')) {
     throw UsageError(fmt::format("{} is missing; usage: {}", operands[given], synopsis()));
@@ -82,8 +87,9 @@ Arguments Command::parse(const Words& words) const {
 }
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> all{param_command(), run_command(),   convert_command(), info_command(), check_command(), stages_command(),
-                                        init_command(),  graph_command(), summary_command(), jobs_command(), manual_command()};
+  static const std::vector<Command> all{param_command(),   run_command(),    convert_command(), info_command(),
+                                        check_command(),   stages_command(), init_command(),    graph_command(),
+                                        summary_command(), jobs_command(),   manual_command()};
   return all;
 }
 

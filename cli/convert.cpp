@@ -29,10 +29,13 @@ int convert_bare_field(const Path& input, const Path& output) {
   if (from == ".rawfield" && (to == ".rawfield" || to == ".rosy")) {
     const RawField field = parse_rawfield(input.string(), std::move(bytes));
     Record record;
-    put_vectors(record, "/field/vectors", field.vectors, {static_cast<std::size_t>(field.face_count()), static_cast<std::size_t>(field.n), 3}, "");
+    put_vectors(record, "/field/vectors", field.vectors,
+                {static_cast<std::size_t>(field.face_count()), static_cast<std::size_t>(field.n), 3}, "");
     return write_out(record, input, output, {});
   }
-  if (from != ".sings" || to != ".sings") throw UsageError(fmt::format("{} holds no mesh, which {} needs; give it with --mesh", input.string(), output.string()));
+  if (from != ".sings" || to != ".sings")
+    throw UsageError(
+        fmt::format("{} holds no mesh, which {} needs; give it with --mesh", input.string(), output.string()));
   const Rows<Singularity> list = parse_sings(input.string(), std::move(bytes));
   OutputFile file(output);
   write_sings(file, list.n, list.rows);
@@ -51,17 +54,21 @@ void add_field_of(Chain& chain, const Path& input, const Arguments& arguments) {
   const bool is_matching = extension_of(input) == ".matching";
   const Path vectors = is_matching ? Path(input).replace_extension(".rawfield") : input;
   if (is_matching && !exists(vectors)) {
-    throw InputError(fmt::format("{}: a matching needs its field: put {} beside it, or convert the field with --matching", input.string(), vectors.filename().string()));
+    throw InputError(
+        fmt::format("{}: a matching needs its field: put {} beside it, or convert the field with --matching",
+                    input.string(), vectors.filename().string()));
   }
   field.set("path", vectors.string());
-  if (is_matching || arguments.has("matching")) field.set("matching", is_matching ? input.string() : arguments.text("matching"));
+  if (is_matching || arguments.has("matching"))
+    field.set("matching", is_matching ? input.string() : arguments.text("matching"));
 }
 
 int run_convert(const Arguments& arguments) {
   const Path input = arguments.text("IN");
   const Path output = arguments.text("OUT");
   const bool is_field = is_field_format(extension_of(input));
-  if (!is_field && (arguments.has("mesh") || arguments.has("matching"))) throw UsageError("--mesh and --matching are for a field's file, and IN is not one");
+  if (!is_field && (arguments.has("mesh") || arguments.has("matching")))
+    throw UsageError("--mesh and --matching are for a field's file, and IN is not one");
   refuse_overwriting(input, output);
   if (arguments.has("mesh")) refuse_overwriting(arguments.text("mesh"), output);
 

@@ -16,24 +16,32 @@ const char* type_name(const Dataset& dataset) {
 }
 
 std::string attribute_text(const Attribute& value) {
-  if (const auto* list = std::get_if<std::vector<std::int64_t>>(&value)) return fmt::format("[{}]", fmt::join(*list, ", "));
-  return std::holds_alternative<std::string>(value) ? std::get<std::string>(value) : std::to_string(std::get<std::int64_t>(value));
+  if (const auto* list = std::get_if<std::vector<std::int64_t>>(&value))
+    return fmt::format("[{}]", fmt::join(*list, ", "));
+  return std::holds_alternative<std::string>(value) ? std::get<std::string>(value)
+                                                    : std::to_string(std::get<std::int64_t>(value));
 }
 
 std::string as_json(const Record& record) {
   Words members;
   for (const auto& [name, value] : record.attributes.at("/")) {
-    members.push_back(json_string(name) + ": " + (std::holds_alternative<std::string>(value) ? json_string(attribute_text(value)) : attribute_text(value)));
+    members.push_back(
+        json_string(name) + ": " +
+        (std::holds_alternative<std::string>(value) ? json_string(attribute_text(value)) : attribute_text(value)));
   }
   Words metrics;
   for (const auto& [name, metric] : record.metrics()) {
-    metrics.push_back(json_string(name) + ": " + (std::isfinite(metric.number(0)) ? fmt::format("{}", metric.number(0)) : "null"));
+    metrics.push_back(json_string(name) + ": " +
+                      (std::isfinite(metric.number(0)) ? fmt::format("{}", metric.number(0)) : "null"));
   }
   Words datasets;
   for (const auto& [path, dataset] : record.datasets) {
-    datasets.push_back(fmt::format(R"({}: {{"shape": [{}], "type": "{}", "description": {}}})", json_string(path), fmt::join(dataset.shape, ", "), type_name(dataset), json_string(dataset.description)));
+    datasets.push_back(fmt::format(R"({}: {{"shape": [{}], "type": "{}", "description": {}}})", json_string(path),
+                                   fmt::join(dataset.shape, ", "), type_name(dataset),
+                                   json_string(dataset.description)));
   }
-  return fmt::format("{{\n  {},\n  \"metrics\": {{\n    {}\n  }},\n  \"datasets\": {{\n    {}\n  }}\n}}\n", fmt::join(members, ",\n  "), fmt::join(metrics, ",\n    "), fmt::join(datasets, ",\n    "));
+  return fmt::format("{{\n  {},\n  \"metrics\": {{\n    {}\n  }},\n  \"datasets\": {{\n    {}\n  }}\n}}\n",
+                     fmt::join(members, ",\n  "), fmt::join(metrics, ",\n    "), fmt::join(datasets, ",\n    "));
 }
 
 std::string as_text(const Record& record) {
@@ -41,21 +49,27 @@ std::string as_text(const Record& record) {
   for (const auto& [name, value] : record.attributes.at("/")) {
     std::istringstream lines(attribute_text(value));
     std::string label = printable(name);
-    for (std::string line; std::getline(lines, line);) provenance.push_back({"", std::exchange(label, ""), printable(line)});
+    for (std::string line; std::getline(lines, line);)
+      provenance.push_back({"", std::exchange(label, ""), printable(line)});
   }
   std::vector<Words> contents;
   for (const auto& [path, dataset] : record.datasets) {
     const auto group = record.attributes.find(path.substr(0, path.rfind('/')));
     const bool in_matrix = group != record.attributes.end() && group->second.contains("shape");
     if (in_matrix && path.ends_with("/data")) {
-      contents.push_back({"", printable(group->first), "sparse " + printable(attribute_text(group->second.at("shape"))), printable(dataset.description)});
+      contents.push_back({"", printable(group->first), "sparse " + printable(attribute_text(group->second.at("shape"))),
+                          printable(dataset.description)});
     } else if (!in_matrix && !path.starts_with("/metrics/")) {
-      contents.push_back({"", printable(path), fmt::format("{} [{}]", type_name(dataset), fmt::join(dataset.shape, ", ")), printable(dataset.description)});
+      contents.push_back({"", printable(path),
+                          fmt::format("{} [{}]", type_name(dataset), fmt::join(dataset.shape, ", ")),
+                          printable(dataset.description)});
     }
   }
   std::vector<Words> metrics;
-  for (const auto& [name, metric] : record.metrics()) metrics.push_back({"", printable(name), format_metric(metric), printable(metric.description)});
-  return fmt::format("Contents\n{}\nMetrics\n{}\nProvenance\n{}", format_table(contents), format_table(metrics), format_table(provenance));
+  for (const auto& [name, metric] : record.metrics())
+    metrics.push_back({"", printable(name), format_metric(metric), printable(metric.description)});
+  return fmt::format("Contents\n{}\nMetrics\n{}\nProvenance\n{}", format_table(contents), format_table(metrics),
+                     format_table(provenance));
 }
 
 int run_info(const Arguments& arguments) {
@@ -66,6 +80,9 @@ int run_info(const Arguments& arguments) {
 
 }  // namespace
 
-Command info_command() { return {"info", "List a file's contents, metrics and provenance", {"FILE.h5"}, {{"json", "", "Print JSON"}}, run_info}; }
+Command info_command() {
+  return {
+      "info", "List a file's contents, metrics and provenance", {"FILE.h5"}, {{"json", "", "Print JSON"}}, run_info};
+}
 
 }  // namespace subfield

@@ -6,7 +6,8 @@
 namespace subfield {
 namespace {
 
-constexpr const char* starter_config = R"(# Run it with `subfield run` and this file's name. `subfield stages` lists every stage type and parameter.
+constexpr const char* starter_config =
+    R"(# Run it with `subfield run` and this file's name. `subfield stages` lists every stage type and parameter.
 
 inputs = ["meshes/*.obj"]  # a job per file: OBJ, OFF, PLY or STL; paths start at this file's folder
 output = "out"             # a stage writes out/<job>/<stage>.h5
@@ -56,14 +57,19 @@ input = "uv"
 
 int run_init(const Arguments& arguments) {
   const Path path = arguments.has("[FILE]") ? arguments.text("[FILE]") : "subfield.toml";
-  if (exists(symlink_status(path))) throw Error(fmt::format("{} exists already, and is left as it is; give another name", path.string()));
+  if (exists(symlink_status(path)))
+    throw Error(fmt::format("{} exists already, and is left as it is; give another name", path.string()));
   write_file(path, starter_config);
-  tell(fmt::format("wrote {}; put meshes in a folder \"meshes\" beside it, or change its inputs, and then: subfield run {}", path.string(), path.string()));
+  tell(fmt::format(
+      "wrote {}; put meshes in a folder \"meshes\" beside it, or change its inputs, and then: subfield run {}",
+      path.string(), path.string()));
   return exit_status::done;
 }
 
 }  // namespace
 
-Command init_command() { return {"init", "Write a commented starter config, by default subfield.toml", {"[FILE]"}, {}, run_init}; }
+Command init_command() {
+  return {"init", "Write a commented starter config, by default subfield.toml", {"[FILE]"}, {}, run_init};
+}
 
 }  // namespace subfield

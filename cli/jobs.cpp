@@ -31,11 +31,14 @@ int run_jobs(const Arguments& arguments) {
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     if (jobs[i].family != jobs[first_of_family].family) first_of_family = i;
     const double memory = estimate_memory(jobs[i]);
-    rows.push_back(fmt::format(R"({{"name": {}, "shard": "{}/{}", "threads": {:.0f}, "memory_mb": {:.0f}, "after": {}, "done": {}}})", json_string(jobs[i].name), i, jobs.size(),
-                               std::min(most_threads, std::ceil(memory / bytes_per_thread)), std::ceil(memory / 1e6),
-                               i == first_of_family ? "null" : std::to_string(first_of_family), !arguments.has("no-status") && is_done(jobs[i])));
+    rows.push_back(fmt::format(
+        R"({{"name": {}, "shard": "{}/{}", "threads": {:.0f}, "memory_mb": {:.0f}, "after": {}, "done": {}}})",
+        json_string(jobs[i].name), i, jobs.size(), std::min(most_threads, std::ceil(memory / bytes_per_thread)),
+        std::ceil(memory / 1e6), i == first_of_family ? "null" : std::to_string(first_of_family),
+        !arguments.has("no-status") && is_done(jobs[i])));
   }
-  print(fmt::format("{{\"output\": {}, \"time_limit\": {}, \"jobs\": [\n  {}\n]}}\n", json_string(absolute(config.output).string()), config.time_limit, fmt::join(rows, ",\n  ")));
+  print(fmt::format("{{\"output\": {}, \"time_limit\": {}, \"jobs\": [\n  {}\n]}}\n",
+                    json_string(absolute(config.output).string()), config.time_limit, fmt::join(rows, ",\n  ")));
   return exit_status::done;
 }
 
@@ -45,7 +48,8 @@ Command jobs_command() {
   return {"jobs",
           "Print a config's jobs as JSON, with their shards, threads and memory, for a cluster's scheduler",
           {"CONFIG"},
-          {{"set", "KEY=VALUE", "As for run", true}, {"no-status", "", "Do not read the inputs to find which jobs are done"}},
+          {{"set", "KEY=VALUE", "As for run", true},
+           {"no-status", "", "Do not read the inputs to find which jobs are done"}},
           run_jobs};
 }
 

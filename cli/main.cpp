@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include "command.h"
 #include "subfield/formats/version.h"
@@ -15,7 +16,8 @@ std::string overview() {
   std::vector<Words> rows;
   for (const Command& command : commands()) rows.push_back({"", command.name, command.summary});
   return fmt::format(
-      "Usage: subfield COMMAND [arguments]\n\nDirectional fields and seamless parameterizations on subdivision surfaces.\n\nCommands:\n{}\n"
+      "Usage: subfield COMMAND [arguments]\n\nDirectional fields and seamless parameterizations on subdivision "
+      "surfaces.\n\nCommands:\n{}\n"
       "`subfield COMMAND --help` describes one, and `subfield --version` prints the version.\n"
       "Exit status: 0 done; 1 an input or a stage failed; 2 bad usage or config; 3 the map is not locally injective.\n",
       format_table(rows));
@@ -54,12 +56,17 @@ void clean_up_and_die(int signal) {
 int main(int argc, char** argv) {
   using namespace subfield;
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, clean_up_and_die) == SIG_IGN && signal == SIGHUP) std::signal(signal, SIG_IGN);  // Under nohup.
+    if (std::signal(signal, clean_up_and_die) == SIG_IGN && signal == SIGHUP)
+      std::signal(signal, SIG_IGN);  // Under nohup.
   }
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit is then an error like a full disk.
+  // Solvers free and allocate the same megabytes at every step. Keeping them spares a page fault for each 4 kB.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   try {
     const int status = dispatch({argv + 1, argv + argc});
-    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw Error(fmt::format("the output cannot be written: {}", std::strerror(errno)));
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw Error(fmt::format("the output cannot be written: {}", std::strerror(errno)));
     return status;
   } catch (const UsageError& error) {
     tell(fmt::format("error: {}", error.what()));

@@ -27,10 +27,12 @@ Designs an N-RoSy field on a triangle mesh, removes its curl, subdivides mesh an
 into a locally injective, rotationally seamless parameterization.
 Results go to standard output; progress and messages go to standard error.
 .SH COMMANDS
-)", software_version());
+)",
+                                 software_version());
   for (const Command& command : commands()) {
     page += fmt::format(".SS {}\n{}.\n", roff(command.synopsis()), roff(command.summary));
-    for (const Option& option : command.options) page += fmt::format(".TP\n.B {}\n{}.\n", roff(option.spelled()), roff(option.help));
+    for (const Option& option : command.options)
+      page += fmt::format(".TP\n.B {}\n{}.\n", roff(option.spelled()), roff(option.help));
   }
   return page + R"(.SH EXIT STATUS
 0 done; 1 an input or a stage failed; 2 bad usage or config; 3 from param and check, when the result is written but is not
@@ -71,18 +73,22 @@ _subfield() {{
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }}
 complete -o default -F _subfield subfield
-)", cases, fmt::join(names, " "), fmt::join(types, " "));
+)",
+                     cases, fmt::join(names, " "), fmt::join(types, " "));
 }
 
 int run_manual(const Arguments& arguments) {
   const std::string& kind = arguments.text("KIND");
-  if (kind != "man" && kind != "bash") throw UsageError(fmt::format("KIND cannot be \"{}\"{}", kind, suggestion(kind, {"man", "bash"})));
+  if (kind != "man" && kind != "bash")
+    throw UsageError(fmt::format("KIND cannot be \"{}\"{}", kind, suggestion(kind, {"man", "bash"})));
   print(kind == "man" ? man_page() : bash_completion());
   return exit_status::done;
 }
 
 }  // namespace
 
-Command manual_command() { return {"manual", "Print the man page (KIND is man) or the bash completion (bash)", {"KIND"}, {}, run_manual}; }
+Command manual_command() {
+  return {"manual", "Print the man page (KIND is man) or the bash completion (bash)", {"KIND"}, {}, run_manual};
+}
 
 }  // namespace subfield

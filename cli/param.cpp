@@ -46,24 +46,26 @@ int run_param(const Arguments& arguments) {
   const JobResult result = chain.run(arguments.has("quiet") ? Chain::Telling::warnings : Chain::Telling::everything);
   if (!result.error.empty()) return exit_status::failed;
   const Record& map = result.metrics[result.metrics.size() - 2];
-  return map.metric("flipped_faces") == 0.0 && map.metric("wrong_cones") == 0.0 ? exit_status::done : exit_status::not_injective;
+  return map.metric("flipped_faces") == 0.0 && map.metric("wrong_cones") == 0.0 ? exit_status::done
+                                                                                : exit_status::not_injective;
 }
 
 }  // namespace
 
 Command param_command() {
-  return {"param",
-          "Compute a seamless parameterization of a mesh's subdivision surface",
-          {"MESH"},
-          {{"output,o", "OUT", "The result: .obj with texture coordinates, .h5, or any other format that export writes"},
-           {"n", "N", "Vectors per face (4)"},
-           {"levels", "L", "Levels of subdivision (3); 0 parameterizes the mesh itself"},
-           {"field", "FILE", "Start from this .rawfield, .rosy or .h5 field instead of the smoothest one"},
-           {"cage-faces", "K", "First fit a cage of about K faces; for scans and CAD parts"},
-           {"align", "LIST", "Any of curvature, boundary and features, with commas", true},
-           {"threads", "T", "Threads (all cores)"},
-           {"quiet,q", "", "Print only warnings and errors"}},
-          run_param};
+  return {
+      "param",
+      "Compute a seamless parameterization of a mesh's subdivision surface",
+      {"MESH"},
+      {{"output,o", "OUT", "The result: .obj with texture coordinates, .h5, or any other format that export writes"},
+       {"n", "N", "Vectors per face (4)"},
+       {"levels", "L", "Levels of subdivision (3); 0 parameterizes the mesh itself"},
+       {"field", "FILE", "Start from this .rawfield, .rosy or .h5 field instead of the smoothest one"},
+       {"cage-faces", "K", "First fit a cage of about K faces; for scans and CAD parts"},
+       {"align", "LIST", "Any of curvature, boundary and features, with commas", true},
+       {"threads", "T", "Threads (all cores)"},
+       {"quiet,q", "", "Print only warnings and errors"}},
+      run_param};
 }
 
 }  // namespace subfield

@@ -20,11 +20,13 @@ std::vector<Job> shard_of(std::vector<Job> jobs, const std::string& shard) {
   std::int64_t index = -1;
   std::int64_t count = 0;
   char slash = 0;
-  if (!(fields >> index >> slash >> count) || !fields.eof() || slash != '/' || count < 1 || index < 0 || index > count) {
+  if (!(fields >> index >> slash >> count) || !fields.eof() || slash != '/' || count < 1 || index < 0 ||
+      index > count) {
     throw UsageError(fmt::format("--shard needs I/K with I from 1 to K, or from 0 to K - 1, not \"{}\"", shard));
   }
   std::vector<Job> kept;
-  for (std::int64_t i = index % count; i < std::ssize(jobs); i += std::min(count, std::ssize(jobs))) kept.push_back(std::move(jobs[i]));
+  for (std::int64_t i = index % count; i < std::ssize(jobs); i += std::min(count, std::ssize(jobs)))
+    kept.push_back(std::move(jobs[i]));
   return kept;
 }
 
@@ -35,7 +37,9 @@ int dry_run(const std::vector<Job>& jobs, const RunOptions& options) {
     try {
       const Plan plan = make_plan(job, options);
       for (std::size_t i = 0; i < job.stages.size(); ++i) {
-        if (plan.selected[i]) rows.push_back({printable(job.name), job.stages[i].name, plan.reasons[i].empty() ? "up to date" : "would run: " + plan.reasons[i]});
+        if (plan.selected[i])
+          rows.push_back({printable(job.name), job.stages[i].name,
+                          plan.reasons[i].empty() ? "up to date" : "would run: " + plan.reasons[i]});
       }
     } catch (const InputError& error) {
       tell(fmt::format("error: {}", error.what()));
@@ -68,7 +72,8 @@ int run_config(const Arguments& arguments) {
     std::raise(signal);
   }
   int status = exit_status::done;
-  const auto last = std::find_if(config.stages.rbegin(), config.stages.rend(), [](const Stage& stage) { return stage.type->after_batch != nullptr; });
+  const auto last = std::find_if(config.stages.rbegin(), config.stages.rend(),
+                                 [](const Stage& stage) { return stage.type->after_batch != nullptr; });
   try {
     if (last != config.stages.rend() && !jobs.empty()) last->type->after_batch(config.output, last->name);
   } catch (const Error& error) {

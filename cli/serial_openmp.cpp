@@ -1,6 +1,8 @@
-// Debian's CHOLMOD opens an OpenMP region for every update of a supernode, and libgomp makes a system call for each even when
-// the team has one thread: a third of a factorization's time. Nothing else in this program uses OpenMP, so this definition
-// takes libgomp's place and runs each region on the calling thread.
+// Debian's CHOLMOD opens an OpenMP region for every update of a supernode, and libgomp makes a system call for each
+// even when the team has one thread, which costs more than the update. Nothing else in this program uses OpenMP, so
+// this definition takes libgomp's place and runs each region on the calling thread.
 
 // NOLINTNEXTLINE(readability-identifier-naming): the name is fixed by the compiler's ABI
-extern "C" void GOMP_parallel(void (*region)(void*), void* data, unsigned /*threads*/, unsigned /*flags*/) { region(data); }
+extern "C" void GOMP_parallel(void (*region)(void*), void* data, unsigned /*threads*/, unsigned /*flags*/) {
+  region(data);
+}

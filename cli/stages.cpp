@@ -10,10 +10,13 @@ namespace {
 std::string input_kinds(const StageType& type) {
   if (type.gathers) return "any list of stages";
   if (type.inputs.empty()) return "none";
-  return fmt::format("{}{}", fmt::join(type.inputs, ", "), type.passes.empty() ? "" : fmt::format(" or {}", fmt::join(type.passes, " or ")));
+  return fmt::format("{}{}", fmt::join(type.inputs, ", "),
+                     type.passes.empty() ? "" : fmt::format(" or {}", fmt::join(type.passes, " or ")));
 }
 
-std::string default_of(const Parameter& parameter) { return parameter.fallback ? to_json(*parameter.fallback) : parameter.required ? "required" : "none"; }
+std::string default_of(const Parameter& parameter) {
+  return parameter.fallback ? to_json(*parameter.fallback) : parameter.required ? "required" : "none";
+}
 
 std::string as_text(const StageType& type) {
   std::vector<Words> rows;
@@ -25,11 +28,14 @@ std::string as_text(const StageType& type) {
 }
 
 std::string as_markdown(const StageType& type) {
-  std::string text = fmt::format("\n## `{}`\n\n{}. Input: {}. Gives: {}{}.\n", type.name, type.summary, input_kinds(type), fmt::join(type.provides, ", "),
-                                 type.passes.empty() ? "" : fmt::format(", and its input's {}", fmt::join(type.passes, ", ")));
+  std::string text =
+      fmt::format("\n## `{}`\n\n{}. Input: {}. Gives: {}{}.\n", type.name, type.summary, input_kinds(type),
+                  fmt::join(type.provides, ", "),
+                  type.passes.empty() ? "" : fmt::format(", and its input's {}", fmt::join(type.passes, ", ")));
   if (!type.parameters.empty()) text += "\n| parameter | values | default | meaning |\n|---|---|---|---|\n";
   for (const Parameter& p : type.parameters) {
-    text += fmt::format("| `{}` | {} | {} | {} |\n", p.name, p.domain(), p.fallback ? "`" + default_of(p) + "`" : default_of(p), p.help);
+    text += fmt::format("| `{}` | {} | {} | {} |\n", p.name, p.domain(),
+                        p.fallback ? "`" + default_of(p) + "`" : default_of(p), p.help);
   }
   return text;
 }
@@ -41,7 +47,9 @@ int run_stages(const Arguments& arguments) {
     return exit_status::done;
   }
   if (arguments.has("markdown")) {
-    print("# Stage reference\n\nThis page is the output of `subfield stages --markdown`. [config.md](config.md) says how stages are joined, and\n[hdf5.md](hdf5.md) what each stores.\n");
+    print(
+        "# Stage reference\n\nThis page is the output of `subfield stages --markdown`. [config.md](config.md) says how "
+        "stages are joined, and\n[hdf5.md](hdf5.md) what each stores.\n");
   }
   for (const StageType& type : stage_registry()) print(describe(type));
   return exit_status::done;
@@ -49,6 +57,12 @@ int run_stages(const Arguments& arguments) {
 
 }  // namespace
 
-Command stages_command() { return {"stages", "Describe the stage types and their parameters", {"[TYPE]"}, {{"markdown", "", "Print the reference page"}}, run_stages}; }
+Command stages_command() {
+  return {"stages",
+          "Describe the stage types and their parameters",
+          {"[TYPE]"},
+          {{"markdown", "", "Print the reference page"}},
+          run_stages};
+}
 
 }  // namespace subfield

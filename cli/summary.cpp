@@ -12,6 +12,8 @@ int run_summary(const Arguments& arguments) {
 
 }  // namespace
 
-Command summary_command() { return {"summary", "Print CSV with a row per job and a column per metric", {"OUTPUT_DIR"}, {}, run_summary}; }
+Command summary_command() {
+  return {"summary", "Print CSV with a row per job and a column per metric", {"OUTPUT_DIR"}, {}, run_summary};
+}
 
 }  // namespace subfield

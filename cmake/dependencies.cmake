@@ -4,7 +4,19 @@ find_package(TBB REQUIRED GLOBAL)
 find_package(fmt REQUIRED GLOBAL)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(subfield_io REQUIRED IMPORTED_TARGET GLOBAL hdf5-serial libxxhash muparser stb)
+pkg_check_modules(subfield_io REQUIRED IMPORTED_TARGET GLOBAL libxxhash muparser stb)
+
+if(NOT TARGET subfield::hdf5)
+  # Debian's shared HDF5 loads libcurl and 30 more libraries, which takes longer than most stages do. A program that sets the
+  # property SUBFIELD_STATIC_HDF5 links the static one instead, if there is one.
+  pkg_search_module(subfield_hdf5 REQUIRED hdf5-serial hdf5)
+  find_library(SUBFIELD_HDF5_ARCHIVE libhdf5.a HINTS ${subfield_hdf5_LIBRARY_DIRS})
+  set(subfield_static "$<AND:$<BOOL:${SUBFIELD_HDF5_ARCHIVE}>,$<BOOL:$<TARGET_PROPERTY:SUBFIELD_STATIC_HDF5>>>")
+  add_library(subfield::hdf5 INTERFACE IMPORTED GLOBAL)
+  target_include_directories(subfield::hdf5 INTERFACE ${subfield_hdf5_INCLUDE_DIRS})
+  target_link_libraries(subfield::hdf5 INTERFACE "$<${subfield_static}:${SUBFIELD_HDF5_ARCHIVE};sz;z;${CMAKE_DL_LIBS}>"
+    "$<$<NOT:${subfield_static}>:${subfield_hdf5_LINK_LIBRARIES}>")
+endif()
 
 if(NOT TARGET subfield::cholmod)
   find_path(SUBFIELD_CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)

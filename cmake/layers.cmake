@@ -2,6 +2,8 @@
 function(subfield_compile_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  # Eigen would handle a 3-vector as a pair and a single, which stalls on every cross product.
+  target_compile_definitions(${target} PRIVATE EIGEN_UNALIGNED_VECTORIZE=0)
   # No contraction into fused multiply-adds, so that results do not depend on the instruction set.
   # GCC 12's -Wrestrict misfires inside std::string (GCC bug 105329).
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno

@@ -6,6 +6,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -14,7 +15,8 @@ using Type = Dataset::Type;
 constexpr std::size_t any = Record::any;
 
 template <class T>
-void put_integers(Record& record, const std::string& path, const SharedArray<T>& values, Shape shape, std::string description) {
+void put_integers(Record& record, const std::string& path, const SharedArray<T>& values, Shape shape,
+                  std::string description) {
   record.datasets[path] = Dataset::of<int>(values, std::move(shape), std::move(description));
 }
 
@@ -22,26 +24,34 @@ void put_list(Record& record, const std::string& path, const SharedArray<int>& v
   put_integers(record, path, values, {values.size()}, std::move(description));
 }
 
-SharedArray<int> get_list(const Record& record, const std::string& path, std::size_t size = any) { return record.require(path, Type::int32, {size}).as<int>(); }
+SharedArray<int> get_list(const Record& record, const std::string& path, std::size_t size = any) {
+  return record.require(path, Type::int32, {size}).as<int>();
+}
 
 /// With every entry in [least, limit).
-std::vector<int> get_indices(const Record& record, const std::string& path, std::size_t size, int least, std::size_t limit) {
+std::vector<int> get_indices(const Record& record, const std::string& path, std::size_t size, int least,
+                             std::size_t limit) {
   const SharedArray<int> list = get_list(record, path, size);
-  if (std::any_of(list.begin(), list.end(), [&](int i) { return i < least || i >= static_cast<std::int64_t>(limit); })) {
+  if (std::any_of(list.begin(), list.end(),
+                  [&](int i) { return i < least || i >= static_cast<std::int64_t>(limit); })) {
     throw InputError(fmt::format("{} holds an index that is out of range", path));
   }
   return {list.begin(), list.end()};
 }
 
-bool is_transient(const Record& record, const std::string& path) { return record.datasets.contains(path) && record.datasets.at(path).transient; }
+bool is_transient(const Record& record, const std::string& path) {
+  return record.datasets.contains(path) && record.datasets.at(path).transient;
+}
 
 }  // namespace
 
-void put_numbers(Record& record, const std::string& path, const SharedArray<double>& values, Shape shape, std::string description) {
+void put_numbers(Record& record, const std::string& path, const SharedArray<double>& values, Shape shape,
+                 std::string description) {
   record.datasets[path] = Dataset::of<double>(values, std::move(shape), std::move(description));
 }
 
-void put_vectors(Record& record, const std::string& path, const SharedArray<Vec3>& values, Shape shape, std::string description) {
+void put_vectors(Record& record, const std::string& path, const SharedArray<Vec3>& values, Shape shape,
+                 std::string description) {
   record.datasets[path] = Dataset::of<double>(values, std::move(shape), std::move(description));
 }
 
@@ -52,13 +62,17 @@ void put_vector(Record& record, const std::string& path, const Eigen::VectorXd& 
 void put_table(Record& record, const std::string& path, const Eigen::MatrixXd& values, std::string description) {
   Buffer<double> rows(values.size());
   Eigen::Map<Eigen::MatrixXd>(rows.data(), values.cols(), values.rows()) = values.transpose();
-  put_numbers(record, path, std::move(rows), {static_cast<std::size_t>(values.rows()), static_cast<std::size_t>(values.cols())}, std::move(description));
+  put_numbers(record, path, std::move(rows),
+              {static_cast<std::size_t>(values.rows()), static_cast<std::size_t>(values.cols())},
+              std::move(description));
 }
 
 void put_mesh(Record& record, const TriangleMesh& mesh) {
   put_vectors(record, "/mesh/vertices", mesh.positions(), {mesh.positions().size(), 3}, "Vertex positions, V x 3");
-  put_integers(record, "/mesh/faces", mesh.faces(), {mesh.faces().size(), 3}, "Vertex numbers from 0, counter-clockwise, F x 3");
-  put_integers<int>(record, "/mesh/levels", std::vector{mesh.levels()}, {}, "Subdivisions that made this mesh: the children of face f are 4f to 4f + 3");
+  put_integers(record, "/mesh/faces", mesh.faces(), {mesh.faces().size(), 3},
+               "Vertex numbers from 0, counter-clockwise, F x 3");
+  put_integers<int>(record, "/mesh/levels", std::vector{mesh.levels()}, {},
+                    "Subdivisions that made this mesh: the children of face f are 4f to 4f + 3");
   for (const auto& [path, values] : {std::pair{"/mesh/twins", &mesh.twins()}, {"/mesh/outgoing", &mesh.outgoing()}}) {
     put_list(record, path, *values, "");
     record.datasets[path].transient = true;
@@ -70,14 +84,19 @@ TriangleMesh get_mesh(const Record& record) {
   const auto faces = record.require("/mesh/faces", Type::int32, {any, 3}).as<Face>();
   const int levels = record.has("/mesh/levels") ? record.require("/mesh/levels", Type::int32, {}).as<int>()[0] : 0;
   if (!is_transient(record, "/mesh/twins")) return {with_levels(TriangleMesh(positions, faces), levels), positions};
-  return {Topology(faces, get_list(record, "/mesh/twins", 3 * faces.size()), get_list(record, "/mesh/outgoing", positions.size()), levels), positions};
+  return {Topology(faces, get_list(record, "/mesh/twins", 3 * faces.size()),
+                   get_list(record, "/mesh/outgoing", positions.size()), levels),
+          positions};
 }
 
 void put_field(Record& record, const DirectionalField& field) {
   const std::size_t faces = field.matching.size() / 3;
-  put_vectors(record, "/field/vectors", field.vectors, {faces, static_cast<std::size_t>(field.n), 3}, "N vectors per face, counter-clockwise, F x N x 3");
-  put_integers(record, "/field/matching", field.matching, {faces, 3}, "Across halfedge c of face f, vector k becomes the neighbour's vector (k + m) mod N");
-  put_integers<Singularity>(record, "/field/singularities", field.singularities, {field.singularities.size(), 2}, "Vertex, and the numerator of its index over N");
+  put_vectors(record, "/field/vectors", field.vectors, {faces, static_cast<std::size_t>(field.n), 3},
+              "N vectors per face, counter-clockwise, F x N x 3");
+  put_integers(record, "/field/matching", field.matching, {faces, 3},
+               "Across halfedge c of face f, vector k becomes the neighbour's vector (k + m) mod N");
+  put_integers<Singularity>(record, "/field/singularities", field.singularities, {field.singularities.size(), 2},
+                            "Vertex, and the numerator of its index over N");
   if (field.locks.empty()) return;
   std::vector<int> places;
   std::vector<Vec3> directions;
@@ -85,19 +104,26 @@ void put_field(Record& record, const DirectionalField& field) {
     places.insert(places.end(), {lock.face, static_cast<int>(lock.kind)});
     directions.push_back(lock.direction);
   }
-  put_integers<int>(record, "/field/locks/faces", places, {field.locks.size(), 2}, "Face with a direction to keep, and its kind: 0 a vector, 1 an edge, 2 an edge held as an isoline only");
-  put_vectors(record, "/field/locks/directions", directions, {field.locks.size(), 3}, "The direction that one of the face's vectors follows");
+  put_integers<int>(
+      record, "/field/locks/faces", places, {field.locks.size(), 2},
+      "Face with a direction to keep, and its kind: 0 a vector, 1 an edge, 2 an edge held as an isoline only");
+  put_vectors(record, "/field/locks/directions", directions, {field.locks.size(), 3},
+              "The direction that one of the face's vectors follows");
 }
 
 DirectionalField get_field(const Record& record, const Topology& mesh) {
   const Dataset vectors = record.require("/field/vectors", Type::float64, {mesh.faces().size(), any, 3});
   const auto singularities = record.require("/field/singularities", Type::int32, {any, 2}).as<Singularity>();
-  DirectionalField field{static_cast<int>(vectors.shape[1]), vectors.as<Vec3>(),
-                         record.require("/field/matching", Type::int32, {mesh.faces().size(), 3}).as<int>(), {singularities.begin(), singularities.end()}};
+  DirectionalField field{static_cast<int>(vectors.shape[1]),
+                         vectors.as<Vec3>(),
+                         record.require("/field/matching", Type::int32, {mesh.faces().size(), 3}).as<int>(),
+                         {singularities.begin(), singularities.end()}};
   if (record.has("/field/locks")) {
     const auto directions = record.require("/field/locks/directions", Type::float64, {any, 3}).as<Vec3>();
     const auto places = record.require("/field/locks/faces", Type::int32, {directions.size(), 2}).as<int>();
-    for (std::size_t i = 0; i < directions.size(); ++i) field.locks.push_back({places[2 * i], directions[i], static_cast<Lock::Kind>(std::clamp(places[2 * i + 1], 0, 2))});
+    for (std::size_t i = 0; i < directions.size(); ++i)
+      field.locks.push_back(
+          {places[2 * i], directions[i], static_cast<Lock::Kind>(std::clamp(places[2 * i + 1], 0, 2))});
   }
   if (is_transient(record, "/mesh/twins")) return field;  // Made in this process.
   require_field_fits(mesh, field);
@@ -108,7 +134,8 @@ DirectionalField get_field(const Record& record, const Topology& mesh) {
 }
 
 void put_uvs(Record& record, const CornerUVs& uv) {
-  record.datasets["/parameterization/uv"] = Dataset::of<double>(uv, {uv.size() / 3, 3, 2}, "Texture coordinates per corner, in mesh units, F x 3 x 2");
+  record.datasets["/parameterization/uv"] =
+      Dataset::of<double>(uv, {uv.size() / 3, 3, 2}, "Texture coordinates per corner, in mesh units, F x 3 x 2");
 }
 
 CornerUVs get_uvs(const Record& record, const Topology& mesh) {
@@ -122,8 +149,10 @@ CornerUVs get_uvs(const Record& record, const Topology& mesh) {
 void put_source(Record& record, const SourceMap& source) {
   put_list(record, "/source/vertices", source.vertices, "For each cage vertex, its number in the user's file");
   put_list(record, "/source/faces", source.faces, "For each cage face, the face of the user's file that it came from");
-  put_list(record, "/source/vertex_to_mesh", source.vertex_to_mesh, "For each vertex of the user's file, its number here, or -1");
-  put_list(record, "/source/face_to_mesh", source.face_to_mesh, "For each face of the user's file, a cage face that stands for it, or -1");
+  put_list(record, "/source/vertex_to_mesh", source.vertex_to_mesh,
+           "For each vertex of the user's file, its number here, or -1");
+  put_list(record, "/source/face_to_mesh", source.face_to_mesh,
+           "For each face of the user's file, a cage face that stands for it, or -1");
 }
 
 SourceMap get_source(const Record& record, const Topology& mesh) {
@@ -144,8 +173,12 @@ void put_matrix(Record& record, const std::string& path, SparseMatrix matrix, co
   const auto entries = static_cast<std::size_t>(held->nonZeros());
   put_numbers(record, path + "/data", {held, {held->valuePtr(), entries}}, {entries}, description);
   put_list(record, path + "/indices", {held, {held->innerIndexPtr(), entries}}, "The column of each entry");
-  put_list(record, path + "/indptr", {held, {held->outerIndexPtr(), static_cast<std::size_t>(held->rows()) + 1}}, "Where each row's entries start");
-  record.attributes[path] = {{"shape", std::vector<std::int64_t>{held->rows(), held->cols()}}, {"encoding-type", "csr_matrix"}, {"encoding-version", "0.1.0"}, {"description", description}};
+  put_list(record, path + "/indptr", {held, {held->outerIndexPtr(), static_cast<std::size_t>(held->rows()) + 1}},
+           "Where each row's entries start");
+  record.attributes[path] = {{"shape", std::vector<std::int64_t>{held->rows(), held->cols()}},
+                             {"encoding-type", "csr_matrix"},
+                             {"encoding-version", "0.1.0"},
+                             {"description", description}};
 }
 
 SparseMatrix get_matrix(const Record& record, const std::string& path) {
@@ -153,7 +186,8 @@ SparseMatrix get_matrix(const Record& record, const std::string& path) {
   const auto group = record.attributes.find(path);
   const bool has_shape = group != record.attributes.end() && group->second.contains("shape");
   const auto* shape = has_shape ? std::get_if<std::vector<std::int64_t>>(&group->second.at("shape")) : nullptr;
-  if (shape == nullptr || shape->size() != 2 || std::any_of(shape->begin(), shape->end(), [](std::int64_t n) { return n < 0 || n > INT32_MAX; })) {
+  if (shape == nullptr || shape->size() != 2 ||
+      std::any_of(shape->begin(), shape->end(), [](std::int64_t n) { return n < 0 || n > INT32_MAX; })) {
     throw InputError(fmt::format("{} has no valid shape", path));
   }
   const SharedArray<int> starts = get_list(record, path + "/indptr", (*shape)[0] + 1);
@@ -163,7 +197,7 @@ SparseMatrix get_matrix(const Record& record, const std::string& path) {
     throw InputError(fmt::format("{} is not a valid CSR matrix", path));
   }
   SparseMatrix matrix((*shape)[0], (*shape)[1]);
-  matrix.resizeNonZeros(std::ssize(data));
+  resize_entries(matrix, std::ssize(data), std::ssize(data));
   std::copy(starts.begin(), starts.end(), matrix.outerIndexPtr());
   std::copy(columns.begin(), columns.end(), matrix.innerIndexPtr());
   std::copy(data.begin(), data.end(), matrix.valuePtr());

@@ -5,10 +5,10 @@
 #include "subfield/formats/record.h"
 #include "subfield/geometry/mesh/polygon_soup.h"
 #include "subfield/geometry/parameterization/integrate.h"
-#include "subfield/geometry/solvers/sparse.h"
+#include "subfield/geometry/solvers/sparse_matrix.h"
 
-/// Geometry to and from its place in a Record. Arrays are shared, not copied. Each `get_` throws InputError if its part is
-/// absent or does not fit the rest.
+/// Geometry to and from its place in a Record. Arrays are shared, not copied. Each `get_` throws InputError if its part
+/// is absent or does not fit the rest.
 namespace subfield {
 
 void put_mesh(Record& record, const TriangleMesh& mesh);
@@ -30,8 +30,10 @@ SparseMatrix get_matrix(const Record& record, const std::string& path);
 std::vector<std::string> matrix_paths(const Record& record);
 
 /// Numbers in row-major order.
-void put_numbers(Record& record, const std::string& path, const SharedArray<double>& values, Shape shape, std::string description);
-void put_vectors(Record& record, const std::string& path, const SharedArray<Vec3>& values, Shape shape, std::string description);
+void put_numbers(Record& record, const std::string& path, const SharedArray<double>& values, Shape shape,
+                 std::string description);
+void put_vectors(Record& record, const std::string& path, const SharedArray<Vec3>& values, Shape shape,
+                 std::string description);
 void put_vector(Record& record, const std::string& path, const Eigen::VectorXd& values, std::string description);
 void put_table(Record& record, const std::string& path, const Eigen::MatrixXd& values, std::string description);
 

@@ -26,9 +26,11 @@ struct Request {
 };
 
 void write_matrix_market(OutputFile& file, const SparseMatrix& matrix) {
-  file.write(fmt::format("%%MatrixMarket matrix coordinate real general\n{} {} {}\n", matrix.rows(), matrix.cols(), matrix.nonZeros()));
+  file.write(fmt::format("%%MatrixMarket matrix coordinate real general\n{} {} {}\n", matrix.rows(), matrix.cols(),
+                         matrix.nonZeros()));
   write_rows(file, static_cast<int>(matrix.rows()), [&](int i, RowBuffer& row) {
-    for (SparseMatrix::InnerIterator entry(matrix, i); entry; ++entry) row << i + 1 << ' ' << entry.index() + 1 << ' ' << entry.value() << '\n';
+    for (SparseMatrix::InnerIterator entry(matrix, i); entry; ++entry)
+      row << i + 1 << ' ' << entry.index() + 1 << ' ' << entry.value() << '\n';
   });
 }
 
@@ -85,7 +87,8 @@ struct Format {
 };
 
 const std::vector<Format>& formats() {
-  static const std::vector<std::string_view> viewable{"/mesh", "/field/vectors", "/field/singularities", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
+  static const std::vector<std::string_view> viewable{
+      "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
   static const std::vector<Format> all{
       {".obj", "/mesh", {"/mesh", "/parameterization"}, export_obj},
       {".off", "/mesh", {"/mesh"}, [](Request& r) { write_off(r.file(), get_mesh(r.record)); }},
@@ -104,17 +107,25 @@ const std::vector<Format>& formats() {
 }
 
 std::string describe_loss(const Record& record, const Format& format) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> parts{{
-      {"/field/vectors", "the field's vectors"}, {"/field/matching", "the matching"}, {"/field/singularities", "the singularities"},
-      {"/parameterization", "the UV parameterization"}, {"/hodge", "the Hodge parts"}, {"/spectrum", "the spectrum"},
-      {"/advection", "the advected values"}, {"/emd", "the densities"}, {"/convergence", "the convergence errors"}}};
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> parts{
+      {{"/field/vectors", "the field's vectors"},
+       {"/field/matching", "the matching"},
+       {"/field/singularities", "the singularities"},
+       {"/parameterization", "the UV parameterization"},
+       {"/hodge", "the Hodge parts"},
+       {"/spectrum", "the spectrum"},
+       {"/advection", "the advected values"},
+       {"/emd", "the densities"},
+       {"/convergence", "the convergence errors"}}};
   std::vector<std::string_view> lost;
   for (const auto& part : parts) {
-    const bool held = std::any_of(format.holds.begin(), format.holds.end(), [&](std::string_view prefix) { return part.first.starts_with(prefix); });
+    const bool held = std::any_of(format.holds.begin(), format.holds.end(),
+                                  [&](std::string_view prefix) { return part.first.starts_with(prefix); });
     if (!held && record.has(std::string(part.first))) lost.push_back(part.second);
   }
   if (format.holds.empty()) lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
-  return lost.empty() ? "" : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, fmt::join(lost, ", "));
+  return lost.empty() ? ""
+                      : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, fmt::join(lost, ", "));
 }
 
 }  // namespace
@@ -129,11 +140,14 @@ const std::vector<std::string>& export_extensions() {
 }
 
 Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
-  const auto format = std::find_if(formats().begin(), formats().end(), [&](const Format& f) { return f.extension == extension_of(path); });
+  const auto format = std::find_if(formats().begin(), formats().end(),
+                                   [&](const Format& f) { return f.extension == extension_of(path); });
   if (format == formats().end()) {
-    throw InputError(fmt::format("{}: the extension is not that of a format that is written; use one of {}", path.string(), fmt::join(export_extensions(), " ")));
+    throw InputError(fmt::format("{}: the extension is not that of a format that is written; use one of {}",
+                                 path.string(), fmt::join(export_extensions(), " ")));
   }
-  if (!record.has(format->needs)) throw InputError(fmt::format("there is no {} to write to {}", format->needs + 1, path.string()));
+  if (!record.has(format->needs))
+    throw InputError(fmt::format("there is no {} to write to {}", format->needs + 1, path.string()));
   remove_abandoned_files(path.parent_path());
   Request request{record, path, options};
   format->write(request);

@@ -26,8 +26,8 @@ struct Exported {
 /// The extensions that `export_record` writes, with their dots.
 const std::vector<std::string>& export_extensions();
 
-/// Writes a record in the format of the path's extension. Either all its files appear or none does. Throws InputError if the
-/// record lacks what the format is for.
+/// Writes a record in the format of the path's extension. Either all its files appear or none does. Throws InputError
+/// if the record lacks what the format is for.
 Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options = {});
 
 /// The same for a mesh, with or without texture coordinates.

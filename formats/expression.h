@@ -7,11 +7,12 @@
 
 namespace subfield {
 
-/// Throws InputError, with the place in the text, unless it is one expression in x, y, z, r (the distance from the origin)
-/// and pi, in muparser's syntax.
+/// Throws InputError, with the place in the text, unless it is one expression in x, y, z, r (the distance from the
+/// origin) and pi, in muparser's syntax.
 void check_expression(const std::string& text);
 
-/// The expression at each point. A value that is not finite is an InputError that names the point as `element` and its number.
+/// The expression at each point. A value that is not finite is an InputError that names the point as `element` and its
+/// number.
 Eigen::VectorXd evaluate_expression(const std::string& text, std::span<const Vec3> points, const std::string& element);
 
 }  // namespace subfield

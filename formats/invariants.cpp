@@ -5,6 +5,7 @@
 #include "subfield/formats/content.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -14,7 +15,8 @@ constexpr double identity_tolerance = 1e-8;
 class Inspector {
  public:
   explicit Inspector(const Record& record) : record_(record), mesh_(get_mesh(record)) {
-    add("the mesh is an oriented manifold", true, fmt::format("{} vertices, {} faces", mesh_.vertex_count(), mesh_.face_count()));
+    add("the mesh is an oriented manifold", true,
+        fmt::format("{} vertices, {} faces", mesh_.vertex_count(), mesh_.face_count()));
     if (record.has("/field")) inspect_field(get_field(record, mesh_));
     if (record.has("/hodge")) inspect_hodge();
     inspect_operators();
@@ -27,14 +29,17 @@ class Inspector {
     findings.push_back({std::move(what), holds ? Finding::Verdict::holds : otherwise, std::move(detail)});
   }
 
-  void add_small(std::string what, double error) { add(std::move(what), error <= identity_tolerance, fmt::format("relative error {:.2g}", error)); }
+  void add_small(std::string what, double error) {
+    add(std::move(what), error <= identity_tolerance, fmt::format("relative error {:.2g}", error));
+  }
 
   void compare(const std::string& metric, double computed) {
     constexpr double agreement = 1e-6;
     constexpr double rounding = 1e-12;
     const std::optional<double> stored = record_.metric(metric);
     if (!stored) return;
-    add(metric + " is as stored", *stored == computed || std::abs(*stored - computed) <= agreement * std::abs(computed) + rounding,
+    add(metric + " is as stored",
+        *stored == computed || std::abs(*stored - computed) <= agreement * std::abs(computed) + rounding,
         fmt::format("{:.6g} (stored: {:.6g})", computed, *stored));
   }
 
@@ -47,16 +52,21 @@ class Inspector {
       wrong += int{(numerator[v] % field.n - holonomy(mesh_, field.matching, field.n, v)) % field.n != 0};
       sums[components.of_vertex[v]] += numerator[v];
     }
-    add("the singularities agree with the matching", wrong == 0, fmt::format("{} singularities, {} vertices disagree", field.singularities.size(), wrong));
+    add("the singularities agree with the matching", wrong == 0,
+        fmt::format("{} singularities, {} vertices disagree", field.singularities.size(), wrong));
     wrong = 0;
-    for (int c = 0; c < components.count(); ++c) wrong += int{components.closed[c] && sums[c] != std::int64_t{field.n} * components.euler_characteristic[c]};
-    add("the indices add up to the Euler characteristic", wrong == 0, fmt::format("{} closed components disagree", wrong));
+    for (int c = 0; c < components.count(); ++c)
+      wrong += int{components.closed[c] && sums[c] != std::int64_t{field.n} * components.euler_characteristic[c]};
+    add("the indices add up to the Euler characteristic", wrong == 0,
+        fmt::format("{} closed components disagree", wrong));
     compare("curl_max", relative_curl(mesh_, field));
     if (!record_.has("/parameterization")) return;
 
     const MapQuality quality = measure(mesh_, field, get_uvs(record_, mesh_));
-    add("no face is flipped", quality.flipped_faces == 0, fmt::format("{} flipped faces", quality.flipped_faces), Finding::Verdict::not_injective);
-    add("every angle sum is right", quality.wrong_cones == 0, fmt::format("{} wrong angle sums", quality.wrong_cones), Finding::Verdict::not_injective);
+    add("no face is flipped", quality.flipped_faces == 0, fmt::format("{} flipped faces", quality.flipped_faces),
+        Finding::Verdict::not_injective);
+    add("every angle sum is right", quality.wrong_cones == 0, fmt::format("{} wrong angle sums", quality.wrong_cones),
+        Finding::Verdict::not_injective);
     add_small("the map is seamless", quality.seam_error);
     compare("flipped_faces", quality.flipped_faces);
     compare("wrong_cones", quality.wrong_cones);
@@ -88,7 +98,8 @@ class Inspector {
     const std::vector<std::string> paths = matrix_paths(record_);
     int wrong = 0;
     for (const std::string& path : paths) wrong += int{!get_matrix(record_, path).coeffs().allFinite()};
-    if (!paths.empty()) add("the operators are finite CSR matrices", wrong == 0, fmt::format("{} matrices", paths.size()));
+    if (!paths.empty())
+      add("the operators are finite CSR matrices", wrong == 0, fmt::format("{} matrices", paths.size()));
     for (const std::string group : {"coarse", "fine", "branched"}) {
       for (const auto& [second, first] : {std::pair{"d1", "d0"}, {"curl", "d0_gamma"}}) {
         if (!record_.has(fmt::format("/operators/{}/{}", group, first))) continue;

@@ -23,11 +23,14 @@ PolygonSoup soup_of(const Record& record) {
 }
 
 PolygonSoup read_soup(const Path& path) {
-  static const std::map<std::string, decltype(&parse_obj)> parsers{{".obj", parse_obj}, {".off", parse_off}, {".ply", parse_ply}, {".stl", parse_stl}};
+  static const std::map<std::string, decltype(&parse_obj)> parsers{
+      {".obj", parse_obj}, {".off", parse_off}, {".ply", parse_ply}, {".stl", parse_stl}};
   require_readable(path);
-  if (const auto parser = parsers.find(extension_of(path)); parser != parsers.end()) return parser->second(path.string(), read_file(path));
+  if (const auto parser = parsers.find(extension_of(path)); parser != parsers.end())
+    return parser->second(path.string(), read_file(path));
   if (extension_of(path) != ".h5") {
-    throw InputError(fmt::format("{}: the extension is not that of a mesh format; use .obj, .off, .ply, .stl or .h5", path.string()));
+    throw InputError(fmt::format("{}: the extension is not that of a mesh format; use .obj, .off, .ply, .stl or .h5",
+                                 path.string()));
   }
   const Record record = read_record(path);
   return within(path.string(), [&] { return soup_of(record); });

@@ -11,14 +11,17 @@
 namespace subfield {
 namespace {
 
-bool is_within(const std::string& path, const std::string& group) { return path == group || path.starts_with(group + "/"); }
+bool is_within(const std::string& path, const std::string& group) {
+  return path == group || path.starts_with(group + "/");
+}
 
 template <class Number>
 Dataset converted(const Dataset& dataset, const std::string& path) {
   Buffer<Number> values(dataset.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double value = dataset.number(i);
-    if (std::is_integral_v<Number> && !(value == std::floor(value) && std::abs(value) < static_cast<double>(std::numeric_limits<Number>::max()))) {
+    if (std::is_integral_v<Number> &&
+        !(value == std::floor(value) && std::abs(value) < static_cast<double>(std::numeric_limits<Number>::max()))) {
       throw InputError(fmt::format("{} holds {}, where a whole number in range belongs", path, value));
     }
     values[i] = static_cast<Number>(value);
@@ -28,12 +31,15 @@ Dataset converted(const Dataset& dataset, const std::string& path) {
 
 }  // namespace
 
-std::size_t Dataset::size() const { return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies<>()); }
+std::size_t Dataset::size() const {
+  return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies<>());
+}
 
 double Dataset::number(std::size_t i) const {
   const std::byte* at = bytes.data() + i * number_bytes();
   if (type == Type::float64) return *reinterpret_cast<const double*>(at);
-  return type == Type::int32 ? *reinterpret_cast<const int*>(at) : static_cast<double>(*reinterpret_cast<const std::int64_t*>(at));
+  return type == Type::int32 ? *reinterpret_cast<const int*>(at)
+                             : static_cast<double>(*reinterpret_cast<const std::int64_t*>(at));
 }
 
 bool Record::has(const std::string& path) const {
@@ -47,9 +53,11 @@ Dataset Record::require(const std::string& path, Dataset::Type type, const Shape
   const Dataset& dataset = found->second;
   const auto fits = [](std::size_t wanted, std::size_t extent) { return wanted == any || wanted == extent; };
   if (!std::equal(shape.begin(), shape.end(), dataset.shape.begin(), dataset.shape.end(), fits)) {
-    throw InputError(fmt::format("{} has the shape ({}), which does not fit the rest", path, fmt::join(dataset.shape, ", ")));
+    throw InputError(
+        fmt::format("{} has the shape ({}), which does not fit the rest", path, fmt::join(dataset.shape, ", ")));
   }
-  if (dataset.bytes.size() != dataset.size() * dataset.number_bytes()) throw InputError(fmt::format("the numbers of {} were not read", path));
+  if (dataset.bytes.size() != dataset.size() * dataset.number_bytes())
+    throw InputError(fmt::format("the numbers of {} were not read", path));
   if (dataset.type == type) return dataset;
   return type == Dataset::Type::float64 ? converted<double>(dataset, path)
          : type == Dataset::Type::int32 ? converted<int>(dataset, path)
@@ -73,11 +81,13 @@ std::string Record::text(const std::string& name) const {
 }
 
 void Record::set_metric(const std::string& name, double value, std::string description) {
-  datasets["/metrics/" + name] = Dataset::of<double>(SharedArray<double>(std::vector{value}), {}, std::move(description));
+  datasets["/metrics/" + name] =
+      Dataset::of<double>(SharedArray<double>(std::vector{value}), {}, std::move(description));
 }
 
 void Record::set_count(const std::string& name, std::int64_t value, std::string description) {
-  datasets["/metrics/" + name] = Dataset::of<std::int64_t>(SharedArray<std::int64_t>(std::vector{value}), {}, std::move(description));
+  datasets["/metrics/" + name] =
+      Dataset::of<std::int64_t>(SharedArray<std::int64_t>(std::vector{value}), {}, std::move(description));
 }
 
 std::optional<double> Record::metric(const std::string& name) const {
@@ -108,7 +118,8 @@ std::vector<double> Record::series(const std::string& path) const {
 }
 
 std::string format_metric(const Dataset& metric) {
-  return metric.type == Dataset::Type::float64 ? fmt::format("{:.4g}", metric.number(0)) : fmt::format("{:.0f}", metric.number(0));
+  return metric.type == Dataset::Type::float64 ? fmt::format("{:.4g}", metric.number(0))
+                                               : fmt::format("{:.0f}", metric.number(0));
 }
 
 }  // namespace subfield

@@ -34,7 +34,8 @@ struct Dataset {
   template <class Number, class T>
   static Dataset of(const SharedArray<T>& values, Shape shape, std::string description) {
     const Type type = std::is_same_v<Number, double> ? Type::float64 : sizeof(Number) == 4 ? Type::int32 : Type::int64;
-    return {type, std::move(shape), {values.owner(), std::as_bytes(std::span<const T>(values))}, std::move(description)};
+    return {
+        type, std::move(shape), {values.owner(), std::as_bytes(std::span<const T>(values))}, std::move(description)};
   }
 
   std::size_t size() const;
@@ -62,7 +63,8 @@ class Record {
 
   /// Whether there is a dataset at `path`, or below it.
   bool has(const std::string& path) const;
-  /// Throws InputError unless the dataset is there with this shape. Its numbers are converted if they are of another type.
+  /// Throws InputError unless the dataset is there with this shape. Its numbers are converted if they are of another
+  /// type.
   Dataset require(const std::string& path, Dataset::Type type, const Shape& shape) const;
   /// Shares everything at and below `path` of `other`.
   void copy(const Record& other, const std::string& path);

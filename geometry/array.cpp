@@ -14,11 +14,16 @@ std::size_t whole_pages(std::size_t size) { return (size + huge_page - 1) / huge
 
 }  // namespace
 
+void prefer_huge_pages(void* data, std::size_t size) noexcept {
+  if (std::align(huge_page, huge_page, data, size) != nullptr)
+    madvise(data, size / huge_page * huge_page, MADV_HUGEPAGE);
+}
+
 void* allocate_bytes(std::size_t size) {
   if (size < huge_page) return ::operator new(size);
   void* data = mmap(nullptr, whole_pages(size), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (data == MAP_FAILED) throw std::bad_alloc();
-  madvise(data, whole_pages(size), MADV_HUGEPAGE);
+  prefer_huge_pages(data, whole_pages(size));
   return data;
 }
 

@@ -9,6 +9,7 @@
 namespace subfield {
 namespace detail {
 
+void prefer_huge_pages(void* data, std::size_t size) noexcept;
 void* allocate_bytes(std::size_t size);
 void free_bytes(void* data, std::size_t size) noexcept;
 

@@ -14,6 +14,10 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
   tbb::parallel_for(0, (count - 1) / block + 1, [&](int b) { body(b * block, std::min(count, (b + 1) * block)); });
 }
 
+int thread_limit() {
+  return static_cast<int>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+}
+
 void limit_threads(int threads) {
   static std::optional<tbb::global_control> limit;
   limit.emplace(tbb::global_control::max_allowed_parallelism, std::max(1, threads));

@@ -12,6 +12,9 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
 /// Caps the threads of all later parallel work in this process.
 void limit_threads(int threads);
 
+/// How many threads parallel work may use.
+int thread_limit();
+
 constexpr int default_block = 4096;
 
 template <class Body>
@@ -36,7 +39,7 @@ std::vector<Partial> parallel_partials(int count, const Body& body) {
 template <class Term>
 double parallel_sum(int count, const Term& term) {
   double total = 0;
-  for (const double sum : parallel_partials<double>(count, [&](int i, double& part) { part += term(i); })) total += sum;
+  for (const double sum : parallel_partials<double>(count, [&](int i, double&part) { part += term(i); })) total += sum;
   return total;
 }
 

@@ -57,8 +57,12 @@ class Scheduler {
 
   /// Settles the jobs that have nothing to do, until enough are found that have.
   void plan_ahead() {
-    const auto startable = [&] { return std::count_if(waiting_.begin(), waiting_.end(), [&](const Waiting& w) { return !shares_work(w); }); };
-    for (; next_ != end_ && stop_signal == 0 && std::ssize(waiting_) < 64 + options_.jobs && startable() < options_.jobs; ++next_) {
+    const auto startable = [&] {
+      return std::count_if(waiting_.begin(), waiting_.end(), [&](const Waiting& w) { return !shares_work(w); });
+    };
+    for (;
+         next_ != end_ && stop_signal == 0 && std::ssize(waiting_) < 64 + options_.jobs && startable() < options_.jobs;
+         ++next_) {
       const Job& job = *next_;
       try {
         Plan plan = make_plan(job, options_.run);
@@ -81,7 +85,9 @@ class Scheduler {
   bool shares_work(const Waiting& waiting) const {
     return std::any_of(workers_.begin(), workers_.end(), [&](const Worker& worker) {
       for (std::size_t i = 0; worker.job().family == waiting.job->family && i < waiting.plan.reasons.size(); ++i) {
-        if (!waiting.plan.reasons[i].empty() && worker.has_yet_to_store(static_cast<int>(i), waiting.plan.identities[i].key)) return true;
+        if (!waiting.plan.reasons[i].empty() &&
+            worker.has_yet_to_store(static_cast<int>(i), waiting.plan.identities[i].key))
+          return true;
       }
       return false;
     });
@@ -97,9 +103,12 @@ class Scheduler {
       }
       // A job gets more of the machine if there are too few to fill it, or if it is too large to have company.
       const auto left = static_cast<double>(workers_.size() + waiting_.size()) + static_cast<double>(end_ - next_);
-      const int side_by_side = static_cast<int>(std::clamp(std::min(left, options_.memory / estimate_memory(*waiting->job)), 1.0, 1.0 * options_.jobs));
+      const int side_by_side = static_cast<int>(
+          std::clamp(std::min(left, options_.memory / estimate_memory(*waiting->job)), 1.0, 1.0 * options_.jobs));
       try {
-        workers_.emplace_back(*waiting->job, waiting->plan, options_.run, Worker::Share{std::max(1, options_.threads / side_by_side), options_.jobs / side_by_side});
+        workers_.emplace_back(
+            *waiting->job, waiting->plan, options_.run,
+            Worker::Share{std::max(1, options_.threads / side_by_side), options_.jobs / side_by_side});
       } catch (const Error& error) {
         end_job(*waiting->job, waiting->plan, error.what());
       }
@@ -116,7 +125,8 @@ class Scheduler {
     for (auto worker = workers_.begin(); worker != workers_.end(); ++pipe) {
       const Job& job = worker->job();
       const auto record = [&](const Event& event) {
-        append_log(job, describe_event(job, event) + (event.kind == Event::Kind::computed && !event.text.empty() ? ": " + event.text : ""));
+        append_log(job, describe_event(job, event) +
+                            (event.kind == Event::Kind::computed && !event.text.empty() ? ": " + event.text : ""));
         show(job, event);
       };
       if (pipe->revents != 0 && !worker->read_events(record)) {
@@ -124,7 +134,8 @@ class Scheduler {
         worker = workers_.erase(worker);
         continue;
       }
-      if (options_.time_limit > 0 && worker->seconds() > options_.time_limit) worker->stop(fmt::format("it ran past the time limit of {:g} s", options_.time_limit));
+      if (options_.time_limit > 0 && worker->seconds() > options_.time_limit)
+        worker->stop(fmt::format("it ran past the time limit of {:g} s", options_.time_limit));
       ++worker;
     }
   }
@@ -132,7 +143,8 @@ class Scheduler {
   void show(const Job& job, Event event) {
     try {
       if (event.kind == Event::Kind::reused && progress_.is_detailed()) {
-        event.text = key_figures(*job.stages[event.stage].type, read_record(job.file_of(event.stage), {.scalars_only = true}));
+        event.text =
+            key_figures(*job.stages[event.stage].type, read_record(job.file_of(event.stage), {.scalars_only = true}));
       }
     } catch (const InputError&) {
       event.text = "its file cannot be read";
@@ -146,7 +158,8 @@ class Scheduler {
       if (!error.empty()) append_log(job, "error: " + error);
       for (const Path& file : stale_files(job)) {
         if (options_.prune) std::filesystem::remove(file);
-        progress_.tell(fmt::format("{} is of a stage that is no longer in the config; {}", file.string(), options_.prune ? "removed" : "--prune removes it"));
+        progress_.tell(fmt::format("{} is of a stage that is no longer in the config; {}", file.string(),
+                                   options_.prune ? "removed" : "--prune removes it"));
       }
     } catch (const std::exception& failure) {
       if (error.empty()) error = printable(failure.what());

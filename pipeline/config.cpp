@@ -48,9 +48,11 @@ Value value_of(const toml::node& node) {
 /// As TOML if it is that, and else as text, so that a word needs no quotes in the shell.
 Value value_of(const std::string& text) {
   try {
-    if (const toml::table table = toml::parse("value = " + text); table.size() == 1) return value_of(*table.get("value"));
+    if (const toml::table table = toml::parse("value = " + text); table.size() == 1)
+      return value_of(*table.get("value"));
   } catch (const toml::parse_error&) {
-    if (text.starts_with('[') && text.ends_with(']')) throw UsageError("a list is written as in TOML, with its texts in quotes");
+    if (text.starts_with('[') && text.ends_with(']'))
+      throw UsageError("a list is written as in TOML, with its texts in quotes");
   }
   return text;
 }
@@ -66,7 +68,8 @@ using Entry = std::pair<std::string, const toml::node*>;
 std::vector<Entry> in_file_order(const toml::table& table) {
   std::vector<Entry> entries;
   for (const auto& [key, node] : table) entries.emplace_back(key.str(), &node);
-  std::stable_sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) { return a.second->source().begin < b.second->source().begin; });
+  std::stable_sort(entries.begin(), entries.end(),
+                   [](const Entry& a, const Entry& b) { return a.second->source().begin < b.second->source().begin; });
   return entries;
 }
 
@@ -84,17 +87,23 @@ class ConfigReader {
       at_place(place(*entry.second), [&] { set_top(entry.first, *entry.second, place(*entry.second)); });
     }
     std::vector<DeclaredStage> declared;
-    for (const Entry& entry : table_entries(root.get("stages"), "stages")) declared.push_back(read_stage(entry.first, *entry.second));
-    if (declared.empty()) throw UsageError(fmt::format("{}:1: there are no stages; add a table such as [stages.mesh]", name_));
+    for (const Entry& entry : table_entries(root.get("stages"), "stages"))
+      declared.push_back(read_stage(entry.first, *entry.second));
+    if (declared.empty())
+      throw UsageError(fmt::format("{}:1: there are no stages; add a table such as [stages.mesh]", name_));
     config_.stages = link_stages(declared);
     for (const Entry& entry : table_entries(root.get("sweep"), "sweep")) {
       if (!entry.second->is_table()) read_axis(entry.first, *entry.second);
       if (!entry.second->is_table()) continue;
-      for (const Entry& inner : in_file_order(*entry.second->as_table())) read_axis(entry.first + "." + inner.first, *inner.second);
+      for (const Entry& inner : in_file_order(*entry.second->as_table()))
+        read_axis(entry.first + "." + inner.first, *inner.second);
     }
-    for (const std::string& assignment : overrides) at_place("--set " + printable(assignment), [&] { override_with(assignment); });
-    for (const Stage& stage : config_.stages) at_place(place(*root.at("stages").as_table()->get(stage.name)), [&] { stage.require_complete(); });
-    if (config_.inputs.empty()) throw UsageError(fmt::format("{}:1: there are no inputs; add a line such as inputs = [\"meshes/*.obj\"]", name_));
+    for (const std::string& assignment : overrides)
+      at_place("--set " + printable(assignment), [&] { override_with(assignment); });
+    for (const Stage& stage : config_.stages)
+      at_place(place(*root.at("stages").as_table()->get(stage.name)), [&] { stage.require_complete(); });
+    if (config_.inputs.empty())
+      throw UsageError(fmt::format("{}:1: there are no inputs; add a line such as inputs = [\"meshes/*.obj\"]", name_));
     return std::move(config_);
   }
 
@@ -106,13 +115,15 @@ class ConfigReader {
       return toml::parse(text);
     } catch (const toml::parse_error& error) {
       const bool comma = error.description().find("saw ','") != std::string_view::npos;
-      throw UsageError(fmt::format("{}:{}: {}{}", name_, error.source().begin.line, printable(error.description()), comma ? "; a decimal comma is not read: use a point" : ""));
+      throw UsageError(fmt::format("{}:{}: {}{}", name_, error.source().begin.line, printable(error.description()),
+                                   comma ? "; a decimal comma is not read: use a point" : ""));
     }
   }
 
   std::vector<Entry> table_entries(const toml::node* node, const std::string& what) const {
     if (node == nullptr) return {};
-    if (!node->is_table()) throw UsageError(fmt::format("{}: {} must be a table, as in [{}]", place(*node), what, what));
+    if (!node->is_table())
+      throw UsageError(fmt::format("{}: {} must be a table, as in [{}]", place(*node), what, what));
     return in_file_order(*node->as_table());
   }
 
@@ -122,26 +133,35 @@ class ConfigReader {
       config_.inputs = names_of(value_of(source), "inputs");
       config_.inputs_place = where;
     } else if (key == "output") {
-      config_.output = config_.folder / std::get<std::string>(Parameter{key, Parameter::Type::output, ""}.validated(value_of(source)));
+      config_.output = config_.folder /
+                       std::get<std::string>(Parameter{key, Parameter::Type::output, ""}.validated(value_of(source)));
     } else if (key == "time_limit") {
       config_.time_limit = std::get<double>(Parameter::real(key, 0, 0, 1e9, "").validated(value_of(source)));
     } else {
-      throw UsageError(fmt::format("there is no key \"{}\"{}", printable(key), suggestion(key, {"inputs", "output", "time_limit", "stages", "sweep"})));
+      throw UsageError(fmt::format("there is no key \"{}\"{}", printable(key),
+                                   suggestion(key, {"inputs", "output", "time_limit", "stages", "sweep"})));
     }
   }
 
   DeclaredStage read_stage(const std::string& name, const toml::node& node) const {
     constexpr std::size_t longest_name = 100;
-    if (name.empty() || name.size() > longest_name || printable(name) != name || name.find_first_of("./\\") != std::string::npos) {
-      throw UsageError(fmt::format("{}: \"{}\" cannot name a stage, as it names a file: leave out dots and slashes", place(node), printable(name)));
+    if (name.empty() || name.size() > longest_name || printable(name) != name ||
+        name.find_first_of("./\\") != std::string::npos) {
+      throw UsageError(fmt::format("{}: \"{}\" cannot name a stage, as it names a file: leave out dots and slashes",
+                                   place(node), printable(name)));
     }
     const std::vector<Entry> entries = table_entries(&node, "stages." + name);
     const toml::node* type = node.as_table()->get("type");
-    if (type == nullptr || !type->is_string()) throw UsageError(fmt::format("{}: stage \"{}\" needs a type, as in type = \"import\"", place(node), name));
-    DeclaredStage declared{at_place(place(*type), [&] { return Stage(name, find_type(registry_, type->as_string()->get())); }), {}, place(node)};
+    if (type == nullptr || !type->is_string())
+      throw UsageError(fmt::format("{}: stage \"{}\" needs a type, as in type = \"import\"", place(node), name));
+    DeclaredStage declared{
+        at_place(place(*type), [&] { return Stage(name, find_type(registry_, type->as_string()->get())); }),
+        {},
+        place(node)};
     for (const Entry& entry : entries) {
       at_place(place(*entry.second), [&] {
-        if (entry.first == "inputs") throw UsageError(fmt::format(R"(stage "{}" has no parameter "inputs"; did you mean "input"?)", name));
+        if (entry.first == "inputs")
+          throw UsageError(fmt::format(R"(stage "{}" has no parameter "inputs"; did you mean "input"?)", name));
         if (entry.first == "input") {
           declared.inputs = names_of(value_of(*entry.second), "input");
           declared.place = place(*entry.second);
@@ -156,23 +176,28 @@ class ConfigReader {
   /// The axis of "stage.parameter", still without values.
   SweepAxis axis_of(const std::string& key) const {
     const std::size_t dot = key.find('.');
-    if (dot == std::string::npos) throw UsageError(fmt::format("\"{}\" must be of the form \"stage.parameter\"", printable(key)));
+    if (dot == std::string::npos)
+      throw UsageError(fmt::format("\"{}\" must be of the form \"stage.parameter\"", printable(key)));
     return {find_stage(config_.stages, key.substr(0, dot)), key.substr(dot + 1), {}};
   }
 
   void end_sweep(const SweepAxis& axis) {
-    std::erase_if(config_.sweep, [&](const SweepAxis& other) { return other.stage == axis.stage && other.parameter == axis.parameter; });
+    std::erase_if(config_.sweep, [&](const SweepAxis& other) {
+      return other.stage == axis.stage && other.parameter == axis.parameter;
+    });
   }
 
   void read_axis(const std::string& key, const toml::node& node) {
     at_place(place(node), [&] {
       SweepAxis axis = axis_of(key);
-      if (!node.is_array() || node.as_array()->empty()) throw UsageError("a sweep needs a list of values, as in [2, 3]");
+      if (!node.is_array() || node.as_array()->empty())
+        throw UsageError("a sweep needs a list of values, as in [2, 3]");
       Stage& stage = config_.stages[axis.stage];
       for (const toml::node& item : *node.as_array()) {
         stage.set(axis.parameter, value_of(item));
         const Value& value = stage.parameters.values.at(axis.parameter);
-        if (std::find(axis.values.begin(), axis.values.end(), value) != axis.values.end()) throw UsageError(fmt::format("the sweep has {} twice", to_json(value)));
+        if (std::find(axis.values.begin(), axis.values.end(), value) != axis.values.end())
+          throw UsageError(fmt::format("the sweep has {} twice", to_json(value)));
         axis.values.push_back(value);
       }
       end_sweep(axis);

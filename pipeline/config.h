@@ -26,8 +26,8 @@ struct Config {
   std::vector<SweepAxis> sweep;
 };
 
-/// Reads and validates a TOML config. `overrides` are "stage.parameter=value", or "key=value" for a key at the top; one that
-/// names a swept parameter ends that sweep. Throws UsageError with the line.
+/// Reads and validates a TOML config. `overrides` are "stage.parameter=value", or "key=value" for a key at the top; one
+/// that names a swept parameter ends that sweep. Throws UsageError with the line.
 Config load_config(const Path& path, const Registry& registry, const Words& overrides = {});
 
 /// The same from a file's bytes.

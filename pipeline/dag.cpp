@@ -35,7 +35,9 @@ class Linker {
     Stage stage = declared.stage;
     for (const std::string& input : declared.inputs) {
       const auto found = std::find(names_.begin(), names_.end(), input);
-      if (found == names_.end()) fail(declared, fmt::format("has the input \"{}\", which is not a stage{}", printable(input), suggestion(input, names_)));
+      if (found == names_.end())
+        fail(declared,
+             fmt::format("has the input \"{}\", which is not a stage{}", printable(input), suggestion(input, names_)));
       stage.inputs.push_back(link(declared_[found - names_.begin()]));
     }
     path_.pop_back();
@@ -57,14 +59,20 @@ class Linker {
       return;
     }
     if (stage.inputs.size() != wanted.size()) {
-      fail(declared, wanted.empty() ? "takes no input" : fmt::format("takes {} input{} ({}), but has {}", wanted.size(), wanted.size() > 1 ? "s" : "", fmt::join(wanted, ", "), stage.inputs.size()));
+      fail(declared, wanted.empty()
+                         ? "takes no input"
+                         : fmt::format("takes {} input{} ({}), but has {}", wanted.size(), wanted.size() > 1 ? "s" : "",
+                                       fmt::join(wanted, ", "), stage.inputs.size()));
     }
     const auto misfit = [&] {
-      return std::mismatch(wanted.begin(), wanted.end(), stage.inputs.begin(), [&](const std::string& kind, int input) { return kinds_[input].contains(kind); });
+      return std::mismatch(wanted.begin(), wanted.end(), stage.inputs.begin(),
+                           [&](const std::string& kind, int input) { return kinds_[input].contains(kind); });
     };
-    for (std::size_t turns = 0; turns < wanted.size() && misfit().first != wanted.end(); ++turns) std::rotate(stage.inputs.begin(), stage.inputs.begin() + 1, stage.inputs.end());
+    for (std::size_t turns = 0; turns < wanted.size() && misfit().first != wanted.end(); ++turns)
+      std::rotate(stage.inputs.begin(), stage.inputs.begin() + 1, stage.inputs.end());
     if (const auto [kind, input] = misfit(); kind != wanted.end()) {
-      fail(declared, fmt::format("needs an input of the kind \"{}\", but \"{}\" (type {}) gives only: {}", *kind, stages[*input].name, stages[*input].type->name, fmt::join(kinds_[*input], ", ")));
+      fail(declared, fmt::format("needs an input of the kind \"{}\", but \"{}\" (type {}) gives only: {}", *kind,
+                                 stages[*input].name, stages[*input].type->name, fmt::join(kinds_[*input], ", ")));
     }
   }
 

@@ -12,8 +12,8 @@ struct DeclaredStage {
   std::string place;
 };
 
-/// The stages with each after its inputs, and otherwise in the order given. Throws UsageError for an unknown input, a cycle,
-/// or inputs of the wrong number or kind. Inputs of different kinds may be listed in any order.
+/// The stages with each after its inputs, and otherwise in the order given. Throws UsageError for an unknown input, a
+/// cycle, or inputs of the wrong number or kind. Inputs of different kinds may be listed in any order.
 std::vector<Stage> link_stages(const std::vector<DeclaredStage>& declared);
 
 /// The DAG in Graphviz's language.

@@ -18,7 +18,8 @@ namespace fs = std::filesystem;
 bool is_pattern(const std::string& text) { return text.find_first_of("*?[") != std::string::npos; }
 
 /// Does not look inside `skipped`, the output folder, where a run would find its own results.
-void match(const Path& base, Path::iterator part, const Path::iterator& end, const Path& skipped, std::set<Path>& found) {
+void match(const Path& base, Path::iterator part, const Path::iterator& end, const Path& skipped,
+           std::set<Path>& found) {
   std::error_code ignored;
   if (part == end) {
     if (!fs::is_directory(base, ignored) && fs::exists(fs::symlink_status(base, ignored))) found.insert(base);
@@ -29,9 +30,12 @@ void match(const Path& base, Path::iterator part, const Path::iterator& end, con
   if (any_depth) match(base, std::next(part), end, skipped, found);
   for (const auto& entry : fs::directory_iterator(base.empty() ? "." : base, ignored)) {
     const Path name = entry.path().filename();
-    if (fnmatch(part->c_str(), name.c_str(), FNM_PERIOD) != 0 || (entry.is_directory(ignored) && fs::equivalent(entry, skipped, ignored))) continue;
+    if (fnmatch(part->c_str(), name.c_str(), FNM_PERIOD) != 0 ||
+        (entry.is_directory(ignored) && fs::equivalent(entry, skipped, ignored)))
+      continue;
     if (!any_depth) match(base / name, std::next(part), end, skipped, found);
-    if (any_depth && entry.is_directory(ignored) && !entry.is_symlink(ignored)) match(base / name, part, end, skipped, found);
+    if (any_depth && entry.is_directory(ignored) && !entry.is_symlink(ignored))
+      match(base / name, part, end, skipped, found);
   }
 }
 
@@ -42,7 +46,10 @@ std::string name_with(const Path& relative, int detail) {
   const std::string extension = relative.extension().empty() ? "" : "_" + relative.extension().string().substr(1);
   std::string folder = relative.parent_path().filename().string();
   folder = folder.empty() || folder.starts_with('.') ? "" : folder + "_";
-  const std::string name = detail == 0 ? stem : detail == 1 ? stem + extension : detail == 2 ? folder + stem : folder + stem + extension;
+  const std::string name = detail == 0   ? stem
+                           : detail == 1 ? stem + extension
+                           : detail == 2 ? folder + stem
+                                         : folder + stem + extension;
   if (detail < 4 && name.size() <= longest && name != "." && name != ".." && name != "index.html") return name;
   return valid_utf8(stem.substr(0, longest / 2)) + "_" + hash_text(relative.string()).substr(0, 8);
 }
@@ -60,7 +67,9 @@ std::vector<NamedInput> find_inputs(const Config& config) {
     } else {
       match(config.folder, pattern.begin(), pattern.end(), config.output, matches);
     }
-    if (matches.empty()) throw UsageError(fmt::format("{}: no file matches \"{}\" (paths start at the config's folder)", config.inputs_place, printable(text)));
+    if (matches.empty())
+      throw UsageError(fmt::format("{}: no file matches \"{}\" (paths start at the config's folder)",
+                                   config.inputs_place, printable(text)));
     for (const Path& path : matches) {
       if (seen.insert(path.lexically_normal()).second) inputs.push_back({path, ""});
     }

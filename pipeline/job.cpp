@@ -13,7 +13,8 @@ namespace subfield {
 namespace {
 
 std::string spelled(const Value& value) {
-  if (const auto* words = std::get_if<Words>(&value)) return words->empty() ? "none" : fmt::format("{}", fmt::join(*words, "+"));
+  if (const auto* words = std::get_if<Words>(&value))
+    return words->empty() ? "none" : fmt::format("{}", fmt::join(*words, "+"));
   return std::holds_alternative<std::string>(value) ? std::get<std::string>(value) : to_json(value);
 }
 
@@ -21,7 +22,9 @@ std::string spelled(const Value& value) {
 std::string label(const Value& value) {
   constexpr std::size_t longest = 24;
   std::string text = spelled(value).substr(0, longest);
-  std::replace_if(text.begin(), text.end(), [](unsigned char c) { return std::isalnum(c) == 0 && c != '.' && c != '-' && c != '+'; }, '_');
+  std::replace_if(
+      text.begin(), text.end(),
+      [](unsigned char c) { return std::isalnum(c) == 0 && c != '.' && c != '-' && c != '+'; }, '_');
   return text == spelled(value) ? text : text + "-" + hash_text(to_json(value)).substr(0, 6);
 }
 
@@ -71,7 +74,9 @@ void refuse_collisions(const std::vector<Job>& jobs) {
       for (const Parameter& parameter : stage.type->parameters) {
         const auto path = stage.parameters.file(parameter.name);
         if (parameter.type != Parameter::Type::output || !path || taken.insert(normal(*path)).second) continue;
-        throw UsageError(fmt::format("stage \"{}\" would write {}, which is an input or another stage's file; change its {}", stage.name, path->string(), parameter.name));
+        throw UsageError(
+            fmt::format("stage \"{}\" would write {}, which is an input or another stage's file; change its {}",
+                        stage.name, path->string(), parameter.name));
       }
     }
   }

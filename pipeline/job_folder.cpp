@@ -54,10 +54,12 @@ void create_folder(const Path& folder) {
 void write_status(const Job& job, const Plan& plan, const std::string& state, const std::string& error) {
   // A run of only some stages leaves the others' files as they were; they are listed without a key.
   Pairs stages;
-  for (std::size_t i = 0; i < plan.identities.size(); ++i) stages.emplace_back(job.stages[i].name, plan.identities[i].key);
+  for (std::size_t i = 0; i < plan.identities.size(); ++i)
+    stages.emplace_back(job.stages[i].name, plan.identities[i].key);
   const Path input = fs::absolute(job.input).lexically_normal();
-  const std::string text = fmt::format("status = \"{}\"\ninput = {}\nerror = {}\n{}{}", state, json_string(input.string()), json_string(error),
-                                       toml_pairs("sweep", job.swept), toml_pairs("stages", stages));
+  const std::string text =
+      fmt::format("status = \"{}\"\ninput = {}\nerror = {}\n{}{}", state, json_string(input.string()),
+                  json_string(error), toml_pairs("sweep", job.swept), toml_pairs("stages", stages));
   const Path path = job.folder / "job.toml";
   if (std::error_code ignored; fs::is_regular_file(path, ignored) && read_file(path) == text) return;
   create_folder(job.folder);
@@ -76,10 +78,13 @@ std::optional<JobStatus> read_status(const Path& folder) {
 }
 
 void append_log(const Job& job, const std::string& line) {
-  std::ofstream(job.folder / "job.log", std::ios::app) << fmt::format("{:%Y-%m-%dT%H:%M:%SZ} {}\n", fmt::gmtime(std::time(nullptr)), line);
+  std::ofstream(job.folder / "job.log", std::ios::app)
+      << fmt::format("{:%Y-%m-%dT%H:%M:%SZ} {}\n", fmt::gmtime(std::time(nullptr)), line);
 }
 
-FolderLock::FolderLock(const Path& folder) : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) { flock(descriptor_, LOCK_EX); }
+FolderLock::FolderLock(const Path& folder) : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+  flock(descriptor_, LOCK_EX);
+}
 
 FolderLock::~FolderLock() { close(descriptor_); }
 
@@ -112,7 +117,8 @@ std::vector<Path> stale_files(const Job& job) {
     if (!record || record->text("stage") != stem) continue;
     stale.insert(entry.path());
     for (const auto& [path, size] : listed_files(*record, folder)) {
-      if (*path.lexically_normal().lexically_relative(folder).begin() != ".." && fs::file_size(path, ignored) == size) stale.insert(path.lexically_normal());
+      if (*path.lexically_normal().lexically_relative(folder).begin() != ".." && fs::file_size(path, ignored) == size)
+        stale.insert(path.lexically_normal());
     }
   }
   // A renamed stage writes the same files as before.

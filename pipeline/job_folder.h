@@ -26,8 +26,8 @@ void append_log(const Job& job, const std::string& line);
 /// Throws an Error with the cause if it cannot.
 void create_folder(const Path& folder);
 
-/// Waits for every other process that holds the folder. Where the file system has no such locks, runs still do not harm each
-/// other, as every file is renamed into place; they may repeat work.
+/// Waits for every other process that holds the folder. Where the file system has no such locks, runs still do not harm
+/// each other, as every file is renamed into place; they may repeat work.
 class FolderLock {
  public:
   explicit FolderLock(const Path& folder);

@@ -34,7 +34,8 @@ class JobRunner {
 
   JobResult run() {
     // One thread more than there are lanes: a stage leaves its lane before it is written.
-    std::vector<std::jthread> helpers(job_.folder.empty() ? free_lanes_ - 1 : std::min<std::size_t>(free_lanes_, nodes_.size()));
+    std::vector<std::jthread> helpers(job_.folder.empty() ? free_lanes_ - 1
+                                                          : std::min<std::size_t>(free_lanes_, nodes_.size()));
     for (std::jthread& helper : helpers) helper = std::jthread([this] { work(); });
     work();
     helpers.clear();
@@ -68,7 +69,10 @@ class JobRunner {
       for (int i = 0; i < std::ssize(nodes_); ++i) {
         Node& node = nodes_[i];
         if (node.state != State::waiting) continue;
-        const auto sources_in = [&](State state) { return std::count_if(node.sources.begin(), node.sources.end(), [&](int s) { return nodes_[s].state == state; }); };
+        const auto sources_in = [&](State state) {
+          return std::count_if(node.sources.begin(), node.sources.end(),
+                               [&](int s) { return nodes_[s].state == state; });
+        };
         if (sources_in(State::failed) > 0) {
           node.state = State::failed;
         } else if (free_lanes_ > 0 && sources_in(State::available) == std::ssize(node.sources)) {
@@ -106,7 +110,9 @@ class JobRunner {
 
   void fail(int i, std::string cause) {
     const std::string input = job_.input.string();
-    cause = cause.starts_with(input) ? printable(cause) : printable(fmt::format("{}: stage \"{}\": {}", input, job_.stages[i].name, cause));
+    cause = cause.starts_with(input)
+                ? printable(cause)
+                : printable(fmt::format("{}: stage \"{}\": {}", input, job_.stages[i].name, cause));
     emit({Event::Kind::failed, i, cause});
     leave_lane(i, State::failed);
     if (const std::scoped_lock lock(mutex_); result_.error.empty()) result_.error = cause;
@@ -143,7 +149,8 @@ class JobRunner {
     emit({Event::Kind::started, i, reason});
     const auto start = std::chrono::steady_clock::now();
     Record record = stage.type->run(context);
-    record.set_metric("seconds", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), "Time to compute this stage, without reading and writing stage files");
+    record.set_metric("seconds", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
+                      "Time to compute this stage, without reading and writing stage files");
     for (const std::string& note : context.notes) emit({Event::Kind::note, i, note});
     for (const std::string& warning : context.warnings) emit({Event::Kind::warning, i, warning});
     describe(i, context, record);
@@ -156,8 +163,11 @@ class JobRunner {
     const std::vector<Load> loads = stage_loads(job_.stages, elements);
     for (std::size_t i = 0; i < loads.size(); ++i) {
       if (plan_.reasons[i].empty() || loads[i].bytes <= memory_limit()) continue;
-      throw InputError(fmt::format("{}: stage \"{}\" would work on {:.0f} faces and need about {} of memory, but there is {}; use fewer levels or a coarser cage",
-                                   job_.input.string(), job_.stages[i].name, loads[i].elements, format_bytes(loads[i].bytes), format_bytes(memory_limit())));
+      throw InputError(
+          fmt::format("{}: stage \"{}\" would work on {:.0f} faces and need about {} of memory, but there is {}; use "
+                      "fewer levels or a coarser cage",
+                      job_.input.string(), job_.stages[i].name, loads[i].elements, format_bytes(loads[i].bytes),
+                      format_bytes(memory_limit())));
     }
   }
 
@@ -173,7 +183,9 @@ class JobRunner {
     Words steps;
     for (const int s : with_ancestors(job_.stages, i)) {
       const Stage& step = job_.stages[s];
-      steps.push_back(fmt::format(R"({{"stage": {}, "type": "{}", "key": "{}", "parameters": {}}})", json_string(step.name), step.type->name, plan_.identities[s].key, step.parameters.json()));
+      steps.push_back(fmt::format(R"({{"stage": {}, "type": "{}", "key": "{}", "parameters": {}}})",
+                                  json_string(step.name), step.type->name, plan_.identities[s].key,
+                                  step.parameters.json()));
     }
     record.set_text("provenance", fmt::format("[{}]", fmt::join(steps, ",\n ")));
     if (!context.stored || !stage.type->writes_files) return;
@@ -201,7 +213,9 @@ class JobRunner {
 
 }  // namespace
 
-JobResult run_job(const Job& job, const Plan& plan, int lanes, const EventSink& sink) { return JobRunner(job, plan, lanes, sink).run(); }
+JobResult run_job(const Job& job, const Plan& plan, int lanes, const EventSink& sink) {
+  return JobRunner(job, plan, lanes, sink).run();
+}
 
 std::string key_figures(const StageType& type, const Record& record) {
   const std::map<std::string, Dataset> metrics = record.metrics();

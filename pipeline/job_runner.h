@@ -13,9 +13,9 @@ struct JobResult {
 };
 
 /// Runs the stages that the plan has a reason for, in this process: up to `lanes` at once, each written while the next
-/// computes. Results pass on in memory and are dropped after their last use; a stage that is reused is read only if it is
-/// needed, and computed again if it proves damaged. A failure stops only the stages that depend on it. Events come from any
-/// thread, one at a time.
+/// computes. Results pass on in memory and are dropped after their last use; a stage that is reused is read only if it
+/// is needed, and computed again if it proves damaged. A failure stops only the stages that depend on it. Events come
+/// from any thread, one at a time.
 JobResult run_job(const Job& job, const Plan& plan, int lanes, const EventSink& sink);
 
 /// A stage's headline metrics in one line.

@@ -14,7 +14,8 @@ namespace {
 /// Converts between the spellings that mean the same.
 Value coerced(Value value, Parameter::Type type) {
   using Type = Parameter::Type;
-  if (const auto* whole = std::get_if<std::int64_t>(&value); whole != nullptr && type == Type::real) return static_cast<double>(*whole);
+  if (const auto* whole = std::get_if<std::int64_t>(&value); whole != nullptr && type == Type::real)
+    return static_cast<double>(*whole);
   if (const auto* word = std::get_if<std::string>(&value); word != nullptr && type == Type::list) return Words{*word};
   const bool is_number = std::holds_alternative<std::int64_t>(value) || std::holds_alternative<double>(value);
   return is_number && type == Type::text_or_file ? Value(to_json(value)) : value;
@@ -22,7 +23,11 @@ Value coerced(Value value, Parameter::Type type) {
 
 bool has_type(const Value& value, Parameter::Type type) {
   using Type = Parameter::Type;
-  return value.index() == (type == Type::boolean ? 0U : type == Type::integer ? 1U : type == Type::real ? 2U : type == Type::list ? 4U : 3U);
+  return value.index() == (type == Type::boolean   ? 0U
+                           : type == Type::integer ? 1U
+                           : type == Type::real    ? 2U
+                           : type == Type::list    ? 4U
+                                                   : 3U);
 }
 
 }  // namespace
@@ -41,10 +46,14 @@ std::string to_json(const Value& value) {
   return std::visit(Writer(), value);
 }
 
-Parameter Parameter::boolean(std::string name, bool fallback, std::string help) { return {std::move(name), Type::boolean, std::move(help), fallback}; }
+Parameter Parameter::boolean(std::string name, bool fallback, std::string help) {
+  return {std::move(name), Type::boolean, std::move(help), fallback};
+}
 
 Parameter Parameter::integer(std::string name, std::optional<int> fallback, int least, int most, std::string help) {
-  Parameter parameter{std::move(name), Type::integer, std::move(help), {}, !fallback, static_cast<double>(least), static_cast<double>(most)};
+  Parameter parameter{
+      std::move(name),          Type::integer, std::move(help), {}, !fallback, static_cast<double>(least),
+      static_cast<double>(most)};
   if (fallback) parameter.fallback.emplace(std::int64_t{*fallback});
   return parameter;
 }
@@ -82,13 +91,18 @@ std::string Parameter::domain() const {
 
 Value Parameter::validated(Value value) const {
   value = coerced(std::move(value), type);
-  const auto refusal = [&] { return UsageError(fmt::format("{} is {}, but must be {}", name, to_json(value), domain())); };
+  const auto refusal = [&] {
+    return UsageError(fmt::format("{} is {}, but must be {}", name, to_json(value), domain()));
+  };
   if (!has_type(value, type)) throw refusal();
   if (type == Type::integer || type == Type::real) {
-    const double number = type == Type::real ? std::get<double>(value) : static_cast<double>(std::get<std::int64_t>(value));
+    const double number =
+        type == Type::real ? std::get<double>(value) : static_cast<double>(std::get<std::int64_t>(value));
     if (!(number >= least && number <= most)) throw refusal();
   }
-  if (const auto* text = std::get_if<std::string>(&value); text != nullptr && type != Type::text && (text->empty() || text->find('\0') != std::string::npos)) throw refusal();
+  if (const auto* text = std::get_if<std::string>(&value);
+      text != nullptr && type != Type::text && (text->empty() || text->find('\0') != std::string::npos))
+    throw refusal();
   if (!choices.empty() && type != Type::file) {
     Words words = std::get<Words>(coerced(value, Type::list));
     for (const std::string& word : words) {

@@ -24,7 +24,8 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
   Words inputs;
   const auto add_file = [&](const std::string& role, const Path& path) {
     const std::string hash = hash_file(path);
-    hashed += fmt::format("\n{} {} {}", role, extension_of(path), hash);  // The extension decides how the content is read.
+    hashed +=
+        fmt::format("\n{} {} {}", role, extension_of(path), hash);  // The extension decides how the content is read.
     inputs.push_back(member("file:" + role, json_string(hash)));
   };
   if (stage.inputs.empty()) add_file("input", job.input);
@@ -45,16 +46,20 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
 /// What differs between the stage and the record that an earlier run left.
 std::string explain_change(const Job& job, int index, const Plan& plan, const Record& old) {
   const Stage& stage = job.stages[index];
-  if (old.text("stage_type") != stage.type->name) return fmt::format("its type changed from {}", printable(old.text("stage_type")));
+  if (old.text("stage_type") != stage.type->name)
+    return fmt::format("its type changed from {}", printable(old.text("stage_type")));
   for (const auto& [name, value] : stage.parameters.values) {
-    if (!has_member(old.text("parameters"), member(name, to_json(value)))) return fmt::format("parameter {} changed to {}", name, to_json(value));
+    if (!has_member(old.text("parameters"), member(name, to_json(value))))
+      return fmt::format("parameter {} changed to {}", name, to_json(value));
   }
   if (old.text("parameters") != stage.parameters.json()) return "a parameter was removed";
   for (const int input : stage.inputs) {
-    if (old.text("inputs").find(plan.identities[input].key) == std::string::npos) return fmt::format("its input \"{}\" changed", job.stages[input].name);
+    if (old.text("inputs").find(plan.identities[input].key) == std::string::npos)
+      return fmt::format("its input \"{}\" changed", job.stages[input].name);
   }
   if (old.text("inputs") == plan.identities[index].inputs) return "its algorithm changed";
-  return stage.inputs.empty() ? fmt::format("the content of {} changed", printable(job.input.string())) : "the content of a file that it reads changed";
+  return stage.inputs.empty() ? fmt::format("the content of {} changed", printable(job.input.string()))
+                              : "the content of a file that it reads changed";
 }
 
 std::string reason_to_run(const Job& job, int index, const Plan& plan) {
@@ -66,9 +71,13 @@ std::string reason_to_run(const Job& job, int index, const Plan& plan) {
   if (current && !job.stages[index].type->writes_files) return "";
   try {
     const Record old = read_record(file, {.scalars_only = true});
-    if (!current) return old.text("key") == plan.identities[index].key ? "its file is damaged" : explain_change(job, index, plan, old);
+    if (!current)
+      return old.text("key") == plan.identities[index].key ? "its file is damaged"
+                                                           : explain_change(job, index, plan, old);
     for (const auto& [path, size] : listed_files(old, job.folder)) {
-      if (std::filesystem::file_size(path, error) != size) return fmt::format("{} is {}", printable(path.filename().string()), error ? "missing" : "not as it was written");
+      if (std::filesystem::file_size(path, error) != size)
+        return fmt::format("{} is {}", printable(path.filename().string()),
+                           error ? "missing" : "not as it was written");
     }
     return old.text("job") == valid_utf8(job.name) ? "" : "its job has another name";
   } catch (const InputError&) {
@@ -97,7 +106,8 @@ Plan make_plan(const Job& job, const RunOptions& options) {
   if (!options.until.empty()) {
     for (const int i : with_ancestors(job.stages, find_stage(job.stages, options.until))) plan.selected[i] = true;
   }
-  for (std::size_t i = 0; i < job.stages.size(); ++i) plan.identities.push_back(plan.selected[i] ? identify(job, job.stages[i], plan.identities) : Identity());
+  for (std::size_t i = 0; i < job.stages.size(); ++i)
+    plan.identities.push_back(plan.selected[i] ? identify(job, job.stages[i], plan.identities) : Identity());
   refresh_plan(plan, job, options);
   return plan;
 }
@@ -105,7 +115,8 @@ Plan make_plan(const Job& job, const RunOptions& options) {
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options) {
   plan.reasons.assign(job.stages.size(), "");
   for (int i = 0; i < std::ssize(job.stages); ++i) {
-    const bool forced = std::find(options.force.begin(), options.force.end(), job.stages[i].name) != options.force.end();
+    const bool forced =
+        std::find(options.force.begin(), options.force.end(), job.stages[i].name) != options.force.end();
     if (plan.selected[i]) plan.reasons[i] = forced ? "it is forced" : reason_to_run(job, i, plan);
   }
 }
@@ -113,7 +124,8 @@ void refresh_plan(Plan& plan, const Job& job, const RunOptions& options) {
 std::string list_files(const std::vector<Path>& files, const Path& folder) {
   std::string lines;
   for (const Path& file : files) {
-    lines += fmt::format("{} {}\n", file_size(file), escape_url(absolute(file).lexically_proximate(absolute(folder)).string()));
+    lines += fmt::format("{} {}\n", file_size(file),
+                         escape_url(absolute(file).lexically_proximate(absolute(folder)).string()));
   }
   return lines;
 }

@@ -13,7 +13,9 @@ namespace {
 
 constexpr const char* clear_line = "\r\033[K";
 
-std::string clock_time(double seconds) { return fmt::format("{}:{:02}", static_cast<long>(seconds) / 60, static_cast<long>(seconds) % 60); }
+std::string clock_time(double seconds) {
+  return fmt::format("{}:{:02}", static_cast<long>(seconds) / 60, static_cast<long>(seconds) % 60);
+}
 
 std::size_t terminal_columns() {
   winsize size{};
@@ -56,7 +58,8 @@ std::string format_table(const std::vector<Words>& rows) {
   return text;
 }
 
-Progress::Progress(int jobs, bool quiet) : jobs_(jobs), quiet_(quiet), terminal_(!quiet && isatty(STDERR_FILENO) != 0) {}
+Progress::Progress(int jobs, bool quiet)
+    : jobs_(jobs), quiet_(quiet), terminal_(!quiet && isatty(STDERR_FILENO) != 0) {}
 
 void Progress::print_line(const std::string& line) {
   std::fputs(fmt::format("{}{}\n", terminal_ ? clear_line : "", printable(line)).c_str(), stderr);
@@ -70,7 +73,8 @@ void Progress::tell(const std::string& line) {
 void Progress::add(const Job& job, const Event& event) {
   using Kind = Event::Kind;
   const Stage& stage = job.stages[event.stage];
-  Row& row = rows_.try_emplace({is_detailed() ? job.name : "", event.stage, stage.name}, Row{stage.type->name}).first->second;
+  Row& row =
+      rows_.try_emplace({is_detailed() ? job.name : "", event.stage, stage.name}, Row{stage.type->name}).first->second;
   row.computed += int{event.kind == Kind::computed};
   row.reused += int{event.kind == Kind::reused};
   row.failed += int{event.kind == Kind::failed};
@@ -90,7 +94,11 @@ void Progress::end_job(const Job& job, const std::string& error) {
   ++ended_;
   idle_ += int{!worked};
   if (!error.empty()) failures_.push_back(jobs_ > 1 ? printable(fmt::format("job {}: {}", job.name, error)) : error);
-  if (!terminal_ && jobs_ > 1) tell(fmt::format("[{}/{}] {}: {}", ended_, jobs_, job.name, !error.empty() ? "failed" : worked ? "done" : "up to date"));
+  if (!terminal_ && jobs_ > 1)
+    tell(fmt::format("[{}/{}] {}: {}", ended_, jobs_, job.name,
+                     !error.empty() ? "failed"
+                     : worked       ? "done"
+                                    : "up to date"));
 }
 
 void Progress::tick() {
@@ -105,17 +113,24 @@ void Progress::tick() {
   const double elapsed = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   const std::string left = done > idle_ ? clock_time(elapsed * (jobs_ - done) / (done - idle_)) : "?";
   const std::string bar(static_cast<std::size_t>(bar_width * done / std::max(jobs_, 1)), '#');
-  const std::string line = fmt::format("[{:.<{}}] {}/{}  {} elapsed, {} left{}", bar, bar_width, ended_, jobs_, clock_time(elapsed), left, doing);
+  const std::string line = fmt::format("[{:.<{}}] {}/{}  {} elapsed, {} left{}", bar, bar_width, ended_, jobs_,
+                                       clock_time(elapsed), left, doing);
   std::fputs((clear_line + valid_utf8(printable(line).substr(0, terminal_columns() - 1))).c_str(), stderr);
 }
 
 void Progress::print_table() const {
-  std::vector<Words> table{is_detailed() ? Words{"job", "stage", "type", "status", "seconds", "figures"} : Words{"stage", "type", "computed", "reused", "failed", "seconds"}};
+  std::vector<Words> table{is_detailed() ? Words{"job", "stage", "type", "status", "seconds", "figures"}
+                                         : Words{"stage", "type", "computed", "reused", "failed", "seconds"}};
   for (const auto& [place, row] : rows_) {
     const std::string seconds = fmt::format("{:.3f}", row.seconds);
-    const char* status = row.failed > 0 ? "failed" : row.computed > 0 ? "computed" : row.reused > 0 ? "reused" : "stopped";
-    table.push_back(is_detailed() ? Words{printable(std::get<0>(place)), std::get<2>(place), row.type, status, row.computed > 0 ? seconds : "", row.figures}
-                                  : Words{std::get<2>(place), row.type, std::to_string(row.computed), std::to_string(row.reused), std::to_string(row.failed), seconds});
+    const char* status = row.failed > 0     ? "failed"
+                         : row.computed > 0 ? "computed"
+                         : row.reused > 0   ? "reused"
+                                            : "stopped";
+    table.push_back(is_detailed() ? Words{printable(std::get<0>(place)), std::get<2>(place), row.type, status,
+                                          row.computed > 0 ? seconds : "", row.figures}
+                                  : Words{std::get<2>(place), row.type, std::to_string(row.computed),
+                                          std::to_string(row.reused), std::to_string(row.failed), seconds});
   }
   if (jobs_ == 1) {
     for (Words& row : table) row.erase(row.begin());

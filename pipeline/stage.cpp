@@ -23,9 +23,13 @@ const Item& named(const std::vector<Item>& items, const std::string& name, const
 
 }  // namespace
 
-const StageType& find_type(const Registry& registry, const std::string& name) { return named(registry, name, "there is no stage type"); }
+const StageType& find_type(const Registry& registry, const std::string& name) {
+  return named(registry, name, "there is no stage type");
+}
 
-int find_stage(const std::vector<Stage>& stages, const std::string& name) { return static_cast<int>(&named(stages, name, "there is no stage") - stages.data()); }
+int find_stage(const std::vector<Stage>& stages, const std::string& name) {
+  return static_cast<int>(&named(stages, name, "there is no stage") - stages.data());
+}
 
 Stage::Stage(std::string stage_name, const StageType& stage_type, std::vector<int> stage_inputs)
     : name(std::move(stage_name)), type(&stage_type), inputs(std::move(stage_inputs)) {
@@ -46,18 +50,22 @@ void Stage::set(const std::string& parameter, Value value) {
 void Stage::require_complete() const {
   for (const Parameter& parameter : type->parameters) {
     if (!parameter.required || parameters.has(parameter.name)) continue;
-    throw UsageError(fmt::format("stage \"{}\" needs the parameter \"{}\": {}", name, parameter.name, parameter.domain()));
+    throw UsageError(
+        fmt::format("stage \"{}\" needs the parameter \"{}\": {}", name, parameter.name, parameter.domain()));
   }
 }
 
 void Stage::locate_files(const std::function<Path(const Parameter&, const std::string&)>& place) {
   using Type = Parameter::Type;
   for (const Parameter& parameter : type->parameters) {
-    if (!parameters.has(parameter.name) || (parameter.type != Type::file && parameter.type != Type::text_or_file && parameter.type != Type::output)) continue;
+    if (!parameters.has(parameter.name) ||
+        (parameter.type != Type::file && parameter.type != Type::text_or_file && parameter.type != Type::output))
+      continue;
     const std::string& text = parameters.text(parameter.name);
     if (std::find(parameter.choices.begin(), parameter.choices.end(), text) != parameter.choices.end()) continue;
     const Path path = place(parameter, text);
-    if (std::error_code ignored; parameter.type != Type::text_or_file || is_regular_file(path, ignored)) parameters.files[parameter.name] = path;
+    if (std::error_code ignored; parameter.type != Type::text_or_file || is_regular_file(path, ignored))
+      parameters.files[parameter.name] = path;
   }
 }
 
@@ -77,7 +85,8 @@ std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements)
   std::vector<Load> loads;
   for (const Stage& stage : stages) {
     Load load{stage.inputs.empty() ? elements : 0};
-    for (const int input : stage.inputs) load = {std::max(load.elements, loads[input].elements), std::max(load.width, loads[input].width)};
+    for (const int input : stage.inputs)
+      load = {std::max(load.elements, loads[input].elements), std::max(load.width, loads[input].width)};
     loads.push_back(stage.type->load != nullptr ? stage.type->load(stage.parameters, load) : load);
   }
   return loads;

@@ -36,7 +36,10 @@ std::vector<JobSummary> summarize(const Path& output, const std::string& only_st
       if (only_stage.empty() || stage == only_stage) add_metrics(job, entry.path() / (stage + ".h5"), stage, key);
     }
   }
-  if (jobs.empty()) throw InputError(fmt::format("{}: {}", output.string(), error ? error.message() : "it holds no job's folder; give the output folder of a run"));
+  if (jobs.empty())
+    throw InputError(
+        fmt::format("{}: {}", output.string(),
+                    error ? error.message() : "it holds no job's folder; give the output folder of a run"));
   std::sort(jobs.begin(), jobs.end(), [](const JobSummary& a, const JobSummary& b) { return a.name < b.name; });
   return jobs;
 }
@@ -52,10 +55,12 @@ std::string to_csv(const std::vector<JobSummary>& jobs) {
   for (const std::string& name : swept) csv += "," + csv_text(metrics.contains(name) ? "sweep." + name : name);
   for (const std::string& name : metrics) csv += "," + csv_text(name);
   for (const JobSummary& job : jobs) {
-    csv += fmt::format("\n{},{},{},{}", csv_text(job.name), csv_text(job.status.state), csv_text(job.status.error), csv_text(job.status.input));
+    csv += fmt::format("\n{},{},{},{}", csv_text(job.name), csv_text(job.status.state), csv_text(job.status.error),
+                       csv_text(job.status.input));
     std::map<std::string, std::string> values(job.status.swept.begin(), job.status.swept.end());
     for (const std::string& name : swept) csv += "," + csv_text(values[name]);
-    for (const std::string& name : metrics) csv += job.metrics.contains(name) ? fmt::format(",{}", job.metrics.at(name).number(0)) : ",";
+    for (const std::string& name : metrics)
+      csv += job.metrics.contains(name) ? fmt::format(",{}", job.metrics.at(name).number(0)) : ",";
   }
   return csv + "\n";
 }

@@ -23,7 +23,8 @@ namespace subfield {
 namespace {
 
 void send_event(int pipe, const Event& event) {
-  const std::string line = fmt::format("{} {} {} {}\n", static_cast<int>(event.kind), event.stage, event.seconds, event.text);
+  const std::string line =
+      fmt::format("{} {} {} {}\n", static_cast<int>(event.kind), event.stage, event.seconds, event.text);
   for (std::string_view rest = line; !rest.empty();) {
     const ssize_t written = write(pipe, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) return;
@@ -48,8 +49,10 @@ void work_on(const Job& job, Plan plan, const RunOptions& options, Worker::Share
   refresh_plan(plan, job, options);
   write_status(job, plan, "unfinished");
   for (int i = 0; i < std::ssize(job.stages); ++i) {
-    const bool forced = std::find(options.force.begin(), options.force.end(), job.stages[i].name) != options.force.end();
-    if (!plan.reasons[i].empty() && !forced && take_from_family(job, i, plan.identities[i].key)) plan.reasons[i].clear();
+    const bool forced =
+        std::find(options.force.begin(), options.force.end(), job.stages[i].name) != options.force.end();
+    if (!plan.reasons[i].empty() && !forced && take_from_family(job, i, plan.identities[i].key))
+      plan.reasons[i].clear();
     if (plan.selected[i] && plan.reasons[i].empty()) sink({Event::Kind::reused, i, ""});
   }
   run_job(job, plan, share.lanes, sink);
@@ -61,7 +64,8 @@ Worker::Worker(const Job& job, Plan plan, const RunOptions& options, Share share
   std::array<int, 2> ends{};
   const pid_t parent = getpid();
   std::fflush(nullptr);
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw Error(fmt::format("a process for the job cannot be started: {}", std::strerror(errno)));
+  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw Error(fmt::format("a process for the job cannot be started: {}", std::strerror(errno)));
   process_ = fork();
   if (process_ != 0) {
     const int cause = errno;
@@ -75,7 +79,8 @@ Worker::Worker(const Job& job, Plan plan, const RunOptions& options, Share share
   if (getppid() != parent) _exit(1);
   std::signal(SIGINT, SIG_IGN);  // Ctrl-C reaches the whole group, and the parent answers it.
   std::signal(SIGTERM, SIG_DFL);
-  std::ofstream("/proc/self/oom_score_adj") << 500;  // When memory runs out, the kernel takes a worker before the parent.
+  std::ofstream("/proc/self/oom_score_adj")
+      << 500;  // When memory runs out, the kernel takes a worker before the parent.
   try {
     work_on(job, plan_, options, share, [&](const Event& event) { send_event(ends[1], event); });
   } catch (const std::exception& error) {
@@ -93,7 +98,9 @@ Worker::~Worker() {
   remove_abandoned_files(job_.folder);
 }
 
-double Worker::seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+double Worker::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
 
 bool Worker::has_yet_to_store(int stage, const std::string& key) const {
   return !plan_.reasons[stage].empty() && plan_.identities[stage].key == key && !job_.stages[stage].type->writes_files;
@@ -116,7 +123,8 @@ bool Worker::read_events(const EventSink& sink) {
   for (std::size_t end = received_.find('\n'); end != std::string::npos; end = received_.find('\n')) {
     const Event event = parse_event(received_.substr(0, end));
     received_.erase(0, end + 1);
-    if (event.kind == Event::Kind::started) current_stage_ = fmt::format("stage \"{}\": ", job_.stages.at(event.stage).name);
+    if (event.kind == Event::Kind::started)
+      current_stage_ = fmt::format("stage \"{}\": ", job_.stages.at(event.stage).name);
     if (event.kind == Event::Kind::computed || event.kind == Event::Kind::reused) plan_.reasons.at(event.stage).clear();
     if (event.kind == Event::Kind::failed && error_.empty()) error_ = event.text;
     sink(event);

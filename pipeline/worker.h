@@ -7,8 +7,8 @@
 
 namespace subfield {
 
-/// One job in a process of its own, so that a crash or an exhausted memory ends that job alone, and its memory is returned
-/// in full. The process dies with its parent, which must not have started any thread.
+/// One job in a process of its own, so that a crash or an exhausted memory ends that job alone, and its memory is
+/// returned in full. The process dies with its parent, which must not have started any thread.
 class Worker {
  public:
   struct Share {

@@ -10,7 +10,8 @@ namespace {
 /// The input's field: as it is if it is on the fine mesh already, and else subdivided.
 DirectionalField fine_field(const Record& input, const Record& operators, const SubdivisionSurface& surface) {
   const TriangleMesh mesh = get_mesh(input);
-  const bool is_fine = std::equal(mesh.positions().begin(), mesh.positions().end(), surface.fine.positions().begin(), surface.fine.positions().end());
+  const bool is_fine = std::equal(mesh.positions().begin(), mesh.positions().end(), surface.fine.positions().begin(),
+                                  surface.fine.positions().end());
   if (is_fine) return get_field(input, mesh);
   require_same_mesh(input, operators);
   return subdivide(mesh, get_field(input, mesh), {.levels = stored_levels(operators), .guard = false}).field;
@@ -21,7 +22,8 @@ Record run_advection(StageContext& context) {
   const Record& operators = context.inputs[1];
   const SubdivisionSurface surface = stored_surface(operators);
   const DirectionalField field = fine_field(context.inputs[0], operators, surface);
-  const AdvectionOptions options{parameters.real("time"), parameters.integer("steps"), basis_options(parameters), parameters.flag("mass")};
+  const AdvectionOptions options{parameters.real("time"), parameters.integer("steps"), basis_options(parameters),
+                                 parameters.flag("mass")};
   const Eigen::VectorXd initial = fine_function(parameters, "initial", operators, surface);
   const auto values = std::make_shared<const TimeSeries>(advect(surface, field, initial, options));
 
@@ -31,12 +33,16 @@ Record run_advection(StageContext& context) {
   store_mesh(record, surface.fine);
   put_field(record, field);
   put_numbers(record, "/advection/values", {values, {values->data(), static_cast<std::size_t>(values->size())}},
-              {static_cast<std::size_t>(values->rows()), static_cast<std::size_t>(values->cols())}, "The function at each time, (steps + 1) x fine V");
-  put_vector(record, "/advection/times", Eigen::VectorXd::LinSpaced(options.steps + 1, 0, options.time), "The time of each row");
+              {static_cast<std::size_t>(values->rows()), static_cast<std::size_t>(values->cols())},
+              "The function at each time, (steps + 1) x fine V");
+  put_vector(record, "/advection/times", Eigen::VectorXd::LinSpaced(options.steps + 1, 0, options.time),
+             "The time of each row");
   const Eigen::VectorXd areas = vertex_areas(surface.fine);
   const double size = std::max(initial.cwiseAbs2().dot(areas), std::numeric_limits<double>::min());
-  record.set_metric("projection_error", std::sqrt((values->row(0).transpose() - initial).cwiseAbs2().dot(areas) / size), "Relative L2 distance of the initial function from the basis");
-  record.set_metric("norm_ratio", std::sqrt(values->row(options.steps).cwiseAbs2().dot(areas) / size), "L2 norm at the end over that of the initial function");
+  record.set_metric("projection_error", std::sqrt((values->row(0).transpose() - initial).cwiseAbs2().dot(areas) / size),
+                    "Relative L2 distance of the initial function from the basis");
+  record.set_metric("norm_ratio", std::sqrt(values->row(options.steps).cwiseAbs2().dot(areas) / size),
+                    "L2 norm at the end over that of the initial function");
   return record;
 }
 
@@ -47,10 +53,12 @@ StageType advection_stage() {
           .summary = "Carries a function along a vector field, on the fine mesh",
           .inputs = {"field", "operators"},
           .provides = {"mesh"},
-          .parameters = with_basis_parameters({function_parameter("initial", "The function at time 0"),
-                                               Parameter::real("time", 1, -1e100, 1e100, "How long it moves"),
-                                               Parameter::integer("steps", 16, 1, 100'000, "How many later times are stored; it does not affect the accuracy"),
-                                               Parameter::boolean("mass", true, "Weight the weak form by M_V; if false, uniformly")}),
+          .parameters = with_basis_parameters(
+              {function_parameter("initial", "The function at time 0"),
+               Parameter::real("time", 1, -1e100, 1e100, "How long it moves"),
+               Parameter::integer("steps", 16, 1, 100'000,
+                                  "How many later times are stored; it does not affect the accuracy"),
+               Parameter::boolean("mass", true, "Weight the weak form by M_V; if false, uniformly")}),
           .headline = {"projection_error", "norm_ratio"},
           .run = run_advection,
           .load = load_per_face<500>};

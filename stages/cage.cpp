@@ -23,17 +23,24 @@ Record run_cage(StageContext& context) {
   const int wanted = context.parameters.integer("faces");
   const FittedCage cage = fit_cage(input, {.faces = wanted});
   if (std::abs(cage.mesh.face_count() - wanted) > tolerated_miss * wanted) {
-    context.warnings.push_back(fmt::format("the cage has {} faces, not {}: the mesh's topology and thin parts allow no nearer count", cage.mesh.face_count(), wanted));
+    context.warnings.push_back(
+        fmt::format("the cage has {} faces, not {}: the mesh's topology and thin parts allow no nearer count",
+                    cage.mesh.face_count(), wanted));
   }
   Record record;
   store_mesh(record, cage.mesh);
   put_source(record, through(get_source(context.inputs[0], input), cage.nearest, input.levels()));
   const double diagonal = bounding_box(input.positions()).diagonal().norm();
-  record.set_metric("hausdorff", cage.hausdorff, "Two-sided Hausdorff distance between the input and the cage at level 3, in mesh units");
+  record.set_metric("hausdorff", cage.hausdorff,
+                    "Two-sided Hausdorff distance between the input and the cage at level 3, in mesh units");
   record.set_metric("rms", cage.rms, "Two-sided RMS distance between the input and the cage at level 3, in mesh units");
-  record.set_metric("hausdorff_relative", cage.hausdorff / diagonal, "The Hausdorff distance over the diagonal of the input's bounding box");
-  record.set_metric("rms_relative", cage.rms / diagonal, "The RMS distance over the diagonal of the input's bounding box");
-  if (context.stored) put_matrix(record, "/operators/S_V", loop_matrix(cage.mesh), "One level of Loop subdivision of the cage's vertices");
+  record.set_metric("hausdorff_relative", cage.hausdorff / diagonal,
+                    "The Hausdorff distance over the diagonal of the input's bounding box");
+  record.set_metric("rms_relative", cage.rms / diagonal,
+                    "The RMS distance over the diagonal of the input's bounding box");
+  if (context.stored)
+    put_matrix(record, "/operators/S_V", loop_matrix(cage.mesh),
+               "One level of Loop subdivision of the cage's vertices");
   return record;
 }
 

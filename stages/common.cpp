@@ -20,13 +20,17 @@ void store_mesh(Record& record, const TriangleMesh& mesh) {
 
 void store_field(Record& record, const TriangleMesh& mesh, const DirectionalField& field) {
   put_field(record, field);
-  record.set_metric("curl_max", relative_curl(mesh, field), "Largest curl on an edge, over the mean size of the vectors' integrals along edges");
+  record.set_metric("curl_max", relative_curl(mesh, field),
+                    "Largest curl on an edge, over the mean size of the vectors' integrals along edges");
   record.set_count("singularities", std::ssize(field.singularities), "Singular vertices");
-  if (!field.locks.empty()) record.set_metric("alignment_error", lock_error(field), "Largest angle, in radians, between a hard constraint or an aligned edge and its vector");
+  if (!field.locks.empty())
+    record.set_metric("alignment_error", lock_error(field),
+                      "Largest angle, in radians, between a hard constraint or an aligned edge and its vector");
 }
 
 void store_curl_operator(Record& record, const TriangleMesh& mesh, const DirectionalField& field) {
-  put_matrix(record, "/operators/curl", vector_curl_operator(mesh, field), "Curl on each edge and sheet, NE x 3NF, of /field/vectors flattened; boundary rows are zero");
+  put_matrix(record, "/operators/curl", vector_curl_operator(mesh, field),
+             "Curl on each edge and sheet, NE x 3NF, of /field/vectors flattened; boundary rows are zero");
 }
 
 void advise_on_cage(StageContext& context, const TriangleMesh& mesh) {
@@ -36,19 +40,26 @@ void advise_on_cage(StageContext& context, const TriangleMesh& mesh) {
   if (context.inputs[0].text("stage_type") != "import") return;
   double thin_area = 0;
   for (int f = 0; f < mesh.face_count(); ++f) {
-    if (triangle_quality(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2)) < thin_quality) thin_area += mesh.area(f);
+    if (triangle_quality(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2)) < thin_quality)
+      thin_area += mesh.area(f);
   }
   const double share = thin_area / total_area(mesh);
   if (mesh.face_count() <= dense && share <= tolerated_share) return;
-  context.notes.push_back(fmt::format("{}, so it would gain from a cage: try --cage-faces 4000, or a cage stage",
-                                      share > tolerated_share ? fmt::format("{:.0f}% of the mesh is long thin triangles, which subdivision distorts", 100 * share)
-                                                              : fmt::format("the mesh is dense ({} faces)", mesh.face_count())));
+  context.notes.push_back(fmt::format(
+      "{}, so it would gain from a cage: try --cage-faces 4000, or a cage stage",
+      share > tolerated_share
+          ? fmt::format("{:.0f}% of the mesh is long thin triangles, which subdivision distorts", 100 * share)
+          : fmt::format("the mesh is dense ({} faces)", mesh.face_count())));
 }
 
 // The range is wider than any mesh allows, so that too many levels are refused with the size that they would need.
-Parameter levels_parameter(int least, std::string help) { return Parameter::integer("levels", 3, least, 30, std::move(help)); }
+Parameter levels_parameter(int least, std::string help) {
+  return Parameter::integer("levels", 3, least, 30, std::move(help));
+}
 
-Parameter store_operators_parameter() { return Parameter::boolean("store_operators", false, "Also store the operators, which are of the fine mesh's size"); }
+Parameter store_operators_parameter() {
+  return Parameter::boolean("store_operators", false, "Also store the operators, which are of the fine mesh's size");
+}
 
 Load subdivided_load(const Parameters& parameters, Load input, double bytes_per_face, double bytes_per_sheet) {
   const double faces = input.elements * std::pow(4.0, parameters.integer("levels"));

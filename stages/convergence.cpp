@@ -13,12 +13,16 @@ Record run_convergence(StageContext& context) {
   put_field(record, field);
   store_curl_operator(record, cage, field);
   record.set_series("/convergence/edge_length", study.edge_length, "Mean edge length of each level below the finest");
-  for (const auto& [norm, errors] : {std::pair{"l2", &ErrorSeries::l2}, {"max", &ErrorSeries::max}, {"curl", &ErrorSeries::curl}}) {
+  for (const auto& [norm, errors] :
+       {std::pair{"l2", &ErrorSeries::l2}, {"max", &ErrorSeries::max}, {"curl", &ErrorSeries::curl}}) {
     for (const auto& [method, series] : {std::pair{"shm", &study.shm}, {"fem", &study.fem}}) {
-      record.set_series(fmt::format("/convergence/projection/{}/{}", method, norm), series->*errors, "Relative error of each level's solution against the finest level's");
-      record.set_metric(fmt::format("{}_{}_rate", method, norm), convergence_rate(study.edge_length, series->*errors), "Fitted exponent of the projection error in the edge length");
+      record.set_series(fmt::format("/convergence/projection/{}/{}", method, norm), series->*errors,
+                        "Relative error of each level's solution against the finest level's");
+      record.set_metric(fmt::format("{}_{}_rate", method, norm), convergence_rate(study.edge_length, series->*errors),
+                        "Fitted exponent of the projection error in the edge length");
     }
-    record.set_series(fmt::format("/convergence/operator/{}", norm), study.truncated.*errors, "Relative error of the cage's solution with masses restricted from each level");
+    record.set_series(fmt::format("/convergence/operator/{}", norm), study.truncated.*errors,
+                      "Relative error of the cage's solution with masses restricted from each level");
   }
   return record;
 }

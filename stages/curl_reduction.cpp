@@ -5,37 +5,53 @@
 namespace subfield {
 namespace {
 
-DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh, const DirectionalField& input, Record& record) {
+DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh, const DirectionalField& input,
+                                Record& record) {
   CurlRemovalReport report;
   DirectionalField field = remove_curl(mesh, input, {.iterations = context.parameters.integer("iterations")}, &report);
   record.set_count("iterations", std::ssize(report.energies), "Newton steps of the attempt that was kept");
   record.set_count("attempts", report.attempts, "Attempts at a valid map");
   record.set_count("changed_singularities", report.changed_singularities, "Vertices whose index is not the input's");
-  record.set_count("released_constraints", report.released_locks, "Hard constraints and aligned edges that were given up for a valid map");
+  record.set_count("released_constraints", report.released_locks,
+                   "Hard constraints and aligned edges that were given up for a valid map");
   record.set_series("/history/energy", report.energies, "Mean distortion energy after each Newton step");
   if (field.n <= 2) {
-    context.notes.push_back(fmt::format("for N = {} the field is made curl-free, but no valid (locally injective) map need exist, and none is sought", field.n));
+    context.notes.push_back(fmt::format(
+        "for N = {} the field is made curl-free, but no valid (locally injective) map need exist, and none is sought",
+        field.n));
     return field;
   }
   record.set_count("flipped_faces", report.flipped_faces, "Faces that the field's map flips or collapses");
-  record.set_count("wrong_cones", report.wrong_cones, "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
+  record.set_count("wrong_cones", report.wrong_cones,
+                   "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
   if (report.changed_singularities > 0) {
-    context.notes.push_back(fmt::format("singularities were moved, cancelled or split to reach a valid map: the index changed at {} vertices, and {} singularities became {}",
-                                        report.changed_singularities, input.singularities.size(), field.singularities.size()));
+    context.notes.push_back(
+        fmt::format("singularities were moved, cancelled or split to reach a valid map: the index changed at {} "
+                    "vertices, and {} singularities became {}",
+                    report.changed_singularities, input.singularities.size(), field.singularities.size()));
   }
   if (report.released_locks > 0) {
-    context.warnings.push_back(fmt::format("{} of {} hard constraints and aligned edges were released, as no valid map was found that keeps them", report.released_locks, input.locks.size()));
+    context.warnings.push_back(fmt::format(
+        "{} of {} hard constraints and aligned edges were released, as no valid map was found that keeps them",
+        report.released_locks, input.locks.size()));
   }
-  if (!report.valid) context.warnings.push_back(fmt::format("no valid map was found in {} attempts: {} faces stay flipped", report.attempts, report.flipped_faces));
+  if (!report.valid)
+    context.warnings.push_back(fmt::format("no valid map was found in {} attempts: {} faces stay flipped",
+                                           report.attempts, report.flipped_faces));
   return field;
 }
 
-DirectionalField reduce_by_polycurl(StageContext& context, const TriangleMesh& mesh, const DirectionalField& input, Record& record) {
+DirectionalField reduce_by_polycurl(StageContext& context, const TriangleMesh& mesh, const DirectionalField& input,
+                                    Record& record) {
   PolyCurlReport report;
-  DirectionalField field = reduce_polycurl(mesh, input, {.iterations = context.parameters.integer("iterations")}, &report);
+  DirectionalField field =
+      reduce_polycurl(mesh, input, {.iterations = context.parameters.integer("iterations")}, &report);
   record.set_count("iterations", std::ssize(report.jumps), "Gauss-Newton steps");
-  record.set_series("/history/curl_jump", report.jumps, "Largest jump along a unit edge after each step, over the mean length");
-  if (!report.converged) context.warnings.push_back(fmt::format("polycurl stopped after {} iterations with a jump of {:.2g} left", report.jumps.size(), largest_jump(mesh, field)));
+  record.set_series("/history/curl_jump", report.jumps,
+                    "Largest jump along a unit edge after each step, over the mean length");
+  if (!report.converged)
+    context.warnings.push_back(fmt::format("polycurl stopped after {} iterations with a jump of {:.2g} left",
+                                           report.jumps.size(), largest_jump(mesh, field)));
   return field;
 }
 
@@ -45,7 +61,8 @@ Record run_curl_reduction(StageContext& context) {
   const auto reduce = context.parameters.text("method") == "exact" ? reduce_exactly : reduce_by_polycurl;
   const DirectionalField field = reduce(context, mesh, get_field(context.inputs[0], mesh), record);
   store_field(record, mesh, field);
-  record.set_metric("curl_jump", largest_jump(mesh, field), "Largest jump of a vector's component along a unit edge, in the vectors' units");
+  record.set_metric("curl_jump", largest_jump(mesh, field),
+                    "Largest jump of a vector's component along a unit edge, in the vectors' units");
   if (context.stored) store_curl_operator(record, mesh, field);
   return record;
 }
@@ -57,7 +74,8 @@ StageType curl_reduction_stage() {
           .summary = "Removes a field's curl",
           .inputs = {"field"},
           .provides = {"mesh", "field"},
-          .parameters = {Parameter::choice("method", {"exact", "polycurl"}, "Exactly, with a locally injective map; or as the paper does (N = 4 only)"),
+          .parameters = {Parameter::choice("method", {"exact", "polycurl"},
+                                           "Exactly, with a locally injective map; or as the paper does (N = 4 only)"),
                          Parameter::integer("iterations", 250, 1, 100'000, "The most steps of one solve")},
           .headline = {"curl_max", "flipped_faces", "iterations"},
           .run = run_curl_reduction,

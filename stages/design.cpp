@@ -12,13 +12,15 @@ Record run_design(StageContext& context) {
   const TriangleMesh cage = get_mesh(operators);
   const Path& file = context.parameters.files.at("constraints");
   const std::vector<Constraint> constraints = read_constraints(file, cage, get_source(operators, cage));
-  const DesignedField designed = within(file.string(), [&] { return design_field(cage, stored_masses(operators), constraints); });
+  const DesignedField designed =
+      within(file.string(), [&] { return design_field(cage, stored_masses(operators), constraints); });
   Record record = on_mesh_of(operators);
   store_field(record, cage, designed.field);
   store_curl_operator(record, cage, designed.field);
   record.copy(operators, "/operators/restricted");
   record.set_metric("energy", designed.energy, "Restricted Hodge energy: squared curl plus squared divergence");
-  record.set_metric("constraint_error", designed.constraint_error, "Largest distance of a vector from its hard constraint, over the largest constraint");
+  record.set_metric("constraint_error", designed.constraint_error,
+                    "Largest distance of a vector from its hard constraint, over the largest constraint");
   record.set_count("iterations", designed.iterations, "Conjugate-gradient steps");
   return record;
 }
@@ -30,7 +32,10 @@ StageType design_stage() {
           .summary = "Interpolates vectors given on a few faces, with the least restricted Hodge energy",
           .inputs = {"operators"},
           .provides = {"mesh", "field"},
-          .parameters = {{.name = "constraints", .type = Parameter::Type::file, .help = "Rows `face x y z [weight]`; hard without a weight", .required = true}},
+          .parameters = {{.name = "constraints",
+                          .type = Parameter::Type::file,
+                          .help = "Rows `face x y z [weight]`; hard without a weight",
+                          .required = true}},
           .headline = {"energy", "constraint_error"},
           .run = run_design,
           .load = load_per_face<300>};

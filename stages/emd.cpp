@@ -12,9 +12,12 @@ Record run_emd(StageContext& context) {
   const SubdivisionSurface surface = stored_surface(operators);
   const Eigen::VectorXd source = fine_function(parameters, "source", operators, surface);
   const Eigen::VectorXd target = fine_function(parameters, "target", operators, surface);
-  const Transport transport = earth_movers_distance(surface, source, target, {basis_options(parameters), parameters.real("tolerance"), parameters.integer("iterations")});
+  const Transport transport = earth_movers_distance(
+      surface, source, target,
+      {basis_options(parameters), parameters.real("tolerance"), parameters.integer("iterations")});
   if (!transport.converged) {
-    context.warnings.push_back(fmt::format("ADMM ran out of its {} iterations; the distance is an upper bound", transport.primal_residuals.size()));
+    context.warnings.push_back(fmt::format("ADMM ran out of its {} iterations; the distance is an upper bound",
+                                           transport.primal_residuals.size()));
   }
   Record record;
   record.copy(operators, "/source");
@@ -24,8 +27,10 @@ Record run_emd(StageContext& context) {
   const Eigen::VectorXd areas = vertex_areas(surface.fine);
   put_vector(record, "/emd/source", source / source.dot(areas), "Source density per fine vertex, scaled to mass 1");
   put_vector(record, "/emd/target", target / target.dot(areas), "Target density per fine vertex, scaled to mass 1");
-  record.set_series("/history/primal_residual", transport.primal_residuals, "Relative primal residual of ADMM after each iteration");
-  record.set_series("/history/dual_residual", transport.dual_residuals, "Relative dual residual of ADMM after each iteration");
+  record.set_series("/history/primal_residual", transport.primal_residuals,
+                    "Relative primal residual of ADMM after each iteration");
+  record.set_series("/history/dual_residual", transport.dual_residuals,
+                    "Relative dual residual of ADMM after each iteration");
   record.set_metric("distance", transport.distance, "The 1-Wasserstein distance, in mesh units");
   record.set_count("iterations", std::ssize(transport.primal_residuals), "Iterations of ADMM");
   record.set_count("converged", int{transport.converged}, "1 if both residuals fell below the tolerance");
@@ -39,10 +44,11 @@ StageType emd_stage() {
           .summary = "Computes the earth mover's distance between two densities, and its flow on the fine mesh",
           .inputs = {"operators"},
           .provides = {"mesh", "field"},
-          .parameters = with_basis_parameters({function_parameter("source", "The density that is moved"),
-                                               function_parameter("target", "The density that it becomes"),
-                                               Parameter::real("tolerance", TransportOptions().tolerance, 1e-12, 1, "On both relative residuals"),
-                                               Parameter::integer("iterations", TransportOptions().iterations, 1, 10'000'000, "The most iterations")}),
+          .parameters = with_basis_parameters(
+              {function_parameter("source", "The density that is moved"),
+               function_parameter("target", "The density that it becomes"),
+               Parameter::real("tolerance", TransportOptions().tolerance, 1e-12, 1, "On both relative residuals"),
+               Parameter::integer("iterations", TransportOptions().iterations, 1, 10'000'000, "The most iterations")}),
           .headline = {"distance", "iterations"},
           .run = run_emd,
           .load = load_per_face<1500>};

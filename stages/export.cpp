@@ -20,7 +20,8 @@ Record run_export(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const Path& path = parameters.files.at("path");
   if (context.stored) create_folder(path.parent_path());
-  const PictureOptions picture{parameters.text("show"), parameters.integer("width"), parameters.real("azimuth"), parameters.real("elevation")};
+  const PictureOptions picture{parameters.text("show"), parameters.integer("width"), parameters.real("azimuth"),
+                               parameters.real("elevation")};
   const Exported exported = export_record(context.inputs[0], path, {picture, parameters.text("operator")});
   if (!exported.loss.empty()) context.notes.push_back(exported.loss);
   context.files = exported.files;
@@ -33,19 +34,28 @@ Record run_export(StageContext& context) {
 }  // namespace
 
 StageType export_stage() {
-  return {.name = "export",
-          .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-          .inputs = {"mesh"},
-          .provides = {"mesh"},
-          .parameters = {{.name = "path", .type = Parameter::Type::output, .help = "Relative to the job's folder; `{job}` is the job's name", .required = true, .check = check_extension},
-                         {.name = "operator", .help = "For .mtx: the matrix below /operators, such as `coarse/L_V`; if empty, a file for each", .fallback = std::string()},
-                         {.name = "show", .help = "For .png: `checker`, `surface`, or an array such as `field` or `distortion`", .fallback = PictureOptions().show},
-                         Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
-                         Parameter::real("azimuth", 0, -360, 360, "For .png: degrees to the right of the automatic view"),
-                         Parameter::real("elevation", 0, -360, 360, "For .png: degrees above the automatic view")},
-          .headline = {"files"},
-          .writes_files = true,
-          .run = run_export};
+  return {
+      .name = "export",
+      .summary = "Writes a stage's result for other tools, in the format of the path's extension",
+      .inputs = {"mesh"},
+      .provides = {"mesh"},
+      .parameters = {{.name = "path",
+                      .type = Parameter::Type::output,
+                      .help = "Relative to the job's folder; `{job}` is the job's name",
+                      .required = true,
+                      .check = check_extension},
+                     {.name = "operator",
+                      .help = "For .mtx: the matrix below /operators, such as `coarse/L_V`; if empty, a file for each",
+                      .fallback = std::string()},
+                     {.name = "show",
+                      .help = "For .png: `checker`, `surface`, or an array such as `field` or `distortion`",
+                      .fallback = PictureOptions().show},
+                     Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
+                     Parameter::real("azimuth", 0, -360, 360, "For .png: degrees to the right of the automatic view"),
+                     Parameter::real("elevation", 0, -360, 360, "For .png: degrees above the automatic view")},
+      .headline = {"files"},
+      .writes_files = true,
+      .run = run_export};
 }
 
 }  // namespace subfield

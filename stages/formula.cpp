@@ -8,7 +8,8 @@ namespace {
 
 void check_vector(const Value& value) {
   const auto& expressions = std::get<Words>(value);
-  if (expressions.size() != 3) throw InputError(fmt::format("it needs three expressions, for x, y and z, but has {}", expressions.size()));
+  if (expressions.size() != 3)
+    throw InputError(fmt::format("it needs three expressions, for x, y and z, but has {}", expressions.size()));
   for (const std::string& expression : expressions) check_expression(expression);
 }
 
@@ -36,8 +37,11 @@ StageType formula_stage() {
           .summary = "Samples a vector field at the faces' barycentres, and projects it to the faces",
           .inputs = {"mesh"},
           .provides = {"mesh", "field"},
-          .parameters = {{.name = "vector", .type = Parameter::Type::list, .help = "Three expressions in x, y, z, r (the distance from the origin) and pi",
-                          .required = true, .check = check_vector}},
+          .parameters = {{.name = "vector",
+                          .type = Parameter::Type::list,
+                          .help = "Three expressions in x, y, z, r (the distance from the origin) and pi",
+                          .required = true,
+                          .check = check_vector}},
           .headline = {"singularities", "curl_max"},
           .run = run_formula,
           .load = load_per_face<400>};

@@ -4,13 +4,20 @@
 
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/calculus/operators.h"
+#include "subfield/geometry/solvers/sparse.h"
 #include "subfield/stages/stored_operators.h"
 
 namespace subfield {
 namespace {
 
-/// The masses and S_gamma of the field's cover: as stored, unless the operators were made for another matching.
-std::pair<Masses, SparseMatrix> operators_on_cover(const Record& operators, const TriangleMesh& cover, const TriangleMesh& fine, const DirectionalField& field) {
+struct CoverOperators {
+  Masses masses;
+  SparseMatrix subdivision;
+};
+
+/// Those of the field's cover: as stored, unless the operators were made for another matching.
+CoverOperators operators_on_cover(const Record& operators, const TriangleMesh& cover, const TriangleMesh& fine,
+                                  const DirectionalField& field) {
   if (field.n == 1) return {stored_masses(operators), get_matrix(operators, "/operators/subdivision/S_gamma")};
   if (operators.has("/field")) {
     const DirectionalField stored = get_field(operators, get_mesh(operators));
@@ -18,19 +25,21 @@ std::pair<Masses, SparseMatrix> operators_on_cover(const Record& operators, cons
       return {stored_masses(operators, "branched/restricted"), get_matrix(operators, "/operators/branched/S_gamma")};
     }
   }
-  const SubdivisionMatrices subdivision = subdivision_matrices(cover, stored_levels(operators));
-  return {restricted_masses(fine, subdivision), subdivision.halfedge_forms};
+  SubdivisionMatrices subdivision = subdivision_matrices(cover, stored_levels(operators));
+  return {restricted_masses(fine, subdivision), taken(subdivision.halfedge_forms)};
 }
 
 /// Forms on a cover as F x 3 vectors, or F x N x 3.
 class VectorWriter {
  public:
-  VectorWriter(const TriangleMesh& cover, int n) : to_vectors_(inverse_cover_projection(cover, n)), shape_{cover.faces().size() / n, 3} {
+  VectorWriter(const TriangleMesh& cover, int n)
+      : to_vectors_(inverse_cover_projection(cover, n)), shape_{cover.faces().size() / n, 3} {
     if (n > 1) shape_.insert(shape_.begin() + 1, n);
   }
 
   /// With `leading` extents first, if there are several forms.
-  void put(Record& record, const std::string& path, const Eigen::MatrixXd& forms, Shape leading, const std::string& description) const {
+  void put(Record& record, const std::string& path, const Eigen::MatrixXd& forms, Shape leading,
+           const std::string& description) const {
     Buffer<double> values(to_vectors_.rows() * forms.cols());
     Eigen::Map<Eigen::MatrixXd>(values.data(), to_vectors_.rows(), forms.cols()) = to_vectors_ * forms;
     leading.insert(leading.end(), shape_.begin(), shape_.end());
@@ -61,21 +70,33 @@ Record run_hodge(StageContext& context) {
   const SparseMatrix fine_divergence = divergence_operator(fine, halfedge_mass(fine));
   const SparseMatrix& mass = masses.halfedge_forms;
   const double whole = std::max(form.dot(mass * form), std::numeric_limits<double>::min());
-  for (const auto& [name, part] : {std::pair{"exact", &parts.exact}, {"coexact", &parts.coexact}, {"harmonic", &parts.harmonic}}) {
+  for (const auto& [name, part] :
+       {std::pair{"exact", &parts.exact}, {"coexact", &parts.coexact}, {"harmonic", &parts.harmonic}}) {
     const Eigen::VectorXd refined = times(subdivision, *part);
-    coarse_vectors.put(record, fmt::format("/hodge/{}", name), *part, {}, fmt::format("The {} part, per coarse face", name));
-    fine_vectors.put(record, fmt::format("/hodge/fine/{}", name), refined, {}, fmt::format("The {} part, subdivided", name));
-    put_vector(record, fmt::format("/hodge/fine/{}_divergence", name), fine_divergence * refined, "The fine mesh's div of it, per fine vertex (of the cover)");
-    record.set_metric(fmt::format("{}_share", name), part->dot(mass * *part) / whole, "Its share of the field's squared norm");
+    coarse_vectors.put(record, fmt::format("/hodge/{}", name), *part, {},
+                       fmt::format("The {} part, per coarse face", name));
+    fine_vectors.put(record, fmt::format("/hodge/fine/{}", name), refined, {},
+                     fmt::format("The {} part, subdivided", name));
+    put_vector(record, fmt::format("/hodge/fine/{}_divergence", name), fine_divergence * refined,
+               "The fine mesh's div of it, per fine vertex (of the cover)");
+    record.set_metric(fmt::format("{}_share", name), part->dot(mass * *part) / whole,
+                      "Its share of the field's squared norm");
   }
-  put_vector(record, "/hodge/exact_potential", parts.exact_potential, "Per vertex (of the cover): exact = d0_gamma times it");
-  put_vector(record, "/hodge/coexact_potential", parts.coexact_potential, "Per edge (of the cover): M_gamma coexact = curl^T times it");
+  put_vector(record, "/hodge/exact_potential", parts.exact_potential,
+             "Per vertex (of the cover): exact = d0_gamma times it");
+  put_vector(record, "/hodge/coexact_potential", parts.coexact_potential,
+             "Per edge (of the cover): M_gamma coexact = curl^T times it");
   const Eigen::MatrixXd& basis = hodge.harmonic_basis();
-  coarse_vectors.put(record, "/hodge/harmonic_basis", basis, {static_cast<std::size_t>(basis.cols())}, "Harmonic fields, orthonormal in M_gamma");
+  coarse_vectors.put(record, "/hodge/harmonic_basis", basis, {static_cast<std::size_t>(basis.cols())},
+                     "Harmonic fields, orthonormal in M_gamma");
   record.set_count("harmonic_dimension", basis.cols(), "Dimension of the harmonic fields (on the cover)");
-  const double overlap = std::max({std::abs(parts.exact.dot(mass * parts.coexact)), std::abs(parts.exact.dot(mass * parts.harmonic)), std::abs(parts.coexact.dot(mass * parts.harmonic))});
-  record.set_metric("orthogonality_error", overlap / whole, "Largest inner product of two parts, over the field's squared norm");
-  put_matrix(record, "/operators/P", cover_projection(cover, field.n), "From flattened vectors to the packed form (on the cover)");
+  const double overlap =
+      std::max({std::abs(parts.exact.dot(mass * parts.coexact)), std::abs(parts.exact.dot(mass * parts.harmonic)),
+                std::abs(parts.coexact.dot(mass * parts.harmonic))});
+  record.set_metric("orthogonality_error", overlap / whole,
+                    "Largest inner product of two parts, over the field's squared norm");
+  put_matrix(record, "/operators/P", cover_projection(cover, field.n),
+             "From flattened vectors to the packed form (on the cover)");
   put_matrix(record, "/operators/M_gamma", mass, "The restricted mass in which the parts are orthogonal");
   put_matrix(record, "/operators/d0_gamma", gradient_operator(cover), "Gradient as a packed form");
   store_curl_operator(record, cage, field);

@@ -15,9 +15,11 @@ constexpr std::array repair_kinds{
     RepairKind{&RepairCounts::triangulated_polygons, "triangulated_polygons", "polygons triangulated"},
     RepairKind{&RepairCounts::stitched_vertices, "stitched_vertices", "coinciding border vertices stitched"},
     RepairKind{&RepairCounts::duplicate_faces, "duplicate_faces", "duplicate faces dropped"},
-    RepairKind{&RepairCounts::reoriented_faces, "reoriented_faces", "faces flipped to agree with their neighbours' orientation"},
+    RepairKind{&RepairCounts::reoriented_faces, "reoriented_faces",
+               "faces flipped to agree with their neighbours' orientation"},
     RepairKind{&RepairCounts::nonmanifold_edges, "nonmanifold_edges", "non-manifold edges split"},
-    RepairKind{&RepairCounts::split_vertices, "split_vertices", "vertices split where the surface was non-manifold or one-sided"},
+    RepairKind{&RepairCounts::split_vertices, "split_vertices",
+               "vertices split where the surface was non-manifold or one-sided"},
     RepairKind{&RepairCounts::degenerate_faces, "degenerate_faces", "degenerate (zero-area) faces removed"},
     RepairKind{&RepairCounts::unused_vertices, "unused_vertices", "unused vertices dropped"}};
 
@@ -48,7 +50,8 @@ StageType import_stage() {
   return {.name = "import",
           .summary = "Reads the job's mesh (OBJ, OFF, PLY, STL or .h5) and repairs it",
           .provides = {"mesh"},
-          .parameters = {Parameter::boolean("repair", true, "Repair defects; if false, a defect is an error that names the element")},
+          .parameters = {Parameter::boolean("repair", true,
+                                            "Repair defects; if false, a defect is an error that names the element")},
           .headline = {"faces", "genus", "boundary_loops", "components"},
           .run = run_import,
           .load = load_per_face<250>};

@@ -6,9 +6,11 @@ namespace {
 
 Record run_import_field(StageContext& context) {
   const TriangleMesh mesh = get_mesh(context.inputs[0]);
-  std::variant<MatchingRule, Path> matching = context.parameters.text("matching") == "curl" ? MatchingRule::curl : MatchingRule::principal;
+  std::variant<MatchingRule, Path> matching =
+      context.parameters.text("matching") == "curl" ? MatchingRule::curl : MatchingRule::principal;
   if (const auto file = context.parameters.file("matching")) matching = *file;
-  const DirectionalField field = read_field(context.parameters.files.at("path"), mesh, get_source(context.inputs[0], mesh), matching);
+  const DirectionalField field =
+      read_field(context.parameters.files.at("path"), mesh, get_source(context.inputs[0], mesh), matching);
   Record record = on_mesh_of(context.inputs[0]);
   store_field(record, mesh, field);
   if (context.stored) store_curl_operator(record, mesh, field);
@@ -23,8 +25,11 @@ StageType import_field_stage() {
           .inputs = {"mesh"},
           .provides = {"mesh", "field"},
           .parameters = {{.name = "path", .type = Parameter::Type::file, .help = "The field's file", .required = true},
-                         {.name = "matching", .type = Parameter::Type::file, .help = "The matching of least rotation, that of least curl, or a .matching file",
-                          .fallback = std::string("principal"), .choices = {"principal", "curl"}}},
+                         {.name = "matching",
+                          .type = Parameter::Type::file,
+                          .help = "The matching of least rotation, that of least curl, or a .matching file",
+                          .fallback = std::string("principal"),
+                          .choices = {"principal", "curl"}}},
           .headline = {"singularities", "curl_max"},
           .run = run_import_field,
           .load = load_per_face<400>};

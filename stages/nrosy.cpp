@@ -13,8 +13,11 @@ Record run_nrosy(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const TriangleMesh mesh = get_mesh(context.inputs[0]);
   advise_on_cage(context, mesh);
-  const auto aligns = [&](const char* kind) { return std::count(parameters.list("align").begin(), parameters.list("align").end(), kind) > 0; };
-  RosyOptions options{parameters.integer("n"), aligns("curvature"), aligns("boundary"), aligns("features"), parameters.real("feature_angle")};
+  const auto aligns = [&](const char* kind) {
+    return std::count(parameters.list("align").begin(), parameters.list("align").end(), kind) > 0;
+  };
+  RosyOptions options{parameters.integer("n"), aligns("curvature"), aligns("boundary"), aligns("features"),
+                      parameters.real("feature_angle")};
   const SourceMap source = get_source(context.inputs[0], mesh);
   std::string steering;
   if (const auto file = parameters.file("constraints")) {
@@ -31,7 +34,8 @@ Record run_nrosy(StageContext& context) {
   if (!context.stored) return record;
   store_curl_operator(record, mesh, field);
   put_matrix(record, "/operators/connection_laplacian", connection_laplacian(mesh, options.n),
-             "Dirichlet energy of the N-th power of the field, 2F x 2F: real and imaginary parts, in frames along each face's halfedge 0");
+             "Dirichlet energy of the N-th power of the field, 2F x 2F: real and imaginary parts, in frames along each "
+             "face's halfedge 0");
   return record;
 }
 
@@ -44,13 +48,24 @@ StageType nrosy_stage() {
           .inputs = {"mesh"},
           .provides = {"mesh", "field"},
           .parameters = {Parameter::integer("n", 4, 1, max_degree, "Vectors per face"),
-                         {.name = "align", .type = Type::list, .help = "What the field follows", .fallback = Words(), .choices = {"curvature", "boundary", "features"}},
-                         Parameter::real("feature_angle", 40, 0, 180, "Degrees by which the normal turns across a feature edge, at least"),
-                         {.name = "constraints", .type = Type::file, .help = "Rows `face x y z [weight]`; hard without a weight"},
-                         {.name = "singularities", .type = Type::file, .help = "Rows `vertex numerator`, or a .sings file: the field has these and no others"}},
+                         {.name = "align",
+                          .type = Type::list,
+                          .help = "What the field follows",
+                          .fallback = Words(),
+                          .choices = {"curvature", "boundary", "features"}},
+                         Parameter::real("feature_angle", 40, 0, 180,
+                                         "Degrees by which the normal turns across a feature edge, at least"),
+                         {.name = "constraints",
+                          .type = Type::file,
+                          .help = "Rows `face x y z [weight]`; hard without a weight"},
+                         {.name = "singularities",
+                          .type = Type::file,
+                          .help = "Rows `vertex numerator`, or a .sings file: the field has these and no others"}},
           .headline = {"singularities", "curl_max"},
           .run = run_nrosy,
-          .load = [](const Parameters& parameters, Load input) { return Load{input.elements, 1.0 * parameters.integer("n"), 1500 * input.elements}; }};
+          .load = [](const Parameters& parameters, Load input) {
+            return Load{input.elements, 1.0 * parameters.integer("n"), 1500 * input.elements};
+          }};
 }
 
 }  // namespace subfield

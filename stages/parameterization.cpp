@@ -17,23 +17,31 @@ Record run_parameterization(StageContext& context) {
   Record record = on_mesh_of(input);
   put_field(record, field);
   put_uvs(record, uv);
-  for (const char* kept : {"/metrics/curl_max", "/metrics/singularities"}) record.copy(input, kept);  // Combing changes neither.
+  for (const char* kept : {"/metrics/curl_max", "/metrics/singularities"})
+    record.copy(input, kept);  // Combing changes neither.
   record.set_count("faces", mesh.face_count(), "Faces of the mesh");
   record.set_count("flipped_faces", quality.flipped_faces, "Faces that the map flips or collapses");
-  record.set_count("wrong_cones", quality.wrong_cones, "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
-  record.set_metric("seam_error", quality.seam_error, "Largest mismatch of an edge's two images under its rotation, over the RMS edge length");
+  record.set_count("wrong_cones", quality.wrong_cones,
+                   "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
+  record.set_metric("seam_error", quality.seam_error,
+                    "Largest mismatch of an edge's two images under its rotation, over the RMS edge length");
   record.set_metric("seam_length", quality.seam_length, "Length of the seams over the root of the surface's area");
-  record.set_metric("integration_error", quality.integration_error, "L2 distance of the map's gradients from the field, over the field's norm");
-  record.set_metric("distortion_mean", quality.distortion_mean, "Ratio of the Jacobian's singular values, capped at 10, averaged by area; 1 is conformal");
+  record.set_metric("integration_error", quality.integration_error,
+                    "L2 distance of the map's gradients from the field, over the field's norm");
+  record.set_metric("distortion_mean", quality.distortion_mean,
+                    "Ratio of the Jacobian's singular values, capped at 10, averaged by area; 1 is conformal");
   record.set_metric("distortion_max", quality.distortion_max, "Largest ratio of the Jacobian's singular values");
   if (!quality.valid()) {
-    context.warnings.push_back(fmt::format("the map is not locally injective: {} flipped faces, {} wrong angle sums{}", quality.flipped_faces, quality.wrong_cones,
+    context.warnings.push_back(fmt::format("the map is not locally injective: {} flipped faces, {} wrong angle sums{}",
+                                           quality.flipped_faces, quality.wrong_cones,
                                            field.n <= 2 ? "; for N = 1 and 2 no valid map need exist" : ""));
   }
   if (!context.parameters.flag("store_operators")) return record;
   store_curl_operator(record, mesh, field);
-  put_matrix(record, "/operators/gradient", corner_gradient_operator(mesh), "From u or v per corner to its gradient per face, 3F x 3F");
-  put_matrix(record, "/operators/M_X", vector_mass(mesh), "Mass of vector fields, in which the Poisson problem is posed");
+  put_matrix(record, "/operators/gradient", corner_gradient_operator(mesh),
+             "From u or v per corner to its gradient per face, 3F x 3F");
+  put_matrix(record, "/operators/M_X", vector_mass(mesh),
+             "Mass of vector fields, in which the Poisson problem is posed");
   return record;
 }
 
@@ -44,7 +52,9 @@ StageType parameterization_stage() {
           .summary = "Integrates a field into a rotationally seamless map, and measures it",
           .inputs = {"field"},
           .provides = {"mesh", "field", "parameterization"},
-          .parameters = {Parameter::choice("method", {"auto", "poisson"}, "`auto` walks a curl-free field and solves for any other; `poisson` always solves"),
+          .parameters = {Parameter::choice(
+                             "method", {"auto", "poisson"},
+                             "`auto` walks a curl-free field and solves for any other; `poisson` always solves"),
                          store_operators_parameter()},
           .headline = {"flipped_faces", "wrong_cones", "integration_error", "distortion_mean", "distortion_max"},
           .run = run_parameterization,

@@ -18,10 +18,11 @@ Record run_spectrum(StageContext& context) {
     put_vector(record, group + "/values", spectrum.values, "Eigenvalues, ascending, without the null space");
     put_table(record, group + "/vectors", spectrum.vectors, vectors);
     const Eigen::MatrixXd fields = inverse_projection_operator(mesh) * spectrum.forms;
-    put_numbers(record, group + "/fields", Buffer<double>(fields.data(), fields.data() + fields.size()), {found, mesh.faces().size(), 3},
-                "The eigenfields, count x F x 3, orthonormal in M_gamma");
+    put_numbers(record, group + "/fields", Buffer<double>(fields.data(), fields.data() + fields.size()),
+                {found, mesh.faces().size(), 3}, "The eigenfields, count x F x 3, orthonormal in M_gamma");
     if (found > 0) record.set_metric(kind + "_lowest", spectrum.values[0], "The lowest nonzero eigenvalue");
-    if (spectrum.values.size() < count) context.notes.push_back(fmt::format("the mesh has only {} {} eigenpairs", found, kind));
+    if (spectrum.values.size() < count)
+      context.notes.push_back(fmt::format("the mesh has only {} {} eigenpairs", found, kind));
   };
   store("exact", exact_spectrum(mesh, masses, count), "Eigenfunctions, V x count, orthonormal in M_V");
   store("coexact", coexact_spectrum(mesh, masses, count), "Curls of the eigenfields, E x count, orthonormal in M_E");

@@ -9,16 +9,20 @@
 
 namespace subfield {
 
-int stored_levels(const Record& operators) { return operators.require("/metrics/levels", Dataset::Type::int32, {}).as<int>()[0]; }
+int stored_levels(const Record& operators) {
+  return operators.require("/metrics/levels", Dataset::Type::int32, {}).as<int>()[0];
+}
 
 Masses stored_masses(const Record& operators, const std::string& group) {
   const std::string prefix = "/operators/" + group;
-  return {get_matrix(operators, prefix + "/M_V"), get_matrix(operators, prefix + "/M_E"), get_matrix(operators, prefix + "/M_gamma")};
+  return {get_matrix(operators, prefix + "/M_V"), get_matrix(operators, prefix + "/M_E"),
+          get_matrix(operators, prefix + "/M_gamma")};
 }
 
 SubdivisionSurface stored_surface(const Record& operators) {
   const TriangleMesh cage = get_mesh(operators);
-  return {cage, subdivide(cage, {.levels = stored_levels(operators)}), get_matrix(operators, "/operators/subdivision/S_V")};
+  return {cage, subdivide(cage, {.levels = stored_levels(operators)}),
+          get_matrix(operators, "/operators/subdivision/S_V")};
 }
 
 void require_same_mesh(const Record& field, const Record& operators) {
@@ -26,12 +30,15 @@ void require_same_mesh(const Record& field, const Record& operators) {
     const SharedArray<std::byte>& a = field.datasets.at(path).bytes;
     const SharedArray<std::byte>& b = operators.datasets.at(path).bytes;
     if (std::equal(a.begin(), a.end(), b.begin(), b.end())) continue;
-    throw InputError(fmt::format(R"(the field of "{}" and the operators of "{}" are on different meshes)", field.text("stage"), operators.text("stage")));
+    throw InputError(fmt::format(R"(the field of "{}" and the operators of "{}" are on different meshes)",
+                                 field.text("stage"), operators.text("stage")));
   }
 }
 
 std::vector<Parameter> with_basis_parameters(std::vector<Parameter> parameters) {
-  parameters.push_back(Parameter::choice("basis", {"shm", "spectral", "full"}, "Subdivided cage functions, eigenfunctions of the fine Laplacian, or all fine functions"));
+  parameters.push_back(
+      Parameter::choice("basis", {"shm", "spectral", "full"},
+                        "Subdivided cage functions, eigenfunctions of the fine Laplacian, or all fine functions"));
   parameters.push_back(Parameter::integer("eigenfunctions", 100, 1, 10'000, "The size of the spectral basis"));
   return parameters;
 }
@@ -39,27 +46,34 @@ std::vector<Parameter> with_basis_parameters(std::vector<Parameter> parameters) 
 BasisOptions basis_options(const Parameters& parameters) {
   using Kind = BasisOptions::Kind;
   const std::string& name = parameters.text("basis");
-  return {name == "shm" ? Kind::shm : name == "spectral" ? Kind::spectral : Kind::full, parameters.integer("eigenfunctions")};
+  return {name == "shm"        ? Kind::shm
+          : name == "spectral" ? Kind::spectral
+                               : Kind::full,
+          parameters.integer("eigenfunctions")};
 }
 
 Parameter function_parameter(std::string name, std::string help) {
   return {.name = std::move(name), .type = Parameter::Type::text_or_file, .help = std::move(help), .required = true};
 }
 
-Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators, const SubdivisionSurface& surface) {
+Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators,
+                              const SubdivisionSurface& surface) {
   const std::optional<Path> file = parameters.file(name);
   if (!file) {
     within(name + " is not the name of a file, nor an expression", [&] { check_expression(parameters.text(name)); });
-    return within(name, [&] { return evaluate_expression(parameters.text(name), surface.fine.positions(), "fine vertex"); });
+    return within(name,
+                  [&] { return evaluate_expression(parameters.text(name), surface.fine.positions(), "fine vertex"); });
   }
   const std::vector<double> values = parse_values(file->string(), read_file(*file));
   const Eigen::Map<const Eigen::VectorXd> all(values.data(), std::ssize(values));
   const SourceMap source = get_source(operators, surface.cage);
-  if (values.size() == source.vertex_to_mesh.size() && source.vertices.size() == surface.cage.positions().size()) return surface.loop * all(source.vertices).eval();
+  if (values.size() == source.vertex_to_mesh.size() && source.vertices.size() == surface.cage.positions().size())
+    return surface.loop * all(source.vertices).eval();
   if (all.size() == surface.fine.vertex_count()) return all;
   if (all.size() == surface.cage.vertex_count()) return surface.loop * all;
-  throw InputError(fmt::format("{}: it has {} values, but needs one for each vertex of the mesh ({}) or of its subdivision ({})", file->string(), values.size(),
-                               source.vertex_to_mesh.size(), surface.fine.vertex_count()));
+  throw InputError(
+      fmt::format("{}: it has {} values, but needs one for each vertex of the mesh ({}) or of its subdivision ({})",
+                  file->string(), values.size(), source.vertex_to_mesh.size(), surface.fine.vertex_count()));
 }
 
 }  // namespace subfield

@@ -8,20 +8,26 @@ namespace {
 
 void store_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels) {
   const TriangleMesh cover = branched_cover(cage, field);
-  put_matrix(record, "/operators/S_gamma", subdivision_matrices(cover, levels).halfedge_forms, "Branched subdivision of packed halfedge forms on the cover, without the guard");
-  put_matrix(record, "/operators/P", cover_projection(cover, field.n), "From the input's flattened vectors to the form that S_gamma takes");
-  put_matrix(record, "/operators/P_inv", inverse_cover_projection(subdivide_cover(cover, cage, levels), field.n), "From the form that S_gamma gives to /field/vectors flattened");
+  put_matrix(record, "/operators/S_gamma", subdivision_matrices(cover, levels).halfedge_forms,
+             "Branched subdivision of packed halfedge forms on the cover, without the guard");
+  put_matrix(record, "/operators/P", cover_projection(cover, field.n),
+             "From the input's flattened vectors to the form that S_gamma takes");
+  put_matrix(record, "/operators/P_inv", inverse_cover_projection(subdivide_cover(cover, cage, levels), field.n),
+             "From the form that S_gamma gives to /field/vectors flattened");
 }
 
 Record run_subdivision(StageContext& context) {
   const Record& input = context.inputs[0];
   const TriangleMesh cage = get_mesh(input);
   advise_on_cage(context, cage);
-  const SubdivisionOptions options{context.parameters.integer("levels"), context.parameters.flag("guard")};
+  const SubdivisionOptions options{context.parameters.integer("levels"), context.parameters.flag("guard"),
+                                   context.stored};
   const bool with_operators = context.parameters.flag("store_operators");
   Record record;
   record.copy(input, "/source");
-  if (with_operators) put_matrix(record, "/operators/S_V", loop_matrix(cage, options.levels), "Loop subdivision of vertex functions, all levels in one");
+  if (with_operators)
+    put_matrix(record, "/operators/S_V", loop_matrix(cage, options.levels),
+               "Loop subdivision of vertex functions, all levels in one");
   if (!input.has("/field")) {
     store_mesh(record, subdivide(cage, options));
     return record;
@@ -32,9 +38,12 @@ Record run_subdivision(StageContext& context) {
   const auto [fine, field] = subdivide(cage, coarse, options, &report);
   store_mesh(record, fine);
   store_field(record, fine, field);
-  record.set_count("guarded", int{report.guarded}, "1 if the guard applied: it was on, and the field was curl-free and locally injective");
-  record.set_count("held_back", report.held_back.empty() ? 0 : report.held_back.back(), "Vertices that the guard held back at the last level");
-  record.set_series("/history/curl_per_level", report.largest_curl, "Largest curl integrated over an edge, at each level from the cage on");
+  record.set_count("guarded", int{report.guarded},
+                   "1 if the guard applied: it was on, and the field was curl-free and locally injective");
+  record.set_count("held_back", report.held_back.empty() ? 0 : report.held_back.back(),
+                   "Vertices that the guard held back at the last level");
+  record.set_series("/history/curl_per_level", report.largest_curl,
+                    "Largest curl integrated over an edge, at each level from the cage on");
   if (!with_operators) return record;
   store_curl_operator(record, fine, field);
   store_branched_operators(record, cage, coarse, options.levels);
@@ -50,11 +59,15 @@ StageType subdivision_stage() {
           .provides = {"mesh"},
           .passes = {"field"},
           .parameters = {levels_parameter(0, "Each makes four faces of one"),
-                         Parameter::boolean("guard", true, "Keep the map locally injective; acts only on a curl-free, locally injective field"),
+                         Parameter::boolean(
+                             "guard", true,
+                             "Keep the map locally injective; acts only on a curl-free, locally injective field"),
                          store_operators_parameter()},
           .headline = {"faces", "curl_max", "held_back"},
           .run = run_subdivision,
-          .load = [](const Parameters& parameters, Load input) { return subdivided_load(parameters, input, 50, parameters.flag("store_operators") ? 2200 : 32); }};
+          .load = [](const Parameters& parameters, Load input) {
+            return subdivided_load(parameters, input, 50, parameters.flag("store_operators") ? 2200 : 32);
+          }};
 }
 
 }  // namespace subfield

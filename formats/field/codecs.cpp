@@ -17,7 +17,9 @@ Vec3 read_vector(Scanner& scanner) {
   return vector;
 }
 
-int read_index(Scanner& scanner, std::string_view what, int least = 0) { return static_cast<int>(scanner.integer(what, least, INT32_MAX)); }
+int read_index(Scanner& scanner, std::string_view what, int least = 0) {
+  return static_cast<int>(scanner.integer(what, least, INT32_MAX));
+}
 
 /// Goes to the header's next word, on this line or the next.
 void to_header_word(Scanner& scanner) {
@@ -45,7 +47,8 @@ void read_vector_rows(Scanner& scanner, int faces, int per_face, Buffer<Vec3>& v
 
 void read_singularity(Scanner& scanner, Rows<Singularity>& list) {
   const int vertex = read_index(scanner, "a vertex number");
-  list.add({vertex, static_cast<int>(scanner.integer("the numerator of an index", -1'000'000, 1'000'000))}, scanner.line());
+  list.add({vertex, static_cast<int>(scanner.integer("the numerator of an index", -1'000'000, 1'000'000))},
+           scanner.line());
   scanner.end_line();
 }
 
@@ -165,13 +168,16 @@ void write_matching(OutputFile& file, const Topology& mesh, const DirectionalFie
   file.write(fmt::format("{} {}\n", field.n, edges.count()));
   write_rows(file, edges.count(), [&](int e, RowBuffer& row) {
     const int h = edges.owner[e];
-    row << face_of(h) << ' ' << (mesh.twin(h) < 0 ? -1 : face_of(mesh.twin(h))) << ' ' << mesh.tail(h) << ' ' << mesh.head(h) << ' ' << field.matching[h] << '\n';
+    row << face_of(h) << ' ' << (mesh.twin(h) < 0 ? -1 : face_of(mesh.twin(h))) << ' ' << mesh.tail(h) << ' '
+        << mesh.head(h) << ' ' << field.matching[h] << '\n';
   });
 }
 
 void write_sings(OutputFile& file, int n, std::span<const Singularity> singularities) {
   file.write(fmt::format("{} {}\n", n, singularities.size()));
-  write_rows(file, static_cast<int>(singularities.size()), [&](int i, RowBuffer& row) { row << singularities[i].vertex << ' ' << singularities[i].numerator << '\n'; });
+  write_rows(file, static_cast<int>(singularities.size()), [&](int i, RowBuffer& row) {
+    row << singularities[i].vertex << ' ' << singularities[i].numerator << '\n';
+  });
 }
 
 }  // namespace subfield

@@ -7,8 +7,8 @@
 #include "subfield/formats/io/files.h"
 #include "subfield/geometry/fields/rosy.h"
 
-/// The text formats of fields, and the lists that steer them. Parsers take a file's name and bytes, and know no mesh; rows
-/// keep their line, for the errors that only a mesh reveals.
+/// The text formats of fields, and the lists that steer them. Parsers take a file's name and bytes, and know no mesh;
+/// rows keep their line, for the errors that only a mesh reveals.
 namespace subfield {
 
 struct RawField {

@@ -8,9 +8,10 @@ namespace subfield::hdf5 {
 #ifdef __x86_64__
 [[gnu::target_clones("avx2", "default")]]
 #endif
-std::uint32_t fletcher32(std::span<const std::byte> bytes) {
+std::uint32_t
+fletcher32(std::span<const std::byte> bytes) {
   constexpr std::uint64_t modulus = 65535;
-  constexpr std::size_t lanes = 8;       // Of two 16-bit words each.
+  constexpr std::size_t lanes = 8;        // Of two 16-bit words each.
   constexpr std::size_t most_rows = 256;  // Until a lane's second sum could overflow.
   using Row = std::uint32_t __attribute__((vector_size(4 * lanes)));
   std::uint64_t first = 0;
@@ -31,7 +32,8 @@ std::uint32_t fletcher32(std::span<const std::byte> bytes) {
     second += 2 * lanes * rows * first;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       first += std::uint64_t{low[lane]} + high[lane];
-      second += 2 * lanes * (std::uint64_t{low_sums[lane]} + high_sums[lane]) - 2 * lane * low[lane] - (2 * lane + 1) * high[lane];
+      second += 2 * lanes * (std::uint64_t{low_sums[lane]} + high_sums[lane]) - 2 * lane * low[lane] -
+                (2 * lane + 1) * high[lane];
     }
     nonzero = nonzero || first != 0;
     first %= modulus;
@@ -43,7 +45,9 @@ std::uint32_t fletcher32(std::span<const std::byte> bytes) {
   }
   if (!nonzero && first == 0) return 0;
   // The filter reads big-endian words, which multiplies both sums by 256, and it writes a zero sum as 65535.
-  const auto finish = [](std::uint64_t sum) { return static_cast<std::uint32_t>((sum * 256 + modulus - 1) % modulus + 1); };
+  const auto finish = [](std::uint64_t sum) {
+    return static_cast<std::uint32_t>((sum * 256 + modulus - 1) % modulus + 1);
+  };
   return finish(second) << 16U | finish(first);
 }
 

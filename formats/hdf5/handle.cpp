@@ -33,7 +33,9 @@ Handle file_access() {
 }
 
 hid_t native_type(Dataset::Type type) {
-  return type == Dataset::Type::float64 ? H5T_NATIVE_DOUBLE : type == Dataset::Type::int32 ? H5T_NATIVE_INT32 : H5T_NATIVE_INT64;
+  return type == Dataset::Type::float64 ? H5T_NATIVE_DOUBLE
+         : type == Dataset::Type::int32 ? H5T_NATIVE_INT32
+                                        : H5T_NATIVE_INT64;
 }
 
 Handle text_type() {

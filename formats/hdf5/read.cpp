@@ -43,7 +43,8 @@ std::map<std::string, Attribute> read_attributes(hid_t object) {
   check(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &names));
   std::map<std::string, Attribute> attributes;
   for (const std::string& name : names) {
-    if (auto value = read_attribute(Handle(H5Aopen(object, name.c_str(), H5P_DEFAULT)))) attributes[name] = std::move(*value);
+    if (auto value = read_attribute(Handle(H5Aopen(object, name.c_str(), H5P_DEFAULT))))
+      attributes[name] = std::move(*value);
   }
   return attributes;
 }
@@ -65,7 +66,8 @@ std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const Rea
   const bool narrow = H5Tget_size(type) < 4 || (H5Tget_size(type) == 4 && H5Tget_sign(type) == H5T_SGN_2);
   dataset.type = kind == H5T_FLOAT ? Dataset::Type::float64 : narrow ? Dataset::Type::int32 : Dataset::Type::int64;
   auto attributes = read_attributes(id);
-  if (const auto* description = std::get_if<std::string>(&attributes["description"])) dataset.description = *description;
+  if (const auto* description = std::get_if<std::string>(&attributes["description"]))
+    dataset.description = *description;
   if (options.scalars_only && !shape.empty()) return dataset;
 
   auto bytes = static_cast<double>(dataset.number_bytes());
@@ -79,12 +81,15 @@ std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const Rea
 }
 
 void check_format(const Record& record) {
-  if (record.text("format") != "subfield") throw InputError("it is an HDF5 file, but not one of subfield's: its root has no format = \"subfield\"");
+  if (record.text("format") != "subfield")
+    throw InputError("it is an HDF5 file, but not one of subfield's: its root has no format = \"subfield\"");
   const auto& root = record.attributes.at("/");
-  const auto* version = root.contains("format_version") ? std::get_if<std::int64_t>(&root.at("format_version")) : nullptr;
+  const auto* version =
+      root.contains("format_version") ? std::get_if<std::int64_t>(&root.at("format_version")) : nullptr;
   if (version == nullptr || *version < 1) throw InputError("it has no valid format_version");
   if (*version > format_version) {
-    throw InputError(fmt::format("its format version {} is newer than this release reads ({}); upgrade subfield", *version, format_version));
+    throw InputError(fmt::format("its format version {} is newer than this release reads ({}); upgrade subfield",
+                                 *version, format_version));
   }
 }
 

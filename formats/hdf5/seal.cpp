@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "subfield/formats/io/hash.h"
+#include "subfield/geometry/parallel.h"
 
 namespace subfield {
 namespace {
@@ -18,19 +19,33 @@ constexpr std::size_t seal_size = mark.size() + 3 * (field_width + 1) + 1;
 
 std::string time_field(const timespec& time) { return fmt::format("{:022}.{:09}", time.tv_sec, time.tv_nsec); }
 
+/// The hash of the hashes of the file's pieces. A run's parent process, which forks, may not start TBB's threads.
+std::string hash_pieces(const Path& path, std::uint64_t size, bool in_parallel) {
+  constexpr std::uint64_t piece = 1 << 22;
+  const int count = static_cast<int>((size + piece - 1) / piece);
+  std::string hashes(count * field_width, ' ');
+  parallel_blocks(count, in_parallel ? 1 : count, [&](int begin, int end) {
+    for (int i = begin; i < end; ++i)
+      hash_file(path, i * piece, std::min(piece, size - i * piece)).copy(&hashes[i * field_width], field_width);
+  });
+  return hash_text(hashes);
+}
+
 }  // namespace
 
 void append_seal(OutputFile& file, const std::string& key) {
   timespec now{};
   clock_gettime(CLOCK_REALTIME, &now);
-  file.write(fmt::format("{} {:-<32.32} {} {}\n", mark, key, hash_file(file.temporary_path()), time_field(now)));
+  file.write(fmt::format("{} {:-<32.32} {} {}\n", mark, key,
+                         hash_pieces(file.temporary_path(), file_size(file.temporary_path()), true), time_field(now)));
   const std::array times{now, now};
   futimens(file.descriptor(), times.data());
 }
 
 std::optional<Seal> read_seal(const Path& path) {
   struct stat status {};
-  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode) || status.st_size < static_cast<off_t>(seal_size)) return std::nullopt;
+  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode) || status.st_size < static_cast<off_t>(seal_size))
+    return std::nullopt;
   const std::uint64_t size = status.st_size - seal_size;
   std::string text(seal_size, '\0');
   std::ifstream(path, std::ios::binary).seekg(static_cast<std::streamoff>(size)).read(text.data(), seal_size);
@@ -39,6 +54,6 @@ std::optional<Seal> read_seal(const Path& path) {
   return Seal{field(0), field(1), size, field(2) == time_field(status.st_mtim)};
 }
 
-bool is_intact(const Path& path, const Seal& seal) { return hash_file(path, seal.size) == seal.hash; }
+bool is_intact(const Path& path, const Seal& seal) { return hash_pieces(path, seal.size, false) == seal.hash; }
 
 }  // namespace subfield

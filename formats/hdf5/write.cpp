@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cstring>
+#include <future>
 #include <set>
+
+#include <fcntl.h>
+#include <unistd.h>
 
 #include "subfield/formats/hdf5/fletcher.h"
 #include "subfield/formats/hdf5/handle.h"
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/version.h"
+#include "subfield/geometry/parallel.h"
 
 namespace subfield {
 namespace {
@@ -22,14 +27,18 @@ Handle creation_properties(hid_t kind) {
   return properties;
 }
 
-Handle dataspace(const std::vector<hsize_t>& shape) { return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr)); }
+Handle dataspace(const std::vector<hsize_t>& shape) {
+  return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+}
 
 void write_attribute(hid_t object, const std::string& name, const Attribute& value) {
   const auto write = [&](hid_t type, const std::vector<hsize_t>& shape, const void* data) {
-    check(H5Awrite(Handle(H5Acreate2(object, name.c_str(), type, dataspace(shape), H5P_DEFAULT, H5P_DEFAULT)), type, data));
+    check(H5Awrite(Handle(H5Acreate2(object, name.c_str(), type, dataspace(shape), H5P_DEFAULT, H5P_DEFAULT)), type,
+                   data));
   };
   if (const auto* number = std::get_if<std::int64_t>(&value)) return write(H5T_NATIVE_INT64, {}, number);
-  if (const auto* list = std::get_if<std::vector<std::int64_t>>(&value)) return write(H5T_NATIVE_INT64, {list->size()}, list->data());
+  if (const auto* list = std::get_if<std::vector<std::int64_t>>(&value))
+    return write(H5T_NATIVE_INT64, {list->size()}, list->data());
   const std::string text = valid_utf8(std::get<std::string>(value));
   const char* characters = text.c_str();
   write(hdf5::text_type(), {}, static_cast<const void*>(&characters));
@@ -50,20 +59,52 @@ struct Chunking {
   std::size_t slice_bytes = 0;
 };
 
-/// Writes the chunks as the Fletcher32 filter would have.
-void write_chunks(hid_t id, const Dataset& dataset, const Chunking& chunking) {
-  const std::size_t chunk_bytes = chunking.extent[chunking.axis] * chunking.slice_bytes;
-  Buffer<std::byte> chunk(chunk_bytes + sizeof(std::uint32_t));
+/// A chunk as the Fletcher32 filter would store it: padded with zeros, and followed by its checksum.
+struct Chunk {
+  std::vector<hsize_t> offset;
+  std::span<const std::byte> data;
+
+  void encode(std::span<std::byte> out) const {
+    const std::size_t size = out.size() - sizeof(std::uint32_t);
+    std::memcpy(out.data(), data.data(), data.size());
+    std::memset(out.data() + data.size(), 0, size - data.size());
+    const std::uint32_t checksum = hdf5::fletcher32(out.first(size));
+    std::memcpy(out.data() + size, &checksum, sizeof(checksum));
+  }
+};
+
+std::vector<Chunk> chunks_of(const Dataset& dataset, const Chunking& chunking) {
+  std::vector<Chunk> chunks;
   std::vector<hsize_t> offset(dataset.shape.size(), 0);
-  for (std::size_t done = 0; done < dataset.bytes.size();) {
-    const std::size_t count = std::min<std::size_t>(chunk_bytes, (dataset.shape[chunking.axis] - offset[chunking.axis]) * chunking.slice_bytes);
-    std::memcpy(chunk.data(), dataset.bytes.data() + done, count);
-    std::memset(chunk.data() + count, 0, chunk_bytes - count);
-    const std::uint32_t checksum = hdf5::fletcher32({chunk.data(), chunk_bytes});
-    std::memcpy(chunk.data() + chunk_bytes, &checksum, sizeof(checksum));
-    check(H5Dwrite_chunk(id, H5P_DEFAULT, 0, offset.data(), chunk.size(), chunk.data()));
-    done += count;
-    for (std::size_t axis = chunking.axis; (offset[axis] += chunking.extent[axis]) >= dataset.shape[axis] && axis > 0; --axis) offset[axis] = 0;
+  for (std::span<const std::byte> rest = dataset.bytes; !rest.empty(); rest = rest.subspan(chunks.back().data.size())) {
+    const hsize_t slices =
+        std::min<hsize_t>(chunking.extent[chunking.axis], dataset.shape[chunking.axis] - offset[chunking.axis]);
+    chunks.push_back({offset, rest.first(slices * chunking.slice_bytes)});
+    for (std::size_t axis = chunking.axis; (offset[axis] += chunking.extent[axis]) >= dataset.shape[axis] && axis > 0;
+         --axis)
+      offset[axis] = 0;
+  }
+  return chunks;
+}
+
+/// One batch of chunks is encoded while the one before it is written.
+void write_chunks(hid_t id, const Dataset& dataset, const Chunking& chunking) {
+  constexpr std::size_t batch = 4;
+  const std::vector<Chunk> chunks = chunks_of(dataset, chunking);
+  const std::size_t size = chunking.extent[chunking.axis] * chunking.slice_bytes + sizeof(std::uint32_t);
+  Buffer<std::byte> slots(std::min(2 * batch, chunks.size()) * size);
+  const auto slot = [&](std::size_t i) { return std::span(slots).subspan(i % (2 * batch) * size, size); };
+  const auto encode = [&](std::size_t first) {
+    for (std::size_t i = first; i < std::min(first + batch, chunks.size()); ++i) chunks[i].encode(slot(i));
+  };
+  encode(0);
+  for (std::size_t first = 0; first < chunks.size(); first += batch) {
+    const bool aside = first + batch < chunks.size() && thread_limit() > 1;
+    std::future<void> following = std::async(aside ? std::launch::async : std::launch::deferred, encode, first + batch);
+    for (std::size_t i = first; i < std::min(first + batch, chunks.size()); ++i) {
+      check(H5Dwrite_chunk(id, H5P_DEFAULT, 0, chunks[i].offset.data(), size, slot(i).data()));
+    }
+    following.get();
   }
 }
 
@@ -78,7 +119,8 @@ void write_dataset(hid_t file, const std::string& path, const Dataset& dataset) 
     check(H5Pset_fletcher32(properties));
   }
   const hid_t type = hdf5::native_type(dataset.type);
-  Handle id(H5Dcreate2(file, path.c_str(), type, dataspace({dataset.shape.begin(), dataset.shape.end()}), H5P_DEFAULT, properties, H5P_DEFAULT));
+  Handle id(H5Dcreate2(file, path.c_str(), type, dataspace({dataset.shape.begin(), dataset.shape.end()}), H5P_DEFAULT,
+                       properties, H5P_DEFAULT));
   write_attribute(id, "description", dataset.description);
   if (chunking) write_chunks(id, dataset, *chunking);
   if (dataset.shape.empty()) check(H5Dwrite(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, dataset.bytes.data()));
@@ -108,7 +150,10 @@ void write_contents(hid_t file, const Record& record) {
 void write_plain_hdf5(OutputFile& file, const Record& record) {
   const auto lock = hdf5::enter();
   try {
-    Handle id(H5Fcreate(file.temporary_path().c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE), hdf5::file_access()));
+    Handle id(H5Fcreate(file.temporary_path().c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE),
+                        hdf5::file_access()));
+    // HDF5 has truncated the file, so ext4 will flush it at its next close. Let that be now, while it is empty.
+    close(open(file.temporary_path().c_str(), O_RDONLY | O_CLOEXEC));
     write_contents(id, record);
     check(H5Fflush(id, H5F_SCOPE_LOCAL));
     id.close();
@@ -123,7 +168,9 @@ void write_record(OutputFile& file, const Record& record) {
   stamped.set_text("format", "subfield");
   stamped.set_text("software_version", software_version());
   root["format_version"].emplace<std::int64_t>(format_version);
-  for (const auto& [name, value] : {std::pair{"stage_type", "convert"}, {"key", ""}, {"parameters", "{}"}, {"inputs", "{}"}}) root.try_emplace(name, value);
+  for (const auto& [name, value] :
+       {std::pair{"stage_type", "convert"}, {"key", ""}, {"parameters", "{}"}, {"inputs", "{}"}})
+    root.try_emplace(name, value);
   write_plain_hdf5(file, stamped);
   append_seal(file, stamped.text("key"));
 }

@@ -38,7 +38,8 @@ bool try_lock(int descriptor) {
 
 std::string extension_of(const Path& path) {
   std::string extension = path.extension().string();
-  std::transform(extension.begin(), extension.end(), extension.begin(), [](unsigned char c) { return std::tolower(c); });
+  std::transform(extension.begin(), extension.end(), extension.begin(),
+                 [](unsigned char c) { return std::tolower(c); });
   return extension;
 }
 
@@ -86,7 +87,9 @@ OutputFile::~OutputFile() {
   close(descriptor_);
 }
 
-void OutputFile::fail(std::string_view cause) const { throw Error(fmt::format("{}: cannot be written: {}", path_.string(), cause)); }
+void OutputFile::fail(std::string_view cause) const {
+  throw Error(fmt::format("{}: cannot be written: {}", path_.string(), cause));
+}
 
 void OutputFile::write(std::string_view bytes) {
   while (!bytes.empty()) {

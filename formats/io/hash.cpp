@@ -16,12 +16,13 @@ std::string hexadecimal(XXH128_hash_t hash) { return fmt::format("{:016x}{:016x}
 
 std::string hash_text(std::string_view text) { return hexadecimal(XXH3_128bits(text.data(), text.size())); }
 
-std::string hash_file(const Path& path, std::uint64_t size) {
+std::string hash_file(const Path& path, std::uint64_t offset, std::uint64_t size) {
   constexpr std::uint64_t block = 1 << 17;
   require_readable(path);
   const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
   XXH3_128bits_reset(state.get());
   std::ifstream file(path, std::ios::binary);
+  file.seekg(static_cast<std::streamoff>(offset));
   std::string buffer(block, '\0');
   for (; file && size > 0; size -= file.gcount()) {
     file.read(buffer.data(), static_cast<std::streamsize>(std::min(size, block)));

@@ -18,7 +18,9 @@ bool is_break(char c) { return c == '\n' || c == '\r'; }
 bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == 0x1A; }
 bool ends_word(char c) { return c <= '#' ? is_blank(c) || is_break(c) || c == '#' : c == '\\'; }
 
-std::string_view without_plus(std::string_view word) { return word.size() > 1 && word[0] == '+' && word[1] != '-' ? word.substr(1) : word; }
+std::string_view without_plus(std::string_view word) {
+  return word.size() > 1 && word[0] == '+' && word[1] != '-' ? word.substr(1) : word;
+}
 
 }  // namespace
 
@@ -27,14 +29,17 @@ bool same_word(std::string_view word, std::string_view lower_case) {
                     [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a - 'A' + 'a' : a) == b; });
 }
 
-void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes, std::size_t remaining) {
+void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes,
+                  std::size_t remaining) {
   constexpr double bytes_in_memory = 24;
   const auto number = static_cast<double>(count);
   if (count <= max_faces && number * static_cast<double>(least_bytes) <= static_cast<double>(remaining) + 1) return;
-  throw InputError(fmt::format("{}: the header promises {} {}, which would need {} of memory and at least {} in the file, but only {} follow{}",
-                               place, count, items, format_bytes(number * bytes_in_memory), format_bytes(number * static_cast<double>(least_bytes)),
-                               format_bytes(static_cast<double>(remaining)),
-                               count > max_faces ? fmt::format("; the limit is {}", max_faces) : "; the file is truncated, or the count is wrong"));
+  throw InputError(fmt::format(
+      "{}: the header promises {} {}, which would need {} of memory and at least {} in the file, but only {} follow{}",
+      place, count, items, format_bytes(number * bytes_in_memory),
+      format_bytes(number * static_cast<double>(least_bytes)), format_bytes(static_cast<double>(remaining)),
+      count > max_faces ? fmt::format("; the limit is {}", max_faces)
+                        : "; the file is truncated, or the count is wrong"));
 }
 
 void Scanner::pass_line_break() {
@@ -71,7 +76,8 @@ bool Scanner::has_word() {
     while (at_ != end_ && is_blank(*at_)) ++at_;
     if (at_ == end_ || is_break(*at_) || *at_ == '#') return false;
     if (*at_ != '\\' && static_cast<unsigned char>(*at_) < 0x80) return true;
-    if (std::string_view(at_, end_).starts_with("\xEF\xBB\xBF")) {  // Files that were joined keep their byte-order marks.
+    if (std::string_view(at_, end_).starts_with(
+            "\xEF\xBB\xBF")) {  // Files that were joined keep their byte-order marks.
       at_ += 3;
       continue;
     }
@@ -113,11 +119,13 @@ double Scanner::number(std::string_view what) {
   }
   const std::string_view text = word();
   value = parse_number(text, what);
-  if (!std::isfinite(value)) fail(fmt::format("{} is {}, which is not a finite number", what, printable(text.substr(0, 40))));
+  if (!std::isfinite(value))
+    fail(fmt::format("{} is {}, which is not a finite number", what, printable(text.substr(0, 40))));
   return value;
 }
 
-std::int64_t Scanner::parse_integer(std::string_view word, std::string_view what, std::int64_t least, std::int64_t most) const {
+std::int64_t Scanner::parse_integer(std::string_view word, std::string_view what, std::int64_t least,
+                                    std::int64_t most) const {
   constexpr double largest = 9e18;
   std::int64_t value = 0;
   const auto [stop, status] = std::from_chars(word.data(), word.data() + word.size(), value);
@@ -131,7 +139,9 @@ std::int64_t Scanner::parse_integer(std::string_view word, std::string_view what
   return value;
 }
 
-std::int64_t Scanner::integer(std::string_view what, std::int64_t least, std::int64_t most) { return parse_integer(word(), what, least, most); }
+std::int64_t Scanner::integer(std::string_view what, std::int64_t least, std::int64_t most) {
+  return parse_integer(word(), what, least, most);
+}
 
 int Scanner::count(std::string_view items, std::size_t least_bytes) {
   const std::int64_t value = integer(fmt::format("the number of {}", items), 0, INT64_MAX);
@@ -144,9 +154,11 @@ std::string Scanner::place() const { return fmt::format("{}:{}", name_, std::max
 void Scanner::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", place(), cause)); }
 
 void Scanner::reject(std::string_view word, std::string_view what) const {
-  if (word.empty()) fail(fmt::format("expected {}, but the {}", what, at_ == end_ ? "file ends; is it truncated?" : "line ends"));
+  if (word.empty())
+    fail(fmt::format("expected {}, but the {}", what, at_ == end_ ? "file ends; is it truncated?" : "line ends"));
   const auto has = [&](std::string_view part) { return word.find(part) != std::string_view::npos; };
-  const char* hint = has(",")              ? "; a decimal comma, or a comma between numbers, is not read: use a decimal point, and spaces"
+  const char* hint = has(",")
+                         ? "; a decimal comma, or a comma between numbers, is not read: use a decimal point, and spaces"
                      : has(";")            ? "; separate numbers with spaces, not semicolons"
                      : has("\xC2\xA0")     ? "; it has a no-break space: use a plain one"
                      : has("\xE2\x88\x92") ? "; it has a typographic minus sign: use a hyphen"

@@ -9,15 +9,18 @@ namespace subfield {
 /// Whether `word` is `lower_case` in any letter case.
 bool same_word(std::string_view word, std::string_view lower_case);
 
-/// Throws InputError, starting with `place`, if `count` items of at least `least_bytes` each cannot be in `remaining` bytes.
-void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes, std::size_t remaining);
+/// Throws InputError, starting with `place`, if `count` items of at least `least_bytes` each cannot be in `remaining`
+/// bytes.
+void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes,
+                  std::size_t remaining);
 
 /// Reads decoded text as lines of words, for every text format. Lines end in LF, CRLF or CR, a backslash continues one,
 /// `#` starts a comment, and empty lines are passed over. Errors are InputErrors that start with the file and the line.
 class Scanner {
  public:
   /// `text` must outlive the scanner.
-  Scanner(std::string name, std::string_view text) : name_(std::move(name)), at_(text.data()), end_(text.data() + text.size()) {}
+  Scanner(std::string name, std::string_view text)
+      : name_(std::move(name)), at_(text.data()), end_(text.data() + text.size()) {}
 
   /// Goes to the next line that has a word, passing over the rest of this one. False at the end of the text.
   bool next_line();

@@ -22,7 +22,8 @@ void append_utf8(std::string& out, char32_t code) {
 std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
   const auto unit = [&](std::size_t at) {
     char32_t code = 0;
-    for (std::size_t i = 0; i < width; ++i) code = code << 8U | static_cast<unsigned char>(bytes[at + (big_endian ? i : width - 1 - i)]);
+    for (std::size_t i = 0; i < width; ++i)
+      code = code << 8U | static_cast<unsigned char>(bytes[at + (big_endian ? i : width - 1 - i)]);
     return code;
   };
   std::string out;
@@ -55,7 +56,9 @@ bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x
 
 std::string decode_text(std::string bytes) {
   const std::string_view view = bytes;
-  const auto unmarked = [&](int zero) { return view.size() >= 4 && view[zero] == 0 && view[zero + 2] == 0 && view[1 - zero] != 0 && view[3 - zero] != 0; };
+  const auto unmarked = [&](int zero) {
+    return view.size() >= 4 && view[zero] == 0 && view[zero + 2] == 0 && view[1 - zero] != 0 && view[3 - zero] != 0;
+  };
   if (view.starts_with("\xFF\xFE\0\0"sv) || view.starts_with("\0\0\xFE\xFF"sv)) {
     bytes = from_wide(view, 4, view[0] == 0);
   } else if (view.starts_with("\xFF\xFE") || unmarked(1)) {
@@ -80,14 +83,20 @@ std::string valid_utf8(std::string_view text) {
 
 std::string printable(std::string_view text) {
   std::string out;
-  for (const char c : valid_utf8(text)) out += is_control(c) ? fmt::format("\\x{:02x}", static_cast<int>(c)) : std::string(1, c);
+  for (const char c : valid_utf8(text))
+    out += is_control(c) ? fmt::format("\\x{:02x}", static_cast<int>(c)) : std::string(1, c);
   return out;
 }
 
 std::string escape_markup(std::string_view text) {
   std::string out;
   for (const char c : printable(text)) {
-    out += c == '&' ? "&amp;" : c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '"' ? "&quot;" : c == '\'' ? "&#39;" : std::string(1, c);
+    out += c == '&'    ? "&amp;"
+           : c == '<'  ? "&lt;"
+           : c == '>'  ? "&gt;"
+           : c == '"'  ? "&quot;"
+           : c == '\'' ? "&#39;"
+                       : std::string(1, c);
   }
   return out;
 }
@@ -96,7 +105,9 @@ std::string escape_url(std::string_view text) {
   std::string out;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
-    out += (byte < 0x80 && std::isalnum(byte) != 0) || "-._/"sv.find(c) != std::string_view::npos ? std::string(1, c) : fmt::format("%{:02X}", byte);
+    out += (byte < 0x80 && std::isalnum(byte) != 0) || "-._/"sv.find(c) != std::string_view::npos
+               ? std::string(1, c)
+               : fmt::format("%{:02X}", byte);
   }
   return out;
 }
@@ -105,7 +116,8 @@ std::string unescape_url(std::string_view text) {
   std::string out;
   for (std::size_t at = 0; at < text.size(); ++at) {
     auto byte = static_cast<unsigned char>(text[at]);
-    if (byte == '%' && at + 2 < text.size()) at = std::from_chars(&text[at + 1], &text[at + 2] + 1, byte, 16).ptr - text.data() - 1;
+    if (byte == '%' && at + 2 < text.size())
+      at = std::from_chars(&text[at + 1], &text[at + 2] + 1, byte, 16).ptr - text.data() - 1;
     out += static_cast<char>(byte);
   }
   return out;
@@ -122,7 +134,8 @@ std::string json_string(std::string_view text) {
 
 std::string csv_text(std::string_view text) {
   std::string cell = valid_utf8(text);
-  if (const std::size_t first = cell.find_first_not_of(' '); first != std::string::npos && "=+-@\t\r"sv.find(cell[first]) != std::string_view::npos) {
+  if (const std::size_t first = cell.find_first_not_of(' ');
+      first != std::string::npos && "=+-@\t\r"sv.find(cell[first]) != std::string_view::npos) {
     cell.insert(0, "'");
   }
   if (cell.find_first_of(",;\"\r\n\t") == std::string::npos) return cell;
@@ -137,7 +150,8 @@ std::string base64(std::string_view bytes) {
   for (std::size_t at = 0; at < bytes.size(); at += 3) {
     const std::size_t count = std::min<std::size_t>(3, bytes.size() - at);
     unsigned group = 0;
-    for (std::size_t i = 0; i < count; ++i) group |= static_cast<unsigned>(static_cast<unsigned char>(bytes[at + i])) << (16 - 8 * i);
+    for (std::size_t i = 0; i < count; ++i)
+      group |= static_cast<unsigned>(static_cast<unsigned char>(bytes[at + i])) << (16 - 8 * i);
     for (std::size_t i = 0; i <= count; ++i) out[at / 3 * 4 + i] = digits[group >> (18 - 6 * i) & 63U];
   }
   return out;

@@ -6,8 +6,8 @@
 #include "subfield/geometry/mesh/polygon_soup.h"
 #include "subfield/geometry/parameterization/integrate.h"
 
-/// One file per mesh format. A parser takes the file's bytes, and its name for errors; whatever the bytes are, it returns a
-/// soup with finite points and indices in range, or throws InputError.
+/// One file per mesh format. A parser takes the file's bytes, and its name for errors; whatever the bytes are, it
+/// returns a soup with finite points and indices in range, or throws InputError.
 namespace subfield {
 
 PolygonSoup parse_obj(const std::string& name, std::string bytes);

@@ -8,7 +8,7 @@
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/view/checker.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/parameterization/uv_vertices.h"
 
 namespace subfield {
 namespace {
@@ -17,7 +17,8 @@ namespace {
 void skip_statement(Scanner& scanner, std::string_view keyword) {
   const auto is_letter = [](char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0 || c == '_'; };
   if (same_word(keyword, "surf")) scanner.fail("free-form surfaces are not read; export the model as polygons");
-  if (!std::all_of(keyword.begin(), keyword.end(), is_letter) && !same_word(keyword, "curv2")) scanner.reject(keyword, "an OBJ statement such as v or f");
+  if (!std::all_of(keyword.begin(), keyword.end(), is_letter) && !same_word(keyword, "curv2"))
+    scanner.reject(keyword, "an OBJ statement such as v or f");
   // A name may end in a backslash, so only lists of numbers are followed onto their next line.
   for (const char* listing : {"vt", "vn", "vp", "l", "p", "curv", "curv2", "parm"}) {
     while (same_word(keyword, listing) && scanner.has_word()) scanner.word();
@@ -26,7 +27,8 @@ void skip_statement(Scanner& scanner, std::string_view keyword) {
 
 /// A name that an OBJ or MTL statement can hold as one word.
 std::string one_word(std::string name) {
-  std::replace_if(name.begin(), name.end(), [](unsigned char c) { return c <= ' ' || c == '#' || c == '\\'; }, '_');
+  std::replace_if(
+      name.begin(), name.end(), [](unsigned char c) { return c <= ' ' || c == '#' || c == '\\'; }, '_');
   return name.starts_with('-') ? "_" + name : name;
 }
 
@@ -47,7 +49,8 @@ PolygonSoup parse_obj(const std::string& name, std::string bytes) {
     } else if (same_word(keyword, "f") || same_word(keyword, "fo")) {
       const std::int64_t count = std::ssize(soup.vertices);
       for (std::string_view word = scanner.word(); !word.empty(); word = scanner.word()) {
-        const std::string_view number = word[0] == '/' ? word : std::string_view(word.begin(), std::find(word.begin(), word.end(), '/'));
+        const std::string_view number =
+            word[0] == '/' ? word : std::string_view(word.begin(), std::find(word.begin(), word.end(), '/'));
         const std::int64_t index = scanner.parse_integer(number, "a vertex number", -INT32_MAX, INT32_MAX);
         if (index == 0) scanner.fail("face uses vertex 0, but OBJ counts from 1");
         if (index < -count) scanner.fail(fmt::format("face uses vertex {}, but only {} come before it", index, count));
@@ -55,7 +58,8 @@ PolygonSoup parse_obj(const std::string& name, std::string bytes) {
         soup.corners.push_back(static_cast<int>(index < 0 ? count + index : index - 1));
       }
       if (const auto size = std::ssize(soup.corners) - soup.first.back(); size < 3) {
-        scanner.fail(fmt::format("a face needs at least 3 vertices, but this one has {}; is the file truncated?", size));
+        scanner.fail(
+            fmt::format("a face needs at least 3 vertices, but this one has {}; is the file truncated?", size));
       }
       soup.close_polygon();
     } else {
@@ -63,7 +67,8 @@ PolygonSoup parse_obj(const std::string& name, std::string bytes) {
     }
   }
   if (highest > std::ssize(soup.vertices)) {
-    throw InputError(fmt::format("{}:{}: face uses vertex {}, but the file has {}", name, highest_line, highest, soup.vertices.size()));
+    throw InputError(fmt::format("{}:{}: face uses vertex {}, but the file has {}", name, highest_line, highest,
+                                 soup.vertices.size()));
   }
   return soup;
 }
@@ -91,7 +96,9 @@ void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, c
   // Coordinates are in mesh units, so the material scales the texture to suit.
   const double scale = 1 / (checker_texture_squares * checker_square_size(uv));
   files.add(path.parent_path() / (stem + ".mtl"))
-      .write(fmt::format("newmtl checker\nKa 0.2 0.2 0.2\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd -s {0:.6g} {0:.6g} 1 {1}_checker.png\n", scale, stem));
+      .write(fmt::format(
+          "newmtl checker\nKa 0.2 0.2 0.2\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd -s {0:.6g} {0:.6g} 1 {1}_checker.png\n",
+          scale, stem));
   files.add(path.parent_path() / (stem + "_checker.png")).write(checker_texture_png());
 }
 

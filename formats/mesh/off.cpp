@@ -46,14 +46,16 @@ PolygonSoup parse_off(const std::string& name, std::string bytes) {
     scanner.require_line(v, vertices, "vertices");
     for (double& coordinate : soup.vertices[v]) coordinate = scanner.number("a coordinate");
     if (const int more = count_more_numbers(scanner); plain && (more == 1 || more == 2)) {
-      scanner.fail(fmt::format("vertex {} has {} numbers, not 3; is the header's count of {} vertices right?", v, 3 + more, vertices));
+      scanner.fail(fmt::format("vertex {} has {} numbers, not 3; is the header's count of {} vertices right?", v,
+                               3 + more, vertices));
     }
   }
   for (int f = 0; f < faces; ++f) {
     scanner.require_line(f, faces, "faces");
     for (std::int64_t left = scanner.integer("a face's number of corners", 3, INT32_MAX); left > 0; --left) {
       const std::int64_t v = scanner.integer("a vertex number", -INT32_MAX, INT32_MAX);
-      if (v < 0 || v >= vertices) scanner.fail(fmt::format("face uses vertex {}, but the file has {}, counted from 0", v, vertices));
+      if (v < 0 || v >= vertices)
+        scanner.fail(fmt::format("face uses vertex {}, but the file has {}, counted from 0", v, vertices));
       soup.corners.push_back(static_cast<int>(v));
     }
     soup.close_polygon();

@@ -27,11 +27,12 @@ constexpr NumberType number_type(const char* name, const char* alias) {
           }};
 }
 
-constexpr std::array number_types{number_type<std::int8_t>("char", "int8"),    number_type<std::uint8_t>("uchar", "uint8"),
-                                  number_type<std::int16_t>("short", "int16"), number_type<std::uint16_t>("ushort", "uint16"),
-                                  number_type<std::int32_t>("int", "int32"),   number_type<std::uint32_t>("uint", "uint32"),
-                                  number_type<std::int64_t>("long", "int64"),  number_type<std::uint64_t>("ulong", "uint64"),
-                                  number_type<float>("float", "float32"),      number_type<double>("double", "float64")};
+constexpr std::array number_types{
+    number_type<std::int8_t>("char", "int8"),    number_type<std::uint8_t>("uchar", "uint8"),
+    number_type<std::int16_t>("short", "int16"), number_type<std::uint16_t>("ushort", "uint16"),
+    number_type<std::int32_t>("int", "int32"),   number_type<std::uint32_t>("uint", "uint32"),
+    number_type<std::int64_t>("long", "int64"),  number_type<std::uint64_t>("ulong", "uint64"),
+    number_type<float>("float", "float32"),      number_type<double>("double", "float64")};
 
 struct Property {
   /// Null unless it is a list.
@@ -65,8 +66,12 @@ class PlyParser {
   }
 
  private:
-  static std::string items(const Element& element) { return fmt::format("{} elements", printable(element.name.substr(0, 40))); }
-  std::string place() const { return binary_ && offset_ > 0 ? fmt::format("{}: offset {}", name_, offset_) : scanner_.place(); }
+  static std::string items(const Element& element) {
+    return fmt::format("{} elements", printable(element.name.substr(0, 40)));
+  }
+  std::string place() const {
+    return binary_ && offset_ > 0 ? fmt::format("{}: offset {}", name_, offset_) : scanner_.place();
+  }
   [[noreturn]] void fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", place(), cause)); }
 
   const NumberType* read_type(std::string_view word) const {
@@ -106,7 +111,8 @@ class PlyParser {
         const std::string_view format = scanner_.word();
         big_endian_ = same_word(format, "binary_big_endian");
         binary_ = big_endian_ || same_word(format, "binary_little_endian");
-        if (!binary_ && !same_word(format, "ascii")) scanner_.reject(format, "ascii, binary_little_endian or binary_big_endian");
+        if (!binary_ && !same_word(format, "ascii"))
+          scanner_.reject(format, "ascii, binary_little_endian or binary_big_endian");
         has_format = true;
       } else if (same_word(keyword, "element")) {
         const std::string_view name = scanner_.word();
@@ -119,7 +125,8 @@ class PlyParser {
     }
     if (!has_format) fail("the header has no format line");
     check_elements();
-    const std::size_t line_end = std::min(bytes_.size(), bytes_.find_first_of("\r\n", scanner_.position() - bytes_.data()));
+    const std::size_t line_end =
+        std::min(bytes_.size(), bytes_.find_first_of("\r\n", scanner_.position() - bytes_.data()));
     offset_ = std::min(bytes_.size(), line_end + (crlf || bytes_.substr(line_end).starts_with("\r\n") ? 2 : 1));
   }
 
@@ -133,11 +140,15 @@ class PlyParser {
       }
       require_room(place(), element.count, items(element), least_bytes, scanner_.remaining());
       if (same_word(element.name, "vertex")) vertex_count_ += element.count;
-      if (same_word(element.name, "tristrips") && element.count > 0) fail("triangle strips are not read; save the mesh with faces");
+      if (same_word(element.name, "tristrips") && element.count > 0)
+        fail("triangle strips are not read; save the mesh with faces");
     }
-    const auto vertex_elements = std::count_if(elements_.begin(), elements_.end(), [](const Element& e) { return same_word(e.name, "vertex"); });
-    if (found[0] != 1 || found[1] != 1 || found[2] != 1 || vertex_elements != 1) fail("the header needs one vertex element with x, y and z");
-    if (found[3] != 1) fail("the header needs one face element with a vertex_indices list; a point cloud has no surface");
+    const auto vertex_elements =
+        std::count_if(elements_.begin(), elements_.end(), [](const Element& e) { return same_word(e.name, "vertex"); });
+    if (found[0] != 1 || found[1] != 1 || found[2] != 1 || vertex_elements != 1)
+      fail("the header needs one vertex element with x, y and z");
+    if (found[3] != 1)
+      fail("the header needs one face element with a vertex_indices list; a point cloud has no surface");
   }
 
   double read_number(const NumberType& type) {
@@ -198,15 +209,19 @@ class PlyParser {
 
 }  // namespace
 
-PolygonSoup parse_ply(const std::string& name, std::string bytes) { return PlyParser(name, decode_text(std::move(bytes))).parse(); }
+PolygonSoup parse_ply(const std::string& name, std::string bytes) {
+  return PlyParser(name, decode_text(std::move(bytes))).parse();
+}
 
 void write_ply(OutputFile& file, const TriangleMesh& mesh) {
-  file.write(fmt::format(
-      "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty double x\nproperty double y\nproperty double z\n"
-      "element face {}\nproperty list uchar int vertex_indices\nend_header\n",
-      mesh.vertex_count(), mesh.face_count()));
+  file.write(
+      fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty double x\nproperty double "
+                  "y\nproperty double z\n"
+                  "element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+                  mesh.vertex_count(), mesh.face_count()));
   write_rows(file, mesh.vertex_count(), [&](int v, RowBuffer& row) { row.binary(mesh.position(v)); });
-  write_rows(file, mesh.face_count(), [&](int f, RowBuffer& row) { row.binary(std::uint8_t{3}).binary(mesh.faces()[f]); });
+  write_rows(file, mesh.face_count(),
+             [&](int f, RowBuffer& row) { row.binary(std::uint8_t{3}).binary(mesh.faces()[f]); });
 }
 
 }  // namespace subfield

@@ -28,7 +28,9 @@ class Welder {
 
  private:
   struct Hash {
-    std::size_t operator()(const Vec3& p) const { return std::hash<std::string_view>()({reinterpret_cast<const char*>(p.data()), sizeof(Vec3)}); }
+    std::size_t operator()(const Vec3& p) const {
+      return std::hash<std::string_view>()({reinterpret_cast<const char*>(p.data()), sizeof(Vec3)});
+    }
   };
   std::unordered_map<Vec3, int, Hash> numbers_;
 };
@@ -45,7 +47,8 @@ PolygonSoup parse_binary_stl(const std::string& name, std::string_view bytes) {
     Eigen::Matrix<float, 3, 4> normal_and_corners;
     std::memcpy(normal_and_corners.data(), bytes.data() + offset, 12 * sizeof(float));
     if (!normal_and_corners.rightCols<3>().allFinite()) {
-      throw InputError(fmt::format("{}: offset {}: a facet has a coordinate that is not a finite number", name, offset));
+      throw InputError(
+          fmt::format("{}: offset {}: a facet has a coordinate that is not a finite number", name, offset));
     }
     for (int c = 1; c <= 3; ++c) welder.add_corner(normal_and_corners.col(c).cast<double>());
     welder.soup.close_polygon();
@@ -55,9 +58,12 @@ PolygonSoup parse_binary_stl(const std::string& name, std::string_view bytes) {
 
 /// Words may be spread over the lines in any way.
 PolygonSoup parse_text_stl(Scanner& scanner) {
-  const auto next_word = [&] { return scanner.has_word() || scanner.next_line() ? scanner.word() : std::string_view(); };
+  const auto next_word = [&] {
+    return scanner.has_word() || scanner.next_line() ? scanner.word() : std::string_view();
+  };
   const auto expect = [&](std::string_view keyword) {
-    if (const std::string_view word = next_word(); !same_word(word, keyword)) scanner.reject(word, fmt::format("\"{}\"", keyword));
+    if (const std::string_view word = next_word(); !same_word(word, keyword))
+      scanner.reject(word, fmt::format("\"{}\"", keyword));
   };
   Welder welder;
   for (bool in_solid = true; scanner.has_word() || scanner.next_line() || in_solid;) {
@@ -67,9 +73,11 @@ PolygonSoup parse_text_stl(Scanner& scanner) {
       scanner.skip_line();
       continue;
     }
-    if (!in_solid || !same_word(word, "facet")) scanner.reject(word, in_solid ? R"("facet" or "endsolid")" : R"("solid")");
+    if (!in_solid || !same_word(word, "facet"))
+      scanner.reject(word, in_solid ? R"("facet" or "endsolid")" : R"("solid")");
     word = next_word();
-    for (int skipped = 0; skipped < 8 && !same_word(word, "outer"); ++skipped) word = next_word();  // The normal, often NaN.
+    for (int skipped = 0; skipped < 8 && !same_word(word, "outer"); ++skipped)
+      word = next_word();  // The normal, often NaN.
     expect("loop");
     for (word = next_word(); same_word(word, "vertex"); word = next_word()) {
       Vec3 point;
@@ -77,7 +85,8 @@ PolygonSoup parse_text_stl(Scanner& scanner) {
       welder.add_corner(point);
     }
     if (!same_word(word, "endloop")) scanner.reject(word, R"("vertex" or "endloop")");
-    if (std::ssize(welder.soup.corners) - welder.soup.first.back() < 3) scanner.fail("a facet has fewer than 3 vertices");
+    if (std::ssize(welder.soup.corners) - welder.soup.first.back() < 3)
+      scanner.fail("a facet has fewer than 3 vertices");
     welder.soup.close_polygon();
     expect("endfacet");
   }
@@ -95,11 +104,13 @@ PolygonSoup parse_stl(const std::string& name, std::string bytes) {
   if (size >= stl_header_size && text.substr(0, 2 * stl_header_size).find('\0') != std::string::npos) {
     const std::string place = fmt::format("{}: offset {}", name, stl_header_size - 4);
     require_room(place, static_cast<std::int64_t>(facets), "facets", stl_facet_size, size - stl_header_size);
-    throw InputError(fmt::format("{}: the header promises {} facets, but the file's {} bytes do not agree", place, facets, size));
+    throw InputError(
+        fmt::format("{}: the header promises {} facets, but the file's {} bytes do not agree", place, facets, size));
   }
   Scanner scanner(name, text);
   if (!scanner.next_line()) scanner.fail("the file is empty");
-  if (const std::string_view word = scanner.word(); !same_word(word.substr(0, 5), "solid")) scanner.reject(word, "\"solid\", or a binary STL header");
+  if (const std::string_view word = scanner.word(); !same_word(word.substr(0, 5), "solid"))
+    scanner.reject(word, "\"solid\", or a binary STL header");
   scanner.skip_line();
   return parse_text_stl(scanner);
 }

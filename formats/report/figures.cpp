@@ -15,7 +15,9 @@ using Views = std::vector<std::pair<const char*, const char*>>;
 
 /// What to show of a stage, with a caption for each.
 Views views_of(const Record& stage) {
-  if (stage.has("/parameterization")) return {{"checker", "the map as a checkerboard, with seams and singularities"}, {"distortion", "distortion; flipped faces are red"}};
+  if (stage.has("/parameterization"))
+    return {{"checker", "the map as a checkerboard, with seams and singularities"},
+            {"distortion", "distortion; flipped faces are red"}};
   if (stage.has("/advection")) return {{"initial", "the function at the start"}, {"values", "the function at the end"}};
   if (stage.has("/hodge")) return {{"exact", "exact part"}, {"coexact", "coexact part"}, {"harmonic", "harmonic part"}};
   if (stage.has("/spectrum")) return {{"auto", "the lowest eigenfield"}};
@@ -26,7 +28,9 @@ Views views_of(const Record& stage) {
 }
 
 std::string figure(const Record& stage, const std::string& content, const std::string& caption) {
-  return content.empty() ? "" : fmt::format("<figure>{}<figcaption><b>{}</b>: {}</figcaption></figure>\n", content, escape_markup(stage.text("stage")), caption);
+  return content.empty() ? ""
+                         : fmt::format("<figure>{}<figcaption><b>{}</b>: {}</figcaption></figure>\n", content,
+                                       escape_markup(stage.text("stage")), caption);
 }
 
 Plot distortion_histogram(const Record& stage) {
@@ -34,7 +38,10 @@ Plot distortion_histogram(const Record& stage) {
   constexpr double width = 0.025;
   const Scene scene(stage);
   const Layer& distortion = *scene.find("distortion");
-  Plot plot{"distortion (the last bar has all that is worse)", "% of the area", Plot::Style::bars, {{"", std::vector<double>(bins, 0.0)}}};
+  Plot plot{"distortion (the last bar has all that is worse)",
+            "% of the area",
+            Plot::Style::bars,
+            {{"", std::vector<double>(bins, 0.0)}}};
   double area = 0;
   for (int f = 0; f < scene.mesh.face_count(); ++f) {
     const double place = (distortion.at(f) - 1) / width;
@@ -57,14 +64,18 @@ std::string picture_figures(const std::vector<Record>& stages) {
     if (views.empty()) continue;
     const Scene scene(*stage);
     for (const auto& [show, caption] : views) {
-      html += figure(*stage, fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption, base64(render(scene, {show, 720}).png())), caption);
+      html += figure(*stage,
+                     fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption,
+                                 base64(render(scene, {show, 720}).png())),
+                     caption);
     }
   }
   return html;
 }
 
 std::string thumbnail_png(const std::vector<Record>& stages) {
-  auto shown = std::find_if(stages.rbegin(), stages.rend(), [](const Record& stage) { return !views_of(stage).empty(); });
+  auto shown =
+      std::find_if(stages.rbegin(), stages.rend(), [](const Record& stage) { return !views_of(stage).empty(); });
   return render(Scene(shown == stages.rend() ? stages.back() : *shown), {"auto", 280}).png();
 }
 
@@ -78,12 +89,16 @@ std::string plot_figures(const std::vector<Record>& stages) {
     };
     add("solver history", {"Newton step", "mean energy"}, {{"", "/history/energy"}});
     add("solver history", {"step", "largest jump", logarithmic}, {{"", "/history/curl_jump"}});
-    add("solver history", {"iteration", "residual", logarithmic}, {{"primal", "/history/primal_residual"}, {"dual", "/history/dual_residual"}});
+    add("solver history", {"iteration", "residual", logarithmic},
+        {{"primal", "/history/primal_residual"}, {"dual", "/history/dual_residual"}});
     add("curl per level", {"level", "largest curl on an edge", logarithmic}, {{"", "/history/curl_per_level"}});
     if (stage.has("/parameterization")) add("distortion histogram", distortion_histogram(stage), {});
-    add("spectrum", {"index", "eigenvalue"}, {{"exact", "/spectrum/exact/values"}, {"coexact", "/spectrum/coexact/values"}});
-    add("convergence of the projection error", {"level", "relative L2 error", logarithmic}, {{"SHM", "/convergence/projection/shm/l2"}, {"FEM", "/convergence/projection/fem/l2"}});
-    add("operator error", {"level restricted from", "relative error", logarithmic}, {{"L2", "/convergence/operator/l2"}, {"maximum", "/convergence/operator/max"}});
+    add("spectrum", {"index", "eigenvalue"},
+        {{"exact", "/spectrum/exact/values"}, {"coexact", "/spectrum/coexact/values"}});
+    add("convergence of the projection error", {"level", "relative L2 error", logarithmic},
+        {{"SHM", "/convergence/projection/shm/l2"}, {"FEM", "/convergence/projection/fem/l2"}});
+    add("operator error", {"level restricted from", "relative error", logarithmic},
+        {{"L2", "/convergence/operator/l2"}, {"maximum", "/convergence/operator/max"}});
   }
   return html;
 }
@@ -106,13 +121,17 @@ std::string dag_figure(const std::vector<Record>& stages) {
     const int x = 2 + column_width * columns[i];
     const int y = 2 + row_height * rows[i];
     for (const std::size_t j : inputs) {
-      svg.insert(0, fmt::format(R"(<path d="M{} {}L{} {}m-7 -4l7 4l-7 4" fill="none" stroke="#5c6470"/>)", 2 + column_width * columns[j] + box_width, 32 + row_height * rows[j], x, y + 30));
+      svg.insert(0, fmt::format(R"(<path d="M{} {}L{} {}m-7 -4l7 4l-7 4" fill="none" stroke="#5c6470"/>)",
+                                2 + column_width * columns[j] + box_width, 32 + row_height * rows[j], x, y + 30));
     }
-    svg += fmt::format(R"svg(<g transform="translate({} {})" text-anchor="middle"><rect width="{}" height="60" rx="8" fill="#eef3f9" stroke="#2f74b0"/>)svg"
-                       R"(<text x="66" y="19" style="font-weight:bold">{}</text><text x="66" y="35">{}</text><text x="66" y="51">{:.3f} s</text></g>)",
-                       x, y, box_width, escape_markup(stages[i].text("stage")), escape_markup(stages[i].text("stage_type")), stages[i].metric("seconds").value_or(0));
+    svg += fmt::format(
+        R"svg(<g transform="translate({} {})" text-anchor="middle"><rect width="{}" height="60" rx="8" fill="#eef3f9" stroke="#2f74b0"/>)svg"
+        R"(<text x="66" y="19" style="font-weight:bold">{}</text><text x="66" y="35">{}</text><text x="66" y="51">{:.3f} s</text></g>)",
+        x, y, box_width, escape_markup(stages[i].text("stage")), escape_markup(stages[i].text("stage_type")),
+        stages[i].metric("seconds").value_or(0));
   }
-  return fmt::format("<div class=\"wide\"><svg width=\"{}\" height=\"{}\" role=\"img\">{}</svg></div>\n", column_width * (1 + *std::max_element(columns.begin(), columns.end())) - 24,
+  return fmt::format("<div class=\"wide\"><svg width=\"{}\" height=\"{}\" role=\"img\">{}</svg></div>\n",
+                     column_width * (1 + *std::max_element(columns.begin(), columns.end())) - 24,
                      row_height * (1 + *std::max_element(rows.begin(), rows.end())), svg);
 }
 

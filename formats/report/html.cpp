@@ -25,7 +25,8 @@ td.number { text-align: right; font-variant-numeric: tabular-nums; white-space: 
 th button { all: unset; cursor: pointer; } th button:focus-visible { outline: 2px solid #2f74b0; }
 th[aria-sort=ascending] button::after { content: " \25B2"; } th[aria-sort=descending] button::after { content: " \25BC"; }
 </style>
-<title>)" + escape_markup(title) + "</title></head>\n<body>\n" + body + "</body></html>\n";
+<title>)" +
+         escape_markup(title) + "</title></head>\n<body>\n" + body + "</body></html>\n";
 }
 
 }  // namespace subfield

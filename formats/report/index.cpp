@@ -29,15 +29,26 @@ for (const heading of document.querySelectorAll("th")) heading.onclick = () => {
 bool is_invalid(const IndexRow& row) { return row.figures.contains("valid") && row.figures.at("valid").number(0) == 0; }
 
 std::string table_row(const IndexRow& row, const std::set<std::string>& columns) {
-  const auto linked = [&](const std::string& content) { return row.page.empty() ? content : fmt::format("<a href=\"{}\">{}</a>", escape_url(row.page), content); };
-  const std::string verdict = row.state != "done" ? row.state : is_invalid(row) ? "not valid" : row.figures.contains("valid") ? "valid" : "done";
-  std::string html = fmt::format(R"(<tr><td class="name">{}</td><td>{}</td><td class="name {}">{}</td>)", linked(escape_markup(row.job)),
-                                 row.page.empty() ? "" : linked(fmt::format(R"(<img alt="" width="140" height="105" src="{}">)", escape_url(row.thumbnail))),
-                                 row.state != "done" || is_invalid(row) ? "bad" : "good", escape_markup(row.error.empty() ? verdict : verdict + ": " + row.error));
+  const auto linked = [&](const std::string& content) {
+    return row.page.empty() ? content : fmt::format("<a href=\"{}\">{}</a>", escape_url(row.page), content);
+  };
+  const std::string verdict = row.state != "done"             ? row.state
+                              : is_invalid(row)               ? "not valid"
+                              : row.figures.contains("valid") ? "valid"
+                                                              : "done";
+  std::string html = fmt::format(
+      R"(<tr><td class="name">{}</td><td>{}</td><td class="name {}">{}</td>)", linked(escape_markup(row.job)),
+      row.page.empty()
+          ? ""
+          : linked(fmt::format(R"(<img alt="" width="140" height="105" src="{}">)", escape_url(row.thumbnail))),
+      row.state != "done" || is_invalid(row) ? "bad" : "good",
+      escape_markup(row.error.empty() ? verdict : verdict + ": " + row.error));
   for (const std::string& column : columns) {
     const auto figure = row.figures.find(column);
-    html += figure == row.figures.end() ? "<td></td>"
-                                        : fmt::format(R"(<td class="number" data-value="{}">{}</td>)", std::min(figure->second.number(0), 1e308), format_metric(figure->second));
+    html += figure == row.figures.end()
+                ? "<td></td>"
+                : fmt::format(R"(<td class="number" data-value="{}">{}</td>)",
+                              std::min(figure->second.number(0), 1e308), format_metric(figure->second));
   }
   return html + "</tr>\n";
 }
@@ -50,11 +61,14 @@ std::string make_index(const std::vector<IndexRow>& rows) {
     for (const auto& figure : row.figures) columns.insert(figure.first);
   }
   columns.erase("valid");
-  const auto unfinished = std::count_if(rows.begin(), rows.end(), [](const IndexRow& row) { return row.state != "done"; });
+  const auto unfinished =
+      std::count_if(rows.begin(), rows.end(), [](const IndexRow& row) { return row.state != "done"; });
   const auto invalid = std::count_if(rows.begin(), rows.end(), is_invalid);
-  std::string body = fmt::format("<h1>subfield batch</h1>\n<div class=\"verdict {}\"><p>{} jobs: {} failed or unfinished, {} with a map that is not valid.</p></div>\n"
-                                 "<p class=\"meaning\">Click a heading to sort.</p>\n<div class=\"wide\"><table><thead><tr>",
-                                 unfinished + invalid > 0 ? "bad" : "good", rows.size(), unfinished, invalid);
+  std::string body = fmt::format(
+      "<h1>subfield batch</h1>\n<div class=\"verdict {}\"><p>{} jobs: {} failed or unfinished, {} with a map that is "
+      "not valid.</p></div>\n"
+      "<p class=\"meaning\">Click a heading to sort.</p>\n<div class=\"wide\"><table><thead><tr>",
+      unfinished + invalid > 0 ? "bad" : "good", rows.size(), unfinished, invalid);
   body += "<th><button>job</button></th><th>picture</th><th><button>verdict</button></th>";
   for (std::string column : columns) {
     std::replace(column.begin(), column.end(), '_', ' ');

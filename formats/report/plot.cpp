@@ -43,14 +43,20 @@ std::string draw_axes(const Plot& plot, const Axis& x, const Axis& y) {
   std::string svg;
   for (int i = 0; i <= y.ticks(); ++i) {
     const double value = y.low + i * y.step;
-    svg += fmt::format(R"(<path d="M{} {:.1f}H{}" stroke="#e2e5e9"/><text x="{}" y="{:.1f}" text-anchor="end">{:.4g}</text>)", x.from, y.place(value), x.to,
-                       x.from - 6, y.place(value) + 4, plot.style == Plot::Style::logarithmic ? std::pow(10, value) : value);
+    svg += fmt::format(
+        R"(<path d="M{} {:.1f}H{}" stroke="#e2e5e9"/><text x="{}" y="{:.1f}" text-anchor="end">{:.4g}</text>)", x.from,
+        y.place(value), x.to, x.from - 6, y.place(value) + 4,
+        plot.style == Plot::Style::logarithmic ? std::pow(10, value) : value);
   }
   for (int i = 0; i <= x.ticks(); ++i) {
-    svg += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{:.4g}</text>)", x.place(x.low + i * x.step), y.from + 17, x.low + i * x.step);
+    svg += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{:.4g}</text>)", x.place(x.low + i * x.step),
+                       y.from + 17, x.low + i * x.step);
   }
-  return svg + fmt::format(R"svg(<text x="{}" y="{}" text-anchor="middle">{}</text><text transform="translate(13 {}) rotate(-90)" text-anchor="middle">{}</text>)svg",
-                           (x.from + x.to) / 2, y.from + 36, escape_markup(plot.x_label), (y.from + y.to) / 2, escape_markup(plot.y_label));
+  return svg +
+         fmt::format(
+             R"svg(<text x="{}" y="{}" text-anchor="middle">{}</text><text transform="translate(13 {}) rotate(-90)" text-anchor="middle">{}</text>)svg",
+             (x.from + x.to) / 2, y.from + 36, escape_markup(plot.x_label), (y.from + y.to) / 2,
+             escape_markup(plot.y_label));
 }
 
 std::string draw_series(const Points& points, Plot::Style style, const char* colour, const Axis& x, const Axis& y) {
@@ -60,13 +66,16 @@ std::string draw_series(const Points& points, Plot::Style style, const char* col
   for (const auto& [px, py] : points) {
     if (style == Plot::Style::bars) {
       const double width = points.size() > 1 ? x.place(points[1].first) - x.place(points[0].first) : 10;
-      marks += fmt::format(R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}"/>)", x.place(px), y.place(py), 0.9 * width, y.from - y.place(py));
+      marks += fmt::format(R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}"/>)", x.place(px), y.place(py),
+                           0.9 * width, y.from - y.place(py));
       continue;
     }
     line += fmt::format("{:.1f},{:.1f} ", x.place(px), y.place(py));
-    if (points.size() <= most_dots) marks += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3"/>)", x.place(px), y.place(py));
+    if (points.size() <= most_dots)
+      marks += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3"/>)", x.place(px), y.place(py));
   }
-  return fmt::format(R"(<g fill="{0}">{1}<polyline points="{2}" fill="none" stroke="{0}" stroke-width="1.8"/></g>)", colour, marks, line);
+  return fmt::format(R"(<g fill="{0}">{1}<polyline points="{2}" fill="none" stroke="{0}" stroke-width="1.8"/></g>)",
+                     colour, marks, line);
 }
 
 }  // namespace
@@ -94,7 +103,9 @@ std::string to_svg(const Plot& plot) {
   for (std::size_t s = 0; s < points.size(); ++s) {
     const char* colour = colours[s % colours.size()];
     svg += draw_series(points[s], plot.style, colour, x, y);
-    if (points.size() > 1) svg += fmt::format(R"(<text x="{}" y="14" style="fill:{}">&#9679; {}</text>)", 74 + 150 * s, colour, escape_markup(plot.series[s].name));
+    if (points.size() > 1)
+      svg += fmt::format(R"(<text x="{}" y="14" style="fill:{}">&#9679; {}</text>)", 74 + 150 * s, colour,
+                         escape_markup(plot.series[s].name));
   }
   return svg + "</svg>";
 }

@@ -6,7 +6,9 @@ namespace subfield {
 
 double checker_square_size(const CornerUVs& uv) {
   constexpr double squares = 2000;
-  const double area = parallel_sum(static_cast<int>(uv.size() / 3), [&](int f) { return std::abs(cross(uv[3 * f + 1] - uv[3 * f], uv[3 * f + 2] - uv[3 * f])) / 2; });
+  const double area = parallel_sum(static_cast<int>(uv.size() / 3), [&](int f) {
+    return std::abs(cross(uv[3 * f + 1] - uv[3 * f], uv[3 * f + 2] - uv[3 * f])) / 2;
+  });
   return area > 0 ? std::sqrt(area / squares) : 1;
 }
 

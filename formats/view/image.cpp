@@ -9,13 +9,16 @@ namespace subfield {
 
 void Image::set(int x, int y, const Colour& colour) {
   for (int c = 0; c < 3; ++c) {
-    bytes[3 * (static_cast<std::size_t>(y) * width + x) + c] = static_cast<unsigned char>(std::lround(255 * std::clamp(colour[c], 0.0F, 1.0F)));
+    bytes[3 * (static_cast<std::size_t>(y) * width + x) + c] =
+        static_cast<unsigned char>(std::lround(255 * std::clamp(colour[c], 0.0F, 1.0F)));
   }
 }
 
 std::string Image::png() const {
   std::string file;
-  const auto append = [](void* out, void* data, int size) { static_cast<std::string*>(out)->append(static_cast<const char*>(data), size); };
+  const auto append = [](void* out, void* data, int size) {
+    static_cast<std::string*>(out)->append(static_cast<const char*>(data), size);
+  };
   if (stbi_write_png_to_func(append, &file, width, height, 3, bytes.data(), 3 * width) == 0) throw std::bad_alloc();
   return file;
 }

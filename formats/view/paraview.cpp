@@ -7,7 +7,7 @@
 
 #include "subfield/formats/hdf5/write.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/parameterization/uv_vertices.h"
 
 namespace subfield {
 namespace {
@@ -37,7 +37,8 @@ class Grid {
       arrays.push_back({"uv", false, Dataset::of<double, Complex>(uv, {uv.size(), 2}, "uv")});
       arrays.push_back({"vertex", false, Dataset::of<int, int>(vertex_, {vertex_.size()}, "vertex")});
     }
-    const Layer positions{"Points", false, 3, {mesh.positions().owner(), {mesh.positions().data()->data(), 3 * mesh.positions().size()}}};
+    const Layer positions{
+        "Points", false, 3, {mesh.positions().owner(), {mesh.positions().data()->data(), 3 * mesh.positions().size()}}};
     points = array_of(positions, 0).data;
     for (const Layer& layer : scene.layers) {
       for (int k = 0; 3 * k < layer.width; ++k) {
@@ -52,10 +53,12 @@ class Grid {
     const std::size_t count = layer.on_faces ? triangles.shape[0] : vertex_.size();
     Buffer<double> values(count * width);
     for (std::size_t i = 0; i < count; ++i) {
-      for (int c = 0; c < width; ++c) values[i * width + c] = layer.at(layer.on_faces ? static_cast<int>(i) : vertex_[i], 3 * k + c);
+      for (int c = 0; c < width; ++c)
+        values[i * width + c] = layer.at(layer.on_faces ? static_cast<int>(i) : vertex_[i], 3 * k + c);
     }
     const std::string name = layer.width > 3 ? fmt::format("{}_{}", layer.name, k) : layer.name;
-    return {name, layer.on_faces, Dataset::of<double, double>(std::move(values), width == 1 ? Shape{count} : Shape{count, 3}, name)};
+    return {name, layer.on_faces,
+            Dataset::of<double, double>(std::move(values), width == 1 ? Shape{count} : Shape{count, 3}, name)};
   }
 
   Dataset points;
@@ -66,9 +69,11 @@ class Grid {
   std::vector<int> vertex_;
 };
 
-void write_data_array(OutputFile& file, const std::string& name, const char* type, std::size_t width, std::span<const std::byte> bytes) {
+void write_data_array(OutputFile& file, const std::string& name, const char* type, std::size_t width,
+                      std::span<const std::byte> bytes) {
   constexpr std::size_t piece = 3 << 16;  // Whole groups of base64.
-  file.write(fmt::format(R"(<DataArray Name="{}" type="{}"{} format="binary">)", name, type, width > 1 ? fmt::format(" NumberOfComponents=\"{}\"", width) : ""));
+  file.write(fmt::format(R"(<DataArray Name="{}" type="{}"{} format="binary">)", name, type,
+                         width > 1 ? fmt::format(" NumberOfComponents=\"{}\"", width) : ""));
   const std::uint64_t size = bytes.size();
   std::string pending(reinterpret_cast<const char*>(&size), sizeof(size));
   do {
@@ -87,7 +92,8 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
 <VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <UnstructuredGrid><Piece NumberOfPoints="{}" NumberOfCells="{}">
 <Points>
-)", grid.points.shape[0], faces));
+)",
+                         grid.points.shape[0], faces));
   write_data_array(file, "Points", "Float64", 3, grid.points.bytes);
   file.write("</Points>\n<Cells>\n");
   std::vector<int> ends(faces);
@@ -98,10 +104,13 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
   write_data_array(file, "types", "UInt8", 1, std::as_bytes(std::span(types)));
   file.write("</Cells>\n");
   for (const bool on_faces : {false, true}) {
-    file.write(on_faces ? "<CellData>\n" : !arrays.empty() && arrays[0].name == "uv" ? "<PointData TCoords=\"uv\">\n" : "<PointData>\n");
+    file.write(on_faces                                    ? "<CellData>\n"
+               : !arrays.empty() && arrays[0].name == "uv" ? "<PointData TCoords=\"uv\">\n"
+                                                           : "<PointData>\n");
     for (const GridArray& array : arrays) {
       if (array.on_faces != on_faces) continue;
-      write_data_array(file, array.name, array.data.type == Dataset::Type::float64 ? "Float64" : "Int32", array.data.size() / array.data.shape[0], array.data.bytes);
+      write_data_array(file, array.name, array.data.type == Dataset::Type::float64 ? "Float64" : "Int32",
+                       array.data.size() / array.data.shape[0], array.data.bytes);
     }
     file.write(on_faces ? "</CellData>\n" : "</PointData>\n");
   }
@@ -135,15 +144,19 @@ void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene) {
   Record store;
   const auto item = [&](const std::string& place, const Dataset& data) {
     store.datasets[place] = data;
-    return fmt::format(R"(<DataItem Dimensions="{}" DataType="{}" Precision="{}" Format="HDF">{}:{}</DataItem>)", fmt::join(data.shape, " "),
-                       data.type == Dataset::Type::float64 ? "Float" : "Int", data.number_bytes(), escape_markup(heavy), place);
+    return fmt::format(R"(<DataItem Dimensions="{}" DataType="{}" Precision="{}" Format="HDF">{}:{}</DataItem>)",
+                       fmt::join(data.shape, " "), data.type == Dataset::Type::float64 ? "Float" : "Int",
+                       data.number_bytes(), escape_markup(heavy), place);
   };
   const auto attribute = [&](const std::string& place, const GridArray& array) {
     return fmt::format("<Attribute Name=\"{}\" AttributeType=\"{}\" Center=\"{}\">{}</Attribute>\n", array.name,
-                       array.data.shape.size() == 1 ? "Scalar" : "Vector", array.on_faces ? "Cell" : "Node", item(place, array.data));
+                       array.data.shape.size() == 1 ? "Scalar" : "Vector", array.on_faces ? "Cell" : "Node",
+                       item(place, array.data));
   };
-  std::string still = fmt::format("<Topology TopologyType=\"Triangle\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry GeometryType=\"XYZ\">{}</Geometry>\n",
-                                  grid.triangles.shape[0], item("/triangles", grid.triangles), item("/points", grid.points));
+  std::string still = fmt::format(
+      "<Topology TopologyType=\"Triangle\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry "
+      "GeometryType=\"XYZ\">{}</Geometry>\n",
+      grid.triangles.shape[0], item("/triangles", grid.triangles), item("/points", grid.points));
   for (const GridArray& array : grid.arrays) still += attribute("/" + array.name, array);
 
   std::string xml = "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\"><Domain>\n";
@@ -153,8 +166,8 @@ void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene) {
     xml += "<Grid Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
   }
   for (std::size_t i = 0; i < scene.frames.size(); ++i) {
-    xml += fmt::format("<Grid Name=\"mesh\" GridType=\"Uniform\"><Time Value=\"{}\"/>\n{}{}</Grid>\n", scene.times[i], still,
-                       attribute(fmt::format("/series/{}", i), grid.array_of(scene.frames[i], 0)));
+    xml += fmt::format("<Grid Name=\"mesh\" GridType=\"Uniform\"><Time Value=\"{}\"/>\n{}{}</Grid>\n", scene.times[i],
+                       still, attribute(fmt::format("/series/{}", i), grid.array_of(scene.frames[i], 0)));
   }
   files.add(path).write(xml + "</Grid>\n</Domain></Xdmf>\n");
   write_plain_hdf5(files.add(path.parent_path() / heavy), store);

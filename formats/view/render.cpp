@@ -9,7 +9,7 @@
 #include "subfield/formats/view/canvas.h"
 #include "subfield/formats/view/checker.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/parameterization/uv_vertices.h"
 
 namespace subfield {
 namespace {
@@ -20,16 +20,26 @@ Colour index_colour(int numerator) {
   return colour_of((numerator > 0 ? positive : negative)[std::clamp(std::abs(numerator), 1, 3) - 1]);
 }
 
-Vec3 vector_of(const Layer& layer, int f, int k) { return {layer.at(f, 3 * k), layer.at(f, 3 * k + 1), layer.at(f, 3 * k + 2)}; }
+Vec3 vector_of(const Layer& layer, int f, int k) {
+  return {layer.at(f, 3 * k), layer.at(f, 3 * k + 1), layer.at(f, 3 * k + 2)};
+}
 
 class Painter {
  public:
   Painter(const Scene& scene, const PictureOptions& options, const Layer* layer, bool checker)
-      : scene_(scene), mesh_(scene.mesh), layer_(layer), checker_(checker), unit_(options.width / 1200.0),
-        width_(options.width), height_(options.width * 3 / 4), canvas_(width_, height_),
-        singular_(scene.field && !scene.field->singularities.empty() && (checker || (layer != nullptr && layer->name == "field"))),
+      : scene_(scene),
+        mesh_(scene.mesh),
+        layer_(layer),
+        checker_(checker),
+        unit_(options.width / 1200.0),
+        width_(options.width),
+        height_(options.width * 3 / 4),
+        canvas_(width_, height_),
+        singular_(scene.field && !scene.field->singularities.empty() &&
+                  (checker || (layer != nullptr && layer->name == "field"))),
         camera_(mesh_, options.azimuth, options.elevation,
-                {Eigen::Vector2d::Constant(40 * unit_), Eigen::Vector2d(width_ - (singular_ || coloured() ? 170 : 40) * unit_, height_ - 40 * unit_)}) {
+                {Eigen::Vector2d::Constant(40 * unit_),
+                 Eigen::Vector2d(width_ - (singular_ || coloured() ? 170 : 40) * unit_, height_ - 40 * unit_)}) {
     for (const Vec3& p : mesh_.positions()) points_.push_back(camera_.point(p));
     if (coloured()) choose_range();
   }
@@ -83,17 +93,21 @@ class Painter {
         if (checker_) uv += weights[c] * scene_.uv[3 * f + c];
         if (coloured()) value += weights[c] * scalar(layer_->on_faces ? f : v);
       }
-      Colour colour = checker_ ? checker_colour(uv / square) : coloured() ? sequential_colour((value - low_) / (high_ - low_)) : colour_of(0xe9e4da);
+      Colour colour = checker_     ? checker_colour(uv / square)
+                      : coloured() ? sequential_colour((value - low_) / (high_ - low_))
+                                   : colour_of(0xe9e4da);
       if (coloured() && is_flipped(f)) colour = colour_of(0xff0044);
       normal = normal.normalized() * (face_normals[f].z() < 0 ? -1 : 1);
-      const double light = 0.42 + 0.42 * std::max(0.0, normal.dot(Vec3(-0.4, -0.55, 0.733))) + 0.22 * std::max(0.0, normal.z());
+      const double light =
+          0.42 + 0.42 * std::max(0.0, normal.dot(Vec3(-0.4, -0.55, 0.733))) + 0.22 * std::max(0.0, normal.z());
       return colour * static_cast<float>(light);
     });
   }
 
   void draw_seams() {
     for (int h = 0; h < mesh_.halfedge_count(); ++h) {
-      if (mesh_.owns_edge(h) && is_seam(mesh_, scene_.uv, h)) canvas_.draw_line(points_[mesh_.tail(h)], points_[mesh_.head(h)], 2.4 * unit_, colour_of(0x7a2810));
+      if (mesh_.owns_edge(h) && is_seam(mesh_, scene_.uv, h))
+        canvas_.draw_line(points_[mesh_.tail(h)], points_[mesh_.head(h)], 2.4 * unit_, colour_of(0x7a2810));
     }
   }
 
@@ -116,7 +130,8 @@ class Painter {
           canvas_.draw_line(n == 1 ? Vec3(centre - arm) : centre, centre + arm, 1.4 * unit_, ink);
           if (n > 1) continue;
           const Vec3 barb = 0.3 * Vec3(-arm.y(), arm.x(), 0);
-          for (const double side : {-1, 1}) canvas_.draw_line(centre + arm, centre + 0.4 * arm + side * barb, 1.4 * unit_, ink);
+          for (const double side : {-1, 1})
+            canvas_.draw_line(centre + arm, centre + 0.4 * arm + side * barb, 1.4 * unit_, ink);
         }
       }
     }
@@ -134,7 +149,9 @@ class Painter {
     for (const int numerator : present) {
       canvas_.draw_ball({width_ - 130 * unit_, y, Canvas::overlay}, 9 * unit_, index_colour(numerator));
       const int n = scene_.field->n;
-      canvas_.draw_number(width_ - 110 * unit_, y, 15 * unit_, numerator % n == 0 ? fmt::format("{:+}", numerator / n) : fmt::format("{:+}/{}", numerator, n));
+      canvas_.draw_number(
+          width_ - 110 * unit_, y, 15 * unit_,
+          numerator % n == 0 ? fmt::format("{:+}", numerator / n) : fmt::format("{:+}/{}", numerator, n));
       y += 30 * unit_;
     }
   }
@@ -146,11 +163,13 @@ class Painter {
     const double length = 0.5 * height_;
     for (int i = 0; i <= 2 * length; ++i) {
       const double y = bottom - i / 2.0;
-      canvas_.draw_line({left, y, Canvas::overlay}, {left + 22 * unit_, y, Canvas::overlay}, 1, sequential_colour(i / (2 * length)));
+      canvas_.draw_line({left, y, Canvas::overlay}, {left + 22 * unit_, y, Canvas::overlay}, 1,
+                        sequential_colour(i / (2 * length)));
     }
     for (int i = 0; i <= ticks; ++i) {
       const double value = low_ + (high_ - low_) * i / ticks;
-      canvas_.draw_number(left + 32 * unit_, bottom - length * i / ticks, 14 * unit_, fmt::format("{:.3g}", std::abs(value) < 1e-4 * (high_ - low_) ? 0 : value));
+      canvas_.draw_number(left + 32 * unit_, bottom - length * i / ticks, 14 * unit_,
+                          fmt::format("{:.3g}", std::abs(value) < 1e-4 * (high_ - low_) ? 0 : value));
     }
   }
 

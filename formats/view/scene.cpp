@@ -29,7 +29,8 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)) {
     if (found == record.datasets.end() || found->second.shape.empty() || found->second.shape[0] != count) return;
     const std::size_t width = found->second.size() / count;
     if (on_faces ? width == 0 || width % 3 != 0 || width > std::size_t{3} * max_degree : width != 1) return;
-    layers.push_back({name, on_faces, static_cast<int>(width), record.require(path, reals, found->second.shape).as<double>()});
+    layers.push_back(
+        {name, on_faces, static_cast<int>(width), record.require(path, reals, found->second.shape).as<double>()});
   };
 
   if (record.has("/parameterization/uv")) {
@@ -40,7 +41,8 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)) {
     const Dataset values = record.require("/advection/values", reals, {Record::any, vertices});
     const auto stored = record.require("/advection/times", reals, {values.shape[0]}).as<double>();
     times.assign(stored.begin(), stored.end());
-    for (std::size_t i = 0; i < times.size(); ++i) frames.push_back({"values", false, 1, slice(values, i, times.size())});
+    for (std::size_t i = 0; i < times.size(); ++i)
+      frames.push_back({"values", false, 1, slice(values, i, times.size())});
     if (!frames.empty()) layers.insert(layers.end(), {frames.back(), {"initial", false, 1, frames.front().values}});
   }
   for (const std::string part : {"exact", "coexact", "harmonic"}) add_if_shaped("/hodge/" + part, part, true);

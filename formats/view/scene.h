@@ -16,7 +16,9 @@ struct Layer {
   int width = 1;
   SharedArray<double> values;
 
-  double at(int element, int component = 0) const { return values[static_cast<std::size_t>(element) * width + component]; }
+  double at(int element, int component = 0) const {
+    return values[static_cast<std::size_t>(element) * width + component];
+  }
 };
 
 /// What there is to see in a record, for pictures and for ParaView.

@@ -10,6 +10,7 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -54,13 +55,15 @@ VectorXd taylor_exponential(const LinearMap& map, double time, VectorXd x) {
 
 }  // namespace
 
-TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const VectorXd& initial, const AdvectionOptions& options) {
+TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const VectorXd& initial,
+                  const AdvectionOptions& options) {
   constexpr double longest_reach = 4;  // The norm of one series's exponent.
   constexpr double max_series = 1e6;
   const TriangleMesh& mesh = surface.fine;
   require_field_fits(mesh, field);
   if (field.n != 1) throw InputError(fmt::format("advection needs a vector field (N = 1), not N = {}", field.n));
-  if (initial.size() != mesh.vertex_count()) throw InputError("the initial function needs a value for each fine vertex");
+  if (initial.size() != mesh.vertex_count())
+    throw InputError("the initial function needs a value for each fine vertex");
   if (options.steps < 1) throw InputError("advection needs at least one step");
   require_memory(8.0 * (options.steps + 1) * mesh.vertex_count(), fmt::format("{} steps of advection", options.steps));
 
@@ -78,7 +81,8 @@ TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& fie
   const double step = options.time / options.steps;
   const double pieces = std::max(1.0, std::ceil(std::abs(step) * estimate_norm(rate, basis.size()) / longest_reach));
   if (!(pieces * options.steps <= max_series)) {
-    throw InputError(fmt::format("in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", options.time));
+    throw InputError(fmt::format(
+        "in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", options.time));
   }
   TimeSeries values(options.steps + 1, mesh.vertex_count());
   VectorXd x = solve(basis.restrict(weights.cwiseProduct(initial)));

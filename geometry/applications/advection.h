@@ -16,9 +16,9 @@ struct AdvectionOptions {
 /// One row per time, one column per fine vertex.
 using TimeSeries = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-/// Solves df/dt = -<field, grad f> within a basis (Azencot et al. 2013), for a vector field and a function on the fine mesh.
-/// Row i is the function at i / steps of the time; row 0 is `initial` projected to the basis. Only the action of the
-/// exponential is computed, by Taylor series summed to rounding.
+/// Solves df/dt = -<field, grad f> within a basis (Azencot et al. 2013), for a vector field and a function on the fine
+/// mesh. Row i is the function at i / steps of the time; row 0 is `initial` projected to the basis. Only the action of
+/// the exponential is computed, by Taylor series summed to rounding.
 TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const Eigen::VectorXd& initial,
                   const AdvectionOptions& options = {});
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "subfield/geometry/mesh/triangle_mesh.h"
-#include "subfield/geometry/solvers/sparse.h"
+#include "subfield/geometry/solvers/sparse_matrix.h"
 
 namespace subfield {
 

@@ -9,6 +9,7 @@
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -55,7 +56,8 @@ DesignedField design_field(const TriangleMesh& cage, const Masses& masses, std::
       pull.segment<2>(2 * f) += *constraint.weight / cage.area(f) * values;
       continue;
     }
-    if (is_held[f] && !values.isApprox(form.segment<2>(2 * f))) throw InputError(fmt::format("face {} has two different hard constraints", f));
+    if (is_held[f] && !values.isApprox(form.segment<2>(2 * f)))
+      throw InputError(fmt::format("face {} has two different hard constraints", f));
     is_held[f] = true;
     held.insert(held.end(), {2 * f, 2 * f + 1});
     form.segment<2>(2 * f) = values;
@@ -64,24 +66,30 @@ DesignedField design_field(const TriangleMesh& cage, const Masses& masses, std::
   // The energy has the dense M_V^-1 in it. With M_V lumped it is sparse, and a preconditioner whatever the mesh's size.
   const SparseMatrix plain_mass = halfedge_mass(cage);
   const SparseMatrix curl_energy = congruence(curl_operator(cage), masses.edges);
-  const SparseMatrix sparse_part = add(add(curl_energy, multiply(diagonal_matrix(weights), plain_mass)), masses.halfedge_forms,
-                                       least_norm_weight / masses.vertices.sum());
+  const SparseMatrix sparse_part = add(add(curl_energy, multiply(diagonal_matrix(weights), plain_mass)),
+                                       masses.halfedge_forms, least_norm_weight / masses.vertices.sum());
   const SparseMatrix divergence = divergence_operator(cage, masses.halfedge_forms);
   const Cholesky vertex_mass(masses.vertices);
   const VectorXd lumped = masses.vertices * VectorXd::Ones(cage.vertex_count());
-  const PinnedCholesky lumped_energy(add(sparse_part, congruence(divergence, diagonal_matrix(lumped.cwiseInverse()))), held);
-  const auto divergence_energy = [&](const VectorXd& x) -> VectorXd { return divergence.transpose() * vertex_mass.solve(divergence * x); };
+  const PinnedCholesky lumped_energy(add(sparse_part, congruence(divergence, diagonal_matrix(lumped.cwiseInverse()))),
+                                     held);
+  const auto divergence_energy = [&](const VectorXd& x) -> VectorXd {
+    return divergence.transpose() * vertex_mass.solve(divergence * x);
+  };
   const auto energy = [&](const VectorXd& x) -> VectorXd { return sparse_part * x + divergence_energy(x); };
 
   DesignedField result;
-  result.iterations = conjugate_gradients(energy, [&](const VectorXd& r) { return lumped_energy.solve(r); }, plain_mass * pull - energy(form), form);
+  result.iterations = conjugate_gradients(
+      energy, [&](const VectorXd& r) { return lumped_energy.solve(r); }, plain_mass * pull - energy(form), form);
   result.energy = form.dot(curl_energy * form + divergence_energy(form));
   result.field = principal_matching(cage, 1, cover_vectors(cage, 1, form));
   double largest = std::numeric_limits<double>::min();
   for (const Constraint& constraint : constraints) {
     const Vec3 vector = tangent_direction(cage, constraint);
     largest = std::max(largest, vector.norm());
-    if (!constraint.weight) result.constraint_error = std::max(result.constraint_error, (result.field.vectors[constraint.face] - vector).norm());
+    if (!constraint.weight)
+      result.constraint_error =
+          std::max(result.constraint_error, (result.field.vectors[constraint.face] - vector).norm());
   }
   result.constraint_error /= largest;
   return result;

@@ -12,9 +12,11 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 // The flow is handled turned by a right angle, so that its divergence is a curl and what is free in it is a gradient. A
-// field is two numbers per face: its vector in the face's frame times the root of the area, whose plain norm is the L2 norm.
+// field is two numbers per face: its vector in the face's frame times the root of the area, whose plain norm is the L2
+// norm.
 namespace subfield {
 namespace {
 
@@ -22,15 +24,18 @@ using Eigen::VectorXd;
 
 VectorXd unit_mass(const TriangleMesh& mesh, const VectorXd& density, const char* name) {
   if (density.size() != mesh.vertex_count()) {
-    throw InputError(fmt::format("the {} has {} values, but the fine mesh has {} vertices", name, density.size(), mesh.vertex_count()));
+    throw InputError(fmt::format("the {} has {} values, but the fine mesh has {} vertices", name, density.size(),
+                                 mesh.vertex_count()));
   }
   for (int v = 0; v < density.size(); ++v) {
     if (density[v] >= 0 && std::isfinite(density[v])) continue;
     const Vec3& p = mesh.position(v);
-    throw InputError(fmt::format("the {} density is {:g} at ({:g}, {:g}, {:g}); it cannot be negative", name, density[v], p.x(), p.y(), p.z()));
+    throw InputError(fmt::format("the {} density is {:g} at ({:g}, {:g}, {:g}); it cannot be negative", name,
+                                 density[v], p.x(), p.y(), p.z()));
   }
   const double mass = density.dot(vertex_areas(mesh));
-  if (!std::isnormal(mass)) throw InputError(fmt::format("the {} density is zero everywhere, so it cannot be scaled to mass 1", name));
+  if (!std::isnormal(mass))
+    throw InputError(fmt::format("the {} density is zero everywhere, so it cannot be scaled to mass 1", name));
   return density / mass;
 }
 
@@ -49,17 +54,21 @@ VectorXd edge_masses(const TriangleMesh& mesh, const Edges& edges, const VectorX
   }
   for (int c = 0; c < components.count(); ++c) {
     if (std::abs(surplus[c]) <= balanced) continue;
-    throw InputError(fmt::format("source and target differ by a mass of {:.3g} on component {}, which would have to jump between components",
-                                 std::abs(surplus[c]), c));
+    throw InputError(fmt::format(
+        "source and target differ by a mass of {:.3g} on component {}, which would have to jump between components",
+        std::abs(surplus[c]), c));
   }
   return masses;
 }
 
 /// The least field with the curl `masses` and no part along the boundary.
-VectorXd particular_field(const TriangleMesh& mesh, const Edges& edges, std::span<const EdgePair> flat, const VectorXd& masses) {
+VectorXd particular_field(const TriangleMesh& mesh, const Edges& edges, std::span<const EdgePair> flat,
+                          const VectorXd& masses) {
   const SparseMatrix curl_transpose = sparse_rows(2 * std::ssize(flat), edges.count(), [&](int i, RowBuilder& row) {
     const int f = i / 2;
-    for (int c = 0; c < 3; ++c) row.add(edges.of_halfedge[3 * f + c], -(i % 2 == 0 ? flat[f][c].real() : flat[f][c].imag()) / std::sqrt(mesh.area(f)));
+    for (int c = 0; c < 3; ++c)
+      row.add(edges.of_halfedge[3 * f + c],
+              -(i % 2 == 0 ? flat[f][c].real() : flat[f][c].imag()) / std::sqrt(mesh.area(f)));
   });
   std::vector<int> pinned;
   for (const int f : Components(mesh).first_face) pinned.push_back(edges.of_halfedge[3 * f]);
@@ -70,10 +79,14 @@ VectorXd particular_field(const TriangleMesh& mesh, const Edges& edges, std::spa
 class GradientProjector {
  public:
   GradientProjector(const SubdivisionSurface& surface, const BasisOptions& options, const SparseMatrix& gradient)
-      : gradient_(gradient), transpose_(transpose(gradient)), basis_(surface, options, FunctionBasis::Role::potentials),
+      : gradient_(gradient),
+        transpose_(transpose(gradient)),
+        basis_(surface, options, FunctionBasis::Role::potentials),
         gram_(basis_.reduce(multiply(transpose_, gradient))) {}
 
-  VectorXd operator()(const VectorXd& field) const { return times(gradient_, basis_.expand(gram_.solve(basis_.restrict(times(transpose_, field))))); }
+  VectorXd operator()(const VectorXd& field) const {
+    return times(gradient_, basis_.expand(gram_.solve(basis_.restrict(times(transpose_, field)))));
+  }
 
  private:
   const SparseMatrix& gradient_;
@@ -82,8 +95,10 @@ class GradientProjector {
   Cholesky gram_;
 };
 
-/// Minimizes the sum over the faces of root_area |field| over `start` plus the range of `project`, to which `start` is orthogonal.
-VectorXd admm(const VectorXd& start, const VectorXd& root_areas, const LinearMap& project, const TransportOptions& options, Transport& result) {
+/// Minimizes the sum over the faces of root_area |field| over `start` plus the range of `project`, to which `start` is
+/// orthogonal.
+VectorXd admm(const VectorXd& start, const VectorXd& root_areas, const LinearMap& project,
+              const TransportOptions& options, Transport& result) {
   constexpr double over_relaxation = 1.7;
   constexpr double imbalance = 3;
   const int faces = static_cast<int>(root_areas.size());
@@ -105,7 +120,8 @@ VectorXd admm(const VectorXd& start, const VectorXd& root_areas, const LinearMap
       const Eigen::Vector2d after = (1 - cut / std::max(cut, free.norm())) * free;
       shrunk.segment<2>(2 * f) = after;
       dual.segment<2>(2 * f) = free - after;
-      norms.squares += Eigen::Array4d((wanted - after).squaredNorm(), wanted.squaredNorm(), (after - before).squaredNorm(), (free - after).squaredNorm());
+      norms.squares += Eigen::Array4d((wanted - after).squaredNorm(), wanted.squaredNorm(),
+                                      (after - before).squaredNorm(), (free - after).squaredNorm());
     };
     Eigen::Array4d sums = Eigen::Array4d::Zero();
     for (const Norms& part : parallel_partials<Norms>(faces, shrink)) sums += part.squares;
@@ -113,7 +129,9 @@ VectorXd admm(const VectorXd& start, const VectorXd& root_areas, const LinearMap
     const double dual_residual = result.dual_residuals.emplace_back(std::sqrt(sums[2] / sums[3]));
     result.converged = std::max(primal_residual, dual_residual) <= options.tolerance;
     if (i % 10 != 9 || i > 500) continue;  // The penalty must settle for ADMM to converge.
-    const double factor = primal_residual > imbalance * dual_residual ? 0.5 : dual_residual > imbalance * primal_residual ? 2 : 1;
+    const double factor = primal_residual > imbalance * dual_residual   ? 0.5
+                          : dual_residual > imbalance * primal_residual ? 2
+                                                                        : 1;
     threshold *= factor;
     dual *= factor;
   }
@@ -122,12 +140,14 @@ VectorXd admm(const VectorXd& start, const VectorXd& root_areas, const LinearMap
 
 }  // namespace
 
-Transport earth_movers_distance(const SubdivisionSurface& surface, const VectorXd& source, const VectorXd& target, const TransportOptions& options) {
+Transport earth_movers_distance(const SubdivisionSurface& surface, const VectorXd& source, const VectorXd& target,
+                                const TransportOptions& options) {
   const TriangleMesh& mesh = surface.fine;
   const Edges edges(mesh);
   const Buffer<EdgePair> flat = flat_triangles(mesh);
   const VectorXd source_density = unit_mass(mesh, source, "source");
-  const VectorXd start = particular_field(mesh, edges, flat, edge_masses(mesh, edges, source_density - unit_mass(mesh, target, "target")));
+  const VectorXd start =
+      particular_field(mesh, edges, flat, edge_masses(mesh, edges, source_density - unit_mass(mesh, target, "target")));
   const VectorXd root_areas = face_mass(mesh).diagonal().cwiseSqrt();
   const SparseMatrix from_form = sparse_rows(start.size(), start.size(), [&](int i, RowBuilder& row) {
     const EdgePair& t = flat[i / 2];
@@ -142,7 +162,8 @@ Transport earth_movers_distance(const SubdivisionSurface& surface, const VectorX
   Eigen::MatrixXd harmonic(start.size(), 0);
   if (generators.rows() > 0) {
     const GradientProjector all_gradients(surface, {BasisOptions::Kind::full}, gradient);
-    harmonic = orthonormal_remainders(generators, diagonal_matrix(VectorXd::Ones(start.size())), std::cref(all_gradients));
+    harmonic =
+        orthonormal_remainders(generators, diagonal_matrix(VectorXd::Ones(start.size())), std::cref(all_gradients));
   }
   const auto project = [&](const VectorXd& field) {
     VectorXd part = gradients(field);

@@ -6,6 +6,7 @@
 #include "subfield/geometry/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
+#include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
@@ -19,19 +20,22 @@ SparseMatrix hat_functions(const Topology& mesh, Role role) {
   const Components components(mesh);
   const std::vector<int> lowest = component_vertices(mesh);
   return selection(mesh.vertex_count(), parallel_filter(mesh.vertex_count(), [&](int v) {
-    const int c = components.of_vertex[v];
-    return role == Role::functions || (components.closed[c] ? v != lowest[c] : !mesh.on_boundary(v));
-  }));
+                     const int c = components.of_vertex[v];
+                     return role == Role::functions || (components.closed[c] ? v != lowest[c] : !mesh.on_boundary(v));
+                   }));
 }
 
 Eigen::MatrixXd eigenfunctions(const TriangleMesh& mesh, int count, Role role) {
-  const SparseMatrix pad = selection(mesh.vertex_count(), parallel_filter(mesh.vertex_count(), [&](int v) { return role == Role::functions || !mesh.on_boundary(v); }));
+  const SparseMatrix pad = selection(mesh.vertex_count(), parallel_filter(mesh.vertex_count(), [&](int v) {
+                                       return role == Role::functions || !mesh.on_boundary(v);
+                                     }));
   const Components components(mesh);
   std::vector<int> with_constant;
   for (int c = 0; c < components.count(); ++c) {
     if (role == Role::functions || components.closed[c]) with_constant.push_back(c);
   }
-  const SparseMatrix constants = multiply(transpose(selection(components.count(), with_constant)), component_indicators(mesh));
+  const SparseMatrix constants =
+      multiply(transpose(selection(components.count(), with_constant)), component_indicators(mesh));
   const SparseMatrix mass = congruence(pad, vertex_mass(mesh));
   const Eigen::Index kept_constants = role == Role::functions ? constants.rows() : 0;
   const Eigen::Index waves = std::clamp<Eigen::Index>(count - kept_constants, 0, pad.cols() - constants.rows());
@@ -41,7 +45,8 @@ Eigen::MatrixXd eigenfunctions(const TriangleMesh& mesh, int count, Role role) {
   if (waves == 0) return basis;
   const double shift = 4 * pi / mass.sum();
   const Cholesky shifted(add(congruence(pad, vertex_laplacian(mesh)), mass, shift));
-  const Eigenproblem problem{mass, [&](const Eigen::VectorXd& x) { return shifted.solve(x); }, shift, multiply(constants, pad)};
+  const Eigenproblem problem{mass, [&](const Eigen::VectorXd& x) { return shifted.solve(x); }, shift,
+                             multiply(constants, pad)};
   basis.rightCols(waves) = pad * lowest_eigenpairs(problem, static_cast<int>(waves), Multiplicities::as_found).vectors;
   return basis;
 }
@@ -51,7 +56,8 @@ template <class Result, class Term>
 Result sum_over_rows(Eigen::Index rows, Result sum, const Term& term) {
   const int block = static_cast<int>(rows / 16) + 1;
   std::vector<Result> parts((rows + block - 1) / block);
-  parallel_blocks(static_cast<int>(rows), block, [&](int begin, int end) { parts[begin / block] = term(begin, end - begin); });
+  parallel_blocks(static_cast<int>(rows), block,
+                  [&](int begin, int end) { parts[begin / block] = term(begin, end - begin); });
   for (const Result& part : parts) sum += part;
   return sum;
 }
@@ -88,9 +94,10 @@ Eigen::VectorXd FunctionBasis::expand(const Eigen::VectorXd& x) const {
 
 Eigen::VectorXd FunctionBasis::restrict(const Eigen::VectorXd& y) const {
   if (dense_.rows() == 0) return times(sparse_transpose_, y);
-  return sum_over_rows<Eigen::VectorXd>(y.size(), Eigen::VectorXd::Zero(size()), [&](int begin, int count) -> Eigen::VectorXd {
-    return dense_.middleRows(begin, count).transpose() * y.segment(begin, count);
-  });
+  return sum_over_rows<Eigen::VectorXd>(y.size(), Eigen::VectorXd::Zero(size()),
+                                        [&](int begin, int count) -> Eigen::VectorXd {
+                                          return dense_.middleRows(begin, count).transpose() * y.segment(begin, count);
+                                        });
 }
 
 SparseMatrix FunctionBasis::reduce(const SparseMatrix& a) const {

@@ -2,12 +2,14 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 
 SparseMatrix cohomology_generators(const Topology& mesh, OnBoundary boundary) {
   std::vector<int> up(mesh.face_count(), -1);  // The halfedge toward the root of the faces' tree.
-  walk_faces(mesh, {}, [](int) {}, [&](int h) { up[face_of(mesh.twin(h))] = mesh.twin(h); });
+  walk_faces(
+      mesh, {}, [](int) {}, [&](int h) { up[face_of(mesh.twin(h))] = mesh.twin(h); });
 
   // With a free boundary, strips may also enter through one boundary edge of each component and leave through another.
   const Components components(mesh);
@@ -47,7 +49,8 @@ SparseMatrix cohomology_generators(const Topology& mesh, OnBoundary boundary) {
 
 SparseMatrix component_indicators(const Topology& mesh) {
   const Components components(mesh);
-  return transpose(sparse_rows(mesh.vertex_count(), components.count(), [&](int v, RowBuilder& row) { row.add(components.of_vertex[v], 1); }));
+  return transpose(sparse_rows(mesh.vertex_count(), components.count(),
+                               [&](int v, RowBuilder& row) { row.add(components.of_vertex[v], 1); }));
 }
 
 std::vector<int> component_vertices(const Topology& mesh) {

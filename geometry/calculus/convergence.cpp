@@ -14,11 +14,15 @@ namespace {
 class Reference {
  public:
   Reference(const TriangleMesh& fine, const Eigen::VectorXd& rhs)
-      : masses_(fem_masses(fine)), curl_(curl_operator(fine)), to_vectors_(inverse_projection_operator(fine)),
-        solution_(HodgeDecomposition(fine, masses_).solve_poisson(rhs)), sizes_(norms(solution_)) {
+      : masses_(fem_masses(fine)),
+        curl_(curl_operator(fine)),
+        to_vectors_(inverse_projection_operator(fine)),
+        solution_(HodgeDecomposition(fine, masses_).solve_poisson(rhs)),
+        sizes_(norms(solution_)) {
     constexpr double rounding = 1e-9;
     const double length = std::sqrt(total_area(fine));
-    if (!(sizes_[0] > rounding * length * length * norms(rhs)[0])) throw InputError("the field is zero or harmonic, so the Poisson problem's solution is zero");
+    if (!(sizes_[0] > rounding * length * length * norms(rhs)[0]))
+      throw InputError("the field is zero or harmonic, so the Poisson problem's solution is zero");
     // A gradient has no curl to be relative to.
     if (sizes_[2] * length < rounding * sizes_[0]) sizes_[2] = sizes_[0] / length;
   }
@@ -34,7 +38,8 @@ class Reference {
   Vec3 norms(const Eigen::VectorXd& form) const {
     const Eigen::VectorXd curl = curl_ * form;
     const Eigen::VectorXd vectors = to_vectors_ * form;
-    return {std::sqrt(form.dot(masses_.halfedge_forms * form)), vectors.reshaped(3, vectors.size() / 3).colwise().norm().maxCoeff(),
+    return {std::sqrt(form.dot(masses_.halfedge_forms * form)),
+            vectors.reshaped(3, vectors.size() / 3).colwise().norm().maxCoeff(),
             std::sqrt(curl.dot(masses_.edges * curl))};
   }
 
@@ -60,20 +65,26 @@ ConvergenceStudy study_convergence(const TriangleMesh& cage, const DirectionalFi
   for (int level = 0; level <= levels; ++level) {
     const TriangleMesh mesh = subdivide_cover(coarse, cage, level);
     const SubdivisionMatrices below = subdivision_matrices(coarse, level);
-    reference.record(to_fine * HodgeDecomposition(coarse, restricted_masses(mesh, below)).solve_poisson(coarse_rhs), study.truncated);
+    reference.record(to_fine * HodgeDecomposition(coarse, restricted_masses(mesh, below)).solve_poisson(coarse_rhs),
+                     study.truncated);
     if (level == levels) break;
     const SubdivisionMatrices above = subdivision_matrices(mesh, levels - level);
     const Eigen::VectorXd level_rhs = below.halfedge_forms * coarse_rhs;
     study.edge_length.push_back(mean_edge_length(mesh));
-    reference.record(above.halfedge_forms * HodgeDecomposition(mesh, restricted_masses(fine, above)).solve_poisson(level_rhs), study.shm);
-    reference.record(above.halfedge_forms * HodgeDecomposition(mesh, fem_masses(mesh)).solve_poisson(level_rhs), study.fem);
+    reference.record(
+        above.halfedge_forms * HodgeDecomposition(mesh, restricted_masses(fine, above)).solve_poisson(level_rhs),
+        study.shm);
+    reference.record(above.halfedge_forms * HodgeDecomposition(mesh, fem_masses(mesh)).solve_poisson(level_rhs),
+                     study.fem);
   }
   return study;
 }
 
 double convergence_rate(std::span<const double> lengths, std::span<const double> errors) {
   const auto logs = [](std::span<const double> values) -> Eigen::ArrayXd {
-    return Eigen::Map<const Eigen::ArrayXd>(values.data(), std::ssize(values)).max(std::numeric_limits<double>::min()).log();
+    return Eigen::Map<const Eigen::ArrayXd>(values.data(), std::ssize(values))
+        .max(std::numeric_limits<double>::min())
+        .log();
   };
   const Eigen::ArrayXd x = logs(lengths) - logs(lengths).mean();
   return (x * logs(errors)).sum() / x.square().sum();

@@ -3,6 +3,7 @@
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/limits.h"
 #include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
 namespace subfield {
@@ -17,9 +18,8 @@ TriangleMesh lift(const Topology& cover, const TriangleMesh& base) {
 /// From vectors listed face by face to vectors listed sheet by sheet.
 SparseMatrix by_sheet(const Topology& cover, int n) {
   const int faces = cover.face_count() / n;
-  return sparse_rows(cover.halfedge_count(), cover.halfedge_count(), [&](int i, RowBuilder& row) {
-    row.add(3 * (i / 3 % faces * n + i / 3 / faces) + i % 3, 1);
-  });
+  return sparse_rows(cover.halfedge_count(), cover.halfedge_count(),
+                     [&](int i, RowBuilder& row) { row.add(3 * (i / 3 % faces * n + i / 3 / faces) + i % 3, 1); });
 }
 
 }  // namespace
@@ -38,7 +38,8 @@ TriangleMesh branched_cover(const TriangleMesh& mesh, const DirectionalField& fi
   for (int v = 0; v < mesh.vertex_count(); ++v) {
     for (int first = mesh.outgoing(v); first < std::ssize(twins); first += sheet_size) {
       if (faces[face_of(first)][first % 3] >= 0) continue;
-      for (int h = first; h >= 0 && faces[face_of(h)][h % 3] < 0; h = twins[prev(h)]) faces[face_of(h)][h % 3] = static_cast<int>(outgoing.size());
+      for (int h = first; h >= 0 && faces[face_of(h)][h % 3] < 0; h = twins[prev(h)])
+        faces[face_of(h)][h % 3] = static_cast<int>(outgoing.size());
       outgoing.push_back(first);
     }
   }
@@ -52,19 +53,23 @@ TriangleMesh subdivide_cover(const Topology& cover, const TriangleMesh& base, in
   return lift(fine, subdivide(base, {.levels = levels}));
 }
 
-SparseMatrix cover_projection(const TriangleMesh& cover, int n) { return multiply(projection_operator(cover), by_sheet(cover, n)); }
+SparseMatrix cover_projection(const TriangleMesh& cover, int n) {
+  return multiply(projection_operator(cover), by_sheet(cover, n));
+}
 
 SparseMatrix inverse_cover_projection(const TriangleMesh& cover, int n) {
   return multiply(transpose(by_sheet(cover, n)), inverse_projection_operator(cover));
 }
 
 Eigen::VectorXd cover_form(const TriangleMesh& cover, const DirectionalField& field) {
-  return cover_projection(cover, field.n) * Eigen::Map<const Eigen::VectorXd>(field.vectors.data()->data(), cover.halfedge_count());
+  return cover_projection(cover, field.n) *
+         Eigen::Map<const Eigen::VectorXd>(field.vectors.data()->data(), cover.halfedge_count());
 }
 
 Buffer<Vec3> cover_vectors(const TriangleMesh& cover, int n, const Eigen::VectorXd& form) {
   Buffer<Vec3> vectors(cover.face_count());
-  Eigen::Map<Eigen::VectorXd>(vectors.data()->data(), cover.halfedge_count()) = inverse_cover_projection(cover, n) * form;
+  Eigen::Map<Eigen::VectorXd>(vectors.data()->data(), cover.halfedge_count()) =
+      inverse_cover_projection(cover, n) * form;
   return vectors;
 }
 

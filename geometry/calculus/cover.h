@@ -1,7 +1,7 @@
 #pragma once
 
 #include "subfield/geometry/fields/directional_field.h"
-#include "subfield/geometry/solvers/sparse.h"
+#include "subfield/geometry/solvers/sparse_matrix.h"
 
 namespace subfield {
 

@@ -7,7 +7,8 @@
 
 namespace subfield {
 
-Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass, const LinearMap& exact_part) {
+Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass,
+                                       const LinearMap& exact_part) {
   require_memory(24.0 * static_cast<double>(generators.rows()) * static_cast<double>(generators.cols()),
                  fmt::format("a basis of {} harmonic fields", generators.rows()));
   Eigen::MatrixXd basis = generators.transpose();

@@ -5,6 +5,7 @@
 namespace subfield {
 
 /// The rows of `generators`, each less what `exact_part` gives for it, as columns that are orthonormal in `mass`.
-Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass, const LinearMap& exact_part);
+Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass,
+                                       const LinearMap& exact_part);
 
 }  // namespace subfield

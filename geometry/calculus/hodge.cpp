@@ -5,6 +5,7 @@
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -27,8 +28,10 @@ std::vector<int> pinned_edges(const SparseMatrix& curl, const SparseMatrix& clos
 }
 
 /// `x` less the multiple of `direction` on each component that makes its sum with `weights` zero there.
-VectorXd balanced(const VectorXd& x, const SparseMatrix& components, const VectorXd& direction, const VectorXd& weights) {
-  const VectorXd excess = (components * weights.cwiseProduct(x)).cwiseQuotient(components * weights.cwiseProduct(direction));
+VectorXd balanced(const VectorXd& x, const SparseMatrix& components, const VectorXd& direction,
+                  const VectorXd& weights) {
+  const VectorXd excess =
+      (components * weights.cwiseProduct(x)).cwiseQuotient(components * weights.cwiseProduct(direction));
   return x - direction.cwiseProduct(components.transpose() * excess);
 }
 
@@ -36,12 +39,17 @@ VectorXd balanced(const VectorXd& x, const SparseMatrix& components, const Vecto
 
 struct HodgeDecomposition::Solvers {
   Solvers(const Topology& mesh, const Masses& given)
-      : masses(given), gradient(gradient_operator(mesh)), curl(curl_operator(mesh)),
-        divergence(divergence_operator(mesh, masses.halfedge_forms)), components(component_indicators(mesh)),
-        closed(closed_edge_indicators(mesh)), laplacian(multiply(divergence, gradient), component_vertices(mesh)),
+      : masses(given),
+        gradient(gradient_operator(mesh)),
+        curl(curl_operator(mesh)),
+        divergence(divergence_operator(mesh, masses.halfedge_forms)),
+        components(component_indicators(mesh)),
+        closed(closed_edge_indicators(mesh)),
+        laplacian(multiply(divergence, gradient), component_vertices(mesh)),
         curl_squared(multiply(curl, transpose(curl)), pinned_edges(curl, closed)),
-        harmonic(orthonormal_remainders(cohomology_generators(mesh, OnBoundary::free), masses.halfedge_forms,
-                                        [&](const VectorXd& form) -> VectorXd { return gradient * laplacian.solve(divergence * form); })) {}
+        harmonic(orthonormal_remainders(
+            cohomology_generators(mesh, OnBoundary::free), masses.halfedge_forms,
+            [&](const VectorXd& form) -> VectorXd { return gradient * laplacian.solve(divergence * form); })) {}
 
   VectorXd without_mean(const VectorXd& function) const {
     const VectorXd ones = VectorXd::Ones(function.size());
@@ -61,7 +69,8 @@ struct HodgeDecomposition::Solvers {
 };
 
 HodgeDecomposition::HodgeDecomposition(const Topology& mesh, const Masses& masses) {
-  if (masses.halfedge_forms.rows() != 2 * Eigen::Index{mesh.face_count()}) throw InputError("the masses are of another mesh");
+  if (masses.halfedge_forms.rows() != 2 * Eigen::Index{mesh.face_count()})
+    throw InputError("the masses are of another mesh");
   solvers_ = std::make_unique<Solvers>(mesh, masses);
 }
 
@@ -80,14 +89,16 @@ HodgeParts HodgeDecomposition::decompose(const VectorXd& form) const {
   parts.harmonic = s.harmonic * (s.harmonic.transpose() * (s.masses.halfedge_forms * (form - parts.exact)));
   parts.coexact = form - parts.exact - parts.harmonic;
   const VectorXd ones = VectorXd::Ones(s.curl.rows());
-  parts.coexact_potential = balanced(s.curl_squared.solve(s.curl * (s.masses.halfedge_forms * parts.coexact)), s.closed, ones, ones);
+  parts.coexact_potential =
+      balanced(s.curl_squared.solve(s.curl * (s.masses.halfedge_forms * parts.coexact)), s.closed, ones, ones);
   return parts;
 }
 
 VectorXd HodgeDecomposition::solve_poisson(const VectorXd& rhs) const {
   const Solvers& s = *solvers_;
   const HodgeParts parts = decompose(rhs);
-  // The coexact part of the solution has the curl c with M_E c = potential + constant, which sums to zero on a closed component.
+  // The coexact part of the solution has the curl c with M_E c = potential + constant, which sums to zero on a closed
+  // component.
   const PinnedCholesky edge_mass(s.masses.edges, boundary_edges(s.curl));
   const VectorXd ones = VectorXd::Ones(s.curl.rows());
   const VectorXd curl = balanced(edge_mass.solve(parts.coexact_potential), s.closed, edge_mass.solve(ones), ones);

@@ -17,8 +17,8 @@ struct HodgeParts {
   Eigen::VectorXd coexact_potential;
 };
 
-/// The Hodge decomposition under plain or restricted masses, by sparse solves alone. On a boundary the exact part is free,
-/// so the other two have no flux through it. On a branched cover it decomposes an N-directional field.
+/// The Hodge decomposition under plain or restricted masses, by sparse solves alone. On a boundary the exact part is
+/// free, so the other two have no flux through it. On a branched cover it decomposes an N-directional field.
 class HodgeDecomposition {
  public:
   HodgeDecomposition(const Topology& mesh, const Masses& masses);

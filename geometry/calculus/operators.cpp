@@ -2,6 +2,7 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -34,11 +35,14 @@ Eigen::VectorXd edge_sums(const Topology& mesh, const Value& value) {
   return sums;
 }
 
-SparseMatrix inverse_of_diagonal(const SparseMatrix& matrix) { return diagonal_matrix(matrix.diagonal().cwiseInverse()); }
+SparseMatrix inverse_of_diagonal(const SparseMatrix& matrix) {
+  return diagonal_matrix(matrix.diagonal().cwiseInverse());
+}
 
 SparseMatrix inverse_halfedge_mass(const TriangleMesh& mesh) {
   return sparse_rows(packed_size(mesh), packed_size(mesh), [&](int i, RowBuilder& row) {
-    for (const int j : {i & ~1, i | 1}) row.add(j, mesh.edge(packed_halfedge(i)).dot(mesh.edge(packed_halfedge(j))) / mesh.area(i / 2));
+    for (const int j : {i & ~1, i | 1})
+      row.add(j, mesh.edge(packed_halfedge(i)).dot(mesh.edge(packed_halfedge(j))) / mesh.area(i / 2));
   });
 }
 
@@ -109,10 +113,11 @@ SparseMatrix gradient_operator(const Topology& mesh) {
 }
 
 SparseMatrix corner_gradient_operator(const TriangleMesh& mesh) {
-  return multiply(inverse_projection_operator(mesh), sparse_rows(packed_size(mesh), mesh.halfedge_count(), [](int i, RowBuilder& row) {
-    row.add(next(packed_halfedge(i)), 1);
-    row.add(packed_halfedge(i), -1);
-  }));
+  return multiply(inverse_projection_operator(mesh),
+                  sparse_rows(packed_size(mesh), mesh.halfedge_count(), [](int i, RowBuilder& row) {
+                    row.add(next(packed_halfedge(i)), 1);
+                    row.add(packed_halfedge(i), -1);
+                  }));
 }
 
 SparseMatrix curl_operator(const Topology& mesh) {
@@ -143,7 +148,8 @@ SparseMatrix vector_mass(const TriangleMesh& mesh) {
 }
 
 SparseMatrix one_form_mass(const TriangleMesh& mesh) {
-  return diagonal_matrix(edge_sums(mesh, [&](int h) { return -mesh.edge(next(h)).dot(mesh.edge(prev(h))) / (4 * mesh.area(face_of(h))); }));
+  return diagonal_matrix(edge_sums(
+      mesh, [&](int h) { return -mesh.edge(next(h)).dot(mesh.edge(prev(h))) / (4 * mesh.area(face_of(h))); }));
 }
 
 SparseMatrix halfedge_mass(const TriangleMesh& mesh) {
@@ -155,13 +161,18 @@ SparseMatrix halfedge_mass(const TriangleMesh& mesh) {
   });
 }
 
-SparseMatrix vertex_laplacian(const TriangleMesh& mesh) { return congruence(gradient_operator(mesh), halfedge_mass(mesh)); }
-
-SparseMatrix rotated_cogradient(const TriangleMesh& mesh) {
-  return -multiply(multiply(inverse_projection_operator(mesh), inverse_halfedge_mass(mesh)), transpose(curl_operator(mesh)));
+SparseMatrix vertex_laplacian(const TriangleMesh& mesh) {
+  return congruence(gradient_operator(mesh), halfedge_mass(mesh));
 }
 
-SparseMatrix edge_laplacian(const TriangleMesh& mesh) { return congruence(transpose(curl_operator(mesh)), inverse_halfedge_mass(mesh)); }
+SparseMatrix rotated_cogradient(const TriangleMesh& mesh) {
+  return -multiply(multiply(inverse_projection_operator(mesh), inverse_halfedge_mass(mesh)),
+                   transpose(curl_operator(mesh)));
+}
+
+SparseMatrix edge_laplacian(const TriangleMesh& mesh) {
+  return congruence(transpose(curl_operator(mesh)), inverse_halfedge_mass(mesh));
+}
 
 SparseMatrix hodge_laplacian(const TriangleMesh& mesh) {
   return add(congruence(curl_operator(mesh), edge_mass(mesh)),

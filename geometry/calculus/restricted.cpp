@@ -1,6 +1,7 @@
 #include "subfield/geometry/calculus/restricted.h"
 
 #include "subfield/geometry/calculus/operators.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 

@@ -17,7 +17,8 @@ struct Masses {
 /// The mesh's own: plain FEM.
 Masses fem_masses(const TriangleMesh& mesh);
 
-/// S^T M S: the fine mesh's inner products of subdivided coarse quantities. This is the Subdivision Halfedge-form Method.
+/// S^T M S: the fine mesh's inner products of subdivided coarse quantities. This is the Subdivision Halfedge-form
+/// Method.
 Masses restricted_masses(const TriangleMesh& fine, const SubdivisionMatrices& subdivision);
 
 }  // namespace subfield

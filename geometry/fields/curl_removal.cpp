@@ -20,12 +20,14 @@ bool is_finished(const TriangleMesh& mesh, const DirectionalField& field) {
 }
 
 /// `field` with each mode made curl-free by least squares; but with `map`, if there is one, as its mode 1.
-DirectionalField with_closed_modes(const TriangleMesh& mesh, DirectionalField field, std::optional<Buffer<EdgePair>> map) {
+DirectionalField with_closed_modes(const TriangleMesh& mesh, DirectionalField field,
+                                   std::optional<Buffer<EdgePair>> map) {
   std::vector<Mode> modes;
   for (const Mode& mode : field_modes(mesh, field)) {
     const bool is_map = mode.frequency == 1 % field.n;
     if (is_map && map) continue;
-    modes.push_back(nearest_closed_mode(mesh, field.matching, field.n, mode, is_map ? lock_conditions(mesh, field) : std::vector<FormCondition>()));
+    modes.push_back(nearest_closed_mode(mesh, field.matching, field.n, mode,
+                                        is_map ? lock_conditions(mesh, field) : std::vector<FormCondition>()));
   }
   if (map) modes.push_back({1, std::move(*map)});
   field.vectors = vectors_of_modes(mesh, field.n, modes);
@@ -44,8 +46,13 @@ std::vector<int> neighbourhood(const Topology& mesh, const MapDefects& defects, 
 class MapSearch {
  public:
   MapSearch(const TriangleMesh& mesh, const DirectionalField& field)
-      : mesh_(mesh), input_(field), original_(mesh, field), phases_(original_), field_(field),
-        weights_(relative_areas(mesh)), rounding_(mesh.face_count(), 0.0) {
+      : mesh_(mesh),
+        input_(field),
+        original_(mesh, field),
+        phases_(original_),
+        field_(field),
+        weights_(relative_areas(mesh)),
+        rounding_(mesh.face_count(), 0.0) {
     if (split_impossible_cones(phases_)) follow_phases();
     field_.locks = affordable_locks(mesh, field_);
   }
@@ -53,7 +60,8 @@ class MapSearch {
   const DirectionalField& field() const { return field_; }
 
   Untangled attempt(const Pace& pace) const {
-    return untangle(ClosedForms(mesh_, field_.matching, field_.n, 1), target(), weights_, emphasis(), lock_conditions(mesh_, field_), pace);
+    return untangle(ClosedForms(mesh_, field_.matching, field_.n, 1), target(), weights_, emphasis(),
+                    lock_conditions(mesh_, field_), pace);
   }
 
   void give_way(const MapDefects& defects, int failures) {
@@ -64,9 +72,12 @@ class MapSearch {
       rounding_[f] = std::min(1.0, rounding_[f] + 0.25);
     }
     const auto touched = [&](const Lock& lock) { return std::binary_search(faces.begin(), faces.end(), lock.face); };
-    for (Lock& lock : field_.locks) lock.kind = touched(lock) && lock.kind == Lock::Kind::edge ? Lock::Kind::isoline : lock.kind;
+    for (Lock& lock : field_.locks)
+      lock.kind = touched(lock) && lock.kind == Lock::Kind::edge ? Lock::Kind::isoline : lock.kind;
     if (failures <= 2) return;
-    const auto released = [&](const Lock& lock) { return touched(lock) && (lock.kind != Lock::Kind::vector || failures > 5); };
+    const auto released = [&](const Lock& lock) {
+      return touched(lock) && (lock.kind != Lock::Kind::vector || failures > 5);
+    };
     if (std::erase_if(field_.locks, released) > 0 && failures <= 4) return;
     cancel_or_move_singularities(phases_, near, 1 << (failures / 2));
     follow_phases();
@@ -86,8 +97,8 @@ class MapSearch {
     field_ = {input_.n, std::move(vectors), phases_.matching(), phases_.singularities(), field_.locks};
   }
 
-  /// Near a cone, a plain projection is taken over by a mode that winds a whole turn less, and untangling would keep that
-  /// wrong angle sum. More weight on the nearest faces holds the right one.
+  /// Near a cone, a plain projection is taken over by a mode that winds a whole turn less, and untangling would keep
+  /// that wrong angle sum. More weight on the nearest faces holds the right one.
   std::vector<double> emphasis() const {
     constexpr int rings = 4;
     constexpr double growth = 2;
@@ -151,7 +162,8 @@ std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair
   return cones;
 }
 
-DirectionalField search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps, CurlRemovalReport& report) {
+DirectionalField search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps,
+                                  CurlRemovalReport& report) {
   constexpr int max_attempts = 12;
   constexpr int hasty_attempts = 4;
   constexpr int attempts_before_accepting_cones = 6;
@@ -179,11 +191,13 @@ DirectionalField search_valid_map(const TriangleMesh& mesh, const DirectionalFie
   return edited ? comb(mesh, result) : result;
 }
 
-DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& field, int max_steps, CurlRemovalReport& report) {
+DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& field, int max_steps,
+                              CurlRemovalReport& report) {
   if (is_finished(mesh, field)) return field;
   // A curl-free field that was stored without its matching may have been given the wrong one.
   if (field.locks.empty()) {
-    if (DirectionalField rematched = curl_matching(mesh, field.n, field.vectors); is_finished(mesh, rematched)) return rematched;
+    if (DirectionalField rematched = curl_matching(mesh, field.n, field.vectors); is_finished(mesh, rematched))
+      return rematched;
   }
   if (field.n > 2) return search_valid_map(mesh, field, max_steps, report);
   DirectionalField result = with_closed_modes(mesh, field, std::nullopt);

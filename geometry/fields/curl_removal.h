@@ -25,10 +25,10 @@ struct CurlRemovalReport {
   std::vector<double> energies;
 };
 
-/// An exactly curl-free field near `field` that keeps its locks and, for N of 3 or more, integrates to a locally injective
-/// map. Where the singularities or locks admit no such map, those near the trouble are moved, cancelled or released, and it
-/// tries again. A field that is curl-free and valid comes back unchanged.
-DirectionalField remove_curl(const TriangleMesh& mesh, const DirectionalField& field, const CurlRemovalOptions& options = {},
-                             CurlRemovalReport* report = nullptr);
+/// An exactly curl-free field near `field` that keeps its locks and, for N of 3 or more, integrates to a locally
+/// injective map. Where the singularities or locks admit no such map, those near the trouble are moved, cancelled or
+/// released, and it tries again. A field that is curl-free and valid comes back unchanged.
+DirectionalField remove_curl(const TriangleMesh& mesh, const DirectionalField& field,
+                             const CurlRemovalOptions& options = {}, CurlRemovalReport* report = nullptr);
 
 }  // namespace subfield

@@ -5,30 +5,38 @@
 #include <fmt/core.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/fields/degree.h"
 #include "subfield/geometry/limits.h"
 #include "subfield/geometry/parallel.h"
+#include "subfield/geometry/prefetch.h"
 
 namespace subfield {
 namespace {
 
-/// The largest jump of the vectors' products with `edge`, which runs along `h`; 0 on the boundary. Adds the
-/// products' sizes to `size`.
-double jump_across(const TriangleMesh& mesh, const DirectionalField& field, int h, const Vec3& edge, double& size) {
+/// The largest jump of the vectors' products with `edge`, which runs along `h`; 0 on the boundary. Adds the products'
+/// sizes to `size`. `n` is the field's, and may be a constant.
+template <class Degree>
+double jump_across(const TriangleMesh& mesh, const DirectionalField& field, Degree n, int h, const Vec3& edge,
+                   double& size) {
   const Vec3* own = &field.vector(face_of(h), 0);
   const Vec3* other = &field.vector(face_of(mesh.twin(h) < 0 ? h : mesh.twin(h)), 0);
+  const int shift = field.matching[h];
   double jump = 0;
-  for (int k = 0, matched = field.matching[h]; k < field.n; ++k, matched = matched + 1 == field.n ? 0 : matched + 1) {
+  double sum = 0;
+  for (int k = 0; k < n; ++k) {
     const double along = own[k].dot(edge);
-    jump = std::max(jump, std::abs(along - other[matched].dot(edge)));
-    size += std::abs(along);
+    jump = std::max(jump, std::abs(along - other[k + shift < n ? k + shift : k + shift - n].dot(edge)));
+    sum += std::abs(along);
   }
+  size += sum;
   return jump;
 }
 
 /// The angle between the lock's image in the plane and the nearest vector's axis.
 double isoline_miss(const DirectionalField& field, const Lock& lock) {
   Complex image = 0;
-  for (int k = 0; k < field.n; ++k) image += std::polar(1.0, 2 * pi * k / field.n) * field.vector(lock.face, k).dot(lock.direction);
+  for (int k = 0; k < field.n; ++k)
+    image += std::polar(1.0, 2 * pi * k / field.n) * field.vector(lock.face, k).dot(lock.direction);
   return std::abs(std::remainder(std::arg(image), (field.n % 2 == 0 ? 2 : 1) * pi / field.n));
 }
 
@@ -55,7 +63,8 @@ void require_field_fits(const Topology& mesh, const DirectionalField& field) {
   }
   for (const Singularity& singularity : field.singularities) {
     if (singularity.vertex < 0 || singularity.vertex >= mesh.vertex_count()) {
-      throw InputError(fmt::format("a singularity is at vertex {}, but the mesh has {}", singularity.vertex, mesh.vertex_count()));
+      throw InputError(
+          fmt::format("a singularity is at vertex {}, but the mesh has {}", singularity.vertex, mesh.vertex_count()));
     }
   }
   for (const Lock& lock : field.locks) {
@@ -83,12 +92,18 @@ double relative_curl(const TriangleMesh& mesh, const DirectionalField& field) {
     double largest, size, edges;
   };
   Tally total{};
-  const auto add_edge = [&](int h, Tally& tally) {
-    if (!mesh.owns_edge(h)) return;
-    tally.largest = std::max(tally.largest, jump_across(mesh, field, h, mesh.edge(h), tally.size));
-    ++tally.edges;
-  };
-  for (const Tally& part : parallel_partials<Tally>(mesh.halfedge_count(), add_edge)) {
+  const auto tallies = with_degree(field.n, [&](auto n) {
+    return parallel_partials<Tally>(mesh.face_count(), [&](int f, Tally& tally) {
+      const std::array<Vec3, 3> edges = mesh.edges(f);
+      prefetch_ahead(field.vector(f, 0), n);
+      for (int c = 0; c < 3; ++c) {
+        if (mesh.twin(3 * f + c) > 3 * f) continue;  // From its later face, both are in the cache.
+        tally.largest = std::max(tally.largest, jump_across(mesh, field, n, 3 * f + c, edges[c], tally.size));
+        ++tally.edges;
+      }
+    });
+  });
+  for (const Tally& part : tallies) {
     total = {std::max(total.largest, part.largest), total.size + part.size, total.edges + part.edges};
   }
   if (total.largest == 0) return 0;
@@ -99,7 +114,8 @@ double largest_jump(const TriangleMesh& mesh, const DirectionalField& field) {
   double largest = 0;
   double size = 0;
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    if (mesh.twin(h) > h) largest = std::max(largest, jump_across(mesh, field, h, mesh.edge(h).normalized(), size));
+    if (mesh.twin(h) > h)
+      largest = std::max(largest, jump_across(mesh, field, field.n, h, mesh.edge(h).normalized(), size));
   }
   return largest;
 }
@@ -109,7 +125,8 @@ NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
   for (int k = 0; k < field.n; ++k) {
     const Vec3& v = field.vector(lock.face, k);
     const double along = v.dot(lock.direction);
-    const double angle = std::atan2(v.cross(lock.direction).norm(), lock.kind == Lock::Kind::vector ? along : std::abs(along));
+    const double angle =
+        std::atan2(v.cross(lock.direction).norm(), lock.kind == Lock::Kind::vector ? along : std::abs(along));
     if (angle < nearest.angle) nearest = {k, angle};
   }
   return nearest;
@@ -118,7 +135,8 @@ NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
 double lock_error(const DirectionalField& field) {
   double worst = 0;
   for (const Lock& lock : field.locks) {
-    worst = std::max(worst, lock.kind == Lock::Kind::isoline ? isoline_miss(field, lock) : nearest_vector(field, lock).angle);
+    worst = std::max(worst,
+                     lock.kind == Lock::Kind::isoline ? isoline_miss(field, lock) : nearest_vector(field, lock).angle);
   }
   return worst;
 }

@@ -28,7 +28,8 @@ Vec3 vertex_normal(const TriangleMesh& mesh, int v) {
   // The polygon of a short open fan can be thin enough to point anywhere.
   constexpr double least_agreement = 0.7;
   const double agreement = normal.normalized().dot(outward.normalized());
-  return std::abs(agreement) < least_agreement ? Vec3::Zero() : Vec3(std::copysign(1.0, agreement) * normal.normalized());
+  return std::abs(agreement) < least_agreement ? Vec3::Zero()
+                                               : Vec3(std::copysign(1.0, agreement) * normal.normalized());
 }
 
 void add_curvature_guides(const TriangleMesh& mesh, std::vector<Guide>& guides) {
@@ -42,7 +43,8 @@ void add_curvature_guides(const TriangleMesh& mesh, std::vector<Guide>& guides) 
     if (normals[i].isZero() || normals[j].isZero() || normals[k].isZero()) continue;
     // The shape operator is z -> a z + b conj(z): Re a is the mean curvature, and 2 |b| the curvatures' difference.
     const FaceFrame frame(mesh, f);
-    const Jacobian shape = Jacobian::between(frame.edges, {frame.flatten(normals[j] - normals[i]), frame.flatten(normals[k] - normals[j])});
+    const Jacobian shape = Jacobian::between(
+        frame.edges, {frame.flatten(normals[j] - normals[i]), frame.flatten(normals[k] - normals[j])});
     const double bend = (std::abs(shape.b) - least_anisotropy * std::abs(shape.a)) * std::sqrt(mesh.area(f));
     if (bend < least_bend) continue;
     guides.push_back({f, unit(std::sqrt(-shape.b)), std::min(1.0, 4 * strength * bend * bend), true});
@@ -59,10 +61,13 @@ bool is_aligned(const TriangleMesh& mesh, const RosyOptions& options, int h) {
 
 Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint) {
   if (constraint.face < 0 || constraint.face >= mesh.face_count()) {
-    throw InputError(fmt::format("a constraint is on face {}, but the mesh has {}", constraint.face, mesh.face_count()));
+    throw InputError(
+        fmt::format("a constraint is on face {}, but the mesh has {}", constraint.face, mesh.face_count()));
   }
-  if (!constraint.direction.allFinite() || !std::isfinite(constraint.weight.value_or(1)) || constraint.weight.value_or(1) < 0) {
-    throw InputError(fmt::format("the constraint on face {} needs a finite direction and a weight of 0 or more", constraint.face));
+  if (!constraint.direction.allFinite() || !std::isfinite(constraint.weight.value_or(1)) ||
+      constraint.weight.value_or(1) < 0) {
+    throw InputError(
+        fmt::format("the constraint on face {} needs a finite direction and a weight of 0 or more", constraint.face));
   }
   const Vec3 normal = mesh.normal(constraint.face);
   return constraint.direction - constraint.direction.dot(normal) * normal;
@@ -77,7 +82,8 @@ Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options) {
     const int f = constraint.face;
     const Vec3 tangent = tangent_direction(mesh, constraint);
     if (tangent.norm() <= least_tangent_share * constraint.direction.norm()) {
-      throw InputError(fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction", f));
+      throw InputError(
+          fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction", f));
     }
     const Complex direction = unit(FaceFrame(mesh, f).flatten(tangent));
     if (!constraint.weight && held[f] != 0.0) {

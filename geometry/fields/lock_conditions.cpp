@@ -12,7 +12,8 @@ std::vector<FormCondition> lock_conditions(const TriangleMesh& mesh, const Direc
   for (const Lock& lock : field.locks) {
     const FaceFrame frame(mesh, lock.face);
     const auto require_zero = [&](Complex factor, Complex direction) {
-      conditions.push_back({lock.face, {factor * cross(direction, frame.edges.second), factor * cross(frame.edges.first, direction)}});
+      conditions.push_back(
+          {lock.face, {factor * cross(direction, frame.edges.second), factor * cross(frame.edges.first, direction)}});
     };
     const Complex axis = std::conj(roots[nearest_vector(field, lock).index]);
     const Complex direction = frame.flatten(lock.direction);
@@ -28,7 +29,9 @@ std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField fi
   const auto is_edge = [](const Lock& lock) { return lock.kind == Lock::Kind::edge; };
   if (std::none_of(field.locks.begin(), field.locks.end(), is_edge)) return field.locks;
   const Mode wanted = field_mode(mesh, field, 1);
-  const auto project = [&](const DirectionalField& locked) { return nearest_closed_mode(mesh, field.matching, field.n, wanted, lock_conditions(mesh, locked)).form; };
+  const auto project = [&](const DirectionalField& locked) {
+    return nearest_closed_mode(mesh, field.matching, field.n, wanted, lock_conditions(mesh, locked)).form;
+  };
   DirectionalField loose = field;
   for (Lock& lock : loose.locks) lock.kind = is_edge(lock) ? Lock::Kind::isoline : lock.kind;
   const Buffer<EdgePair> baseline = project(loose);
@@ -37,7 +40,8 @@ std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField fi
     const Buffer<EdgePair> tight = project(field);
     std::vector<int> strained;
     for (int f = 0; f < mesh.face_count(); ++f) {
-      const Jacobian change = Jacobian::between(wanted.form[f], {tight[f].first - baseline[f].first, tight[f].second - baseline[f].second});
+      const Jacobian change =
+          Jacobian::between(wanted.form[f], {tight[f].first - baseline[f].first, tight[f].second - baseline[f].second});
       if (std::abs(change.a) + std::abs(change.b) > most_change) strained.push_back(f);
     }
     if (strained.empty()) return field.locks;

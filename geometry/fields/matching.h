@@ -5,14 +5,15 @@
 namespace subfield {
 
 /// A field from raw F x N vectors, with the matching of least rotation and its singularities. The vectors are put in
-/// counter-clockwise order from the first. Those that leave their face by more than a file's rounding are projected to it.
+/// counter-clockwise order from the first. Those that leave their face by more than a file's rounding are projected to
+/// it.
 DirectionalField principal_matching(const TriangleMesh& mesh, int n, std::span<const Vec3> vectors);
 
 /// The same with the matching of least curl.
 DirectionalField curl_matching(const TriangleMesh& mesh, int n, std::span<const Vec3> vectors);
 
-/// The same with a given matching per halfedge. It refers to the vectors' order, so that is kept, unless most faces list
-/// theirs clockwise: then both are reversed.
+/// The same with a given matching per halfedge. It refers to the vectors' order, so that is kept, unless most faces
+/// list theirs clockwise: then both are reversed.
 DirectionalField given_matching(const TriangleMesh& mesh, int n, std::span<const Vec3> vectors, Buffer<int> matching);
 
 /// The singularities of the field's vectors under its matching.

@@ -1,6 +1,9 @@
 #include "subfield/geometry/fields/modes.h"
 
+#include <algorithm>
+
 #include "subfield/geometry/parallel.h"
+#include "subfield/geometry/prefetch.h"
 
 namespace subfield {
 
@@ -22,9 +25,9 @@ Mode field_mode(const TriangleMesh& mesh, const DirectionalField& field, int fre
   const ModeProjector projector(field.n, frequency);
   Mode mode{frequency, Buffer<EdgePair>(mesh.face_count())};
   parallel_for(mesh.face_count(), [&](int f) {
+    prefetch_ahead(field.vector(f, 0), field.n);
     const auto [u, v] = projector.real_and_imaginary(field, f);
-    const Vec3 first = mesh.edge(3 * f);
-    const Vec3 second = mesh.edge(3 * f + 1);
+    const auto [first, second, third] = mesh.edges(f);
     mode.form[f] = {{u.dot(first), v.dot(first)}, {u.dot(second), v.dot(second)}};
   });
   return mode;
@@ -47,28 +50,49 @@ std::vector<Mode> field_modes(const TriangleMesh& mesh, const DirectionalField& 
   return modes;
 }
 
+ModeCurl mode_curl(const Topology& mesh, std::span<const int> matching, int n, const Mode& mode) {
+  const Roots roots(n, mode.frequency);
+  const auto add_face = [&](int f, ModeCurl& squares) {
+    const EdgePair own = mode.form[f];
+    prefetch_ahead(mode.form[f]);
+    squares.size += std::norm(own.first);
+    for (int c = 0; c < 3; ++c) {
+      const int t = mesh.twin(3 * f + c);
+      if (t < 0 || t > 3 * f) continue;
+      squares.largest =
+          std::max(squares.largest, std::norm(roots[matching[3 * f + c]] * own[c] + mode.form[face_of(t)][t % 3]));
+    }
+  };
+  ModeCurl squares;
+  for (const ModeCurl& part : parallel_partials<ModeCurl>(mesh.face_count(), add_face)) {
+    squares = {std::max(squares.largest, part.largest), squares.size + part.size};
+  }
+  return {std::sqrt(squares.largest), std::sqrt(squares.size / mesh.face_count())};
+}
+
 Buffer<Vec3> vectors_of_modes(const TriangleMesh& mesh, int n, std::span<const Mode> modes) {
   std::vector<Roots> roots;
   for (const Mode& mode : modes) roots.emplace_back(n, mode.frequency);
   Buffer<Vec3> vectors(mesh.faces().size() * n);
+  if (modes.empty()) std::fill(vectors.begin(), vectors.end(), Vec3::Zero());
   parallel_for(mesh.face_count(), [&](int f) {
     // Along the first edge and across it: unlike the basis dual to the two edges, this loses no digits on a sliver.
-    const Vec3 first = mesh.edge(3 * f);
-    const Vec3 second = mesh.edge(3 * f + 1);
+    const auto [first, second, third] = mesh.edges(f);
     const Vec3 inward = first.cross(second).cross(first);
     const double height = inward.dot(second);
     const Vec3 along = first * (height > 0 ? 1 / first.squaredNorm() : 0);
     const Vec3 across = inward * (height > 0 ? 1 / height : 0);
     const double overlap = along.dot(second);
     Vec3* out = &vectors[static_cast<std::size_t>(f) * n];
-    for (int k = 0; k < n; ++k) {
-      double on_first = 0;
-      double on_second = 0;
-      for (std::size_t m = 0; m < modes.size(); ++m) {
-        on_first += dot(roots[m][k], modes[m].form[f].first);
-        on_second += dot(roots[m][k], modes[m].form[f].second);
+    for (std::size_t m = 0; m < modes.size(); ++m) {
+      const EdgePair& form = modes[m].form[f];
+      const Complex rest = form.second - overlap * form.first;
+      const Vec3 u = form.first.real() * along + rest.real() * across;
+      const Vec3 v = form.first.imag() * along + rest.imag() * across;
+      for (int k = 0; k < n; ++k) {
+        const Vec3 part = roots[m][k].real() * u + roots[m][k].imag() * v;
+        out[k] = m == 0 ? part : Vec3(out[k] + part);
       }
-      out[k] = on_first * along + (on_second - overlap * on_first) * across;
     }
   });
   return vectors;

@@ -21,8 +21,8 @@ class Roots {
 
 /// One Fourier mode, across the N sheets, of a field's halfedge form: sheet k is the sum over the modes of
 /// Re(conj(root[k]) form). A matching m only multiplies a mode by root[m], so each mode is one complex 1-form that is
-/// subdivided or made curl-free by itself. Frequency 1 is the differential of the seamless map, and is all that an N-RoSy
-/// has; frequencies 0 and N/2 are real.
+/// subdivided or made curl-free by itself. Frequency 1 is the differential of the seamless map, and is all that an
+/// N-RoSy has; frequencies 0 and N/2 are real.
 struct Mode {
   int frequency = 0;
   Buffer<EdgePair> form;
@@ -50,6 +50,14 @@ Mode field_mode(const TriangleMesh& mesh, const DirectionalField& field, int fre
 
 /// The modes that are not zero, by ascending frequency. Sheets that are combinations of others add none.
 std::vector<Mode> field_modes(const TriangleMesh& mesh, const DirectionalField& field);
+
+struct ModeCurl {
+  /// The largest length of the complex curl on an edge. It bounds the curl that the mode gives any sheet.
+  double largest = 0;
+  /// The root mean square of the form.
+  double size = 0;
+};
+ModeCurl mode_curl(const Topology& mesh, std::span<const int> matching, int n, const Mode& mode);
 
 /// The F x N vectors that have these modes.
 Buffer<Vec3> vectors_of_modes(const TriangleMesh& mesh, int n, std::span<const Mode> modes);

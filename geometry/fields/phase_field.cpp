@@ -5,6 +5,7 @@
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -35,7 +36,11 @@ double least_turn(double angle, double period) {
 }  // namespace
 
 PhaseField::PhaseField(const TriangleMesh& mesh, int n, std::vector<double> angles, std::span<const int> matching)
-    : mesh_(&mesh), n_(n), angles_(std::move(angles)), defects_(mesh.vertex_count()), turns_(mesh.halfedge_count(), 0.0) {
+    : mesh_(&mesh),
+      n_(n),
+      angles_(std::move(angles)),
+      defects_(mesh.vertex_count()),
+      turns_(mesh.halfedge_count(), 0.0) {
   const Buffer<EdgePair> flat = flat_triangles(mesh);
   transport_ = transport_angles(mesh, flat);
   parallel_for(mesh.vertex_count(), [&](int v) { defects_[v] = 2 * pi - angle_sum(mesh, flat, v); });

@@ -9,11 +9,12 @@
 
 namespace subfield {
 
-/// The rotational part of an N-field: an angle per face and an unwrapped turn per edge (Crane et al. 2010). In this form
-/// singularities are read off, moved and cancelled. It refers to its mesh, which must outlive it.
+/// The rotational part of an N-field: an angle per face and an unwrapped turn per edge (Crane et al. 2010). In this
+/// form singularities are read off, moved and cancelled. It refers to its mesh, which must outlive it.
 class PhaseField {
  public:
-  /// `angles` are those of vector 0, in the faces' frames. Without a matching, each turn is the least: the principal one.
+  /// `angles` are those of vector 0, in the faces' frames. Without a matching, each turn is the least: the principal
+  /// one.
   PhaseField(const TriangleMesh& mesh, int n, std::vector<double> angles, std::span<const int> matching = {});
 
   /// The mean rotation of each face's vectors, with the field's matching if it has one.
@@ -33,7 +34,8 @@ class PhaseField {
 
   /// Moves 1 / N of index (or -1 / N if `sign` is negative) from `v` along the fewest edges to a vertex that `accepts`
   /// it, and returns that vertex; -1 if there is none within `max_hops`. A boundary vertex absorbs what it accepts.
-  int move_index_to_nearest(int v, int sign, const std::function<bool(int)>& accepts, int max_hops = std::numeric_limits<int>::max());
+  int move_index_to_nearest(int v, int sign, const std::function<bool(int)>& accepts,
+                            int max_hops = std::numeric_limits<int>::max());
 
   /// Rotates the faces so that the turns are nearest to `reference` (or to zero if it is empty). Singularities stay.
   /// `stiffness` resists each face's rotation, and holds the face if it is infinite.

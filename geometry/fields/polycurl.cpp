@@ -20,8 +20,8 @@ using Eigen::Vector4d;
 Vector4d frame_of(const Eigen::VectorXd& x, int f) { return x.segment<4>(4 * f); }
 
 /// The quantities of a frame at an edge that must agree with the neighbour's, whichever vector matches which, and their
-/// derivatives. In coordinates along the edge: the real and imaginary parts of alpha^2 + beta^2 and of alpha^2 beta^2, for
-/// smoothness; and, of the components a and b along it, a^2 + b^2, a^2 - b^2 and a b, for curl.
+/// derivatives. In coordinates along the edge: the real and imaginary parts of alpha^2 + beta^2 and of alpha^2 beta^2,
+/// for smoothness; and, of the components a and b along it, a^2 + b^2, a^2 - b^2 and a b, for curl.
 struct EdgeSide {
   EdgeSide(const Vector4d& frame, Complex direction) {
     const Complex turn = std::conj(direction);
@@ -57,7 +57,8 @@ struct EdgeTerm {
     constexpr double curl = 3.1622776601683795;  // The root of the weight 10.
     const auto& l = left.value;
     const auto& r = right.value;
-    residual << smooth * (l - r).head<4>(), curl * (l[4] - r[4]), curl * (l[6] * l[6] - r[6] * r[6]), curl * (l[5] * r[6] - r[5] * l[6]);
+    residual << smooth * (l - r).head<4>(), curl * (l[4] - r[4]), curl * (l[6] * l[6] - r[6] * r[6]),
+        curl * (l[5] * r[6] - r[5] * l[6]);
     const auto against = [&](const EdgeSide& own, const EdgeSide& other) {
       Eigen::Matrix<double, 7, 4> d;
       d << smooth * own.slope.topRows<4>(), curl * own.slope.row(4), 2 * curl * own.value[6] * own.slope.row(6),
@@ -78,7 +79,8 @@ std::pair<double, Vector4d> order_barrier(const Vector4d& frame, double onset) {
   if (rest <= 0) return {0, Vector4d::Zero()};
   if (rest >= 1) return {std::numeric_limits<double>::infinity(), Vector4d::Zero()};
   const double spline = 1 - rest * rest * rest;
-  return {weight * (1 / spline - 1), -weight * 3 * rest * rest / (onset * spline * spline) * Vector4d(frame[3], -frame[2], -frame[1], frame[0])};
+  return {weight * (1 / spline - 1),
+          -weight * 3 * rest * rest / (onset * spline * spline) * Vector4d(frame[3], -frame[2], -frame[1], frame[0])};
 }
 
 class PolyCurlProblem {
@@ -87,7 +89,8 @@ class PolyCurlProblem {
       : mesh_(mesh), start_(start), anchor_(mesh.face_count(), 0.0), system_(make_system()) {
     for (const Lock& lock : locks) anchor_[lock.face] = 100;
     const Buffer<EdgePair> flat = flat_triangles(mesh);
-    for (int h = 0; h < mesh.halfedge_count(); ++h) directions_.push_back(flat[face_of(h)][h % 3] / mesh.edge(h).norm());
+    for (int h = 0; h < mesh.halfedge_count(); ++h)
+      directions_.push_back(flat[face_of(h)][h % 3] / mesh.edge(h).norm());
   }
 
   /// One damped Gauss-Newton step.
@@ -98,11 +101,13 @@ class PolyCurlProblem {
       const EdgeTerm term = edge_term(x, e, smoothness);
       gradient.segment<4>(4 * face_of(edges_[e])) += term.slopes[0].transpose() * term.residual;
       gradient.segment<4>(4 * face_of(mesh_.twin(edges_[e]))) += term.slopes[1].transpose() * term.residual;
-      system_.add(e, [&](int i, int j) -> Eigen::Matrix4d { return term.slopes[i].transpose().lazyProduct(term.slopes[j]); });
+      system_.add(
+          e, [&](int i, int j) -> Eigen::Matrix4d { return term.slopes[i].transpose().lazyProduct(term.slopes[j]); });
     }
     for (int f = 0; f < mesh_.face_count(); ++f) {
       const std::pair<double, Vector4d> barrier = order_barrier(frame_of(x, f), onset(f));
-      gradient.segment<4>(4 * f) += barrier.first * barrier.second + anchor_[f] * (frame_of(x, f) - frame_of(start_, f));
+      gradient.segment<4>(4 * f) +=
+          barrier.first * barrier.second + anchor_[f] * (frame_of(x, f) - frame_of(start_, f));
       system_.add(static_cast<int>(edges_.size()) + f, [&](int, int) -> Eigen::Matrix4d {
         return barrier.second * barrier.second.transpose() + (damping + anchor_[f]) * Eigen::Matrix4d::Identity();
       });
@@ -147,7 +152,9 @@ class PolyCurlProblem {
     return {mesh_.face_count(), first, nodes};
   }
 
-  EdgeSide side(const Eigen::VectorXd& x, int h, double sign) const { return {frame_of(x, face_of(h)), sign * directions_[h]}; }
+  EdgeSide side(const Eigen::VectorXd& x, int h, double sign) const {
+    return {frame_of(x, face_of(h)), sign * directions_[h]};
+  }
   EdgeTerm edge_term(const Eigen::VectorXd& x, int e, double smoothness) const {
     return {side(x, edges_[e], 1), side(x, mesh_.twin(edges_[e]), -1), smoothness};
   }
@@ -159,9 +166,11 @@ class PolyCurlProblem {
   }
 
   double energy(const Eigen::VectorXd& x, double smoothness) const {
-    return parallel_sum(static_cast<int>(edges_.size()), [&](int e) { return edge_term(x, e, smoothness).residual.squaredNorm(); }) +
+    return parallel_sum(static_cast<int>(edges_.size()),
+                        [&](int e) { return edge_term(x, e, smoothness).residual.squaredNorm(); }) +
            parallel_sum(mesh_.face_count(), [&](int f) {
-             return std::pow(order_barrier(frame_of(x, f), onset(f)).first, 2) + anchor_[f] * (frame_of(x, f) - frame_of(start_, f)).squaredNorm();
+             return std::pow(order_barrier(frame_of(x, f), onset(f)).first, 2) +
+                    anchor_[f] * (frame_of(x, f) - frame_of(start_, f)).squaredNorm();
            });
   }
 
@@ -175,17 +184,19 @@ class PolyCurlProblem {
 
 }  // namespace
 
-DirectionalField reduce_polycurl(const TriangleMesh& mesh, const DirectionalField& field, const PolyCurlOptions& options,
-                                 PolyCurlReport* report) {
+DirectionalField reduce_polycurl(const TriangleMesh& mesh, const DirectionalField& field,
+                                 const PolyCurlOptions& options, PolyCurlReport* report) {
   require_field_fits(mesh, field);
-  if (field.n != 4) throw InputError(fmt::format("polycurl works on frame fields (N = 4), not N = {}; use the exact method", field.n));
+  if (field.n != 4)
+    throw InputError(fmt::format("polycurl works on frame fields (N = 4), not N = {}; use the exact method", field.n));
   const ModeProjector projector(4, 1);
   Eigen::VectorXd x(4 * mesh.face_count());
   for (int f = 0; f < mesh.face_count(); ++f) {
     const FaceFrame frame(mesh, f);
     const auto [u, v] = projector.real_and_imaginary(field, f);
     if (!(cross(frame.flatten(u), frame.flatten(v)) > 0)) {
-      throw InputError(fmt::format("the frame of face {} is flat or clockwise, which polycurl cannot start from; use the exact method", f));
+      throw InputError(fmt::format(
+          "the frame of face {} is flat or clockwise, which polycurl cannot start from; use the exact method", f));
     }
     x.segment<4>(4 * f) << u.dot(frame.x), u.dot(frame.y), v.dot(frame.x), v.dot(frame.y);
   }

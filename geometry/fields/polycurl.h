@@ -18,9 +18,10 @@ struct PolyCurlReport {
   std::vector<double> jumps;
 };
 
-/// Reduces the curl of a frame field (N = 4) without fixing its matching, by Gauss-Newton steps on the PolyCurl energy of
-/// Diamanti et al. 2015, and then gives it the matching of least curl. Singularities may move. Locks pull, but do not hold.
-DirectionalField reduce_polycurl(const TriangleMesh& mesh, const DirectionalField& field, const PolyCurlOptions& options = {},
-                                 PolyCurlReport* report = nullptr);
+/// Reduces the curl of a frame field (N = 4) without fixing its matching, by Gauss-Newton steps on the PolyCurl energy
+/// of Diamanti et al. 2015, and then gives it the matching of least curl. Singularities may move. Locks pull, but do
+/// not hold.
+DirectionalField reduce_polycurl(const TriangleMesh& mesh, const DirectionalField& field,
+                                 const PolyCurlOptions& options = {}, PolyCurlReport* report = nullptr);
 
 }  // namespace subfield

@@ -6,6 +6,7 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -33,8 +34,7 @@ struct FacePull {
 class PowerFieldSolver {
  public:
   PowerFieldSolver(const TriangleMesh& mesh, int n, std::span<const Guide> guides)
-      : mesh_(mesh), n_(n), couplings_(couplings(mesh, n)),
-        pulls_(mesh.face_count()), local_(mesh.face_count()) {
+      : mesh_(mesh), n_(n), couplings_(couplings(mesh, n)), pulls_(mesh.face_count()), local_(mesh.face_count()) {
     for (const Guide& guide : guides) {
       FacePull& face = pulls_[guide.face];
       const Complex power = std::polar(1.0, n * std::arg(guide.direction));
@@ -47,7 +47,8 @@ class PowerFieldSolver {
   Eigen::VectorXcd solve(const std::vector<int>& faces) {
     for (int i = 0; i < std::ssize(faces); ++i) local_[faces[i]] = i;
     const bool guided = std::any_of(faces.begin(), faces.end(), [&](int f) { return pulls_[f].weight > 0; });
-    // The shift keeps the matrix definite where a parallel field exists. The first nonzero eigenvalue is of order 1 / area.
+    // The shift keeps the matrix definite where a parallel field exists. The first nonzero eigenvalue is of order 1 /
+    // area.
     const double shift = guided ? 1e-9 : 1e-4;
     Eigen::VectorXd mass(faces.size());
     for (const int f : faces) mass[local_[f]] = mesh_.area(f);
@@ -58,7 +59,8 @@ class PowerFieldSolver {
   }
 
  private:
-  ComplexCholesky::Matrix assemble(const std::vector<int>& faces, const Eigen::VectorXd& shifts, Eigen::VectorXcd& rhs) const {
+  ComplexCholesky::Matrix assemble(const std::vector<int>& faces, const Eigen::VectorXd& shifts,
+                                   Eigen::VectorXcd& rhs) const {
     std::vector<Eigen::Triplet<Complex>> entries;
     for (const int f : faces) {
       const int i = local_[f];
@@ -80,7 +82,8 @@ class PowerFieldSolver {
   }
 
   /// Up to a positive factor per face. Its free rotation is spent on following the x axis.
-  Eigen::VectorXcd lowest_mode(const std::vector<int>& faces, const ComplexCholesky& cholesky, const Eigen::VectorXd& root_mass) const {
+  Eigen::VectorXcd lowest_mode(const std::vector<int>& faces, const ComplexCholesky& cholesky,
+                               const Eigen::VectorXd& root_mass) const {
     const Eigen::VectorXd start = generic_vector(2 * root_mass.size());
     const auto inverse = [&](const Eigen::VectorXd& x) -> Eigen::VectorXd {
       const Eigen::VectorXcd y = root_mass.cwiseProduct(cholesky.solve(root_mass.cwiseProduct(as_complex(x))));
@@ -89,7 +92,8 @@ class PowerFieldSolver {
     Eigen::VectorXcd mode = as_complex(dominant_eigenvector(inverse, start));
     Complex overlap = 0;
     for (const int f : faces) {
-      overlap += root_mass[local_[f]] * std::conj(mode[local_[f]]) * std::pow(FaceFrame(mesh_, f).flatten(Vec3::UnitX()), n_);
+      overlap +=
+          root_mass[local_[f]] * std::conj(mode[local_[f]]) * std::pow(FaceFrame(mesh_, f).flatten(Vec3::UnitX()), n_);
     }
     constexpr double least_overlap = 1e-3;
     if (std::abs(overlap) > least_overlap) mode *= overlap;
@@ -128,7 +132,8 @@ std::vector<double> smoothest_angles(const TriangleMesh& mesh, int n, std::span<
     const Eigen::VectorXcd power = solver.solve(faces);
     // The cut of the root lies off the axes, where symmetric meshes would leave the choice to rounding.
     constexpr double off_axis = 0.1234;
-    for (int i = 0; i < power.size(); ++i) angles[faces[i]] = (std::arg(power[i] * std::polar(1.0, off_axis)) - off_axis) / n;
+    for (int i = 0; i < power.size(); ++i)
+      angles[faces[i]] = (std::arg(power[i] * std::polar(1.0, off_axis)) - off_axis) / n;
   }
   return angles;
 }

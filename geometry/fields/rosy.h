@@ -29,8 +29,8 @@ struct RosyOptions {
 };
 
 /// The globally smoothest N-RoSy of unit vectors (Knöppel et al. 2013, on faces), steered by the options, and combed.
-/// Each component is solved by itself. Hard constraints, and boundary and feature edges, become the field's locks; a face
-/// with several such edges follows the longest.
+/// Each component is solved by itself. Hard constraints, and boundary and feature edges, become the field's locks; a
+/// face with several such edges follows the longest.
 DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& options = {});
 
 }  // namespace subfield

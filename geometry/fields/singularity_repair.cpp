@@ -23,7 +23,9 @@ bool shed_unit(PhaseField& phases, int v) {
   constexpr int nearby = 3;
   const int sign = phases.numerator(v) > 0 ? 1 : -1;
   const auto interior = [&](int to) { return !phases.mesh().on_boundary(to); };
-  const auto comfortable = [&](int to) { return interior(to) && is_comfortable(phases, to, phases.numerator(to) + sign); };
+  const auto comfortable = [&](int to) {
+    return interior(to) && is_comfortable(phases, to, phases.numerator(to) + sign);
+  };
   const auto fresh = [&](int to) { return comfortable(to) && phases.numerator(to) * sign <= 0; };
   const auto possible = [&](int to) { return !interior(to) || is_possible(phases, to, phases.numerator(to) + sign); };
   return phases.move_index_to_nearest(v, sign, fresh, nearby) >= 0 ||
@@ -37,14 +39,16 @@ bool split_impossible_cones(PhaseField& phases) {
   bool changed = false;
   for (const auto& [v, numerator] : phases.singularities()) {
     if (is_possible(phases, v, phases.numerator(v))) continue;
-    while (phases.numerator(v) != 0 && !is_comfortable(phases, v, phases.numerator(v)) && shed_unit(phases, v)) changed = true;
+    while (phases.numerator(v) != 0 && !is_comfortable(phases, v, phases.numerator(v)) && shed_unit(phases, v))
+      changed = true;
   }
   return changed;
 }
 
 void cancel_or_move_singularities(PhaseField& phases, std::span<const int> vertices, int reach) {
   std::vector<int> singular;
-  std::copy_if(vertices.begin(), vertices.end(), std::back_inserter(singular), [&](int v) { return phases.numerator(v) != 0; });
+  std::copy_if(vertices.begin(), vertices.end(), std::back_inserter(singular),
+               [&](int v) { return phases.numerator(v) != 0; });
   for (const int v : singular) {
     const int sign = phases.numerator(v);
     if (sign == 0) continue;

@@ -8,6 +8,7 @@
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -21,7 +22,8 @@ void check_places(const Topology& mesh, int n, std::span<const Singularity> want
       throw InputError(fmt::format("vertex {} is on the boundary, and only interior vertices can be singular", v));
     }
     if (std::abs(static_cast<double>(numerator)) > n * (mesh.valence(v) / 2.0 + 1)) {
-      throw InputError(fmt::format("the {} faces around vertex {} cannot carry an index of {}/{}", mesh.valence(v), v, numerator, n));
+      throw InputError(fmt::format("the {} faces around vertex {} cannot carry an index of {}/{}", mesh.valence(v), v,
+                                   numerator, n));
     }
   }
 }
@@ -44,9 +46,11 @@ void check_sums(const PhaseField& phases, const std::vector<int>& wanted, std::s
     if (free[c] || given == needed) continue;
     throw InputError(fmt::format(
         "the singularities' numerators{} add up to {}, but the Poincaré-Hopf theorem needs {} ({})",
-        components.count() > 1 ? fmt::format(" on the component of face {}", components.first_face[c]) : "", given, needed,
-        components.closed[c] ? fmt::format("N = {} times the Euler characteristic {}", phases.n(), components.euler_characteristic[c])
-                             : "with the field aligned to this boundary"));
+        components.count() > 1 ? fmt::format(" on the component of face {}", components.first_face[c]) : "", given,
+        needed,
+        components.closed[c]
+            ? fmt::format("N = {} times the Euler characteristic {}", phases.n(), components.euler_characteristic[c])
+            : "with the field aligned to this boundary"));
   }
 }
 
@@ -75,10 +79,12 @@ std::vector<double> least_turning_angles(const PhaseField& phases, const std::ve
   const Eigen::VectorXd potential = PinnedCholesky(laplacian, pinned).solve(rhs);
   const std::vector<double> transport = transport_angles(mesh, flat_triangles(mesh));
   std::vector<double> angles = phases.angles();
-  walk_faces(mesh, {}, [](int) {}, [&](int h) {
-    const double turn = (potential[mesh.head(h)] - potential[mesh.tail(h)]) / weights[h];
-    angles[face_of(mesh.twin(h))] = angles[face_of(h)] + transport[h] + turn;
-  });
+  walk_faces(
+      mesh, {}, [](int) {},
+      [&](int h) {
+        const double turn = (potential[mesh.head(h)] - potential[mesh.tail(h)]) / weights[h];
+        angles[face_of(mesh.twin(h))] = angles[face_of(h)] + transport[h] + turn;
+      });
   return angles;
 }
 
@@ -120,8 +126,10 @@ void prescribe_singularities(PhaseField& phases, std::span<const Singularity> wa
 
   const std::vector<int> reached = numerators(mesh, find_singularities(mesh, phases.rosy()));
   if (const auto miss = std::mismatch(reached.begin(), reached.end(), numerator.begin()).first; miss != reached.end()) {
-    throw InputError(fmt::format("these singularities turn the field by over half a turn between two faces at vertex {}; "
-                                 "refine the mesh there, or spread the indices", miss - reached.begin()));
+    throw InputError(
+        fmt::format("these singularities turn the field by over half a turn between two faces at vertex {}; "
+                    "refine the mesh there, or spread the indices",
+                    miss - reached.begin()));
   }
 }
 

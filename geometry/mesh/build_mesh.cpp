@@ -79,10 +79,13 @@ class MeshBuilder {
     soup_.faces.reserve(polygons_.polygon_count());
     for (int i = 0; i < polygons_.polygon_count(); ++i) {
       corners.assign(polygons_.polygon(i).begin(), polygons_.polygon(i).end());
-      if (corners.size() > 3) count(counts_.triangulated_polygons, 1, [&] { return fmt::format("face {} has {} corners", i, corners.size()); });
+      if (corners.size() > 3)
+        count(counts_.triangulated_polygons, 1,
+              [&] { return fmt::format("face {} has {} corners", i, corners.size()); });
       corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
       if (corners.size() > 1 && corners.back() == corners.front()) corners.pop_back();
-      if (corners.size() < 3) count(counts_.degenerate_faces, 1, [&] { return fmt::format("face {} repeats a vertex", i); });
+      if (corners.size() < 3)
+        count(counts_.degenerate_faces, 1, [&] { return fmt::format("face {} repeats a vertex", i); });
       if (corners.size() == 3) soup_.faces.push_back({corners[0], corners[1], corners[2]});
       if (corners.size() > 3) triangulate_polygon(polygons_.vertices, corners, soup_.faces);
       soup_.face_source.resize(soup_.faces.size(), i);
@@ -129,7 +132,8 @@ class MeshBuilder {
 
   void stitch() {
     for (const std::pair<int, int>& pair : stitch_borders(soup_)) {
-      count(counts_.stitched_vertices, 1, [&] { return fmt::format("vertices {} and {} coincide on an open border", pair.first, pair.second); });
+      count(counts_.stitched_vertices, 1,
+            [&] { return fmt::format("vertices {} and {} coincide on an open border", pair.first, pair.second); });
     }
   }
 
@@ -167,12 +171,15 @@ class MeshBuilder {
   }
 
   SourceMap source_map() const {
-    SourceMap map{soup_.point_source, soup_.face_source, std::vector(polygons_.vertices.size(), -1), std::vector(polygons_.polygon_count(), -1)};
+    SourceMap map{soup_.point_source, soup_.face_source, std::vector(polygons_.vertices.size(), -1),
+                  std::vector(polygons_.polygon_count(), -1)};
     for (int v = static_cast<int>(map.vertices.size()) - 1; v >= 0; --v) map.vertex_to_mesh[map.vertices[v]] = v;
     for (int f = static_cast<int>(map.faces.size()) - 1; f >= 0; --f) map.face_to_mesh[map.faces[f]] = f;
     for (int v = 0; v < std::ssize(map.vertex_to_mesh); ++v) {
       int kept = v;
-      for (std::size_t hops = 0; map.vertex_to_mesh[kept] < 0 && soup_.merged_into[kept] != kept && hops < map.vertex_to_mesh.size(); ++hops) {
+      for (std::size_t hops = 0;
+           map.vertex_to_mesh[kept] < 0 && soup_.merged_into[kept] != kept && hops < map.vertex_to_mesh.size();
+           ++hops) {
         kept = soup_.merged_into[kept];
       }
       map.vertex_to_mesh[v] = map.vertex_to_mesh[kept];

@@ -22,7 +22,8 @@ std::vector<std::int64_t> integer_lengths(const TriangleMesh& mesh) {
   double longest = 0;
   for (int h = 0; h < mesh.halfedge_count(); ++h) longest = std::max(longest, mesh.edge(h).norm());
   std::vector<std::int64_t> lengths(mesh.halfedge_count());
-  for (int h = 0; h < mesh.halfedge_count(); ++h) lengths[h] = 1 + std::llround(resolution * mesh.edge(h).norm() / longest);
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    lengths[h] = 1 + std::llround(resolution * mesh.edge(h).norm() / longest);
   return lengths;
 }
 
@@ -87,7 +88,8 @@ std::vector<bool> cut_graph(const TriangleMesh& mesh, const std::vector<bool>& t
   std::sort(order.begin(), order.end());
   std::vector<bool> cut(mesh.halfedge_count(), false);
   DisjointSets glued(mesh.face_count());
-  for (const auto& [rank, length, h] : order) cut[h] = cut[mesh.twin(h)] = !glued.unite(face_of(h), face_of(mesh.twin(h)));
+  for (const auto& [rank, length, h] : order)
+    cut[h] = cut[mesh.twin(h)] = !glued.unite(face_of(h), face_of(mesh.twin(h)));
   prune_dead_ends(mesh, terminals, cut);
   return cut;
 }
@@ -98,7 +100,8 @@ std::vector<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cu
   for (int v = 0; v < mesh.vertex_count(); ++v) {
     const int first = mesh.outgoing(v);
     int last_cut = -1;  // In a closed ring, the wedge after the last cut runs on into the first.
-    if (!mesh.on_boundary(v) && !cut[first]) mesh.for_each_outgoing(v, [&](int h) { last_cut = cut[h] ? h : last_cut; });
+    if (!mesh.on_boundary(v) && !cut[first])
+      mesh.for_each_outgoing(v, [&](int h) { last_cut = cut[h] ? h : last_cut; });
     int wedge = v;
     mesh.for_each_outgoing(v, [&](int h) {
       if (cut[h] && h != first) wedge = h == last_cut ? v : count++;

@@ -46,7 +46,9 @@ struct Jacobian {
 /// An orthonormal basis of a face's plane, with x along its halfedge 0. Tangent vectors are complex numbers in it.
 struct FaceFrame {
   FaceFrame(const TriangleMesh& mesh, int f)
-      : x(mesh.edge(3 * f).normalized()), y(mesh.normal(f).cross(x)), edges{flatten(mesh.edge(3 * f)), flatten(mesh.edge(3 * f + 1))} {}
+      : x(mesh.edge(3 * f).normalized()),
+        y(mesh.normal(f).cross(x)),
+        edges{flatten(mesh.edge(3 * f)), flatten(mesh.edge(3 * f + 1))} {}
 
   Complex flatten(const Vec3& v) const { return {v.dot(x), v.dot(y)}; }
   Vec3 lift(Complex z) const { return z.real() * x + z.imag() * y; }

@@ -19,7 +19,8 @@ struct NearestPoint::Tree {
 
 NearestPoint::NearestPoint(const TriangleMesh& mesh) : tree_(std::make_unique<Tree>()) {
   for (int f = 0; f < mesh.face_count(); ++f) {
-    tree_->triangles.emplace_back(Tree::point(mesh.corner(3 * f)), Tree::point(mesh.corner(3 * f + 1)), Tree::point(mesh.corner(3 * f + 2)));
+    tree_->triangles.emplace_back(Tree::point(mesh.corner(3 * f)), Tree::point(mesh.corner(3 * f + 1)),
+                                  Tree::point(mesh.corner(3 * f + 2)));
   }
   tree_->boxes.insert(tree_->triangles.cbegin(), tree_->triangles.cend());
   tree_->boxes.build();

@@ -2,9 +2,9 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 
-/// How a mesh and its quadrisection are numbered. Child 4f + c keeps corner c of face f as its own corner c, and 4f + 3 is
-/// the centre, turned by half a turn: halfedge c of every child is parallel to halfedge c of the parent. Coarse vertices
-/// keep their numbers, and the midpoint of edge e is vertex V + e.
+/// How a mesh and its quadrisection are numbered. Child 4f + c keeps corner c of face f as its own corner c, and 4f + 3
+/// is the centre, turned by half a turn: halfedge c of every child is parallel to halfedge c of the parent. Coarse
+/// vertices keep their numbers, and the midpoint of edge e is vertex V + e.
 namespace subfield {
 
 /// The halves of halfedge `h`, from its tail.

@@ -16,8 +16,8 @@ namespace simplification = CGAL::Surface_mesh_simplification;
 using Profile = simplification::Edge_profile<SurfaceMesh>;
 using Quadrics = std::vector<Eigen::Matrix4d>;
 
-/// Per vertex, the area-weighted squared distance to its faces' planes (Garland and Heckbert), plus a little of the squared
-/// distance to the vertex itself. That second part keeps flat regions evenly meshed.
+/// Per vertex, the area-weighted squared distance to its faces' planes (Garland and Heckbert), plus a little of the
+/// squared distance to the vertex itself. That second part keeps flat regions evenly meshed.
 Quadrics vertex_quadrics(const SurfaceMesh& surface) {
   constexpr double evenness = 0.004;
   Quadrics quadrics(surface.num_vertices(), Eigen::Matrix4d::Zero());
@@ -32,12 +32,15 @@ Quadrics vertex_quadrics(const SurfaceMesh& surface) {
     add_plane(surface.source(h), area.normalized(), area.norm());
     for (int axis = 0; axis < 3; ++axis) add_plane(surface.source(h), Vec3::Unit(axis), evenness * area.norm());
     if (!surface.is_border(surface.opposite(h))) continue;
-    for (const auto v : {surface.source(h), surface.target(h)}) add_plane(v, area.cross(p[1] - p[0]).normalized(), (p[1] - p[0]).squaredNorm());
+    for (const auto v : {surface.source(h), surface.target(h)})
+      add_plane(v, area.cross(p[1] - p[0]).normalized(), (p[1] - p[0]).squaredNorm());
   }
   return quadrics;
 }
 
-Vec3 best_place(const Eigen::Matrix4d& quadric) { return -quadric.topLeftCorner<3, 3>().inverse() * quadric.topRightCorner<3, 1>(); }
+Vec3 best_place(const Eigen::Matrix4d& quadric) {
+  return -quadric.topLeftCorner<3, 3>().inverse() * quadric.topRightCorner<3, 1>();
+}
 
 /// Whether moving both ends of the edge to `place` turns no face over, and makes no sound face a sliver.
 bool keeps_shape(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index edge, const Vec3& place) {
@@ -52,7 +55,9 @@ bool keeps_shape(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index edge, c
       before = std::min(before, triangle_quality(p[0], p[1], p[2]));
       if (surface.face(h) == surface.face(edge) || surface.face(h) == surface.face(surface.opposite(edge))) continue;
       after = std::min(after, triangle_quality(p[0], place, p[2]));
-      if ((p[1] - p[0]).cross(p[2] - p[0]).normalized().dot((place - p[0]).cross(p[2] - p[0]).normalized()) < least_agreement) return false;
+      if ((p[1] - p[0]).cross(p[2] - p[0]).normalized().dot((place - p[0]).cross(p[2] - p[0]).normalized()) <
+          least_agreement)
+        return false;
     }
   }
   return after >= std::min(least_quality, before);
@@ -69,7 +74,9 @@ struct QuadricKeeper : simplification::Edge_collapse_visitor_base<SurfaceMesh> {
 
 void collapse_to(SurfaceMesh& surface, Quadrics& quadrics, int faces) {
   const auto sum = [&](const Profile& edge) -> Eigen::Matrix4d { return quadrics[edge.v0()] + quadrics[edge.v1()]; };
-  const auto place = [&](const Profile& edge) { return boost::optional<Kernel::Point_3>(to_point(best_place(sum(edge)))); };
+  const auto place = [&](const Profile& edge) {
+    return boost::optional<Kernel::Point_3>(to_point(best_place(sum(edge))));
+  };
   const auto cost = [&](const Profile& edge, const boost::optional<Kernel::Point_3>& point) {
     const Eigen::Vector4d p = to_vec3(*point).homogeneous();
     return p.allFinite() ? boost::optional<double>(p.dot(sum(edge) * p)) : boost::none;
@@ -78,7 +85,9 @@ void collapse_to(SurfaceMesh& surface, Quadrics& quadrics, int faces) {
     return point && keeps_shape(surface, edge.v0_v1(), to_vec3(*point)) ? point : boost::none;
   };
   const auto stop = [&](auto&&...) { return static_cast<int>(surface.number_of_faces()) <= faces; };
-  simplification::edge_collapse(surface, stop, CGAL::parameters::get_cost(cost).get_placement(place).filter(filter).visitor(QuadricKeeper(quadrics)));
+  simplification::edge_collapse(
+      surface, stop,
+      CGAL::parameters::get_cost(cost).get_placement(place).filter(filter).visitor(QuadricKeeper(quadrics)));
 }
 
 /// Flips edges where that gives better triangles, or valences nearer to 6, and hardly changes the shape.
@@ -97,8 +106,10 @@ void flip_for_quality(SurfaceMesh& surface) {
       const double bend_before = (b - a).cross(c - a).normalized().dot((d - a).cross(b - a).normalized());
       const double bend_after = (d - a).cross(c - a).normalized().dot((c - b).cross(d - b).normalized());
       if (bend_before < flat_enough || bend_after < flat_enough) continue;
-      const int valence_gain = excess(h) + excess(surface.opposite(h)) - excess(surface.next(h)) - excess(surface.next(surface.opposite(h))) - 2;
-      const double gain = std::min(triangle_quality(a, d, c), triangle_quality(b, c, d)) - std::min(triangle_quality(a, b, c), triangle_quality(a, d, b));
+      const int valence_gain = excess(h) + excess(surface.opposite(h)) - excess(surface.next(h)) -
+                               excess(surface.next(surface.opposite(h))) - 2;
+      const double gain = std::min(triangle_quality(a, d, c), triangle_quality(b, c, d)) -
+                          std::min(triangle_quality(a, b, c), triangle_quality(a, d, b));
       if (gain + 2 * valence_worth * valence_gain > 1e-9) CGAL::Euler::flip_edge(h, surface);
     }
   }
@@ -110,9 +121,11 @@ void refine_evenly(SurfaceMesh& surface, double length) {
   auto sharp = surface.add_property_map<SurfaceMesh::Edge_index, bool>("e:sharp", false).first;
   for (const auto edge : surface.edges()) {
     const auto [a, b, c, d] = flap_points(surface, surface.halfedge(edge));
-    sharp[edge] = !surface.is_border(edge) && (b - a).cross(c - a).normalized().dot((d - a).cross(b - a).normalized()) < sharp_cosine;
+    sharp[edge] = !surface.is_border(edge) &&
+                  (b - a).cross(c - a).normalized().dot((d - a).cross(b - a).normalized()) < sharp_cosine;
   }
-  CGAL::Polygon_mesh_processing::isotropic_remeshing(surface.faces(), length, surface, CGAL::parameters::number_of_iterations(3).edge_is_constrained_map(sharp));
+  CGAL::Polygon_mesh_processing::isotropic_remeshing(
+      surface.faces(), length, surface, CGAL::parameters::number_of_iterations(3).edge_is_constrained_map(sharp));
   surface.collect_garbage();
 }
 
@@ -121,7 +134,8 @@ void refine_evenly(SurfaceMesh& surface, double length) {
 TriangleMesh remesh(const TriangleMesh& mesh, int faces) {
   constexpr double finer = 2.5;
   constexpr double tolerated_coarse_share = 0.02;
-  // In units of the result's edge length and about the centre, so that CGAL's absolute thresholds mean the same at any scale.
+  // In units of the result's edge length and about the centre, so that CGAL's absolute thresholds mean the same at any
+  // scale.
   const double area = total_area(mesh);
   const double length = std::sqrt(4 * area / (std::numbers::sqrt3 * faces));
   const Vec3 centre = bounding_box(mesh.positions()).center();
@@ -130,7 +144,8 @@ TriangleMesh remesh(const TriangleMesh& mesh, int faces) {
   SurfaceMesh surface = to_surface_mesh(points, mesh.faces());
 
   double coarse_area = 0;
-  for (int h = 0; h < mesh.halfedge_count(); ++h) coarse_area += mesh.edge(h).norm() > 0.8 * length ? mesh.area(face_of(h)) : 0;
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    coarse_area += mesh.edge(h).norm() > 0.8 * length ? mesh.area(face_of(h)) : 0;
   if (coarse_area > tolerated_coarse_share * area) refine_evenly(surface, 1 / finer);
 
   // Flips between the rounds open collapses that bad triangles had blocked.

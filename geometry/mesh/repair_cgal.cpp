@@ -94,7 +94,8 @@ class ZeroAreaRemover {
       const Face now = corners_from(surface_, surface_.halfedge(f));
       if (!std::is_permutation(now.begin(), now.end(), soup_.faces[f].begin())) soup_.faces[f] = now;
     }
-    soup_.drop_faces([&](int f) { return surface_.is_removed(SurfaceMesh::Face_index(f)) || is_flat(SurfaceMesh::Face_index(f)); });
+    soup_.drop_faces(
+        [&](int f) { return surface_.is_removed(SurfaceMesh::Face_index(f)) || is_flat(SurfaceMesh::Face_index(f)); });
     return found;
   }
 
@@ -106,14 +107,17 @@ class ZeroAreaRemover {
     return has_zero_area(a, b, c) || has_zero_area(b, c, a) || has_zero_area(c, a, b);
   }
 
-  double length(Halfedge h) const { return std::sqrt(CGAL::squared_distance(surface_.point(surface_.source(h)), surface_.point(surface_.target(h)))); }
+  double length(Halfedge h) const {
+    return std::sqrt(CGAL::squared_distance(surface_.point(surface_.source(h)), surface_.point(surface_.target(h))));
+  }
 
   bool mend(SurfaceMesh::Face_index f, bool force) {
     constexpr double needle_ratio = 1e-6;
     const Halfedge first = surface_.halfedge(f);
     std::array<Halfedge, 3> sides{first, surface_.next(first), surface_.prev(first)};
     std::stable_sort(sides.begin(), sides.end(), [&](Halfedge a, Halfedge b) { return length(a) < length(b); });
-    if (force || length(sides[0]) <= needle_ratio * length(sides[2])) return collapse(sides[0]) || (force && collapse(sides[1]));
+    if (force || length(sides[0]) <= needle_ratio * length(sides[2]))
+      return collapse(sides[0]) || (force && collapse(sides[1]));
     if (surface_.is_border(surface_.opposite(sides[2]))) {
       if (surface_.is_border(surface_.target(surface_.next(sides[2])))) return false;
       CGAL::Euler::remove_face(sides[2], surface_);
@@ -127,8 +131,11 @@ class ZeroAreaRemover {
   }
 
   bool collapse(Halfedge h) {
-    if (surface_.is_border(surface_.opposite(surface_.next(h))) && surface_.is_border(surface_.opposite(surface_.prev(h)))) return false;
-    if (CGAL::is_tetrahedron(h, surface_) || !CGAL::Euler::does_satisfy_link_condition(surface_.edge(h), surface_)) return false;
+    if (surface_.is_border(surface_.opposite(surface_.next(h))) &&
+        surface_.is_border(surface_.opposite(surface_.prev(h))))
+      return false;
+    if (CGAL::is_tetrahedron(h, surface_) || !CGAL::Euler::does_satisfy_link_condition(surface_.edge(h), surface_))
+      return false;
     const int a = static_cast<int>(surface_.source(h).idx());
     const int b = static_cast<int>(surface_.target(h).idx());
     const int kept = static_cast<int>(CGAL::Euler::collapse_edge(surface_.edge(h), surface_).idx());
@@ -156,7 +163,8 @@ void triangulate_polygon(std::span<const Vec3> points, std::span<const int> poly
     triangles.insert(triangles.end(), found.begin(), found.end());
     return;
   }
-  for (int i = 1; i + 1 < size; ++i) triangles.push_back({polygon[apex], polygon[(apex + i) % size], polygon[(apex + i + 1) % size]});
+  for (int i = 1; i + 1 < size; ++i)
+    triangles.push_back({polygon[apex], polygon[(apex + i) % size], polygon[(apex + i + 1) % size]});
 }
 
 int orient_and_split(TriangleSoup& soup) {
@@ -164,8 +172,10 @@ int orient_and_split(TriangleSoup& soup) {
   for (const Face& face : soup.faces) polygons.emplace_back(face.begin(), face.end());
   std::vector<int> original(soup.point_source.size());
   std::iota(original.begin(), original.end(), 0);
-  CGAL::Polygon_mesh_processing::orient_polygon_soup(original, polygons);  // Copies the entry of each point that it splits.
-  for (std::size_t p = soup.point_source.size(); p < original.size(); ++p) soup.point_source.push_back(soup.point_source[original[p]]);
+  CGAL::Polygon_mesh_processing::orient_polygon_soup(original,
+                                                     polygons);  // Copies the entry of each point that it splits.
+  for (std::size_t p = soup.point_source.size(); p < original.size(); ++p)
+    soup.point_source.push_back(soup.point_source[original[p]]);
 
   DisjointSets components(static_cast<int>(original.size()));
   std::vector<bool> turned(polygons.size());

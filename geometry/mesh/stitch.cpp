@@ -33,7 +33,8 @@ std::vector<int> coincident_points(const TriangleSoup& soup, std::vector<int> ca
   // Sweep along a direction that no mesh is built on.
   const Vec3 sweep = Vec3(1, std::numbers::sqrt2, std::numbers::e).normalized();
   const auto depth = [&](int p) { return sweep.dot(soup.point(p) - box.min()); };
-  std::sort(candidates.begin(), candidates.end(), [&](int a, int b) { return std::pair(depth(a), a) < std::pair(depth(b), b); });
+  std::sort(candidates.begin(), candidates.end(),
+            [&](int a, int b) { return std::pair(depth(a), a) < std::pair(depth(b), b); });
   DisjointSets classes(static_cast<int>(soup.point_source.size()));
   for (auto p = candidates.begin(); p != candidates.end(); ++p) {
     for (auto q = p + 1; q != candidates.end() && depth(*q) - depth(*p) <= tolerance; ++q) {
@@ -63,7 +64,8 @@ std::vector<std::pair<int, int>> stitch_borders(TriangleSoup& soup) {
     const int a = point_at(soup, run[0].halfedge);
     const int b = point_at(soup, next(run[0].halfedge));
     for (const SoupEdge& edge : run.subspan(1)) {
-      for (const int p : {point_at(soup, edge.halfedge), point_at(soup, next(edge.halfedge))}) same.unite(p, place[p] == place[a] ? a : b);
+      for (const int p : {point_at(soup, edge.halfedge), point_at(soup, next(edge.halfedge))})
+        same.unite(p, place[p] == place[a] ? a : b);
     }
   });
   std::vector<std::pair<int, int>> merged;

@@ -23,7 +23,8 @@ inline SurfaceMesh to_surface_mesh(std::span<const Vec3> points, std::span<const
   for (const Vec3& point : points) surface.add_vertex(to_point(point));
   const auto vertex = [](int v) { return SurfaceMesh::Vertex_index(v); };
   for (const auto& [a, b, c] : faces) {
-    if (!surface.add_face(vertex(a), vertex(b), vertex(c)).is_valid()) throw InputError("the faces do not form a manifold surface");
+    if (!surface.add_face(vertex(a), vertex(b), vertex(c)).is_valid())
+      throw InputError("the faces do not form a manifold surface");
   }
   return surface;
 }

@@ -58,9 +58,10 @@ Topology::Topology(SharedArray<Face> faces, int vertex_count) : faces_(std::move
   Buffer<int> outgoing(vertex_count, -1);
   for (int h = 0; h < halfedge_count(); ++h) {
     if (const int same = table.find(tail(h), head(h)); same != h) {
-      throw InputError(fmt::format(
-          "faces {} and {} both run from vertex {} to vertex {}: one is flipped or repeated, or the edge is non-manifold",
-          face_of(same), face_of(h), tail(h), head(h)));
+      throw InputError(
+          fmt::format("faces {} and {} both run from vertex {} to vertex {}: one is flipped or repeated, or the edge "
+                      "is non-manifold",
+                      face_of(same), face_of(h), tail(h), head(h)));
     }
     twins[h] = table.find(head(h), tail(h));
     if (twins[h] >= 0 && tail(prev(twins[h])) == tail(prev(h))) {

@@ -76,6 +76,10 @@ class TriangleMesh : public Topology {
   const Vec3& position(int v) const { return positions_[v]; }
   const Vec3& corner(int h) const { return positions_[tail(h)]; }
   Vec3 edge(int h) const { return corner(next(h)) - corner(h); }
+  std::array<Vec3, 3> edges(int f) const {
+    const auto& [a, b, c] = faces()[f];
+    return {position(b) - position(a), position(c) - position(b), position(a) - position(c)};
+  }
 
   /// Twice the area, along the normal.
   Vec3 area_vector(int f) const { return (corner(3 * f + 1) - corner(3 * f)).cross(corner(3 * f + 2) - corner(3 * f)); }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parallel.h"
 
@@ -15,7 +15,8 @@ using Combination = std::vector<std::pair<int, Complex>>;
 
 void add_to(Combination& sum, int unknown, Complex coefficient) {
   constexpr double cancelled = 1e-10;
-  auto place = std::lower_bound(sum.begin(), sum.end(), unknown, [](const auto& term, int u) { return term.first < u; });
+  auto place =
+      std::lower_bound(sum.begin(), sum.end(), unknown, [](const auto& term, int u) { return term.first < u; });
   if (place == sum.end() || place->first != unknown) place = sum.insert(place, {unknown, 0});
   place->second += coefficient;
   if (std::norm(place->second) < cancelled * cancelled) sum.erase(place);
@@ -46,8 +47,11 @@ class Eliminator {
   void impose(const Combination& relation, int preferred) {
     Combination rest = resolve(relation);
     if (rest.empty()) return;
-    const auto rank = [&](const auto& term) { return std::pair{term.first == preferred, std::round(16 * std::norm(term.second))}; };
-    const auto pivot = std::max_element(rest.begin(), rest.end(), [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
+    const auto rank = [&](const auto& term) {
+      return std::pair{term.first == preferred, std::round(16 * std::norm(term.second))};
+    };
+    const auto pivot =
+        std::max_element(rest.begin(), rest.end(), [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
     const std::pair<int, Complex> eliminated = *pivot;
     rest.erase(pivot);
     for (auto& term : rest) term.second /= -eliminated.second;
@@ -69,8 +73,8 @@ ClosedForms::ClosedForms(const TriangleMesh& mesh, std::span<const int> matching
     if (seams.cut[h] && mesh.owns_edge(h)) translation[h] = translation[mesh.twin(h)] = unknowns++;
   }
 
-  // Carry each vertex around its ring. Across a cut edge from its owner, p becomes root * p + translation; a closed ring
-  // must come back to where it began.
+  // Carry each vertex around its ring. Across a cut edge from its owner, p becomes root * p + translation; a closed
+  // ring must come back to where it began.
   Eliminator eliminator(unknowns);
   std::vector<Combination> corners(mesh.halfedge_count());
   for (int v = 0; v < mesh.vertex_count(); ++v) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/cut_graph.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/parallel.h"
@@ -23,29 +23,8 @@ Mode map_mode(const TriangleMesh& mesh, const DirectionalField& field) {
   return mode;
 }
 
-bool is_closed(const Topology& mesh, const DirectionalField& field, const Mode& mode) {
-  const Roots roots(field.n, mode.frequency);
-  struct Tally {
-    double largest_curl, size;
-  };
-  const auto add_face = [&](int f, Tally& tally) {
-    tally.size += std::norm(mode.form[f].first);
-    for (int c = 0; c < 3; ++c) {
-      const int t = mesh.twin(3 * f + c);
-      if (t < 3 * f) continue;
-      const Complex curl = roots[field.matching[3 * f + c]] * mode.form[f][c] + mode.form[face_of(t)][t % 3];
-      tally.largest_curl = std::max(tally.largest_curl, std::norm(curl));
-    }
-  };
-  Tally total{};
-  for (const Tally& part : parallel_partials<Tally>(mesh.face_count(), add_face)) {
-    total = {std::max(total.largest_curl, part.largest_curl), total.size + part.size};
-  }
-  return total.largest_curl <= curl_tolerance * curl_tolerance * total.size / mesh.face_count();
-}
-
-/// The descendants of one cage face as a triangular grid, the same for every face. Point (i, j) is i steps from corner 0
-/// toward corner 1, and j steps toward corner 2.
+/// The descendants of one cage face as a triangular grid, the same for every face. Point (i, j) is i steps from corner
+/// 0 toward corner 1, and j steps toward corner 2.
 struct PatchGrid {
   explicit PatchGrid(int levels) : side(1 << levels), upright(point(0, side) + 1) {
     corners = {point(0, 0), point(side, 0), point(0, side)};
@@ -53,7 +32,8 @@ struct PatchGrid {
       std::vector<int> finer(4 * corners.size());
       for (int h = 0; h < std::ssize(corners); ++h) {
         finer[first_half(h)] = corners[h];
-        finer[corner_cut(h)] = finer[second_half(h)] = finer[next(centre_side(h))] = (corners[h] + corners[next(h)]) / 2;
+        finer[corner_cut(h)] = finer[second_half(h)] = finer[next(centre_side(h))] =
+            (corners[h] + corners[next(h)]) / 2;
       }
       corners = std::move(finer);
     }
@@ -64,7 +44,9 @@ struct PatchGrid {
 
   int point(int i, int j) const { return j * (side + 1) + i; }
   /// `steps` along halfedge `c` of the cage face.
-  int on_side(int c, int steps) const { return c == 0 ? point(steps, 0) : c == 1 ? point(side - steps, steps) : point(0, side - steps); }
+  int on_side(int c, int steps) const {
+    return c == 0 ? point(steps, 0) : c == 1 ? point(side - steps, steps) : point(0, side - steps);
+  }
 
   int side;
   /// The face that has its corner 0 at each point and is turned as the cage face is.
@@ -77,8 +59,13 @@ struct PatchGrid {
 class Walk {
  public:
   Walk(const CoarseMatching& coarse, int n, const Mode& mode)
-      : cage_(coarse.cage), levels_(coarse.levels), form_(mode.form), roots_(n, mode.frequency),
-        seams_(find_seams(cage_, coarse.matching, n)), wedges_(wedge_numbers(cage_, seams_.cut)), grid_(levels_),
+      : cage_(coarse.cage),
+        levels_(coarse.levels),
+        form_(mode.form),
+        roots_(n, mode.frequency),
+        seams_(find_seams(cage_, coarse.matching, n)),
+        wedges_(wedge_numbers(cage_, seams_.cut)),
+        grid_(levels_),
         wedge_uv_(*std::max_element(wedges_.begin(), wedges_.end()) + 1) {
     std::vector<bool> placed(wedge_uv_.size(), false);
     const auto place_head = [&](int h) {
@@ -102,7 +89,8 @@ class Walk {
       std::vector<Complex> points(grid_.upright.size());
       for (int f = begin; f < end; ++f) {
         fill_patch(f, points);
-        std::transform(grid_.corners.begin(), grid_.corners.end(), &uv[f * grid_.corners.size()], [&](int p) { return points[p]; });
+        std::transform(grid_.corners.begin(), grid_.corners.end(), &uv[f * grid_.corners.size()],
+                       [&](int p) { return points[p]; });
       }
     });
     return uv;
@@ -113,6 +101,8 @@ class Walk {
   Complex piece(int h, int i) const { return combing(face_of(h)) * form_[face_of(descendant(h, i, levels_))][h % 3]; }
 
   void fill_patch(int f, std::vector<Complex>& points) const {
+    const EdgePair* patch = &form_[static_cast<std::size_t>(f) << (2 * levels_)];
+    for (int i = 0; i < grid_.side * grid_.side; i += 2) __builtin_prefetch(patch + i);
     for (int c = 0; c < 3; ++c) {
       // Both faces walk an uncut edge along the same halfedge, and so get the same bits.
       const int h = 3 * f + c;
@@ -124,7 +114,6 @@ class Walk {
         points[grid_.on_side(c, walked == h ? i : grid_.side - i)] = wedge_uv_[wedges_[walked]] + offset;
       }
     }
-    const EdgePair* patch = &form_[static_cast<std::size_t>(f) << (2 * levels_)];
     for (int j = 1; j < grid_.side; ++j) {
       Complex offset = 0;
       for (int i = 1; i + j < grid_.side; ++i) {
@@ -149,7 +138,9 @@ class Walk {
 CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options) {
   require_field_fits(mesh, field);
   Mode mode = map_mode(mesh, field);
-  if (options.always_poisson || !is_closed(mesh, field, mode)) mode = nearest_closed_mode(mesh, field.matching, field.n, mode);
+  const ModeCurl curl = mode_curl(mesh, field.matching, field.n, mode);
+  if (options.always_poisson || curl.largest > curl_tolerance * curl.size)
+    mode = nearest_closed_mode(mesh, field.matching, field.n, mode);
   const CoarseMatching coarse = coarse_matching(mesh, field);
   Buffer<Complex> uv = Walk(coarse, field.n, mode).corners();
   lay_out_components(Components(coarse.cage), coarse.levels, uv);

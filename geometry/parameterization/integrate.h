@@ -15,8 +15,8 @@ struct IntegrationOptions {
 /// The rotationally seamless map whose gradients are nearest to `comb(mesh, field)`: vector k is the gradient of
 /// u cos(2 pi k / N) + v sin(2 pi k / N). For N = 1 and 2, the gradient of v is vector 0 turned by a right angle.
 ///
-/// A curl-free field is integrated by a walk, in linear time, and any other by a Poisson solve. Seams follow cage edges,
-/// and components lie side by side.
+/// A curl-free field is integrated by a walk, in linear time, and any other by a Poisson solve. Seams follow cage
+/// edges, and components lie side by side.
 CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options = {});
 
 }  // namespace subfield

@@ -28,7 +28,8 @@ MapSystem::MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<
       system_(basis_.dimension, basis_.first, basis_.nodes) {
   constexpr double stiffness = 1e7;
   for (int f = 0; f < std::ssize(reference_); ++f) {
-    for (int i = basis_.first[f]; i < basis_.first[f + 1]; ++i) rates_[i] = Jacobian::between(reference_[f], basis_.weights[i]);
+    for (int i = basis_.first[f]; i < basis_.first[f + 1]; ++i)
+      rates_[i] = Jacobian::between(reference_[f], basis_.weights[i]);
   }
   for (const auto& [f, w] : conditions) {
     const EdgePair& t = reference_[f];
@@ -36,7 +37,8 @@ MapSystem::MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<
                                             std::conj(w.first) * t.first + std::conj(w.second) * t.second});
     conditions_.emplace_back(f, std::sqrt(stiffness * weights_[f]) * row.normalized());
   }
-  std::stable_sort(conditions_.begin(), conditions_.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::stable_sort(conditions_.begin(), conditions_.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
 }
 
 std::vector<Jacobian> MapSystem::jacobians(const Eigen::VectorXd& x) const {
@@ -58,7 +60,8 @@ void MapSystem::add_gradient(int f, const Eigen::Vector4d& local, Eigen::VectorX
   }
 }
 
-MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model) {
+MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
+                                       const std::function<FaceModel(int)>& model) {
   Eigen::VectorXd gradient = Eigen::VectorXd::Zero(2 * basis_.dimension);
   system_.clear();
   auto condition = conditions_.begin();
@@ -87,7 +90,8 @@ Eigen::VectorXd MapSystem::nearest(std::span<const EdgePair> target, std::span<c
   const std::vector<Jacobian> zero(reference_.size());
   const auto model = [&](int f) {
     const double scale = emphasis.empty() ? 2 : 2 * emphasis[f];
-    return FaceModel{-scale * components(Jacobian::between(reference_[f], target[f])), scale * Eigen::Matrix4d::Identity()};
+    return FaceModel{-scale * components(Jacobian::between(reference_[f], target[f])),
+                     scale * Eigen::Matrix4d::Identity()};
   };
   return newton_step(zero, model).direction;
 }
@@ -111,7 +115,8 @@ std::vector<double> relative_areas(const TriangleMesh& mesh) {
 
 Mode nearest_closed_mode(const TriangleMesh& mesh, std::span<const int> matching, int n, const Mode& mode,
                          std::span<const FormCondition> conditions) {
-  MapSystem system(ClosedForms(mesh, matching, n, mode.frequency), flat_triangles(mesh), relative_areas(mesh), conditions);
+  MapSystem system(ClosedForms(mesh, matching, n, mode.frequency), flat_triangles(mesh), relative_areas(mesh),
+                   conditions);
   Eigen::VectorXd x = system.nearest(mode.form);
   system.meet_conditions(x);
   return {mode.frequency, system.basis().form(x)};

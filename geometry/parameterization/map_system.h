@@ -26,7 +26,8 @@ struct FaceModel {
 class MapSystem {
  public:
   /// `weights` should average 1.
-  MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights, std::span<const FormCondition> conditions);
+  MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights,
+            std::span<const FormCondition> conditions);
 
   const ClosedForms& basis() const { return basis_; }
   double weight(int f) const { return weights_[f]; }
@@ -40,7 +41,8 @@ class MapSystem {
   };
   Step newton_step(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model);
 
-  /// The coordinates of the form nearest to `target`: a Poisson solve across the seams. `emphasis`, if given, multiplies the weights.
+  /// The coordinates of the form nearest to `target`: a Poisson solve across the seams. `emphasis`, if given,
+  /// multiplies the weights.
   Eigen::VectorXd nearest(std::span<const EdgePair> target, std::span<const double> emphasis = {});
 
   /// Corrects `x` with the last step's factorization, so that the conditions hold to rounding.

@@ -4,9 +4,10 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/modes.h"
-#include "subfield/geometry/mesh/cut_graph.h"
 #include "subfield/geometry/parallel.h"
+#include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/parameterization/validity.h"
+#include "subfield/geometry/prefetch.h"
 
 namespace subfield {
 namespace {
@@ -42,26 +43,37 @@ struct Totals {
 class Gauge {
  public:
   Gauge(const TriangleMesh& mesh, const DirectionalField& field, const CornerUVs& uv)
-      : mesh_(mesh), field_(field), uv_(uv), roots_(field.n, 1), projector_(field.n, 1 % field.n),
+      : mesh_(mesh),
+        field_(field),
+        uv_(uv),
+        roots_(field.n, 1),
+        projector_(field.n, 1 % field.n),
         numerators_(numerators(mesh, field.singularities)) {}
 
-  void add_face(int f, Totals& totals) const {
+  [[gnu::flatten]] void add_face(int f, Totals& totals) const {
+    prefetch_ahead(uv_[3 * f], 3);
+    prefetch_ahead(mesh_.twins()[3 * f], 3);
+    prefetch_ahead(field_.vector(f, 0), field_.n);
     add_stretch(f, totals);
     for (int h = 3 * f; h < 3 * f + 3; ++h) {
-      if (mesh_.twin(h) > h && (field_.matching[h] != 0 || is_seam(mesh_, uv_, h))) add_seam(h, totals);
-      if (mesh_.outgoing(mesh_.tail(h)) == h && mesh_.twin(h) >= 0 && !has_right_cone(mesh_.tail(h))) ++totals.wrong_cones;
+      if (mesh_.twin(h) >= 0 && mesh_.twin(h) < h && (field_.matching[h] != 0 || is_seam(mesh_, uv_, h)))
+        add_seam(h, totals);
+      if (mesh_.outgoing(mesh_.tail(h)) == h && mesh_.twin(h) >= 0 && !has_right_cone(mesh_.tail(h)))
+        ++totals.wrong_cones;
     }
   }
 
  private:
   void add_stretch(int f, Totals& totals) const {
-    const Vec3 a = mesh_.edge(3 * f);
-    const Vec3 b = mesh_.edge(3 * f + 1);
+    const std::array<Vec3, 3> edges = mesh_.edges(f);
+    const Vec3& a = edges[0];
+    const Vec3& b = edges[1];
     const double twice_area = a.cross(b).norm();
+    const double inverse = twice_area > 0 ? 1 / twice_area : 0;
     // Twice the area times the squared Frobenius norm of the Jacobian that has these edge values.
     const auto energy = [&](const EdgePair& g) {
-      return twice_area > 0 ? ((g.first.real() * b - g.second.real() * a).squaredNorm() +
-                               (g.first.imag() * b - g.second.imag() * a).squaredNorm()) / twice_area : 0;
+      return inverse * ((g.first.real() * b - g.second.real() * a).squaredNorm() +
+                        (g.first.imag() * b - g.second.imag() * a).squaredNorm());
     };
     const EdgePair map = image(uv_, f);
     const auto [u, v] = projector_.real_and_imaginary(field_, f);
@@ -75,13 +87,14 @@ class Gauge {
 
     const double det = map.determinant();
     const double half_sum = energy(map) / (2 * std::abs(det));
-    const double distortion = det != 0 ? half_sum + std::sqrt(std::max(0.0, half_sum * half_sum - 1)) : std::numeric_limits<double>::infinity();
+    const double distortion = det != 0 ? half_sum + std::sqrt(std::max(0.0, half_sum * half_sum - 1))
+                                       : std::numeric_limits<double>::infinity();
     totals.flipped += det > 0 ? 0 : 1;
     totals.distortion += twice_area * (det > 0 ? std::min(distortion, distortion_cap) : distortion_cap);
     totals.worst_distortion = std::max(totals.worst_distortion, distortion);
   }
 
-  void add_seam(int h, Totals& totals) const {
+  [[gnu::noinline]] void add_seam(int h, Totals& totals) const {
     const int t = mesh_.twin(h);
     const Complex gap = roots_[field_.matching[h]] * (uv_[next(h)] - uv_[h]) + (uv_[next(t)] - uv_[t]);
     totals.worst_seam = std::max(totals.worst_seam, std::abs(gap));
@@ -98,18 +111,19 @@ class Gauge {
   /// Settles the common case without angles: no seam, no flip, and one upward crossing of the vertex's own level.
   bool winds_once(int v) const {
     const Complex centre = uv_[mesh_.outgoing(v)];
-    const Complex first = uv_[next(mesh_.outgoing(v))];
-    Complex last = first;
-    bool plain = true;
+    const Complex first = uv_[next(mesh_.outgoing(v))] - centre;
+    Complex from = first;
+    double gaps = 0;
+    double least_area = 1;
     int crossings = 0;
     mesh_.for_each_outgoing(v, [&](int h) {
-      const Complex from = last - centre;
-      plain = plain && uv_[h] == centre && uv_[next(h)] == last;
-      last = uv_[prev(h)];
-      plain = plain && cross(from, last - centre) > 0;
-      crossings += int{from.imag() < 0} & int{last.imag() >= centre.imag()};
+      const Complex to = uv_[prev(h)] - centre;
+      gaps += std::norm(uv_[h] - centre) + std::norm(uv_[next(h)] - centre - from);
+      least_area = std::min(least_area, cross(from, to));
+      crossings += int{from.imag() < 0} & int{to.imag() >= 0};
+      from = to;
     });
-    return plain && last == first && crossings == 1;
+    return gaps == 0 && least_area > 0 && from == first && crossings == 1;
   }
 
   const TriangleMesh& mesh_;
@@ -126,10 +140,13 @@ double share(double part, double whole) { return part == 0 ? 0 : part / whole; }
 
 MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, const CornerUVs& uv) {
   require_field_fits(mesh, combed);
-  if (uv.size() != mesh.twins().size()) throw InputError("the parameterization does not have a point for each corner of the mesh");
+  if (uv.size() != mesh.twins().size())
+    throw InputError("the parameterization does not have a point for each corner of the mesh");
   const Gauge gauge(mesh, combed, uv);
   Totals totals;
-  for (const Totals& part : parallel_partials<Totals>(mesh.face_count(), [&](int f, Totals& t) { gauge.add_face(f, t); })) totals.add(part);
+  for (const Totals& part :
+       parallel_partials<Totals>(mesh.face_count(), [&](int f, Totals&t) { gauge.add_face(f, t); }))
+    totals.add(part);
   return {.flipped_faces = totals.flipped,
           .wrong_cones = totals.wrong_cones,
           .seam_error = share(totals.worst_seam, std::sqrt(totals.edge_squares / mesh.face_count())),
@@ -146,14 +163,6 @@ std::vector<double> face_distortions(const TriangleMesh& mesh, const CornerUVs& 
     distortions[f] = image(uv, f).determinant() > 0 ? distortion : -distortion;
   });
   return distortions;
-}
-
-UVVertices::UVVertices(const Topology& mesh, const CornerUVs& uv) {
-  std::vector<bool> cut(mesh.halfedge_count(), false);
-  for (const int h : parallel_filter(mesh.halfedge_count(), [&](int i) { return is_seam(mesh, uv, i); })) cut[h] = true;
-  of_corner = wedge_numbers(mesh, cut);
-  corner.resize(*std::max_element(of_corner.begin(), of_corner.end()) + 1);
-  for (int h = 0; h < mesh.halfedge_count(); ++h) corner[of_corner[h]] = h;
 }
 
 }  // namespace subfield

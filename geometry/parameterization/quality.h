@@ -20,7 +20,8 @@ struct MapQuality {
   double seam_length = 0;
   /// The L2 distance of the map's gradients from the field, over the field's norm.
   double integration_error = 0;
-  /// The ratio of the Jacobian's singular values. The mean is by area, with flipped and worse faces at `distortion_cap`.
+  /// The ratio of the Jacobian's singular values. The mean is by area, with flipped and worse faces at
+  /// `distortion_cap`.
   double distortion_mean = 0;
   double distortion_max = 0;
 
@@ -32,20 +33,5 @@ MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, con
 
 /// Each face's distortion, negative where it is flipped.
 std::vector<double> face_distortions(const TriangleMesh& mesh, const CornerUVs& uv);
-
-/// Whether the two sides of halfedge `h` have different coordinates.
-inline bool is_seam(const Topology& mesh, const CornerUVs& uv, int h) {
-  const int t = mesh.twin(h);
-  return t >= 0 && (uv[h] != uv[next(t)] || uv[next(h)] != uv[t]);
-}
-
-/// The distinct corners: number v is the first of vertex v, and those that seams add follow.
-struct UVVertices {
-  UVVertices(const Topology& mesh, const CornerUVs& uv);
-
-  std::vector<int> of_corner;
-  /// One corner of each.
-  std::vector<int> corner;
-};
 
 }  // namespace subfield

@@ -18,7 +18,9 @@ class DistortionEnergy {
     return det > 0 ? (det + root) / 2 : epsilon_ * epsilon_ / (2 * (root - det));
   }
 
-  double value(const Jacobian& j) const { return numerator(j) / chi(j.determinant()) + closeness * (std::norm(j.a - 1.0) + std::norm(j.b)); }
+  double value(const Jacobian& j) const {
+    return numerator(j) / chi(j.determinant()) + closeness * (std::norm(j.a - 1.0) + std::norm(j.b));
+  }
 
   /// The Hessian splits into turning a, turning b, and a 2 x 2 block in their lengths; each part is made positive.
   FaceModel model(const Jacobian& j) const {
@@ -73,8 +75,8 @@ double least_determinant(std::span<const Jacobian> jacobians) {
 
 }  // namespace
 
-Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights, std::span<const double> emphasis,
-                   std::span<const FormCondition> conditions, const Pace& pace) {
+Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights,
+                   std::span<const double> emphasis, std::span<const FormCondition> conditions, const Pace& pace) {
   constexpr double barrier_epsilon = 1e-12;
   constexpr double converged_decrease = 1e-3;
   constexpr double first_epsilon = 0.05;

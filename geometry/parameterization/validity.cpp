@@ -4,7 +4,8 @@
 
 namespace subfield {
 
-MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int n, std::span<const Singularity> singularities) {
+MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int n,
+                        std::span<const Singularity> singularities) {
   const std::vector<int> numerator = numerators(mesh, singularities);
   return {parallel_filter(mesh.face_count(), [&](int f) { return !(map[f].determinant() > 0); }),
           parallel_filter(mesh.vertex_count(), [&](int v) {

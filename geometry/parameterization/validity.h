@@ -8,8 +8,8 @@
 
 namespace subfield {
 
-/// A seamless map is valid, or locally injective, if every face has a positive area and the angles around every interior
-/// vertex add up to 2 pi (1 - index).
+/// A seamless map is valid, or locally injective, if every face has a positive area and the angles around every
+/// interior vertex add up to 2 pi (1 - index).
 struct MapDefects {
   std::vector<int> flipped_faces;
   std::vector<int> wrong_cones;
@@ -23,6 +23,7 @@ inline bool is_right_cone(double angle_sum, int numerator, int n) {
   return std::abs(angle_sum - 2 * pi * (n - numerator) / n) < tolerance;
 }
 
-MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int n, std::span<const Singularity> singularities);
+MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int n,
+                        std::span<const Singularity> singularities);
 
 }  // namespace subfield

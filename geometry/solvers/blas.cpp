@@ -18,10 +18,8 @@ std::unique_lock<std::mutex> enter_blas() {
   using Setter = void (*)(int);
   static std::mutex mutex;
   static const auto set_blas_threads = reinterpret_cast<Setter>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
-  static const auto set_openmp_levels = reinterpret_cast<Setter>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
   std::unique_lock lock(mutex);
   if (set_blas_threads != nullptr) set_blas_threads(1);
-  if (set_openmp_levels != nullptr) set_openmp_levels(0);
   return lock;
 }
 

@@ -5,6 +5,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/solvers/blas.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 
@@ -55,7 +56,8 @@ BasicCholesky<Scalar>::~BasicCholesky() = default;
 // CHOLMOD reads our rows as columns, so it factors the transpose, which is the conjugate.
 template <class Scalar>
 bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
-  if (matrix.rows() != matrix.cols() || !matrix.isCompressed()) throw SolverError("Cholesky needs a square, compressed matrix");
+  if (matrix.rows() != matrix.cols() || !matrix.isCompressed())
+    throw SolverError("Cholesky needs a square, compressed matrix");
   if (matrix.rows() == 0) return true;
   if (!matrix.coeffs().allFinite()) return false;
   cholmod_sparse view{};

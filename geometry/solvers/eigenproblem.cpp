@@ -10,6 +10,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/limits.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 namespace {
@@ -19,7 +20,6 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 constexpr double eigen_tolerance = 1e-10;
-constexpr int max_restarts = 500;
 
 struct SpectraMap {
   using Scalar = double;
@@ -54,18 +54,16 @@ class ScaledProblem {
     return x;
   }
 
-  /// The lowest pairs that are orthogonal to the null space and to `found`.
-  Eigenpairs lanczos(int count, const MatrixXd& found, unsigned seed) const {
+  /// Those that converge of the `count` lowest pairs that are orthogonal to the null space and to `found`.
+  Eigenpairs lanczos(Index count, Index spare, const MatrixXd& found, unsigned seed) const {
+    constexpr int restarts = 25;
     SpectraMap inverse{size(), [&](const VectorXd& x) { return deflate(solve(x), found); }};
     SpectraMap inner{size(), [&](const VectorXd& x) { return mass(x); }};
     Spectra::SymGEigsShiftSolver<SpectraMap, SpectraMap, Spectra::GEigsMode::ShiftInvert> solver(
-        inverse, inner, count, std::max(2 * count + 1, 20), -1.0);
+        inverse, inner, count, std::min(2 * count + spare, size() - null_.rows() - found.cols()), -1.0);
     const VectorXd start = deflate(generic_vector(size(), seed), found);
     solver.init(start.data());
-    solver.compute(Spectra::SortRule::LargestMagn, max_restarts, eigen_tolerance, Spectra::SortRule::SmallestAlge);
-    if (solver.info() != Spectra::CompInfo::Successful) {
-      throw SolverError(fmt::format("the eigensolver did not converge in {} restarts", max_restarts));
-    }
+    solver.compute(Spectra::SortRule::LargestMagn, restarts, eigen_tolerance, Spectra::SortRule::SmallestAlge);
     return {solver.eigenvalues(), solver.eigenvectors()};
   }
 
@@ -74,7 +72,8 @@ class ScaledProblem {
     MatrixXd a(size(), size());
     for (Index j = 0; j < size(); ++j) a.col(j) = -mass(solve(b.col(j)));
     const Eigenpairs all = dense_eigenpairs(std::move(a), b);
-    return {-all.values.segment(null_.rows(), count).array().inverse() - 1, all.vectors.middleCols(null_.rows(), count)};
+    return {-all.values.segment(null_.rows(), count).array().inverse() - 1,
+            all.vectors.middleCols(null_.rows(), count)};
   }
 
   Eigenpairs unscale(Eigenpairs pairs) const {
@@ -91,26 +90,41 @@ class ScaledProblem {
   VectorXd null_norms_;
 };
 
-/// Keeps the lowest of both in `pairs`. False if that changes nothing.
-bool merge_lower(Eigenpairs& pairs, const Eigenpairs& more) {
-  const Index last = pairs.values.size() - 1;
-  Index taken = 0;
-  for (; taken < more.values.size() && more.values[taken] < pairs.values[last] * (1 - 100 * eigen_tolerance); ++taken) {
-    Index place = last;
-    for (; place > 0 && pairs.values[place - 1] > more.values[taken]; --place) {
-      pairs.values[place] = pairs.values[place - 1];
-      pairs.vectors.col(place) = pairs.vectors.col(place - 1);
-    }
-    pairs.values[place] = more.values[taken];
-    pairs.vectors.col(place) = more.vectors.col(taken);
+/// Both, ascending.
+Eigenpairs merged(const Eigenpairs& a, const Eigenpairs& b) {
+  Eigenpairs all{VectorXd(a.values.size() + b.values.size()),
+                 MatrixXd(a.vectors.rows(), a.values.size() + b.values.size())};
+  for (Index i = 0, j = 0; i + j < all.values.size();) {
+    const Index place = i + j;
+    const bool from_a = j == b.values.size() || (i < a.values.size() && a.values[i] <= b.values[j]);
+    all.values[place] = from_a ? a.values[i] : b.values[j];
+    all.vectors.col(place) = from_a ? a.vectors.col(i++) : b.vectors.col(j++);
   }
-  return taken > 0;
+  return all;
+}
+
+/// Runs Lanczos in what is orthogonal to the pairs found so far, until there are enough and the next one is no lower.
+Eigenpairs search(const ScaledProblem& problem, Index count, Multiplicities multiplicities) {
+  constexpr Index most_spare = 640;
+  Eigenpairs found{VectorXd(), MatrixXd(problem.size(), 0)};
+  Index spare = 20;
+  for (unsigned seed = 0; found.values.size() < count || multiplicities == Multiplicities::in_full; ++seed) {
+    const Eigenpairs more =
+        problem.lanczos(std::max<Index>(1, count - found.values.size()), spare, found.vectors, seed);
+    if (more.values.size() == 0) {
+      if ((spare *= 2) > most_spare) throw SolverError("the eigensolver did not converge");
+    } else if (found.values.size() >= count &&
+               more.values[0] >= found.values[count - 1] * (1 - 100 * eigen_tolerance)) {
+      break;
+    }
+    found = merged(found, more);
+  }
+  return {found.values.head(count), found.vectors.leftCols(count)};
 }
 
 }  // namespace
 
 Eigenpairs lowest_eigenpairs(const Eigenproblem& problem, int count, Multiplicities multiplicities) {
-  constexpr int probe_count = 2;
   const ScaledProblem scaled(problem);
   const Index available = scaled.size() - problem.null_space.rows();
   if (count < 0 || count > available) {
@@ -120,16 +134,13 @@ Eigenpairs lowest_eigenpairs(const Eigenproblem& problem, int count, Multiplicit
   const bool dense = available < 4 * Index{count} + 64;
   const auto size = static_cast<double>(scaled.size());
   require_memory(8 * size * (dense ? 5 * size : 5.0 * count), fmt::format("{} eigenvectors", count));
-  if (dense) return scaled.unscale(scaled.dense(count));
-  Eigenpairs pairs = scaled.lanczos(count, MatrixXd(scaled.size(), 0), 0);
-  unsigned seed = 1;
-  while (multiplicities == Multiplicities::in_full && merge_lower(pairs, scaled.lanczos(probe_count, pairs.vectors, seed))) ++seed;
-  return scaled.unscale(std::move(pairs));
+  return scaled.unscale(dense ? scaled.dense(count) : search(scaled, count, multiplicities));
 }
 
-// Spectra restarts a Krylov space that closes early from a random vector, which would choose among equal eigenvectors at
-// random; flat and symmetric meshes do just that. So this is plain Lanczos, restarted from its own Ritz vector.
+// Spectra restarts a Krylov space that closes early from a random vector, which would choose among equal eigenvectors
+// at random; flat and symmetric meshes do just that. So this is plain Lanczos, restarted from its own Ritz vector.
 VectorXd dominant_eigenvector(const LinearMap& map, const VectorXd& start) {
+  constexpr int max_restarts = 500;
   const Index steps = std::min<Index>(start.size(), 40);
   MatrixXd basis(start.size(), steps);
   VectorXd ritz = start.normalized();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 
@@ -29,7 +30,8 @@ ElementSystem<Width>::ElementSystem(int node_count, std::span<const int> first, 
     for (int i = first[e]; i < first[e + 1]; ++i) {
       const int* begin = lower.innerIndexPtr() + lower.outerIndexPtr()[nodes[i]];
       const int* end = lower.innerIndexPtr() + lower.outerIndexPtr()[nodes[i] + 1];
-      for (int j = first[e]; j <= i; ++j) slots_.push_back(static_cast<int>(std::lower_bound(begin, end, nodes[j]) - begin));
+      for (int j = first[e]; j <= i; ++j)
+        slots_.push_back(static_cast<int>(std::lower_bound(begin, end, nodes[j]) - begin));
     }
   }
 }

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include <tbb/enumerable_thread_specific.h>
 
+#include "subfield/geometry/array.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/parallel.h"
 
@@ -21,36 +23,55 @@ void RowBuilder::flush(std::vector<int>& columns, std::vector<double>& values) {
   entries_.clear();
 }
 
+void resize_entries(SparseMatrix& matrix, Eigen::Index entries, Eigen::Index room) {
+  constexpr Eigen::Index most = std::numeric_limits<int>::max();
+  if (entries > most) throw InputError("an operator would have over 2^31 entries; use fewer levels");
+  if (entries > matrix.data().allocatedSize()) {
+    matrix.data().reserve(std::min(room, most) - matrix.data().size());
+    detail::prefer_huge_pages(matrix.valuePtr(), matrix.data().allocatedSize() * sizeof(double));
+    detail::prefer_huge_pages(matrix.innerIndexPtr(), matrix.data().allocatedSize() * sizeof(int));
+  }
+  matrix.resizeNonZeros(entries);
+}
+
 SparseMatrix sparse_rows(Eigen::Index rows, Eigen::Index columns, const std::function<void(int, RowBuilder&)>& fill) {
   struct Block {
     std::vector<int> columns;
     std::vector<double> values;
+    Eigen::Index offset = 0;
   };
-  const int block_rows = std::clamp(static_cast<int>(rows / 16), 256, 16384);
-  std::vector<Block> blocks((rows + block_rows - 1) / block_rows);
+  constexpr int block_rows = 512;
+  constexpr int wave_rows = 32 * block_rows;
+  std::vector<Block> blocks((std::min<Eigen::Index>(rows, wave_rows) + block_rows - 1) / block_rows);
   SparseMatrix matrix(rows, columns);
-  int* const row_start = matrix.outerIndexPtr();
   tbb::enumerable_thread_specific<RowBuilder> builders(static_cast<int>(columns));
-  parallel_blocks(static_cast<int>(rows), block_rows, [&](int begin, int end) {
-    RowBuilder& row = builders.local();
-    Block& block = blocks[begin / block_rows];
-    for (int i = begin; i < end; ++i) {
-      fill(i, row);
-      row.flush(block.columns, block.values);
-      row_start[i + 1] = static_cast<int>(block.columns.size());
-    }
-  });
-
-  std::size_t entries = 0;
-  for (const Block& block : blocks) entries += block.values.size();
-  if (entries > std::numeric_limits<int>::max()) throw InputError("an operator would have over 2^31 entries; use fewer levels");
-  matrix.resizeNonZeros(static_cast<Eigen::Index>(entries));
-  for (Eigen::Index begin = 0; begin < rows; begin += block_rows) {
-    const Block block = std::move(blocks[begin / block_rows]);
-    const int offset = row_start[begin];
-    std::copy(block.columns.begin(), block.columns.end(), matrix.innerIndexPtr() + offset);
-    std::copy(block.values.begin(), block.values.end(), matrix.valuePtr() + offset);
-    for (Eigen::Index i = begin; i < std::min(rows, begin + block_rows); ++i) row_start[i + 1] += offset;
+  // Rows are built a wave at a time in small buffers, and copied to their place once their sizes are known.
+  for (int first = 0; first < rows; first += wave_rows) {
+    const int count = std::min(wave_rows, static_cast<int>(rows) - first);
+    int* const row_end = matrix.outerIndexPtr() + first + 1;
+    parallel_blocks(count, block_rows, [&](int begin, int end) {
+      RowBuilder& row = builders.local();
+      Block block = std::move(blocks[begin / block_rows]);
+      block.columns.clear();
+      block.values.clear();
+      for (int i = begin; i < end; ++i) {
+        fill(first + i, row);
+        row.flush(block.columns, block.values);
+        row_end[i] = static_cast<int>(block.columns.size());
+      }
+      blocks[begin / block_rows] = std::move(block);
+    });
+    Eigen::Index entries = matrix.data().size();
+    for (int b = 0; b * block_rows < count; ++b)
+      blocks[b].offset = std::exchange(entries, entries + std::ssize(blocks[b].values));
+    // Room that is never touched costs nothing, so the guess at the whole is generous.
+    resize_entries(matrix, entries, first + count == rows ? entries : 2 * entries * rows / (first + count));
+    parallel_blocks(count, block_rows, [&](int begin, int end) {
+      const Block& block = blocks[begin / block_rows];
+      std::copy(block.columns.begin(), block.columns.end(), matrix.innerIndexPtr() + block.offset);
+      std::copy(block.values.begin(), block.values.end(), matrix.valuePtr() + block.offset);
+      for (int i = begin; i < end; ++i) row_end[i] += static_cast<int>(block.offset);
+    });
   }
   return matrix;
 }
@@ -80,7 +101,11 @@ SparseMatrix congruence(const SparseMatrix& s, const SparseMatrix& m) {
   for (Eigen::Index begin = 0; begin < s.rows(); begin += chunk) {
     const Eigen::Index count = std::min(chunk, s.rows() - begin);
     const SparseMatrix left = s.middleRows(begin, count).transpose();
-    sum = add(sum, multiply(left, multiply(m.middleRows(begin, count), s)));
+    const SparseMatrix right = multiply(m.middleRows(begin, count), s);
+    sparse_rows(s.cols(), s.cols(), [&](int i, RowBuilder& row) {
+      row.add_row(sum, i, 1);
+      for (SparseMatrix::InnerIterator entry(left, i); entry; ++entry) row.add_row(right, entry.index(), entry.value());
+    }).swap(sum);
   }
   return sum;
 }

@@ -3,12 +3,9 @@
 #include <functional>
 #include <vector>
 
-#include <Eigen/SparseCore>
+#include "subfield/geometry/solvers/sparse_matrix.h"
 
 namespace subfield {
-
-/// Compressed rows, as stored in HDF5.
-using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 /// One row of a sparse matrix under construction. Entries in the same column add up.
 class RowBuilder {
@@ -38,6 +35,17 @@ class RowBuilder {
 
 /// The matrix whose row i is what `fill(i, row)` adds up. Rows are built in parallel.
 SparseMatrix sparse_rows(Eigen::Index rows, Eigen::Index columns, const std::function<void(int, RowBuilder&)>& fill);
+
+/// Sets the number of entries of a matrix that is being filled. If it must grow, it takes `room` for them, on huge
+/// pages.
+void resize_entries(SparseMatrix& matrix, Eigen::Index entries, Eigen::Index room);
+
+/// What std::move would do, if Eigen's sparse matrices could be moved.
+inline SparseMatrix taken(SparseMatrix& matrix) {
+  SparseMatrix result;
+  result.swap(matrix);
+  return result;
+}
 
 SparseMatrix diagonal_matrix(const Eigen::VectorXd& diagonal);
 SparseMatrix transpose(const SparseMatrix& matrix);

@@ -10,6 +10,7 @@
 #include "subfield/geometry/mesh/remesh.h"
 #include "subfield/geometry/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
@@ -19,7 +20,9 @@ namespace {
 using Hits = std::vector<NearestPoint::Hit>;
 using Points = Eigen::Matrix<double, Eigen::Dynamic, 3, Eigen::RowMajor>;
 
-Eigen::Map<const Points> as_rows(std::span<const Vec3> points) { return {points.data()->data(), std::ssize(points), 3}; }
+Eigen::Map<const Points> as_rows(std::span<const Vec3> points) {
+  return {points.data()->data(), std::ssize(points), 3};
+}
 
 Buffer<Vec3> from_rows(const Points& rows) {
   Buffer<Vec3> points(rows.rows());
@@ -57,10 +60,11 @@ TriangleMesh fit_vertices(const TriangleMesh& start, const TriangleMesh& input, 
   const SparseMatrix to_samples = multiply(loop_matrix(sampled).topRows(sampled.vertex_count()), loop_matrix(start, 2));
   const Eigen::VectorXd sample_weights = vertex_areas(sampled) / total_area(sampled);
   const Eigen::VectorXd input_weights = vertex_areas(input) / total_area(input);
-  const SparseMatrix differences = sparse_rows(start.halfedge_count(), start.vertex_count(), [&](int h, RowBuilder& row) {
-    row.add(start.head(h), 1);
-    row.add(start.tail(h), -1);
-  });
+  const SparseMatrix differences =
+      sparse_rows(start.halfedge_count(), start.vertex_count(), [&](int h, RowBuilder& row) {
+        row.add(start.head(h), 1);
+        row.add(start.tail(h), -1);
+      });
   const SparseMatrix fair = multiply(transpose(differences), differences) * (fairness / start.face_count());
   const SparseMatrix fixed_part = add(congruence(to_samples, diagonal_matrix(sample_weights)), fair);
 
@@ -100,7 +104,8 @@ std::pair<double, double> one_sided_distance(const TriangleMesh& from, const Nea
   return {std::sqrt(largest), squares / areas.sum()};
 }
 
-void map_to_nearest(const TriangleMesh& from, const TriangleMesh& to, const NearestPoint& search, std::vector<int>& vertices, std::vector<int>& faces) {
+void map_to_nearest(const TriangleMesh& from, const TriangleMesh& to, const NearestPoint& search,
+                    std::vector<int>& vertices, std::vector<int>& faces) {
   for (const NearestPoint::Hit& hit : nearest_points(search, barycentres(from))) faces.push_back(hit.face);
   for (const NearestPoint::Hit& hit : nearest_points(search, from.positions())) {
     Eigen::Index corner = 0;

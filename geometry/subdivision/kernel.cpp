@@ -2,6 +2,7 @@
 
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/parallel.h"
+#include "subfield/geometry/prefetch.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {
@@ -101,7 +102,8 @@ class RingRefiner {
     half_curl = -0.5 * (own + twin);
   }
 
-  void read_edge(int h, int sheet, double direction, std::vector<Packed>& means, std::vector<Packed>& half_curls) const {
+  void read_edge(int h, int sheet, double direction, std::vector<Packed>& means,
+                 std::vector<Packed>& half_curls) const {
     const auto on_sheet = [&](int halfedge, int k) { return pack(std::conj(roots_[k]) * unpack(value(halfedge))); };
     const Packed own = on_sheet(h, sheet);
     const Packed twin = mesh_.twin(h) < 0 ? -own : on_sheet(mesh_.twin(h), (sheet + matching_[h]) % n_);
@@ -142,6 +144,12 @@ Mode refine_mode(const Topology& coarse, std::span<const int> matching, int n, c
   parallel_blocks(coarse.halfedge_count(), default_block, [&](int begin, int end) {
     RingRefiner refiner(coarse, matching, n, mode, fine.form);
     for (int h = begin; h < end; ++h) {
+      if (h % 3 == 0) {
+        prefetch_ahead(mode.form[face_of(h)]);
+        prefetch_ahead(coarse.twins()[h], 3);
+        prefetch_ahead(matching[h], 3);
+        prefetch_ahead(fine.form[4 * face_of(h)], 4);
+      }
       if (coarse.outgoing(coarse.tail(h)) == h && !refiner.refine_regular(h)) refiner.refine_unfolded(h);
     }
   });

@@ -27,8 +27,9 @@ TriangleMesh loop_step(const TriangleMesh& coarse) {
     const int t = coarse.twin(h);
     const Vec3& a = coarse.corner(h);
     const Vec3& b = coarse.corner(next(h));
-    positions[coarse.vertex_count() + e] = t < 0 ? stencil::odd_boundary_vertex(a, b)
-                                                 : stencil::odd_vertex(a, b, coarse.corner(prev(h)), coarse.corner(prev(t)));
+    positions[coarse.vertex_count() + e] =
+        t < 0 ? stencil::odd_boundary_vertex(a, b)
+              : stencil::odd_vertex(a, b, coarse.corner(prev(h)), coarse.corner(prev(t)));
   });
   return {refine(coarse, edges), std::move(positions)};
 }

@@ -5,6 +5,7 @@
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/limits.h"
 #include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {
@@ -68,8 +69,8 @@ struct RingMasks {
   Taps vertex;
 };
 
-/// One level's stencils as rows. Each `*_matrix` composes them with the matrix of the levels before, so that the level's own
-/// matrix is never held.
+/// One level's stencils as rows. Each `*_matrix` composes them with the matrix of the levels before, so that the
+/// level's own matrix is never held.
 class Level {
  public:
   explicit Level(const Topology& coarse)
@@ -95,13 +96,18 @@ class Level {
     return sparse_rows(fine_.vertex_count(), before.cols(), [&](int v, RowBuilder& row) {
       if (v < mesh_.vertex_count()) {
         for (const auto& [j, weight] : masks_of_[v]->vertex.terms) {
-          row.add_row(before, j < 0 ? v : j < valence(v) ? mesh_.head(spoke(v, j)) : mesh_.tail(prev(spoke(v, j - 1))), weight);
+          row.add_row(before,
+                      j < 0            ? v
+                      : j < valence(v) ? mesh_.head(spoke(v, j))
+                                       : mesh_.tail(prev(spoke(v, j - 1))),
+                      weight);
         }
         return;
       }
       const int h = edges_.owner[v - mesh_.vertex_count()];
       const std::array<int, 4> corners{h, next(h), prev(h), mesh_.twin(h) < 0 ? h : prev(mesh_.twin(h))};
-      for (const auto& [j, weight] : (mesh_.twin(h) < 0 ? boundary : interior).terms) row.add_row(before, mesh_.tail(corners[j]), weight);
+      for (const auto& [j, weight] : (mesh_.twin(h) < 0 ? boundary : interior).terms)
+        row.add_row(before, mesh_.tail(corners[j]), weight);
     });
   }
 
@@ -109,15 +115,19 @@ class Level {
 
   SparseMatrix edge_matrix(const Edges& fine_edges, Kind kind, const SparseMatrix& before) const {
     return sparse_rows(fine_edges.count(), before.cols(), [&](int e, RowBuilder& row) {
-      // An edge's owner lies in a corner child. From that corner it is the even spoke, the odd rim, or the next even spoke.
+      // An edge's owner lies in a corner child. From that corner it is the even spoke, the odd rim, or the next even
+      // spoke.
       const int child = face_of(fine_edges.owner[e]);
       const int h = 3 * (child / 4) + child % 4;
       const int side = modulo(fine_edges.owner[e] - h, 3);
       const int v = mesh_.tail(h);
       const RingMasks& masks = *masks_of_[v];
-      for (const auto& [element, weight] : (kind == Kind::oriented ? masks.forms : masks.curls)[2 * place_[h] + side].terms) {
+      for (const auto& [element, weight] :
+           (kind == Kind::oriented ? masks.forms : masks.curls)[2 * place_[h] + side].terms) {
         const bool last_spoke = element == 2 * valence(v);
-        const int from = last_spoke ? prev(spoke(v, element / 2 - 1)) : element % 2 == 0 ? spoke(v, element / 2) : next(spoke(v, element / 2));
+        const int from = last_spoke         ? prev(spoke(v, element / 2 - 1))
+                         : element % 2 == 0 ? spoke(v, element / 2)
+                                            : next(spoke(v, element / 2));
         const bool reversed = kind == Kind::oriented && (last_spoke != (side == 2)) == mesh_.owns_edge(from);
         row.add_row(before, edges_.of_halfedge[from], reversed ? -weight : weight);
       }
@@ -129,7 +139,8 @@ class Level {
       const int f = child / 4;
       if (child % 4 < 3) {
         const int h = 3 * f + child % 4;
-        for (const auto& [j, weight] : masks_of_[mesh_.tail(h)]->faces[place_[h]].terms) row.add_row(before, face_of(spoke(mesh_.tail(h), j)), weight);
+        for (const auto& [j, weight] : masks_of_[mesh_.tail(h)]->faces[place_[h]].terms)
+          row.add_row(before, face_of(spoke(mesh_.tail(h), j)), weight);
         return;
       }
       row.add_row(before, f, 0.25);
@@ -168,7 +179,8 @@ SubdivisionMatrices subdivision_matrices(const Topology& coarse, int levels) {
   Topology mesh = coarse;
   Edges edges(mesh);
   const int coarse_edges = edges.count();
-  SubdivisionMatrices s{identity(mesh.vertex_count()), identity(coarse_edges), identity(coarse_edges), identity(mesh.face_count()), {}};
+  SubdivisionMatrices s{
+      identity(mesh.vertex_count()), identity(coarse_edges), identity(coarse_edges), identity(mesh.face_count()), {}};
   for (int i = 0; i < levels; ++i) {
     const Level level(mesh);
     mesh = level.fine();
@@ -181,12 +193,13 @@ SubdivisionMatrices subdivision_matrices(const Topology& coarse, int levels) {
   // W^-1 diag(S_1, S_E) W, row by row.
   const SparseMatrix w = mean_curl_operator(coarse);
   replace(s.halfedge_forms, sparse_rows(2 * Eigen::Index{mesh.face_count()}, w.cols(), [&](int i, RowBuilder& row) {
-    const int h = 3 * (i / 2) + i % 2;
-    const double sign = mesh.owns_edge(h) ? 1 : -1;
-    const int e = edges.of_halfedge[h];
-    for (SparseMatrix::InnerIterator z(s.one_forms, e); z; ++z) row.add_row(w, z.index(), sign * z.value());
-    for (SparseMatrix::InnerIterator c(s.edges, e); c; ++c) row.add_row(w, coarse_edges + c.index(), -c.value());
-  }));
+            const int h = 3 * (i / 2) + i % 2;
+            const double sign = mesh.owns_edge(h) ? 1 : -1;
+            const int e = edges.of_halfedge[h];
+            for (SparseMatrix::InnerIterator z(s.one_forms, e); z; ++z) row.add_row(w, z.index(), sign * z.value());
+            for (SparseMatrix::InnerIterator c(s.edges, e); c; ++c)
+              row.add_row(w, coarse_edges + c.index(), -c.value());
+          }));
   return s;
 }
 

@@ -11,8 +11,7 @@ namespace {
 
 /// Whether the ratio of the singular values exceeds `limit`. This runs on every fine face, so it takes no root.
 bool stretched(const TriangleMesh& mesh, int f, const EdgePair& image, double limit) {
-  const Vec3 a = mesh.edge(3 * f);
-  const Vec3 b = mesh.edge(3 * f + 1);
+  const auto [a, b, c] = mesh.edges(f);
   const double trace = std::norm(image.first) * b.squaredNorm() + std::norm(image.second) * a.squaredNorm() -
                        2 * dot(image.first, image.second) * a.dot(b);
   const double bound = (limit + 1 / limit) * image.determinant();

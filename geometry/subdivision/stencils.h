@@ -1,11 +1,12 @@
 #pragma once
 
-/// The subdivision masks of Custers and Vaxman, written once for the matrices and for the matrix-free kernel. They know no
-/// mesh: each reads a `Ring` of values, which are numbers for the kernel and symbols for the matrices.
+/// The subdivision masks of Custers and Vaxman, written once for the matrices and for the matrix-free kernel. They know
+/// no mesh: each reads a `Ring` of values, which are numbers for the kernel and symbols for the matrices.
 ///
-/// Around a vertex with `d` faces, counter-clockwise, spoke `s(j)` points to neighbour j, rim `r(j)` runs from neighbour j
-/// to j + 1, and face `f(j)` lies between spokes j and j + 1. Indices wrap in a closed ring; an open one has spokes 0 to d.
-/// The even edge i is the inner half of spoke i, and the odd edge i is parallel to rim i, inside face i.
+/// Around a vertex with `d` faces, counter-clockwise, spoke `s(j)` points to neighbour j, rim `r(j)` runs from
+/// neighbour j to j + 1, and face `f(j)` lies between spokes j and j + 1. Indices wrap in a closed ring; an open one
+/// has spokes 0 to d. The even edge i is the inner half of spoke i, and the odd edge i is parallel to rim i, inside
+/// face i.
 namespace subfield::stencil {
 
 constexpr double zeta = 0.27639320225002103;  // 2 / (5 + sqrt 5)
@@ -106,10 +107,13 @@ auto even_curl(const Ring& x, int i) {
     case 3:
       return 1.0 / 48 * (x.r(i - 1) - x.s(i - 1) + 11.0 * x.s(i) + x.r(i) - x.s(i + 1) + x.r(i + 1));
     case 4:
-      return 1.0 / 64 * (2.0 * (x.s(i - 1) + x.s(i + 1) - x.s(i + 2)) + 10.0 * x.s(i) + x.r(i - 2) + x.r(i - 1) + x.r(i) + x.r(i + 1));
+      return 1.0 / 64 *
+             (2.0 * (x.s(i - 1) + x.s(i + 1) - x.s(i + 2)) + 10.0 * x.s(i) + x.r(i - 2) + x.r(i - 1) + x.r(i) +
+              x.r(i + 1));
     case 5:
-      return 1.0 / 32 * ((1 - zeta) * (x.s(i - 2) + x.r(i - 2) + x.r(i + 1) + x.s(i + 2)) - x.s(i - 1) - x.s(i + 1) +
-                         zeta * (x.r(i - 1) + x.r(i)) + (6 + 2 * zeta) * x.s(i));
+      return 1.0 / 32 *
+             ((1 - zeta) * (x.s(i - 2) + x.r(i - 2) + x.r(i + 1) + x.s(i + 2)) - x.s(i - 1) - x.s(i + 1) +
+              zeta * (x.r(i - 1) + x.r(i)) + (6 + 2 * zeta) * x.s(i));
     case 6:
       return 1.0 / 32 * (x.s(i + 3) + x.r(i - 2) + 5.0 * x.s(i) + x.r(i + 1));
     default:

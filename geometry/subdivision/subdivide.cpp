@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "subfield/geometry/limits.h"
-#include "subfield/geometry/parallel.h"
 #include "subfield/geometry/parameterization/validity.h"
 #include "subfield/geometry/subdivision/guard.h"
 #include "subfield/geometry/subdivision/kernel.h"
@@ -20,26 +19,10 @@ std::vector<double> distortion_limits(const TriangleMesh& cage, std::span<const 
   constexpr double tolerated_growth = 1.5;
   std::vector<double> limits(cage.face_count());
   for (int f = 0; f < cage.face_count(); ++f) {
-    limits[f] = std::max(least_limit, tolerated_growth * Jacobian::between(FaceFrame(cage, f).edges, map[f]).distortion());
+    limits[f] =
+        std::max(least_limit, tolerated_growth * Jacobian::between(FaceFrame(cage, f).edges, map[f]).distortion());
   }
   return limits;
-}
-
-double largest_curl(const Topology& mesh, std::span<const int> matching, int n, std::span<const Mode> modes) {
-  std::vector<Roots> roots;
-  for (const Mode& mode : modes) roots.emplace_back(n, mode.frequency);
-  const std::vector<double> largest = parallel_partials<double>(mesh.halfedge_count(), [&](int h, double& part) {
-    const int t = mesh.twin(h);
-    for (int k = 0; t > h && k < n; ++k) {
-      double curl = 0;
-      for (std::size_t m = 0; m < modes.size(); ++m) {
-        curl += dot(roots[m][k], modes[m].form[face_of(h)][h % 3]) +
-                dot(roots[m][(k + matching[h]) % n], modes[m].form[face_of(t)][t % 3]);
-      }
-      part = std::max(part, std::abs(curl));
-    }
-  });
-  return *std::max_element(largest.begin(), largest.end());
 }
 
 }  // namespace
@@ -69,7 +52,9 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
   TriangleMesh mesh = cage;
   SharedArray<int> matching = field.matching;
   const auto note_curl = [&] {
-    if (report != nullptr) account.largest_curl.push_back(largest_curl(mesh, matching, n, modes));
+    if (!options.trace_curl) return;
+    double& largest = account.largest_curl.emplace_back(0);
+    for (const Mode& mode : modes) largest = std::max(largest, mode_curl(mesh, matching, n, mode).largest);
   };
   note_curl();
   for (int level = 0; level < options.levels; ++level) {

@@ -11,6 +11,8 @@ struct SubdivisionOptions {
   /// Keep the map of a curl-free, locally injective field locally injective. On any other field, and without the guard,
   /// the result is exactly the paper's S_Gamma.
   bool guard = true;
+  /// Measure the curl at every level, for the report.
+  bool trace_curl = false;
 };
 
 struct SubdividedField {
@@ -23,7 +25,7 @@ struct SubdivisionReport {
   bool guarded = false;
   /// For each level after the cage, the vertices that the guard held back.
   std::vector<int> held_back;
-  /// For each level from the cage on, the largest curl integrated over an edge.
+  /// For each level from the cage on, the largest curl integrated over an edge, in any Fourier mode of the sheets.
   std::vector<double> largest_curl;
 };
 
@@ -32,7 +34,7 @@ TriangleMesh subdivide(const TriangleMesh& cage, const SubdivisionOptions& optio
 
 /// Subdivides mesh and field together, so that gradients stay gradients and curl is refined (Custers and Vaxman). The
 /// singularities stay at the cage's vertices.
-SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& field, const SubdivisionOptions& options = {},
-                          SubdivisionReport* report = nullptr);
+SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& field,
+                          const SubdivisionOptions& options = {}, SubdivisionReport* report = nullptr);
 
 }  // namespace subfield

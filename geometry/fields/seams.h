@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "subfield/geometry/fields/directional_field.h"
+
+namespace subfield {
+
+/// Where a matching is cut, and the renumbering of vectors that makes it zero everywhere else.
+struct Seams {
+  /// Per halfedge.
+  std::vector<bool> cut;
+  /// Per face, the vector that combing makes vector 0.
+  std::vector<int> first_vector;
+
+  /// The matching across `h` after combing.
+  int combed(const Topology& mesh, std::span<const int> matching, int n, int h) const {
+    if (mesh.twin(h) < 0) return 0;
+    return modulo(matching[h] + first_vector[face_of(h)] - first_vector[face_of(mesh.twin(h))], n);
+  }
+};
+
+/// Short seams through the vertices with holonomy. A matching that is combed already keeps its seams, unless they are
+/// much longer than need be.
+Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n);
+
+/// A field's mesh and matching, as far back up the subdivision as the matching allows.
+struct CoarseMatching {
+  /// The cage's faces, at the fine mesh's positions.
+  TriangleMesh cage;
+  Buffer<int> matching;
+  /// Between `cage` and the field's mesh.
+  int levels = 0;
+};
+CoarseMatching coarse_matching(const TriangleMesh& mesh, const DirectionalField& field);
+
+}  // namespace subfield

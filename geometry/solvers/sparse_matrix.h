@@ -1,0 +1,10 @@
+#pragma once
+
+#include <Eigen/SparseCore>
+
+namespace subfield {
+
+/// Compressed rows, as stored in HDF5.
+using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+}  // namespace subfield
