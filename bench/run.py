@@ -10,24 +10,37 @@ from typing import Any
 import matplotlib.figure
 
 import shapes
-from harness import ROOT, SUBFIELD, cost, metrics, row, run, table, write_config
+from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 
-# Directional 1.7.0 on the main job, measured separately: total seconds, PolyCurl's seconds, and the jump that it leaves.
-DIRECTIONAL = {"bunny1k.obj": (61, 12.0, 3.7e-5), "rocker-arm1250.off": (43, 7.5, 9.3e-5),
-               "cheburashka-subdivision.off": (125, 16.2, 2.2e-3), "decimated-knight.off": (64, 4.0, 1.9e-4)}
+# Directional 1.7.0 on the main job, measured separately: total seconds, PolyCurl's seconds, its largest jump.
+DIRECTIONAL = {
+    "bunny1k.obj": (61, 12.0, 3.7e-5),
+    "rocker-arm1250.off": (43, 7.5, 9.3e-5),
+    "cheburashka-subdivision.off": (125, 16.2, 2.2e-3),
+    "decimated-knight.off": (64, 4.0, 1.9e-4),
+}
 
 
 def micro(pattern: str, *options: str) -> dict[str, dict[str, Any]]:
     """The C++ benchmarks that match, by name, with "seconds" added; of repeated ones, the median."""
-    report = json.loads(run(ROOT / "build" / "subfield_bench", f"--benchmark_filter={pattern}", "--benchmark_format=json", *options))
-    return {"/".join(entry["run_name"].split("/")[:2]): {**entry, "seconds": entry["real_time"] / 1e9}
-            for entry in report["benchmarks"] if entry.get("aggregate_name", "median") == "median"}
+    report = json.loads(
+        run(ROOT / "build" / "subfield_bench", f"--benchmark_filter={pattern}", "--benchmark_format=json", *options)
+    )
+    return {
+        "/".join(entry["run_name"].split("/")[:2]): {**entry, "seconds": entry["real_time"] / 1e9}
+        for entry in report["benchmarks"]
+        if entry.get("aggregate_name", "median") == "median"
+    }
 
 
 def cage_of(faces: int, work: Path) -> Path:
     """An irregular mesh of the project's own."""
     dense = shapes.blob(5).save(work / "dense.obj")
-    run(SUBFIELD, "run", write_config(work / "cage", [dense], {"cage": {"type": "cage", "input": "mesh", "faces": faces}}))
+    run(
+        SUBFIELD,
+        "run",
+        write_config(work / "cage", [dense], {"cage": {"type": "cage", "input": "mesh", "faces": faces}}),
+    )
     run(SUBFIELD, "convert", work / "cage/out/dense/cage.h5", work / f"cage{faces}.obj")
     return work / f"cage{faces}.obj"
 
@@ -37,14 +50,21 @@ def bunny_or_stand_in(work: Path, data: Path) -> Path:
 
 
 def main_job(work: Path, data: Path) -> None:
-    table("The main job", "mesh", "seconds", "MB", "Directional's time over ours", "mean distortion", "worst distortion")
+    table(
+        "The main job", "mesh", "seconds", "MB", "Directional's time over ours", "mean distortion", "worst distortion"
+    )
     out = work / "out.h5"
     for mesh in [data / name for name in DIRECTIONAL if (data / name).exists()] or [cage_of(2090, work)]:
         spent = cost(SUBFIELD, "param", mesh, "-o", out, output=out, repeats=15)
         figures = metrics(out)
-        row(mesh.stem, f"{spent.seconds:.3f}", f"{spent.megabytes:.0f}",
+        row(
+            mesh.stem,
+            f"{spent.seconds:.3f}",
+            f"{spent.megabytes:.0f}",
             f"{DIRECTIONAL[mesh.name][0] / spent.seconds:.0f}" if mesh.name in DIRECTIONAL else "",
-            f"{figures['distortion_mean']:.3f}", f"{figures['distortion_max']:.1f}")
+            f"{figures['distortion_mean']:.3f}",
+            f"{figures['distortion_max']:.1f}",
+        )
 
 
 def levels(work: Path, data: Path) -> None:
@@ -56,8 +76,14 @@ def levels(work: Path, data: Path) -> None:
         spent = cost(SUBFIELD, "param", mesh, "-o", out, "--levels", level, output=out, repeats=5)
         copying = cost("cp", "--reflink=never", out, copy, output=copy, repeats=5)
         points.append((metrics(out)["faces"], spent.seconds, copying.seconds))
-        row(level, f"{points[-1][0]:,.0f}", f"{spent.seconds:.3f}", f"{spent.megabytes:.0f}", f"{out.stat().st_size / 1e6:.0f}",
-            f"{spent.seconds / copying.seconds:.1f}")
+        row(
+            level,
+            f"{points[-1][0]:,.0f}",
+            f"{spent.seconds:.3f}",
+            f"{spent.megabytes:.0f}",
+            f"{out.stat().st_size / 1e6:.0f}",
+            f"{spent.seconds / copying.seconds:.1f}",
+        )
     out.unlink()
     copy.unlink()
     figure = matplotlib.figure.Figure(figsize=(6, 3.6), layout="tight")
@@ -72,21 +98,49 @@ def levels(work: Path, data: Path) -> None:
 
 def cages(work: Path, data: Path) -> None:
     table("Cage size, at level 1", "cage faces", "seconds", "MB", "exponent of time", "exponent of memory")
-    before = None
+    before: Cost | None = None
     for around in (50, 158, 500):
         mesh = shapes.noisy(shapes.torus(around, round(0.4 * around)), 0.05, 1)
-        spent = cost(SUBFIELD, "param", mesh.save(work / "cage.obj"), "-o", work / "out.h5", "--levels", 1, output=work / "out.h5", repeats=3)
-        row(f"{len(mesh.faces):,}", f"{spent.seconds:.3f}", f"{spent.megabytes:.0f}",
-            *([f"{math.log10(now / then):.2f}" for now, then in zip(spent, before)] if before else ["", ""]))
+        spent = cost(
+            SUBFIELD,
+            "param",
+            mesh.save(work / "cage.obj"),
+            "-o",
+            work / "out.h5",
+            "--levels",
+            1,
+            output=work / "out.h5",
+            repeats=3,
+        )
+        row(
+            f"{len(mesh.faces):,}",
+            f"{spent.seconds:.3f}",
+            f"{spent.megabytes:.0f}",
+            *([f"{math.log10(now / then):.2f}" for now, then in zip(spent, before)] if before else ["", ""]),
+        )
         before = spent
 
 
 def kernels(work: Path, data: Path) -> None:
     found = micro("^(field|mesh|loop|read|write)_", "--benchmark_repetitions=3")
-    table("Kernels, on 2.1 M fine faces, and files, of 1.3 M", "first", "seconds", "second", "seconds", "first over second")
-    for first, second in [("field_kernel/2", "field_memcpy/1"), ("field_sparse/2", "field_kernel/2"), ("loop_opensubdiv/1", "loop_ours/2"),
-                          ("loop_opensubdiv/1", "loop_ours/1"), ("loop_cgal/1", "loop_ours/2"), ("mesh_and_field/1", "mesh_and_field/2"),
-                          ("read_obj/cgal_soup", "read_obj/our_soup"), ("read_obj/cgal_mesh", "read_obj/our_mesh")]:
+    table(
+        "Kernels, on 2.1 M fine faces, and files, of 1.3 M",
+        "first",
+        "seconds",
+        "second",
+        "seconds",
+        "first over second",
+    )
+    for first, second in [
+        ("field_kernel/2", "field_memcpy/1"),
+        ("field_sparse/2", "field_kernel/2"),
+        ("loop_opensubdiv/1", "loop_ours/2"),
+        ("loop_opensubdiv/1", "loop_ours/1"),
+        ("loop_cgal/1", "loop_ours/2"),
+        ("mesh_and_field/1", "mesh_and_field/2"),
+        ("read_obj/cgal_soup", "read_obj/our_soup"),
+        ("read_obj/cgal_mesh", "read_obj/our_mesh"),
+    ]:
         a, b = found[first]["seconds"], found[second]["seconds"]
         row(first, f"{a:.3f}", second, f"{b:.3f}", f"{a / b:.1f}")
     writing = found["write_textured_obj/real_time"]
@@ -94,29 +148,54 @@ def kernels(work: Path, data: Path) -> None:
 
 
 def route(prefix: str, mesh: str, method: str) -> dict[str, dict[str, Any]]:
-    return {f"{prefix}rosy": {"type": "nrosy", "input": mesh},
-            f"{prefix}curl": {"type": "curl_reduction", "input": f"{prefix}rosy", "method": method}}
+    return {
+        f"{prefix}rosy": {"type": "nrosy", "input": mesh},
+        f"{prefix}curl": {"type": "curl_reduction", "input": f"{prefix}rosy", "method": method},
+    }
 
 
 def stages(work: Path, data: Path) -> None:
     table("Stages and batches", "work", "seconds", "MB")
-    config = write_config(work / "calculus", [cage_of(2000, work)], {
-        "field": {"type": "formula", "input": "mesh", "vector": ["sin(pi*x)*y", "sin(pi*x*y)/r^2", "cos(pi*z)"]},
-        "operators": {"type": "operators", "input": "mesh"}, "hodge": {"type": "hodge", "input": ["field", "operators"]},
-        "spectrum": {"type": "spectrum", "input": "operators", "count": 100}})
+    config = write_config(
+        work / "calculus",
+        [cage_of(2000, work)],
+        {
+            "field": {"type": "formula", "input": "mesh", "vector": ["sin(pi*x)*y", "sin(pi*x*y)/r^2", "cos(pi*z)"]},
+            "operators": {"type": "operators", "input": "mesh"},
+            "hodge": {"type": "hodge", "input": ["field", "operators"]},
+            "spectrum": {"type": "spectrum", "input": "operators", "count": 100},
+        },
+    )
     for stage in ("operators", "hodge", "spectrum"):
         spent = cost(SUBFIELD, "run", config, "--until", stage, "--force", stage, repeats=3)
         row(f"`{stage}`, 2,000 faces at level 3, with its files", f"{spent.seconds:.2f}", f"{spent.megabytes:.0f}")
-    config = write_config(work / "advection", [cage_of(866, work)], {
-        "field": {"type": "formula", "input": "mesh", "vector": ["-x", "0", "0"]},
-        "operators": {"type": "operators", "input": "mesh", "levels": 5},
-        "advection": {"type": "advection", "input": ["field", "operators"], "initial": "sin(0.8*pi*x)", "time": 0.5}})
+    config = write_config(
+        work / "advection",
+        [cage_of(866, work)],
+        {
+            "field": {"type": "formula", "input": "mesh", "vector": ["-x", "0", "0"]},
+            "operators": {"type": "operators", "input": "mesh", "levels": 5},
+            "advection": {
+                "type": "advection",
+                "input": ["field", "operators"],
+                "initial": "sin(0.8*pi*x)",
+                "time": 0.5,
+            },
+        },
+    )
     spent = cost(SUBFIELD, "run", config, repeats=0)
     row("`operators` and `advection`, 435 vertices at level 5", f"{spent.seconds:.2f}", f"{spent.megabytes:.0f}")
     inputs = [shapes.noisy(shapes.sphere(2), 0.1, seed).save(work / f"job{seed}.obj") for seed in range(200)]
-    config = write_config(work / "batch", inputs, {
-        **route("", "mesh", "exact"), "fine": {"type": "subdivision", "input": "curl", "levels": 1},
-        "uv": {"type": "parameterization", "input": "fine"}, "obj": {"type": "export", "input": "uv", "path": "{job}.obj"}})
+    config = write_config(
+        work / "batch",
+        inputs,
+        {
+            **route("", "mesh", "exact"),
+            "fine": {"type": "subdivision", "input": "curl", "levels": 1},
+            "uv": {"type": "parameterization", "input": "fine"},
+            "obj": {"type": "export", "input": "uv", "path": "{job}.obj"},
+        },
+    )
     row("a rerun of 200 jobs with nothing to do", f"{cost(SUBFIELD, 'run', config).seconds:.2f}", "")
     for option in [["--levels", "0"], ["--cage-faces", "4000"]] if (data / "armadillo.obj").exists() else []:
         spent = cost(SUBFIELD, "param", data / "armadillo.obj", "-o", work / "out.h5", *option, repeats=1)
@@ -129,39 +208,80 @@ def polycurl(work: Path, data: Path) -> None:
         if (data / name).exists():
             run(SUBFIELD, "run", write_config(work / "polycurl", [data / name], route("", "mesh", "polycurl")))
             ours = metrics(work / "polycurl/out" / Path(name).stem / "curl.h5")
-            row(Path(name).stem, f"{ours['seconds']:.2f}", f"{seconds / ours['seconds']:.0f}", f"{ours['curl_jump']:.1e}", f"{jump:.1e}")
+            row(
+                Path(name).stem,
+                f"{ours['seconds']:.2f}",
+                f"{seconds / ours['seconds']:.0f}",
+                f"{ours['curl_jump']:.1e}",
+                f"{jump:.1e}",
+            )
 
 
 def coarse_against_fine(work: Path, data: Path) -> None:
     mesh = cage_of(1000, work)
-    table("Coarse-to-fine against direct, 1,000 faces at level 3", "method", "coarse-to-fine, s", "direct, s", "ratio",
-          "integration errors")
+    table(
+        "Coarse-to-fine against direct, 1,000 faces at level 3",
+        "method",
+        "coarse-to-fine, s",
+        "direct, s",
+        "ratio",
+        "integration errors",
+    )
     for method in ("polycurl", "exact"):
-        coarse = {**route("coarse_", "mesh", method), "coarse_fine": {"type": "subdivision", "input": "coarse_curl"},
-                  "coarse_uv": {"type": "parameterization", "input": "coarse_fine"}}
-        fine = {"fine_mesh": {"type": "subdivision", "input": "mesh"}, **route("fine_", "fine_mesh", method),
-                "fine_uv": {"type": "parameterization", "input": "fine_curl"}}
+        coarse = {
+            **route("coarse_", "mesh", method),
+            "coarse_fine": {"type": "subdivision", "input": "coarse_curl"},
+            "coarse_uv": {"type": "parameterization", "input": "coarse_fine"},
+        }
+        fine = {
+            "fine_mesh": {"type": "subdivision", "input": "mesh"},
+            **route("fine_", "fine_mesh", method),
+            "fine_uv": {"type": "parameterization", "input": "fine_curl"},
+        }
         run(SUBFIELD, "run", write_config(work / method, [mesh], {**coarse, **fine}), "--jobs", 1)
-        results = [[metrics(work / method / "out" / mesh.stem / f"{stage}.h5") for stage in branch] for branch in (coarse, fine)]
+        results = [
+            [metrics(work / method / "out" / mesh.stem / f"{stage}.h5") for stage in branch]
+            for branch in (coarse, fine)
+        ]
         quick, direct = (sum(stage["seconds"] for stage in branch) for branch in results)
-        row(method, f"{quick:.3f}", f"{direct:.2f}", f"{direct / quick:.0f}", ", ".join(f"{branch[-1]['integration_error']:.1e}" for branch in results))
+        row(
+            method,
+            f"{quick:.3f}",
+            f"{direct:.2f}",
+            f"{direct / quick:.0f}",
+            ", ".join(f"{branch[-1]['integration_error']:.1e}" for branch in results),
+        )
 
 
 def applications(work: Path, data: Path) -> None:
-    table("SHM against spectral bases, 435 cage vertices", "work", "basis", "seconds", "time over SHM's", "relative error")
+    table(
+        "SHM against spectral bases, 435 cage vertices", "work", "basis", "seconds", "time over SHM's", "relative error"
+    )
     found = micro("^(emd|advection)/")
     for name, entry in found.items():
         kind, size = name.split("/")
-        row(kind, "SHM" if size == "0" else f"{size} eigenfunctions", f"{entry['seconds']:.2f}",
-            f"{entry['seconds'] / found[kind + '/0']['seconds']:.1f}", f"{entry['error']:.1e}")
+        row(
+            kind,
+            "SHM" if size == "0" else f"{size} eigenfunctions",
+            f"{entry['seconds']:.2f}",
+            f"{entry['seconds'] / found[kind + '/0']['seconds']:.1f}",
+            f"{entry['error']:.1e}",
+        )
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (main_job, levels, cages, kernels, stages, polycurl, coarse_against_fine, applications)}
+    sections = {
+        section.__name__: section
+        for section in (main_job, levels, cages, kernels, stages, polycurl, coarse_against_fine, applications)
+    }
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
-    parser.add_argument("--meshes", type=Path, default=ROOT.parent / "shared/data/meshes",
-                        help="the meshes of Directional's tutorial; without them, a generated mesh stands in")
+    parser.add_argument(
+        "--meshes",
+        type=Path,
+        default=ROOT.parent / "shared/data/meshes",
+        help="the meshes of Directional's tutorial; without them, a generated mesh stands in",
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"there is no section {unknown.pop()}")

@@ -1,0 +1,44 @@
+find_package(GTest REQUIRED)
+find_library(SUBFIELD_RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
+include(GoogleTest)
+
+function(subfield_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${test_SOURCES})
+  target_link_libraries(${name} PRIVATE ${test_LIBRARIES} subfield_shapes GTest::gmock GTest::gtest_main)
+  subfield_compile_options(${name})
+  target_compile_options(${name} PRIVATE -O1)  # Builds in half the time.
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+endfunction()
+
+foreach(layer geometry formats pipeline stages)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*_test.cpp)
+  subfield_test(${layer}_tests SOURCES ${sources} LIBRARIES subfield::${layer})
+endforeach()
+target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY})
+
+# The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan.
+set(parsers formats/io/scanner.cpp formats/io/text.cpp formats/field/codecs.cpp formats/mesh/obj.cpp formats/mesh/off.cpp
+  formats/mesh/ply.cpp formats/mesh/stl.cpp geometry/mesh/build_mesh.cpp geometry/mesh/stitch.cpp
+  geometry/mesh/triangle_mesh.cpp pipeline/config.cpp pipeline/dag.cpp)
+list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
+set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+subfield_test(mutation_tests SOURCES formats/mutation.cpp ${parsers} LIBRARIES subfield::stages tomlplusplus::tomlplusplus)
+target_compile_options(mutation_tests PRIVATE ${sanitizers} -O0 -UNDEBUG)
+target_link_options(mutation_tests PRIVATE ${sanitizers})
+
+# The README's example, which must compile against the public headers.
+add_executable(parameterize_example ${PROJECT_SOURCE_DIR}/examples/parameterize.cpp)
+target_link_libraries(parameterize_example PRIVATE subfield::subfield)
+subfield_compile_options(parameterize_example)
+add_test(NAME example COMMAND parameterize_example ${PROJECT_SOURCE_DIR}/configs/meshes/amphora.obj example.obj)
+
+# End-to-end tests of the command. Debian's Python has the readers that users have.
+set(SUBFIELD_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python with pytest, h5py, SciPy, meshio and VTK")
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script ${scripts})
+  cmake_path(GET script STEM name)
+  add_test(NAME cli.${name} COMMAND ${SUBFIELD_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
+  set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT SUBFIELD=$<TARGET_FILE:subfield_cli> TIMEOUT 900 COST 10)
+endforeach()
+set_tests_properties(cli.test_shared_data PROPERTIES SKIP_REGULAR_EXPRESSION "the shared test data is absent")

@@ -97,21 +97,26 @@ class MapSearch {
     field_ = {input_.n, std::move(vectors), phases_.matching(), phases_.singularities(), field_.locks};
   }
 
-  /// Near a cone, a plain projection is taken over by a mode that winds a whole turn less, and untangling would keep
-  /// that wrong angle sum. More weight on the nearest faces holds the right one.
+  /// Near a cone of negative index, a plain projection is taken over by a mode that winds a whole turn less, and
+  /// untangling would keep that wrong angle sum. Under a weight that grows faster than 1 / distance, that mode dies out
+  /// instead.
   std::vector<double> emphasis() const {
-    constexpr int rings = 4;
-    constexpr double growth = 2;
-    std::vector<double> factors(mesh_.face_count(), 1.0);
-    std::vector<int> near;
+    constexpr double exponent = 1.25;
+    std::vector<double> factors(mesh_.face_count(), 0.0);
+    std::vector<int> front;
     for (const Singularity& singularity : field_.singularities) {
-      if (singularity.numerator < 0) near.push_back(singularity.vertex);
+      if (singularity.numerator < 0) front.push_back(singularity.vertex);
     }
-    for (int ring = 0; ring < rings; ++ring) {
-      const std::vector<int> faces = faces_around(mesh_, near);
-      for (const int f : faces) factors[f] *= growth;
-      near = vertices_of(mesh_, faces);
+    // In edges: about half way to the next such cone.
+    const double reach =
+        std::max(4.0, 0.5 * std::sqrt(mesh_.vertex_count() / (1.0 + static_cast<double>(front.size()))));
+    for (int ring = 0; ring + 0.5 < reach; ++ring) {
+      std::vector<int> faces = faces_around(mesh_, front);
+      std::erase_if(faces, [&](int f) { return factors[f] > 0; });
+      for (const int f : faces) factors[f] = std::pow(reach / (ring + 0.5), exponent);
+      front = vertices_of(mesh_, faces);
     }
+    std::replace(factors.begin(), factors.end(), 0.0, 1.0);
     return factors;
   }
 

@@ -24,7 +24,6 @@ class DistortionEnergy {
 
   /// The Hessian splits into turning a, turning b, and a 2 x 2 block in their lengths; each part is made positive.
   FaceModel model(const Jacobian& j) const {
-    constexpr double least_curvature = 0.1 * closeness;
     const double p = std::sqrt(std::norm(j.a));
     const double q = std::sqrt(std::norm(j.b));
     const double det = j.determinant();
@@ -41,8 +40,13 @@ class DistortionEnergy {
     lengths(0, 0) = turn_a + 4 * p * p * (shared + 2 * top_p * g1);
     lengths(1, 1) = turn_b + 4 * q * q * (shared - 2 * top_q * g1);
     lengths(0, 1) = lengths(1, 0) = 4 * p * q * ((top_q - top_p) * g1 - shared);
-    const double half_gap = std::sqrt(std::pow((lengths(0, 0) - lengths(1, 1)) / 2, 2) + std::pow(lengths(0, 1), 2));
-    lengths.diagonal().array() += std::max(0.0, least_curvature + half_gap - lengths.trace() / 2);
+    const double mean = lengths.trace() / 2;
+    const double half_gap = std::sqrt(std::pow(lengths(0, 0) - mean, 2) + std::pow(lengths(0, 1), 2));
+    const double low = made_positive(mean - half_gap);
+    const double high = made_positive(mean + half_gap);
+    lengths.diagonal().array() -= mean;
+    lengths *= half_gap > 0 ? (high - low) / (2 * half_gap) : 0;
+    lengths.diagonal().array() += (high + low) / 2;
 
     const Complex unit_a = p > 0 ? j.a / p : 1;
     const Complex unit_b = q > 0 ? j.b / q : 1;
@@ -50,7 +54,7 @@ class DistortionEnergy {
     along << unit_a.real(), 0, unit_a.imag(), 0, 0, unit_b.real(), 0, unit_b.imag();
     Eigen::Matrix<double, 4, 2> across;
     across << -unit_a.imag(), 0, unit_a.real(), 0, 0, -unit_b.imag(), 0, unit_b.real();
-    const Eigen::Vector2d turns(std::max(turn_a, least_curvature), std::max(turn_b, least_curvature));
+    const Eigen::Vector2d turns(made_positive(turn_a), made_positive(turn_b));
     return {{turn_a * j.a.real() - 2 * closeness, turn_a * j.a.imag(), turn_b * j.b.real(), turn_b * j.b.imag()},
             along * lengths * along.transpose() + across * turns.asDiagonal() * across.transpose()};
   }
@@ -58,6 +62,9 @@ class DistortionEnergy {
  private:
   static constexpr double area_share = 0.2;
   static constexpr double closeness = 0.5;
+
+  /// Clamping a negative curvature to zero would send a flipped face, with its steep gradient, far away.
+  static double made_positive(double curvature) { return std::max(std::abs(curvature), 0.1 * closeness); }
 
   static double numerator(const Jacobian& j) {
     const double det = j.determinant();
@@ -79,11 +86,13 @@ Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vecto
                    std::span<const double> emphasis, std::span<const FormCondition> conditions, const Pace& pace) {
   constexpr double barrier_epsilon = 1e-12;
   constexpr double converged_decrease = 1e-3;
-  constexpr double first_epsilon = 0.05;
   constexpr double stalled_epsilon = 1e-6;
   MapSystem system(std::move(basis), target, std::move(weights), conditions);
+  // The emphasis stays until no face is flipped. From then on the barrier keeps every angle sum.
+  bool tangled = true;
+  const auto stress = [&](int f) { return tangled ? emphasis[f] : 1; };
   const auto total = [&](const DistortionEnergy& energy, const std::vector<Jacobian>& jacobians) {
-    const auto term = [&](int f) { return system.weight(f) * energy.value(jacobians[f]); };
+    const auto term = [&](int f) { return system.weight(f) * stress(f) * energy.value(jacobians[f]); };
     return parallel_sum(static_cast<int>(target.size()), term) + system.penalty(jacobians);
   };
 
@@ -91,11 +100,15 @@ Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vecto
   Eigen::VectorXd x = system.nearest(target, emphasis);
   std::vector<Jacobian> now = system.jacobians(x);
   double least = least_determinant(now);
-  double epsilon = least > first_epsilon ? barrier_epsilon : first_epsilon;
+  double epsilon = least > 0 ? barrier_epsilon : std::clamp(-least / 5, 0.05, 0.3);
   for (int step = 0; step < pace.max_steps; ++step) {
+    tangled = epsilon > barrier_epsilon;
     const DistortionEnergy energy(epsilon);
     const double before = total(energy, now);
-    const MapSystem::Step newton = system.newton_step(now, [&](int f) { return energy.model(now[f]); });
+    const MapSystem::Step newton = system.newton_step(now, [&](int f) {
+      const FaceModel model = energy.model(now[f]);
+      return FaceModel{stress(f) * model.gradient, stress(f) * model.hessian};
+    });
     double after = before;
     double length = 1;
     for (; length > 1e-10; length /= 2) {

@@ -1,0 +1,65 @@
+"""Runs clang-tidy on every source that the build compiles.
+
+Most of clang-tidy's time goes to the headers of Eigen and of the standard library, so the sources of a target are
+checked together, as one translation unit. Names in anonymous namespaces must therefore differ within a target.
+"""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def units() -> dict[str, tuple[list[str], list[str]]]:
+    """By name, the sources and the flags that matter to a parser."""
+    found: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+    for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
+        words = shlex.split(entry["command"])
+        target = next(part for part in Path(words[words.index("-o") + 1]).parts if part.endswith(".dir")).removesuffix(
+            ".dir"
+        )
+        if target == "mutation_tests" and not Path(entry["file"]).is_relative_to(ROOT / "tests"):
+            continue  # Those are checked with their own targets.
+        sources, flags = found[target + "_cgal" * entry["file"].endswith("_cgal.cpp")]
+        sources.append(entry["file"])
+        flags[:] = [
+            word
+            for before, word in zip(["", *words], words)
+            if word.startswith(("-I", "-D", "-std", "-isystem")) or before == "-isystem"
+        ]
+    return found
+
+
+def check(name: str, sources: list[str], flags: list[str]) -> bool:
+    unit = ROOT / "build/tidy" / f"{name}.cpp"
+    unit.parent.mkdir(exist_ok=True)
+    unit.write_text(
+        "".join(f'#include "{source}"  // NOLINT(bugprone-suspicious-include)\n' for source in sorted(sources))
+    )
+    done = subprocess.run(
+        ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", unit, "--", *flags],
+        capture_output=True,
+        text=True,
+    )
+    print(
+        f"clang-tidy: {name}, {len(sources)} sources: {'ok' if done.returncode == 0 else done.stdout + done.stderr}",
+        flush=True,
+    )
+    return done.returncode == 0
+
+
+def main() -> int:
+    """Arguments, if any, name the units to check."""
+    chosen = {name: unit for name, unit in units().items() if name in (sys.argv[1:] or [name])}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return int(not all(list(pool.map(lambda name: check(name, *chosen[name]), chosen))))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,99 @@
+"""What the end-to-end tests share. Each test runs in a folder of its own."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import scipy.sparse
+
+ROOT = Path(__file__).resolve().parents[2]
+SUBFIELD = os.environ.get("SUBFIELD", str(ROOT / "build" / "subfield"))
+sys.path.insert(0, str(ROOT / "scripts"))
+
+MAIN_JOB = {
+    "rosy": {"type": "nrosy", "input": "mesh"},
+    "integrable": {"type": "curl_reduction", "input": "rosy"},
+    "fine": {"type": "subdivision", "input": "integrable", "levels": 2},
+    "uv": {"type": "parameterization", "input": "fine"},
+    "obj": {"type": "export", "input": "uv", "path": "{job}.obj"},
+}
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def subfield(*words, status=0, **options):
+    done = subprocess.run([SUBFIELD, *map(str, words)], capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def start(*words):
+    return subprocess.Popen([SUBFIELD, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def write_config(stages=MAIN_JOB, inputs=("*.obj",), top="", name="config.toml"):
+    """The stages, after an import named "mesh"."""
+    lines = [f"inputs = {json.dumps([str(path) for path in inputs])}", top]
+    for stage, keys in {"mesh": {"type": "import"}, **stages}.items():
+        lines += [f"[stages.{stage}]"] + [f"{key} = {json.dumps(value)}" for key, value in keys.items()]
+    Path(name).write_text("\n".join(lines) + "\n")
+    return name
+
+
+def computed(done):
+    """The stages that the table of a single job shows as computed."""
+    return [row.split()[0] for row in done.stdout.splitlines() if row.split()[2] == "computed"]
+
+
+def read(file, path):
+    with h5py.File(file) as opened:
+        return opened[path][()]
+
+
+def matrix(file, path):
+    with h5py.File(file) as opened:
+        group = opened[path]
+        assert group.attrs["encoding-type"] == "csr_matrix"
+        return scipy.sparse.csr_matrix((group["data"], group["indices"], group["indptr"]), shape=group.attrs["shape"])
+
+
+def datasets(file):
+    found = {}
+    with h5py.File(file) as opened:
+        opened.visititems(lambda path, item: found.update({path: item[()]}) if isinstance(item, h5py.Dataset) else None)
+    return found
+
+
+def snapshot(folder):
+    """Every file's name, with its arrays or its bytes; but no times and no logs."""
+
+    def content(path):
+        if path.suffix == ".h5":
+            return {name: array.tobytes() for name, array in datasets(path).items() if "seconds" not in name}
+        return None if path.name == "job.log" else path.read_bytes()
+
+    return {str(path.relative_to(folder)): content(path) for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def assert_valid_map(file):
+    """Recomputes validity from the arrays, with no help from subfield."""
+    faces, uv = read(file, "mesh/faces"), read(file, "parameterization/uv") @ [1, 1j]
+    turns = (np.roll(uv, 1, axis=1) - uv) * np.conj(np.roll(uv, -1, axis=1) - uv)
+    assert (turns.imag > 0).all()
+    sums = np.bincount(faces.ravel(), np.angle(turns).ravel())
+    wanted = np.full(len(sums), 2 * np.pi)
+    singularities = read(file, "field/singularities")
+    with h5py.File(file) as opened:
+        wanted[singularities[:, 0]] *= 1 - singularities[:, 1] / opened["field/vectors"].shape[1]
+    tails, heads = faces.ravel().astype(np.int64), np.roll(faces, -1, axis=1).ravel().astype(np.int64)
+    interior = np.ones(len(sums), dtype=bool)
+    interior[tails[~np.isin(tails * len(sums) + heads, heads * len(sums) + tails)]] = False
+    assert np.allclose(sums[interior], wanted[interior], atol=1e-6)

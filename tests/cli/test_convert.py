@@ -1,0 +1,123 @@
+import os
+from pathlib import Path
+
+import h5py
+import meshio
+import numpy as np
+import pytest
+import scipy.io
+import vtk
+from vtk.util.numpy_support import vtk_to_numpy
+
+from conftest import ROOT, matrix, read, subfield, write_config
+import shapes
+
+
+@pytest.fixture
+def result():
+    subfield("param", shapes.blob(1).save(Path("in.obj")), "-o", "result.h5", "--levels", 1)
+    return "result.h5"
+
+
+def corners(file):
+    return read(file, "mesh/vertices")[read(file, "mesh/faces")]
+
+
+def read_with_vtk(reader, name, time=None):
+    reader.SetFileName(name)
+    reader.UpdateInformation()
+    reader.Update() if time is None else reader.UpdateTimeStep(time)
+    data = reader.GetOutputDataObject(0)
+    return data.GetBlock(0) if data.IsA("vtkMultiBlockDataSet") else data
+
+
+@pytest.mark.parametrize("name", ["a.obj", "a.off", "a.ply", "a.stl", "a.vtu", "a.xdmf"])
+def test_meshio_reads_every_corner_exactly(name):
+    mesh = shapes.blob(1)
+    subfield("convert", mesh.save(Path("in.obj")), name)
+    back = meshio.read(name)
+    assert np.array_equal(back.points[back.cells_dict["triangle"]], mesh.vertices[mesh.faces])
+
+
+@pytest.mark.parametrize(
+    "reader, name", [(vtk.vtkXMLUnstructuredGridReader, "a&b.vtu"), (vtk.vtkXdmfReader, "a&b.xdmf")]
+)
+def test_vtk_sees_the_field_the_singularities_the_uvs_and_the_distortion(result, reader, name):
+    subfield("convert", result, name)
+    grid = read_with_vtk(reader(), name)
+    faces = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 3)
+    at_points, on_cells = (
+        lambda key, data=data: vtk_to_numpy(data.GetArray(key)) for data in (grid.GetPointData(), grid.GetCellData())
+    )
+    assert np.array_equal(vtk_to_numpy(grid.GetPoints().GetData())[faces], corners(result))
+    assert np.array_equal(at_points("uv")[faces][..., :2], read(result, "parameterization/uv"))
+    assert np.array_equal(on_cells("field_1"), read(result, "field/vectors")[:, 1])
+    assert at_points("singularity_index")[: len(read(result, "mesh/vertices"))].sum() == 2
+    assert on_cells("distortion").max() == pytest.approx(read(result, "metrics/distortion_max"))
+
+
+@pytest.mark.parametrize(
+    "reader, name", [(vtk.vtkOBJReader, "a.obj"), (vtk.vtkPLYReader, "a.ply"), (vtk.vtkSTLReader, "a.stl")]
+)
+def test_vtk_reads_the_plain_formats_and_the_loss_is_told(result, reader, name):
+    assert "cannot hold" in subfield("convert", result, name).stderr
+    assert read_with_vtk(reader(), name).GetNumberOfCells() == 320
+
+
+def test_advection_is_a_time_series(tmp_path):
+    subfield("run", ROOT / "configs/advection.toml", "--set", f"output={tmp_path}", "--until", "paraview")
+    values = read("sphere/advection.h5", "advection/values")
+    frame = read_with_vtk(vtk.vtkXdmfReader(), "sphere/sphere.xdmf", 0.5)
+    assert np.array_equal(vtk_to_numpy(frame.GetPointData().GetArray("values")), values[4])
+    subfield("convert", "sphere/advection.h5", "series.vtu")
+    assert Path("series.pvd").read_text().count("<DataSet") == 13
+    assert np.array_equal(meshio.read("series_0004.vtu").point_data["values"], values[4])
+
+
+def test_a_field_goes_out_and_comes_back_exactly(result):
+    for name in ("a.off", "a.rawfield", "a.matching", "a.sings"):
+        subfield("convert", result, name)
+    subfield("convert", "a.matching", "back.h5", "--mesh", "a.off")
+    for path in ("field/vectors", "field/matching", "field/singularities"):
+        assert np.array_equal(read("back.h5", path), read(result, path))
+    subfield("convert", "a.sings", "smooth.h5", "--mesh", "a.off")
+    assert np.array_equal(read("smooth.h5", "field/singularities"), read(result, "field/singularities"))
+    subfield("convert", "a.rawfield", "a.rosy")
+    assert np.array_equal(np.loadtxt("a.rosy", skiprows=2), read(result, "field/vectors")[:, 0])
+    assert "--mesh" in subfield("convert", "a.rawfield", "a.vtu", status=2).stderr
+
+
+def test_operators_are_written_as_matrix_market():
+    shapes.blob(0).save(Path("in.obj"))
+    subfield("run", write_config({"ops": {"type": "operators", "input": "mesh", "levels": 1}}))
+    subfield("convert", "out/in/ops.h5", "one.mtx", "--operator", "coarse/L_V")
+    subfield("convert", "out/in/ops.h5", "all.mtx")
+    for name, path in [("one.mtx", "coarse/L_V"), ("all.subdivision.S_gamma.mtx", "subdivision/S_gamma")]:
+        assert (scipy.io.mmread(name) != matrix("out/in/ops.h5", f"operators/{path}")).nnz == 0
+
+
+def edit(change):
+    def apply(path):
+        with h5py.File(path, "r+") as file:
+            change(file)
+
+    return apply
+
+
+@pytest.mark.parametrize(
+    "spoil, message",
+    [
+        (edit(lambda file: file.attrs.modify("format_version", 2)), "newer"),
+        (edit(lambda file: file.attrs.pop("format")), "not one of subfield's"),
+        (edit(lambda file: file["mesh/faces"].__setitem__((3, 1), 9999)), "face 3 uses vertex 9999"),
+        (edit(lambda file: file.pop("mesh/vertices")), "no /mesh/vertices"),
+        (lambda path: os.truncate(path, 5000), "damaged"),
+        (lambda path: Path(path).write_text("text"), "not an HDF5 file"),
+    ],
+)
+def test_a_bad_h5_is_refused_by_name_and_leaves_no_output(result, spoil, message):
+    spoil(result)
+    for words in (["convert", result, "a.obj"], ["check", result]):
+        error = subfield(*words, status=1).stderr
+        assert message in error and result in error and len(error.splitlines()) == 1
+    assert sorted(os.listdir()) == ["in.obj", result]

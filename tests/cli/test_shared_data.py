@@ -1,0 +1,167 @@
+"""Real meshes and Directional's results. They are not part of the project: these tests need ../shared/data."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from conftest import ROOT, assert_valid_map, read, subfield, write_config
+
+DATA = ROOT.parent / "shared" / "data"
+pytestmark = pytest.mark.skipif(
+    not DATA.exists() and not os.environ.get("SUBFIELD_REQUIRE_DATA"), reason="the shared test data is absent"
+)
+# With the largest jump that Directional's PolyCurl leaves.
+BENCHMARK = {"bunny1k": 3.7e-5, "rocker-arm1250": 9.3e-5, "cheburashka-subdivision": 2.2e-3, "decimated-knight": 1.9e-4}
+
+
+def mesh(name):
+    return next((DATA / "meshes").glob(name + ".*"))
+
+
+@pytest.mark.parametrize("case", ["blob296_N1", "bunny1k_N4"])
+def test_one_level_is_directionals(case):
+    folder = DATA / "reference" / case
+    subfield(
+        "run",
+        write_config(
+            {
+                "field": {
+                    "type": "import_field",
+                    "input": "mesh",
+                    "path": str(folder / "coarse.rawfield"),
+                    "matching": str(folder / "coarse.matching"),
+                },
+                "fine": {"type": "subdivision", "input": "field", "levels": 1},
+            },
+            [folder / "coarse.off"],
+        ),
+    )
+    subfield("convert", folder / "fine.off", "theirs.h5")
+    ours, theirs = (
+        read(file, "mesh/vertices")[read(file, "mesh/faces")] for file in ("out/coarse/fine.h5", "theirs.h5")
+    )
+    assert abs(ours - theirs).max() < 1e-12
+    assert (
+        abs(
+            read("out/coarse/fine.h5", "field/vectors").ravel()
+            - np.loadtxt(folder / "fine.rawfield", skiprows=1).ravel()
+        ).max()
+        < 1e-12
+    )
+
+
+def test_bumpy_has_its_listed_singularities():
+    subfield("convert", DATA / "fields/bumpy.rawfield", "ours.sings", "--mesh", mesh("bumpy"))
+    assert np.array_equal(np.loadtxt("ours.sings"), np.loadtxt(DATA / "fields/bumpy.sings"))
+
+
+@pytest.mark.parametrize("name", [*BENCHMARK, "half-torus", "vase"])
+def test_the_main_job_is_exact_valid_and_little_distorted(name):
+    subfield("param", mesh(name), "-o", "out.h5")
+    assert_valid_map("out.h5")
+    for metric, limit in {
+        "curl_max": 1e-10,
+        "integration_error": 1e-10,
+        "distortion_mean": 1.25,
+        "distortion_max": 20,
+    }.items():
+        assert read("out.h5", f"metrics/{metric}") < limit
+
+
+@pytest.mark.parametrize("n", [3, 4, 6])
+def test_every_mesh_gets_a_valid_map(n):
+    for path in (DATA / "meshes").iterdir():
+        subfield("param", path, "-o", "out.h5", "--n", n, "--levels", 0 if path.stem == "armadillo" else 2)
+        assert_valid_map("out.h5")
+
+
+def test_every_input_has_its_expected_outcome():
+    for line in (DATA / "inputs/expected.tsv").read_text().splitlines()[1:]:
+        name, outcome = line.split("\t")
+        done = subfield("convert", DATA / "inputs" / name, "out.off", status=int(outcome == "error"))
+        if outcome == "error":
+            assert name in done.stderr and not Path("out.off").exists()
+        else:
+            assert Path("out.off").read_text().splitlines()[1] == outcome + " 0", name
+            os.remove("out.off")
+
+
+@pytest.mark.parametrize(
+    "field, name",
+    [
+        ("vase-2", "vase"),
+        ("vase-4", "vase"),
+        ("vase-7", "vase"),
+        ("horsers", "horsers"),
+        ("train-station-5", "train-station"),
+        ("cheburashka-subdivision", "cheburashka-subdivision"),
+    ],
+)
+def test_an_imported_field_becomes_curl_free(field, name):
+    subfield(
+        "run",
+        write_config(
+            {
+                "field": {"type": "import_field", "input": "mesh", "path": str(DATA / f"fields/{field}.rawfield")},
+                "closed": {"type": "curl_reduction", "input": "field"},
+                "fine": {"type": "subdivision", "input": "closed", "levels": 2},
+                "uv": {"type": "parameterization", "input": "fine"},
+            },
+            [mesh(name)],
+        ),
+    )
+    assert read(f"out/{name}/uv.h5", "metrics/curl_max") < 1e-10
+    if field != "vase-2":
+        assert_valid_map(f"out/{name}/uv.h5")
+
+
+def test_polycurl_leaves_less_curl_than_directionals():
+    subfield(
+        "run",
+        write_config(
+            {
+                "rosy": {"type": "nrosy", "input": "mesh"},
+                "low": {"type": "curl_reduction", "input": "rosy", "method": "polycurl"},
+            },
+            map(mesh, BENCHMARK),
+        ),
+    )
+    for name, jump in BENCHMARK.items():
+        assert read(f"out/{name}/low.h5", "metrics/curl_jump") < jump
+
+
+def test_the_armadillos_cage_fits_and_is_little_distorted():
+    subfield(
+        "run",
+        write_config(
+            {
+                "cage": {"type": "cage", "input": "mesh", "faces": 4000},
+                "rosy": {"type": "nrosy", "input": "cage"},
+                "closed": {"type": "curl_reduction", "input": "rosy"},
+                "fine": {"type": "subdivision", "input": "closed"},
+                "uv": {"type": "parameterization", "input": "fine"},
+            },
+            [mesh("armadillo")],
+        ),
+    )
+    assert read("out/armadillo/cage.h5", "metrics/rms_relative") < 1e-3
+    assert read("out/armadillo/uv.h5", "metrics/distortion_mean") < 1.3
+
+
+@pytest.mark.parametrize("name, dimension", [("rocker-arm1250", 2), ("fertility", 8)])
+def test_the_harmonic_dimension_is_twice_the_genus(name, dimension):
+    subfield(
+        "run",
+        write_config(
+            {
+                "field": {"type": "formula", "input": "mesh", "vector": ["y", "z", "x"]},
+                "ops": {"type": "operators", "input": "mesh", "levels": 1},
+                "hodge": {"type": "hodge", "input": ["field", "ops"]},
+            },
+            [mesh(name)],
+        ),
+    )
+    assert read(f"out/{name}/hodge.h5", "metrics/harmonic_dimension") == dimension
+    assert read(f"out/{name}/hodge.h5", "metrics/orthogonality_error") < 1e-9

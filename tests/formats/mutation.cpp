@@ -1,0 +1,102 @@
+// Seeded mutations of valid files, under the sanitizers: each parser must give a result or an error that names the
+// file.
+
+#include <random>
+
+#include "samples.h"
+#include "subfield/formats/field/codecs.h"
+#include "subfield/formats/mesh/codecs.h"
+#include "subfield/pipeline/config.h"
+#include "subfield/stages/registry.h"
+#include "support/checks.h"
+
+namespace subfield {
+namespace {
+
+std::string mutated(std::string bytes, std::mt19937& random) {
+  const Words pieces{"-1",    "0",      "7",   "4294967296", "99999999999999999999",
+                     "1e308", "1e-999", "nan", "inf",        "\n",
+                     "\r",    " ",      "#",   "\\",         "/",
+                     ",",     "\"",     "[",   "\xFF\xFE",   std::string(1, '\0')};
+  for (unsigned edits = 1 + random() % 3; edits > 0 && !bytes.empty(); --edits) {
+    const std::size_t at = random() % bytes.size();
+    const std::size_t length = random() % 12;
+    switch (random() % 6) {
+      case 0:
+        bytes[at] = static_cast<char>(bytes[at] ^ 1 << random() % 8);
+        break;
+      case 1:
+        bytes.erase(at, length);
+        break;
+      case 2:
+        bytes.insert(at, bytes.substr(random() % bytes.size(), 3 * length));
+        break;
+      case 3:
+        bytes.resize(at);
+        break;
+      default:
+        bytes.replace(at, length % 2, pieces[random() % pieces.size()]);
+    }
+  }
+  return bytes;
+}
+
+template <class Parse>
+void survives_mutations(const std::string& sample, const Parse& parse) {
+  constexpr int trials = 2500;
+  ASSERT_EQ(error_of([&] { parse("sample", sample); }), "(no error)");
+  std::mt19937 random(10);
+  int refused = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    const std::string bytes = mutated(sample, random);
+    const std::string error = error_of([&] { parse("sample", bytes); });
+    refused += int{error != "(no error)"};
+    ASSERT_THAT(error, testing::AnyOf("(no error)", testing::StartsWith("sample:"))) << bytes;
+  }
+  EXPECT_GT(refused, trials / 4);
+}
+
+void mesh_survives_mutations(const std::string& sample, decltype(&parse_obj) parse) {
+  survives_mutations(sample, [&](const std::string& name, const std::string& bytes) {
+    const PolygonSoup soup = parse(name, bytes);
+    EXPECT_THAT(
+        error_of([&] { return build_mesh(soup); }),
+        testing::AnyOf("(no error)", HasSubstr("no faces"), HasSubstr("any area"), HasSubstr("scale the mesh")));
+  });
+}
+
+TEST(Mutations, Obj) { mesh_survives_mutations(square_texts().at(".obj"), parse_obj); }
+TEST(Mutations, Off) { mesh_survives_mutations(square_texts().at(".off"), parse_off); }
+
+TEST(Mutations, Ply) {
+  for (const std::string& sample : {square_texts().at(".ply"), square_binary_ply(false), square_binary_ply(true)})
+    mesh_survives_mutations(sample, parse_ply);
+}
+
+TEST(Mutations, Stl) {
+  for (const std::string& sample : {square_texts().at(".stl"), square_binary_stl()})
+    mesh_survives_mutations(sample, parse_stl);
+}
+
+TEST(Mutations, Fields) {
+  survives_mutations("2 2\n1 0 0 -1 0 0\n0 1 0 0 -1 0\n", parse_rawfield);
+  survives_mutations("2\n4\n1 0 0\n0 1 0\n", parse_rosy);
+  survives_mutations("4 3 1\n0 -1 0 1 -1\n0 1 1 2 3\n0 -1 2 0 0\n0 1 2\n", parse_matching);
+  survives_mutations("4 2\n0 1\n3 -1\n", parse_sings);
+}
+
+TEST(Mutations, Lists) {
+  survives_mutations("0 1\n3 -1\n", parse_singularity_list);
+  survives_mutations("0 1 0 0\n3 0 1 0.5 2\n", parse_constraints);
+  survives_mutations("0.5\n2\n1e-3\n", parse_values);
+}
+
+TEST(Mutations, Config) {
+  survives_mutations(
+      "inputs = [\"*.obj\"]\n[stages.a]\ntype = \"import\"\n[stages.b]\ntype = \"nrosy\"\ninput = \"a\"\nalign = "
+      "[\"boundary\"]\n[sweep]\n\"b.n\" = [2, 3]\n",
+      [](const std::string& name, const std::string& bytes) { parse_config(name, bytes, stage_registry()); });
+}
+
+}  // namespace
+}  // namespace subfield

@@ -1,0 +1,72 @@
+#include "subfield/geometry/fields/curl_removal.h"
+#include "subfield/geometry/fields/matching.h"
+#include "subfield/geometry/fields/modes.h"
+#include "subfield/geometry/fields/polycurl.h"
+#include "subfield/geometry/fields/rosy.h"
+#include "support/checks.h"
+#include "support/shapes.h"
+
+namespace subfield {
+namespace {
+
+TEST(CurlRemoval, IsExactAndValidForEveryDegree) {
+  const TriangleMesh mesh =
+      shapes::joined(shapes::blob(2), shapes::keeping(shapes::torus(14, 8), [](const Vec3& p) { return p.x() < 1; }));
+  for (int n = 1; n <= 8; ++n) {
+    CurlRemovalReport report;
+    EXPECT_LT(relative_curl(mesh, remove_curl(mesh, smoothest_rosy(mesh, {.n = n}), {}, &report)), 1e-12);
+    EXPECT_EQ(report.valid, n > 2);
+  }
+}
+
+TEST(CurlRemoval, HandlesFieldsWithoutSymmetry) {
+  const TriangleMesh mesh = shapes::blob(2);
+  shapes::Random random(7);
+  for (const int n : {2, 4, 5, 7}) {
+    const DirectionalField rosy = smoothest_rosy(mesh, {.n = n});
+    const DirectionalField noise = shapes::random_field(mesh, n, random);
+    std::vector<Vec3> vectors(rosy.vectors.size());
+    for (std::size_t i = 0; i < vectors.size(); ++i) vectors[i] = 50 * (rosy.vectors[i] + 0.1 * noise.vectors[i]);
+    const DirectionalField closed = remove_curl(mesh, principal_matching(mesh, n, vectors));
+    EXPECT_LT(relative_curl(mesh, closed), 1e-12);
+    EXPECT_EQ(std::ssize(field_modes(mesh, closed)), n / 2 + 1);
+  }
+}
+
+TEST(CurlRemoval, ReturnsAFinishedFieldUnchanged) {
+  const TriangleMesh mesh = shapes::blob(2);
+  const DirectionalField closed = remove_curl(mesh, smoothest_rosy(mesh));
+  EXPECT_EQ(remove_curl(mesh, closed).vectors.data(), closed.vectors.data());
+}
+
+TEST(CurlRemoval, KeepsACurvedBoundaryAnIsoline) {
+  const TriangleMesh cap = shapes::keeping(shapes::globe(24, 14), [](const Vec3& p) { return p.z() > 0.2; });
+  for (const int n : {3, 4, 6}) {
+    CurlRemovalReport report;
+    const DirectionalField field = remove_curl(cap, smoothest_rosy(cap, {.n = n, .align_boundary = true}), {}, &report);
+    EXPECT_TRUE(report.valid);
+    EXPECT_EQ(field.locks.size(), 24U);
+    EXPECT_LT(lock_error(field), 1e-10);
+  }
+}
+
+TEST(CurlRemoval, CollapsesNoEdgeOfAnAlignedLShapedPlate) {
+  const TriangleMesh mesh = shapes::keeping(shapes::plate(8), [](const Vec3& p) { return p.x() < 0.5 || p.y() < 0.5; });
+  const Mode map = field_mode(mesh, remove_curl(mesh, smoothest_rosy(mesh, {.align_boundary = true})), 1);
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    EXPECT_NEAR(std::abs(map.form[face_of(h)][h % 3]), mesh.edge(h).norm(), 1e-10);
+}
+
+TEST(PolyCurl, ReachesItsToleranceAndKeepsFramesInOrder) {
+  const TriangleMesh mesh = shapes::blob(2);
+  PolyCurlReport report;
+  const DirectionalField field = reduce_polycurl(mesh, smoothest_rosy(mesh), {}, &report);
+  EXPECT_TRUE(report.converged);
+  EXPECT_LT(largest_jump(mesh, field), 1e-6);
+  for (int f = 0; f < mesh.face_count(); ++f)
+    EXPECT_GT(field.vector(f, 0).cross(field.vector(f, 1)).dot(mesh.normal(f)), 0.1);
+  EXPECT_THAT(error_of([&] { return reduce_polycurl(mesh, smoothest_rosy(mesh, {.n = 6})); }), HasSubstr("N = 4"));
+}
+
+}  // namespace
+}  // namespace subfield

@@ -1,0 +1,80 @@
+#include "subfield/geometry/mesh/cut_graph.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/subdivision/subdivide.h"
+#include "support/checks.h"
+#include "support/shapes.h"
+
+namespace subfield {
+namespace {
+
+TEST(Topology, NamesWhatIsNotAManifold) {
+  const auto refusal = [](const std::vector<Face>& faces, int vertices) {
+    return error_of([&] { return Topology(faces, vertices); });
+  };
+  EXPECT_THAT(refusal({{0, 1, 3}}, 3), HasSubstr("face 0 uses vertex 3"));
+  EXPECT_THAT(refusal({{0, 1, 2}, {0, 1, 3}}, 4), HasSubstr("faces 0 and 1 both run from vertex 0 to vertex 1"));
+  EXPECT_THAT(refusal({{0, 1, 2}, {0, 3, 4}}, 5), HasSubstr("vertex 0 is non-manifold"));
+  EXPECT_THAT(refusal({{0, 1, 2}, {2, 1, 0}}, 3), HasSubstr("duplicate"));
+  EXPECT_THAT(refusal({{0, 1, 2}}, 4), HasSubstr("vertex 3 is unused"));
+}
+
+TEST(Components, HaveTheirEulerCharacteristics) {
+  const TriangleMesh mesh =
+      shapes::joined(shapes::joined(shapes::sphere(1), shapes::torus(6, 4)), shapes::perforated_plate(2));
+  EXPECT_EQ(Components(mesh).euler_characteristic, (std::vector{2, 0, -1}));
+  EXPECT_EQ(Components(mesh).closed, (std::vector{true, true, false}));
+  EXPECT_EQ(boundary_loop_count(mesh), 3);
+}
+
+TEST(Metric, AngleDefectsAddUpAsGaussBonnetSays) {
+  const TriangleMesh mesh = shapes::blob(2);
+  const Buffer<EdgePair> flat = flat_triangles(mesh);
+  double total = 0;
+  for (int v = 0; v < mesh.vertex_count(); ++v) total += 2 * pi - angle_sum(mesh, flat, v);
+  EXPECT_NEAR(total, 4 * pi, 1e-11);
+}
+
+TEST(Metric, DistortionIsTheRatioOfSingularValues) {
+  const EdgePair from{{1, 0.2}, {-0.4, 0.9}};
+  const auto stretch = [](Complex z) { return Complex(3 * z.real(), 0.5 * z.imag()) * std::polar(1.0, 0.7); };
+  const Jacobian map = Jacobian::between(from, {stretch(from.first), stretch(from.second)});
+  EXPECT_NEAR(map.distortion(), 6, 1e-13);
+  EXPECT_NEAR(map.determinant(), 1.5, 1e-13);
+}
+
+TEST(Refinement, ArithmeticGivesTheConnectivityThatASearchFinds) {
+  shapes::Random random(1);
+  const TriangleMesh cage =
+      shapes::scrambled(shapes::joined(shapes::perforated_plate(1), shapes::tetrahedron()), 0.1, random);
+  const TriangleMesh fine = subdivide(cage, {.levels = 3});
+  const Topology searched(fine.faces(), fine.vertex_count());
+  EXPECT_TRUE(std::equal(fine.twins().begin(), fine.twins().end(), searched.twins().begin()));
+  EXPECT_TRUE(std::equal(fine.outgoing().begin(), fine.outgoing().end(), searched.outgoing().begin()));
+  EXPECT_TRUE(std::equal(cage.faces().begin(), cage.faces().end(), cage_topology(fine).faces().begin()));
+  EXPECT_THAT(error_of([&] { return with_levels(shapes::torus(4, 4), 1); }), testing::Not("(no error)"));
+}
+
+TEST(CutGraph, OpensEachComponentIntoADisc) {
+  for (const TriangleMesh& mesh : {shapes::torus(9, 5), shapes::perforated_plate(3),
+                                   shapes::thickened(shapes::perforated_plate(2), 0.1), shapes::sphere(2)}) {
+    std::vector<bool> terminals(mesh.vertex_count(), false);
+    terminals[3] = terminals[17] = terminals[30] = true;
+    const std::vector<int> wedges = wedge_numbers(mesh, cut_graph(mesh, terminals));
+    const std::vector<bool> cut = cut_graph(mesh, terminals);
+    int edges = 0;
+    for (int h = 0; h < mesh.halfedge_count(); ++h) edges += int{mesh.owns_edge(h) || cut[h]};
+    EXPECT_EQ(*std::max_element(wedges.begin(), wedges.end()) + 1 - edges + mesh.face_count(), 1);
+  }
+}
+
+TEST(CutGraph, JoinsTwoTerminalsByTheShortestPath) {
+  const TriangleMesh mesh = shapes::globe(12, 8);
+  std::vector<bool> terminals(mesh.vertex_count(), false);
+  terminals[36] = terminals[39] = true;  // Three edges apart on the equator.
+  const std::vector<bool> cut = cut_graph(mesh, terminals);
+  EXPECT_EQ(std::count(cut.begin(), cut.end(), true), 6);
+}
+
+}  // namespace
+}  // namespace subfield

@@ -1,0 +1,55 @@
+#include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/eigenproblem.h"
+#include "subfield/geometry/types.h"
+#include "support/checks.h"
+
+namespace subfield {
+namespace {
+
+/// The Laplacian of `copies` separate cycles, whose eigenvalues are 2 - 2 cos(2 pi k / length).
+SparseMatrix cycles(int copies, int length) {
+  const int size = copies * length;
+  return sparse_rows(size, size, [&](int i, RowBuilder& row) {
+    row.add(i, 2);
+    for (const int step : {1, length - 1}) row.add(i - i % length + (i + step) % length, -1);
+  });
+}
+
+TEST(Sparse, ProductsAreEigens) {
+  const SparseMatrix m = cycles(1, 70000);
+  const SparseMatrix s = sparse_rows(m.rows(), 50, [](int i, RowBuilder& row) {
+    for (int j = 0; j <= i / 20000; ++j) row.add((i + 7 * j) % 50, 1.0 + j);
+  });
+  EXPECT_EQ(SparseMatrix(multiply(m, s) - m * s).norm(), 0);
+  EXPECT_EQ(SparseMatrix(congruence(s, m) - SparseMatrix(s.transpose()) * (m * s)).norm(), 0);
+}
+
+TEST(Cholesky, SolvesAHermitianSystemAndRefusesAnIndefiniteOne) {
+  Eigen::Matrix2cd dense;
+  dense << 3, Complex(1, -1), Complex(1, 1), 2;
+  const Eigen::Vector2cd rhs(Complex(1, 2), Complex(0, -1));
+  EXPECT_LT((dense * ComplexCholesky(dense.sparseView()).solve(rhs) - rhs).norm(), 1e-14);
+  EXPECT_THROW(Cholesky(diagonal_matrix(Eigen::Vector2d(1, -1))), SolverError);
+}
+
+TEST(Eigenproblem, FindsEveryCopyOfARepeatedEigenvalue) {
+  constexpr int copies = 4;
+  constexpr int length = 100;
+  const SparseMatrix identity = diagonal_matrix(Eigen::VectorXd::Ones(Eigen::Index{copies} * length));
+  const Cholesky shifted(add(cycles(copies, length), identity, 0.01));
+  const SparseMatrix null_space = sparse_rows(copies, identity.cols(), [](int c, RowBuilder& row) {
+    for (int i = 0; i < length; ++i) row.add(c * length + i, 1);
+  });
+  for (const int count : {19, 150}) {  // By Lanczos, and densely.
+    const Eigenpairs pairs = lowest_eigenpairs(
+        {identity, [&](const Eigen::VectorXd& x) { return shifted.solve(x); }, 0.01, null_space}, count);
+    for (int i = 0; i < count; ++i) {
+      const int k = 1 + i / (2 * copies);
+      EXPECT_NEAR(pairs.values[i], 2 - 2 * std::cos(2 * pi * k / length), 1e-10);
+    }
+    EXPECT_TRUE((pairs.vectors.transpose() * pairs.vectors).isIdentity(1e-8));
+  }
+}
+
+}  // namespace
+}  // namespace subfield

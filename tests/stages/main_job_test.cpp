@@ -1,0 +1,95 @@
+#include "run_stage.h"
+
+namespace subfield {
+namespace {
+
+using testing::ElementsAre;
+
+TEST_F(StageTest, ImportCountsAndTellsEachRepair) {
+  scratch.write("job.obj", "v 9 9 9\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 2 3 4 5\n");
+  const Record record = run("import", {});
+  EXPECT_EQ(record.metric("triangulated_polygons"), 1);
+  EXPECT_EQ(record.metric("boundary_loops"), 1);
+  EXPECT_THAT(record.series("/source/vertices"), ElementsAre(1, 2, 3, 4));
+  EXPECT_THAT(context.notes,
+              ElementsAre(HasSubstr("polygons triangulated: 1"), HasSubstr("unused vertices dropped: 1")));
+  EXPECT_THAT(error_of([&] { return run("import", {}, {{"repair", false}}); }), HasSubstr("face 0 has 4 corners"));
+}
+
+TEST_F(StageTest, CageCarriesConstraintsToTheNearestFace) {
+  const TriangleMesh dense = shapes::sphere(4);
+  const Record cage = run("cage", {record_of(dense)}, {{"faces", 200}});
+  EXPECT_EQ(cage.metric("faces"), 200);
+  EXPECT_LT(cage.metric("rms"), cage.metric("hausdorff"));
+  scratch.write("c.txt", "4000 0 0 1");
+  const TriangleMesh mesh = get_mesh(cage);
+  const DirectionalField field = get_field(run("nrosy", {cage}, {{"constraints", "c.txt"}}), mesh);
+  ASSERT_EQ(field.locks.size(), 1U);
+  EXPECT_LT((mesh.barycentre(field.locks[0].face) - dense.barycentre(4000)).norm(), 0.35);
+}
+
+TEST_F(StageTest, NrosyAdvisesACageForThinTriangles) {
+  Record thin = record_of(shapes::globe(100, 4));
+  thin.set_text("stage_type", "import");
+  EXPECT_EQ(shape_of(run("nrosy", {thin}, {{"n", 6}}), "/field/vectors"), (Shape{600, 6, 3}));
+  EXPECT_THAT(context.notes, ElementsAre(HasSubstr("would gain from a cage")));
+}
+
+TEST_F(StageTest, AConstantImportedFieldOnAPlaneComesOutAsItWentIn) {
+  scratch.write("a.rawfield", "4 2\n2 1 0 -1 3 0 -2 -1 0 1 -3 0\n2 1 0 -1 3 0 -2 -1 0 1 -3 0\n");
+  const Record field = run("import_field", {record_of(shapes::plate(1))}, {{"path", "a.rawfield"}});
+  const Record map = run("parameterization", {run("subdivision", {run("curl_reduction", {field})})});
+  const std::vector<double> given = field.series("/field/vectors");
+  const std::vector<double> result = map.series("/field/vectors");
+  for (std::size_t i = 0; i < result.size(); ++i) ASSERT_NEAR(result[i], given[i % 12], 1e-12);
+}
+
+TEST_F(StageTest, CurlReductionSaysThatNoMapNeedExistForALineField) {
+  EXPECT_LT(run("curl_reduction", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", 2}})}).metric("curl_max"), 1e-12);
+  EXPECT_THAT(context.notes, ElementsAre(HasSubstr("no valid")));
+}
+
+TEST_F(StageTest, SubdivisionStoresFineOperatorsOnlyOnRequestAndTheyGiveItsField) {
+  const Record rosy = run("nrosy", {record_of(shapes::blob(0))});
+  EXPECT_FALSE(run("subdivision", {rosy}).has("/operators"));
+  const Record fine = run("subdivision", {rosy}, {{"levels", 2}, {"store_operators", true}});
+  const auto vectors = [](const Record& record) {
+    const std::vector<double> values = record.series("/field/vectors");
+    return Eigen::VectorXd(Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values)));
+  };
+  EXPECT_TRUE(vectors(fine).isApprox(
+      get_matrix(fine, "/operators/P_inv") *
+          (get_matrix(fine, "/operators/S_gamma") * (get_matrix(fine, "/operators/P") * vectors(rosy))),
+      1e-13));
+}
+
+TEST_F(StageTest, ParameterizationWarnsOfAMapThatIsNotValid) {
+  const Record map = run("parameterization", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", 1}})});
+  EXPECT_GT(map.metric("flipped_faces"), 0);
+  EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("not locally injective")));
+}
+
+TEST_F(StageTest, ExportListsItsFilesAndSaysWhatIsLost) {
+  const Record map = run("parameterization", {run("nrosy", {record_of(shapes::plate(2))})});
+  run("export", {map}, {{"path", "deep/a b.obj"}});
+  EXPECT_THAT(context.files,
+              ElementsAre(scratch / "deep/a b.obj", scratch / "deep/a_b.mtl", scratch / "deep/a_b_checker.png"));
+  run("export", {map}, {{"path", "a.stl"}});
+  EXPECT_THAT(context.notes, ElementsAre(HasSubstr("the UV parameterization")));
+  EXPECT_THAT(error_of([&] {
+                return run("export", {record_of(shapes::plate(2))}, {{"path", "a.rawfield"}});
+              }),
+              HasSubstr("there is no field"));
+}
+
+TEST_F(StageTest, ReportGivesItsVerdictFirst) {
+  for (const int n : {1, 4}) {
+    const Record field = run("curl_reduction", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", n}})});
+    EXPECT_EQ(run("report", {field, run("parameterization", {field})}).metric("valid"), n == 4);
+    const std::string page = read_file(scratch / "report.html");
+    EXPECT_LT(page.find(n == 4 ? "Valid: " : "Not valid: "), page.find("<img"));
+  }
+}
+
+}  // namespace
+}  // namespace subfield
