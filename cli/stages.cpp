@@ -18,7 +18,7 @@ std::string default_of(const Parameter& parameter) {
   return parameter.fallback ? to_json(*parameter.fallback) : parameter.required ? "required" : "none";
 }
 
-std::string as_text(const StageType& type) {
+std::string plain_entry(const StageType& type) {
   std::vector<Words> rows;
   for (const Parameter& p : type.parameters) {
     rows.push_back({"", p.name, fmt::format("{}.", p.help)});
@@ -27,7 +27,7 @@ std::string as_text(const StageType& type) {
   return fmt::format("{} (input: {})\n  {}.\n{}\n", type.name, input_kinds(type), type.summary, format_table(rows));
 }
 
-std::string as_markdown(const StageType& type) {
+std::string markdown_entry(const StageType& type) {
   std::string text =
       fmt::format("\n## `{}`\n\n{}. Input: {}. Gives: {}{}.\n", type.name, type.summary, input_kinds(type),
                   fmt::join(type.provides, ", "),
@@ -41,7 +41,7 @@ std::string as_markdown(const StageType& type) {
 }
 
 int run_stages(const Arguments& arguments) {
-  const auto describe = arguments.has("markdown") ? as_markdown : as_text;
+  const auto describe = arguments.has("markdown") ? markdown_entry : plain_entry;
   if (arguments.has("[TYPE]")) {
     print(describe(find_type(stage_registry(), arguments.text("[TYPE]"))));
     return exit_status::done;

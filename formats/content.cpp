@@ -139,7 +139,7 @@ void put_uvs(Record& record, const CornerUVs& uv) {
 }
 
 CornerUVs get_uvs(const Record& record, const Topology& mesh) {
-  const CornerUVs uv = record.require("/parameterization/uv", Type::float64, {mesh.faces().size(), 3, 2}).as<Complex>();
+  CornerUVs uv = record.require("/parameterization/uv", Type::float64, {mesh.faces().size(), 3, 2}).as<Complex>();
   if (!std::all_of(uv.begin(), uv.end(), [](Complex z) { return std::isfinite(std::norm(z)); })) {
     throw InputError("/parameterization/uv holds a number that is not finite");
   }

@@ -31,16 +31,24 @@ std::string with_plain_line_ends(std::string text) {
   return text;
 }
 
+/// Bytes that are not UTF-8 have been replaced, which is harmless only in a comment.
+std::string text_of(const toml::node& node) {
+  const std::string& text = node.as_string()->get();
+  if (text.find("\uFFFD") != std::string::npos)
+    throw UsageError("this text is in a legacy code page; save the config as UTF-8");
+  return text;
+}
+
 Value value_of(const toml::node& node) {
   if (node.is_boolean()) return node.as_boolean()->get();
   if (node.is_integer()) return node.as_integer()->get();
   if (node.is_floating_point()) return node.as_floating_point()->get();
-  if (node.is_string()) return node.as_string()->get();
+  if (node.is_string()) return text_of(node);
   if (!node.is_array()) throw UsageError("a value must be true or false, a number, a text in quotes, or a list");
   Words words;
   for (const toml::node& item : *node.as_array()) {
     if (!item.is_string() && !item.is_number()) throw UsageError("a list must hold texts in quotes");
-    words.push_back(item.is_string() ? item.as_string()->get() : fmt::format("{}", item.value_or(0.0)));
+    words.push_back(item.is_string() ? text_of(item) : fmt::format("{}", item.value_or(0.0)));
   }
   return words;
 }
@@ -224,7 +232,7 @@ class ConfigReader {
 }  // namespace
 
 Config parse_config(const Path& path, std::string bytes, const Registry& registry, const Words& overrides) {
-  return ConfigReader(path, registry).read(with_plain_line_ends(decode_text(std::move(bytes))), overrides);
+  return ConfigReader(path, registry).read(with_plain_line_ends(valid_utf8(decode_text(std::move(bytes)))), overrides);
 }
 
 Config load_config(const Path& path, const Registry& registry, const Words& overrides) {

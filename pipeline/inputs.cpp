@@ -46,10 +46,10 @@ std::string name_with(const Path& relative, int detail) {
   const std::string extension = relative.extension().empty() ? "" : "_" + relative.extension().string().substr(1);
   std::string folder = relative.parent_path().filename().string();
   folder = folder.empty() || folder.starts_with('.') ? "" : folder + "_";
-  const std::string name = detail == 0   ? stem
-                           : detail == 1 ? stem + extension
-                           : detail == 2 ? folder + stem
-                                         : folder + stem + extension;
+  std::string name = detail == 0   ? stem
+                     : detail == 1 ? stem + extension
+                     : detail == 2 ? folder + stem
+                                   : folder + stem + extension;
   if (detail < 4 && name.size() <= longest && name != "." && name != ".." && name != "index.html") return name;
   return valid_utf8(stem.substr(0, longest / 2)) + "_" + hash_text(relative.string()).substr(0, 8);
 }

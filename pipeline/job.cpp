@@ -43,11 +43,12 @@ Job make_job(const Config& config, const NamedInput& input, std::size_t combinat
   constexpr std::size_t longest_name = 220;
   Job job{input.name, input.path, {}, config.stages};
   std::string suffix;
-  for (auto axis = config.sweep.rbegin(); axis != config.sweep.rend(); ++axis) {
-    const Value& value = axis->values[combination % axis->values.size()];
-    combination /= axis->values.size();
-    job.stages[axis->stage].parameters.values[axis->parameter] = value;
-    job.swept.insert(job.swept.begin(), {job.stages[axis->stage].name + "." + axis->parameter, spelled(value)});
+  for (std::size_t i = config.sweep.size(); i-- > 0;) {  // The last axis varies fastest.
+    const SweepAxis& axis = config.sweep[i];
+    const Value& value = axis.values[combination % axis.values.size()];
+    combination /= axis.values.size();
+    job.stages[axis.stage].parameters.values[axis.parameter] = value;
+    job.swept.insert(job.swept.begin(), {job.stages[axis.stage].name + "." + axis.parameter, spelled(value)});
     suffix.insert(0, fmt::format("_{}={}", job.swept[0].first, label(value)));
   }
   job.name += job.name.size() + suffix.size() <= longest_name ? suffix : "_" + hash_text(suffix).substr(0, 12);

@@ -52,7 +52,6 @@ void create_folder(const Path& folder) {
 }
 
 void write_status(const Job& job, const Plan& plan, const std::string& state, const std::string& error) {
-  // A run of only some stages leaves the others' files as they were; they are listed without a key.
   Pairs stages;
   for (std::size_t i = 0; i < plan.identities.size(); ++i)
     stages.emplace_back(job.stages[i].name, plan.identities[i].key);

@@ -166,8 +166,8 @@ class JobRunner {
       throw InputError(
           fmt::format("{}: stage \"{}\" would work on {:.0f} faces and need about {} of memory, but there is {}; use "
                       "fewer levels or a coarser cage",
-                      job_.input.string(), job_.stages[i].name, loads[i].elements, format_bytes(loads[i].bytes),
-                      format_bytes(memory_limit())));
+                      job_.input.string(), job_.stages[i].name, loads[i].elements * loads[i].refinement,
+                      format_bytes(loads[i].bytes), format_bytes(memory_limit())));
     }
   }
 

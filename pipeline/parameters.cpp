@@ -63,7 +63,8 @@ Parameter Parameter::real(std::string name, double fallback, double least, doubl
 }
 
 Parameter Parameter::choice(std::string name, Words choices, std::string help) {
-  return {.name = std::move(name), .help = std::move(help), .fallback = choices.front(), .choices = std::move(choices)};
+  const std::string first = choices.front();
+  return {.name = std::move(name), .help = std::move(help), .fallback = first, .choices = std::move(choices)};
 }
 
 std::string Parameter::domain() const {
@@ -105,13 +106,14 @@ Value Parameter::validated(Value value) const {
     throw refusal();
   if (!choices.empty() && type != Type::file) {
     Words words = std::get<Words>(coerced(value, Type::list));
-    for (const std::string& word : words) {
+    for (std::string& word : words) {
+      word = lower_case(word);
       if (std::find(choices.begin(), choices.end(), word) != choices.end()) continue;
       throw UsageError(fmt::format("{} cannot be {}{}", name, json_string(word), suggestion(word, choices)));
     }
     std::sort(words.begin(), words.end());
     words.erase(std::unique(words.begin(), words.end()), words.end());
-    if (type == Type::list) value = words;
+    value = type == Type::list ? Value(words) : Value(words[0]);
   }
   try {
     if (check) check(value);

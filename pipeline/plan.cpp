@@ -106,8 +106,14 @@ Plan make_plan(const Job& job, const RunOptions& options) {
   if (!options.until.empty()) {
     for (const int i : with_ancestors(job.stages, find_stage(job.stages, options.until))) plan.selected[i] = true;
   }
-  for (std::size_t i = 0; i < job.stages.size(); ++i)
-    plan.identities.push_back(plan.selected[i] ? identify(job, job.stages[i], plan.identities) : Identity());
+  for (std::size_t i = 0; i < job.stages.size(); ++i) {
+    try {
+      plan.identities.push_back(identify(job, job.stages[i], plan.identities));
+    } catch (const InputError&) {
+      if (plan.selected[i]) throw;
+      plan.identities.emplace_back();  // A stage that is not to run may still lack its files.
+    }
+  }
   refresh_plan(plan, job, options);
   return plan;
 }

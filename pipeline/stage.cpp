@@ -24,7 +24,7 @@ const Item& named(const std::vector<Item>& items, const std::string& name, const
 }  // namespace
 
 const StageType& find_type(const Registry& registry, const std::string& name) {
-  return named(registry, name, "there is no stage type");
+  return named(registry, lower_case(name), "there is no stage type");
 }
 
 int find_stage(const std::vector<Stage>& stages, const std::string& name) {
@@ -86,7 +86,8 @@ std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements)
   for (const Stage& stage : stages) {
     Load load{stage.inputs.empty() ? elements : 0};
     for (const int input : stage.inputs)
-      load = {std::max(load.elements, loads[input].elements), std::max(load.width, loads[input].width)};
+      load = {std::max(load.elements, loads[input].elements), std::max(load.width, loads[input].width), 0,
+              std::max(load.refinement, loads[input].refinement)};
     loads.push_back(stage.type->load != nullptr ? stage.type->load(stage.parameters, load) : load);
   }
   return loads;

@@ -35,6 +35,8 @@ struct Load {
   /// How many values each element has.
   double width = 1;
   double bytes = 0;
+  /// How many finer elements each stands for, in a result that describes a refinement without being on it.
+  double refinement = 1;
 };
 
 struct StageType {

@@ -14,10 +14,10 @@ namespace {
 void add_metrics(JobSummary& job, const Path& file, const std::string& stage, const std::string& key) {
   try {
     const Record record = read_record(file, {.scalars_only = true});
-    if (!key.empty() && record.text("key") != key) return;
+    if (record.text("key") != key) throw InputError(fmt::format("stage \"{}\" has not run since it changed", stage));
     for (const auto& [name, metric] : record.metrics()) job.metrics[fmt::format("{}.{}", stage, name)] = metric;
   } catch (const InputError& error) {
-    if (job.status.state != "done" || key.empty()) return;
+    if (job.status.state != "done") return;
     job.status.state = "unfinished";
     job.status.error = error.what();
   }

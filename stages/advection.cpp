@@ -61,7 +61,7 @@ StageType advection_stage() {
                Parameter::boolean("mass", true, "Weight the weak form by M_V; if false, uniformly")}),
           .headline = {"projection_error", "norm_ratio"},
           .run = run_advection,
-          .load = load_per_face<500>};
+          .load = load_per_fine_face<500>};
 }
 
 }  // namespace subfield

@@ -38,7 +38,7 @@ StageType design_stage() {
                           .required = true}},
           .headline = {"energy", "constraint_error"},
           .run = run_design,
-          .load = load_per_face<300>};
+          .load = load_per_face<15000>};
 }
 
 }  // namespace subfield

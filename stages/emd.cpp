@@ -51,7 +51,7 @@ StageType emd_stage() {
                Parameter::integer("iterations", TransportOptions().iterations, 1, 10'000'000, "The most iterations")}),
           .headline = {"distance", "iterations"},
           .run = run_emd,
-          .load = load_per_face<1500>};
+          .load = load_per_fine_face<1500>};
 }
 
 }  // namespace subfield

@@ -112,7 +112,9 @@ StageType hodge_stage() {
           .provides = {"mesh"},
           .headline = {"harmonic_dimension", "exact_share", "coexact_share", "harmonic_share"},
           .run = run_hodge,
-          .load = load_per_face<1200>};
+          .load = [](const Parameters&, Load input) {
+            return Load{input.elements, input.width, 1200 * input.elements * input.refinement * input.width};
+          }};
 }
 
 }  // namespace subfield

@@ -106,7 +106,8 @@ StageType operators_stage() {
           .headline = {"levels", "fine_faces"},
           .run = run_operators,
           .load = [](const Parameters& parameters, Load input) {
-            return subdivided_load(parameters, input, parameters.flag("store_fine") ? 2000 : 0, 1500);
+            const Load fine = subdivided_load(parameters, input, parameters.flag("store_fine") ? 2000 : 0, 1500);
+            return Load{input.elements, input.width, fine.bytes, std::pow(4.0, parameters.integer("levels"))};
           }};
 }
 

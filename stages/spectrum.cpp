@@ -41,7 +41,7 @@ StageType spectrum_stage() {
           .parameters = {Parameter::integer("count", 20, 1, 100'000, "Eigenpairs of each kind")},
           .headline = {"exact_lowest", "coexact_lowest"},
           .run = run_spectrum,
-          .load = load_per_face<300>};
+          .load = load_per_face<15000>};
 }
 
 }  // namespace subfield

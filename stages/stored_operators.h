@@ -17,6 +17,12 @@ SubdivisionSurface stored_surface(const Record& operators);
 /// Throws InputError unless the field's record and the operators' are on one mesh.
 void require_same_mesh(const Record& field, const Record& operators);
 
+/// The load of a stage that works on the operators' fine mesh.
+template <int Bytes>
+Load load_per_fine_face(const Parameters& parameters, Load input) {
+  return load_per_face<Bytes>(parameters, {input.elements * input.refinement, input.width});
+}
+
 /// `basis` and `eigenfunctions`.
 std::vector<Parameter> with_basis_parameters(std::vector<Parameter> parameters);
 BasisOptions basis_options(const Parameters& parameters);

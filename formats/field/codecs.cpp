@@ -128,6 +128,7 @@ Rows<Constraint> parse_constraints(const std::string& name, std::string bytes) {
   const std::string text = decode_text(std::move(bytes));
   Scanner scanner(name, text);
   Rows<Constraint> list;
+  if (text.empty()) scanner.fail("the file is empty; for no constraints, leave it out or give it a comment");
   while (scanner.next_line()) {
     Constraint constraint{read_index(scanner, "a face number"), read_vector(scanner)};
     if (scanner.has_word()) constraint.weight = scanner.number("a weight");

@@ -125,7 +125,13 @@ Record read_record(const std::filesystem::path& path, const ReadOptions& options
     }
     const auto lock = hdf5::enter();
     if (H5Fis_hdf5(path.c_str()) <= 0) throw InputError("it is not an HDF5 file: there is no signature at offset 0");
-    return read_contents(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access())), options, place);
+    const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
+    Record record = read_contents(file, options, place);
+    haddr_t end = 0;
+    check(H5Fget_eoa(file, &end));
+    if (!seal && file_size(path) > end)
+      throw InputError(fmt::format("it is damaged: the seal at offset {} is truncated or corrupt", end));
+    return record;
   } catch (const hdf5::Failure& failure) {
     throw InputError(fmt::format("{}: it is damaged{}: {}", path.string(), place, failure.what()));
   } catch (const InputError& error) {

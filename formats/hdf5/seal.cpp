@@ -19,7 +19,7 @@ constexpr std::size_t seal_size = mark.size() + 3 * (field_width + 1) + 1;
 
 std::string time_field(const timespec& time) { return fmt::format("{:022}.{:09}", time.tv_sec, time.tv_nsec); }
 
-/// The hash of the hashes of the file's pieces. A run's parent process, which forks, may not start TBB's threads.
+/// The hashes of the file's pieces. A run's parent process, which forks, may not start TBB's threads.
 std::string hash_pieces(const Path& path, std::uint64_t size, bool in_parallel) {
   constexpr std::uint64_t piece = 1 << 22;
   const int count = static_cast<int>((size + piece - 1) / piece);
@@ -28,7 +28,17 @@ std::string hash_pieces(const Path& path, std::uint64_t size, bool in_parallel) 
     for (int i = begin; i < end; ++i)
       hash_file(path, i * piece, std::min(piece, size - i * piece)).copy(&hashes[i * field_width], field_width);
   });
-  return hash_text(hashes);
+  return hashes;
+}
+
+/// The hash covers the seal's own fields too.
+std::string seal_line(const std::string& pieces, const std::string& key, const std::string& time) {
+  const std::string padded = fmt::format("{:-<32.32}", key);
+  return fmt::format("{} {} {} {}\n", mark, padded, hash_text(pieces + padded + time), time);
+}
+
+std::string seal_field(const std::string& line, std::size_t i) {
+  return line.substr(mark.size() + 1 + i * (field_width + 1), field_width);
 }
 
 }  // namespace
@@ -36,8 +46,8 @@ std::string hash_pieces(const Path& path, std::uint64_t size, bool in_parallel) 
 void append_seal(OutputFile& file, const std::string& key) {
   timespec now{};
   clock_gettime(CLOCK_REALTIME, &now);
-  file.write(fmt::format("{} {:-<32.32} {} {}\n", mark, key,
-                         hash_pieces(file.temporary_path(), file_size(file.temporary_path()), true), time_field(now)));
+  file.write(
+      seal_line(hash_pieces(file.temporary_path(), file_size(file.temporary_path()), true), key, time_field(now)));
   const std::array times{now, now};
   futimens(file.descriptor(), times.data());
 }
@@ -50,10 +60,11 @@ std::optional<Seal> read_seal(const Path& path) {
   std::string text(seal_size, '\0');
   std::ifstream(path, std::ios::binary).seekg(static_cast<std::streamoff>(size)).read(text.data(), seal_size);
   if (!text.starts_with(mark)) return std::nullopt;
-  const auto field = [&](std::size_t i) { return text.substr(mark.size() + 1 + i * (field_width + 1), field_width); };
-  return Seal{field(0), field(1), size, field(2) == time_field(status.st_mtim)};
+  return Seal{seal_field(text, 0), text, size, seal_field(text, 2) == time_field(status.st_mtim)};
 }
 
-bool is_intact(const Path& path, const Seal& seal) { return hash_pieces(path, seal.size, false) == seal.hash; }
+bool is_intact(const Path& path, const Seal& seal) {
+  return seal_line(hash_pieces(path, seal.size, false), seal.key, seal_field(seal.line, 2)) == seal.line;
+}
 
 }  // namespace subfield

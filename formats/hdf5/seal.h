@@ -13,8 +13,8 @@ namespace subfield {
 /// read.
 struct Seal {
   std::string key;
-  /// The hash, and the number of bytes that it covers.
-  std::string hash;
+  /// The whole seal, and the number of bytes before it.
+  std::string line;
   std::uint64_t size = 0;
   /// Whether the file's modification time is still the one that it was sealed with.
   bool untouched = false;

@@ -11,6 +11,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/limits.h"
 
@@ -36,12 +37,7 @@ bool try_lock(int descriptor) {
 
 }  // namespace
 
-std::string extension_of(const Path& path) {
-  std::string extension = path.extension().string();
-  std::transform(extension.begin(), extension.end(), extension.begin(),
-                 [](unsigned char c) { return std::tolower(c); });
-  return extension;
-}
+std::string extension_of(const Path& path) { return lower_case(path.extension().string()); }
 
 void require_readable(const Path& path) {
   std::error_code error;

@@ -81,6 +81,11 @@ std::string valid_utf8(std::string_view text) {
   return out;
 }
 
+std::string lower_case(std::string text) {
+  std::transform(text.begin(), text.end(), text.begin(), [](unsigned char c) { return std::tolower(c); });
+  return text;
+}
+
 std::string printable(std::string_view text) {
   std::string out;
   for (const char c : valid_utf8(text))

@@ -12,6 +12,9 @@ std::string decode_text(std::string bytes);
 /// With each byte that is not part of a UTF-8 character replaced by U+FFFD.
 std::string valid_utf8(std::string_view text);
 
+/// Of ASCII letters only.
+std::string lower_case(std::string text);
+
 /// A user's text for a one-line message: control characters are escaped.
 std::string printable(std::string_view text);
 

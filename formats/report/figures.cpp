@@ -59,12 +59,13 @@ Plot distortion_histogram(const Record& stage) {
 
 std::string picture_figures(const std::vector<Record>& stages) {
   std::string html;
-  for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
-    const Views views = views_of(*stage);
+  for (std::size_t i = stages.size(); i-- > 0;) {  // The result first.
+    const Record& stage = stages[i];
+    const Views views = views_of(stage);
     if (views.empty()) continue;
-    const Scene scene(*stage);
+    const Scene scene(stage);
     for (const auto& [show, caption] : views) {
-      html += figure(*stage,
+      html += figure(stage,
                      fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption,
                                  base64(render(scene, {show, 720}).png())),
                      caption);

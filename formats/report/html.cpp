@@ -21,7 +21,7 @@ figure { margin: 0; } figure img, figure svg { width: 100%; } figcaption { text-
 .wide { overflow-x: auto; } svg text { font: 12px system-ui, sans-serif; fill: #20242b; }
 table { border-collapse: collapse; width: 100%; } th, td { padding: .25em .7em; border-bottom: 1px solid #e2e5e9; text-align: left; }
 td.number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
-.metrics td:first-child { width: 14em; } .metrics td.number { width: 7em; } code, td.name { overflow-wrap: anywhere; }
+.metrics td:first-child { width: 14em; } .metrics td.number { width: 7em; } code, td.name { overflow-wrap: anywhere; } td.name { min-width: 11em; }
 th button { all: unset; cursor: pointer; } th button:focus-visible { outline: 2px solid #2f74b0; }
 th[aria-sort=ascending] button::after { content: " \25B2"; } th[aria-sort=descending] button::after { content: " \25BC"; }
 </style>

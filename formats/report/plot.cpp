@@ -44,12 +44,12 @@ std::string draw_axes(const Plot& plot, const Axis& x, const Axis& y) {
   for (int i = 0; i <= y.ticks(); ++i) {
     const double value = y.low + i * y.step;
     svg += fmt::format(
-        R"(<path d="M{} {:.1f}H{}" stroke="#e2e5e9"/><text x="{}" y="{:.1f}" text-anchor="end">{:.4g}</text>)", x.from,
+        R"(<path d="M{} {:.1f}H{}" stroke="#e2e5e9"/><text x="{}" y="{:.1f}" text-anchor="end">{:.7g}</text>)", x.from,
         y.place(value), x.to, x.from - 6, y.place(value) + 4,
         plot.style == Plot::Style::logarithmic ? std::pow(10, value) : value);
   }
   for (int i = 0; i <= x.ticks(); ++i) {
-    svg += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{:.4g}</text>)", x.place(x.low + i * x.step),
+    svg += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{:.7g}</text>)", x.place(x.low + i * x.step),
                        y.from + 17, x.low + i * x.step);
   }
   return svg +

@@ -19,6 +19,16 @@ std::string paragraphs(const std::string& lines, const std::string& prefix, cons
   return html;
 }
 
+/// The time of a stage and of all that it needs, so that branches can be compared.
+double seconds_up_to(const Record& last, const std::vector<Record>& stages) {
+  double seconds = 0;
+  for (const Record& stage : stages) {
+    if (last.text("provenance").find(json_string(stage.text("key"))) != std::string::npos)
+      seconds += stage.metric("seconds").value_or(0);
+  }
+  return seconds;
+}
+
 /// Also sums the job up in `figures`.
 std::string verdict(const std::vector<Record>& stages, Record& figures) {
   std::string reasons;
@@ -34,10 +44,11 @@ std::string verdict(const std::vector<Record>& stages, Record& figures) {
     const double cones = stage.metric("wrong_cones").value_or(0);
     valid = valid.value_or(true) && flipped == 0 && cones == 0;
     reasons += fmt::format(
-        "<p>{}: {:.0f} flipped faces and {:.0f} wrong angle sums in {:.0f} faces; mean distortion {:.3f}; integration "
-        "error {:.2g}.</p>\n",
+        "<p>{}: {:.0f} flipped faces and {:.0f} wrong angle sums in {:.0f} faces; mean distortion {:.3f}; "
+        "integration error {:.2g}; {:.3g} s from the import on.</p>\n",
         escape_markup(stage.text("stage")), flipped, cones, stage.metric("faces").value_or(0),
-        stage.metric("distortion_mean").value_or(0), stage.metric("integration_error").value_or(0));
+        stage.metric("distortion_mean").value_or(0), stage.metric("integration_error").value_or(0),
+        seconds_up_to(stage, stages));
     for (const std::string name :
          {"flipped_faces", "wrong_cones", "singularities", "distortion_mean", "distortion_max"})
       figures.copy(stage, "/metrics/" + name);

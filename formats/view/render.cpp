@@ -24,6 +24,9 @@ Vec3 vector_of(const Layer& layer, int f, int k) {
   return {layer.at(f, 3 * k), layer.at(f, 3 * k + 1), layer.at(f, 3 * k + 2)};
 }
 
+/// A flow of mass is nearly zero over most of the surface, and its singularities there are noise.
+bool is_transport(const Scene& scene) { return scene.find("source") != nullptr; }
+
 class Painter {
  public:
   Painter(const Scene& scene, const PictureOptions& options, const Layer* layer, bool checker)
@@ -31,11 +34,11 @@ class Painter {
         mesh_(scene.mesh),
         layer_(layer),
         checker_(checker),
-        unit_(options.width / 1200.0),
+        unit_(std::clamp(1.0, options.width / 1200.0, options.width / 800.0)),
         width_(options.width),
         height_(options.width * 3 / 4),
         canvas_(width_, height_),
-        singular_(scene.field && !scene.field->singularities.empty() &&
+        singular_(scene.field && !scene.field->singularities.empty() && !is_transport(scene) &&
                   (checker || (layer != nullptr && layer->name == "field"))),
         camera_(mesh_, options.azimuth, options.elevation,
                 {Eigen::Vector2d::Constant(40 * unit_),
@@ -100,7 +103,7 @@ class Painter {
       normal = normal.normalized() * (face_normals[f].z() < 0 ? -1 : 1);
       const double light =
           0.42 + 0.42 * std::max(0.0, normal.dot(Vec3(-0.4, -0.55, 0.733))) + 0.22 * std::max(0.0, normal.z());
-      return colour * static_cast<float>(light);
+      return colour * static_cast<float>(coloured() ? 0.45 + 0.6 * light : light);  // Shade must not pass for a value.
     });
   }
 
@@ -177,7 +180,7 @@ class Painter {
   const TriangleMesh& mesh_;
   const Layer* layer_;
   bool checker_;
-  /// A pixel of the default size.
+  /// The scale of marks and margins: 1 at the default size.
   double unit_;
   int width_;
   int height_;

@@ -15,7 +15,8 @@ namespace subfield {
 namespace {
 
 bool is_finished(const TriangleMesh& mesh, const DirectionalField& field) {
-  if (relative_curl(mesh, field) > curl_tolerance) return false;
+  // Stricter than the later stages' test, as integration adds up what is left along its walk.
+  if (relative_curl(mesh, field) > curl_tolerance / 100) return false;
   return field.n <= 2 || find_defects(mesh, field_mode(mesh, field, 1).form, field.n, field.singularities).none();
 }
 

@@ -71,7 +71,8 @@ class ZeroAreaRemover {
  public:
   explicit ZeroAreaRemover(TriangleSoup& soup) : soup_(soup) {
     std::vector<Vec3> points;
-    for (int p = 0; p < std::ssize(soup.point_source); ++p) points.push_back(soup.point(p));
+    points.reserve(soup.point_source.size());
+    for (const int source : soup.point_source) points.push_back(soup.file_points[source]);
     surface_ = to_surface_mesh(points, soup.faces);
   }
 

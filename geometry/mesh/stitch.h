@@ -10,7 +10,9 @@ namespace subfield {
 struct SoupEdge {
   std::pair<int, int> ends;
   int halfedge = 0;
-  auto operator<=>(const SoupEdge&) const = default;
+  bool operator<(const SoupEdge& other) const {
+    return std::tie(ends, halfedge) < std::tie(other.ends, other.halfedge);
+  }
 };
 
 /// Calls `visit` with each run of the soup's halfedges that join the same two points.

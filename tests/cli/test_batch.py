@@ -50,6 +50,13 @@ def test_a_bad_mesh_fails_only_its_job_and_is_listed_last():
     assert "face uses vertex 3" in Path("out/=bad/job.log").read_text()
 
 
+def test_the_summary_never_mixes_old_results_with_new(single):
+    subfield("run", "config.toml", "--until", "rosy")
+    assert summary()["m0"]["status"] == "done"
+    subfield("run", "config.toml", "--until", "rosy", "--set", "rosy.n=6")
+    assert summary()["m0"]["status"] == "unfinished" and "uv.flipped_faces" not in summary()["m0"]
+
+
 def test_results_do_not_depend_on_jobs_or_shards(clean):
     subfield("run", "config.toml", "--jobs", 4, "--threads", 3)
     assert snapshot("out") == clean

@@ -23,12 +23,10 @@ def corners(file):
     return read(file, "mesh/vertices")[read(file, "mesh/faces")]
 
 
-def read_with_vtk(reader, name, time=None):
+def read_with_vtk(reader, name):
     reader.SetFileName(name)
-    reader.UpdateInformation()
-    reader.Update() if time is None else reader.UpdateTimeStep(time)
-    data = reader.GetOutputDataObject(0)
-    return data.GetBlock(0) if data.IsA("vtkMultiBlockDataSet") else data
+    reader.Update()
+    return reader.GetOutput()
 
 
 @pytest.mark.parametrize("name", ["a.obj", "a.off", "a.ply", "a.stl", "a.vtu", "a.xdmf"])
@@ -39,12 +37,19 @@ def test_meshio_reads_every_corner_exactly(name):
     assert np.array_equal(back.points[back.cells_dict["triangle"]], mesh.vertices[mesh.faces])
 
 
-@pytest.mark.parametrize(
-    "reader, name", [(vtk.vtkXMLUnstructuredGridReader, "a&b.vtu"), (vtk.vtkXdmfReader, "a&b.xdmf")]
-)
-def test_vtk_sees_the_field_the_singularities_the_uvs_and_the_distortion(result, reader, name):
-    subfield("convert", result, name)
-    grid = read_with_vtk(reader(), name)
+def test_xdmf_has_the_arrays_of_the_vtu(result):
+    """Debian's VTK has no XDMF reader."""
+    for name in ("a&b.vtu", "a&b.xdmf"):
+        subfield("convert", result, name)
+    vtu, xdmf = meshio.read("a&b.vtu"), meshio.read("a&b.xdmf")
+    assert np.array_equal(vtu.points[vtu.cells[0].data], xdmf.points[xdmf.cells[0].data])
+    for ours, theirs in [(xdmf.point_data, vtu.point_data), (xdmf.cell_data, vtu.cell_data)]:
+        assert ours.keys() == theirs.keys() and all(np.array_equal(ours[key], theirs[key]) for key in ours)
+
+
+def test_vtk_sees_the_field_the_singularities_the_uvs_and_the_distortion(result):
+    subfield("convert", result, "a.vtu")
+    grid = read_with_vtk(vtk.vtkXMLUnstructuredGridReader(), "a.vtu")
     faces = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 3)
     at_points, on_cells = (
         lambda key, data=data: vtk_to_numpy(data.GetArray(key)) for data in (grid.GetPointData(), grid.GetCellData())
@@ -67,8 +72,10 @@ def test_vtk_reads_the_plain_formats_and_the_loss_is_told(result, reader, name):
 def test_advection_is_a_time_series(tmp_path):
     subfield("run", ROOT / "configs/advection.toml", "--set", f"output={tmp_path}", "--until", "paraview")
     values = read("sphere/advection.h5", "advection/values")
-    frame = read_with_vtk(vtk.vtkXdmfReader(), "sphere/sphere.xdmf", 0.5)
-    assert np.array_equal(vtk_to_numpy(frame.GetPointData().GetArray("values")), values[4])
+    with meshio.xdmf.TimeSeriesReader("sphere/sphere.xdmf") as series:
+        series.read_points_cells()
+        time, point_data, _ = series.read_data(4)
+    assert time == 0.5 and np.array_equal(point_data["values"], values[4])
     subfield("convert", "sphere/advection.h5", "series.vtu")
     assert Path("series.pvd").read_text().count("<DataSet") == 13
     assert np.array_equal(meshio.read("series_0004.vtu").point_data["values"], values[4])

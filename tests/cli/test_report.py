@@ -59,7 +59,7 @@ def test_report_and_index_show_markup_as_text_and_need_no_network():
 
 
 def test_a_picture_is_framed_and_anti_aliased():
-    subfield("param", shapes.plate(4).save(Path("in.obj")), "-o", "out.png")
+    subfield("param", shapes.plate(4, 4).save(Path("in.obj")), "-o", "out.png")
     pixels = np.asarray(Image.open("out.png"))
     rows, columns = np.nonzero((pixels < 255).any(axis=2))
     assert (

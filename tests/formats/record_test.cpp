@@ -43,7 +43,7 @@ TEST(Record, AFlippedBitOrACutIsFoundAnywhereInTheFile) {
   record.set_series("/a/b", std::vector<double>(100, 1.5), "Numbers");
   write_record(scratch / "a.h5", record);
   const std::string whole = read_file(scratch / "a.h5");
-  for (std::size_t at = 0; at < whole.rfind("\nsubfield-seal"); at += 23) {
+  for (std::size_t at = 0; at < whole.size(); at += 23) {
     std::string flipped = whole;
     flipped[at] ^= 4;
     for (const std::string& bytes : {flipped, whole.substr(0, at)}) {

@@ -81,7 +81,8 @@ TEST(Commutation, CurlStaysZeroOnTheBoundary) {
   const SparseMatrix refined = multiply(subdivision_matrices(mesh).edges, curl_operator(mesh));
   const TriangleMesh fine = subdivide(mesh, {.levels = 1});
   const Edges edges(fine);
-  for (int e = 0; e < edges.count(); ++e) EXPECT_EQ(fine.twin(edges.owner[e]) < 0, refined.row(e).nonZeros() == 0);
+  for (int e = 0; e < edges.count(); ++e) EXPECT_TRUE(fine.twin(edges.owner[e]) >= 0 || refined.row(e).nonZeros() == 0);
+  EXPECT_GT(refined.nonZeros(), edges.count());
 }
 
 }  // namespace

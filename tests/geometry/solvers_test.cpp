@@ -20,8 +20,9 @@ TEST(Sparse, ProductsAreEigens) {
   const SparseMatrix s = sparse_rows(m.rows(), 50, [](int i, RowBuilder& row) {
     for (int j = 0; j <= i / 20000; ++j) row.add((i + 7 * j) % 50, 1.0 + j);
   });
-  EXPECT_EQ(SparseMatrix(multiply(m, s) - m * s).norm(), 0);
-  EXPECT_EQ(SparseMatrix(congruence(s, m) - SparseMatrix(s.transpose()) * (m * s)).norm(), 0);
+  const Eigen::MatrixXd dense = s;
+  EXPECT_TRUE(Eigen::MatrixXd(multiply(m, s)) == m * dense);
+  EXPECT_TRUE(Eigen::MatrixXd(congruence(s, m)) == dense.transpose() * (m * dense));
 }
 
 TEST(Cholesky, SolvesAHermitianSystemAndRefusesAnIndefiniteOne) {

@@ -46,6 +46,12 @@ TEST(Config, IsReadInUtf16WithBareCarriageReturns) {
   EXPECT_EQ(parse_config("toy.toml", bytes, toy_registry()).stages.size(), 3U);
 }
 
+TEST(Config, TakesATypeInCapitalsAndALegacyCodePageOnlyInComments) {
+  const std::string base = toy_config;
+  EXPECT_EQ(refusal("# caf\xE9\n" + base + "[stages.d]\ntype = \"READ\""), "(no error)");
+  EXPECT_THAT(refusal("output = \"caf\xE9\"\n" + base), HasSubstr("toy.toml:1: this text is in a legacy code page"));
+}
+
 TEST(Jobs, AreOnePerInputAndCombinationUnlessSetEndsTheSweep) {
   const Scratch scratch;
   scratch.write("x.txt", "1");
