@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "subfield/formats/io/text.h"
+#include "subfield/geometry/array.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/limits.h"
 
@@ -53,7 +54,10 @@ std::string read_file(const Path& path) {
   require_readable(path);
   const std::uintmax_t size = file_size(path);
   require_memory(static_cast<double>(size), path.string());
-  std::string bytes(size, '\0');
+  std::string bytes;
+  bytes.reserve(size);
+  detail::prefer_huge_pages(bytes.data(), size);
+  bytes.resize(size);
   if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
     throw InputError(fmt::format("{}: cannot be read: {}", path.string(), std::strerror(errno)));
   }

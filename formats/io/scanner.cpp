@@ -143,6 +143,17 @@ std::int64_t Scanner::integer(std::string_view what, std::int64_t least, std::in
   return parse_integer(word(), what, least, most);
 }
 
+int Scanner::quick_index() {
+  constexpr std::size_t most_digits = 9;
+  const char* limit = at_ + std::min(remaining(), most_digits);
+  const char* at = at_;
+  int value = 0;
+  for (; at != limit && *at >= '0' && *at <= '9'; ++at) value = 10 * value + (*at - '0');
+  if (value == 0 || at == end_ || (*at != '/' && !ends_word(*at))) return 0;
+  at_ = std::find_if(at, end_, ends_word);
+  return value;
+}
+
 int Scanner::count(std::string_view items, std::size_t least_bytes) {
   const std::int64_t value = integer(fmt::format("the number of {}", items), 0, INT64_MAX);
   require_room(place(), value, items, least_bytes, remaining());

@@ -48,6 +48,10 @@ class Scanner {
   double parse_number(std::string_view word, std::string_view what) const;
   std::int64_t parse_integer(std::string_view word, std::string_view what, std::int64_t least, std::int64_t most) const;
 
+  /// The digits at the scanner's place, if that is a short run of them that a blank, a line end or a slash follows;
+  /// else 0, and nothing is read. It passes over the rest of the word. This is most of a large OBJ file.
+  int quick_index();
+
   const char* position() const { return at_; }
   std::size_t remaining() const { return end_ - at_; }
   std::int64_t line() const { return line_; }

@@ -25,6 +25,16 @@ void skip_statement(Scanner& scanner, std::string_view keyword) {
   }
 }
 
+/// The vertex number of a corner such as 7, -1 or 7/3/2.
+std::int64_t read_corner(Scanner& scanner) {
+  if (const int plain = scanner.quick_index(); plain > 0) return plain;
+  const std::string_view word = scanner.word();
+  const std::int64_t index =
+      scanner.parse_integer(word.substr(0, word.find('/', 1)), "a vertex number", -INT32_MAX, INT32_MAX);
+  if (index == 0) scanner.fail("face uses vertex 0, but OBJ counts from 1");
+  return index;
+}
+
 /// A name that an OBJ or MTL statement can hold as one word.
 std::string one_word(std::string name) {
   std::replace_if(
@@ -38,6 +48,10 @@ PolygonSoup parse_obj(const std::string& name, std::string bytes) {
   const std::string text = decode_text(std::move(bytes));
   Scanner scanner(name, text);
   PolygonSoup soup;
+  // Generous guesses: room that is never touched costs nothing, and growing would copy.
+  soup.vertices.reserve(text.size() / 64);
+  soup.corners.reserve(text.size() / 8);
+  soup.first.reserve(text.size() / 24);
   std::int64_t highest = 0;  // A face may come before its vertices.
   std::int64_t highest_line = 0;
   while (scanner.next_line()) {
@@ -48,11 +62,8 @@ PolygonSoup parse_obj(const std::string& name, std::string bytes) {
       while (scanner.has_word()) scanner.parse_number(scanner.word(), "a weight or a colour");
     } else if (same_word(keyword, "f") || same_word(keyword, "fo")) {
       const std::int64_t count = std::ssize(soup.vertices);
-      for (std::string_view word = scanner.word(); !word.empty(); word = scanner.word()) {
-        const std::string_view number =
-            word[0] == '/' ? word : std::string_view(word.begin(), std::find(word.begin(), word.end(), '/'));
-        const std::int64_t index = scanner.parse_integer(number, "a vertex number", -INT32_MAX, INT32_MAX);
-        if (index == 0) scanner.fail("face uses vertex 0, but OBJ counts from 1");
+      while (scanner.has_word()) {
+        const std::int64_t index = read_corner(scanner);
         if (index < -count) scanner.fail(fmt::format("face uses vertex {}, but only {} come before it", index, count));
         if (index > highest) std::tie(highest, highest_line) = std::pair(index, scanner.line());
         soup.corners.push_back(static_cast<int>(index < 0 ? count + index : index - 1));

@@ -7,6 +7,7 @@
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/stitch.h"
+#include "subfield/geometry/parallel.h"
 
 namespace subfield {
 namespace {
@@ -77,8 +78,15 @@ class MeshBuilder {
   void triangulate() {
     std::vector<int> corners;
     soup_.faces.reserve(polygons_.polygon_count());
+    soup_.face_source.reserve(polygons_.polygon_count());
     for (int i = 0; i < polygons_.polygon_count(); ++i) {
-      corners.assign(polygons_.polygon(i).begin(), polygons_.polygon(i).end());
+      const std::span<const int> given = polygons_.polygon(i);
+      if (given.size() == 3 && given[0] != given[1] && given[1] != given[2] && given[2] != given[0]) {
+        soup_.faces.push_back({given[0], given[1], given[2]});
+        soup_.face_source.push_back(i);
+        continue;
+      }
+      corners.assign(given.begin(), given.end());
       if (corners.size() > 3)
         count(counts_.triangulated_polygons, 1,
               [&] { return fmt::format("face {} has {} corners", i, corners.size()); });
@@ -158,16 +166,15 @@ class MeshBuilder {
   }
 
   bool has_coincident_border(const TriangleMesh& mesh) const {
-    std::vector<int> border = iota(mesh.vertex_count());
-    std::erase_if(border, [&](int v) { return !mesh.on_boundary(v); });
-    return coincident_points(soup_, std::move(border)) != iota(mesh.vertex_count());
+    std::vector<int> border = parallel_filter(mesh.vertex_count(), [&](int v) { return mesh.on_boundary(v); });
+    return !border.empty() && coincident_points(soup_, std::move(border)) != iota(mesh.vertex_count());
   }
 
   static int first_zero_area(const TriangleMesh& mesh) {
-    for (int f = 0; f < mesh.face_count(); ++f) {
-      if (has_zero_area(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2))) return f;
-    }
-    return -1;
+    const std::vector<int> flat = parallel_filter(mesh.face_count(), [&](int f) {
+      return has_zero_area(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2));
+    });
+    return flat.empty() ? -1 : flat[0];
   }
 
   SourceMap source_map() const {

@@ -12,8 +12,8 @@ namespace subfield {
 struct PolygonSoup {
   Buffer<Vec3> vertices;
   /// Polygon i has the vertices `corners[first[i]]` to `corners[first[i + 1] - 1]`.
-  std::vector<int> first{0};
-  std::vector<int> corners;
+  Buffer<int> first{0};
+  Buffer<int> corners;
 
   int polygon_count() const { return static_cast<int>(first.size()) - 1; }
   std::span<const int> polygon(int i) const { return std::span(corners).subspan(first[i], first[i + 1] - first[i]); }

@@ -13,7 +13,7 @@ struct TriangleSoup {
   std::span<const Vec3> file_points;
   /// Per point, its number in the file.
   std::vector<int> point_source;
-  std::vector<Face> faces;
+  Buffer<Face> faces;
   std::vector<int> face_source;
   /// Per point of the file, the one that it was merged into, or itself.
   std::vector<int> merged_into;
@@ -40,7 +40,7 @@ struct TriangleSoup {
 bool has_zero_area(const Vec3& a, const Vec3& b, const Vec3& c);
 
 /// Appends the triangles of a polygon with four or more corners, which may be concave.
-void triangulate_polygon(std::span<const Vec3> points, std::span<const int> polygon, std::vector<Face>& triangles);
+void triangulate_polygon(std::span<const Vec3> points, std::span<const int> polygon, Buffer<Face>& triangles);
 
 /// Orients the faces as most of each component's are, and copies points until the faces form a manifold. Returns the
 /// number of faces turned over.

@@ -150,7 +150,7 @@ class ZeroAreaRemover {
 
 }  // namespace
 
-void triangulate_polygon(std::span<const Vec3> points, std::span<const int> polygon, std::vector<Face>& triangles) {
+void triangulate_polygon(std::span<const Vec3> points, std::span<const int> polygon, Buffer<Face>& triangles) {
   const int size = static_cast<int>(polygon.size());
   const auto at = [&](int i) -> const Vec3& { return points[polygon[i % size]]; };
   Vec3 normal = Vec3::Zero();

@@ -7,6 +7,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/limits.h"
+#include "subfield/geometry/parallel.h"
 
 namespace subfield {
 namespace {
@@ -25,18 +26,18 @@ void check_corners(const Topology& mesh, int vertex_count) {
 
 /// The halfedges grouped by their tail, and within a group by their head.
 struct HalfedgeTable {
-  std::vector<int> first;
-  std::vector<std::pair<int, int>> head_and_halfedge;
+  Buffer<int> first;
+  Buffer<std::pair<int, int>> head_and_halfedge;
 
   HalfedgeTable(const Topology& mesh, int vertex_count)
       : first(vertex_count + 1, 0), head_and_halfedge(mesh.halfedge_count()) {
     for (int h = 0; h < mesh.halfedge_count(); ++h) ++first[mesh.tail(h) + 1];
     std::partial_sum(first.begin(), first.end(), first.begin());
-    std::vector<int> slot = first;
+    Buffer<int> slot = first;
     for (int h = 0; h < mesh.halfedge_count(); ++h) head_and_halfedge[slot[mesh.tail(h)]++] = {mesh.head(h), h};
-    for (int v = 0; v < vertex_count; ++v) {
+    parallel_for(vertex_count, [&](int v) {
       std::sort(head_and_halfedge.begin() + first[v], head_and_halfedge.begin() + first[v + 1]);
-    }
+    });
   }
 
   int count(int v) const { return first[v + 1] - first[v]; }
@@ -55,28 +56,30 @@ Topology::Topology(SharedArray<Face> faces, int vertex_count) : faces_(std::move
   check_corners(*this, vertex_count);
   const HalfedgeTable table(*this, vertex_count);
   Buffer<int> twins(halfedge_count());
+  const std::vector<int> bad_halfedges = parallel_filter(halfedge_count(), [&](int h) {
+    twins[h] = table.find(head(h), tail(h));
+    return table.find(tail(h), head(h)) != h || (twins[h] >= 0 && tail(prev(twins[h])) == tail(prev(h)));
+  });
+  if (!bad_halfedges.empty()) {
+    const int h = bad_halfedges[0];
+    const int same = table.find(tail(h), head(h));
+    if (same == h) throw InputError(fmt::format("face {} is a duplicate of face {}", face_of(twins[h]), face_of(h)));
+    throw InputError(fmt::format(
+        "faces {} and {} both run from vertex {} to vertex {}: one is flipped or repeated, or the edge is non-manifold",
+        face_of(same), face_of(h), tail(h), head(h)));
+  }
   Buffer<int> outgoing(vertex_count, -1);
   for (int h = 0; h < halfedge_count(); ++h) {
-    if (const int same = table.find(tail(h), head(h)); same != h) {
-      throw InputError(
-          fmt::format("faces {} and {} both run from vertex {} to vertex {}: one is flipped or repeated, or the edge "
-                      "is non-manifold",
-                      face_of(same), face_of(h), tail(h), head(h)));
-    }
-    twins[h] = table.find(head(h), tail(h));
-    if (twins[h] >= 0 && tail(prev(twins[h])) == tail(prev(h))) {
-      throw InputError(fmt::format("face {} is a duplicate of face {}", face_of(twins[h]), face_of(h)));
-    }
     if (outgoing[tail(h)] < 0 || twins[h] < 0) outgoing[tail(h)] = h;
   }
   twins_ = std::move(twins);
   outgoing_ = std::move(outgoing);
-  for (int v = 0; v < vertex_count; ++v) {
-    if (table.count(v) == 0) throw InputError(fmt::format("vertex {} is unused: no face has it", v));
-    if (valence(v) != table.count(v)) {
-      throw InputError(fmt::format("vertex {} is non-manifold: its faces do not form one fan", v));
-    }
-  }
+  const std::vector<int> bad_vertices =
+      parallel_filter(vertex_count, [&](int v) { return table.count(v) == 0 || valence(v) != table.count(v); });
+  if (bad_vertices.empty()) return;
+  throw InputError(fmt::format(
+      "vertex {} is {}", bad_vertices[0],
+      table.count(bad_vertices[0]) == 0 ? "unused: no face has it" : "non-manifold: its faces do not form one fan"));
 }
 
 Topology::Topology(SharedArray<Face> faces, SharedArray<int> twins, SharedArray<int> outgoing, int levels)
