@@ -71,20 +71,20 @@ SubdivisionSurface subdivision_surface(const TriangleMesh& cage, int levels) {
 FunctionBasis::FunctionBasis(const SubdivisionSurface& surface, const BasisOptions& options, Role role) {
   switch (options.kind) {
     case BasisOptions::Kind::shm:
-      sparse_ = multiply(surface.loop, hat_functions(surface.cage, role));
+      if (role == Role::functions) sparse_ = &surface.loop;
+      if (role == Role::potentials) own_ = multiply(surface.loop, hat_functions(surface.cage, role));
       break;
     case BasisOptions::Kind::full:
-      sparse_ = hat_functions(surface.fine, role);
+      own_ = hat_functions(surface.fine, role);
       break;
     case BasisOptions::Kind::spectral:
       dense_ = eigenfunctions(surface.fine, options.eigenfunctions, role);
       break;
   }
-  sparse_transpose_ = transpose(sparse_);
 }
 
 Eigen::VectorXd FunctionBasis::expand(const Eigen::VectorXd& x) const {
-  if (dense_.rows() == 0) return times(sparse_, x);
+  if (dense_.rows() == 0) return times(*sparse_, x);
   Eigen::VectorXd y(dense_.rows());
   parallel_blocks(static_cast<int>(y.size()), default_block, [&](int begin, int end) {
     y.segment(begin, end - begin).noalias() = dense_.middleRows(begin, end - begin) * x;
@@ -93,7 +93,7 @@ Eigen::VectorXd FunctionBasis::expand(const Eigen::VectorXd& x) const {
 }
 
 Eigen::VectorXd FunctionBasis::restrict(const Eigen::VectorXd& y) const {
-  if (dense_.rows() == 0) return times(sparse_transpose_, y);
+  if (dense_.rows() == 0) return sparse_->transpose() * y;
   return sum_over_rows<Eigen::VectorXd>(y.size(), Eigen::VectorXd::Zero(size()),
                                         [&](int begin, int count) -> Eigen::VectorXd {
                                           return dense_.middleRows(begin, count).transpose() * y.segment(begin, count);
@@ -101,7 +101,7 @@ Eigen::VectorXd FunctionBasis::restrict(const Eigen::VectorXd& y) const {
 }
 
 SparseMatrix FunctionBasis::reduce(const SparseMatrix& a) const {
-  if (dense_.rows() == 0) return congruence(sparse_, a);
+  if (dense_.rows() == 0) return congruence(*sparse_, a);
   const auto term = [&](int begin, int count) -> Eigen::MatrixXd {
     const decltype(dense_) image = a.middleRows(begin, count) * dense_;
     return dense_.middleRows(begin, count).transpose() * image;

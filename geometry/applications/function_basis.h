@@ -12,9 +12,12 @@ class FunctionBasis {
     /// Zero on the boundary, and without the constants: their gradients are independent.
     potentials
   };
+  /// `surface` must outlive it.
   FunctionBasis(const SubdivisionSurface& surface, const BasisOptions& options, Role role);
+  FunctionBasis(const FunctionBasis&) = delete;
+  FunctionBasis& operator=(const FunctionBasis&) = delete;
 
-  Eigen::Index size() const { return sparse_.cols() + dense_.cols(); }
+  Eigen::Index size() const { return sparse_->cols() + dense_.cols(); }
   /// B x.
   Eigen::VectorXd expand(const Eigen::VectorXd& x) const;
   /// B^T y.
@@ -23,8 +26,9 @@ class FunctionBasis {
   SparseMatrix reduce(const SparseMatrix& a) const;
 
  private:
-  SparseMatrix sparse_;
-  SparseMatrix sparse_transpose_;
+  SparseMatrix own_;
+  /// `own_`, or the surface's S_V, which is too large to copy.
+  const SparseMatrix* sparse_ = &own_;
   Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> dense_;
 };
 

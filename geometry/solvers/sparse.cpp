@@ -96,7 +96,7 @@ SparseMatrix add(const SparseMatrix& a, const SparseMatrix& b, double factor) {
 }
 
 SparseMatrix congruence(const SparseMatrix& s, const SparseMatrix& m) {
-  const Eigen::Index chunk = std::max<Eigen::Index>(65536, s.rows() / 16 + 1);
+  const Eigen::Index chunk = std::max<Eigen::Index>(32768, s.rows() / 64 + 1);
   SparseMatrix sum(s.cols(), s.cols());
   for (Eigen::Index begin = 0; begin < s.rows(); begin += chunk) {
     const Eigen::Index count = std::min(chunk, s.rows() - begin);
