@@ -1,6 +1,7 @@
 #include "subfield/geometry/subdivision/cage.h"
 
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/stages/common.h"
 
@@ -8,12 +9,17 @@ namespace subfield {
 namespace {
 
 /// The map between the cage and the user's file, through the input.
-SourceMap through(const SourceMap& file, SourceMap nearest, int input_levels) {
-  for (int& v : nearest.vertices) v = v < std::ssize(file.vertices) ? file.vertices[v] : file.vertices[0];
-  for (int& f : nearest.faces) f = file.faces[f >> (2 * input_levels)];
+SourceMap through(const SourceMap& file, SourceMap nearest, const Topology& input) {
+  const int shift = 2 * input.levels();
+  for (int& v : nearest.vertices) {
+    // A vertex that subdivision made is not in the file; a corner of the face that it lies in stands for it.
+    const int ancestor = face_of(input.outgoing(v)) >> shift;
+    v = file.vertices[v < std::ssize(file.vertices) ? v : input.tail(descendant(3 * ancestor, 0, input.levels()))];
+  }
+  for (int& f : nearest.faces) f = file.faces[f >> shift];
   SourceMap map{nearest.vertices, nearest.faces, file.vertex_to_mesh, file.face_to_mesh};
   for (int& v : map.vertex_to_mesh) v = v < 0 ? v : nearest.vertex_to_mesh[v];
-  for (int& f : map.face_to_mesh) f = f < 0 ? f : nearest.face_to_mesh[((f + 1) << (2 * input_levels)) - 1];
+  for (int& f : map.face_to_mesh) f = f < 0 ? f : nearest.face_to_mesh[((f + 1) << shift) - 1];
   return map;
 }
 
@@ -29,7 +35,7 @@ Record run_cage(StageContext& context) {
   }
   Record record;
   store_mesh(record, cage.mesh);
-  put_source(record, through(get_source(context.inputs[0], input), cage.nearest, input.levels()));
+  put_source(record, through(get_source(context.inputs[0], input), cage.nearest, input));
   const double diagonal = bounding_box(input.positions()).diagonal().norm();
   record.set_metric("hausdorff", cage.hausdorff,
                     "Two-sided Hausdorff distance between the input and the cage at level 3, in mesh units");

@@ -69,6 +69,15 @@ class Grid {
   std::vector<int> vertex_;
 };
 
+/// A vector in XDMF has three components.
+GridArray in_space(GridArray array) {
+  if (array.data.shape.size() != 2 || array.data.shape[1] != 2) return array;
+  std::vector<Vec3> padded;
+  for (const Complex z : array.data.as<Complex>()) padded.emplace_back(z.real(), z.imag(), 0);
+  array.data = Dataset::of<double, Vec3>(padded, {padded.size(), 3}, array.name);
+  return array;
+}
+
 void write_data_array(OutputFile& file, const std::string& name, const char* type, std::size_t width,
                       std::span<const std::byte> bytes) {
   constexpr std::size_t piece = 3 << 16;  // Whole groups of base64.
@@ -157,7 +166,7 @@ void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene) {
       "<Topology TopologyType=\"Triangle\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry "
       "GeometryType=\"XYZ\">{}</Geometry>\n",
       grid.triangles.shape[0], item("/triangles", grid.triangles), item("/points", grid.points));
-  for (const GridArray& array : grid.arrays) still += attribute("/" + array.name, array);
+  for (const GridArray& array : grid.arrays) still += attribute("/" + array.name, in_space(array));
 
   std::string xml = "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\"><Domain>\n";
   if (scene.frames.empty()) {

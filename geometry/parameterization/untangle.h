@@ -12,7 +12,7 @@ struct Pace {
 
 struct Untangled {
   Buffer<EdgePair> map;
-  /// After the projection and after each Newton step.
+  /// The mean per face, after each Newton step.
   std::vector<double> energies;
 };
 
