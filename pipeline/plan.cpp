@@ -87,6 +87,10 @@ std::string reason_to_run(const Job& job, int index, const Plan& plan) {
 
 }  // namespace
 
+bool RunOptions::forces(const Stage& stage) const {
+  return std::find(force.begin(), force.end(), stage.name) != force.end();
+}
+
 bool Plan::has_work() const {
   return std::any_of(reasons.begin(), reasons.end(), [](const std::string& reason) { return !reason.empty(); });
 }
@@ -121,9 +125,8 @@ Plan make_plan(const Job& job, const RunOptions& options) {
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options) {
   plan.reasons.assign(job.stages.size(), "");
   for (int i = 0; i < std::ssize(job.stages); ++i) {
-    const bool forced =
-        std::find(options.force.begin(), options.force.end(), job.stages[i].name) != options.force.end();
-    if (plan.selected[i]) plan.reasons[i] = forced ? "it is forced" : reason_to_run(job, i, plan);
+    if (plan.selected[i])
+      plan.reasons[i] = options.forces(job.stages[i]) ? "it is forced" : reason_to_run(job, i, plan);
   }
 }
 

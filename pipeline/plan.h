@@ -9,6 +9,8 @@ struct RunOptions {
   std::string until = {};
   /// Stages to compute even if their files are current.
   Words force = {};
+
+  bool forces(const Stage& stage) const;
 };
 
 /// What a stage's result depends on.

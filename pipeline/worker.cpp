@@ -49,9 +49,7 @@ void work_on(const Job& job, Plan plan, const RunOptions& options, Worker::Share
   refresh_plan(plan, job, options);
   write_status(job, plan, "unfinished");
   for (int i = 0; i < std::ssize(job.stages); ++i) {
-    const bool forced =
-        std::find(options.force.begin(), options.force.end(), job.stages[i].name) != options.force.end();
-    if (!plan.reasons[i].empty() && !forced && take_from_family(job, i, plan.identities[i].key))
+    if (!plan.reasons[i].empty() && !options.forces(job.stages[i]) && take_from_family(job, i, plan.identities[i].key))
       plan.reasons[i].clear();
     if (plan.selected[i] && plan.reasons[i].empty()) sink({Event::Kind::reused, i, ""});
   }
