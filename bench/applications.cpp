@@ -4,8 +4,8 @@
 #include "subfield/subfield.h"
 #include "support/shapes.h"
 
-// The argument is the size of a spectral basis, or 0 for SHM. Each run makes its basis, and counts its error against
-// the full one.
+// The argument is the size of a spectral basis, or 0 for SHM.
+// Each run makes its basis, and counts its error against the full one.
 namespace subfield {
 namespace {
 

@@ -7,8 +7,8 @@
 #include "subfield/geometry/parameterization/integrate.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
 
-/// Geometry to and from its place in a Record. Arrays are shared, not copied. Each `get_` throws InputError if its part
-/// is absent or does not fit the rest.
+/// Geometry to and from its place in a Record. Arrays are shared, not copied.
+/// Each `get_` throws InputError if its part is absent or does not fit the rest.
 namespace subfield {
 
 void put_mesh(Record& record, const TriangleMesh& mesh);

@@ -11,8 +11,8 @@ namespace subfield {
 /// origin) and pi, in muparser's syntax.
 void check_expression(const std::string& text);
 
-/// The expression at each point. A value that is not finite is an InputError that names the point as `element` and its
-/// number.
+/// The expression at each point.
+/// Throws InputError for a value that is not finite, and names the point as `element` with its number.
 Eigen::VectorXd evaluate_expression(const std::string& text, std::span<const Vec3> points, const std::string& element);
 
 }  // namespace subfield

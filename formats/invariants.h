@@ -13,8 +13,8 @@ struct Finding {
   std::string detail;
 };
 
-/// Recomputes from a record's arrays what must hold of them, and the metrics that it claims. Throws InputError if an
-/// array is malformed.
+/// Recomputes from a record's arrays what must hold of them, and the metrics that it claims.
+/// Throws InputError if an array is malformed.
 std::vector<Finding> check_invariants(const Record& record);
 
 }  // namespace subfield

@@ -6,8 +6,8 @@
 
 namespace subfield {
 
-/// Reads OBJ, OFF, PLY, STL or a subfield `.h5`, by the extension, and repairs what it needs. Throws InputError with
-/// the file, the place and the cause.
+/// Reads OBJ, OFF, PLY, STL or a subfield `.h5`, by the extension, and repairs what it needs.
+/// Throws InputError with the file, the place and the cause.
 BuiltMesh import_mesh(const std::filesystem::path& path, const BuildOptions& options = {});
 
 /// The mesh of `import_mesh`.

@@ -63,8 +63,7 @@ class Record {
 
   /// Whether there is a dataset at `path`, or below it.
   bool has(const std::string& path) const;
-  /// Throws InputError unless the dataset is there with this shape. Its numbers are converted if they are of another
-  /// type.
+  /// Throws InputError unless the dataset is there with this shape. Numbers of another type are converted.
   Dataset require(const std::string& path, Dataset::Type type, const Shape& shape) const;
   /// Shares everything at and below `path` of `other`.
   void copy(const Record& other, const std::string& path);

@@ -19,8 +19,8 @@ struct BatchOptions {
   bool prune = false;
 };
 
-/// Runs each job that has work in a Worker. Returns the signal that stopped the run early (Ctrl-C or a termination), or
-/// 0.
+/// Runs each job that has work in a Worker.
+/// Returns the signal that stopped the run early (Ctrl-C or a termination), or 0.
 int run_batch(const std::vector<Job>& jobs, const BatchOptions& options, Progress& progress);
 
 }  // namespace subfield

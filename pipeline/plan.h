@@ -30,8 +30,8 @@ struct Plan {
   bool has_work() const;
 };
 
-/// Reads the job's input files, but of its stage files only the seals, unless they have changed. Throws InputError if
-/// an input cannot be read.
+/// Reads the job's input files, but of its stage files only the seals, unless they have changed.
+/// Throws InputError if an input cannot be read.
 Plan make_plan(const Job& job, const RunOptions& options);
 
 /// Looks at the stage files again.

@@ -7,8 +7,7 @@
 
 namespace subfield {
 
-/// Tells the user of a run on stderr, as a bar on a terminal and as plain lines elsewhere, and ends it with a table on
-/// stdout.
+/// Tells of a run on stderr, as a bar on a terminal and as plain lines elsewhere, and ends it with a table on stdout.
 class Progress {
  public:
   /// If `quiet`, only warnings and errors are told.

@@ -11,8 +11,8 @@ struct JobSummary {
   std::map<std::string, Dataset> metrics;
 };
 
-/// Every job that has a folder in `output`, by name; with the metrics of all stages, or of `only_stage`. Throws
-/// InputError if there is none.
+/// Every job that has a folder in `output`, by name; with the metrics of all stages, or of `only_stage`.
+/// Throws InputError if there is none.
 std::vector<JobSummary> summarize(const Path& output, const std::string& only_stage = {});
 
 /// A row per job, and a column per swept parameter and per metric.

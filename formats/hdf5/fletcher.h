@@ -5,8 +5,8 @@
 
 namespace subfield::hdf5 {
 
-/// The checksum of HDF5's Fletcher32 filter, for an even number of bytes. The library's own loop is serial, and slower
-/// than the disk's cache.
+/// The checksum of HDF5's Fletcher32 filter, for an even number of bytes.
+/// The library's own loop is serial, and slower than the disk's cache.
 std::uint32_t fletcher32(std::span<const std::byte> bytes);
 
 }  // namespace subfield::hdf5

@@ -9,8 +9,8 @@ namespace subfield {
 
 /// A few bytes after the end of the HDF5 data, which HDF5 ignores: the stage's key, and a hash of all that precedes.
 /// HDF5's own checksums leave out its text heap and its chunk index, where damage can hang the library; and the key can
-/// be read without opening the file as HDF5. A program that edits the file drops the seal, and such a file is still
-/// read.
+/// be read without opening the file as HDF5.
+/// A program that edits the file drops the seal, and such a file is still read.
 struct Seal {
   std::string key;
   /// The whole seal, and the number of bytes before it.

@@ -9,8 +9,7 @@ namespace subfield {
 /// Whether `word` is `lower_case` in any letter case.
 bool same_word(std::string_view word, std::string_view lower_case);
 
-/// Throws InputError, starting with `place`, if `count` items of at least `least_bytes` each cannot be in `remaining`
-/// bytes.
+/// Throws InputError, starting with `place`, unless `remaining` bytes can hold `count` items of `least_bytes` each.
 void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes,
                   std::size_t remaining);
 

@@ -5,8 +5,7 @@
 
 namespace subfield {
 
-/// UTF-8 without a byte-order mark, from UTF-8, UTF-16 or UTF-32 in either byte order. Other bytes are left as they
-/// are.
+/// UTF-8 without a byte-order mark, from UTF-8, UTF-16 or UTF-32 in either byte order. Other bytes are kept.
 std::string decode_text(std::string bytes);
 
 /// With each byte that is not part of a UTF-8 character replaced by U+FFFD.

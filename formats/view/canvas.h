@@ -9,8 +9,8 @@
 
 namespace subfield {
 
-/// A depth-buffered picture with several samples per pixel. Points are in pixels: x to the right, y down, z toward the
-/// eye.
+/// A depth-buffered picture with several samples per pixel.
+/// Points are in pixels: x to the right, y down, z toward the eye.
 class Canvas {
  public:
   /// In front of everything.

@@ -16,8 +16,8 @@ struct DesignedField {
 };
 
 /// The vector field of least Hodge energy that takes the constraints' vectors, projected to their faces. A weighted
-/// constraint adds its weight times the squared distance to the energy. Components without a constraint get a zero
-/// field.
+/// constraint adds its weight times the squared distance to the energy.
+/// Components without a constraint get a zero field.
 DesignedField design_field(const TriangleMesh& cage, const Masses& masses, std::span<const Constraint> constraints);
 
 }  // namespace subfield

@@ -15,8 +15,8 @@
 #include "subfield/geometry/solvers/sparse.h"
 
 // The flow is handled turned by a right angle, so that its divergence is a curl and what is free in it is a gradient. A
-// field is two numbers per face: its vector in the face's frame times the root of the area, whose plain norm is the L2
-// norm.
+// field is two numbers per face: its vector in the face's frame times the root of the area, so that the plain norm
+// is the L2 norm.
 namespace subfield {
 namespace {
 
@@ -95,8 +95,8 @@ class GradientProjector {
   Cholesky gram_;
 };
 
-/// Minimizes the sum over the faces of root_area |field| over `start` plus the range of `project`, to which `start` is
-/// orthogonal.
+/// Minimizes the sum over the faces of root_area |field|, over `start` plus the range of `project`.
+/// `start` is orthogonal to that range.
 VectorXd admm(const VectorXd& start, const VectorXd& root_areas, const LinearMap& project,
               const TransportOptions& options, Transport& result) {
   constexpr double over_relaxation = 1.7;

@@ -26,8 +26,8 @@ struct Transport {
 
 /// The earth mover's distance between two densities on the fine vertices, each scaled to mass 1, by ADMM on Beckmann's
 /// problem (Solomon et al. 2014). The flow is one fixed solution of the divergence constraint, plus a turned gradient
-/// from the basis, plus a harmonic field. Throws InputError for a density that is negative or zero, or if the two weigh
-/// differently on a component.
+/// from the basis, plus a harmonic field.
+/// Throws InputError for a density that is negative or zero, or if the two weigh differently on a component.
 Transport earth_movers_distance(const SubdivisionSurface& surface, const Eigen::VectorXd& source,
                                 const Eigen::VectorXd& target, const TransportOptions& options = {});
 

@@ -97,8 +97,8 @@ HodgeParts HodgeDecomposition::decompose(const VectorXd& form) const {
 VectorXd HodgeDecomposition::solve_poisson(const VectorXd& rhs) const {
   const Solvers& s = *solvers_;
   const HodgeParts parts = decompose(rhs);
-  // The coexact part of the solution has the curl c with M_E c = potential + constant, which sums to zero on a closed
-  // component.
+  // The solution's coexact part has the curl c with M_E c = potential + constant.
+  // On a closed component, c sums to zero.
   const PinnedCholesky edge_mass(s.masses.edges, boundary_edges(s.curl));
   const VectorXd ones = VectorXd::Ones(s.curl.rows());
   const VectorXd curl = balanced(edge_mass.solve(parts.coexact_potential), s.closed, edge_mass.solve(ones), ones);

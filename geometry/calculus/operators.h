@@ -6,8 +6,8 @@
 /// The operators of Custers and Vaxman's table, in their integrated forms.
 ///
 /// Edges are numbered in the order of the halfedges that own them, and point as those do. A packed halfedge form (2F)
-/// holds each face's vector dotted with its halfedges 0 and 1, counter-clockwise. A vector field (3F) is flattened face
-/// by face.
+/// holds each face's vector dotted with its halfedges 0 and 1, counter-clockwise.
+/// A vector field (3F) is flattened face by face.
 namespace subfield {
 
 /// d0, E x V.

@@ -17,8 +17,7 @@ struct Masses {
 /// The mesh's own: plain FEM.
 Masses fem_masses(const TriangleMesh& mesh);
 
-/// S^T M S: the fine mesh's inner products of subdivided coarse quantities. This is the Subdivision Halfedge-form
-/// Method.
+/// The Subdivision Halfedge-form Method's S^T M S: the fine mesh's inner products of subdivided coarse quantities.
 Masses restricted_masses(const TriangleMesh& fine, const SubdivisionMatrices& subdivision);
 
 }  // namespace subfield

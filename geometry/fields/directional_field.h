@@ -50,8 +50,7 @@ void require_field_fits(const Topology& mesh, const DirectionalField& field);
 /// Throws InputError unless `n` is between 1 and `max_degree`.
 void require_degree(int n);
 
-/// The sum of the matchings counter-clockwise around `v`, modulo `n`; 0 on the boundary. It is the numerator, modulo
-/// `n`.
+/// The sum of the matchings counter-clockwise around `v`, which is its numerator modulo `n`; 0 on the boundary.
 int holonomy(const Topology& mesh, std::span<const int> matching, int n, int v);
 
 /// Each vertex's numerator, 0 where it is regular.

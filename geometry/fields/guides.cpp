@@ -14,8 +14,8 @@ constexpr double hard_weight = std::numeric_limits<double>::infinity();
 
 Complex unit(Complex z) { return z / std::abs(z); }
 
-/// The normal of the polygon of the neighbours inverted in the vertex (Max 1999), which is exact on a sphere. Zero if
-/// there are only two neighbours.
+/// The normal of the polygon of the neighbours inverted in the vertex (Max 1999), which is exact on a sphere.
+/// Zero if there are only two neighbours.
 Vec3 vertex_normal(const TriangleMesh& mesh, int v) {
   const auto inverted = [](const Vec3& edge) -> Vec3 { return edge / edge.squaredNorm(); };
   const Vec3 first = inverted(mesh.edge(mesh.outgoing(v)));

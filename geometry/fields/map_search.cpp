@@ -75,8 +75,7 @@ class MapSearch {
   }
 
   /// Near a cone of negative index, a plain projection is taken over by a mode that winds a whole turn less, and
-  /// untangling would keep that wrong angle sum. Under a weight that grows faster than 1 / distance, that mode dies out
-  /// instead.
+  /// untangling would keep that wrong angle sum. A weight that grows faster than 1 / distance makes that mode die out.
   std::vector<double> emphasis() const {
     constexpr double exponent = 1.25;
     std::vector<double> factors(mesh_.face_count(), 0.0);

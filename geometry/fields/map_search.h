@@ -12,8 +12,8 @@ struct FoundMap {
   Buffer<EdgePair> map;
 };
 
-/// Untangles the field's map, and after each failure gives up a little more near the defects. Fills in the report's
-/// attempts and energies.
+/// Untangles the field's map, and after each failure gives up a little more near the defects.
+/// Fills in the report's attempts and energies.
 FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps,
                           CurlRemovalReport& report);
 

@@ -5,8 +5,7 @@
 namespace subfield {
 
 /// A field from raw F x N vectors, with the matching of least rotation and its singularities. The vectors are put in
-/// counter-clockwise order from the first. Those that leave their face by more than a file's rounding are projected to
-/// it.
+/// counter-clockwise order from the first. Those off their face by more than a file's rounding are projected to it.
 DirectionalField principal_matching(const TriangleMesh& mesh, int n, std::span<const Vec3> vectors);
 
 /// The same with the matching of least curl.

@@ -13,8 +13,7 @@ namespace subfield {
 /// form singularities are read off, moved and cancelled. It refers to its mesh, which must outlive it.
 class PhaseField {
  public:
-  /// `angles` are those of vector 0, in the faces' frames. Without a matching, each turn is the least: the principal
-  /// one.
+  /// `angles` are those of vector 0, in the faces' frames. Without a matching, the principal one is taken.
   PhaseField(const TriangleMesh& mesh, int n, std::vector<double> angles, std::span<const int> matching = {});
 
   /// The mean rotation of each face's vectors, with the field's matching if it has one.

@@ -19,8 +19,8 @@ struct PolyCurlReport {
 };
 
 /// Reduces the curl of a frame field (N = 4) without fixing its matching, by Gauss-Newton steps on the PolyCurl energy
-/// of Diamanti et al. 2015, and then gives it the matching of least curl. Singularities may move. Locks pull, but do
-/// not hold.
+/// of Diamanti et al. 2015, and then gives it the matching of least curl.
+/// Singularities may move. Locks pull, but do not hold.
 DirectionalField reduce_polycurl(const TriangleMesh& mesh, const DirectionalField& field,
                                  const PolyCurlOptions& options = {}, PolyCurlReport* report = nullptr);
 

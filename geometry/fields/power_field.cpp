@@ -47,8 +47,8 @@ class PowerFieldSolver {
   Eigen::VectorXcd solve(const std::vector<int>& faces) {
     for (int i = 0; i < std::ssize(faces); ++i) local_[faces[i]] = i;
     const bool guided = std::any_of(faces.begin(), faces.end(), [&](int f) { return pulls_[f].weight > 0; });
-    // The shift keeps the matrix definite where a parallel field exists. The first nonzero eigenvalue is of order 1 /
-    // area.
+    // The shift keeps the matrix definite where a parallel field exists.
+    // The first nonzero eigenvalue is of order 1 / area.
     const double shift = guided ? 1e-9 : 1e-4;
     Eigen::VectorXd mass(faces.size());
     for (const int f : faces) mass[local_[f]] = mesh_.area(f);

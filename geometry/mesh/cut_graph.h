@@ -14,8 +14,8 @@ namespace subfield {
 std::vector<bool> cut_graph(const TriangleMesh& mesh, const std::vector<bool>& terminals,
                             const std::vector<bool>& preferred = {});
 
-/// A number for each corner, shared by the corners of a vertex that no cut separates. The first such wedge of vertex v
-/// has the number v.
+/// A number for each corner, shared by the corners of a vertex that no cut separates.
+/// The first such wedge of vertex v has the number v.
 std::vector<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cut);
 
 }  // namespace subfield

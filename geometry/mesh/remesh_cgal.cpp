@@ -134,8 +134,7 @@ void refine_evenly(SurfaceMesh& surface, double length) {
 TriangleMesh remesh(const TriangleMesh& mesh, int faces) {
   constexpr double finer = 2.5;
   constexpr double tolerated_coarse_share = 0.02;
-  // In units of the result's edge length and about the centre, so that CGAL's absolute thresholds mean the same at any
-  // scale.
+  // Centred, and in units of the result's edge length, so that CGAL's absolute thresholds hold at any scale.
   const double area = total_area(mesh);
   const double length = std::sqrt(4 * area / (std::numbers::sqrt3 * faces));
   const Vec3 centre = bounding_box(mesh.positions()).center();

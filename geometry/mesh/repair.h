@@ -42,8 +42,8 @@ bool has_zero_area(const Vec3& a, const Vec3& b, const Vec3& c);
 /// Appends the triangles of a polygon with four or more corners, which may be concave.
 void triangulate_polygon(std::span<const Vec3> points, std::span<const int> polygon, Buffer<Face>& triangles);
 
-/// Orients the faces as most of each component's are, and copies points until the faces form a manifold. Returns the
-/// number of faces turned over.
+/// Orients the faces as most of each component's are, and copies points until the faces form a manifold.
+/// Returns the number of faces turned over.
 int orient_and_split(TriangleSoup& soup);
 
 /// Collapses needles and flips caps of an oriented manifold. Returns the number of faces of zero area that it had.

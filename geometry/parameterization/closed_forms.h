@@ -16,8 +16,7 @@ struct ClosedForms {
   Buffer<EdgePair> form(const Eigen::VectorXd& x) const;
 
   int dimension = 0;
-  /// The form on face f is the sum of `weights[i]` times coordinate `nodes[i]`, for i from `first[f]` to `first[f +
-  /// 1]`.
+  /// The form on face f is the sum of `weights[i]` times coordinate `nodes[i]`, over i in [first[f], first[f + 1]).
   std::vector<int> first;
   std::vector<int> nodes;
   std::vector<EdgePair> weights;

@@ -41,8 +41,8 @@ class MapSystem {
   };
   Step newton_step(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model);
 
-  /// The coordinates of the form nearest to `target`: a Poisson solve across the seams. `emphasis`, if given,
-  /// multiplies the weights.
+  /// The coordinates of the form nearest to `target`: a Poisson solve across the seams.
+  /// `emphasis`, if given, multiplies the weights.
   Eigen::VectorXd nearest(std::span<const EdgePair> target, std::span<const double> emphasis = {});
 
   /// Corrects `x` with the last step's factorization, so that the conditions hold to rounding.

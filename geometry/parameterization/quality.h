@@ -20,8 +20,8 @@ struct MapQuality {
   double seam_length = 0;
   /// The L2 distance of the map's gradients from the field, over the field's norm.
   double integration_error = 0;
-  /// The ratio of the Jacobian's singular values. The mean is by area, with flipped and worse faces at
-  /// `distortion_cap`.
+  /// The ratio of the Jacobian's singular values.
+  /// The mean is by area, with flipped and worse faces at `distortion_cap`.
   double distortion_mean = 0;
   double distortion_max = 0;
 

@@ -21,16 +21,16 @@ struct Eigenproblem {
   SparseMatrix null_space;
 };
 
-/// Lanczos can miss copies of a repeated eigenvalue. For `in_full`, the search is repeated in what remains until it
-/// finds nothing lower.
+/// Lanczos can miss copies of a repeated eigenvalue.
+/// For `in_full`, the search is repeated in what remains until it finds nothing lower.
 enum class Multiplicities { in_full, as_found };
 
 /// The `count` lowest eigenpairs outside the null space, with B-orthonormal vectors, by Lanczos (Spectra).
 Eigenpairs lowest_eigenpairs(const Eigenproblem& problem, int count,
                              Multiplicities multiplicities = Multiplicities::in_full);
 
-/// The unit eigenvector for the largest eigenvalue of a positive definite map. Where that is repeated, it is the one
-/// nearest to `start`.
+/// The unit eigenvector for the largest eigenvalue of a positive definite map.
+/// Where that is repeated, it is the one nearest to `start`.
 Eigen::VectorXd dominant_eigenvector(const LinearMap& map, const Eigen::VectorXd& start);
 
 /// Fixed pseudo-random entries in (-1, 1), the same on every machine.

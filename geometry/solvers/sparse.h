@@ -36,8 +36,7 @@ class RowBuilder {
 /// The matrix whose row i is what `fill(i, row)` adds up. Rows are built in parallel.
 SparseMatrix sparse_rows(Eigen::Index rows, Eigen::Index columns, const std::function<void(int, RowBuilder&)>& fill);
 
-/// Sets the number of entries of a matrix that is being filled. If it must grow, it takes `room` for them, on huge
-/// pages.
+/// Sets the number of entries of a matrix that is being filled. If it must grow, it takes `room`, on huge pages.
 void resize_entries(SparseMatrix& matrix, Eigen::Index entries, Eigen::Index room);
 
 /// What std::move would do, if Eigen's sparse matrices could be moved.

@@ -115,8 +115,8 @@ class Level {
 
   SparseMatrix edge_matrix(const Edges& fine_edges, Kind kind, const SparseMatrix& before) const {
     return sparse_rows(fine_edges.count(), before.cols(), [&](int e, RowBuilder& row) {
-      // An edge's owner lies in a corner child. From that corner it is the even spoke, the odd rim, or the next even
-      // spoke.
+      // An edge's owner lies in a corner child.
+      // From that corner it is the even spoke, the odd rim, or the next even spoke.
       const int child = face_of(fine_edges.owner[e]);
       const int h = 3 * (child / 4) + child % 4;
       const int side = modulo(fine_edges.owner[e] - h, 3);

@@ -5,8 +5,8 @@
 ///
 /// Around a vertex with `d` faces, counter-clockwise, spoke `s(j)` points to neighbour j, rim `r(j)` runs from
 /// neighbour j to j + 1, and face `f(j)` lies between spokes j and j + 1. Indices wrap in a closed ring; an open one
-/// has spokes 0 to d. The even edge i is the inner half of spoke i, and the odd edge i is parallel to rim i, inside
-/// face i.
+/// has spokes 0 to d.
+/// The even edge i is the inner half of spoke i, and the odd edge i is parallel to rim i, inside face i.
 namespace subfield::stencil {
 
 constexpr double zeta = 0.27639320225002103;  // 2 / (5 + sqrt 5)

@@ -1,5 +1,5 @@
-// Seeded mutations of valid files, under the sanitizers: each parser must give a result or an error that names the
-// file.
+// Seeded mutations of valid files, under the sanitizers.
+// Each parser must give a result, or an error that names the file.
 
 #include <random>
 
