@@ -3,7 +3,7 @@
 #include "command.h"
 #include "subfield/formats/invariants.h"
 #include "subfield/formats/within.h"
-#include "subfield/pipeline/progress.h"
+#include "subfield/pipeline/table.h"
 
 namespace subfield {
 namespace {

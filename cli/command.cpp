@@ -7,7 +7,7 @@
 #include <sched.h>
 
 #include "subfield/formats/io/text.h"
-#include "subfield/pipeline/progress.h"
+#include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {

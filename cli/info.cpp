@@ -4,9 +4,10 @@
 #include <fmt/format.h>
 
 #include "command.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/record.h"
-#include "subfield/pipeline/progress.h"
+#include "subfield/pipeline/table.h"
 
 namespace subfield {
 namespace {

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "command.h"
-#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_folder.h"
 #include "subfield/stages/registry.h"

@@ -6,7 +6,7 @@
 
 #include "command.h"
 #include "subfield/formats/version.h"
-#include "subfield/pipeline/progress.h"
+#include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {

@@ -8,6 +8,7 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/limits.h"
 #include "subfield/pipeline/batch.h"
+#include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
 #include "subfield/stages/registry.h"
 

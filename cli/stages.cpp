@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "command.h"
-#include "subfield/pipeline/progress.h"
+#include "subfield/pipeline/table.h"
 #include "subfield/stages/registry.h"
 
 namespace subfield {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "subfield/formats/content.h"
+#include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/solvers/sparse.h"

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/usage_error.h"
 

@@ -10,7 +10,7 @@
 #include <toml++/toml.h>
 #include <unistd.h>
 
-#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
 
 namespace subfield {

@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/limits.h"

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/hdf5/seal.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/hash.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"

@@ -60,7 +60,4 @@ class Progress {
 /// An event as a line of a log.
 std::string describe_event(const Job& job, const Event& event);
 
-/// Rows of cells as aligned columns.
-std::string format_table(const std::vector<Words>& rows);
-
 }  // namespace subfield

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
 
 namespace subfield {

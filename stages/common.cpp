@@ -1,6 +1,8 @@
 #include "subfield/stages/common.h"
 
 #include "subfield/geometry/calculus/cover.h"
+#include "subfield/geometry/fields/curl.h"
+#include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/mesh/metric.h"
 
 namespace subfield {

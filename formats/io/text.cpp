@@ -1,7 +1,6 @@
 #include "subfield/formats/io/text.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/core.h>
 
@@ -50,8 +49,6 @@ std::size_t character_length(std::string_view text) {
   return again == text.substr(0, length) ? length : 0;
 }
 
-bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }
-
 }  // namespace
 
 std::string decode_text(std::string bytes) {
@@ -90,75 +87,6 @@ std::string printable(std::string_view text) {
   std::string out;
   for (const char c : valid_utf8(text))
     out += is_control(c) ? fmt::format("\\x{:02x}", static_cast<int>(c)) : std::string(1, c);
-  return out;
-}
-
-std::string escape_markup(std::string_view text) {
-  std::string out;
-  for (const char c : printable(text)) {
-    out += c == '&'    ? "&amp;"
-           : c == '<'  ? "&lt;"
-           : c == '>'  ? "&gt;"
-           : c == '"'  ? "&quot;"
-           : c == '\'' ? "&#39;"
-                       : std::string(1, c);
-  }
-  return out;
-}
-
-std::string escape_url(std::string_view text) {
-  std::string out;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    out += (byte < 0x80 && std::isalnum(byte) != 0) || "-._/"sv.find(c) != std::string_view::npos
-               ? std::string(1, c)
-               : fmt::format("%{:02X}", byte);
-  }
-  return out;
-}
-
-std::string unescape_url(std::string_view text) {
-  std::string out;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    auto byte = static_cast<unsigned char>(text[at]);
-    if (byte == '%' && at + 2 < text.size())
-      at = std::from_chars(&text[at + 1], &text[at + 2] + 1, byte, 16).ptr - text.data() - 1;
-    out += static_cast<char>(byte);
-  }
-  return out;
-}
-
-std::string json_string(std::string_view text) {
-  std::string out = "\"";
-  for (const char c : valid_utf8(text)) {
-    if (c == '"' || c == '\\') out += '\\';
-    out += is_control(c) ? fmt::format("\\u{:04x}", static_cast<int>(c)) : std::string(1, c);
-  }
-  return out + '"';
-}
-
-std::string csv_text(std::string_view text) {
-  std::string cell = valid_utf8(text);
-  if (const std::size_t first = cell.find_first_not_of(' ');
-      first != std::string::npos && "=+-@\t\r"sv.find(cell[first]) != std::string_view::npos) {
-    cell.insert(0, "'");
-  }
-  if (cell.find_first_of(",;\"\r\n\t") == std::string::npos) return cell;
-  std::string out = "\"";
-  for (const char c : cell) out.append(c == '"' ? 2 : 1, c);
-  return out + '"';
-}
-
-std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string out((bytes.size() + 2) / 3 * 4, '=');
-  for (std::size_t at = 0; at < bytes.size(); at += 3) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - at);
-    unsigned group = 0;
-    for (std::size_t i = 0; i < count; ++i)
-      group |= static_cast<unsigned>(static_cast<unsigned char>(bytes[at + i])) << (16 - 8 * i);
-    for (std::size_t i = 0; i <= count; ++i) out[at / 3 * 4 + i] = digits[group >> (18 - 6 * i) & 63U];
-  }
   return out;
 }
 

@@ -14,18 +14,9 @@ std::string valid_utf8(std::string_view text);
 /// Of ASCII letters only.
 std::string lower_case(std::string text);
 
+inline bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }
+
 /// A user's text for a one-line message: control characters are escaped.
 std::string printable(std::string_view text);
-
-/// Text that stays text in each language.
-std::string escape_markup(std::string_view text);
-std::string escape_url(std::string_view text);
-std::string json_string(std::string_view text);
-/// A quoted cell if need be, with an apostrophe before what a spreadsheet would take for a formula.
-std::string csv_text(std::string_view text);
-
-std::string unescape_url(std::string_view text);
-
-std::string base64(std::string_view bytes);
 
 }  // namespace subfield

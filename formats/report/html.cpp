@@ -1,6 +1,6 @@
 #include "subfield/formats/report/html.h"
 
-#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/escape.h"
 
 namespace subfield {
 

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/report/html.h"
 #include "subfield/formats/report/report.h"
 

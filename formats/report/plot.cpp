@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/escape.h"
 
 namespace subfield {
 namespace {

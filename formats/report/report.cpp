@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/report/figures.h"
 #include "subfield/formats/report/html.h"
 

@@ -3,8 +3,7 @@
 #include "subfield/formats/io/files.h"
 #include "subfield/formats/view/scene.h"
 
-/// Both writers give each vector of a face its own array. With a parameterization, the vertices on seams are repeated
-/// after the mesh's own, so that `uv` is a point array; `vertex` then has each point's number in the mesh.
+/// Both writers store the scene as a Grid.
 namespace subfield {
 
 /// With a time series, also a numbered `.vtu` per time and a `.pvd` that lists them.

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/lock_conditions.h"
 #include "subfield/geometry/fields/map_search.h"
 #include "subfield/geometry/fields/matching.h"

@@ -56,24 +56,4 @@ int holonomy(const Topology& mesh, std::span<const int> matching, int n, int v);
 /// Each vertex's numerator, 0 where it is regular.
 std::vector<int> numerators(const Topology& mesh, std::span<const Singularity> singularities);
 
-/// The largest jump of a vector's component along an edge, across that edge, over the mean size of those components.
-/// Components are integrated over the edge.
-double relative_curl(const TriangleMesh& mesh, const DirectionalField& field);
-
-/// The largest such jump along the unit edge, in the vectors' own units.
-double largest_jump(const TriangleMesh& mesh, const DirectionalField& field);
-
-/// The `relative_curl` below which a field counts as curl-free.
-inline constexpr double curl_tolerance = 1e-10;
-
-/// Which of a face's vectors is nearest to a lock on it, and at what angle. An edge counts in both directions.
-struct NearestVector {
-  int index = 0;
-  double angle = pi;
-};
-NearestVector nearest_vector(const DirectionalField& field, const Lock& lock);
-
-/// The largest angle, in radians, by which the field misses a lock.
-double lock_error(const DirectionalField& field);
-
 }  // namespace subfield

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/mesh/connectivity.h"
 
 namespace subfield {

@@ -6,6 +6,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/modes.h"
 #include "subfield/geometry/parallel.h"

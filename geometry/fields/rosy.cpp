@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/power_field.h"
 #include "subfield/geometry/fields/trivial_connection.h"
 

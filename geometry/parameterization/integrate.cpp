@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/cut_graph.h"
 #include "subfield/geometry/mesh/refinement.h"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/limits.h"
 #include "subfield/geometry/parameterization/validity.h"
 #include "subfield/geometry/subdivision/guard.h"

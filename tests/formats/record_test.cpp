@@ -2,8 +2,8 @@
 
 #include <random>
 
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/files.h"
-#include "subfield/formats/io/text.h"
 #include "support/checks.h"
 
 namespace subfield {

@@ -1,4 +1,7 @@
+#include "subfield/geometry/fields/curl.h"
+
 #include "subfield/geometry/fields/curl_removal.h"
+#include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/modes.h"
 #include "subfield/geometry/fields/polycurl.h"

@@ -2,6 +2,7 @@
 
 #include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/fields/curl_removal.h"
+#include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/power_field.h"
 #include "subfield/geometry/fields/rosy.h"

@@ -1,3 +1,4 @@
+#include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/curl_removal.h"
 #include "subfield/geometry/fields/modes.h"
 #include "subfield/geometry/fields/polycurl.h"

@@ -1,0 +1,66 @@
+#include "subfield/geometry/fields/curl.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/fields/degree.h"
+#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/prefetch.h"
+
+namespace subfield {
+namespace {
+
+/// The largest jump of the vectors' products with `edge`, which runs along `h`; 0 on the boundary. Adds the products'
+/// sizes to `size`. `n` is the field's, and may be a constant.
+template <class Degree>
+double jump_across(const TriangleMesh& mesh, const DirectionalField& field, Degree n, int h, const Vec3& edge,
+                   double& size) {
+  const Vec3* own = &field.vector(face_of(h), 0);
+  const Vec3* other = &field.vector(face_of(mesh.twin(h) < 0 ? h : mesh.twin(h)), 0);
+  const int shift = field.matching[h];
+  double jump = 0;
+  double sum = 0;
+  for (int k = 0; k < n; ++k) {
+    const double along = own[k].dot(edge);
+    jump = std::max(jump, std::abs(along - other[k + shift < n ? k + shift : k + shift - n].dot(edge)));
+    sum += std::abs(along);
+  }
+  size += sum;
+  return jump;
+}
+
+}  // namespace
+
+double relative_curl(const TriangleMesh& mesh, const DirectionalField& field) {
+  struct Tally {
+    double largest, size, edges;
+  };
+  Tally total{};
+  const auto tallies = with_degree(field.n, [&](auto n) {
+    return parallel_partials<Tally>(mesh.face_count(), [&](int f, Tally& tally) {
+      const std::array<Vec3, 3> edges = mesh.edges(f);
+      prefetch_ahead(field.vector(f, 0), n);
+      for (int c = 0; c < 3; ++c) {
+        if (mesh.twin(3 * f + c) > 3 * f) continue;  // From its later face, both are in the cache.
+        tally.largest = std::max(tally.largest, jump_across(mesh, field, n, 3 * f + c, edges[c], tally.size));
+        ++tally.edges;
+      }
+    });
+  });
+  for (const Tally& part : tallies) {
+    total = {std::max(total.largest, part.largest), total.size + part.size, total.edges + part.edges};
+  }
+  if (total.largest == 0) return 0;
+  return total.largest / (total.size / (total.edges * field.n));
+}
+
+double largest_jump(const TriangleMesh& mesh, const DirectionalField& field) {
+  double largest = 0;
+  double size = 0;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (mesh.twin(h) > h)
+      largest = std::max(largest, jump_across(mesh, field, field.n, h, mesh.edge(h).normalized(), size));
+  }
+  return largest;
+}
+
+}  // namespace subfield
