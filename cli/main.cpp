@@ -56,8 +56,8 @@ void clean_up_and_die(int signal) {
 int main(int argc, char** argv) {
   using namespace subfield;
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, clean_up_and_die) == SIG_IGN && signal == SIGHUP)
-      std::signal(signal, SIG_IGN);  // Under nohup.
+    const bool under_nohup = std::signal(signal, clean_up_and_die) == SIG_IGN && signal == SIGHUP;
+    if (under_nohup) std::signal(signal, SIG_IGN);
   }
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit is then an error like a full disk.
   // Solvers free and allocate the same megabytes at every step. Keeping them spares a page fault for each 4 kB.

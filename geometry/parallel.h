@@ -38,8 +38,9 @@ std::vector<Partial> parallel_partials(int count, const Body& body) {
 
 template <class Term>
 double parallel_sum(int count, const Term& term) {
+  const auto add = [&](int i, double& part) { part += term(i); };
   double total = 0;
-  for (const double sum : parallel_partials<double>(count, [&](int i, double&part) { part += term(i); })) total += sum;
+  for (const double part : parallel_partials<double>(count, add)) total += part;
   return total;
 }
 

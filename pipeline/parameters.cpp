@@ -23,12 +23,18 @@ Value coerced(Value value, Parameter::Type type) {
 }
 
 bool has_type(const Value& value, Parameter::Type type) {
-  using Type = Parameter::Type;
-  return value.index() == (type == Type::boolean   ? 0U
-                           : type == Type::integer ? 1U
-                           : type == Type::real    ? 2U
-                           : type == Type::list    ? 4U
-                                                   : 3U);
+  switch (type) {
+    case Parameter::Type::boolean:
+      return std::holds_alternative<bool>(value);
+    case Parameter::Type::integer:
+      return std::holds_alternative<std::int64_t>(value);
+    case Parameter::Type::real:
+      return std::holds_alternative<double>(value);
+    case Parameter::Type::list:
+      return std::holds_alternative<Words>(value);
+    default:
+      return std::holds_alternative<std::string>(value);
+  }
 }
 
 }  // namespace

@@ -25,8 +25,8 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
   Words inputs;
   const auto add_file = [&](const std::string& role, const Path& path) {
     const std::string hash = hash_file(path);
-    hashed +=
-        fmt::format("\n{} {} {}", role, extension_of(path), hash);  // The extension decides how the content is read.
+    // The extension decides how the content is read.
+    hashed += fmt::format("\n{} {} {}", role, extension_of(path), hash);
     inputs.push_back(member("file:" + role, json_string(hash)));
   };
   if (stage.inputs.empty()) add_file("input", job.input);

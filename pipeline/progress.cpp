@@ -80,11 +80,9 @@ void Progress::end_job(const Job& job, const std::string& error) {
   ++ended_;
   idle_ += int{!worked};
   if (!error.empty()) failures_.push_back(jobs_ > 1 ? printable(fmt::format("job {}: {}", job.name, error)) : error);
-  if (!terminal_ && jobs_ > 1)
-    tell(fmt::format("[{}/{}] {}: {}", ended_, jobs_, job.name,
-                     !error.empty() ? "failed"
-                     : worked       ? "done"
-                                    : "up to date"));
+  if (terminal_ || jobs_ <= 1) return;
+  const char* success = worked ? "done" : "up to date";
+  tell(fmt::format("[{}/{}] {}: {}", ended_, jobs_, job.name, error.empty() ? success : "failed"));
 }
 
 void Progress::tick() {

@@ -77,8 +77,8 @@ Worker::Worker(const Job& job, Plan plan, const RunOptions& options, Share share
   if (getppid() != parent) _exit(1);
   std::signal(SIGINT, SIG_IGN);  // Ctrl-C reaches the whole group, and the parent answers it.
   std::signal(SIGTERM, SIG_DFL);
-  std::ofstream("/proc/self/oom_score_adj")
-      << 500;  // When memory runs out, the kernel takes a worker before the parent.
+  // When memory runs out, the kernel is to take a worker before the parent.
+  std::ofstream("/proc/self/oom_score_adj") << 500;
   try {
     work_on(job, plan_, options, share, [&](const Event& event) { send_event(ends[1], event); });
   } catch (const std::exception& error) {

@@ -30,6 +30,11 @@ void store_field(Record& record, const TriangleMesh& mesh, const DirectionalFiel
                       "Largest angle, in radians, between a hard constraint or an aligned edge and its vector");
 }
 
+void store_defects(Record& record, int flipped_faces, int wrong_cones) {
+  record.set_count("flipped_faces", flipped_faces, "Faces that the map flips or collapses");
+  record.set_count("wrong_cones", wrong_cones, "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
+}
+
 void store_curl_operator(Record& record, const TriangleMesh& mesh, const DirectionalField& field) {
   put_matrix(record, "/operators/curl", vector_curl_operator(mesh, field),
              "Curl on each edge and sheet, NE x 3NF, of /field/vectors flattened; boundary rows are zero");

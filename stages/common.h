@@ -17,6 +17,9 @@ void store_mesh(Record& record, const TriangleMesh& mesh);
 /// The field, with its curl and its number of singularities as metrics.
 void store_field(Record& record, const TriangleMesh& mesh, const DirectionalField& field);
 
+/// The two counts that are zero for a locally injective map.
+void store_defects(Record& record, int flipped_faces, int wrong_cones);
+
 /// `/operators/curl`, which acts on the flattened `/field/vectors`.
 void store_curl_operator(Record& record, const TriangleMesh& mesh, const DirectionalField& field);
 

@@ -22,9 +22,7 @@ DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh,
         field.n));
     return field;
   }
-  record.set_count("flipped_faces", report.flipped_faces, "Faces that the field's map flips or collapses");
-  record.set_count("wrong_cones", report.wrong_cones,
-                   "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
+  store_defects(record, report.flipped_faces, report.wrong_cones);
   if (report.changed_singularities > 0) {
     context.notes.push_back(
         fmt::format("singularities were moved, cancelled or split to reach a valid map: the index changed at {} "

@@ -17,12 +17,10 @@ Record run_parameterization(StageContext& context) {
   Record record = on_mesh_of(input);
   put_field(record, field);
   put_uvs(record, uv);
-  for (const char* kept : {"/metrics/curl_max", "/metrics/singularities"})
-    record.copy(input, kept);  // Combing changes neither.
+  // Combing changes neither.
+  for (const char* kept : {"/metrics/curl_max", "/metrics/singularities"}) record.copy(input, kept);
   record.set_count("faces", mesh.face_count(), "Faces of the mesh");
-  record.set_count("flipped_faces", quality.flipped_faces, "Faces that the map flips or collapses");
-  record.set_count("wrong_cones", quality.wrong_cones,
-                   "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
+  store_defects(record, quality.flipped_faces, quality.wrong_cones);
   record.set_metric("seam_error", quality.seam_error,
                     "Largest mismatch of an edge's two images under its rotation, over the RMS edge length");
   record.set_metric("seam_length", quality.seam_length, "Length of the seams over the root of the surface's area");

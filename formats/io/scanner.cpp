@@ -1,6 +1,7 @@
 #include "subfield/formats/io/scanner.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -20,6 +21,19 @@ bool ends_word(char c) { return c <= '#' ? is_blank(c) || is_break(c) || c == '#
 
 std::string_view without_plus(std::string_view word) {
   return word.size() > 1 && word[0] == '+' && word[1] != '-' ? word.substr(1) : word;
+}
+
+/// The way out, for a word that would be a number but for a spreadsheet or a word processor.
+std::string_view hint_for(std::string_view word) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 4> hints{
+      {{",", "; a decimal comma, or a comma between numbers, is not read: use a decimal point, and spaces"},
+       {";", "; separate numbers with spaces, not semicolons"},
+       {"\xC2\xA0", "; it has a no-break space: use a plain one"},
+       {"\xE2\x88\x92", "; it has a typographic minus sign: use a hyphen"}}};
+  for (const auto& [mark, hint] : hints) {
+    if (word.find(mark) != std::string_view::npos) return hint;
+  }
+  return "";
 }
 
 }  // namespace
@@ -76,9 +90,9 @@ bool Scanner::has_word() {
     while (at_ != end_ && is_blank(*at_)) ++at_;
     if (at_ == end_ || is_break(*at_) || *at_ == '#') return false;
     if (*at_ != '\\' && static_cast<unsigned char>(*at_) < 0x80) return true;
-    if (std::string_view(at_, end_).starts_with(
-            "\xEF\xBB\xBF")) {  // Files that were joined keep their byte-order marks.
-      at_ += 3;
+    // Files that were joined keep their byte-order marks.
+    if (std::string_view(at_, end_).starts_with(byte_order_mark)) {
+      at_ += byte_order_mark.size();
       continue;
     }
     const char* after = std::find_if_not(at_ + 1, end_, is_blank);
@@ -167,14 +181,7 @@ void Scanner::fail(std::string_view cause) const { throw InputError(fmt::format(
 void Scanner::reject(std::string_view word, std::string_view what) const {
   if (word.empty())
     fail(fmt::format("expected {}, but the {}", what, at_ == end_ ? "file ends; is it truncated?" : "line ends"));
-  const auto has = [&](std::string_view part) { return word.find(part) != std::string_view::npos; };
-  const char* hint = has(",")
-                         ? "; a decimal comma, or a comma between numbers, is not read: use a decimal point, and spaces"
-                     : has(";")            ? "; separate numbers with spaces, not semicolons"
-                     : has("\xC2\xA0")     ? "; it has a no-break space: use a plain one"
-                     : has("\xE2\x88\x92") ? "; it has a typographic minus sign: use a hyphen"
-                                           : "";
-  fail(fmt::format("expected {}, but found \"{}\"{}", what, printable(word.substr(0, 40)), hint));
+  fail(fmt::format("expected {}, but found \"{}\"{}", what, printable(word.substr(0, 40)), hint_for(word)));
 }
 
 }  // namespace subfield

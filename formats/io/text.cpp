@@ -63,7 +63,7 @@ std::string decode_text(std::string bytes) {
   } else if (view.starts_with("\xFE\xFF") || unmarked(0)) {
     bytes = from_wide(view, 2, true);
   }
-  while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  while (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
   return bytes;
 }
 

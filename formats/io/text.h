@@ -5,6 +5,9 @@
 
 namespace subfield {
 
+/// In UTF-8.
+inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
 /// UTF-8 without a byte-order mark, from UTF-8, UTF-16 or UTF-32 in either byte order. Other bytes are kept.
 std::string decode_text(std::string bytes);
 

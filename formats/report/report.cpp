@@ -55,14 +55,12 @@ std::string verdict(const std::vector<Record>& stages, Record& figures) {
   }
   figures.set_metric("total_seconds", seconds, "Time to compute the stages in the report");
   if (valid) figures.set_count("valid", int{*valid}, "1 if every map in the report is locally injective");
-  return fmt::format("<div class=\"verdict {}\"><p><b>{}</b></p>\n{}{}</div>\n",
-                     !valid   ? ""
-                     : *valid ? "good"
-                              : "bad",
-                     !valid   ? "Done. There is no parameterization to judge."
-                     : *valid ? "Valid: the map is locally injective."
-                              : "Not valid: the map is not locally injective.",
-                     reasons, warnings);
+  const auto box = [&](std::string_view style, std::string_view headline) {
+    return fmt::format("<div class=\"verdict {}\"><p><b>{}</b></p>\n{}{}</div>\n", style, headline, reasons, warnings);
+  };
+  if (!valid) return box("", "Done. There is no parameterization to judge.");
+  return *valid ? box("good", "Valid: the map is locally injective.")
+                : box("bad", "Not valid: the map is not locally injective.");
 }
 
 std::string metric_table(const Record& stage) {

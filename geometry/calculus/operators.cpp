@@ -9,9 +9,6 @@ namespace {
 
 Eigen::Index packed_size(const Topology& mesh) { return 2 * Eigen::Index{mesh.face_count()}; }
 
-/// The halfedge that entry `i` of a packed form lies on.
-int packed_halfedge(int i) { return 3 * (i / 2) + i % 2; }
-
 /// Adds `factor` times a packed form's value on halfedge `h`.
 void add_halfedge(RowBuilder& row, int h, double factor) {
   if (h % 3 < 2) return row.add(2 * face_of(h) + h % 3, factor);

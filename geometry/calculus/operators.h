@@ -10,6 +10,9 @@
 /// A vector field (3F) is flattened face by face.
 namespace subfield {
 
+/// The halfedge that entry `i` of a packed form lies on.
+constexpr int packed_halfedge(int i) { return 3 * (i / 2) + i % 2; }
+
 /// d0, E x V.
 SparseMatrix exterior_derivative_0(const Topology& mesh);
 /// d1, F x E.

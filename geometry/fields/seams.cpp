@@ -46,10 +46,9 @@ CoarseMatching coarse_matching(const TriangleMesh& mesh, const DirectionalField&
       subdivided = subdivided && field.matching[descendant(h, i, levels)] == inherited(h);
     on_cage_edges += inherited(h) != 0 ? 1 << levels : 0;
   }
+  const auto count_nonzero = [&](int h, int& count) { count += int{field.matching[h] != 0}; };
   std::int64_t nonzero = 0;
-  for (const int count :
-       parallel_partials<int>(mesh.halfedge_count(), [&](int h, int&part) { part += int{field.matching[h] != 0}; }))
-    nonzero += count;
+  for (const int count : parallel_partials<int>(mesh.halfedge_count(), count_nonzero)) nonzero += count;
   if (!subdivided || nonzero != on_cage_edges) {
     return {mesh, Buffer<int>(field.matching.begin(), field.matching.end()), 0};
   }

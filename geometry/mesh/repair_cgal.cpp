@@ -173,8 +173,8 @@ int orient_and_split(TriangleSoup& soup) {
   for (const Face& face : soup.faces) polygons.emplace_back(face.begin(), face.end());
   std::vector<int> original(soup.point_source.size());
   std::iota(original.begin(), original.end(), 0);
-  CGAL::Polygon_mesh_processing::orient_polygon_soup(original,
-                                                     polygons);  // Copies the entry of each point that it splits.
+  // This copies the entry of each point that it splits.
+  CGAL::Polygon_mesh_processing::orient_polygon_soup(original, polygons);
   for (std::size_t p = soup.point_source.size(); p < original.size(); ++p)
     soup.point_source.push_back(soup.point_source[original[p]]);
 

@@ -143,10 +143,9 @@ MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, con
   if (uv.size() != mesh.twins().size())
     throw InputError("the parameterization does not have a point for each corner of the mesh");
   const Gauge gauge(mesh, combed, uv);
+  const auto add_face = [&](int f, Totals& part) { gauge.add_face(f, part); };
   Totals totals;
-  for (const Totals& part :
-       parallel_partials<Totals>(mesh.face_count(), [&](int f, Totals&t) { gauge.add_face(f, t); }))
-    totals.add(part);
+  for (const Totals& part : parallel_partials<Totals>(mesh.face_count(), add_face)) totals.add(part);
   return {.flipped_faces = totals.flipped,
           .wrong_cones = totals.wrong_cones,
           .seam_error = share(totals.worst_seam, std::sqrt(totals.edge_squares / mesh.face_count())),

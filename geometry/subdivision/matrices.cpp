@@ -95,13 +95,8 @@ class Level {
     const Taps boundary = stencil::odd_boundary_vertex(Taps::of(0), Taps::of(1));
     return sparse_rows(fine_.vertex_count(), before.cols(), [&](int v, RowBuilder& row) {
       if (v < mesh_.vertex_count()) {
-        for (const auto& [j, weight] : masks_of_[v]->vertex.terms) {
-          row.add_row(before,
-                      j < 0            ? v
-                      : j < valence(v) ? mesh_.head(spoke(v, j))
-                                       : mesh_.tail(prev(spoke(v, j - 1))),
-                      weight);
-        }
+        for (const auto& [j, weight] : masks_of_[v]->vertex.terms)
+          row.add_row(before, j < 0 ? v : neighbour(v, j), weight);
         return;
       }
       const int h = edges_.owner[v - mesh_.vertex_count()];
@@ -125,9 +120,7 @@ class Level {
       for (const auto& [element, weight] :
            (kind == Kind::oriented ? masks.forms : masks.curls)[2 * place_[h] + side].terms) {
         const bool last_spoke = element == 2 * valence(v);
-        const int from = last_spoke         ? prev(spoke(v, element / 2 - 1))
-                         : element % 2 == 0 ? spoke(v, element / 2)
-                                            : next(spoke(v, element / 2));
+        const int from = ring_halfedge(v, element);
         const bool reversed = kind == Kind::oriented && (last_spoke != (side == 2)) == mesh_.owns_edge(from);
         row.add_row(before, edges_.of_halfedge[from], reversed ? -weight : weight);
       }
@@ -155,6 +148,14 @@ class Level {
  private:
   int valence(int v) const { return first_[v + 1] - first_[v]; }
   int spoke(int v, int j) const { return ring_[first_[v] + j]; }
+  /// The halfedge, in one of the ring's faces, that an element of the ring lies on. A fan's last spoke points at `v`.
+  int ring_halfedge(int v, int element) const {
+    if (element == 2 * valence(v)) return prev(spoke(v, valence(v) - 1));
+    return element % 2 == 0 ? spoke(v, element / 2) : next(spoke(v, element / 2));
+  }
+  int neighbour(int v, int j) const {
+    return j < valence(v) ? mesh_.head(spoke(v, j)) : mesh_.tail(ring_halfedge(v, 2 * j));
+  }
 
   Topology mesh_;
   Edges edges_;
@@ -192,14 +193,14 @@ SubdivisionMatrices subdivision_matrices(const Topology& coarse, int levels) {
   }
   // W^-1 diag(S_1, S_E) W, row by row.
   const SparseMatrix w = mean_curl_operator(coarse);
-  replace(s.halfedge_forms, sparse_rows(2 * Eigen::Index{mesh.face_count()}, w.cols(), [&](int i, RowBuilder& row) {
-            const int h = 3 * (i / 2) + i % 2;
-            const double sign = mesh.owns_edge(h) ? 1 : -1;
-            const int e = edges.of_halfedge[h];
-            for (SparseMatrix::InnerIterator z(s.one_forms, e); z; ++z) row.add_row(w, z.index(), sign * z.value());
-            for (SparseMatrix::InnerIterator c(s.edges, e); c; ++c)
-              row.add_row(w, coarse_edges + c.index(), -c.value());
-          }));
+  const auto halfedge_row = [&](int i, RowBuilder& row) {
+    const int h = packed_halfedge(i);
+    const double sign = mesh.owns_edge(h) ? 1 : -1;
+    const int e = edges.of_halfedge[h];
+    for (SparseMatrix::InnerIterator z(s.one_forms, e); z; ++z) row.add_row(w, z.index(), sign * z.value());
+    for (SparseMatrix::InnerIterator c(s.edges, e); c; ++c) row.add_row(w, coarse_edges + c.index(), -c.value());
+  };
+  replace(s.halfedge_forms, sparse_rows(2 * Eigen::Index{mesh.face_count()}, w.cols(), halfedge_row));
   return s;
 }
 
