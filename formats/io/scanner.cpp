@@ -47,13 +47,13 @@ void require_room(const std::string& place, std::int64_t count, std::string_view
                   std::size_t remaining) {
   constexpr double bytes_in_memory = 24;
   const auto number = static_cast<double>(count);
-  if (count <= max_faces && number * static_cast<double>(least_bytes) <= static_cast<double>(remaining) + 1) return;
+  const double needed = number * static_cast<double>(least_bytes);
+  if (count <= max_faces && needed <= static_cast<double>(remaining) + 1) return;
+  const std::string cause =
+      count > max_faces ? fmt::format("the limit is {}", max_faces) : "the file is truncated, or the count is wrong";
   throw InputError(fmt::format(
-      "{}: the header promises {} {}, which would need {} of memory and at least {} in the file, but only {} follow{}",
-      place, count, items, format_bytes(number * bytes_in_memory),
-      format_bytes(number * static_cast<double>(least_bytes)), format_bytes(static_cast<double>(remaining)),
-      count > max_faces ? fmt::format("; the limit is {}", max_faces)
-                        : "; the file is truncated, or the count is wrong"));
+      "{}: the header promises {} {}, which would need {} of memory and at least {:.0f} bytes, and {} follow; {}",
+      place, count, items, format_bytes(number * bytes_in_memory), needed, remaining, cause));
 }
 
 void Scanner::pass_line_break() {
