@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <limits>
 
 #include <fmt/core.h>
 #include <sys/resource.h>
@@ -12,11 +13,28 @@
 
 namespace subfield {
 
-double memory_limit() {
-  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (double cgroup = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> cgroup) limit = std::min(limit, cgroup);
-  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0) limit = std::min(limit, static_cast<double>(space.rlim_cur));
+double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount) {
+  double limit = std::numeric_limits<double>::infinity();
+  std::ifstream lines(membership);
+  for (std::string id, controllers, group;
+       std::getline(lines, id, ':') && std::getline(lines, controllers, ':') && std::getline(lines, group);) {
+    // Version 2 has one tree and names no controller; version 1 has a tree for each.
+    if (!controllers.empty() && controllers != "memory") continue;
+    const char* file = controllers.empty() ? "memory.max" : "memory.limit_in_bytes";
+    std::filesystem::path folder = mount / controllers;
+    for (const std::filesystem::path& step : std::filesystem::path(group)) {
+      folder /= step.relative_path();
+      if (double bytes = 0; std::ifstream(folder / file) >> bytes) limit = std::min(limit, bytes);
+    }
+  }
   return limit;
+}
+
+double memory_limit() {
+  static const double cgroup = cgroup_memory_limit("/proc/self/cgroup", "/sys/fs/cgroup");
+  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0) limit = std::min(limit, static_cast<double>(space.rlim_cur));
+  return std::min(limit, cgroup);
 }
 
 std::string format_bytes(double bytes) {

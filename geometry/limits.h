@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <string>
 
 namespace subfield {
@@ -9,6 +10,10 @@ namespace subfield {
 inline constexpr std::int64_t max_faces = 500'000'000;
 inline constexpr int max_degree = 64;
 inline constexpr int max_levels = 14;
+
+/// The least limit of the cgroups that the file `membership` lists and of their ancestors, where a scheduler such as
+/// Slurm sets it. Infinite if there is none.
+double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount);
 
 /// The bytes that this process may use: the least of physical memory, its cgroup's limit and its address-space limit.
 double memory_limit();
