@@ -1,4 +1,5 @@
 #include "run_stage.h"
+#include "subfield/formats/export.h"
 
 namespace subfield {
 namespace {
@@ -26,6 +27,20 @@ TEST_F(StageTest, CageCarriesConstraintsToTheNearestFace) {
   const DirectionalField field = get_field(run("nrosy", {cage}, {{"constraints", "c.txt"}}), mesh);
   ASSERT_EQ(field.locks.size(), 1U);
   EXPECT_LT((mesh.barycentre(field.locks[0].face) - dense.barycentre(4000)).norm(), 0.35);
+}
+
+TEST_F(StageTest, TheCageOfASubdividedMeshKeepsTheNumbersOfTheFile) {
+  const TriangleMesh file = shapes::sphere(2);
+  export_record(record_of(file), scratch / "job.obj");
+  const Record cage = run("cage", {run("subdivision", {run("import", {})}, {{"levels", 2}})}, {{"faces", 600}});
+  const TriangleMesh mesh = get_mesh(cage);
+  const SourceMap source = get_source(cage, mesh);
+  ASSERT_EQ(std::ssize(source.face_to_mesh), file.face_count());
+  const double edge = file.edge(0).norm();
+  for (int f = 0; f < file.face_count(); ++f)
+    EXPECT_LT((mesh.barycentre(source.face_to_mesh[f]) - file.barycentre(f)).norm(), edge);
+  for (int v = 0; v < mesh.vertex_count(); ++v)
+    EXPECT_LT((file.position(source.vertices[v]) - mesh.position(v)).norm(), 1.5 * edge);
 }
 
 TEST_F(StageTest, NrosyAdvisesACageForThinTriangles) {
