@@ -32,6 +32,7 @@ void add_field(Chain& chain, const Arguments& arguments) {
 int run_param(const Arguments& arguments) {
   if (!arguments.has("output")) throw UsageError("-o OUT is missing: the .obj or .h5 file to write");
   refuse_overwriting(arguments.text("MESH"), arguments.text("output"));
+  if (arguments.has("field")) refuse_overwriting(arguments.text("field"), arguments.text("output"));
   limit_threads(arguments.cores("threads"));
   Chain chain(arguments.text("MESH"));
   chain.add("mesh", "import");

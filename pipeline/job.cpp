@@ -65,21 +65,34 @@ Job make_job(const Config& config, const NamedInput& input, std::size_t combinat
 
 void refuse_collisions(const std::vector<Job>& jobs) {
   const auto normal = [](const Path& path) { return std::filesystem::absolute(path).lexically_normal(); };
+  struct Output {
+    const Stage& stage;
+    const Parameter& parameter;
+    Path path;
+  };
+  std::vector<Output> outputs;
   std::set<Path> taken;
   for (const Job& job : jobs) {
     taken.insert(normal(job.input));
-    for (int i = 0; i < std::ssize(job.stages); ++i) taken.insert(normal(job.file_of(i)));
-  }
-  for (const Job& job : jobs) {
-    for (const Stage& stage : job.stages) {
+    for (int i = 0; i < std::ssize(job.stages); ++i) {
+      const Stage& stage = job.stages[i];
+      taken.insert(normal(job.file_of(i)));
       for (const Parameter& parameter : stage.type->parameters) {
         const auto path = stage.parameters.file(parameter.name);
-        if (parameter.type != Parameter::Type::output || !path || taken.insert(normal(*path)).second) continue;
-        throw UsageError(
-            fmt::format("stage \"{}\" would write {}, which is an input or another stage's file; change its {}",
-                        stage.name, path->string(), parameter.name));
+        if (!path) continue;
+        if (parameter.type == Parameter::Type::output) {
+          outputs.push_back({stage, parameter, *path});
+        } else {
+          taken.insert(normal(*path));
+        }
       }
     }
+  }
+  for (const auto& [stage, parameter, path] : outputs) {
+    if (taken.insert(normal(path)).second) continue;
+    throw UsageError(
+        fmt::format("stage \"{}\" would write {}, which is an input or another stage's file; change its {}", stage.name,
+                    path.string(), parameter.name));
   }
 }
 

@@ -76,6 +76,7 @@ def test_too_many_levels_are_refused_before_any_work():
         (["-o", "out.xyz"], "extension"),
         ([], "-o OUT is missing"),
         (["-o", "in.obj"], "is the input"),
+        (["-o", "in.rosy", "--field", "in.rosy"], "is the input"),
         (["-o", "a.h5", "--level", "2"], 'did you mean "--levels"'),
         (["-o", "a.h5", "--n", "0"], "from 1 to 64"),
         (["-o", "a.h5", "--align", "boundry"], 'did you mean "boundary"'),
@@ -83,6 +84,7 @@ def test_too_many_levels_are_refused_before_any_work():
     ],
 )
 def test_bad_usage_has_status_2(words, message):
+    Path("in.rosy").touch()
     assert message in subfield("param", shapes.sphere(0).save(Path("in.obj")), *words, status=2).stderr
 
 

@@ -64,6 +64,17 @@ def test_a_bad_config_is_refused_before_any_work(config):
     assert not Path("out").exists()
 
 
+@pytest.mark.parametrize("victim", ["in.obj", "in.rawfield"])
+def test_an_export_never_replaces_a_file_that_the_run_reads(victim):
+    shapes.blob(1).save(Path("in.obj"))
+    subfield("param", "in.obj", "-o", "in.rawfield", "--levels", 0)
+    stages = {
+        "field": {"type": "import_field", "input": "mesh", "path": "in.rawfield"},
+        "out": {"type": "export", "input": "field", "path": f"../../{victim}"},
+    }
+    assert "which is an input" in subfield("run", write_config(stages), status=2).stderr
+
+
 def test_the_starter_config_runs_and_is_never_overwritten():
     subfield("init")
     subfield("init", status=1)
