@@ -17,7 +17,17 @@ DirectionalField fine_field(const Record& input, const Record& operators, const 
   return subdivide(mesh, get_field(input, mesh), {.levels = stored_levels(operators), .guard = false}).field;
 }
 
+/// Exact advection only moves values, so any beyond the first row's range are the basis's error.
+double overshoot(const TimeSeries& values) {
+  constexpr double rounding = 1e-6;
+  const double low = values.row(0).minCoeff();
+  const double high = values.row(0).maxCoeff();
+  const double excess = std::max(values.maxCoeff() - high, low - values.minCoeff());
+  return excess > 0 ? excess / std::max(high - low, rounding * std::max(-low, high)) : 0;
+}
+
 Record run_advection(StageContext& context) {
+  constexpr double tolerated_overshoot = 1;
   const Parameters& parameters = context.parameters;
   const Record& operators = context.inputs[1];
   const SubdivisionSurface surface = stored_surface(operators);
@@ -43,6 +53,14 @@ Record run_advection(StageContext& context) {
                     "Relative L2 distance of the initial function from the basis");
   record.set_metric("norm_ratio", std::sqrt(values->row(options.steps).cwiseAbs2().dot(areas) / size),
                     "L2 norm at the end over that of the initial function");
+  const double excess = overshoot(*values);
+  record.set_metric("overshoot", excess, "How far the values leave their initial range, over that range's width");
+  if (excess > tolerated_overshoot) {
+    context.warnings.push_back(fmt::format(
+        "the values leave their initial range by {:.3g} times its width: the basis cannot resolve this flow; use a "
+        "shorter time, a smoother field or a finer cage",
+        excess));
+  }
   return record;
 }
 
@@ -59,7 +77,7 @@ StageType advection_stage() {
                Parameter::integer("steps", 16, 1, 100'000,
                                   "How many later times are stored; it does not affect the accuracy"),
                Parameter::boolean("mass", true, "Weight the weak form by M_V; if false, uniformly")}),
-          .headline = {"projection_error", "norm_ratio"},
+          .headline = {"projection_error", "norm_ratio", "overshoot"},
           .run = run_advection,
           .load = load_per_fine_face<500>};
 }

@@ -17,15 +17,32 @@ namespace {
 
 using Eigen::VectorXd;
 
-/// -<field, grad f> on the faces, averaged by area to the vertices, times `row_scale`.
-SparseMatrix transport_operator(const TriangleMesh& mesh, const DirectionalField& field, const VectorXd& row_scale) {
+/// -<field, grad f> on the faces, averaged by area to the vertices, times `row_scale`; less `pull` times f.
+SparseMatrix transport_operator(const TriangleMesh& mesh, const DirectionalField& field, const VectorXd& row_scale,
+                                const VectorXd& pull) {
   return sparse_rows(mesh.vertex_count(), mesh.vertex_count(), [&](int v, RowBuilder& row) {
+    row.add(v, -pull[v]);
     mesh.for_each_outgoing(v, [&](int out) {
       const int f = face_of(out);
       const Vec3 across = row_scale[v] / 6 * mesh.normal(f).cross(field.vectors[f]);
       for (int h = 3 * f; h < 3 * f + 3; ++h) row.add(mesh.tail(h), across.dot(mesh.edge(next(h))));
     });
   });
+}
+
+/// The flux that enters through the boundary at each vertex. A field that is sampled along a curved boundary grazes its
+/// edges, which does not count.
+VectorXd inflow(const TriangleMesh& mesh, const DirectionalField& field, double direction) {
+  constexpr double grazing_sine = 0.1;
+  VectorXd flux = VectorXd::Zero(mesh.vertex_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (mesh.twin(h) >= 0) continue;
+    const Vec3 velocity = direction * field.vectors[face_of(h)];
+    const double entering = mesh.normal(face_of(h)).cross(mesh.edge(h)).dot(velocity);
+    if (entering <= grazing_sine * mesh.edge(h).norm() * velocity.norm()) continue;
+    for (const int v : {mesh.tail(h), mesh.head(h)}) flux[v] += entering / 2;
+  }
+  return flux;
 }
 
 double estimate_norm(const LinearMap& map, Eigen::Index size) {
@@ -40,12 +57,11 @@ double estimate_norm(const LinearMap& map, Eigen::Index size) {
   return largest;
 }
 
-/// exp(time map) x, for a time short enough that the series loses few digits to cancellation.
-VectorXd taylor_exponential(const LinearMap& map, double time, VectorXd x) {
+/// Carries x along x' = map(x) + source, for a time short enough that the series loses few digits to cancellation.
+VectorXd taylor_step(const LinearMap& map, const VectorXd& source, double time, VectorXd x) {
   constexpr int max_terms = 200;
-  VectorXd term = x;
-  for (int k = 1; k <= max_terms; ++k) {
-    term = map(term) * (time / k);
+  VectorXd term = time * (map(x) + source);
+  for (int k = 2; k <= max_terms; term = map(term) * (time / k++)) {
     x += term;
     if (!x.allFinite()) break;
     if (term.norm() <= std::numeric_limits<double>::epsilon() * x.norm()) return x;
@@ -72,7 +88,12 @@ TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& fie
   const VectorXd areas = vertex_areas(mesh);
   const VectorXd weights = options.use_mass && !full ? areas : VectorXd::Ones(areas.size());
   const FunctionBasis basis(surface, options.basis, FunctionBasis::Role::functions);
-  const SparseMatrix transport = basis.reduce(transport_operator(mesh, field, weights.cwiseQuotient(areas)));
+  const VectorXd row_scale = weights.cwiseQuotient(areas);
+  // Where the field enters, the function is pulled to its initial value at the rate of the flux (upwinding). Without
+  // that the problem is ill-posed. Backward in time, the field enters where it would leave.
+  const double direction = options.time < 0 ? -1 : 1;
+  const VectorXd pull = direction * row_scale.cwiseProduct(inflow(mesh, field, direction));
+  const SparseMatrix transport = basis.reduce(transport_operator(mesh, field, row_scale, pull));
   std::optional<Cholesky> gram;
   if (!full) gram.emplace(basis.reduce(diagonal_matrix(weights)));
   const auto solve = [&](const VectorXd& x) { return gram ? gram->solve(x) : x; };
@@ -87,8 +108,9 @@ TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& fie
   TimeSeries values(options.steps + 1, mesh.vertex_count());
   VectorXd x = solve(basis.restrict(weights.cwiseProduct(initial)));
   values.row(0) = basis.expand(x);
+  const VectorXd source = solve(basis.restrict(pull.cwiseProduct(values.row(0).transpose())));
   for (int i = 1; i <= options.steps; ++i) {
-    for (int piece = 0; piece < pieces; ++piece) x = taylor_exponential(rate, step / pieces, std::move(x));
+    for (int piece = 0; piece < pieces; ++piece) x = taylor_step(rate, source, step / pieces, std::move(x));
     values.row(i) = basis.expand(x);
   }
   return values;

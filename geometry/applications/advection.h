@@ -19,6 +19,7 @@ using TimeSeries = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::
 /// Solves df/dt = -<field, grad f> within a basis (Azencot et al. 2013), for a vector field and a function on the fine
 /// mesh. Row i is the function at i / steps of the time; row 0 is `initial` projected to the basis. Only the action of
 /// the exponential is computed, by Taylor series summed to rounding.
+/// What enters through a boundary has the value of row 0 there.
 TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const Eigen::VectorXd& initial,
                   const AdvectionOptions& options = {});
 

@@ -122,6 +122,31 @@ TEST(Advection, ARotationCarriesAFunctionAlongTheFieldAndKeepsAConstant) {
   }
 }
 
+TEST(Advection, WhatEntersThroughTheBoundaryKeepsItsInitialValue) {
+  const SubdivisionSurface surface = subdivision_surface(shapes::plate(8), 2);
+  const DirectionalField wind = shapes::sampled_field(surface.fine, [](const Vec3&) { return Vec3::UnitX(); });
+  const auto ramp = [&](double shift) {
+    return shapes::sampled_function(surface.fine, [&](const Vec3& p) { return std::clamp(p.x() - shift, 0.0, 1.0); });
+  };
+  for (const Kind kind : {Kind::shm, Kind::spectral, Kind::full}) {
+    for (const double time : {0.5, -0.5, 20.0}) {
+      const Eigen::VectorXd miss = advect(surface, wind, ramp(0), {time, 1, {kind}}).row(1).transpose() - ramp(time);
+      EXPECT_LT(miss.norm(), 0.05 * ramp(0).norm()) << "at time " << time;
+    }
+    EXPECT_TRUE(advect(surface, wind, Eigen::VectorXd::Ones(ramp(0).size()), {1, 2, {kind}}).isOnes(1e-10));
+  }
+}
+
+TEST(Advection, ARotationAlongTheBoundaryIsReversible) {
+  const SubdivisionSurface surface =
+      subdivision_surface(shapes::keeping(shapes::globe(24, 12), [](const Vec3& p) { return p.z() > 0; }), 2);
+  const DirectionalField spin =
+      shapes::sampled_field(surface.fine, [](const Vec3& p) { return Vec3::UnitZ().cross(p); });
+  const TimeSeries there = advect(surface, spin, bump(surface, Vec3::UnitX(), 0.7), {pi / 2, 1});
+  EXPECT_FALSE(there.row(1).isApprox(there.row(0), 0.5));
+  EXPECT_TRUE(advect(surface, spin, there.row(1), {-pi / 2, 1}).row(1).isApprox(there.row(0), 1e-10));
+}
+
 TEST(Advection, DoesNotDependOnTheNumberOfSteps) {
   const SubdivisionSurface surface = subdivision_surface(shapes::blob(1), 2);
   const DirectionalField field =

@@ -63,6 +63,17 @@ TEST_F(StageTest, DesignFeedsHodgeAndAdvection) {
             (Shape{5, 640}));
 }
 
+TEST_F(StageTest, AdvectionWarnsOfAFlowThatItsBasisCannotResolve) {
+  const Record mesh = record_of(shapes::blob(1));
+  const Record operators = run("operators", {mesh}, {{"levels", 1}});
+  const Record field = run("formula", {mesh}, {{"vector", Words{"sin(5 * y)", "sin(5 * z)", "sin(5 * x)"}}});
+  EXPECT_LT(run("advection", {field, operators}, {{"initial", "x"}, {"time", 0.1}}).metric("overshoot"), 0.1);
+  EXPECT_LT(run("advection", {field, operators}, {{"initial", "3"}}).metric("overshoot"), 0.1);
+  EXPECT_THAT(context.warnings, testing::IsEmpty());
+  run("advection", {field, operators}, {{"initial", "x"}, {"time", 30.0}});
+  EXPECT_THAT(context.warnings, testing::ElementsAre(HasSubstr("cannot resolve this flow")));
+}
+
 TEST_F(StageTest, EmdTakesAFileOrAnExpression) {
   const TriangleMesh mesh = shapes::sphere(1);
   std::string values;
