@@ -148,7 +148,7 @@ std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& m
               path, file.lines[i],
               fmt::format("the vector is along the normal of face {}, so it has no direction in the face", row.face));
         }
-        constraints.push_back({child, row.direction, row.weight});
+        constraints.push_back({child, row.direction, row.weight, file.lines[i]});
       }
     }
   }

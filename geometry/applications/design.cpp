@@ -43,7 +43,7 @@ DesignedField design_field(const TriangleMesh& cage, const Masses& masses, std::
   if (constraints.empty()) throw InputError("a field cannot be designed without a constraint");
   const Eigen::Index size = 2 * Eigen::Index{cage.face_count()};
   std::vector<int> held;
-  std::vector<bool> is_held(cage.face_count(), false);
+  std::vector<const Constraint*> holder(cage.face_count(), nullptr);
   VectorXd form = VectorXd::Zero(size);
   VectorXd weights = VectorXd::Zero(size);
   VectorXd pull = VectorXd::Zero(size);
@@ -56,9 +56,9 @@ DesignedField design_field(const TriangleMesh& cage, const Masses& masses, std::
       pull.segment<2>(2 * f) += *constraint.weight / cage.area(f) * values;
       continue;
     }
-    if (is_held[f] && !values.isApprox(form.segment<2>(2 * f)))
-      throw InputError(fmt::format("face {} has two different hard constraints", f));
-    is_held[f] = true;
+    if (holder[f] != nullptr && !values.isApprox(form.segment<2>(2 * f)))
+      throw InputError(clash(*holder[f], constraint) + " that differ");
+    holder[f] = &constraint;
     held.insert(held.end(), {2 * f, 2 * f + 1});
     form.segment<2>(2 * f) = values;
   }

@@ -73,11 +73,17 @@ Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint) {
   return constraint.direction - constraint.direction.dot(normal) * normal;
 }
 
+std::string clash(const Constraint& first, const Constraint& second) {
+  if (first.line == 0) return fmt::format("face {} has two hard constraints", first.face);
+  return fmt::format("lines {} and {} give one face of the mesh or its cage two hard constraints", first.line,
+                     second.line);
+}
+
 Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options) {
   constexpr double least_tangent_share = 1e-8;
   constexpr double equally_long = 1 + 1e-9;
   Guides result;
-  std::vector<Complex> held(mesh.face_count(), 0);
+  std::vector<const Constraint*> held(mesh.face_count(), nullptr);
   for (const Constraint& constraint : options.constraints) {
     const int f = constraint.face;
     const Vec3 tangent = tangent_direction(mesh, constraint);
@@ -86,13 +92,14 @@ Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options) {
           fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction", f));
     }
     const Complex direction = unit(FaceFrame(mesh, f).flatten(tangent));
-    if (!constraint.weight && held[f] != 0.0) {
-      if (std::abs(std::pow(direction / held[f], options.n) - 1.0) < 1e-6) continue;
-      throw InputError(fmt::format("face {} has two hard constraints that no {}-RoSy can both follow", f, options.n));
+    if (!constraint.weight && held[f] != nullptr) {
+      const Complex earlier = unit(FaceFrame(mesh, f).flatten(held[f]->direction));
+      if (std::abs(std::pow(direction / earlier, options.n) - 1.0) < 1e-6) continue;
+      throw InputError(fmt::format("{} that no {}-RoSy can both follow", clash(*held[f], constraint), options.n));
     }
     result.guides.push_back({f, direction, constraint.weight.value_or(hard_weight), false});
     if (constraint.weight) continue;
-    held[f] = direction;
+    held[f] = &constraint;
     result.locks.push_back({f, tangent.normalized(), Lock::Kind::vector});
   }
   for (int f = 0; f < mesh.face_count(); ++f) {
@@ -102,7 +109,7 @@ Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options) {
       result.locks.push_back({f, mesh.edge(h).normalized(), Lock::Kind::edge});
       if (longest < 0 || mesh.edge(h).norm() > equally_long * mesh.edge(longest).norm()) longest = h;
     }
-    if (longest < 0 || held[f] != 0.0) continue;
+    if (longest < 0 || held[f] != nullptr) continue;
     result.guides.push_back({f, unit(FaceFrame(mesh, f).edges[longest % 3]), hard_weight, mesh.twin(longest) >= 0});
   }
   if (options.align_curvature) add_curvature_guides(mesh, result.guides);

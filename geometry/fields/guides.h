@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "subfield/geometry/fields/rosy.h"
@@ -31,5 +32,8 @@ Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options);
 
 /// The constraint's direction in its face's plane, at its own length.
 Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint);
+
+/// The start of a message about two hard constraints on one face. A file's face numbers need not be the mesh's.
+std::string clash(const Constraint& first, const Constraint& second);
 
 }  // namespace subfield

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -13,6 +14,8 @@ struct Constraint {
   Vec3 direction = Vec3::Zero();
   /// Absent for a hard constraint. At 1, it pulls about as hard as one neighbouring face.
   std::optional<double> weight = {};
+  /// Its line in the file that it was read from, for messages; 0 if there is none.
+  std::int64_t line = 0;
 };
 
 struct RosyOptions {

@@ -29,6 +29,20 @@ TEST_F(StageTest, CageCarriesConstraintsToTheNearestFace) {
   EXPECT_LT((mesh.barycentre(field.locks[0].face) - dense.barycentre(4000)).norm(), 0.35);
 }
 
+TEST_F(StageTest, ConstraintsThatClashAreToldByTheirLines) {
+  scratch.write("c.txt", "3 1 0 0\n4 1 0 0\n# the same face again\n3 1 1 0\n");
+  const Record mesh = record_of(shapes::plate(3));
+  EXPECT_THAT(error_of([&] {
+                return run("nrosy", {mesh}, {{"constraints", "c.txt"}});
+              }),
+              HasSubstr("c.txt: lines 1 and 4"));
+  const Record operators = run("operators", {mesh}, {{"levels", 1}});
+  EXPECT_THAT(error_of([&] {
+                return run("design", {operators}, {{"constraints", "c.txt"}});
+              }),
+              HasSubstr("c.txt: lines 1 and 4"));
+}
+
 TEST_F(StageTest, TheCageOfASubdividedMeshKeepsTheNumbersOfTheFile) {
   const TriangleMesh file = shapes::sphere(2);
   export_record(record_of(file), scratch / "job.obj");
