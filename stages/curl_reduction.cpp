@@ -1,5 +1,6 @@
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/curl_removal.h"
+#include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/polycurl.h"
 #include "subfield/stages/common.h"
 
@@ -14,8 +15,17 @@ DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh,
   record.set_count("attempts", report.attempts, "Attempts at a valid map");
   record.set_count("changed_singularities", report.changed_singularities, "Vertices whose index is not the input's");
   record.set_count("released_constraints", report.released_locks,
-                   "Hard constraints and aligned edges that were given up for a valid map");
+                   "Hard constraints and aligned edges that were given up");
   record.set_series("/history/energy", report.energies, "Mean distortion energy after each Newton step");
+  if (report.released_locks > 0) {
+    context.warnings.push_back(
+        fmt::format("{} of {} hard constraints and aligned edges were released, as no {} was found that keeps them",
+                    report.released_locks, input.locks.size(), field.n > 2 ? "valid map" : "curl-free field"));
+  }
+  if (const double error = lock_error(field); error > lock_tolerance) {
+    context.notes.push_back(fmt::format(
+        "some hard constraints or aligned edges are slightly at odds, and hold to {:.1g} radians only", error));
+  }
   if (field.n <= 2) {
     context.notes.push_back(fmt::format(
         "for N = {} the field is made curl-free, but no valid (locally injective) map need exist, and none is sought",
@@ -28,11 +38,6 @@ DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh,
         fmt::format("singularities were moved, cancelled or split to reach a valid map: the index changed at {} "
                     "vertices, and {} singularities became {}",
                     report.changed_singularities, input.singularities.size(), field.singularities.size()));
-  }
-  if (report.released_locks > 0) {
-    context.warnings.push_back(fmt::format(
-        "{} of {} hard constraints and aligned edges were released, as no valid map was found that keeps them",
-        report.released_locks, input.locks.size()));
   }
   if (!report.valid)
     context.warnings.push_back(fmt::format("no valid map was found in {} attempts: {} faces stay flipped",

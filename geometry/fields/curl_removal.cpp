@@ -5,6 +5,7 @@
 #include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/lock_conditions.h"
+#include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/map_search.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/parameterization/validity.h"
@@ -25,8 +26,8 @@ DirectionalField with_closed_modes(const TriangleMesh& mesh, DirectionalField fi
   for (const Mode& mode : field_modes(mesh, field)) {
     const bool is_map = mode.frequency == 1 % field.n;
     if (is_map && map) continue;
-    modes.push_back(nearest_closed_mode(mesh, field.matching, field.n, mode,
-                                        is_map ? lock_conditions(mesh, field) : std::vector<FormCondition>()));
+    modes.push_back(is_map ? nearest_locked_mode(mesh, field, mode)
+                           : nearest_closed_mode(mesh, field.matching, field.n, mode));
   }
   if (map) modes.push_back({1, std::move(*map)});
   field.vectors = vectors_of_modes(mesh, field.n, modes);
@@ -59,6 +60,7 @@ DirectionalField remove_curl(const TriangleMesh& mesh, const DirectionalField& f
   require_field_fits(mesh, field);
   CurlRemovalReport account;
   DirectionalField result = closed_field(mesh, field, options.iterations, account);
+  std::erase_if(result.locks, [&](const Lock& lock) { return lock_error(result, lock) > broken_lock_error; });
   if (report == nullptr) return result;
   if (field.n > 2) {
     const MapDefects defects = find_defects(mesh, field_mode(mesh, result, 1).form, field.n, result.singularities);

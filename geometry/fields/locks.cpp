@@ -27,12 +27,13 @@ NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
   return nearest;
 }
 
+double lock_error(const DirectionalField& field, const Lock& lock) {
+  return lock.kind == Lock::Kind::isoline ? isoline_miss(field, lock) : nearest_vector(field, lock).angle;
+}
+
 double lock_error(const DirectionalField& field) {
   double worst = 0;
-  for (const Lock& lock : field.locks) {
-    worst = std::max(worst,
-                     lock.kind == Lock::Kind::isoline ? isoline_miss(field, lock) : nearest_vector(field, lock).angle);
-  }
+  for (const Lock& lock : field.locks) worst = std::max(worst, lock_error(field, lock));
   return worst;
 }
 

@@ -11,7 +11,16 @@ struct NearestVector {
 };
 NearestVector nearest_vector(const DirectionalField& field, const Lock& lock);
 
-/// The largest angle, in radians, by which the field misses a lock.
+/// The angle, in radians, by which the field misses a lock.
+double lock_error(const DirectionalField& field, const Lock& lock);
+
+/// The largest of them over the field's own locks.
 double lock_error(const DirectionalField& field);
+
+/// The `lock_error` up to which a lock holds exactly.
+inline constexpr double lock_tolerance = 1e-8;
+
+/// The `lock_error` from which it does not hold at all. Locks that only a file's rounding sets at odds lie between.
+inline constexpr double broken_lock_error = 1e-2;
 
 }  // namespace subfield

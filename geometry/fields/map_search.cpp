@@ -41,6 +41,8 @@ class MapSearch {
                     lock_conditions(mesh_, field_), pace);
   }
 
+  void set_locks(std::vector<Lock> locks) { field_.locks = std::move(locks); }
+
   void give_way(const MapDefects& defects, int failures) {
     const std::vector<int> near = neighbourhood(mesh_, defects, (failures - 1) / 2);
     const std::vector<int> faces = faces_around(mesh_, near);
@@ -147,28 +149,37 @@ std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair
 
 FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps,
                           CurlRemovalReport& report) {
-  constexpr int max_attempts = 12;
-  constexpr int hasty_attempts = 4;
-  constexpr int attempts_before_accepting_cones = 6;
+  constexpr int max_failures = 12;
+  constexpr int hasty_failures = 4;
+  constexpr int failures_before_accepting_cones = 6;
+  constexpr int max_easings = 6;
   MapSearch search(mesh, input);
   DirectionalField best;
   Buffer<EdgePair> best_map;
-  std::pair<std::size_t, std::size_t> fewest{SIZE_MAX, SIZE_MAX};
-  for (report.attempts = 1;; ++report.attempts) {
-    Untangled result = search.attempt({max_steps, report.attempts <= hasty_attempts ? 0.5 : 0.15});
+  std::tuple<std::size_t, std::size_t, bool> fewest{SIZE_MAX, SIZE_MAX, true};
+  const auto unflipped = [&] { return std::get<0>(fewest) == 0; };
+  for (int failures = 0, easings = 0;;) {
+    ++report.attempts;
+    Untangled result = search.attempt({max_steps, failures < hasty_failures ? 0.5 : 0.15});
     const MapDefects defects = find_defects(mesh, result.map, input.n, search.field().singularities);
-    if (const std::pair count{defects.flipped_faces.size(), defects.wrong_cones.size()}; count < fewest) {
+    // The barrier keeps a face from collapsing even where that is the only way to meet its locks.
+    const auto eased = defects.flipped_faces.empty() ? eased_locks(mesh, search.field(), result.map) : std::nullopt;
+    const std::tuple count{defects.flipped_faces.size(), defects.wrong_cones.size(), eased.has_value()};
+    if (count < fewest || (eased && count == fewest)) {
       fewest = count;
       best = search.field();
       best_map = std::move(result.map);
       report.energies = std::move(result.energies);
     }
-    const bool acceptable = fewest.first == 0 && report.attempts >= attempts_before_accepting_cones;
-    if (defects.none() || acceptable || report.attempts == max_attempts) break;
-    search.give_way(defects, report.attempts);
+    if (eased && ++easings <= max_easings) {
+      search.set_locks(*eased);
+      continue;
+    }
+    if (defects.none() || ++failures >= (unflipped() ? failures_before_accepting_cones : max_failures)) break;
+    search.give_way(defects, failures);
   }
   // Without a flip the map is valid for the cones that it has, which differ from the field's by whole turns.
-  if (fewest.first == 0) best.singularities = cones_of(mesh, best_map, input.n);
+  if (unflipped()) best.singularities = cones_of(mesh, best_map, input.n);
   return {std::move(best), std::move(best_map)};
 }
 

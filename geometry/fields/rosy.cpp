@@ -24,7 +24,6 @@ void orient_lines(const TriangleMesh& mesh, int n, std::vector<Guide>& guides) {
 }  // namespace
 
 DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& options) {
-  constexpr double followed = 1e-9;
   require_degree(options.n);
   Guides steering = collect_guides(mesh, options);
   orient_lines(mesh, options.n, steering.guides);
@@ -32,7 +31,7 @@ DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& opt
   if (options.singularities) prescribe_singularities(phases, *options.singularities, steering.guides);
   DirectionalField field = phases.rosy();
   std::copy_if(steering.locks.begin(), steering.locks.end(), std::back_inserter(field.locks),
-               [&](const Lock& lock) { return nearest_vector(field, lock).angle < followed; });
+               [&](const Lock& lock) { return lock_error(field, lock) <= lock_tolerance; });
   return comb(mesh, field);
 }
 

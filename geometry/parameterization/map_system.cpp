@@ -97,9 +97,13 @@ Eigen::VectorXd MapSystem::nearest(std::span<const EdgePair> target, std::span<c
 }
 
 void MapSystem::meet_conditions(Eigen::VectorXd& x) const {
-  constexpr int corrections = 2;  // Each gains about as many digits as the stiffness has.
-  for (int i = 0; i < corrections && !conditions_.empty(); ++i) {
+  constexpr int max_corrections = 12;
+  constexpr double least_gain = 10;  // Of the penalty. Where faces are sound, each correction gains many digits.
+  double before = std::numeric_limits<double>::infinity();
+  for (int i = 0; i < max_corrections && !conditions_.empty(); ++i) {
     const std::vector<Jacobian> now = jacobians(x);
+    const double left = penalty(now);
+    if (least_gain * left >= std::exchange(before, left)) return;
     Eigen::VectorXd gradient = Eigen::VectorXd::Zero(x.size());
     for (const auto& [f, row] : conditions_) add_gradient(f, 2 * row.dot(components(now[f])) * row, gradient);
     x -= system_.solve(gradient);
@@ -114,10 +118,10 @@ std::vector<double> relative_areas(const TriangleMesh& mesh) {
 }
 
 Mode nearest_closed_mode(const TriangleMesh& mesh, std::span<const int> matching, int n, const Mode& mode,
-                         std::span<const FormCondition> conditions) {
+                         std::span<const FormCondition> conditions, std::span<const double> emphasis) {
   MapSystem system(ClosedForms(mesh, matching, n, mode.frequency), flat_triangles(mesh), relative_areas(mesh),
                    conditions);
-  Eigen::VectorXd x = system.nearest(mode.form);
+  Eigen::VectorXd x = system.nearest(mode.form, emphasis);
   system.meet_conditions(x);
   return {mode.frequency, system.basis().form(x)};
 }

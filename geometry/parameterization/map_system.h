@@ -46,6 +46,7 @@ class MapSystem {
   Eigen::VectorXd nearest(std::span<const EdgePair> target, std::span<const double> emphasis = {});
 
   /// Corrects `x` with the last step's factorization, so that the conditions hold to rounding.
+  /// Those that would collapse a face stay unmet, as the factorization holds the barrier against that.
   void meet_conditions(Eigen::VectorXd& x) const;
 
  private:
@@ -64,8 +65,8 @@ class MapSystem {
 /// Each face's area over the mean area.
 std::vector<double> relative_areas(const TriangleMesh& mesh);
 
-/// The curl-free mode nearest to `mode` in the L2 norm.
+/// The curl-free mode nearest to `mode` in the L2 norm. `emphasis`, if given, weights the faces.
 Mode nearest_closed_mode(const TriangleMesh& mesh, std::span<const int> matching, int n, const Mode& mode,
-                         std::span<const FormCondition> conditions = {});
+                         std::span<const FormCondition> conditions = {}, std::span<const double> emphasis = {});
 
 }  // namespace subfield

@@ -60,6 +60,54 @@ TEST(CurlRemoval, CollapsesNoEdgeOfAnAlignedLShapedPlate) {
     EXPECT_NEAR(std::abs(map.form[face_of(h)][h % 3]), mesh.edge(h).norm(), 1e-10);
 }
 
+TEST(CurlRemoval, ReleasesOneOfTwoConstraintsThatContradictEachOther) {
+  const TriangleMesh mesh = shapes::plate(6);
+  const int h = mesh.outgoing(24);
+  const Vec3 along = mesh.edge(h).normalized();
+  const Vec3 across = Vec3::UnitZ().cross(along);
+  const std::vector<Constraint> constraints{{face_of(h), across + 0.2 * along},
+                                            {face_of(mesh.twin(h)), across - 0.2 * along}};
+  for (const int n : {3, 4, 6}) {
+    CurlRemovalReport report;
+    const DirectionalField field =
+        remove_curl(mesh, smoothest_rosy(mesh, {.n = n, .constraints = constraints}), {}, &report);
+    EXPECT_TRUE(report.valid);
+    EXPECT_EQ(report.released_locks, 1);
+    EXPECT_LT(lock_error(field), 1e-10);
+    for (const Vec3& vector : field.vectors) EXPECT_GT(vector.norm(), 0.5);
+  }
+}
+
+TEST(CurlRemoval, NeitherReversesNorShrinksAConstraintThatFollowsAWhirl) {
+  const TriangleMesh mesh = shapes::sphere(2);
+  std::vector<Constraint> constraints;
+  // The middle face of each of the icosahedron's, so that no two touch.
+  for (int f = 15; f < mesh.face_count(); f += 16) constraints.push_back({f, Vec3(1, 2, 3).cross(mesh.barycentre(f))});
+  for (const int n : {1, 2}) {
+    const DirectionalField field = remove_curl(mesh, smoothest_rosy(mesh, {.n = n, .constraints = constraints}));
+    ASSERT_EQ(field.locks.size(), constraints.size());
+    EXPECT_LT(lock_error(field), 1e-10);
+    for (const Lock& lock : field.locks) EXPECT_GT(field.vector(lock.face, 0).norm(), 0.5);
+  }
+}
+
+TEST(CurlRemoval, KeepsOrReleasesEachOfManyRandomConstraints) {
+  const TriangleMesh mesh = shapes::blob(2);
+  shapes::Random random(3);
+  const DirectionalField noise = shapes::random_field(mesh, 1, random);
+  std::vector<Constraint> constraints;
+  for (int f = 0; f < mesh.face_count(); f += 5) constraints.push_back({f, noise.vector(f, 0)});
+  for (const int n : {1, 3, 4, 6}) {
+    CurlRemovalReport report;
+    const DirectionalField field =
+        remove_curl(mesh, smoothest_rosy(mesh, {.n = n, .constraints = constraints}), {}, &report);
+    EXPECT_EQ(report.valid, n > 2);
+    EXPECT_LT(report.released_locks, std::ssize(constraints) / 4);
+    EXPECT_EQ(std::ssize(field.locks) + report.released_locks, std::ssize(constraints));
+    EXPECT_LT(lock_error(field), 1e-8);
+  }
+}
+
 TEST(PolyCurl, ReachesItsToleranceAndKeepsFramesInOrder) {
   const TriangleMesh mesh = shapes::blob(2);
   PolyCurlReport report;
