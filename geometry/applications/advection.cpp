@@ -61,10 +61,11 @@ double estimate_norm(const LinearMap& map, Eigen::Index size) {
 VectorXd taylor_step(const LinearMap& map, const VectorXd& source, double time, VectorXd x) {
   constexpr int max_terms = 200;
   VectorXd term = time * (map(x) + source);
-  for (int k = 2; k <= max_terms; term = map(term) * (time / k++)) {
+  for (int k = 2; k <= max_terms; ++k) {
     x += term;
     if (!x.allFinite()) break;
     if (term.norm() <= std::numeric_limits<double>::epsilon() * x.norm()) return x;
+    term = map(term) * (time / k);
   }
   throw SolverError("the advected function grows without bound; use a shorter time");
 }

@@ -64,13 +64,14 @@ std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField fi
   return loose.locks;
 }
 
-std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, DirectionalField field,
+std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, const DirectionalField& field,
                                              const Buffer<EdgePair>& map) {
   constexpr double least_length = 0.05;  // Of any direction in a face, against its length under the field.
   if (field.locks.empty()) return std::nullopt;
+  DirectionalField reached = field;
+  reached.vectors = vectors_of_modes(mesh, field.n, std::array{Mode{1, map}});
+  if (lock_error(reached) <= lock_tolerance) return std::nullopt;
   const Mode wanted = field_mode(mesh, field, 1);
-  field.vectors = vectors_of_modes(mesh, field.n, std::array{Mode{1, map}});
-  if (lock_error(field) <= lock_tolerance) return std::nullopt;
   // The strain runs along a whole line of locks, and all are missed a little. Its cause is where faces are crushed.
   std::vector<bool> crushed(mesh.vertex_count(), false);
   for (int f = 0; f < mesh.face_count(); ++f) {
@@ -83,7 +84,7 @@ std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, Direction
     return marked[i] || marked[j] || marked[k];
   };
   const auto missed = [&](const Lock& lock) {
-    return lock_error(field, lock) > (touches(lock, crushed) ? lock_tolerance : broken_lock_error);
+    return lock_error(reached, lock) > (touches(lock, crushed) ? lock_tolerance : broken_lock_error);
   };
   if (std::none_of(field.locks.begin(), field.locks.end(), missed)) return std::nullopt;
 

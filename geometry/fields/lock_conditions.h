@@ -24,7 +24,7 @@ std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField fi
 /// Locks can contradict each other: two vectors on either side of an edge's normal can only be curl-free by vanishing.
 /// A missed edge becomes an isoline, and a missed isoline goes. A missed vector goes only if no other lock that shares
 /// a vertex with it has given way.
-std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, DirectionalField field,
+std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, const DirectionalField& field,
                                              const Buffer<EdgePair>& map);
 
 }  // namespace subfield
