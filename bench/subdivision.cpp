@@ -7,7 +7,7 @@
 
 #include "peers.h"
 #include "subfield/geometry/fields/modes.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/kernel.h"
 #include "subfield/geometry/subdivision/loop.h"

@@ -9,7 +9,7 @@
 #include "command.h"
 #include "subfield/pipeline/progress.h"
 #include "subfield/pipeline/usage_error.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 
 namespace subfield {
 

@@ -2,7 +2,7 @@
 
 #include "command.h"
 #include "subfield/formats/invariants.h"
-#include "subfield/formats/within.h"
+#include "subfield/formats/io/within.h"
 #include "subfield/pipeline/table.h"
 
 namespace subfield {

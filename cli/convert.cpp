@@ -3,9 +3,9 @@
 #include "chain.h"
 #include "command.h"
 #include "subfield/formats/content.h"
-#include "subfield/formats/export.h"
+#include "subfield/formats/export/export.h"
 #include "subfield/formats/field/codecs.h"
-#include "subfield/formats/within.h"
+#include "subfield/formats/io/within.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {

@@ -1,7 +1,7 @@
 #include "command.h"
 #include "subfield/pipeline/config.h"
 #include "subfield/pipeline/dag.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 
 namespace subfield {
 namespace {

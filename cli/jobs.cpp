@@ -7,7 +7,7 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_folder.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 
 namespace subfield {
 namespace {

@@ -3,7 +3,7 @@
 #include "command.h"
 #include "subfield/formats/version.h"
 #include "subfield/pipeline/usage_error.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 
 namespace subfield {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "chain.h"
 #include "command.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {

@@ -6,11 +6,11 @@
 
 #include "command.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/pipeline/batch.h"
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 
 namespace subfield {
 namespace {

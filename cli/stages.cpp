@@ -2,7 +2,7 @@
 
 #include "command.h"
 #include "subfield/pipeline/table.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 
 namespace subfield {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 
 #include "subfield/formats/record.h"
-#include "subfield/geometry/mesh/polygon_soup.h"
 #include "subfield/geometry/parameterization/integrate.h"
+#include "subfield/geometry/repair/polygon_soup.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
 
 /// Geometry to and from its place in a Record. Arrays are shared, not copied.

@@ -1,29 +1,4 @@
 #pragma once
 
-#include <filesystem>
-#include <variant>
-
-#include "subfield/geometry/fields/rosy.h"
-#include "subfield/geometry/mesh/polygon_soup.h"
-
-/// Files that speak of a mesh by the numbers of the user's mesh file. `source` carries them over to `mesh`, whatever
-/// was repaired, remeshed or subdivided since. Each throws InputError with the file, the line and the cause.
-namespace subfield {
-
-enum class MatchingRule { principal, curl };
-
-/// Reads `.rawfield`, `.rosy` or a subfield `.h5`. The matching is by a rule, or from a `.matching` file; a `.h5`
-/// file's own stands in for the principal one. A field with as many faces as `mesh`, and not as the user's file, is
-/// taken as it is.
-DirectionalField read_field(
-    const std::filesystem::path& path, const TriangleMesh& mesh, const SourceMap& source,
-    const std::variant<MatchingRule, std::filesystem::path>& matching = MatchingRule::principal);
-
-/// Rows `face x y z [weight]`. A row applies to every face that came from its face.
-std::vector<Constraint> read_constraints(const std::filesystem::path& path, const TriangleMesh& mesh,
-                                         const SourceMap& source);
-
-/// Rows `vertex numerator`, or a `.sings` file of this `n`.
-std::vector<Singularity> read_singularities(const std::filesystem::path& path, int n, const SourceMap& source);
-
-}  // namespace subfield
+// A released include path. It only forwards.
+#include "subfield/formats/field/field_file.h"

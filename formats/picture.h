@@ -1,17 +1,4 @@
 #pragma once
 
-#include <string>
-
-namespace subfield {
-
-struct PictureOptions {
-  /// "auto", "surface", "checker", or the name of an array as ParaView shows it, such as "field" or "distortion".
-  std::string show = "auto";
-  /// In pixels. The height is three quarters of it.
-  int width = 1200;
-  /// Degrees from the automatic view.
-  double azimuth = 0;
-  double elevation = 0;
-};
-
-}  // namespace subfield
+// A released include path. It only forwards.
+#include "subfield/formats/picture/options.h"

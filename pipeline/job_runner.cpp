@@ -11,7 +11,7 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {

@@ -15,7 +15,7 @@
 
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/job_folder.h"
 #include "subfield/pipeline/job_runner.h"
 

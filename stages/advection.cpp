@@ -1,8 +1,13 @@
 #include "subfield/geometry/applications/advection.h"
 
+#include <fmt/core.h>
+
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/subdivision/subdivide.h"
-#include "subfield/stages/stored_operators.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/fine_functions.h"
+#include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {

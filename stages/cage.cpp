@@ -1,9 +1,12 @@
 #include "subfield/geometry/subdivision/cage.h"
 
+#include <fmt/core.h>
+
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/subdivision/matrices.h"
-#include "subfield/stages/common.h"
+#include "subfield/pipeline/stage.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

@@ -1,6 +1,9 @@
 #include "subfield/geometry/calculus/convergence.h"
 
-#include "subfield/stages/common.h"
+#include <fmt/core.h>
+
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

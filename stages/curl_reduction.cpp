@@ -1,8 +1,11 @@
+#include <fmt/core.h>
+
 #include "subfield/geometry/fields/curl.h"
-#include "subfield/geometry/fields/curl_removal.h"
 #include "subfield/geometry/fields/locks.h"
-#include "subfield/geometry/fields/polycurl.h"
-#include "subfield/stages/common.h"
+#include "subfield/geometry/integrability/curl_removal.h"
+#include "subfield/geometry/integrability/polycurl.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

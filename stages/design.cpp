@@ -1,8 +1,10 @@
 #include "subfield/geometry/applications/design.h"
 
-#include "subfield/formats/field_file.h"
-#include "subfield/formats/within.h"
-#include "subfield/stages/stored_operators.h"
+#include "subfield/formats/field/field_file.h"
+#include "subfield/formats/io/within.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {

@@ -1,7 +1,12 @@
 #include "subfield/geometry/applications/emd.h"
 
+#include <fmt/core.h>
+
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/stages/stored_operators.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/fine_functions.h"
+#include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {

@@ -1,4 +1,4 @@
-#include "subfield/formats/export.h"
+#include "subfield/formats/export/export.h"
 
 #include <algorithm>
 

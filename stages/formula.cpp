@@ -1,7 +1,10 @@
-#include "subfield/formats/expression.h"
+#include <fmt/core.h>
+
+#include "subfield/formats/field/expression.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/matching.h"
-#include "subfield/stages/common.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

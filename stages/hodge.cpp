@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/solvers/sparse.h"
-#include "subfield/stages/stored_operators.h"
+#include "subfield/pipeline/stage.h"
+#include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {

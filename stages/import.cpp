@@ -1,6 +1,9 @@
-#include "subfield/formats/mesh_file.h"
+#include <fmt/core.h>
+
+#include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/stages/common.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

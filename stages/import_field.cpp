@@ -1,5 +1,6 @@
-#include "subfield/formats/field_file.h"
-#include "subfield/stages/common.h"
+#include "subfield/formats/field/field_file.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

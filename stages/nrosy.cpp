@@ -1,10 +1,12 @@
 #include <algorithm>
 
-#include "subfield/formats/field_file.h"
-#include "subfield/formats/within.h"
+#include "subfield/formats/field/field_file.h"
+#include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/power_field.h"
-#include "subfield/geometry/limits.h"
-#include "subfield/stages/common.h"
+#include "subfield/geometry/runtime/limits.h"
+#include "subfield/pipeline/stage.h"
+#include "subfield/stages/support/cage_advice.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

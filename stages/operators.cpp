@@ -4,7 +4,8 @@
 #include "subfield/geometry/calculus/restricted.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/subdivide.h"
-#include "subfield/stages/common.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

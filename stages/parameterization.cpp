@@ -1,7 +1,10 @@
+#include <fmt/core.h>
+
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/parameterization/quality.h"
-#include "subfield/stages/common.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

@@ -1,4 +1,4 @@
-#include "subfield/formats/report/report.h"
+#include "subfield/report/report.h"
 
 #include "subfield/pipeline/summary.h"
 

@@ -1,7 +1,11 @@
 #include "subfield/geometry/calculus/spectrum.h"
 
+#include <fmt/core.h>
+
 #include "subfield/geometry/calculus/operators.h"
-#include "subfield/stages/stored_operators.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {

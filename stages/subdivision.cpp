@@ -1,7 +1,9 @@
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/geometry/subdivision/subdivide.h"
-#include "subfield/stages/common.h"
+#include "subfield/stages/support/cage_advice.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {

@@ -19,7 +19,7 @@ target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY})
 
 # The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan.
 set(parsers formats/io/scanner.cpp formats/io/text.cpp formats/io/escape.cpp formats/field/codecs.cpp formats/mesh/obj.cpp formats/mesh/off.cpp
-  formats/mesh/ply.cpp formats/mesh/stl.cpp geometry/mesh/build_mesh.cpp geometry/mesh/stitch.cpp
+  formats/mesh/ply.cpp formats/mesh/stl.cpp geometry/repair/build_mesh.cpp geometry/repair/stitch.cpp
   geometry/mesh/triangle_mesh.cpp pipeline/config.cpp pipeline/dag.cpp)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

@@ -5,8 +5,8 @@
 #include "subfield/formats/io/row_writer.h"
 #include "subfield/formats/io/scanner.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/geometry/limits.h"
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {

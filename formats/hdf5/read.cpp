@@ -3,7 +3,7 @@
 #include "subfield/formats/hdf5/handle.h"
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "subfield/formats/io/hash.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {

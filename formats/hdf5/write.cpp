@@ -13,7 +13,7 @@
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/version.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {

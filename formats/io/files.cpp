@@ -14,7 +14,7 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/array.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {

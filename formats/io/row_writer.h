@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "subfield/formats/io/files.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/types.h"
 
 namespace subfield {

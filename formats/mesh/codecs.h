@@ -3,8 +3,8 @@
 #include <string>
 
 #include "subfield/formats/io/files.h"
-#include "subfield/geometry/mesh/polygon_soup.h"
 #include "subfield/geometry/parameterization/integrate.h"
+#include "subfield/geometry/repair/polygon_soup.h"
 
 /// One file per mesh format. A parser takes the file's bytes, and its name for errors; whatever the bytes are, it
 /// returns a soup with finite points and indices in range, or throws InputError.

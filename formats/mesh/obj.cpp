@@ -6,7 +6,7 @@
 #include "subfield/formats/io/scanner.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/mesh/codecs.h"
-#include "subfield/formats/view/checker.h"
+#include "subfield/formats/picture/checker.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 

@@ -6,8 +6,8 @@
 
 #include "subfield/geometry/applications/function_basis.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/geometry/solvers/sparse.h"

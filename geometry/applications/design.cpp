@@ -41,7 +41,7 @@ int conjugate_gradients(const LinearMap& matrix, const LinearMap& preconditioner
 DesignedField design_field(const TriangleMesh& cage, const Masses& masses, std::span<const Constraint> constraints) {
   constexpr double least_norm_weight = 1e-8;  // Chooses among the harmonic fields that the constraints leave free.
   if (constraints.empty()) throw InputError("a field cannot be designed without a constraint");
-  const Eigen::Index size = 2 * Eigen::Index{cage.face_count()};
+  const Eigen::Index size = packed_size(cage);
   std::vector<int> held;
   std::vector<const Constraint*> holder(cage.face_count(), nullptr);
   VectorXd form = VectorXd::Zero(size);

@@ -3,7 +3,7 @@
 #include "subfield/geometry/calculus/cohomology.h"
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/geometry/solvers/sparse.h"

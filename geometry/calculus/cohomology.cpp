@@ -1,5 +1,6 @@
 #include "subfield/geometry/calculus/cohomology.h"
 
+#include "subfield/geometry/fields/halfedge_form.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/solvers/sparse.h"
@@ -29,7 +30,7 @@ SparseMatrix cohomology_generators(const Topology& mesh, OnBoundary boundary) {
     if (!taken && !joined.unite(mesh.tail(h), mesh.head(h))) closing.push_back(h);
   }
 
-  return sparse_rows(std::ssize(closing), 2 * Eigen::Index{mesh.face_count()}, [&](int i, RowBuilder& row) {
+  return sparse_rows(std::ssize(closing), packed_size(mesh), [&](int i, RowBuilder& row) {
     const auto add = [&](int h, double value) {
       if (h % 3 < 2) row.add(2 * face_of(h) + h % 3, value);
     };

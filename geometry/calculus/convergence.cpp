@@ -4,8 +4,8 @@
 #include "subfield/geometry/calculus/hodge.h"
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {

@@ -1,8 +1,8 @@
 #include "subfield/geometry/calculus/cover.h"
 
 #include "subfield/geometry/calculus/operators.h"
-#include "subfield/geometry/limits.h"
 #include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 

@@ -3,7 +3,7 @@
 #include <Eigen/Cholesky>
 #include <fmt/core.h>
 
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 

@@ -69,8 +69,7 @@ struct HodgeDecomposition::Solvers {
 };
 
 HodgeDecomposition::HodgeDecomposition(const Topology& mesh, const Masses& masses) {
-  if (masses.halfedge_forms.rows() != 2 * Eigen::Index{mesh.face_count()})
-    throw InputError("the masses are of another mesh");
+  if (masses.halfedge_forms.rows() != packed_size(mesh)) throw InputError("the masses are of another mesh");
   solvers_ = std::make_unique<Solvers>(mesh, masses);
 }
 

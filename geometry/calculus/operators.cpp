@@ -7,17 +7,6 @@
 namespace subfield {
 namespace {
 
-Eigen::Index packed_size(const Topology& mesh) { return 2 * Eigen::Index{mesh.face_count()}; }
-
-/// Adds `factor` times a packed form's value on halfedge `h`.
-void add_halfedge(RowBuilder& row, int h, double factor) {
-  if (h % 3 < 2) return row.add(2 * face_of(h) + h % 3, factor);
-  row.add(2 * face_of(h), -factor);
-  row.add(2 * face_of(h) + 1, -factor);
-}
-
-double edge_sign(const Topology& mesh, int h) { return mesh.owns_edge(h) ? 1 : -1; }
-
 template <class Entry>
 SparseMatrix diagonal_of(int size, const Entry& entry) {
   return sparse_rows(size, size, [&](int i, RowBuilder& row) { row.add(i, entry(i)); });
@@ -78,52 +67,12 @@ SparseMatrix inverse_projection_operator(const TriangleMesh& mesh) {
   });
 }
 
-SparseMatrix unpacking_operator(const Topology& mesh) {
-  return sparse_rows(mesh.halfedge_count(), packed_size(mesh), [](int h, RowBuilder& row) { add_halfedge(row, h, 1); });
-}
-
-SparseMatrix mean_curl_operator(const Topology& mesh) {
-  const Edges edges(mesh);
-  return sparse_rows(2 * Eigen::Index{edges.count()}, packed_size(mesh), [&](int i, RowBuilder& row) {
-    const int h = edges.owner[i % edges.count()];
-    const bool mean = i < edges.count();
-    if (mesh.twin(h) < 0) return add_halfedge(row, h, mean ? 1 : 0);
-    add_halfedge(row, h, mean ? 0.5 : -0.5);
-    add_halfedge(row, mesh.twin(h), -0.5);
-  });
-}
-
-SparseMatrix inverse_mean_curl_operator(const Topology& mesh) {
-  const Edges edges(mesh);
-  return sparse_rows(packed_size(mesh), 2 * Eigen::Index{edges.count()}, [&](int i, RowBuilder& row) {
-    const int h = packed_halfedge(i);
-    row.add(edges.of_halfedge[h], edge_sign(mesh, h));
-    if (mesh.twin(h) >= 0) row.add(edges.count() + edges.of_halfedge[h], -1);
-  });
-}
-
-SparseMatrix gradient_operator(const Topology& mesh) {
-  return sparse_rows(packed_size(mesh), mesh.vertex_count(), [&](int i, RowBuilder& row) {
-    row.add(mesh.head(packed_halfedge(i)), 1);
-    row.add(mesh.tail(packed_halfedge(i)), -1);
-  });
-}
-
 SparseMatrix corner_gradient_operator(const TriangleMesh& mesh) {
   return multiply(inverse_projection_operator(mesh),
                   sparse_rows(packed_size(mesh), mesh.halfedge_count(), [](int i, RowBuilder& row) {
                     row.add(next(packed_halfedge(i)), 1);
                     row.add(packed_halfedge(i), -1);
                   }));
-}
-
-SparseMatrix curl_operator(const Topology& mesh) {
-  const Edges edges(mesh);
-  return sparse_rows(edges.count(), packed_size(mesh), [&](int e, RowBuilder& row) {
-    if (mesh.twin(edges.owner[e]) < 0) return;
-    add_halfedge(row, edges.owner[e], -1);
-    add_halfedge(row, mesh.twin(edges.owner[e]), -1);
-  });
 }
 
 SparseMatrix divergence_operator(const Topology& mesh, const SparseMatrix& halfedge_mass) {

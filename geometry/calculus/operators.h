@@ -1,17 +1,14 @@
 #pragma once
 
+#include "subfield/geometry/fields/halfedge_form.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
 
 /// The operators of Custers and Vaxman's table, in their integrated forms.
 ///
-/// Edges are numbered in the order of the halfedges that own them, and point as those do. A packed halfedge form (2F)
-/// holds each face's vector dotted with its halfedges 0 and 1, counter-clockwise.
-/// A vector field (3F) is flattened face by face.
+/// halfedge_form.h defines the packed halfedge form (2F) and the edges' numbers, and has the operators on that form
+/// which need no metric: U, W, d0_gamma and curl. A vector field (3F) is flattened face by face.
 namespace subfield {
-
-/// The halfedge that entry `i` of a packed form lies on.
-constexpr int packed_halfedge(int i) { return 3 * (i / 2) + i % 2; }
 
 /// d0, E x V.
 SparseMatrix exterior_derivative_0(const Topology& mesh);
@@ -24,19 +21,9 @@ SparseMatrix edge_sum_operator(const Topology& mesh);
 SparseMatrix projection_operator(const TriangleMesh& mesh);
 /// P^-1, 3F x 2F: the tangent field of a halfedge form.
 SparseMatrix inverse_projection_operator(const TriangleMesh& mesh);
-/// U, 3F x 2F: the form on all three halfedges.
-SparseMatrix unpacking_operator(const Topology& mesh);
-/// W, 2E x 2F: the mean 1-form, then half the curl. On the boundary they are the halfedge's value and zero.
-SparseMatrix mean_curl_operator(const Topology& mesh);
-/// W^-1, 2F x 2E. Its first E columns copy a 1-form to the halfedges.
-SparseMatrix inverse_mean_curl_operator(const Topology& mesh);
 
-/// d0_gamma, 2F x V.
-SparseMatrix gradient_operator(const Topology& mesh);
 /// 3F x 3F: the gradient of a function that has a value per corner, and so may jump across seams.
 SparseMatrix corner_gradient_operator(const TriangleMesh& mesh);
-/// Curl per interior edge, E x 2F: right halfedge minus left, both along the edge. Boundary rows are zero.
-SparseMatrix curl_operator(const Topology& mesh);
 /// d0_gamma^T M_gamma, V x 2F, for a plain or a restricted mass. It is minus the integrated divergence.
 SparseMatrix divergence_operator(const Topology& mesh, const SparseMatrix& halfedge_mass);
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/degree.h"
-#include "subfield/geometry/parallel.h"
-#include "subfield/geometry/prefetch.h"
+#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {

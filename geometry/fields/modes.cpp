@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/parallel.h"
-#include "subfield/geometry/prefetch.h"
+#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 

@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/sparse.h"
 

@@ -15,6 +15,9 @@ struct Edges {
   Buffer<int> owner;
 };
 
+/// 1 if halfedge `h` points as its edge does, and else -1.
+inline double edge_sign(const Topology& mesh, int h) { return mesh.owns_edge(h) ? 1 : -1; }
+
 /// Connected components, numbered in the order of their lowest face.
 struct Components {
   explicit Components(const Topology& mesh);

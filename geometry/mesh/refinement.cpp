@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 

@@ -5,7 +5,7 @@
 
 #include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {

@@ -6,9 +6,9 @@
 #include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/cut_graph.h"
 #include "subfield/geometry/mesh/refinement.h"
-#include "subfield/geometry/parallel.h"
 #include "subfield/geometry/parameterization/layout.h"
 #include "subfield/geometry/parameterization/map_system.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 

@@ -4,10 +4,10 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/modes.h"
-#include "subfield/geometry/parallel.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/parameterization/validity.h"
-#include "subfield/geometry/prefetch.h"
+#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/cut_graph.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 

@@ -1,6 +1,6 @@
 #include "subfield/geometry/parameterization/validity.h"
 
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 

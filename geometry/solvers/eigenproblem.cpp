@@ -9,7 +9,7 @@
 #include <fmt/core.h>
 
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {

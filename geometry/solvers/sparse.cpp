@@ -8,7 +8,7 @@
 
 #include "subfield/geometry/array.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 

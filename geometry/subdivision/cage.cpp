@@ -5,10 +5,11 @@
 #include <fmt/core.h>
 
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/limits.h"
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/geometry/mesh/remesh.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/remeshing/nearest_point.h"
+#include "subfield/geometry/remeshing/remesh.h"
+#include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/matrices.h"

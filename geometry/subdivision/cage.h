@@ -1,6 +1,6 @@
 #pragma once
 
-#include "subfield/geometry/mesh/polygon_soup.h"
+#include "subfield/geometry/repair/polygon_soup.h"
 
 namespace subfield {
 

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "subfield/geometry/mesh/refinement.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/stencils.h"
 #include "subfield/geometry/subdivision/vertex_star.h"
 

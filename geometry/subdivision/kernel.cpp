@@ -1,8 +1,8 @@
 #include "subfield/geometry/subdivision/kernel.h"
 
 #include "subfield/geometry/mesh/refinement.h"
-#include "subfield/geometry/parallel.h"
-#include "subfield/geometry/prefetch.h"
+#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {

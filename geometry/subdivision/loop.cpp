@@ -1,7 +1,7 @@
 #include "subfield/geometry/subdivision/loop.h"
 
 #include "subfield/geometry/mesh/refinement.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {

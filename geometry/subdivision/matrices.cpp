@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "subfield/geometry/calculus/operators.h"
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/fields/halfedge_form.h"
 #include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
@@ -195,12 +195,12 @@ SubdivisionMatrices subdivision_matrices(const Topology& coarse, int levels) {
   const SparseMatrix w = mean_curl_operator(coarse);
   const auto halfedge_row = [&](int i, RowBuilder& row) {
     const int h = packed_halfedge(i);
-    const double sign = mesh.owns_edge(h) ? 1 : -1;
+    const double sign = edge_sign(mesh, h);
     const int e = edges.of_halfedge[h];
     for (SparseMatrix::InnerIterator z(s.one_forms, e); z; ++z) row.add_row(w, z.index(), sign * z.value());
     for (SparseMatrix::InnerIterator c(s.edges, e); c; ++c) row.add_row(w, coarse_edges + c.index(), -c.value());
   };
-  replace(s.halfedge_forms, sparse_rows(2 * Eigen::Index{mesh.face_count()}, w.cols(), halfedge_row));
+  replace(s.halfedge_forms, sparse_rows(packed_size(mesh), w.cols(), halfedge_row));
   return s;
 }
 

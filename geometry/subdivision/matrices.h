@@ -5,7 +5,7 @@
 
 namespace subfield {
 
-/// The subdivision of each space, fine by coarse, with elements numbered as in operators.h. They commute with the
+/// The subdivision of each space, fine by coarse, with elements numbered as in halfedge_form.h. They commute with the
 /// differential operators: d0 S_V = S_1 d0, d1 S_1 = S_F d1, d0_gamma S_V = S_gamma d0_gamma, curl S_gamma = S_E curl.
 struct SubdivisionMatrices {
   /// S_V: vertex functions (Loop).

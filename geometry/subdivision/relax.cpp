@@ -2,7 +2,7 @@
 #include <bit>
 
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/parallel.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/guard.h"
 #include "subfield/geometry/subdivision/vertex_star.h"
 

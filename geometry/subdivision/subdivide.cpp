@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/curl.h"
-#include "subfield/geometry/limits.h"
 #include "subfield/geometry/parameterization/validity.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/subdivision/guard.h"
 #include "subfield/geometry/subdivision/kernel.h"
 #include "subfield/geometry/subdivision/loop.h"

@@ -1,7 +1,7 @@
-#include "subfield/formats/mesh_file.h"
+#include "subfield/formats/mesh/mesh_file.h"
 
 #include "samples.h"
-#include "subfield/formats/export.h"
+#include "subfield/formats/export/export.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 

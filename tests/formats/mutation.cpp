@@ -7,7 +7,7 @@
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/pipeline/config.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 #include "support/checks.h"
 
 namespace subfield {

@@ -1,11 +1,11 @@
 #include "subfield/geometry/fields/curl.h"
 
-#include "subfield/geometry/fields/curl_removal.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/modes.h"
-#include "subfield/geometry/fields/polycurl.h"
 #include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/integrability/curl_removal.h"
+#include "subfield/geometry/integrability/polycurl.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 

@@ -1,11 +1,11 @@
 #include <numeric>
 
 #include "subfield/geometry/fields/combing.h"
-#include "subfield/geometry/fields/curl_removal.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/power_field.h"
 #include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/solvers/blas.h"
 #include "support/checks.h"

@@ -1,4 +1,4 @@
-#include "subfield/geometry/limits.h"
+#include "subfield/geometry/runtime/limits.h"
 
 #include <cmath>
 

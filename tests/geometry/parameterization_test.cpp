@@ -1,7 +1,7 @@
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/fields/combing.h"
-#include "subfield/geometry/fields/curl_removal.h"
 #include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"

@@ -1,4 +1,4 @@
-#include "subfield/geometry/mesh/repair.h"
+#include "subfield/geometry/repair/repair.h"
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"

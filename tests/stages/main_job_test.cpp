@@ -1,5 +1,5 @@
 #include "run_stage.h"
-#include "subfield/formats/export.h"
+#include "subfield/formats/export/export.h"
 
 namespace subfield {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "subfield/formats/content.h"
-#include "subfield/stages/registry.h"
+#include "subfield/stages/support/registry.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 

@@ -1,0 +1,157 @@
+#include "subfield/formats/export/export.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/field/codecs.h"
+#include "subfield/formats/hdf5/write.h"
+#include "subfield/formats/matrix/matrix_market.h"
+#include "subfield/formats/mesh/codecs.h"
+#include "subfield/formats/paraview/paraview.h"
+#include "subfield/formats/picture/render.h"
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/fields/directional_field.h"
+
+namespace subfield {
+namespace {
+
+struct Request {
+  const Record& record;
+  const Path& path;
+  const ExportOptions& options;
+  OutputFiles files = {};
+
+  OutputFile& file() { return files.add(path); }
+};
+
+void export_matrices(Request& r) {
+  const std::string prefix = "/operators/";
+  std::vector<std::string> names = matrix_paths(r.record);
+  std::erase_if(names, [&](const std::string& path) { return !path.starts_with(prefix); });
+  for (std::string& name : names) name.erase(0, prefix.size());
+  std::string wanted = r.options.matrix.starts_with(prefix) ? r.options.matrix.substr(prefix.size()) : r.options.matrix;
+  if (names.size() == 1 && wanted.empty()) wanted = names[0];
+  if (!wanted.empty()) {
+    if (std::find(names.begin(), names.end(), wanted) == names.end()) {
+      throw InputError(fmt::format("there is no operator \"{}\"; there are {}", wanted, fmt::join(names, ", ")));
+    }
+    return write_matrix_market(r.file(), get_matrix(r.record, prefix + wanted));
+  }
+  for (std::string& name : names) {
+    const SparseMatrix matrix = get_matrix(r.record, prefix + name);
+    std::replace(name.begin(), name.end(), '/', '.');
+    write_matrix_market(r.files.add(Path(r.path).replace_extension(name + ".mtx")), matrix);
+  }
+}
+
+/// A bare field has vectors and no mesh.
+template <auto Write>
+void export_vectors(Request& r) {
+  const Dataset vectors = r.record.require("/field/vectors", Dataset::Type::float64, {Record::any, Record::any, 3});
+  require_degree(static_cast<int>(vectors.shape[1]));
+  Write(r.file(), static_cast<int>(vectors.shape[1]), vectors.as<Vec3>());
+}
+
+void export_obj(Request& r) {
+  const TriangleMesh mesh = get_mesh(r.record);
+  write_obj(r.files, r.path, mesh, r.record.has("/parameterization") ? get_uvs(r.record, mesh) : CornerUVs());
+}
+
+void export_matching(Request& r) {
+  const TriangleMesh mesh = get_mesh(r.record);
+  write_matching(r.file(), mesh, get_field(r.record, mesh));
+}
+
+void export_sings(Request& r) {
+  const DirectionalField field = get_field(r.record, get_mesh(r.record));
+  write_sings(r.file(), field.n, field.singularities);
+}
+
+struct Format {
+  const char* extension;
+  /// The part that it is for.
+  const char* needs;
+  /// Prefixes of the parts that it holds.
+  std::vector<std::string_view> holds;
+  void (*write)(Request&);
+};
+
+const std::vector<Format>& formats() {
+  static const std::vector<std::string_view> viewable{
+      "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
+  static const std::vector<Format> all{
+      {".obj", "/mesh", {"/mesh", "/parameterization"}, export_obj},
+      {".off", "/mesh", {"/mesh"}, [](Request& r) { write_off(r.file(), get_mesh(r.record)); }},
+      {".ply", "/mesh", {"/mesh"}, [](Request& r) { write_ply(r.file(), get_mesh(r.record)); }},
+      {".stl", "/mesh", {"/mesh"}, [](Request& r) { write_stl(r.file(), get_mesh(r.record)); }},
+      {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
+      {".vtu", "/mesh", viewable, [](Request& r) { write_vtu(r.files, r.path, Scene(r.record)); }},
+      {".xdmf", "/mesh", viewable, [](Request& r) { write_xdmf(r.files, r.path, Scene(r.record)); }},
+      {".png", "/mesh", {"/"}, [](Request& r) { r.file().write(render(Scene(r.record), r.options.picture).png()); }},
+      {".rawfield", "/field", {"/field/vectors"}, export_vectors<write_rawfield>},
+      {".rosy", "/field", {}, export_vectors<write_rosy>},
+      {".matching", "/field", {"/field/matching"}, export_matching},
+      {".sings", "/field", {"/field/singularities"}, export_sings},
+      {".mtx", "/operators", {"/operators"}, export_matrices}};
+  return all;
+}
+
+std::string describe_loss(const Record& record, const Format& format) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> parts{
+      {{"/field/vectors", "the field's vectors"},
+       {"/field/matching", "the matching"},
+       {"/field/singularities", "the singularities"},
+       {"/parameterization", "the UV parameterization"},
+       {"/hodge", "the Hodge parts"},
+       {"/spectrum", "the spectrum"},
+       {"/advection", "the advected values"},
+       {"/emd", "the densities"},
+       {"/convergence", "the convergence errors"}}};
+  std::vector<std::string_view> lost;
+  for (const auto& part : parts) {
+    const bool held = std::any_of(format.holds.begin(), format.holds.end(),
+                                  [&](std::string_view prefix) { return part.first.starts_with(prefix); });
+    if (!held && record.has(std::string(part.first))) lost.push_back(part.second);
+  }
+  if (format.holds.empty()) lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
+  return lost.empty() ? ""
+                      : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, fmt::join(lost, ", "));
+}
+
+}  // namespace
+
+const std::vector<std::string>& export_extensions() {
+  static const std::vector<std::string> extensions = [] {
+    std::vector<std::string> list;
+    for (const Format& format : formats()) list.emplace_back(format.extension);
+    return list;
+  }();
+  return extensions;
+}
+
+Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
+  const auto format = std::find_if(formats().begin(), formats().end(),
+                                   [&](const Format& f) { return f.extension == extension_of(path); });
+  if (format == formats().end()) {
+    throw InputError(fmt::format("{}: the extension is not that of a format that is written; use one of {}",
+                                 path.string(), fmt::join(export_extensions(), " ")));
+  }
+  if (!record.has(format->needs))
+    throw InputError(fmt::format("there is no {} to write to {}", format->needs + 1, path.string()));
+  remove_abandoned_files(path.parent_path());
+  Request request{record, path, options};
+  format->write(request);
+  Exported exported{request.files.paths(), describe_loss(record, *format)};
+  request.files.commit();
+  return exported;
+}
+
+Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh, const CornerUVs& uv) {
+  Record record;
+  put_mesh(record, mesh);
+  if (!uv.empty()) put_uvs(record, uv);
+  return export_record(record, path);
+}
+
+}  // namespace subfield

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "subfield/formats/picture/options.h"
+#include "subfield/formats/record.h"
+#include "subfield/geometry/parameterization/integrate.h"
+
+namespace subfield {
+
+struct ExportOptions {
+  PictureOptions picture = {};
+  /// For `.mtx`: the operator's path below /operators. If empty, each gets a file `<name>.<operator>.mtx`.
+  std::string matrix = {};
+};
+
+struct Exported {
+  /// The file asked for, then those that go with it.
+  std::vector<std::filesystem::path> files;
+  /// What the format could not hold, in a sentence; empty if nothing.
+  std::string loss;
+};
+
+/// The extensions that `export_record` writes, with their dots.
+const std::vector<std::string>& export_extensions();
+
+/// Writes a record in the format of the path's extension. Either all its files appear or none does. Throws InputError
+/// if the record lacks what the format is for.
+Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options = {});
+
+/// The same for a mesh, with or without texture coordinates.
+Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh, const CornerUVs& uv = {});
+
+}  // namespace subfield

@@ -1,0 +1,18 @@
+#include "subfield/formats/matrix/matrix_market.h"
+
+#include <fmt/core.h>
+
+#include "subfield/formats/io/row_writer.h"
+
+namespace subfield {
+
+void write_matrix_market(OutputFile& file, const SparseMatrix& matrix) {
+  file.write(fmt::format("%%MatrixMarket matrix coordinate real general\n{} {} {}\n", matrix.rows(), matrix.cols(),
+                         matrix.nonZeros()));
+  write_rows(file, static_cast<int>(matrix.rows()), [&](int i, RowBuffer& row) {
+    for (SparseMatrix::InnerIterator entry(matrix, i); entry; ++entry)
+      row << i + 1 << ' ' << entry.index() + 1 << ' ' << entry.value() << '\n';
+  });
+}
+
+}  // namespace subfield

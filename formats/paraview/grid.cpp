@@ -1,0 +1,51 @@
+#include "subfield/formats/paraview/grid.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "subfield/geometry/parameterization/uv_vertices.h"
+
+namespace subfield {
+
+Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
+  const TriangleMesh& mesh = scene.mesh;
+  std::iota(vertex_.begin(), vertex_.end(), 0);
+  triangles = Dataset::of<int>(mesh.faces(), {mesh.faces().size(), 3}, "Triangles");
+  if (!scene.uv.empty()) {
+    const UVVertices split(mesh, scene.uv);
+    std::vector<Complex> uv;
+    vertex_.clear();
+    for (const int h : split.corner) {
+      vertex_.push_back(mesh.tail(h));
+      uv.push_back(scene.uv[h]);
+    }
+    triangles = Dataset::of<int, int>(split.of_corner, triangles.shape, "Triangles");
+    arrays.push_back({"uv", false, Dataset::of<double, Complex>(uv, {uv.size(), 2}, "uv")});
+    arrays.push_back({"vertex", false, Dataset::of<int, int>(vertex_, {vertex_.size()}, "vertex")});
+  }
+  const Layer positions{
+      "Points", false, 3, {mesh.positions().owner(), {mesh.positions().data()->data(), 3 * mesh.positions().size()}}};
+  points = array_of(positions, 0).data;
+  for (const Layer& layer : scene.layers) {
+    for (int k = 0; 3 * k < layer.width; ++k) {
+      if (scene.frames.empty() || layer.name != scene.frames[0].name) arrays.push_back(array_of(layer, k));
+    }
+  }
+}
+
+GridArray Grid::array_of(const Layer& layer, int k) const {
+  const int width = std::min(layer.width, 3);
+  const std::size_t count = layer.on_faces ? triangles.shape[0] : vertex_.size();
+  Buffer<double> values(count * width);
+  for (std::size_t i = 0; i < count; ++i) {
+    for (int c = 0; c < width; ++c)
+      values[i * width + c] = layer.at(layer.on_faces ? static_cast<int>(i) : vertex_[i], 3 * k + c);
+  }
+  const std::string name = layer.width > 3 ? fmt::format("{}_{}", layer.name, k) : layer.name;
+  return {name, layer.on_faces,
+          Dataset::of<double, double>(std::move(values), width == 1 ? Shape{count} : Shape{count, 3}, name)};
+}
+
+}  // namespace subfield

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "subfield/formats/scene/scene.h"
+
+namespace subfield {
+
+struct GridArray {
+  std::string name;
+  bool on_faces = false;
+  Dataset data;
+};
+
+/// A scene as plain arrays on points and triangles, as ParaView's formats hold it.
+///
+/// Each vector of a face has its own array. With a parameterization, the vertices on seams are repeated after the
+/// mesh's own, so that `uv` is a point array; `vertex` then has each point's number in the mesh.
+class Grid {
+ public:
+  explicit Grid(const Scene& scene);
+
+  /// A scalar layer, or vector `k` of a layer of vectors.
+  GridArray array_of(const Layer& layer, int k) const;
+
+  Dataset points;
+  Dataset triangles;
+  /// All but the time series.
+  std::vector<GridArray> arrays;
+
+ private:
+  std::vector<int> vertex_;
+};
+
+}  // namespace subfield

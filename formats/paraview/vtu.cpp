@@ -1,0 +1,78 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/io/escape.h"
+#include "subfield/formats/paraview/grid.h"
+#include "subfield/formats/paraview/paraview.h"
+
+namespace subfield {
+namespace {
+
+void write_data_array(OutputFile& file, const std::string& name, const char* type, std::size_t width,
+                      std::span<const std::byte> bytes) {
+  constexpr std::size_t piece = 3 << 16;  // Whole groups of base64.
+  file.write(fmt::format(R"(<DataArray Name="{}" type="{}"{} format="binary">)", name, type,
+                         width > 1 ? fmt::format(" NumberOfComponents=\"{}\"", width) : ""));
+  const std::uint64_t size = bytes.size();
+  std::string pending(reinterpret_cast<const char*>(&size), sizeof(size));
+  do {
+    const std::size_t count = std::min(bytes.size(), piece - pending.size());
+    file.write(base64(pending.append(reinterpret_cast<const char*>(bytes.data()), count)));
+    pending.clear();
+    bytes = bytes.subspan(count);
+  } while (!bytes.empty());
+  file.write("</DataArray>\n");
+}
+
+void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>& arrays) {
+  constexpr std::uint8_t vtk_triangle = 5;
+  const std::size_t faces = grid.triangles.shape[0];
+  file.write(fmt::format(R"(<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+<UnstructuredGrid><Piece NumberOfPoints="{}" NumberOfCells="{}">
+<Points>
+)",
+                         grid.points.shape[0], faces));
+  write_data_array(file, "Points", "Float64", 3, grid.points.bytes);
+  file.write("</Points>\n<Cells>\n");
+  std::vector<int> ends(faces);
+  for (std::size_t f = 0; f < faces; ++f) ends[f] = static_cast<int>(3 * f + 3);
+  const std::vector<std::uint8_t> types(faces, vtk_triangle);
+  write_data_array(file, "connectivity", "Int32", 1, grid.triangles.bytes);
+  write_data_array(file, "offsets", "Int32", 1, std::as_bytes(std::span(ends)));
+  write_data_array(file, "types", "UInt8", 1, std::as_bytes(std::span(types)));
+  file.write("</Cells>\n");
+  const auto write_arrays = [&](bool on_faces) {
+    for (const GridArray& array : arrays) {
+      if (array.on_faces != on_faces) continue;
+      write_data_array(file, array.name, array.data.type == Dataset::Type::float64 ? "Float64" : "Int32",
+                       array.data.size() / array.data.shape[0], array.data.bytes);
+    }
+  };
+  file.write(!arrays.empty() && arrays[0].name == "uv" ? "<PointData TCoords=\"uv\">\n" : "<PointData>\n");
+  write_arrays(false);
+  file.write("</PointData>\n<CellData>\n");
+  write_arrays(true);
+  file.write("</CellData>\n</Piece></UnstructuredGrid>\n</VTKFile>\n");
+}
+
+}  // namespace
+
+void write_vtu(OutputFiles& files, const Path& path, const Scene& scene) {
+  const Grid grid(scene);
+  std::vector<GridArray> arrays = grid.arrays;
+  if (!scene.frames.empty()) arrays.push_back(grid.array_of(scene.frames.back(), 0));
+  write_grid(files.add(path), grid, arrays);
+  if (scene.frames.empty()) return;
+  OutputFile& list = files.add(Path(path).replace_extension(".pvd"));
+  list.write("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\"><Collection>\n");
+  for (std::size_t i = 0; i < scene.frames.size(); ++i) {
+    const std::string name = fmt::format("{}_{:04}.vtu", path.stem().string(), i);
+    write_grid(files.add(path.parent_path() / name), grid, {grid.array_of(scene.frames[i], 0)});
+    list.write(fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", scene.times[i], escape_markup(name)));
+  }
+  list.write("</Collection></VTKFile>\n");
+}
+
+}  // namespace subfield

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "subfield/formats/picture/image.h"
+#include "subfield/formats/picture/options.h"
+#include "subfield/formats/scene/scene.h"
+
+namespace subfield {
+
+/// The shaded surface with a checkerboard and its seams, with glyphs, or with a scalar and its colour bar.
+/// Singularities are balls: warm for a positive index and cool for a negative one.
+/// Throws InputError if the scene has nothing of that name.
+Image render(const Scene& scene, const PictureOptions& options);
+
+}  // namespace subfield

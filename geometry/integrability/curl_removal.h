@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "subfield/geometry/fields/directional_field.h"
+
+namespace subfield {
+
+struct CurlRemovalOptions {
+  /// The most Newton steps of one attempt.
+  int iterations = 250;
+};
+
+struct CurlRemovalReport {
+  /// Whether the field's map is locally injective. For N = 1 and 2 there need be no such map, and none is sought.
+  bool valid = false;
+  int flipped_faces = 0;
+  int wrong_cones = 0;
+  int attempts = 0;
+  /// Vertices whose index is not the input's.
+  int changed_singularities = 0;
+  /// Locks that had to go.
+  int released_locks = 0;
+  /// The mean energy per face after each Newton step of the last attempt.
+  std::vector<double> energies;
+};
+
+/// An exactly curl-free field near `field` that keeps its locks and, for N of 3 or more, integrates to a locally
+/// injective map. Where the singularities or locks admit no such map, those near the trouble are moved, cancelled or
+/// released, and it tries again. A field that is curl-free and valid comes back unchanged.
+DirectionalField remove_curl(const TriangleMesh& mesh, const DirectionalField& field,
+                             const CurlRemovalOptions& options = {}, CurlRemovalReport* report = nullptr);
+
+}  // namespace subfield

@@ -1,0 +1,60 @@
+#include "subfield/geometry/integrability/singularity_repair.h"
+
+namespace subfield {
+namespace {
+
+/// The mean corner angle of a cone, in half turns. A valid map needs it between 0 and 1.
+double corner_share(const PhaseField& phases, int v, int numerator) {
+  return 2.0 * (phases.n() - numerator) / (phases.n() * phases.mesh().valence(v));
+}
+
+bool is_possible(const PhaseField& phases, int v, int numerator) {
+  const double share = corner_share(phases, v, numerator);
+  return share > 0 && share < 1;
+}
+
+bool is_comfortable(const PhaseField& phases, int v, int numerator) {
+  constexpr double widest = 0.7;
+  return 2 * numerator <= phases.n() && corner_share(phases, v, numerator) < widest;
+}
+
+/// Gives one unit of `v`'s index to the nearest vertex that suits it best. False if none can take it.
+bool shed_unit(PhaseField& phases, int v) {
+  constexpr int nearby = 3;
+  const int sign = phases.numerator(v) > 0 ? 1 : -1;
+  const auto interior = [&](int to) { return !phases.mesh().on_boundary(to); };
+  const auto comfortable = [&](int to) {
+    return interior(to) && is_comfortable(phases, to, phases.numerator(to) + sign);
+  };
+  const auto fresh = [&](int to) { return comfortable(to) && phases.numerator(to) * sign <= 0; };
+  const auto possible = [&](int to) { return !interior(to) || is_possible(phases, to, phases.numerator(to) + sign); };
+  return phases.move_index_to_nearest(v, sign, fresh, nearby) >= 0 ||
+         phases.move_index_to_nearest(v, sign, comfortable, nearby) >= 0 ||
+         phases.move_index_to_nearest(v, sign, possible) >= 0;
+}
+
+}  // namespace
+
+bool split_impossible_cones(PhaseField& phases) {
+  bool changed = false;
+  for (const auto& [v, numerator] : phases.singularities()) {
+    if (is_possible(phases, v, phases.numerator(v))) continue;
+    while (phases.numerator(v) != 0 && !is_comfortable(phases, v, phases.numerator(v)) && shed_unit(phases, v))
+      changed = true;
+  }
+  return changed;
+}
+
+void cancel_or_move_singularities(PhaseField& phases, std::span<const int> vertices, int reach) {
+  std::vector<int> singular;
+  std::copy_if(vertices.begin(), vertices.end(), std::back_inserter(singular),
+               [&](int v) { return phases.numerator(v) != 0; });
+  for (const int v : singular) {
+    const int sign = phases.numerator(v);
+    if (sign == 0) continue;
+    const auto cancels = [&](int to) { return phases.mesh().on_boundary(to) || phases.numerator(to) * sign < 0; };
+    if (phases.move_index_to_nearest(v, sign, cancels, reach) < 0) shed_unit(phases, v);
+  }
+}
+
+}  // namespace subfield

@@ -1,0 +1,64 @@
+#include "subfield/geometry/runtime/limits.h"
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <limits>
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "subfield/geometry/error.h"
+
+namespace subfield {
+
+double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount) {
+  double limit = std::numeric_limits<double>::infinity();
+  std::ifstream lines(membership);
+  for (std::string id, controllers, group;
+       std::getline(lines, id, ':') && std::getline(lines, controllers, ':') && std::getline(lines, group);) {
+    // Version 2 has one tree and names no controller; version 1 has a tree for each.
+    if (!controllers.empty() && controllers != "memory") continue;
+    const char* file = controllers.empty() ? "memory.max" : "memory.limit_in_bytes";
+    std::filesystem::path folder = mount / controllers;
+    for (const std::filesystem::path& step : std::filesystem::path(group)) {
+      folder /= step.relative_path();
+      if (double bytes = 0; std::ifstream(folder / file) >> bytes) limit = std::min(limit, bytes);
+    }
+  }
+  return limit;
+}
+
+double memory_limit() {
+  static const double cgroup = cgroup_memory_limit("/proc/self/cgroup", "/sys/fs/cgroup");
+  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0) limit = std::min(limit, static_cast<double>(space.rlim_cur));
+  return std::min(limit, cgroup);
+}
+
+std::string format_bytes(double bytes) {
+  for (const char* unit : {"B", "kB", "MB", "GB"}) {
+    if (bytes < 1000) return fmt::format("{:.3g} {}", bytes, unit);
+    bytes /= 1000;
+  }
+  return fmt::format("{:.1f} TB", bytes);
+}
+
+void require_memory(double bytes, const std::string& what) {
+  if (bytes <= memory_limit()) return;
+  throw InputError(fmt::format("{} would need about {} of memory, and there is {}", what, format_bytes(bytes),
+                               format_bytes(memory_limit())));
+}
+
+void require_subdivision_fits(double faces, int levels, double bytes_per_face) {
+  if (levels < 0) throw InputError(fmt::format("levels is {}; it cannot be negative", levels));
+  const double fine = faces * std::pow(4.0, levels);
+  if (fine <= max_faces && fine * bytes_per_face <= memory_limit()) return;
+  throw InputError(fmt::format(
+      "{} levels on {:.0f} faces would make {:.0f} faces and need about {} of memory (the limits are {} faces and {}); "
+      "use fewer levels or a coarser cage",
+      levels, faces, fine, format_bytes(fine * bytes_per_face), max_faces, format_bytes(memory_limit())));
+}
+
+}  // namespace subfield

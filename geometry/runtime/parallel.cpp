@@ -1,0 +1,26 @@
+#include "subfield/geometry/runtime/parallel.h"
+
+#include <algorithm>
+#include <optional>
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+
+namespace subfield {
+
+void parallel_blocks(int count, int block, const std::function<void(int, int)>& body) {
+  if (count <= 0) return;
+  if (count <= block) return body(0, count);
+  tbb::parallel_for(0, (count - 1) / block + 1, [&](int b) { body(b * block, std::min(count, (b + 1) * block)); });
+}
+
+int thread_limit() {
+  return static_cast<int>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+}
+
+void limit_threads(int threads) {
+  static std::optional<tbb::global_control> limit;
+  limit.emplace(tbb::global_control::max_allowed_parallelism, std::max(1, threads));
+}
+
+}  // namespace subfield

@@ -1,0 +1,139 @@
+#include "subfield/report/figures.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "subfield/formats/io/escape.h"
+#include "subfield/formats/picture/render.h"
+#include "subfield/report/plot.h"
+
+namespace subfield {
+namespace {
+
+using Views = std::vector<std::pair<const char*, const char*>>;
+
+/// What to show of a stage, with a caption for each.
+Views views_of(const Record& stage) {
+  if (stage.has("/parameterization"))
+    return {{"checker", "the map as a checkerboard, with seams and singularities"},
+            {"distortion", "distortion; flipped faces are red"}};
+  if (stage.has("/advection")) return {{"initial", "the function at the start"}, {"values", "the function at the end"}};
+  if (stage.has("/hodge")) return {{"exact", "exact part"}, {"coexact", "coexact part"}, {"harmonic", "harmonic part"}};
+  if (stage.has("/spectrum")) return {{"auto", "the lowest eigenfield"}};
+  if (stage.has("/emd")) return {{"field", "the flow from source to target"}};
+  if (stage.has("/convergence") || stage.has("/operators/coarse")) return {};
+  if (stage.has("/field")) return {{"field", "the field"}};
+  return stage.metric("faces") ? Views{{"surface", "the mesh"}} : Views();
+}
+
+std::string figure(const Record& stage, const std::string& content, const std::string& caption) {
+  return content.empty() ? ""
+                         : fmt::format("<figure>{}<figcaption><b>{}</b>: {}</figcaption></figure>\n", content,
+                                       escape_markup(stage.text("stage")), caption);
+}
+
+Plot distortion_histogram(const Record& stage) {
+  constexpr int bins = 40;
+  constexpr double width = 0.025;
+  const Scene scene(stage);
+  const Layer& distortion = *scene.find("distortion");
+  Plot plot{"distortion (the last bar has all that is worse)",
+            "% of the area",
+            Plot::Style::bars,
+            {{"", std::vector<double>(bins, 0.0)}}};
+  double area = 0;
+  for (int f = 0; f < scene.mesh.face_count(); ++f) {
+    const double place = (distortion.at(f) - 1) / width;
+    plot.series[0].y[place > -1 && place < bins ? static_cast<int>(place) : bins - 1] += scene.mesh.area(f);
+    area += scene.mesh.area(f);
+  }
+  for (int i = 0; i < bins; ++i) {
+    plot.series[0].y[i] *= 100 / area;
+    plot.x.push_back(1 + i * width);
+  }
+  return plot;
+}
+
+}  // namespace
+
+std::string picture_figures(const std::vector<Record>& stages) {
+  std::string html;
+  for (std::size_t i = stages.size(); i-- > 0;) {  // The result first.
+    const Record& stage = stages[i];
+    const Views views = views_of(stage);
+    if (views.empty()) continue;
+    const Scene scene(stage);
+    for (const auto& [show, caption] : views) {
+      html += figure(stage,
+                     fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption,
+                                 base64(render(scene, {show, 720}).png())),
+                     caption);
+    }
+  }
+  return html;
+}
+
+std::string thumbnail_png(const std::vector<Record>& stages) {
+  auto shown =
+      std::find_if(stages.rbegin(), stages.rend(), [](const Record& stage) { return !views_of(stage).empty(); });
+  return render(Scene(shown == stages.rend() ? stages.back() : *shown), {"auto", 280}).png();
+}
+
+std::string plot_figures(const std::vector<Record>& stages) {
+  constexpr auto logarithmic = Plot::Style::logarithmic;
+  std::string html;
+  for (const Record& stage : stages) {
+    const auto add = [&](const char* caption, Plot plot, const Views& paths) {
+      for (const auto& [name, path] : paths) plot.series.push_back({name, stage.series(path)});
+      html += figure(stage, to_svg(plot), caption);
+    };
+    add("solver history", {"Newton step", "mean energy"}, {{"", "/history/energy"}});
+    add("solver history", {"step", "largest jump", logarithmic}, {{"", "/history/curl_jump"}});
+    add("solver history", {"iteration", "residual", logarithmic},
+        {{"primal", "/history/primal_residual"}, {"dual", "/history/dual_residual"}});
+    add("curl per level", {"level", "largest curl on an edge", logarithmic}, {{"", "/history/curl_per_level"}});
+    if (stage.has("/parameterization")) add("distortion histogram", distortion_histogram(stage), {});
+    add("spectrum", {"index", "eigenvalue"},
+        {{"exact", "/spectrum/exact/values"}, {"coexact", "/spectrum/coexact/values"}});
+    add("convergence of the projection error", {"level", "relative L2 error", logarithmic},
+        {{"SHM", "/convergence/projection/shm/l2"}, {"FEM", "/convergence/projection/fem/l2"}});
+    add("operator error", {"level restricted from", "relative error", logarithmic},
+        {{"L2", "/convergence/operator/l2"}, {"maximum", "/convergence/operator/max"}});
+  }
+  return html;
+}
+
+std::string dag_figure(const std::vector<Record>& stages) {
+  constexpr int column_width = 162;
+  constexpr int row_height = 76;
+  constexpr int box_width = 132;
+  std::vector<int> columns(stages.size(), 0);
+  std::vector<int> rows(stages.size(), 0);
+  std::string svg;
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    std::vector<std::size_t> inputs;
+    for (std::size_t j = 0; j < i; ++j) {
+      if (stages[i].text("inputs").find(json_string(stages[j].text("key"))) == std::string::npos) continue;
+      inputs.push_back(j);
+      columns[i] = std::max(columns[i], columns[j] + 1);
+    }
+    for (std::size_t j = 0; j < i; ++j) rows[i] += int{columns[j] == columns[i]};
+    const int x = 2 + column_width * columns[i];
+    const int y = 2 + row_height * rows[i];
+    for (const std::size_t j : inputs) {
+      svg.insert(0, fmt::format(R"(<path d="M{} {}L{} {}m-7 -4l7 4l-7 4" fill="none" stroke="#5c6470"/>)",
+                                2 + column_width * columns[j] + box_width, 32 + row_height * rows[j], x, y + 30));
+    }
+    svg += fmt::format(
+        R"svg(<g transform="translate({} {})" text-anchor="middle"><rect width="{}" height="60" rx="8" fill="#eef3f9" stroke="#2f74b0"/>)svg"
+        R"(<text x="66" y="19" style="font-weight:bold">{}</text><text x="66" y="35">{}</text><text x="66" y="51">{:.3f} s</text></g>)",
+        x, y, box_width, escape_markup(stages[i].text("stage")), escape_markup(stages[i].text("stage_type")),
+        stages[i].metric("seconds").value_or(0));
+  }
+  return fmt::format("<div class=\"wide\"><svg width=\"{}\" height=\"{}\" role=\"img\">{}</svg></div>\n",
+                     column_width * (1 + *std::max_element(columns.begin(), columns.end())) - 24,
+                     row_height * (1 + *std::max_element(rows.begin(), rows.end())), svg);
+}
+
+}  // namespace subfield

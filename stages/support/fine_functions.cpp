@@ -1,0 +1,53 @@
+#include "subfield/stages/support/fine_functions.h"
+
+#include <fmt/core.h>
+
+#include "subfield/formats/content.h"
+#include "subfield/formats/field/codecs.h"
+#include "subfield/formats/field/expression.h"
+#include "subfield/formats/io/within.h"
+
+namespace subfield {
+
+std::vector<Parameter> with_basis_parameters(std::vector<Parameter> parameters) {
+  parameters.push_back(
+      Parameter::choice("basis", {"shm", "spectral", "full"},
+                        "Subdivided cage functions, eigenfunctions of the fine Laplacian, or all fine functions"));
+  parameters.push_back(Parameter::integer("eigenfunctions", 100, 1, 10'000, "The size of the spectral basis"));
+  return parameters;
+}
+
+BasisOptions basis_options(const Parameters& parameters) {
+  using Kind = BasisOptions::Kind;
+  const std::string& name = parameters.text("basis");
+  return {name == "shm"        ? Kind::shm
+          : name == "spectral" ? Kind::spectral
+                               : Kind::full,
+          parameters.integer("eigenfunctions")};
+}
+
+Parameter function_parameter(std::string name, std::string help) {
+  return {.name = std::move(name), .type = Parameter::Type::text_or_file, .help = std::move(help), .required = true};
+}
+
+Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators,
+                              const SubdivisionSurface& surface) {
+  const std::optional<Path> file = parameters.file(name);
+  if (!file) {
+    within(name + " is not the name of a file, nor an expression", [&] { check_expression(parameters.text(name)); });
+    return within(name,
+                  [&] { return evaluate_expression(parameters.text(name), surface.fine.positions(), "fine vertex"); });
+  }
+  const std::vector<double> values = parse_values(file->string(), read_file(*file));
+  const Eigen::Map<const Eigen::VectorXd> all(values.data(), std::ssize(values));
+  const SourceMap source = get_source(operators, surface.cage);
+  if (values.size() == source.vertex_to_mesh.size() && source.vertices.size() == surface.cage.positions().size())
+    return surface.loop * all(source.vertices).eval();
+  if (all.size() == surface.fine.vertex_count()) return all;
+  if (all.size() == surface.cage.vertex_count()) return surface.loop * all;
+  throw InputError(
+      fmt::format("{}: it has {} values, but needs one for each vertex of the mesh ({}) or of its subdivision ({})",
+                  file->string(), values.size(), source.vertex_to_mesh.size(), surface.fine.vertex_count()));
+}
+
+}  // namespace subfield

@@ -1,0 +1,35 @@
+#include "subfield/stages/support/registry.h"
+
+// Each line names a file of stages/, which defines the function <name>_stage.
+#define SUBFIELD_STAGES(X) \
+  X(import)                \
+  X(cage)                  \
+  X(import_field)          \
+  X(formula)               \
+  X(nrosy)                 \
+  X(curl_reduction)        \
+  X(subdivision)           \
+  X(parameterization)      \
+  X(operators)             \
+  X(hodge)                 \
+  X(spectrum)              \
+  X(convergence)           \
+  X(design)                \
+  X(emd)                   \
+  X(advection)             \
+  X(export)                \
+  X(report)
+
+#define SUBFIELD_DECLARE(name) StageType name##_stage();
+#define SUBFIELD_CALL(name) name##_stage(),
+
+namespace subfield {
+
+SUBFIELD_STAGES(SUBFIELD_DECLARE)
+
+const Registry& stage_registry() {
+  static const Registry registry{SUBFIELD_STAGES(SUBFIELD_CALL)};
+  return registry;
+}
+
+}  // namespace subfield

@@ -1,0 +1,42 @@
+#include "subfield/stages/support/results.h"
+
+#include "subfield/geometry/calculus/cover.h"
+#include "subfield/geometry/fields/curl.h"
+#include "subfield/geometry/fields/locks.h"
+
+namespace subfield {
+
+Record on_mesh_of(const Record& input) {
+  Record record;
+  record.copy(input, "/mesh");
+  record.copy(input, "/source");
+  return record;
+}
+
+void store_mesh(Record& record, const TriangleMesh& mesh) {
+  put_mesh(record, mesh);
+  record.set_count("vertices", mesh.vertex_count(), "Vertices of the mesh");
+  record.set_count("faces", mesh.face_count(), "Faces of the mesh");
+}
+
+void store_field(Record& record, const TriangleMesh& mesh, const DirectionalField& field) {
+  put_field(record, field);
+  record.set_metric("curl_max", relative_curl(mesh, field),
+                    "Largest curl on an edge, over the mean size of the vectors' integrals along edges");
+  record.set_count("singularities", std::ssize(field.singularities), "Singular vertices");
+  if (!field.locks.empty())
+    record.set_metric("alignment_error", lock_error(field),
+                      "Largest angle, in radians, between a hard constraint or an aligned edge and its vector");
+}
+
+void store_defects(Record& record, int flipped_faces, int wrong_cones) {
+  record.set_count("flipped_faces", flipped_faces, "Faces that the map flips or collapses");
+  record.set_count("wrong_cones", wrong_cones, "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
+}
+
+void store_curl_operator(Record& record, const TriangleMesh& mesh, const DirectionalField& field) {
+  put_matrix(record, "/operators/curl", vector_curl_operator(mesh, field),
+             "Curl on each edge and sheet, NE x 3NF, of /field/vectors flattened; boundary rows are zero");
+}
+
+}  // namespace subfield

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "subfield/formats/content.h"
+
+/// What several stages store alike.
+namespace subfield {
+
+/// A record on the input's mesh, with its map to the user's file.
+Record on_mesh_of(const Record& input);
+
+/// A new mesh, with its size as metrics.
+void store_mesh(Record& record, const TriangleMesh& mesh);
+
+/// The field, with its curl and its number of singularities as metrics.
+void store_field(Record& record, const TriangleMesh& mesh, const DirectionalField& field);
+
+/// The two counts that are zero for a locally injective map.
+void store_defects(Record& record, int flipped_faces, int wrong_cones);
+
+/// `/operators/curl`, which acts on the flattened `/field/vectors`.
+void store_curl_operator(Record& record, const TriangleMesh& mesh, const DirectionalField& field);
+
+}  // namespace subfield
