@@ -5,7 +5,7 @@
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/fields/guides.h"
+#include "subfield/geometry/fields/face_constraints.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"

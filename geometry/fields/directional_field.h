@@ -14,7 +14,13 @@ struct Singularity {
   bool operator==(const Singularity&) const = default;
 };
 
-/// A direction that one of a face's vectors follows, and that curl removal keeps.
+/// A hard constraint that a field meets, and that later steps must keep.
+///
+/// A *constraint* asks that a vector of some face follow a direction. It comes from the user (`Constraint`), or from a
+/// boundary edge, a feature edge or the curvature. A weighted constraint only pulls on the field while that is
+/// designed, and is then forgotten. A hard one that the designed field meets becomes a *lock*, which travels with the
+/// field. Curl removal holds each lock exactly, as one or two linear constraints on the map. Where no valid map can
+/// do that, it eases the lock to a kind that asks less, or releases it.
 struct Lock {
   enum class Kind {
     /// A vector points this way.

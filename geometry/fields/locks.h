@@ -2,6 +2,7 @@
 
 #include "subfield/geometry/fields/directional_field.h"
 
+/// How well a field meets its locks. directional_field.h says what a lock is.
 namespace subfield {
 
 /// Which of a face's vectors is nearest to a lock on it, and at what angle. An edge counts in both directions.

@@ -24,7 +24,7 @@ std::vector<Complex> couplings(const TriangleMesh& mesh, int n) {
   return result;
 }
 
-/// The sum of a face's guides, as the term weight * |u - pull / weight|^2; or its value, if it is hard.
+/// The sum of a face's constraints, as the term weight * |u - pull / weight|^2; or its value, if it is hard.
 struct FacePull {
   Complex pull = 0;
   double weight = 0;
@@ -33,29 +33,29 @@ struct FacePull {
 
 class PowerFieldSolver {
  public:
-  PowerFieldSolver(const TriangleMesh& mesh, int n, std::span<const Guide> guides)
+  PowerFieldSolver(const TriangleMesh& mesh, int n, std::span<const FaceConstraint> constraints)
       : mesh_(mesh), n_(n), couplings_(couplings(mesh, n)), pulls_(mesh.face_count()), local_(mesh.face_count()) {
-    for (const Guide& guide : guides) {
-      FacePull& face = pulls_[guide.face];
-      const Complex power = std::polar(1.0, n * std::arg(guide.direction));
-      if (guide.hard()) face = {power, 1, true};
-      if (!face.hard) face = {face.pull + guide.weight * power, face.weight + guide.weight, false};
+    for (const FaceConstraint& constraint : constraints) {
+      FacePull& face = pulls_[constraint.face];
+      const Complex power = std::polar(1.0, n * std::arg(constraint.direction));
+      if (constraint.hard()) face = {power, 1, true};
+      if (!face.hard) face = {face.pull + constraint.weight * power, face.weight + constraint.weight, false};
     }
   }
 
   /// The power field on the faces of one component.
   Eigen::VectorXcd solve(const std::vector<int>& faces) {
     for (int i = 0; i < std::ssize(faces); ++i) local_[faces[i]] = i;
-    const bool guided = std::any_of(faces.begin(), faces.end(), [&](int f) { return pulls_[f].weight > 0; });
+    const bool constrained = std::any_of(faces.begin(), faces.end(), [&](int f) { return pulls_[f].weight > 0; });
     // The shift keeps the matrix definite where a parallel field exists.
     // The first nonzero eigenvalue is of order 1 / area.
-    const double shift = guided ? 1e-9 : 1e-4;
+    const double shift = constrained ? 1e-9 : 1e-4;
     Eigen::VectorXd mass(faces.size());
     for (const int f : faces) mass[local_[f]] = mesh_.area(f);
     mass /= mass.sum();
     Eigen::VectorXcd rhs(faces.size());
     const ComplexCholesky cholesky(assemble(faces, shift * mass, rhs));
-    return guided ? cholesky.solve(rhs) : lowest_mode(faces, cholesky, mass.cwiseSqrt());
+    return constrained ? cholesky.solve(rhs) : lowest_mode(faces, cholesky, mass.cwiseSqrt());
   }
 
  private:
@@ -122,11 +122,11 @@ SparseMatrix connection_laplacian(const TriangleMesh& mesh, int n) {
   });
 }
 
-std::vector<double> smoothest_angles(const TriangleMesh& mesh, int n, std::span<const Guide> guides) {
+std::vector<double> smoothest_angles(const TriangleMesh& mesh, int n, std::span<const FaceConstraint> constraints) {
   const Components components(mesh);
   std::vector<std::vector<int>> members(components.count());
   for (int f = 0; f < mesh.face_count(); ++f) members[components.of_face[f]].push_back(f);
-  PowerFieldSolver solver(mesh, n, guides);
+  PowerFieldSolver solver(mesh, n, constraints);
   std::vector<double> angles(mesh.face_count());
   for (const std::vector<int>& faces : members) {
     const Eigen::VectorXcd power = solver.solve(faces);

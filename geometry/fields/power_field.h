@@ -3,14 +3,14 @@
 #include <span>
 #include <vector>
 
-#include "subfield/geometry/fields/guides.h"
+#include "subfield/geometry/fields/face_constraints.h"
 #include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
 
 /// The angle on each face of the N-RoSy whose N-th power has the least Dirichlet energy: by a linear solve on
-/// components with a guide, and as the lowest eigenvector of the connection Laplacian on the others.
-std::vector<double> smoothest_angles(const TriangleMesh& mesh, int n, std::span<const Guide> guides);
+/// components with a constraint, and as the lowest eigenvector of the connection Laplacian on the others.
+std::vector<double> smoothest_angles(const TriangleMesh& mesh, int n, std::span<const FaceConstraint> constraints);
 
 /// The Dirichlet energy of the N-th power, 2F x 2F, on its real and imaginary parts in the faces' frames.
 SparseMatrix connection_laplacian(const TriangleMesh& mesh, int n);

@@ -10,14 +10,16 @@
 namespace subfield {
 namespace {
 
-/// For odd N a line is two different guides: take the one nearer to the field that the other guides give.
-void orient_lines(const TriangleMesh& mesh, int n, std::vector<Guide>& guides) {
-  std::vector<Guide> oriented;
-  std::copy_if(guides.begin(), guides.end(), std::back_inserter(oriented), [](const Guide& g) { return !g.is_line; });
-  if (n % 2 == 0 || oriented.size() == guides.size()) return;
+/// For odd N a line is two different constraints: take the one nearer to the field that the others give.
+void orient_lines(const TriangleMesh& mesh, int n, std::vector<FaceConstraint>& constraints) {
+  std::vector<FaceConstraint> oriented;
+  std::copy_if(constraints.begin(), constraints.end(), std::back_inserter(oriented),
+               [](const FaceConstraint& constraint) { return !constraint.is_line; });
+  if (n % 2 == 0 || oriented.size() == constraints.size()) return;
   const std::vector<double> angles = smoothest_angles(mesh, n, oriented);
-  for (Guide& guide : guides) {
-    if (guide.is_line && std::cos(n * (std::arg(guide.direction) - angles[guide.face])) < 0) guide.direction *= -1;
+  for (FaceConstraint& constraint : constraints) {
+    if (constraint.is_line && std::cos(n * (std::arg(constraint.direction) - angles[constraint.face])) < 0)
+      constraint.direction *= -1;
   }
 }
 
@@ -25,12 +27,12 @@ void orient_lines(const TriangleMesh& mesh, int n, std::vector<Guide>& guides) {
 
 DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& options) {
   require_degree(options.n);
-  Guides steering = collect_guides(mesh, options);
-  orient_lines(mesh, options.n, steering.guides);
-  PhaseField phases(mesh, options.n, smoothest_angles(mesh, options.n, steering.guides));
-  if (options.singularities) prescribe_singularities(phases, *options.singularities, steering.guides);
+  CollectedConstraints collected = collect_constraints(mesh, options);
+  orient_lines(mesh, options.n, collected.constraints);
+  PhaseField phases(mesh, options.n, smoothest_angles(mesh, options.n, collected.constraints));
+  if (options.singularities) prescribe_singularities(phases, *options.singularities, collected.constraints);
   DirectionalField field = phases.rosy();
-  std::copy_if(steering.locks.begin(), steering.locks.end(), std::back_inserter(field.locks),
+  std::copy_if(collected.locks.begin(), collected.locks.end(), std::back_inserter(field.locks),
                [&](const Lock& lock) { return lock_error(field, lock) <= lock_tolerance; });
   return comb(mesh, field);
 }

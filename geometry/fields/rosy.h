@@ -8,7 +8,7 @@
 
 namespace subfield {
 
-/// A direction in space for a vector of one face to follow.
+/// A direction in space for a vector of one face to follow. `Lock` says what becomes of it.
 struct Constraint {
   int face = 0;
   Vec3 direction = Vec3::Zero();

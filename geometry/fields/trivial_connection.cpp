@@ -101,28 +101,31 @@ void move_indices(PhaseField& phases, const std::vector<int>& wanted) {
 
 }  // namespace
 
-void prescribe_singularities(PhaseField& phases, std::span<const Singularity> wanted, std::span<const Guide> guides) {
+void prescribe_singularities(PhaseField& phases, std::span<const Singularity> wanted,
+                             std::span<const FaceConstraint> constraints) {
   const TriangleMesh& mesh = phases.mesh();
   const int n = phases.n();
   check_places(mesh, n, wanted);
   const std::vector<int> numerator = numerators(mesh, wanted);
   std::vector<double> stiffness(mesh.face_count(), 0.0);
-  for (const Guide& guide : guides) stiffness[guide.face] += guide.hard() ? guide.weight : 0;
+  for (const FaceConstraint& constraint : constraints)
+    stiffness[constraint.face] += constraint.hard() ? constraint.weight : 0;
   check_sums(phases, numerator, stiffness);
 
-  const bool held = std::any_of(guides.begin(), guides.end(), [](const Guide& guide) { return guide.hard(); });
+  const bool held = std::any_of(constraints.begin(), constraints.end(),
+                                [](const FaceConstraint& constraint) { return constraint.hard(); });
   if (!held) phases = PhaseField(mesh, n, least_turning_angles(phases, numerator));
   move_indices(phases, numerator);
   phases.relax({}, stiffness);
 
-  // Now that the turns are smooth, it is clear which of its N vectors should follow a weighted guide.
-  for (const Guide& guide : guides) {
-    if (std::isinf(stiffness[guide.face]) || guide.weight == 0) continue;
-    stiffness[guide.face] += guide.weight;
-    const double miss = std::remainder(std::arg(guide.direction) - phases.angles()[guide.face], 2 * pi / n);
-    phases.rotate(guide.face, miss * guide.weight / stiffness[guide.face]);
+  // Now that the turns are smooth, it is clear which of its N vectors should follow a weighted constraint.
+  for (const FaceConstraint& constraint : constraints) {
+    if (std::isinf(stiffness[constraint.face]) || constraint.weight == 0) continue;
+    stiffness[constraint.face] += constraint.weight;
+    const double miss = std::remainder(std::arg(constraint.direction) - phases.angles()[constraint.face], 2 * pi / n);
+    phases.rotate(constraint.face, miss * constraint.weight / stiffness[constraint.face]);
   }
-  if (!guides.empty()) phases.relax({}, stiffness);
+  if (!constraints.empty()) phases.relax({}, stiffness);
 
   const std::vector<int> reached = numerators(mesh, find_singularities(mesh, phases.rosy()));
   if (const auto miss = std::mismatch(reached.begin(), reached.end(), numerator.begin()).first; miss != reached.end()) {

@@ -6,7 +6,7 @@
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
-#include "subfield/geometry/integrability/lock_conditions.h"
+#include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/integrability/map_search.h"
 #include "subfield/geometry/parameterization/validity.h"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/integrability/lock_conditions.h"
+#include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/integrability/singularity_repair.h"
 #include "subfield/geometry/integrability/untangle.h"
 #include "subfield/geometry/mesh/connectivity.h"
@@ -38,7 +38,7 @@ class MapSearch {
 
   Untangled attempt(const Pace& pace) const {
     return untangle(ClosedForms(mesh_, field_.matching, field_.n, 1), target(), weights_, emphasis(),
-                    lock_conditions(mesh_, field_), pace);
+                    lock_constraints(mesh_, field_), pace);
   }
 
   void set_locks(std::vector<Lock> locks) { field_.locks = std::move(locks); }

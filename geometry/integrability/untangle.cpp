@@ -83,11 +83,11 @@ double least_determinant(std::span<const Jacobian> jacobians) {
 }  // namespace
 
 Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights,
-                   std::span<const double> emphasis, std::span<const FormCondition> conditions, const Pace& pace) {
+                   std::span<const double> emphasis, std::span<const LinearConstraint> constraints, const Pace& pace) {
   constexpr double barrier_epsilon = 1e-12;
   constexpr double converged_decrease = 1e-3;
   constexpr double stalled_epsilon = 1e-6;
-  MapSystem system(std::move(basis), target, std::move(weights), conditions);
+  MapSystem system(std::move(basis), target, std::move(weights), constraints);
   // The emphasis stays until no face is flipped. From then on the barrier keeps every angle sum.
   bool tangled = true;
   const auto stress = [&](int f) { return tangled ? emphasis[f] : 1; };
@@ -128,7 +128,7 @@ Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vecto
     const double goal = std::min(after / before, 1 - pace.least_progress) * energy.chi(least);
     epsilon = least < goal ? std::max(barrier_epsilon, 2 * std::sqrt(goal * (goal - least))) : barrier_epsilon;
   }
-  system.meet_conditions(x);
+  system.enforce_constraints(x);
   result.map = system.basis().form(x);
   return result;
 }

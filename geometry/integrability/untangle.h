@@ -22,6 +22,6 @@ struct Untangled {
 /// distortion energy that is finite on flipped faces and becomes a barrier as they vanish (Garanzha et al. 2021).
 /// While any face is flipped, the weights are multiplied by `emphasis`.
 Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights,
-                   std::span<const double> emphasis, std::span<const FormCondition> conditions, const Pace& pace);
+                   std::span<const double> emphasis, std::span<const LinearConstraint> constraints, const Pace& pace);
 
 }  // namespace subfield

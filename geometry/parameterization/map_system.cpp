@@ -20,7 +20,7 @@ Eigen::Matrix<double, 4, 2> derivative(const Jacobian& rate) {
 }  // namespace
 
 MapSystem::MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights,
-                     std::span<const FormCondition> conditions)
+                     std::span<const LinearConstraint> constraints)
     : basis_(std::move(basis)),
       reference_(std::move(reference)),
       weights_(std::move(weights)),
@@ -31,13 +31,13 @@ MapSystem::MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<
     for (int i = basis_.first[f]; i < basis_.first[f + 1]; ++i)
       rates_[i] = Jacobian::between(reference_[f], basis_.weights[i]);
   }
-  for (const auto& [f, w] : conditions) {
+  for (const auto& [f, w] : constraints) {
     const EdgePair& t = reference_[f];
     const Eigen::Vector4d row = components({std::conj(w.first * t.first + w.second * t.second),
                                             std::conj(w.first) * t.first + std::conj(w.second) * t.second});
-    conditions_.emplace_back(f, std::sqrt(stiffness * weights_[f]) * row.normalized());
+    constraints_.emplace_back(f, std::sqrt(stiffness * weights_[f]) * row.normalized());
   }
-  std::stable_sort(conditions_.begin(), conditions_.end(),
+  std::stable_sort(constraints_.begin(), constraints_.end(),
                    [](const auto& a, const auto& b) { return a.first < b.first; });
 }
 
@@ -50,7 +50,7 @@ std::vector<Jacobian> MapSystem::jacobians(const Eigen::VectorXd& x) const {
 
 double MapSystem::penalty(std::span<const Jacobian> jacobians) const {
   double sum = 0;
-  for (const auto& [f, row] : conditions_) sum += std::pow(row.dot(components(jacobians[f])), 2);
+  for (const auto& [f, row] : constraints_) sum += std::pow(row.dot(components(jacobians[f])), 2);
   return sum;
 }
 
@@ -64,13 +64,13 @@ MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
                                        const std::function<FaceModel(int)>& model) {
   Eigen::VectorXd gradient = Eigen::VectorXd::Zero(2 * basis_.dimension);
   system_.clear();
-  auto condition = conditions_.begin();
+  auto constraint = constraints_.begin();
   for (int f = 0; f < std::ssize(reference_); ++f) {
     FaceModel face = model(f);
     face.gradient *= weights_[f];
     face.hessian *= weights_[f];
-    for (; condition != conditions_.end() && condition->first == f; ++condition) {
-      const Eigen::Vector4d& row = condition->second;
+    for (; constraint != constraints_.end() && constraint->first == f; ++constraint) {
+      const Eigen::Vector4d& row = constraint->second;
       face.gradient += 2 * row.dot(components(jacobians[f])) * row;
       face.hessian += 2 * row * row.transpose();
     }
@@ -96,16 +96,16 @@ Eigen::VectorXd MapSystem::nearest(std::span<const EdgePair> target, std::span<c
   return newton_step(zero, model).direction;
 }
 
-void MapSystem::meet_conditions(Eigen::VectorXd& x) const {
+void MapSystem::enforce_constraints(Eigen::VectorXd& x) const {
   constexpr int max_corrections = 12;
   constexpr double least_gain = 10;  // Of the penalty. Where faces are sound, each correction gains many digits.
   double before = std::numeric_limits<double>::infinity();
-  for (int i = 0; i < max_corrections && !conditions_.empty(); ++i) {
+  for (int i = 0; i < max_corrections && !constraints_.empty(); ++i) {
     const std::vector<Jacobian> now = jacobians(x);
     const double left = penalty(now);
     if (least_gain * left >= std::exchange(before, left)) return;
     Eigen::VectorXd gradient = Eigen::VectorXd::Zero(x.size());
-    for (const auto& [f, row] : conditions_) add_gradient(f, 2 * row.dot(components(now[f])) * row, gradient);
+    for (const auto& [f, row] : constraints_) add_gradient(f, 2 * row.dot(components(now[f])) * row, gradient);
     x -= system_.solve(gradient);
   }
 }
@@ -118,11 +118,11 @@ std::vector<double> relative_areas(const TriangleMesh& mesh) {
 }
 
 Mode nearest_closed_mode(const TriangleMesh& mesh, std::span<const int> matching, int n, const Mode& mode,
-                         std::span<const FormCondition> conditions, std::span<const double> emphasis) {
+                         std::span<const LinearConstraint> constraints, std::span<const double> emphasis) {
   MapSystem system(ClosedForms(mesh, matching, n, mode.frequency), flat_triangles(mesh), relative_areas(mesh),
-                   conditions);
+                   constraints);
   Eigen::VectorXd x = system.nearest(mode.form, emphasis);
-  system.meet_conditions(x);
+  system.enforce_constraints(x);
   return {mode.frequency, system.basis().form(x)};
 }
 

@@ -7,8 +7,8 @@
 
 namespace subfield {
 
-/// The condition Re(weights.first * form.first + weights.second * form.second) = 0 on one face.
-struct FormCondition {
+/// The linear constraint Re(weights.first * form.first + weights.second * form.second) = 0 on one face.
+struct LinearConstraint {
   int face = 0;
   EdgePair weights;
 };
@@ -21,13 +21,13 @@ struct FaceModel {
 };
 
 /// Newton steps over the curl-free forms, for any energy that is a weighted sum over the faces of a function of the
-/// Jacobian from a reference triangle. Conditions enter as a stiff penalty, which tolerates redundant ones, and
-/// `meet_conditions` removes what the penalty leaves.
+/// Jacobian from a reference triangle. Constraints enter as a stiff penalty, which tolerates redundant ones, and
+/// `enforce_constraints` removes what the penalty leaves.
 class MapSystem {
  public:
   /// `weights` should average 1.
   MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights,
-            std::span<const FormCondition> conditions);
+            std::span<const LinearConstraint> constraints);
 
   const ClosedForms& basis() const { return basis_; }
   double weight(int f) const { return weights_[f]; }
@@ -45,9 +45,9 @@ class MapSystem {
   /// `emphasis`, if given, multiplies the weights.
   Eigen::VectorXd nearest(std::span<const EdgePair> target, std::span<const double> emphasis = {});
 
-  /// Corrects `x` with the last step's factorization, so that the conditions hold to rounding.
+  /// Corrects `x` with the last step's factorization, so that the constraints hold to rounding.
   /// Those that would collapse a face stay unmet, as the factorization holds the barrier against that.
-  void meet_conditions(Eigen::VectorXd& x) const;
+  void enforce_constraints(Eigen::VectorXd& x) const;
 
  private:
   void add_gradient(int f, const Eigen::Vector4d& local, Eigen::VectorXd& gradient) const;
@@ -58,7 +58,7 @@ class MapSystem {
   /// The Jacobian of each of the basis's weights.
   std::vector<Jacobian> rates_;
   /// Ascending by face, and scaled so that the penalty is the sum of their squared values.
-  std::vector<std::pair<int, Eigen::Vector4d>> conditions_;
+  std::vector<std::pair<int, Eigen::Vector4d>> constraints_;
   ElementSystem<2> system_;
 };
 
@@ -67,6 +67,6 @@ std::vector<double> relative_areas(const TriangleMesh& mesh);
 
 /// The curl-free mode nearest to `mode` in the L2 norm. `emphasis`, if given, weights the faces.
 Mode nearest_closed_mode(const TriangleMesh& mesh, std::span<const int> matching, int n, const Mode& mode,
-                         std::span<const FormCondition> conditions = {}, std::span<const double> emphasis = {});
+                         std::span<const LinearConstraint> constraints = {}, std::span<const double> emphasis = {});
 
 }  // namespace subfield

@@ -61,18 +61,18 @@ TEST(Rosy, FollowsTheBoundaryOfARotatedSquare) {
   for (int f = 0; f < mesh.face_count(); ++f) EXPECT_LT(angle_to(field, f, turn * Vec3::UnitX()), 1e-12);
 }
 
-TEST(Rosy, FollowsOneOrThreeGuidesOnAPlaneUnrotated) {
+TEST(Rosy, FollowsOneOrThreeConstraintsOnAPlaneUnrotated) {
   const TriangleMesh mesh = shapes::plate(6);
-  const std::vector<Constraint> guides{{7, {2, 1, 5}}, {40, {1, 1, 0}}, {66, {-1, 3, 0}}};
+  const std::vector<Constraint> constraints{{7, {2, 1, 5}}, {40, {1, 1, 0}}, {66, {-1, 3, 0}}};
   for (const int n : {1, 4, 6}) {
-    const DirectionalField one = smoothest_rosy(mesh, {.n = n, .constraints = {guides[0]}});
+    const DirectionalField one = smoothest_rosy(mesh, {.n = n, .constraints = {constraints[0]}});
     for (int f = 0; f < mesh.face_count(); ++f) EXPECT_LT(angle_to(one, f, {2, 1, 0}), 1e-12);
-    const DirectionalField three = smoothest_rosy(mesh, {.n = n, .constraints = guides});
+    const DirectionalField three = smoothest_rosy(mesh, {.n = n, .constraints = constraints});
     const DirectionalField closed = remove_curl(mesh, three);
-    for (const Constraint& guide : guides) {
-      const Vec3 direction(guide.direction.x(), guide.direction.y(), 0);
-      EXPECT_LT(angle_to(three, guide.face, direction), 1e-12);
-      EXPECT_LT(angle_to(closed, guide.face, direction), 1e-10) << "N = " << n;
+    for (const Constraint& constraint : constraints) {
+      const Vec3 direction(constraint.direction.x(), constraint.direction.y(), 0);
+      EXPECT_LT(angle_to(three, constraint.face, direction), 1e-12);
+      EXPECT_LT(angle_to(closed, constraint.face, direction), 1e-10) << "N = " << n;
     }
   }
 }

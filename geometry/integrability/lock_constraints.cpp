@@ -1,4 +1,4 @@
-#include "subfield/geometry/integrability/lock_conditions.h"
+#include "subfield/geometry/integrability/lock_constraints.h"
 
 #include <algorithm>
 
@@ -7,13 +7,13 @@
 
 namespace subfield {
 
-std::vector<FormCondition> lock_conditions(const TriangleMesh& mesh, const DirectionalField& field) {
+std::vector<LinearConstraint> lock_constraints(const TriangleMesh& mesh, const DirectionalField& field) {
   const Roots roots(field.n, 1);
-  std::vector<FormCondition> conditions;
+  std::vector<LinearConstraint> constraints;
   for (const Lock& lock : field.locks) {
     const FaceFrame frame(mesh, lock.face);
     const auto require_zero = [&](Complex factor, Complex direction) {
-      conditions.push_back(
+      constraints.push_back(
           {lock.face, {factor * cross(direction, frame.edges.second), factor * cross(frame.edges.first, direction)}});
     };
     const Complex axis = std::conj(roots[nearest_vector(field, lock).index]);
@@ -21,17 +21,17 @@ std::vector<FormCondition> lock_conditions(const TriangleMesh& mesh, const Direc
     if (lock.kind != Lock::Kind::isoline) require_zero(axis, Complex(0, 1) * direction);
     if (lock.kind != Lock::Kind::vector && field.n > 2) require_zero(Complex(0, -1) * axis, direction);
   }
-  return conditions;
+  return constraints;
 }
 
 Mode nearest_locked_mode(const TriangleMesh& mesh, const DirectionalField& field, const Mode& mode) {
-  // A condition holds a vector to a line only. Weight on its face keeps it from vanishing or turning back.
+  // A constraint holds a vector to a line only. Weight on its face keeps it from vanishing or turning back.
   constexpr double held = 1e3;
   std::vector<double> emphasis(mesh.face_count(), 1.0);
   for (const Lock& lock : field.locks) {
     if (lock.kind == Lock::Kind::vector) emphasis[lock.face] = held;
   }
-  return nearest_closed_mode(mesh, field.matching, field.n, mode, lock_conditions(mesh, field), emphasis);
+  return nearest_closed_mode(mesh, field.matching, field.n, mode, lock_constraints(mesh, field), emphasis);
 }
 
 std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField field) {
@@ -41,7 +41,7 @@ std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField fi
   if (std::none_of(field.locks.begin(), field.locks.end(), is_edge)) return field.locks;
   const Mode wanted = field_mode(mesh, field, 1);
   const auto project = [&](const DirectionalField& locked) {
-    return nearest_closed_mode(mesh, field.matching, field.n, wanted, lock_conditions(mesh, locked)).form;
+    return nearest_closed_mode(mesh, field.matching, field.n, wanted, lock_constraints(mesh, locked)).form;
   };
   DirectionalField loose = field;
   for (Lock& lock : loose.locks) lock.kind = is_edge(lock) ? Lock::Kind::isoline : lock.kind;

@@ -7,7 +7,7 @@
 namespace subfield {
 
 /// What the field's locks ask of its mode 1. For N = 1 and 2 there is no map, and an edge only holds its vector.
-std::vector<FormCondition> lock_conditions(const TriangleMesh& mesh, const DirectionalField& field);
+std::vector<LinearConstraint> lock_constraints(const TriangleMesh& mesh, const DirectionalField& field);
 
 /// The curl-free mode nearest to `mode`, the field's mode 1, that meets its locks.
 Mode nearest_locked_mode(const TriangleMesh& mesh, const DirectionalField& field, const Mode& mode);

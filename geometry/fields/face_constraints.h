@@ -7,8 +7,8 @@
 
 namespace subfield {
 
-/// What one source asks of one face, in the face's frame.
-struct Guide {
+/// A constraint from any source, in its face's frame.
+struct FaceConstraint {
   int face = 0;
   /// Of length 1.
   Complex direction;
@@ -20,15 +20,15 @@ struct Guide {
   bool hard() const { return std::isinf(weight); }
 };
 
-struct Guides {
-  /// At most one hard guide per face.
-  std::vector<Guide> guides;
-  /// Every hard constraint and aligned edge, whether or not it guides its face.
+struct CollectedConstraints {
+  /// At most one hard constraint per face.
+  std::vector<FaceConstraint> constraints;
+  /// Every hard constraint and aligned edge, also those of a face that follows another.
   std::vector<Lock> locks;
 };
 
 /// Throws InputError for a constraint that is off the mesh or has no direction in its face.
-Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options);
+CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOptions& options);
 
 /// The constraint's direction in its face's plane, at its own length.
 Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint);

@@ -1,4 +1,4 @@
-#include "subfield/geometry/fields/guides.h"
+#include "subfield/geometry/fields/face_constraints.h"
 
 #include <algorithm>
 
@@ -32,7 +32,7 @@ Vec3 vertex_normal(const TriangleMesh& mesh, int v) {
                                                : Vec3(std::copysign(1.0, agreement) * normal.normalized());
 }
 
-void add_curvature_guides(const TriangleMesh& mesh, std::vector<Guide>& guides) {
+void add_curvature_constraints(const TriangleMesh& mesh, std::vector<FaceConstraint>& constraints) {
   constexpr double least_anisotropy = 0.05;
   constexpr double least_bend = 1e-4;  // Radians across the face; less is rounding in the file.
   constexpr double strength = 10;
@@ -47,7 +47,7 @@ void add_curvature_guides(const TriangleMesh& mesh, std::vector<Guide>& guides) 
         frame.edges, {frame.flatten(normals[j] - normals[i]), frame.flatten(normals[k] - normals[j])});
     const double bend = (std::abs(shape.b) - least_anisotropy * std::abs(shape.a)) * std::sqrt(mesh.area(f));
     if (bend < least_bend) continue;
-    guides.push_back({f, unit(std::sqrt(-shape.b)), std::min(1.0, 4 * strength * bend * bend), true});
+    constraints.push_back({f, unit(std::sqrt(-shape.b)), std::min(1.0, 4 * strength * bend * bend), true});
   }
 }
 
@@ -55,6 +55,48 @@ bool is_aligned(const TriangleMesh& mesh, const RosyOptions& options, int h) {
   if (mesh.twin(h) < 0) return options.align_boundary;
   return options.align_features &&
          mesh.normal(face_of(h)).dot(mesh.normal(face_of(mesh.twin(h)))) < std::cos(options.feature_angle * pi / 180);
+}
+
+void add_user_constraints(const TriangleMesh& mesh, const RosyOptions& options, CollectedConstraints& collected) {
+  constexpr double least_tangent_share = 1e-8;
+  constexpr double same_power = 1e-6;  // Directions that agree to a text file's digits are one constraint.
+  std::vector<const Constraint*> holder(mesh.face_count(), nullptr);
+  for (const Constraint& constraint : options.constraints) {
+    const int f = constraint.face;
+    const Vec3 tangent = tangent_direction(mesh, constraint);
+    if (tangent.norm() <= least_tangent_share * constraint.direction.norm()) {
+      throw InputError(
+          fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction", f));
+    }
+    const Complex direction = unit(FaceFrame(mesh, f).flatten(tangent));
+    if (!constraint.weight && holder[f] != nullptr) {
+      const Complex earlier = unit(FaceFrame(mesh, f).flatten(holder[f]->direction));
+      if (std::abs(std::pow(direction / earlier, options.n) - 1.0) < same_power) continue;
+      throw InputError(fmt::format("{} that no {}-RoSy can both follow", clash(*holder[f], constraint), options.n));
+    }
+    collected.constraints.push_back({f, direction, constraint.weight.value_or(hard_weight), false});
+    if (constraint.weight) continue;
+    holder[f] = &constraint;
+    collected.locks.push_back({f, tangent.normalized(), Lock::Kind::vector});
+  }
+}
+
+/// A face follows its longest aligned edge, unless it has a hard constraint already.
+void add_edge_constraints(const TriangleMesh& mesh, const RosyOptions& options, CollectedConstraints& collected) {
+  constexpr double equally_long = 1 + 1e-9;
+  std::vector<bool> held(mesh.face_count(), false);
+  for (const Lock& lock : collected.locks) held[lock.face] = true;
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    int longest = -1;
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (!is_aligned(mesh, options, h)) continue;
+      collected.locks.push_back({f, mesh.edge(h).normalized(), Lock::Kind::edge});
+      if (longest < 0 || mesh.edge(h).norm() > equally_long * mesh.edge(longest).norm()) longest = h;
+    }
+    if (longest < 0 || held[f]) continue;
+    const Complex direction = unit(FaceFrame(mesh, f).edges[longest % 3]);
+    collected.constraints.push_back({f, direction, hard_weight, mesh.twin(longest) >= 0});
+  }
 }
 
 }  // namespace
@@ -79,41 +121,12 @@ std::string clash(const Constraint& first, const Constraint& second) {
                      second.line);
 }
 
-Guides collect_guides(const TriangleMesh& mesh, const RosyOptions& options) {
-  constexpr double least_tangent_share = 1e-8;
-  constexpr double equally_long = 1 + 1e-9;
-  Guides result;
-  std::vector<const Constraint*> held(mesh.face_count(), nullptr);
-  for (const Constraint& constraint : options.constraints) {
-    const int f = constraint.face;
-    const Vec3 tangent = tangent_direction(mesh, constraint);
-    if (tangent.norm() <= least_tangent_share * constraint.direction.norm()) {
-      throw InputError(
-          fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction", f));
-    }
-    const Complex direction = unit(FaceFrame(mesh, f).flatten(tangent));
-    if (!constraint.weight && held[f] != nullptr) {
-      const Complex earlier = unit(FaceFrame(mesh, f).flatten(held[f]->direction));
-      if (std::abs(std::pow(direction / earlier, options.n) - 1.0) < 1e-6) continue;
-      throw InputError(fmt::format("{} that no {}-RoSy can both follow", clash(*held[f], constraint), options.n));
-    }
-    result.guides.push_back({f, direction, constraint.weight.value_or(hard_weight), false});
-    if (constraint.weight) continue;
-    held[f] = &constraint;
-    result.locks.push_back({f, tangent.normalized(), Lock::Kind::vector});
-  }
-  for (int f = 0; f < mesh.face_count(); ++f) {
-    int longest = -1;
-    for (int h = 3 * f; h < 3 * f + 3; ++h) {
-      if (!is_aligned(mesh, options, h)) continue;
-      result.locks.push_back({f, mesh.edge(h).normalized(), Lock::Kind::edge});
-      if (longest < 0 || mesh.edge(h).norm() > equally_long * mesh.edge(longest).norm()) longest = h;
-    }
-    if (longest < 0 || held[f] != nullptr) continue;
-    result.guides.push_back({f, unit(FaceFrame(mesh, f).edges[longest % 3]), hard_weight, mesh.twin(longest) >= 0});
-  }
-  if (options.align_curvature) add_curvature_guides(mesh, result.guides);
-  return result;
+CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOptions& options) {
+  CollectedConstraints collected;
+  add_user_constraints(mesh, options, collected);
+  add_edge_constraints(mesh, options, collected);
+  if (options.align_curvature) add_curvature_constraints(mesh, collected.constraints);
+  return collected;
 }
 
 }  // namespace subfield
