@@ -43,7 +43,9 @@ DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& 
       return rematched;
   }
   if (field.n > 2) {
-    FoundMap found = search_valid_map(mesh, field, max_steps, report);
+    FoundMap found = search_valid_map(mesh, field, max_steps);
+    report.attempts = found.attempts;
+    report.energies = std::move(found.energies);
     const bool rematched = found.field.matching.data() != field.matching.data();
     DirectionalField result = with_closed_modes(mesh, found.field, std::move(found.map));
     return rematched ? comb(mesh, result) : result;

@@ -21,7 +21,7 @@ struct CurlRemovalReport {
   int changed_singularities = 0;
   /// Locks that had to go.
   int released_locks = 0;
-  /// The mean energy per face after each Newton step of the last attempt.
+  /// The mean energy per face after each Newton step of the attempt that was kept.
   std::vector<double> energies;
 };
 

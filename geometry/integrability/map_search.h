@@ -1,6 +1,8 @@
 #pragma once
 
-#include "subfield/geometry/integrability/curl_removal.h"
+#include <vector>
+
+#include "subfield/geometry/fields/directional_field.h"
 #include "subfield/geometry/mesh/metric.h"
 
 namespace subfield {
@@ -10,11 +12,13 @@ struct FoundMap {
   DirectionalField field;
   /// A curl-free map under that field's matching: a valid one, or else the one with the fewest defects.
   Buffer<EdgePair> map;
+  int attempts = 0;
+  /// The mean energy per face after each Newton step toward that map.
+  std::vector<double> energies;
 };
 
-/// Untangles the field's map, and after each failure gives up a little more near the defects.
-/// Fills in the report's attempts and energies.
-FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps,
-                          CurlRemovalReport& report);
+/// Untangles the field's map. After each failure it applies the remedies near the defects, and tries again.
+/// `max_steps` bounds the Newton steps of one attempt.
+FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps);
 
 }  // namespace subfield

@@ -39,6 +39,9 @@ struct Jacobian {
   Complex operator()(Complex z) const { return a * z + b * std::conj(z); }
   EdgePair operator()(const EdgePair& edges) const { return {(*this)(edges.first), (*this)(edges.second)}; }
   double determinant() const { return std::norm(a) - std::norm(b); }
+  /// The singular values. The lesser is negative if the map mirrors.
+  double most_stretch() const { return std::abs(a) + std::abs(b); }
+  double least_stretch() const { return std::abs(a) - std::abs(b); }
   /// The ratio of the singular values: 1 for a similarity.
   double distortion() const;
 };
