@@ -18,9 +18,8 @@ struct Untangled {
 
 /// The curl-free map near `target` (a positive triangle per face) that has, if it can be reached, no flipped face.
 ///
-/// It starts from the least-squares projection. It takes projected Newton steps on the distance to the target plus a
-/// distortion energy that is finite on flipped faces and becomes a barrier as they vanish (Garanzha et al. 2021).
-/// While any face is flipped, the weights are multiplied by `emphasis`.
+/// It starts from the least-squares projection, and takes projected Newton steps on a `DistortionEnergy` whose barrier
+/// closes as its `BarrierSchedule` says. Until that has closed, the weights are multiplied by `emphasis`.
 Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vector<double> weights,
                    std::span<const double> emphasis, std::span<const LinearConstraint> constraints, const Pace& pace);
 
