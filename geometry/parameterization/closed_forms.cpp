@@ -1,117 +1,146 @@
 #include "subfield/geometry/parameterization/closed_forms.h"
 
 #include <algorithm>
-#include <optional>
 
 #include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/solvers/elimination.h"
 
 namespace subfield {
 namespace {
 
-/// A linear combination of unknowns, ascending. Coefficients are sums of roots of unity, so of order 1.
-using Combination = std::vector<std::pair<int, Complex>>;
-
-void add_to(Combination& sum, int unknown, Complex coefficient) {
-  constexpr double cancelled = 1e-10;
-  auto place =
-      std::lower_bound(sum.begin(), sum.end(), unknown, [](const auto& term, int u) { return term.first < u; });
-  if (place == sum.end() || place->first != unknown) place = sum.insert(place, {unknown, 0});
-  place->second += coefficient;
-  if (std::norm(place->second) < cancelled * cancelled) sum.erase(place);
+int cut_edge_count(const Seams& seams) {
+  return static_cast<int>(std::count(seams.cut.begin(), seams.cut.end(), true) / 2);
 }
 
-/// Gaussian elimination, one relation at a time.
-class Eliminator {
+/// Per halfedge, a number for its edge that follows those of the vertices; -1 if it is not cut.
+std::vector<int> number_translations(const Topology& mesh, const Seams& seams) {
+  std::vector<int> numbers(mesh.halfedge_count(), -1);
+  int next_number = mesh.vertex_count();
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (seams.cut[h] && mesh.owns_edge(h)) numbers[h] = numbers[mesh.twin(h)] = next_number++;
+  }
+  return numbers;
+}
+
+/// The surface cut open along its seams and laid in the plane, with symbols for places. The unknowns are the place of
+/// each vertex, as the first face of its ring has it, and then the translation across each cut edge.
+class SymbolicLayout {
  public:
-  explicit Eliminator(int unknowns) : definitions_(unknowns) {}
-
-  bool is_free(int unknown) const { return !definitions_[unknown]; }
-
-  /// In terms of free unknowns only.
-  Combination resolve(const Combination& combination) {
-    Combination result;
-    for (const auto& [unknown, coefficient] : combination) {
-      if (is_free(unknown)) {
-        add_to(result, unknown, coefficient);
-        continue;
-      }
-      definitions_[unknown] = resolve(*definitions_[unknown]);
-      for (const auto& term : *definitions_[unknown]) add_to(result, term.first, coefficient * term.second);
-    }
-    return result;
+  SymbolicLayout(const TriangleMesh& mesh, std::span<const int> matching, int n, int frequency)
+      : mesh_(mesh),
+        matching_(matching),
+        n_(n),
+        roots_(n, frequency),
+        seams_(find_seams(mesh, matching, n)),
+        translation_(number_translations(mesh, seams_)),
+        corners_(mesh.halfedge_count()),
+        eliminator_(mesh.vertex_count() + cut_edge_count(seams_)) {
+    for (int v = 0; v < mesh.vertex_count(); ++v) place_corners_around(v);
+    pin_components();
+    number_free_unknowns();
   }
 
-  /// Makes `relation` zero by eliminating `preferred` if it occurs, and else the unknown of the largest coefficient.
-  void impose(const Combination& relation, int preferred) {
-    Combination rest = resolve(relation);
-    if (rest.empty()) return;
-    const auto rank = [&](const auto& term) {
-      return std::pair{term.first == preferred, std::round(16 * std::norm(term.second))};
-    };
-    const auto pivot =
-        std::max_element(rest.begin(), rest.end(), [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
-    const std::pair<int, Complex> eliminated = *pivot;
-    rest.erase(pivot);
-    for (auto& term : rest) term.second /= -eliminated.second;
-    definitions_[eliminated.first] = std::move(rest);
+  int dimension() const { return dimension_; }
+
+  /// A part of a face's form: `weight` times a coordinate.
+  struct Term {
+    int coordinate;
+    EdgePair weight;
+  };
+
+  /// Sets `terms` to those of the face's three corners, ascending by coordinate. A coordinate may be in several.
+  void terms_of_face(int f, std::vector<Term>& terms) {
+    // The layout is of the combed field, and the form is of the field as it is numbered.
+    const Complex uncombing = roots_[seams_.first_vector[f]];
+    terms.clear();
+    for (int c = 0; c < 3; ++c) {
+      const Combination corner = eliminator_.resolve(corners_[3 * f + c]);
+      for (const auto& [unknown, coefficient] : corner.terms())
+        terms.push_back({coordinate_[unknown], move_corner({}, c, uncombing * coefficient)});
+    }
+    std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) { return a.coordinate < b.coordinate; });
   }
 
  private:
-  std::vector<std::optional<Combination>> definitions_;
+  /// Across a cut edge from its owner, a place p becomes rotation * p + translation. The way back is the inverse.
+  void carry_across_seam(int h, Combination& place) const {
+    const Complex rotation = roots_[seams_.combed(mesh_, matching_, n_, h)];
+    place.multiply(rotation);
+    place.add(translation_[h], mesh_.owns_edge(h) ? 1 : -rotation);
+  }
+
+  /// Carries the vertex around its ring. A closed ring must bring it back to where it began, which ties the
+  /// translations to each other, or fixes a cone at the centre of its rotation.
+  void place_corners_around(int v) {
+    Combination place(v);
+    mesh_.for_each_outgoing(v, [&](int h) {
+      corners_[h] = place;
+      if (seams_.cut[prev(h)]) carry_across_seam(prev(h), place);
+    });
+    if (mesh_.on_boundary(v)) return;
+    Combination gap = std::move(place);
+    gap.add(v, -1);
+    eliminator_.impose(gap, v);
+  }
+
+  /// Moving a whole component changes no form, so one vertex of each stays at the origin.
+  void pin_components() {
+    for (const int f : Components(mesh_).first_face) {
+      const int v = mesh_.tail(3 * f);
+      eliminator_.impose(Combination(v), v);
+    }
+  }
+
+  /// The unknowns that are left are the basis's coordinates.
+  void number_free_unknowns() {
+    coordinate_.assign(eliminator_.unknown_count(), -1);
+    for (int unknown = 0; unknown < eliminator_.unknown_count(); ++unknown) {
+      if (eliminator_.is_free(unknown)) coordinate_[unknown] = dimension_++;
+    }
+  }
+
+  const TriangleMesh& mesh_;
+  std::span<const int> matching_;
+  int n_;
+  Roots roots_;
+  Seams seams_;
+  /// Per halfedge, the unknown that is its edge's translation.
+  std::vector<int> translation_;
+  /// Per corner, its place.
+  std::vector<Combination> corners_;
+  Eliminator eliminator_;
+  /// Per unknown; -1 if it is eliminated.
+  std::vector<int> coordinate_;
+  int dimension_ = 0;
 };
+
+/// Appends a face to the basis, with the terms of each coordinate added up.
+void append_face(const std::vector<SymbolicLayout::Term>& terms, ClosedForms& basis) {
+  int last_coordinate = -1;
+  for (const auto& [coordinate, weight] : terms) {
+    if (coordinate != last_coordinate) {
+      basis.nodes.push_back(coordinate);
+      basis.weights.emplace_back();
+      last_coordinate = coordinate;
+    }
+    basis.weights.back().first += weight.first;
+    basis.weights.back().second += weight.second;
+  }
+  basis.first.push_back(static_cast<int>(basis.nodes.size()));
+}
 
 }  // namespace
 
-ClosedForms::ClosedForms(const TriangleMesh& mesh, std::span<const int> matching, int n, int frequency) {
-  const Seams seams = find_seams(mesh, matching, n);
-  const Roots roots(n, frequency);
-  int unknowns = mesh.vertex_count();
-  std::vector<int> translation(mesh.halfedge_count(), -1);
-  for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    if (seams.cut[h] && mesh.owns_edge(h)) translation[h] = translation[mesh.twin(h)] = unknowns++;
-  }
-
-  // Carry each vertex around its ring. Across a cut edge from its owner, p becomes root * p + translation; a closed
-  // ring must come back to where it began.
-  Eliminator eliminator(unknowns);
-  std::vector<Combination> corners(mesh.halfedge_count());
-  for (int v = 0; v < mesh.vertex_count(); ++v) {
-    Combination position{{v, 1}};
-    mesh.for_each_outgoing(v, [&](int h) {
-      corners[h] = position;
-      if (!seams.cut[prev(h)]) return;
-      const Complex root = roots[seams.combed(mesh, matching, n, prev(h))];
-      for (auto& term : position) term.second *= root;
-      add_to(position, translation[prev(h)], mesh.owns_edge(prev(h)) ? 1 : -root);
-    });
-    add_to(position, v, -1);
-    if (!mesh.on_boundary(v)) eliminator.impose(position, v);
-  }
-  for (const int f : Components(mesh).first_face) eliminator.impose({{mesh.tail(3 * f), 1}}, mesh.tail(3 * f));
-
-  std::vector<int> coordinate(unknowns);
-  for (int u = 0; u < unknowns; ++u) coordinate[u] = eliminator.is_free(u) ? dimension++ : -1;
-  std::vector<std::pair<int, EdgePair>> terms;
+ClosedForms::ClosedForms(const TriangleMesh& mesh, std::span<const int> matching, int n, int frequency) : first{0} {
+  SymbolicLayout layout(mesh, matching, n, frequency);
+  dimension = layout.dimension();
+  std::vector<SymbolicLayout::Term> terms;
   for (int f = 0; f < mesh.face_count(); ++f) {
-    first.push_back(static_cast<int>(nodes.size()));
-    terms.clear();
-    for (int c = 0; c < 3; ++c) {
-      for (const auto& [unknown, coefficient] : eliminator.resolve(corners[3 * f + c])) {
-        terms.emplace_back(coordinate[unknown], move_corner({}, c, roots[seams.first_vector[f]] * coefficient));
-      }
-    }
-    std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-    for (const auto& [node, weight] : terms) {
-      if (std::ssize(nodes) == first.back() || nodes.back() != node) {
-        nodes.push_back(node);
-        weights.emplace_back();
-      }
-      weights.back() = {weights.back().first + weight.first, weights.back().second + weight.second};
-    }
+    layout.terms_of_face(f, terms);
+    append_face(terms, *this);
   }
-  first.push_back(static_cast<int>(nodes.size()));
 }
 
 Buffer<EdgePair> ClosedForms::form(const Eigen::VectorXd& x) const {
