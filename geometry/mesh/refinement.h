@@ -15,6 +15,9 @@ constexpr int second_half(int h) { return 12 * face_of(h) + 3 * (next(h) % 3) + 
 constexpr int corner_cut(int h) { return next(first_half(h)); }
 constexpr int centre_side(int h) { return 12 * face_of(h) + 9 + next(h) % 3; }
 
+/// The coarse corner that is kept by the corner child in which fine halfedge `h` lies.
+constexpr int parent_corner(int h) { return 3 * (face_of(h) / 4) + face_of(h) % 4; }
+
 /// Piece `i` of the 2^levels into which halfedge `h` is divided.
 constexpr int descendant(int h, int i, int levels) {
   for (int bit = levels - 1; bit >= 0; --bit) h = (i >> bit & 1) != 0 ? second_half(h) : first_half(h);

@@ -14,6 +14,15 @@ using Packed = double __attribute__((vector_size(16)));
 Packed pack(Complex z) { return Packed{z.real(), z.imag()}; }
 Complex unpack(Packed p) { return {p[0], p[1]}; }
 
+/// The form on a face, from its values on the halfedge that leaves `corner` and on the one opposite that corner.
+EdgePair face_from_corner(int corner, Packed leaving, Packed opposite) {
+  const Packed arriving = -(leaving + opposite);
+  // Halfedges 0 and 1 are a window into this cycle. A table, unlike a branch, costs the same for every corner.
+  const std::array<Packed, 4> cycle{leaving, opposite, arriving, leaving};
+  const int halfedge_0 = corner == 0 ? 0 : 3 - corner;
+  return {unpack(cycle[halfedge_0]), unpack(cycle[halfedge_0 + 1])};
+}
+
 struct RegularRing {
   std::array<Packed, 6> spokes;
   std::array<Packed, 6> rims;
@@ -111,19 +120,22 @@ class RingRefiner {
     means.back() *= direction;
   }
 
-  /// The corner child at `h`, and the centre child's side next to it.
+  /// Writes the corner child at `h`, which is in face `i` of its ring, and the side of the centre child next to it.
+  /// `to_face` carries a value from the ring's first sheet to that of this face.
   template <class Ring, class ToFace>
   void write_children(const Ring& mean, const Ring& half_curl, int i, int h, const ToFace& to_face) const {
-    const Packed odd = to_face(stencil::odd_form(mean, i));
-    const Packed odd_curl = to_face(stencil::odd_curl(half_curl, i));
-    const Packed spoke = to_face(stencil::even_form(mean, i) - stencil::even_curl(half_curl, i));
-    const Packed rim = odd - odd_curl;
-    const std::array<Packed, 4> sides{spoke, rim, -(spoke + rim), spoke};
-    const int c = h % 3;
-    const int from = c == 0 ? 0 : 3 - c;
-    fine_[4 * face_of(h) + c] = {unpack(sides[from]), unpack(sides[from + 1])};
+    // A halfedge that points as its edge does has the value mean - half curl, and its twin has -mean - half curl.
+    const Packed even = to_face(stencil::even_form(mean, i) - stencil::even_curl(half_curl, i));
+    const Packed odd_mean = to_face(stencil::odd_form(mean, i));
+    const Packed odd_half_curl = to_face(stencil::odd_curl(half_curl, i));
+
+    const int corner = h % 3;
+    fine_[4 * face_of(h) + corner] = face_from_corner(corner, even, odd_mean - odd_half_curl);
+
+    // The centre child gets each side from another ring. Its halfedge 2 follows from the others, and is not stored.
     EdgePair& centre = fine_[4 * face_of(h) + 3];
-    if (c != 1) (c == 2 ? centre.first : centre.second) = unpack(-(odd + odd_curl));
+    const int side = next(corner);
+    if (side < 2) (side == 0 ? centre.first : centre.second) = unpack(-(odd_mean + odd_half_curl));
   }
 
   const Topology& mesh_;

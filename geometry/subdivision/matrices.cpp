@@ -6,68 +6,11 @@
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/solvers/sparse.h"
+#include "subfield/geometry/subdivision/ring_masks.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {
 namespace {
-
-/// A formal sum of numbered elements: what a stencil gives when it is fed symbols.
-struct Taps {
-  std::vector<std::pair<int, double>> terms;
-
-  static Taps of(int element) { return {{{element, 1.0}}}; }
-  friend Taps operator*(double factor, Taps a) {
-    for (auto& term : a.terms) term.second *= factor;
-    return a;
-  }
-  friend Taps operator+(Taps a, const Taps& b) {
-    a.terms.insert(a.terms.end(), b.terms.begin(), b.terms.end());
-    return a;
-  }
-  friend Taps operator-(Taps a, const Taps& b) { return std::move(a) + -1.0 * b; }
-};
-
-/// Spoke j is element 2j and rim j is element 2j + 1; face j is element j.
-struct SymbolicRing {
-  int valence;
-  bool is_closed;
-
-  int d() const { return valence; }
-  bool closed() const { return is_closed; }
-  Taps s(int j) const { return Taps::of(2 * (is_closed ? modulo(j, valence) : j)); }
-  Taps r(int j) const { return Taps::of(2 * modulo(j, valence) + 1); }
-  Taps f(int j) const { return Taps::of(modulo(j, valence)); }
-  Taps spoke_sum() const {
-    Taps sum;
-    for (int j = 0; j < valence; ++j) sum = std::move(sum) + s(j);
-    return sum;
-  }
-};
-
-/// The stencils of one kind of ring, by position in it. Edges are numbered as the ring's elements are.
-struct RingMasks {
-  explicit RingMasks(const SymbolicRing& ring) {
-    const int d = ring.d();
-    for (int i = 0; i <= d; ++i) {
-      forms.push_back(stencil::even_form(ring, i));
-      curls.push_back(stencil::even_curl(ring, i));
-      if (i == d) break;
-      forms.push_back(stencil::odd_form(ring, i));
-      curls.push_back(stencil::odd_curl(ring, i));
-      faces.push_back(stencil::corner_face(ring, i));
-    }
-    Taps neighbours;
-    for (int j = 0; j < d; ++j) neighbours = std::move(neighbours) + Taps::of(j);
-    vertex = ring.closed() ? stencil::even_vertex(Taps::of(-1), neighbours, d)
-                           : stencil::even_boundary_vertex(Taps::of(-1), Taps::of(d), Taps::of(0));
-  }
-
-  std::vector<Taps> forms;
-  std::vector<Taps> curls;
-  std::vector<Taps> faces;
-  /// Element -1 is the centre, and j is neighbour j.
-  Taps vertex;
-};
 
 /// One level's stencils as rows. Each `*_matrix` composes them with the matrix of the levels before, so that the
 /// level's own matrix is never held.
@@ -82,8 +25,9 @@ class Level {
         place_[h] = static_cast<int>(ring_.size()) - first_.back();
         ring_.push_back(h);
       });
-      const SymbolicRing shape{static_cast<int>(ring_.size()) - first_.back(), !coarse.on_boundary(v)};
-      masks_of_.push_back(&masks_.try_emplace({shape.valence, shape.is_closed}, shape).first->second);
+      const int faces = static_cast<int>(ring_.size()) - first_.back();
+      const bool closed = !coarse.on_boundary(v);
+      masks_of_.push_back(&masks_.try_emplace({faces, closed}, faces, closed).first->second);
     }
     first_.push_back(static_cast<int>(ring_.size()));
   }
@@ -91,12 +35,13 @@ class Level {
   const Topology& fine() const { return fine_; }
 
   SparseMatrix vertex_matrix(const SparseMatrix& before) const {
-    const Taps interior = stencil::odd_vertex(Taps::of(0), Taps::of(1), Taps::of(2), Taps::of(3));
-    const Taps boundary = stencil::odd_boundary_vertex(Taps::of(0), Taps::of(1));
+    const auto symbol = Taps<int>::of;
+    const Taps<int> interior = stencil::odd_vertex(symbol(0), symbol(1), symbol(2), symbol(3));
+    const Taps<int> boundary = stencil::odd_boundary_vertex(symbol(0), symbol(1));
     return sparse_rows(fine_.vertex_count(), before.cols(), [&](int v, RowBuilder& row) {
       if (v < mesh_.vertex_count()) {
         for (const auto& [j, weight] : masks_of_[v]->vertex.terms)
-          row.add_row(before, j < 0 ? v : neighbour(v, j), weight);
+          row.add_row(before, j == RingMasks::centre ? v : neighbour(v, j), weight);
         return;
       }
       const int h = edges_.owner[v - mesh_.vertex_count()];
@@ -106,23 +51,28 @@ class Level {
     });
   }
 
+  /// A 1-form changes its sign with its edge's direction. An integrated quantity, such as curl, does not.
   enum class Kind { oriented, integrated };
 
   SparseMatrix edge_matrix(const Edges& fine_edges, Kind kind, const SparseMatrix& before) const {
+    const bool oriented = kind == Kind::oriented;
     return sparse_rows(fine_edges.count(), before.cols(), [&](int e, RowBuilder& row) {
-      // An edge's owner lies in a corner child.
-      // From that corner it is the even spoke, the odd rim, or the next even spoke.
-      const int child = face_of(fine_edges.owner[e]);
-      const int h = 3 * (child / 4) + child % 4;
-      const int side = modulo(fine_edges.owner[e] - h, 3);
-      const int v = mesh_.tail(h);
-      const RingMasks& masks = *masks_of_[v];
-      for (const auto& [element, weight] :
-           (kind == Kind::oriented ? masks.forms : masks.curls)[2 * place_[h] + side].terms) {
-        const bool last_spoke = element == 2 * valence(v);
-        const int from = ring_halfedge(v, element);
-        const bool reversed = kind == Kind::oriented && (last_spoke != (side == 2)) == mesh_.owns_edge(from);
-        row.add_row(before, edges_.of_halfedge[from], reversed ? -weight : weight);
+      // The centre child has the highest halfedges of its family, so every edge's owner lies in a corner child.
+      const int owner = fine_edges.owner[e];
+      const int corner = parent_corner(owner);
+      const int v = mesh_.tail(corner);
+      const EdgeMasks& masks = oriented ? masks_of_[v]->forms : masks_of_[v]->curls;
+
+      // A corner child runs out along one spoke, across, and back in along the next spoke, against its direction.
+      const int i = place_[corner];
+      const bool outward = owner == first_half(corner);
+      const bool across = owner == corner_cut(corner);
+      const Taps<RingEdge>& mask = outward ? masks.even[i] : across ? masks.odd[i] : masks.even[i + 1];
+      const double fine_sign = outward || across ? 1 : -1;
+
+      for (const auto& [ring_edge, weight] : mask.terms) {
+        const CoarseEdge coarse = edge_of(v, ring_edge);
+        row.add_row(before, coarse.number, oriented ? fine_sign * coarse.sign * weight : weight);
       }
     });
   }
@@ -148,13 +98,21 @@ class Level {
  private:
   int valence(int v) const { return first_[v + 1] - first_[v]; }
   int spoke(int v, int j) const { return ring_[first_[v] + j]; }
-  /// The halfedge, in one of the ring's faces, that an element of the ring lies on. A fan's last spoke points at `v`.
-  int ring_halfedge(int v, int element) const {
-    if (element == 2 * valence(v)) return prev(spoke(v, valence(v) - 1));
-    return element % 2 == 0 ? spoke(v, element / 2) : next(spoke(v, element / 2));
-  }
-  int neighbour(int v, int j) const {
-    return j < valence(v) ? mesh_.head(spoke(v, j)) : mesh_.tail(ring_halfedge(v, 2 * j));
+  /// An open ring's last spoke has only this halfedge, which points at `v`.
+  int last_spoke(int v) const { return prev(spoke(v, valence(v) - 1)); }
+  int neighbour(int v, int j) const { return j < valence(v) ? mesh_.head(spoke(v, j)) : mesh_.tail(last_spoke(v)); }
+
+  struct CoarseEdge {
+    int number;
+    /// 1 if the mesh and the ring orient it alike, and else -1.
+    double sign;
+  };
+  CoarseEdge edge_of(int v, const RingEdge& edge) const {
+    const auto along = [&](int h, double sign) {
+      return CoarseEdge{edges_.of_halfedge[h], sign * edge_sign(mesh_, h)};
+    };
+    if (edge.kind == RingEdge::Kind::rim) return along(next(spoke(v, edge.index)), 1);
+    return edge.index < valence(v) ? along(spoke(v, edge.index), 1) : along(last_spoke(v), -1);
   }
 
   Topology mesh_;
