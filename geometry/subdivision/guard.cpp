@@ -6,7 +6,6 @@
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/stencils.h"
-#include "subfield/geometry/subdivision/vertex_star.h"
 
 namespace subfield {
 namespace {

@@ -1,18 +1,10 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
-#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/subdivision/seamless_level.h"
 
 namespace subfield {
-
-/// A seamless map on one level, as each face's image in the plane.
-struct SeamlessLevel {
-  const TriangleMesh& mesh;
-  std::span<const int> matching;
-  int n;
-};
 
 /// Keeps one level of subdivision of a valid map valid, and returns how many fine vertices it held back.
 ///
@@ -22,9 +14,5 @@ struct SeamlessLevel {
 /// Vertices only move in the plane, which keeps the curl zero.
 int guard_level(const SeamlessLevel& coarse, std::span<const EdgePair> coarse_map, const SeamlessLevel& fine,
                 std::span<EdgePair> fine_map);
-
-/// Moves the vertices around each face whose distortion exceeds the limit of its cage face, to lower it. No face
-/// collapses on the way, and boundary and branch vertices stay.
-void relax_level(const SeamlessLevel& level, std::span<const double> cage_limits, std::span<EdgePair> map);
 
 }  // namespace subfield

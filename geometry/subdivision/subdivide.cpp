@@ -8,6 +8,7 @@
 #include "subfield/geometry/subdivision/guard.h"
 #include "subfield/geometry/subdivision/kernel.h"
 #include "subfield/geometry/subdivision/loop.h"
+#include "subfield/geometry/subdivision/relax.h"
 
 namespace subfield {
 namespace {

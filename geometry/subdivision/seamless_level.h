@@ -1,9 +1,15 @@
 #pragma once
 
 #include "subfield/geometry/fields/modes.h"
-#include "subfield/geometry/subdivision/guard.h"
 
 namespace subfield {
+
+/// What a seamless map lives on, at one level. The map itself is each face's image in the plane.
+struct SeamlessLevel {
+  const TriangleMesh& mesh;
+  std::span<const int> matching;
+  int n;
+};
 
 /// Visits the halfedges out of `v`, each with the rotation from the plane of the ring's first face to that of its own.
 template <class Visit>

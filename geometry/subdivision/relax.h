@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "subfield/geometry/subdivision/seamless_level.h"
+
+namespace subfield {
+
+/// Moves the vertices around each face whose distortion exceeds the limit of its cage face, to lower it. No face
+/// collapses on the way, and boundary and branch vertices stay.
+void relax_level(const SeamlessLevel& level, std::span<const double> cage_limits, std::span<EdgePair> map);
+
+}  // namespace subfield
