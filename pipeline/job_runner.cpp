@@ -51,7 +51,7 @@ class JobRunner {
     std::vector<int> sources;
     /// Stages that have yet to take the record.
     int users = 0;
-    /// Guards `record`, and is held while it is read from its file.
+    /// Guards `users` and `record`, and is held while it is read from its file.
     std::mutex loading;
     std::optional<Record> record;
   };
@@ -98,7 +98,7 @@ class JobRunner {
     for (int i = claim(); i >= 0; i = claim()) {
       try {
         const Record record = compute(i, plan_.reasons[i]);
-        if (const std::scoped_lock lock(nodes_[i].loading); nodes_[i].users > 0) nodes_[i].record = record;
+        keep_for_users(i, record);
         leave_lane(i, State::available);
         store(i, record);
       } catch (const std::bad_alloc&) {
@@ -119,20 +119,37 @@ class JobRunner {
     if (const std::scoped_lock lock(mutex_); result_.error.empty()) result_.error = cause;
   }
 
+  /// Holds a computed result in memory for the stages that wait for it, if there are any.
+  void keep_for_users(int i, const Record& record) {
+    Node& node = nodes_[i];
+    const std::scoped_lock lock(node.loading);
+    if (node.users > 0) node.record = record;
+  }
+
+  /// Hands the result of stage `i` to one of its users. After the last of them it is dropped, to free its memory.
   Record take(int i) {
     Node& node = nodes_[i];
     const std::scoped_lock lock(node.loading);
-    if (!node.record) {
-      try {
-        node.record = read_record(job_.file_of(i));
-        if (node.record->text("key") != plan_.identities[i].key) throw InputError("its file was replaced");
-      } catch (const InputError& damage) {
-        emit({Event::Kind::warning, i, fmt::format("{}; computing it again", damage.what())});
-        node.record = compute(i, "its file is damaged");
-        store(i, *node.record);
-      }
+    if (!node.record) node.record = read_or_compute_again(i);
+    Record record = *node.record;
+    // The count can pass zero: a stage that is computed again was not planned as a user of its sources.
+    --node.users;
+    if (node.users <= 0) node.record.reset();
+    return record;
+  }
+
+  /// The plan trusted the file by its seal, so damage can still show when its arrays are read.
+  Record read_or_compute_again(int i) {
+    try {
+      Record stored = read_record(job_.file_of(i));
+      if (stored.text("key") != plan_.identities[i].key) throw InputError("its file was replaced");
+      return stored;
+    } catch (const InputError& damage) {
+      emit({Event::Kind::warning, i, fmt::format("{}; computing it again", damage.what())});
     }
-    return --node.users > 0 ? *node.record : *std::exchange(node.record, std::nullopt);
+    Record record = compute(i, "its file is damaged");
+    store(i, record);
+    return record;
   }
 
   Record compute(int i, const std::string& reason) {
