@@ -4,6 +4,7 @@ project(subfield VERSION 1.0.0 DESCRIPTION "Directional fields on subdivision su
 option(SUBFIELD_BUILD_CLI "Build the subfield command" ${PROJECT_IS_TOP_LEVEL})
 option(SUBFIELD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SUBFIELD_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(SUBFIELD_UNITY_BUILD "Compile the sources of each folder together, which makes a full build much faster" ON)
 option(SUBFIELD_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -7,3 +7,4 @@ set_target_properties(subfield_cli PROPERTIES OUTPUT_NAME subfield RUNTIME_OUTPU
   SUBFIELD_STATIC_HDF5 ON)
 target_link_libraries(subfield_cli PRIVATE subfield::stages Boost::program_options)
 subfield_compile_options(subfield_cli)
+subfield_compile_by_folder(subfield_cli)

@@ -1,4 +1,6 @@
 subfield_layer(formats)
+subfield_share_unit(codecs . io hdf5 mesh field matrix)
+subfield_share_unit(views scene picture paraview export)
 target_link_libraries(subfield_formats PUBLIC subfield::geometry PRIVATE fmt::fmt subfield::hdf5 PkgConfig::subfield_io Threads::Threads)
 target_compile_definitions(subfield_formats PRIVATE SUBFIELD_VERSION="${PROJECT_VERSION}")
 

@@ -6,6 +6,7 @@ checked together, as one translation unit. Names in anonymous namespaces must th
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -14,6 +15,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def sources_in(file: str) -> list[str]:
+    """The sources that a unity build's generated file stands for; any other file stands for itself."""
+    if Path(file).parent.name != "Unity":
+        return [file]
+    return re.findall(r'^#include "(.*)"', Path(file).read_text(), re.MULTILINE)
 
 
 def units() -> dict[str, tuple[list[str], list[str]]]:
@@ -27,7 +35,7 @@ def units() -> dict[str, tuple[list[str], list[str]]]:
         if target == "mutation_tests" and not Path(entry["file"]).is_relative_to(ROOT / "tests"):
             continue  # Those are checked with their own targets.
         sources, flags = found[target + "_cgal" * entry["file"].endswith("_cgal.cpp")]
-        sources.append(entry["file"])
+        sources += sources_in(entry["file"])
         flags[:] = [
             word
             for before, word in zip(["", *words], words)

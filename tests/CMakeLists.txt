@@ -7,7 +7,7 @@ function(subfield_test name)
   add_executable(${name} ${test_SOURCES})
   target_link_libraries(${name} PRIVATE ${test_LIBRARIES} subfield_shapes GTest::gmock GTest::gtest_main)
   subfield_compile_options(${name})
-  target_compile_options(${name} PRIVATE -O1)  # Builds in half the time.
+  target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)  # Builds in half the time.
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -17,7 +17,8 @@ foreach(layer geometry formats pipeline stages)
 endforeach()
 target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY})
 
-# The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan.
+# The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan. The libraries' objects hold
+# it too, among what else is needed from them; the linker keeps the definitions that come first, which are these.
 set(parsers formats/io/scanner.cpp formats/io/text.cpp formats/io/escape.cpp formats/field/codecs.cpp formats/mesh/obj.cpp formats/mesh/off.cpp
   formats/mesh/ply.cpp formats/mesh/stl.cpp geometry/repair/build_mesh.cpp geometry/repair/stitch.cpp
   geometry/mesh/triangle_mesh.cpp pipeline/config.cpp pipeline/dag.cpp)
@@ -25,7 +26,7 @@ list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 subfield_test(mutation_tests SOURCES formats/mutation.cpp ${parsers} LIBRARIES subfield::stages tomlplusplus::tomlplusplus)
 target_compile_options(mutation_tests PRIVATE ${sanitizers} -O0 -UNDEBUG)
-target_link_options(mutation_tests PRIVATE ${sanitizers})
+target_link_options(mutation_tests PRIVATE ${sanitizers} LINKER:--allow-multiple-definition)
 
 # The README's example, which must compile against the public headers.
 add_executable(parameterize_example ${PROJECT_SOURCE_DIR}/examples/parameterize.cpp)

@@ -3,7 +3,7 @@
 #include <array>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include "subfield/formats/io/hash.h"
@@ -13,9 +13,9 @@ namespace subfield {
 namespace {
 
 /// The seal is a line of text: the mark, then the key, the hash and the time, each after a space.
-constexpr std::string_view mark = "\nsubfield-seal-1";
+constexpr std::string_view seal_mark = "\nsubfield-seal-1";
 constexpr std::size_t field_width = 32;
-constexpr std::size_t seal_size = mark.size() + 3 * (field_width + 1) + 1;
+constexpr std::size_t seal_size = seal_mark.size() + 3 * (field_width + 1) + 1;
 
 std::string time_field(const timespec& time) { return fmt::format("{:022}.{:09}", time.tv_sec, time.tv_nsec); }
 
@@ -34,11 +34,11 @@ std::string hash_pieces(const Path& path, std::uint64_t size, bool in_parallel) 
 /// The hash covers the seal's own fields too.
 std::string seal_line(const std::string& pieces, const std::string& key, const std::string& time) {
   const std::string padded = fmt::format("{:-<32.32}", key);
-  return fmt::format("{} {} {} {}\n", mark, padded, hash_text(pieces + padded + time), time);
+  return fmt::format("{} {} {} {}\n", seal_mark, padded, hash_text(pieces + padded + time), time);
 }
 
 std::string seal_field(const std::string& line, std::size_t i) {
-  return line.substr(mark.size() + 1 + i * (field_width + 1), field_width);
+  return line.substr(seal_mark.size() + 1 + i * (field_width + 1), field_width);
 }
 
 }  // namespace
@@ -59,7 +59,7 @@ std::optional<Seal> read_seal(const Path& path) {
   const std::uint64_t size = status.st_size - seal_size;
   std::string text(seal_size, '\0');
   std::ifstream(path, std::ios::binary).seekg(static_cast<std::streamoff>(size)).read(text.data(), seal_size);
-  if (!text.starts_with(mark)) return std::nullopt;
+  if (!text.starts_with(seal_mark)) return std::nullopt;
   return Seal{seal_field(text, 0), text, size, seal_field(text, 2) == time_field(status.st_mtim)};
 }
 
