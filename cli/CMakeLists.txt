@@ -1,5 +1,9 @@
-set(Boost_USE_STATIC_LIBS ON)
-find_package(Boost REQUIRED COMPONENTS program_options)
+# The static library, where there is one, as each shared one adds to the time that the command takes to start.
+find_library(SUBFIELD_PROGRAM_OPTIONS_ARCHIVE libboost_program_options.a)
+if(SUBFIELD_PROGRAM_OPTIONS_ARCHIVE)
+  set(Boost_USE_STATIC_LIBS ON)
+endif()
+find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(subfield_cli ${sources})

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <thread>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "command.h"
 #include "subfield/pipeline/progress.h"

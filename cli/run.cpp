@@ -2,7 +2,7 @@
 #include <csignal>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "command.h"
 #include "subfield/formats/io/text.h"

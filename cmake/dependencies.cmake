@@ -9,8 +9,14 @@ pkg_check_modules(subfield_io REQUIRED IMPORTED_TARGET GLOBAL libxxhash muparser
 if(NOT TARGET subfield::hdf5)
   # Debian's shared HDF5 loads libcurl and 30 more libraries, which takes longer than most stages do. A program that sets the
   # property SUBFIELD_STATIC_HDF5 links the static one instead, if there is one.
-  pkg_search_module(subfield_hdf5 REQUIRED hdf5-serial hdf5)
-  find_library(SUBFIELD_HDF5_ARCHIVE libhdf5.a HINTS ${subfield_hdf5_LIBRARY_DIRS})
+  pkg_search_module(subfield_hdf5 hdf5-serial hdf5)
+  if(NOT subfield_hdf5_FOUND)  # Not every build of HDF5 has a file for pkg-config.
+    find_path(SUBFIELD_HDF5_INCLUDE_DIR hdf5.h REQUIRED)
+    find_library(SUBFIELD_HDF5_LIBRARY hdf5 REQUIRED)
+    set(subfield_hdf5_INCLUDE_DIRS ${SUBFIELD_HDF5_INCLUDE_DIR})
+    set(subfield_hdf5_LINK_LIBRARIES ${SUBFIELD_HDF5_LIBRARY})
+  endif()
+  find_library(SUBFIELD_HDF5_ARCHIVE libhdf5.a PATHS ${subfield_hdf5_LIBRARY_DIRS} NO_DEFAULT_PATH)
   set(subfield_static "$<AND:$<BOOL:${SUBFIELD_HDF5_ARCHIVE}>,$<BOOL:$<TARGET_PROPERTY:SUBFIELD_STATIC_HDF5>>>")
   add_library(subfield::hdf5 INTERFACE IMPORTED GLOBAL)
   target_include_directories(subfield::hdf5 INTERFACE ${subfield_hdf5_INCLUDE_DIRS})

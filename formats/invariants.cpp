@@ -1,6 +1,6 @@
 #include "subfield/formats/invariants.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/content.h"
 #include "subfield/geometry/fields/curl.h"

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <list>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 
 #include "subfield/formats/io/text.h"

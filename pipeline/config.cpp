@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-#include <toml++/toml.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/dag.h"
+#include "subfield/pipeline/toml.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {

@@ -7,11 +7,11 @@
 #include <fcntl.h>
 #include <fmt/chrono.h>
 #include <sys/file.h>
-#include <toml++/toml.h>
 #include <unistd.h>
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
+#include "subfield/pipeline/toml.h"
 
 namespace subfield {
 namespace {

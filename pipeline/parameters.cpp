@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"

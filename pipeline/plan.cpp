@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/escape.h"

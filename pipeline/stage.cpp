@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/usage_error.h"
@@ -12,7 +12,7 @@ namespace {
 
 /// The item of that name. `missing` starts the error if there is none.
 template <class Item>
-const Item& named(const std::vector<Item>& items, const std::string& name, const std::string& missing) {
+const Item& named(const std::vector<Item>& items, const std::string& name, std::string_view missing) {
   Words names;
   for (const Item& item : items) {
     if (item.name == name) return item;

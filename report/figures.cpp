@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/picture/render.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/report/html.h"

@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/report/figures.h"

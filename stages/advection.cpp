@@ -1,6 +1,6 @@
 #include "subfield/geometry/applications/advection.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/subdivision/subdivide.h"

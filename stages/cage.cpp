@@ -1,6 +1,6 @@
 #include "subfield/geometry/subdivision/cage.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/refinement.h"

@@ -1,6 +1,6 @@
 #include "subfield/geometry/calculus/convergence.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"

@@ -1,6 +1,6 @@
 #include "subfield/geometry/applications/emd.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/stages/support/declarations.h"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_folder.h"

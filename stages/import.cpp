@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/geometry/mesh/connectivity.h"

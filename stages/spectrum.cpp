@@ -1,6 +1,6 @@
 #include "subfield/geometry/calculus/spectrum.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/stages/support/declarations.h"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/hdf5/write.h"

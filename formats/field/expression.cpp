@@ -1,6 +1,6 @@
 #include "subfield/formats/field/expression.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include "subfield/formats/io/text.h"

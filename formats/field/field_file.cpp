@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/content.h"
 #include "subfield/formats/field/codecs.h"

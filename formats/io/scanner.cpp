@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"

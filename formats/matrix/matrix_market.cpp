@@ -1,6 +1,6 @@
 #include "subfield/formats/matrix/matrix_market.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/row_writer.h"
 

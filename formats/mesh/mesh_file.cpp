@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/io/within.h"
 #include "subfield/formats/mesh/codecs.h"

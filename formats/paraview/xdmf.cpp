@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/formats/hdf5/write.h"
 #include "subfield/formats/io/escape.h"

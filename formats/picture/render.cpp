@@ -4,6 +4,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/formats/picture/camera.h"
 #include "subfield/formats/picture/canvas.h"

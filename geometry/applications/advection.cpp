@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/applications/function_basis.h"
 #include "subfield/geometry/error.h"

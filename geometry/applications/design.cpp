@@ -1,6 +1,6 @@
 #include "subfield/geometry/applications/design.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/calculus/operators.h"

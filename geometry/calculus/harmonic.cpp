@@ -1,7 +1,7 @@
 #include "subfield/geometry/calculus/harmonic.h"
 
 #include <Eigen/Cholesky>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/runtime/limits.h"
 

@@ -1,6 +1,6 @@
 #include "subfield/geometry/fields/directional_field.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"

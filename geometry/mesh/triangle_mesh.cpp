@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"

@@ -1,7 +1,14 @@
-#include <CGAL/AABB_traits.h>
 #include <CGAL/AABB_tree.h>
-#include <CGAL/AABB_triangle_primitive.h>
 #include <CGAL/Simple_cartesian.h>
+#include <CGAL/version_macros.h>
+
+#if CGAL_VERSION_MAJOR >= 6
+#include <CGAL/AABB_traits_3.h>
+#include <CGAL/AABB_triangle_primitive_3.h>
+#else
+#include <CGAL/AABB_traits.h>
+#include <CGAL/AABB_triangle_primitive.h>
+#endif
 
 #include "subfield/geometry/remeshing/nearest_point.h"
 
@@ -11,10 +18,16 @@ struct NearestPoint::Tree {
   using Plain = CGAL::Simple_cartesian<double>;
   using Triangles = std::vector<Plain::Triangle_3>;
 
+#if CGAL_VERSION_MAJOR >= 6
+  using Traits = CGAL::AABB_traits_3<Plain, CGAL::AABB_triangle_primitive_3<Plain, Triangles::const_iterator>>;
+#else
+  using Traits = CGAL::AABB_traits<Plain, CGAL::AABB_triangle_primitive<Plain, Triangles::const_iterator>>;
+#endif
+
   static Plain::Point_3 point(const Vec3& v) { return {v.x(), v.y(), v.z()}; }
 
   Triangles triangles;
-  CGAL::AABB_tree<CGAL::AABB_traits<Plain, CGAL::AABB_triangle_primitive<Plain, Triangles::const_iterator>>> boxes;
+  CGAL::AABB_tree<Traits> boxes;
 };
 
 NearestPoint::NearestPoint(const TriangleMesh& mesh) : tree_(std::make_unique<Tree>()) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <optional>
 
 #include <CGAL/Polygon_mesh_processing/remesh.h>
 #include <CGAL/Surface_mesh_simplification/Edge_collapse_visitor_base.h>
@@ -15,6 +16,17 @@ namespace {
 namespace simplification = CGAL::Surface_mesh_simplification;
 using Profile = simplification::Edge_profile<SurfaceMesh>;
 using Quadrics = std::vector<Eigen::Matrix4d>;
+
+/// What CGAL's simplification takes from its policies.
+#if CGAL_VERSION_MAJOR >= 6
+template <class T>
+using CgalOptional = std::optional<T>;
+#else
+template <class T>
+using CgalOptional = boost::optional<T>;
+#endif
+using Placement = CgalOptional<Kernel::Point_3>;
+using Cost = CgalOptional<double>;
 
 /// Per vertex, the area-weighted squared distance to its faces' planes (Garland and Heckbert), plus a little of the
 /// squared distance to the vertex itself. That second part keeps flat regions evenly meshed.
@@ -74,15 +86,13 @@ struct QuadricKeeper : simplification::Edge_collapse_visitor_base<SurfaceMesh> {
 
 void collapse_to(SurfaceMesh& surface, Quadrics& quadrics, int faces) {
   const auto sum = [&](const Profile& edge) -> Eigen::Matrix4d { return quadrics[edge.v0()] + quadrics[edge.v1()]; };
-  const auto place = [&](const Profile& edge) {
-    return boost::optional<Kernel::Point_3>(to_point(best_place(sum(edge))));
-  };
-  const auto cost = [&](const Profile& edge, const boost::optional<Kernel::Point_3>& point) {
+  const auto place = [&](const Profile& edge) { return Placement(to_point(best_place(sum(edge)))); };
+  const auto cost = [&](const Profile& edge, const Placement& point) {
     const Eigen::Vector4d p = to_vec3(*point).homogeneous();
-    return p.allFinite() ? boost::optional<double>(p.dot(sum(edge) * p)) : boost::none;
+    return p.allFinite() ? Cost(p.dot(sum(edge) * p)) : Cost();
   };
-  const auto filter = [&](const Profile& edge, const boost::optional<Kernel::Point_3>& point) {
-    return point && keeps_shape(surface, edge.v0_v1(), to_vec3(*point)) ? point : boost::none;
+  const auto filter = [&](const Profile& edge, const Placement& point) {
+    return point && keeps_shape(surface, edge.v0_v1(), to_vec3(*point)) ? point : Placement();
   };
   const auto stop = [&](auto&&...) { return static_cast<int>(surface.number_of_faces()) <= faces; };
   simplification::edge_collapse(

@@ -2,7 +2,7 @@
 #include <numeric>
 #include <optional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/metric.h"

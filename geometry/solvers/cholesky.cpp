@@ -1,7 +1,7 @@
 #include "subfield/geometry/solvers/cholesky.h"
 
 #include <cholmod.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/solvers/blas.h"

@@ -6,7 +6,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <Spectra/SymGEigsShiftSolver.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"

@@ -1,6 +1,6 @@
 #include "subfield/stages/support/cage_advice.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/geometry/mesh/metric.h"
 

@@ -1,6 +1,6 @@
 #include "subfield/stages/support/fine_functions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "subfield/formats/content.h"
 #include "subfield/formats/field/codecs.h"
