@@ -50,7 +50,16 @@ def write_config(stages=MAIN_JOB, inputs=("*.obj",), top="", name="config.toml")
 
 def computed(done):
     """The stages that the table of a single job shows as computed."""
-    return [row.split()[0] for row in done.stdout.splitlines() if row.split()[2] == "computed"]
+    header, *rows = [line.split() for line in done.stdout.splitlines()]
+    assert header[2] == "status" and rows
+    return [row[0] for row in rows if row[2] == "computed"]
+
+
+def some(items):
+    """The items as a list. A loop over none would assert nothing, so there must be one."""
+    items = list(items)
+    assert items, "there is nothing to check"
+    return items
 
 
 def read(file, path):
@@ -80,14 +89,15 @@ def snapshot(folder):
             return {name: array.tobytes() for name, array in datasets(path).items() if "seconds" not in name}
         return None if path.name == "job.log" else path.read_bytes()
 
-    return {str(path.relative_to(folder)): content(path) for path in Path(folder).rglob("*") if path.is_file()}
+    files = some(path for path in Path(folder).rglob("*") if path.is_file())
+    return {str(path.relative_to(folder)): content(path) for path in files}
 
 
 def assert_valid_map(file):
     """Recomputes validity from the arrays, with no help from subfield."""
     faces, uv = read(file, "mesh/faces"), read(file, "parameterization/uv") @ [1, 1j]
     turns = (np.roll(uv, 1, axis=1) - uv) * np.conj(np.roll(uv, -1, axis=1) - uv)
-    assert (turns.imag > 0).all()
+    assert len(turns) == len(faces) > 0 and (turns.imag > 0).all()
     sums = np.bincount(faces.ravel(), np.angle(turns).ravel())
     wanted = np.full(len(sums), 2 * np.pi)
     singularities = read(file, "field/singularities")

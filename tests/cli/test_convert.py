@@ -9,7 +9,7 @@ import scipy.io
 import vtk
 from vtk.util.numpy_support import vtk_to_numpy
 
-from conftest import ROOT, matrix, read, subfield, write_config
+from conftest import ROOT, matrix, read, some, subfield, write_config
 import shapes
 
 
@@ -45,7 +45,7 @@ def test_xdmf_has_the_arrays_of_the_vtu(result):
     assert np.array_equal(vtu.points[vtu.cells[0].data], xdmf.points[xdmf.cells[0].data])
     xdmf.point_data["uv"] = xdmf.point_data["uv"][:, :2]
     for ours, theirs in [(xdmf.point_data, vtu.point_data), (xdmf.cell_data, vtu.cell_data)]:
-        assert ours.keys() == theirs.keys() and all(np.array_equal(ours[key], theirs[key]) for key in ours)
+        assert ours.keys() == theirs.keys() and all(np.array_equal(ours[key], theirs[key]) for key in some(ours))
 
 
 def test_vtk_sees_the_field_the_singularities_the_uvs_and_the_distortion(result):

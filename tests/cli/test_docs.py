@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from conftest import ROOT, SUBFIELD, subfield
+from conftest import ROOT, SUBFIELD, some, subfield
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
@@ -42,15 +42,16 @@ def test_the_commands_and_snippets_of_a_page_run(name):
 
 def test_the_cpp_of_the_manual_is_the_compiled_example():
     example = "".join((ROOT / "examples/parameterize.cpp").read_text().split())
-    for page in (ROOT / "README.md", ROOT / "docs/library.md"):
-        assert all("".join(code.split()) in example for language, code in blocks(page) if language == "cpp")
+    pages = (ROOT / "README.md", ROOT / "docs/library.md")
+    for code in some(code for page in pages for language, code in blocks(page) if language == "cpp"):
+        assert "".join(code.split()) in example
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
-    assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+    assert all(f"({page.relative_to(ROOT)})" in PAGES[0].read_text() for page in PAGES[1:])
 
 
 def test_every_command_has_help_a_manual_entry_and_completion():

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 import numpy as np
 from PIL import Image
 
-from conftest import MAIN_JOB, subfield, write_config
+from conftest import MAIN_JOB, some, subfield, write_config
 import shapes
 
 MARKUP = "<img src=x onerror=document.title='hacked'>&\"#?"
@@ -42,7 +42,7 @@ def test_report_and_index_show_markup_as_text_and_need_no_network():
 
     report = in_chromium(Path("out", MARKUP, "report.html"))
     assert "<h1>&lt;img src=x" in report and "<title>hacked" not in report
-    assert all(source.startswith("data:") for source in re.findall(r'(?:src|href)="([^"]*)"', report))
+    assert all(source.startswith("data:") for source in some(re.findall(r'(?:src|href)="([^"]*)"', report)))
     assert (
         report.index("Valid:") < report.index("<img alt") < report.index("<svg") < report.index("distortion histogram")
     )

@@ -5,7 +5,7 @@ import h5py
 import numpy as np
 import pytest
 
-from conftest import MAIN_JOB, ROOT, computed, matrix, read, subfield, write_config
+from conftest import MAIN_JOB, ROOT, computed, matrix, read, some, subfield, write_config
 import shapes
 
 
@@ -48,7 +48,7 @@ def test_a_stage_file_describes_and_checksums_itself(config):
         if isinstance(item, h5py.Dataset):
             assert item.attrs["description"] and (item.fletcher32 or item.shape == () or item.size == 0)
 
-    for path in Path("out/blob").glob("*.h5"):
+    for path in some(Path("out/blob").glob("*.h5")):
         with h5py.File(path) as file:
             assert (file.attrs["format"], file.attrs["format_version"]) == ("subfield", 1) and "mesh/faces" in file
             assert {"stage_type", "key", "parameters", "inputs", "software_version"} <= set(file.attrs)
@@ -84,9 +84,9 @@ def test_the_starter_config_runs_and_is_never_overwritten():
     assert '"fine" -> "uv"' in subfield("graph", "subfield.toml").stdout
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", some(sorted((ROOT / "configs").glob("*.toml"))), ids=lambda path: path.stem)
 def test_an_example_config_runs_and_its_files_pass_check(path, tmp_path):
     assert "warning" not in subfield("run", path, "--set", f"output={tmp_path}").stderr
-    for file in tmp_path.glob("*/*.h5"):
+    for file in some(tmp_path.glob("*/*.h5")):
         if not file.name.endswith(".xdmf.h5"):
             subfield("check", file)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from conftest import ROOT, assert_valid_map, read, subfield, write_config
+from conftest import ROOT, assert_valid_map, read, some, subfield, write_config
 
 DATA = ROOT.parent / "shared" / "data"
 pytestmark = pytest.mark.skipif(
@@ -72,13 +72,13 @@ def test_the_main_job_is_exact_valid_and_little_distorted(name):
 
 @pytest.mark.parametrize("n", [3, 4, 6])
 def test_every_mesh_gets_a_valid_map(n):
-    for path in (DATA / "meshes").iterdir():
+    for path in some((DATA / "meshes").iterdir()):
         subfield("param", path, "-o", "out.h5", "--n", n, "--levels", 0 if path.stem == "armadillo" else 2)
         assert_valid_map("out.h5")
 
 
 def test_every_input_has_its_expected_outcome():
-    for line in (DATA / "inputs/expected.tsv").read_text().splitlines()[1:]:
+    for line in some((DATA / "inputs/expected.tsv").read_text().splitlines()[1:]):
         name, outcome = line.split("\t")
         done = subfield("convert", DATA / "inputs" / name, "out.off", status=int(outcome == "error"))
         if outcome == "error":

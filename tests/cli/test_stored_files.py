@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from conftest import ROOT, datasets, subfield
+from conftest import ROOT, datasets, some, subfield
 
 FILES = sorted((ROOT / "tests/stored").glob("*/*.h5"))
 
@@ -21,5 +21,5 @@ def test_a_stored_file_opens_whole(path):
     subfield("check", path)
     subfield("convert", path, "copy.h5")
     copy = datasets("copy.h5")
-    for name, array in datasets(path).items():
+    for name, array in some(datasets(path).items()):
         assert np.array_equal(copy[name], array)

@@ -25,8 +25,8 @@ TEST(FieldFile, VectorsMatchingAndSingularitiesSurviveARoundTrip) {
   for (const std::string name : {"a.rawfield", "a.matching", "a.sings", "a.rosy"})
     EXPECT_THAT(export_record(record, scratch / name).loss, HasSubstr("cannot hold"));
   const DirectionalField back = read_field(scratch / "a.rawfield", mesh, same, scratch / "a.matching");
-  EXPECT_TRUE(std::equal(field.vectors.begin(), field.vectors.end(), back.vectors.begin()));
-  EXPECT_TRUE(std::equal(field.matching.begin(), field.matching.end(), back.matching.begin()));
+  EXPECT_TRUE(same_elements(field.vectors, back.vectors));
+  EXPECT_TRUE(same_elements(field.matching, back.matching));
   EXPECT_EQ(read_singularities(scratch / "a.sings", 5, same), field.singularities);
   EXPECT_TRUE(read_field(scratch / "a.rosy", mesh, same).vector(7, 3).isApprox(field.vector(7, 3)));
 }

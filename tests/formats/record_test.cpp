@@ -5,6 +5,7 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/files.h"
 #include "support/checks.h"
+#include "support/records.h"
 
 namespace subfield {
 namespace {
@@ -33,7 +34,7 @@ TEST(Record, ArraysOfEveryShapeSurviveTheFile) {
   EXPECT_EQ(back.text("note"), "größe");
   for (const auto& [path, dataset] : record.datasets) {
     EXPECT_EQ(back.datasets.at(path).shape, dataset.shape);
-    EXPECT_TRUE(back.series(path) == record.series(path)) << path;
+    EXPECT_TRUE(numbers_of(back, path) == numbers_of(record, path)) << path;
   }
 }
 
@@ -52,6 +53,14 @@ TEST(Record, AFlippedBitOrACutIsFoundAnywhereInTheFile) {
           << at;
     }
   }
+}
+
+TEST(Record, ATestThatAsksForWhatIsMissingFails) {
+  Record record;
+  record.set_metric("there", 2, "");
+  EXPECT_EQ(metric_of(record, "there"), 2);
+  EXPECT_THROW(metric_of(record, "missing"), std::out_of_range);
+  EXPECT_THROW(numbers_of(record, "/missing"), std::out_of_range);
 }
 
 TEST(OutputFile, LeavesNothingUnlessItIsCommitted) {

@@ -12,10 +12,12 @@
 namespace subfield {
 namespace {
 
-double difference(const SparseMatrix& a, const SparseMatrix& b) {
-  const SparseMatrix rest = add(a, b, -1);
-  return rest.nonZeros() == 0 ? 0 : rest.coeffs().abs().maxCoeff();
+/// It is NaN if any entry is; a plain maximum would pass over that.
+double largest_of(const Eigen::ArrayXd& errors) {
+  return errors.size() == 0 ? 0 : errors.abs().maxCoeff<Eigen::PropagateNaN>();
 }
+
+double difference(const SparseMatrix& a, const SparseMatrix& b) { return largest_of(add(a, b, -1).coeffs()); }
 
 /// The largest error of the five relations on the field's cover, and of the kernel against the matrices.
 double worst_error(const TriangleMesh& cage, const DirectionalField& field, int levels) {
@@ -28,12 +30,12 @@ double worst_error(const TriangleMesh& cage, const DirectionalField& field, int 
   };
   const SubdividedField refined = subdivide(cage, field, {.levels = levels, .guard = false});
   const Eigen::VectorXd by_matrix = s.halfedge_forms * cover_form(coarse, field);
-  return std::max(
-      {commutator(exterior_derivative_0, s.vertices, s.one_forms),
-       commutator(exterior_derivative_1, s.one_forms, s.faces), commutator(edge_sum_operator, s.edges, s.faces),
-       commutator(gradient_operator, s.vertices, s.halfedge_forms),
-       commutator(curl_operator, s.halfedge_forms, s.edges),
-       (cover_form(branched_cover(refined.mesh, refined.field), refined.field) - by_matrix).lpNorm<Eigen::Infinity>()});
+  const Eigen::VectorXd by_kernel = cover_form(branched_cover(refined.mesh, refined.field), refined.field);
+  return largest_of(Eigen::Array<double, 6, 1>{
+      commutator(exterior_derivative_0, s.vertices, s.one_forms),
+      commutator(exterior_derivative_1, s.one_forms, s.faces), commutator(edge_sum_operator, s.edges, s.faces),
+      commutator(gradient_operator, s.vertices, s.halfedge_forms), commutator(curl_operator, s.halfedge_forms, s.edges),
+      largest_of(by_kernel - by_matrix)});
 }
 
 TEST(Commutation, HoldsForEveryValenceFanAndDegree) {

@@ -7,6 +7,7 @@
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/integrability/polycurl.h"
 #include "support/checks.h"
+#include "support/fields.h"
 #include "support/shapes.h"
 
 namespace subfield {
@@ -17,7 +18,7 @@ TEST(CurlRemoval, IsExactAndValidForEveryDegree) {
       shapes::joined(shapes::blob(2), shapes::keeping(shapes::torus(14, 8), [](const Vec3& p) { return p.x() < 1; }));
   for (int n = 1; n <= 8; ++n) {
     CurlRemovalReport report;
-    EXPECT_LT(relative_curl(mesh, remove_curl(mesh, smoothest_rosy(mesh, {.n = n}), {}, &report)), 1e-12);
+    EXPECT_TRUE(is_curl_free(mesh, remove_curl(mesh, smoothest_rosy(mesh, {.n = n}), {}, &report)));
     EXPECT_EQ(report.valid, n > 2);
   }
 }
@@ -31,7 +32,7 @@ TEST(CurlRemoval, HandlesFieldsWithoutSymmetry) {
     std::vector<Vec3> vectors(rosy.vectors.size());
     for (std::size_t i = 0; i < vectors.size(); ++i) vectors[i] = 50 * (rosy.vectors[i] + 0.1 * noise.vectors[i]);
     const DirectionalField closed = remove_curl(mesh, principal_matching(mesh, n, vectors));
-    EXPECT_LT(relative_curl(mesh, closed), 1e-12);
+    EXPECT_TRUE(is_curl_free(mesh, closed));
     EXPECT_EQ(std::ssize(field_modes(mesh, closed)), n / 2 + 1);
   }
 }

@@ -93,8 +93,7 @@ TEST(Rosy, FollowsATubesCurvatureAndNotASpheres) {
     EXPECT_LT(angle_to(field, f, Vec3::UnitZ().cross(tube.barycentre(f))), 0.1);
   for (const TriangleMesh& mesh : {shapes::sphere(2), shapes::plate(4)}) {
     const SharedArray<Vec3> smoothest = smoothest_rosy(mesh).vectors;
-    EXPECT_TRUE(std::equal(smoothest.begin(), smoothest.end(),
-                           smoothest_rosy(mesh, {.align_curvature = true}).vectors.begin()));
+    EXPECT_TRUE(same_elements(smoothest, smoothest_rosy(mesh, {.align_curvature = true}).vectors));
   }
 }
 
@@ -146,7 +145,7 @@ TEST(Matching, ByCurlRecoversTheMatchingOfACurlFreeField) {
   const TriangleMesh mesh = shapes::blob(2);
   const DirectionalField field = remove_curl(mesh, smoothest_rosy(mesh, {.n = 6}));
   const DirectionalField again = curl_matching(mesh, 6, field.vectors);
-  EXPECT_TRUE(std::equal(field.matching.begin(), field.matching.end(), again.matching.begin()));
+  EXPECT_TRUE(same_elements(field.matching, again.matching));
   EXPECT_EQ(again.singularities, field.singularities);
 }
 

@@ -49,9 +49,9 @@ TEST(Refinement, ArithmeticGivesTheConnectivityThatASearchFinds) {
       shapes::scrambled(shapes::joined(shapes::perforated_plate(1), shapes::tetrahedron()), 0.1, random);
   const TriangleMesh fine = subdivide(cage, {.levels = 3});
   const Topology searched(fine.faces(), fine.vertex_count());
-  EXPECT_TRUE(std::equal(fine.twins().begin(), fine.twins().end(), searched.twins().begin()));
-  EXPECT_TRUE(std::equal(fine.outgoing().begin(), fine.outgoing().end(), searched.outgoing().begin()));
-  EXPECT_TRUE(std::equal(cage.faces().begin(), cage.faces().end(), cage_topology(fine).faces().begin()));
+  EXPECT_TRUE(same_elements(fine.twins(), searched.twins()));
+  EXPECT_TRUE(same_elements(fine.outgoing(), searched.outgoing()));
+  EXPECT_TRUE(same_elements(cage.faces(), cage_topology(fine).faces()));
   EXPECT_THAT(error_of([&] { return with_levels(shapes::torus(4, 4), 1); }), testing::Not("(no error)"));
 }
 

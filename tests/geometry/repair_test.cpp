@@ -29,10 +29,8 @@ TEST(Repair, LeavesACleanMeshExactlyAsItIs) {
   const TriangleMesh mesh =
       shapes::scrambled(shapes::joined(shapes::perforated_plate(2), shapes::torus(5, 4)), 0.1, random);
   const BuiltMesh built = build_mesh(soup_of(mesh), {.repair = false});
-  EXPECT_TRUE(
-      std::equal(mesh.faces().begin(), mesh.faces().end(), built.mesh.faces().begin(), built.mesh.faces().end()));
-  EXPECT_TRUE(std::equal(mesh.positions().begin(), mesh.positions().end(), built.mesh.positions().begin(),
-                         built.mesh.positions().end()));
+  EXPECT_TRUE(same_elements(mesh.faces(), built.mesh.faces()));
+  EXPECT_TRUE(same_elements(mesh.positions(), built.mesh.positions()));
 }
 
 TEST(Repair, TriangulatesConcavePolygonsWithoutOverlap) {

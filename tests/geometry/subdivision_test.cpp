@@ -9,6 +9,7 @@
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "support/checks.h"
+#include "support/fields.h"
 #include "support/shapes.h"
 
 namespace subfield {
@@ -67,14 +68,14 @@ TEST(Guard, KeepsValidAMapThatLoopWouldFlip) {
   EXPECT_FALSE(defects_of(subdivide(cage, field, {.levels = 4, .guard = false})).none());
   const SubdividedField guarded = subdivide(cage, field, {.levels = 4});
   EXPECT_TRUE(defects_of(guarded).none());
-  EXPECT_LT(relative_curl(guarded.mesh, guarded.field), 1e-12);
+  EXPECT_TRUE(is_curl_free(guarded.mesh, guarded.field));
 }
 
 TEST(Guard, LeavesAFieldWithCurlToSGamma) {
   const TriangleMesh cage = shapes::blob(1);
   const DirectionalField rosy = smoothest_rosy(cage);
   const SharedArray<Vec3> plain = subdivide(cage, rosy, {.guard = false}).field.vectors;
-  EXPECT_TRUE(std::equal(plain.begin(), plain.end(), subdivide(cage, rosy).field.vectors.begin()));
+  EXPECT_TRUE(same_elements(plain, subdivide(cage, rosy).field.vectors));
 }
 
 TEST(Cage, SubdividesOntoTheInputWithItsTopology) {

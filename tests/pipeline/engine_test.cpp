@@ -31,7 +31,7 @@ TEST(Engine, ComputesOnlyWhatAChangeReaches) {
   const Job job = toy_jobs(scratch)[0];
   EXPECT_EQ(computed(job, {.until = "b"}), "ab");
   EXPECT_EQ(computed(job), "c");
-  EXPECT_EQ(read_record(job.file_of(2)).metric("value"), 1.25);
+  EXPECT_EQ(metric_of(read_record(job.file_of(2)), "value"), 1.25);
   EXPECT_EQ(computed(toy_jobs(scratch, "amount = 1  # the default")[0]), "");
   EXPECT_EQ(computed(job, {.force = {"b"}}), "b");
   const Job changed = toy_jobs(scratch, "amount = 2")[0];

@@ -4,6 +4,7 @@
 
 #include "subfield/pipeline/job.h"
 #include "support/checks.h"
+#include "support/records.h"
 
 namespace subfield {
 
@@ -32,8 +33,8 @@ inline const Registry& toy_registry() {
        .run =
            [](StageContext& context) {
              Record record;
-             record.set_metric(
-                 "value", context.inputs[0].metric("value").value_or(0) + context.parameters.integer("amount"), "");
+             record.set_metric("value", metric_of(context.inputs[0], "value") + context.parameters.integer("amount"),
+                               "");
              return record;
            }},
       {.name = "divide",
@@ -42,9 +43,7 @@ inline const Registry& toy_registry() {
        .provides = {"number"},
        .run = [](StageContext& context) {
          Record record;
-         record.set_metric(
-             "value", context.inputs[0].metric("value").value_or(0) / context.inputs[1].metric("value").value_or(0),
-             "");
+         record.set_metric("value", metric_of(context.inputs[0], "value") / metric_of(context.inputs[1], "value"), "");
          return record;
        }}};
   return registry;

@@ -9,9 +9,9 @@ using testing::ElementsAre;
 TEST_F(StageTest, ImportCountsAndTellsEachRepair) {
   scratch.write("job.obj", "v 9 9 9\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 2 3 4 5\n");
   const Record record = run("import", {});
-  EXPECT_EQ(record.metric("triangulated_polygons"), 1);
-  EXPECT_EQ(record.metric("boundary_loops"), 1);
-  EXPECT_THAT(record.series("/source/vertices"), ElementsAre(1, 2, 3, 4));
+  EXPECT_EQ(metric_of(record, "triangulated_polygons"), 1);
+  EXPECT_EQ(metric_of(record, "boundary_loops"), 1);
+  EXPECT_THAT(numbers_of(record, "/source/vertices"), ElementsAre(1, 2, 3, 4));
   EXPECT_THAT(context.notes,
               ElementsAre(HasSubstr("polygons triangulated: 1"), HasSubstr("unused vertices dropped: 1")));
   EXPECT_THAT(error_of([&] { return run("import", {}, {{"repair", false}}); }), HasSubstr("face 0 has 4 corners"));
@@ -20,8 +20,8 @@ TEST_F(StageTest, ImportCountsAndTellsEachRepair) {
 TEST_F(StageTest, CageCarriesConstraintsToTheNearestFace) {
   const TriangleMesh dense = shapes::sphere(4);
   const Record cage = run("cage", {record_of(dense)}, {{"faces", 200}});
-  EXPECT_EQ(cage.metric("faces"), 200);
-  EXPECT_LT(cage.metric("rms"), cage.metric("hausdorff"));
+  EXPECT_EQ(metric_of(cage, "faces"), 200);
+  EXPECT_LT(metric_of(cage, "rms"), metric_of(cage, "hausdorff"));
   scratch.write("c.txt", "4000 0 0 1");
   const TriangleMesh mesh = get_mesh(cage);
   const DirectionalField field = get_field(run("nrosy", {cage}, {{"constraints", "c.txt"}}), mesh);
@@ -68,13 +68,15 @@ TEST_F(StageTest, AConstantImportedFieldOnAPlaneComesOutAsItWentIn) {
   scratch.write("a.rawfield", "4 2\n2 1 0 -1 3 0 -2 -1 0 1 -3 0\n2 1 0 -1 3 0 -2 -1 0 1 -3 0\n");
   const Record field = run("import_field", {record_of(shapes::plate(1))}, {{"path", "a.rawfield"}});
   const Record map = run("parameterization", {run("subdivision", {run("curl_reduction", {field})})});
-  const std::vector<double> given = field.series("/field/vectors");
-  const std::vector<double> result = map.series("/field/vectors");
+  const std::vector<double> given = numbers_of(field, "/field/vectors");
+  const std::vector<double> result = numbers_of(map, "/field/vectors");
+  ASSERT_EQ(result.size(), 64 * given.size());
   for (std::size_t i = 0; i < result.size(); ++i) ASSERT_NEAR(result[i], given[i % 12], 1e-12);
 }
 
 TEST_F(StageTest, CurlReductionSaysThatNoMapNeedExistForALineField) {
-  EXPECT_LT(run("curl_reduction", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", 2}})}).metric("curl_max"), 1e-12);
+  EXPECT_LT(metric_of(run("curl_reduction", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", 2}})}), "curl_max"),
+            1e-12);
   EXPECT_THAT(context.notes, ElementsAre(HasSubstr("no valid")));
 }
 
@@ -83,7 +85,7 @@ TEST_F(StageTest, SubdivisionStoresFineOperatorsOnlyOnRequestAndTheyGiveItsField
   EXPECT_FALSE(run("subdivision", {rosy}).has("/operators"));
   const Record fine = run("subdivision", {rosy}, {{"levels", 2}, {"store_operators", true}});
   const auto vectors = [](const Record& record) {
-    const std::vector<double> values = record.series("/field/vectors");
+    const std::vector<double> values = numbers_of(record, "/field/vectors");
     return Eigen::VectorXd(Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values)));
   };
   EXPECT_TRUE(vectors(fine).isApprox(
@@ -94,7 +96,7 @@ TEST_F(StageTest, SubdivisionStoresFineOperatorsOnlyOnRequestAndTheyGiveItsField
 
 TEST_F(StageTest, ParameterizationWarnsOfAMapThatIsNotValid) {
   const Record map = run("parameterization", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", 1}})});
-  EXPECT_GT(map.metric("flipped_faces"), 0);
+  EXPECT_GT(metric_of(map, "flipped_faces"), 0);
   EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("not locally injective")));
 }
 
@@ -114,8 +116,9 @@ TEST_F(StageTest, ExportListsItsFilesAndSaysWhatIsLost) {
 TEST_F(StageTest, ReportGivesItsVerdictFirst) {
   for (const int n : {1, 4}) {
     const Record field = run("curl_reduction", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", n}})});
-    EXPECT_EQ(run("report", {field, run("parameterization", {field})}).metric("valid"), n == 4);
+    EXPECT_EQ(metric_of(run("report", {field, run("parameterization", {field})}), "valid"), n == 4);
     const std::string page = read_file(scratch / "report.html");
+    ASSERT_THAT(page, HasSubstr("<img"));
     EXPECT_LT(page.find(n == 4 ? "Valid: " : "Not valid: "), page.find("<img"));
   }
 }

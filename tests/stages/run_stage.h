@@ -3,6 +3,7 @@
 #include "subfield/formats/content.h"
 #include "subfield/stages/support/registry.h"
 #include "support/checks.h"
+#include "support/records.h"
 #include "support/shapes.h"
 
 namespace subfield {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 
@@ -21,6 +22,12 @@ std::string error_of(const Work& work) {
     return error.what();
   }
   return "(no error)";
+}
+
+/// Unlike `std::equal` on three iterators, it compares the sizes too, and no two empty arrays pass.
+template <class A, class B>
+bool same_elements(const A& a, const B& b) {
+  return !a.empty() && std::equal(a.begin(), a.end(), b.begin(), b.end());
 }
 
 /// A folder for one test.
