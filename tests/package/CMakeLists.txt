@@ -15,3 +15,23 @@ endif()
 
 add_executable(parameterize ../../examples/parameterize.cpp)
 target_link_libraries(parameterize PRIVATE subfield::subfield)
+
+# Each released header is still there, and one whose content has moved still declares it when it is included alone.
+add_library(released_headers OBJECT released_headers.cpp)
+target_link_libraries(released_headers PRIVATE subfield::subfield)
+function(expect_declared header)
+  string(MAKE_C_IDENTIFIER ${header} source)
+  list(TRANSFORM ARGN REPLACE ".+" "using subfield::\\0" OUTPUT_VARIABLE uses)
+  # A CMake list is joined by semicolons, as statements are.
+  file(CONFIGURE OUTPUT ${source}.cpp CONTENT "#include <subfield/${header}>\n${uses};\n")
+  target_sources(released_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp)
+endfunction()
+expect_declared(formats/export.h export_record write_mesh PictureOptions read_record)
+expect_declared(formats/field_file.h read_field read_constraints SourceMap)
+expect_declared(formats/mesh_file.h import_mesh read_mesh build_mesh)
+expect_declared(formats/picture.h PictureOptions)
+expect_declared(geometry/calculus/operators.h packed_halfedge unpacking_operator mean_curl_operator
+  inverse_mean_curl_operator gradient_operator curl_operator)
+expect_declared(geometry/fields/curl_removal.h remove_curl CurlRemovalReport)
+expect_declared(geometry/fields/polycurl.h reduce_polycurl PolyCurlReport)
+expect_declared(geometry/mesh/polygon_soup.h PolygonSoup SourceMap build_mesh)
