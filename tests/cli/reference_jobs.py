@@ -47,7 +47,6 @@ def main_job():
 
 
 def steering():
-    """Its curl reduction goes through the remedies."""
     Path("constraints.txt").write_text("3 1 0 0.2\n40 0 1 1 2\n")
     Path("singularities.txt").write_text("")
     return shapes.noisy(shapes.thickened(shapes.perforated_plate(1), 0.3), 0.1, 2), {
@@ -56,6 +55,16 @@ def steering():
         "lines": stage("nrosy", "mesh", n=2, constraints="constraints.txt"),
         "integrable": stage("curl_reduction", "aligned"),
         "projected": stage("curl_reduction", "lines"),
+    }
+
+
+def contradictions():
+    """A hard constraint on every face, so that locks are eased and singularities move."""
+    rows = [f"{f} {f * 7 % 11 - 5} {f * 5 % 13 - 6} {f % 3 + 1}" for f in range(80)]
+    Path("everywhere.txt").write_text("\n".join(rows))
+    return shapes.noisy(shapes.blob(1), 0.3, 3), {
+        "rosy": stage("nrosy", "mesh", constraints="everywhere.txt"),
+        "integrable": stage("curl_reduction", "rosy"),
     }
 
 
@@ -104,7 +113,7 @@ def scan():
 def run_all():
     """Runs the jobs in the current folder, and gives each stage's file by "job/stage"."""
     files = {}
-    for job in (main_job, steering, imported_field, calculus, untidy, scan):
+    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan):
         mesh, stages = job()
         subfield("run", write_config(stages, [save(mesh, f"{job.__name__}.obj")]))
         files |= {f"{job.__name__}/{name}": Path("out", job.__name__, f"{name}.h5") for name in ["mesh", *stages]}
