@@ -16,11 +16,11 @@ Complex unpack(Packed p) { return {p[0], p[1]}; }
 
 /// The form on a face, from its values on the halfedge that leaves `corner` and on the one opposite that corner.
 EdgePair face_from_corner(int corner, Packed leaving, Packed opposite) {
-  const Packed arriving = -(leaving + opposite);
-  // Halfedges 0 and 1 are a window into this cycle. A table, unlike a branch, costs the same for every corner.
-  const std::array<Packed, 4> cycle{leaving, opposite, arriving, leaving};
-  const int halfedge_0 = corner == 0 ? 0 : 3 - corner;
-  return {unpack(cycle[halfedge_0]), unpack(cycle[halfedge_0 + 1])};
+  std::array<Packed, 3> sides{};
+  sides[corner] = leaving;
+  sides[next(corner)] = opposite;
+  sides[prev(corner)] = -(leaving + opposite);
+  return {unpack(sides[0]), unpack(sides[1])};
 }
 
 struct RegularRing {
