@@ -59,6 +59,50 @@ std::vector<int> faces_around(const Topology& mesh, const std::vector<int>& vert
   return faces;
 }
 
+FanEnds ends_of(const Topology& mesh, Fan fan) {
+  int last = fan.first;
+  mesh.for_each_in_fan(fan, [&](int h) { last = h; });
+  return {prev(last), fan.first};
+}
+
+FanEnds sharp_line_at(const Topology& mesh, int v) {
+  int first = mesh.outgoing(v);
+  while (!mesh.is_sharp(first)) first = mesh.twin(prev(first));
+  return ends_of(mesh, {first, false});
+}
+
+int find_edge(const Topology& mesh, int a, int b) {
+  int found = -1;
+  mesh.for_each_outgoing(a, [&](int h) {
+    if (mesh.head(h) == b) found = h;
+    if (mesh.tail(prev(h)) == b) found = prev(h);
+  });
+  return found;
+}
+
+Topology with_corners(const Topology& mesh, std::vector<int> corners) {
+  if (corners.empty()) return mesh;
+  corners.insert(corners.end(), mesh.corners().begin(), mesh.corners().end());
+  return mesh.with_features(mesh.crease_flags(), corners);
+}
+
+Topology cut_along_creases(const Topology& mesh) {
+  Buffer<Face> faces(mesh.face_count());
+  Buffer<int> outgoing;
+  std::vector<int> corners;
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    mesh.for_each_fan(v, [&](Fan fan) {
+      const int copy = static_cast<int>(outgoing.size());
+      outgoing.push_back(fan.first);
+      mesh.for_each_in_fan(fan, [&](int h) { faces[face_of(h)][h % 3] = copy; });
+      if (mesh.kind(v) == VertexKind::corner) corners.push_back(copy);
+    });
+  }
+  Buffer<int> twins(mesh.halfedge_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) twins[h] = mesh.is_sharp(h) ? -1 : mesh.twin(h);
+  return Topology(std::move(faces), std::move(twins), std::move(outgoing), mesh.levels()).with_features({}, corners);
+}
+
 int boundary_loop_count(const Topology& mesh) {
   std::vector<bool> seen(mesh.vertex_count(), false);
   int loops = 0;

@@ -34,6 +34,25 @@ struct Components {
 std::vector<int> vertices_of(const Topology& mesh, const std::vector<int>& faces);
 std::vector<int> faces_around(const Topology& mesh, const std::vector<int>& vertices);
 
+/// The two sharp halfedges that bound an open fan: one arrives at its vertex, and one leaves it.
+struct FanEnds {
+  int arriving = 0;
+  int leaving = 0;
+};
+FanEnds ends_of(const Topology& mesh, Fan fan);
+
+/// The line through a vertex of kind `crease`, as one of its fans sees it.
+FanEnds sharp_line_at(const Topology& mesh, int v);
+
+/// A halfedge between the two vertices, in either direction; -1 if there is none.
+int find_edge(const Topology& mesh, int a, int b);
+
+/// `mesh` with these vertices as corners too.
+Topology with_corners(const Topology& mesh, std::vector<int> corners);
+
+/// The same faces, with the creases opened into boundaries: each fan gets a vertex of its own. Corners stay corners.
+Topology cut_along_creases(const Topology& mesh);
+
 int boundary_loop_count(const Topology& mesh);
 
 /// A spanning forest of the faces, breadth first, that crosses no halfedge marked in `cut`. Calls `root(f)` for each

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -45,6 +46,23 @@ std::vector<double> dual_weights(const TriangleMesh& mesh) {
     weights[h] = weights[t] = std::clamp(weight, 1 / range, range);
   });
   return weights;
+}
+
+std::vector<double> dihedral_angles(const TriangleMesh& mesh) {
+  std::vector<double> angles(mesh.halfedge_count(), 0.0);
+  parallel_for(mesh.halfedge_count(), [&](int h) {
+    const int t = mesh.twin(h);
+    if (t < h) return;
+    const Vec3 left = mesh.area_vector(face_of(h));
+    const Vec3 right = mesh.area_vector(face_of(t));
+    angles[h] = angles[t] = std::copysign(angle_between(left, right), left.cross(right).dot(mesh.edge(h)));
+  });
+  return angles;
+}
+
+double line_turn(const TriangleMesh& mesh, int v) {
+  const auto [arriving, leaving] = sharp_line_at(mesh, v);
+  return angle_between(mesh.edge(arriving), mesh.edge(leaving));
 }
 
 Eigen::VectorXd vertex_areas(const TriangleMesh& mesh) {

@@ -6,6 +6,12 @@
 
 namespace subfield {
 
+/// In radians.
+inline constexpr double one_degree = pi / 180;
+
+/// From 0 to pi, and accurate at both ends.
+inline double angle_between(const Vec3& a, const Vec3& b) { return std::atan2(a.cross(b).norm(), a.dot(b)); }
+
 /// A triangle in the plane, or a complex 1-form on a face: the values on halfedges 0 and 1. The three sum to zero.
 struct EdgePair {
   Complex first;
@@ -78,6 +84,12 @@ std::vector<double> transport_angles(const Topology& mesh, std::span<const EdgeP
 /// Per halfedge, the edge's length over the distance between the two barycentres: the weight of a Laplacian on faces.
 /// Zero on the boundary, and clamped so that slivers leave the Laplacian well conditioned.
 std::vector<double> dual_weights(const TriangleMesh& mesh);
+
+/// Per halfedge, the angle by which the normal turns across it: positive on a convex edge, and 0 on the boundary.
+std::vector<double> dihedral_angles(const TriangleMesh& mesh);
+
+/// The angle by which the line through a vertex of kind `crease` turns there.
+double line_turn(const TriangleMesh& mesh, int v);
 
 /// A third of the area around each vertex.
 Eigen::VectorXd vertex_areas(const TriangleMesh& mesh);

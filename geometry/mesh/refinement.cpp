@@ -9,6 +9,18 @@
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
+namespace {
+
+/// Both halves of a crease are creases, and no new edge is.
+Buffer<std::uint8_t> inherited_creases(const Topology& coarse) {
+  Buffer<std::uint8_t> fine(4 * coarse.crease_flags().size(), 0);
+  for (int h = 0; h < std::ssize(coarse.crease_flags()); ++h) {
+    if (coarse.is_crease(h)) fine[first_half(h)] = fine[second_half(h)] = 1;
+  }
+  return fine;
+}
+
+}  // namespace
 
 Topology refine(const Topology& coarse, const Edges& edges) {
   Buffer<Face> faces(4 * coarse.faces().size());
@@ -33,7 +45,8 @@ Topology refine(const Topology& coarse, const Edges& edges) {
     faces[4 * f + 2] = {mid[2], mid[1], corners[2]};
     faces[4 * f + 3] = {mid[1], mid[2], mid[0]};
   });
-  return {std::move(faces), std::move(twins), std::move(outgoing), coarse.levels() + 1};
+  const Topology fine(std::move(faces), std::move(twins), std::move(outgoing), coarse.levels() + 1);
+  return fine.with_features(inherited_creases(coarse), coarse.corners());
 }
 
 Topology cage_topology(const Topology& fine) {
@@ -53,7 +66,8 @@ Topology with_levels(const Topology& mesh, int levels) {
   Topology rebuilt = cage_topology({mesh.faces(), mesh.twins(), mesh.outgoing(), levels});
   for (int level = 0; level < levels; ++level) rebuilt = refine(rebuilt, Edges(rebuilt));
   if (!std::equal(mesh.faces().begin(), mesh.faces().end(), rebuilt.faces().begin())) throw refuse();
-  return {mesh.faces(), mesh.twins(), mesh.outgoing(), levels};
+  return Topology(mesh.faces(), mesh.twins(), mesh.outgoing(), levels)
+      .with_features(mesh.crease_flags(), mesh.corners());
 }
 
 }  // namespace subfield

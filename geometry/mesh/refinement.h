@@ -24,10 +24,10 @@ constexpr int descendant(int h, int i, int levels) {
   return h;
 }
 
-/// One quadrisection, by index arithmetic.
+/// One quadrisection, by index arithmetic. Creases and corners are inherited.
 Topology refine(const Topology& coarse, const Edges& edges);
 
-/// Undoes all `fine.levels()` quadrisections.
+/// Undoes all `fine.levels()` quadrisections. The result has no creases or corners.
 Topology cage_topology(const Topology& fine);
 
 /// `mesh` marked as the result of `levels` quadrisections. Throws InputError if it is not.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "subfield/geometry/array.h"
 #include "subfield/geometry/types.h"
 
@@ -10,7 +12,28 @@ constexpr int face_of(int h) { return h / 3; }
 constexpr int next(int h) { return h % 3 == 2 ? h - 2 : h + 1; }
 constexpr int prev(int h) { return h % 3 == 0 ? h + 2 : h - 1; }
 
-/// The connectivity of an oriented manifold triangle mesh, with or without boundary. Immutable; copies share storage.
+/// Which rule of subdivision a vertex follows. It depends on the *sharp* edges at the vertex: creases and boundary
+/// edges.
+enum class VertexKind : std::uint8_t {
+  /// It has no sharp edge.
+  smooth,
+  /// It has two, and follows the curve that they form.
+  crease,
+  /// It has one, or three or more, or it was tagged. It keeps its place.
+  corner
+};
+
+/// The faces around a vertex from one sharp edge to the next, counter-clockwise; or all of them, if it has no such
+/// edge. Subdivision treats each fan by itself, as if its sharp edges were a boundary.
+struct Fan {
+  /// The halfedge out of the vertex in the fan's first face.
+  int first = 0;
+  /// True if no sharp edge cuts the ring.
+  bool closed = false;
+};
+
+/// The connectivity of an oriented manifold triangle mesh, with or without boundary, and its creases and corners.
+/// Immutable; copies share storage.
 class Topology {
  public:
   /// Throws InputError, naming the element, unless the faces form an oriented manifold that uses every vertex.
@@ -58,11 +81,58 @@ class Topology {
     return count;
   }
 
+  /// The same faces with these creases and corners instead. `creases` marks both halfedges of each, or is empty.
+  /// creases.h does this by vertex numbers, and checks them.
+  Topology with_features(SharedArray<std::uint8_t> creases, std::span<const int> tagged_corners) const;
+
+  /// Whether it has any crease or corner.
+  bool has_features() const { return !kinds_.empty(); }
+  /// It looks at every halfedge.
+  bool has_creases() const;
+  /// Per halfedge, 1 on a crease. Empty if there are no features.
+  const SharedArray<std::uint8_t>& crease_flags() const { return creases_; }
+  /// The vertices of kind `corner`, ascending.
+  const SharedArray<int>& corners() const { return corners_; }
+
+  /// A crease is an interior edge.
+  bool is_crease(int h) const { return has_features() && creases_[h] != 0; }
+  bool is_sharp(int h) const { return twin(h) < 0 || is_crease(h); }
+  VertexKind kind(int v) const {
+    if (has_features()) return kinds_[v];
+    return on_boundary(v) ? VertexKind::crease : VertexKind::smooth;
+  }
+
+  /// Visits the fans of `v`, counter-clockwise.
+  template <class Visit>
+  void for_each_fan(int v, const Visit& visit) const {
+    if (kind(v) == VertexKind::smooth) return visit(Fan{outgoing(v), true});
+    bool cut = false;
+    for_each_outgoing(v, [&](int h) {
+      if (!is_sharp(h)) return;
+      cut = true;
+      visit(Fan{h, false});
+    });
+    if (!cut) visit(Fan{outgoing(v), true});
+  }
+
+  /// Visits the halfedges out of the fan's vertex, one per face. An open fan ends at `prev` of the last one.
+  template <class Visit>
+  void for_each_in_fan(Fan fan, const Visit& visit) const {
+    int h = fan.first;
+    do {
+      visit(h);
+      h = is_sharp(prev(h)) ? -1 : twin(prev(h));
+    } while (h >= 0 && h != fan.first);
+  }
+
  private:
   SharedArray<Face> faces_;
   SharedArray<int> twins_;
   SharedArray<int> outgoing_;
   int levels_ = 0;
+  SharedArray<std::uint8_t> creases_;
+  SharedArray<VertexKind> kinds_;
+  SharedArray<int> corners_;
 };
 
 /// A topology with a position per vertex.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/matching.h"
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
@@ -123,6 +124,45 @@ TriangleMesh globe(int meridians, int bands) {
     parts.faces.insert(parts.faces.end(),
                        {{south, (i + 1) % meridians, i}, {north, top + i, top + (i + 1) % meridians}});
   return parts.mesh();
+}
+
+TriangleMesh revolved(const std::vector<Complex>& profile, int segments) {
+  Parts parts;
+  std::vector<int> below;
+  for (const Complex point : profile) {
+    std::vector<int> ring;
+    for (int i = 0; i < segments; ++i) {
+      const Complex place = std::polar(point.real(), 2 * pi * i / segments);
+      ring.push_back(i > 0 && point.real() == 0 ? ring[0] : parts.add({place.real(), place.imag(), point.imag()}));
+    }
+    for (int i = 0; i < std::ssize(below); ++i) {
+      const int j = (i + 1) % segments;
+      if (below[i] != below[j]) parts.faces.push_back({below[i], below[j], ring[j]});
+      if (ring[i] != ring[j]) parts.faces.push_back({below[i], ring[j], ring[i]});
+    }
+    below = ring;
+  }
+  return parts.mesh();
+}
+
+TriangleMesh cylinder(double radius, double height, int segments) {
+  return revolved({{0, 0}, {radius, 0}, {radius, height}, {0, height}}, segments);
+}
+
+TriangleMesh box(double x, double y, double z) {
+  return mapped(thickened(plate(1), 1), [&](const Vec3& p) { return Vec3(x * p.x(), y * p.y(), z * (p.z() + 1)); });
+}
+
+TriangleMesh with_random_features(const TriangleMesh& mesh, double share, Random& random) {
+  Features features;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (mesh.owns_edge(h) && std::bernoulli_distribution(share)(random))
+      features.creases.push_back({mesh.tail(h), mesh.head(h)});
+  }
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    if (std::bernoulli_distribution(share / 3)(random)) features.corners.push_back(v);
+  }
+  return with_features(mesh, features);
 }
 
 TriangleMesh fan(int faces) {

@@ -27,6 +27,11 @@ TriangleMesh perforated_plate(int holes);
 TriangleMesh thickened(const TriangleMesh& sheet, double thickness);
 /// The unit sphere by latitude and longitude. Its last two vertices are the poles, of valence `meridians`.
 TriangleMesh globe(int meridians, int bands);
+/// Points (radius, height) turned about the z axis, as CAD programs export it. A radius of 0 makes a fan.
+TriangleMesh revolved(const std::vector<Complex>& profile, int segments);
+TriangleMesh cylinder(double radius, double height, int segments);
+/// Of 12 faces.
+TriangleMesh box(double x, double y, double z);
 /// Vertex 0 on the boundary, with `faces` faces around it.
 TriangleMesh fan(int faces);
 
@@ -36,6 +41,9 @@ TriangleMesh joined(const TriangleMesh& a, const TriangleMesh& b);
 TriangleMesh keeping(const TriangleMesh& mesh, const std::function<bool(const Vec3&)>& test);
 /// With each vertex moved by up to `amount` of an edge's length, and the faces and their corners in a random order.
 TriangleMesh scrambled(const TriangleMesh& mesh, double amount, Random& random);
+
+/// With about this share of the edges as creases, and a third as much of the vertices tagged as corners.
+TriangleMesh with_random_features(const TriangleMesh& mesh, double share, Random& random);
 
 /// `vector` at the barycentres, projected to the faces.
 DirectionalField sampled_field(const TriangleMesh& mesh, const Map& vector);

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+
+namespace subfield {
+
+using VertexPair = std::array<int, 2>;
+
+/// The edges that subdivision keeps sharp, and the vertices that it keeps in place.
+struct Features {
+  std::vector<VertexPair> creases = {};
+  std::vector<int> corners = {};
+};
+
+/// `mesh` with these features and no others. A vertex where a crease ends, or where three or more sharp edges meet, is
+/// a corner without being listed. Boundary edges are sharp already, and listing one changes nothing.
+/// Throws InputError for a vertex or an edge that the mesh does not have.
+TriangleMesh with_features(const TriangleMesh& mesh, const Features& features);
+
+/// Each crease once, and every corner.
+Features features_of(const Topology& mesh);
+
+/// Both in degrees.
+struct CreaseOptions {
+  /// An edge is a crease if the normal turns across it by more than this.
+  double angle = 40;
+  /// A vertex is a corner if its crease or boundary turns there by more than this.
+  double corner_angle = 40;
+};
+
+/// `mesh` with the creases and corners that the two thresholds give, and no others.
+TriangleMesh tag_creases(const TriangleMesh& mesh, const CreaseOptions& options = {});
+
+/// `mesh` with the creases and corners of its real feature lines, and no others. Unlike a threshold, this
+/// passes over the noise of a scan and the facets of a coarse round shape, and keeps a shallow edge between flat faces.
+TriangleMesh tag_feature_lines(const TriangleMesh& mesh);
+
+}  // namespace subfield

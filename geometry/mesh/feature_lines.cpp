@@ -1,0 +1,226 @@
+#include <algorithm>
+#include <unordered_map>
+
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/disjoint_sets.h"
+#include "subfield/geometry/mesh/edge_sides.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/sharp_lines.h"
+#include "subfield/geometry/runtime/parallel.h"
+
+// Feature lines are found in three steps. Single edges are candidates by their bend and by what lies beside them. The
+// lines that they form are kept if they are convincing, or belong to a network of convincing lines. Last come corners.
+namespace subfield {
+namespace {
+
+/// An edge or a line that bends by more is sharp, unless something speaks against it.
+constexpr double sharp_bend = 40 * one_degree;
+/// One that bends by less is not worth a crease: a cage rounds it within its tolerance.
+constexpr double shallow_bend = 20 * one_degree;
+/// A circle is drawn with eight segments or more. A hexagon is meant as one.
+constexpr double coarsest_facet = 50 * one_degree;
+/// The facets of a round shape are about equally wide. A chamfer is much narrower than the faces beside it.
+constexpr double facet_width_ratio = 1.5;
+
+/// Noise does not line up over this many edges, nor over this share of the diagonal, which is a few edges of a cage.
+constexpr int fewest_edges = 6;
+constexpr double long_line = 0.05;
+
+/// Whether a neighbouring bend is like `bend`, as on a round shape. Where an arc meets its tangent, it is half.
+bool continues_arc(double bend, double neighbour) {
+  constexpr double least_share = 0.4;
+  constexpr double most_share = 2.5;
+  const double share = neighbour / bend;
+  return share > least_share && share < most_share && std::abs(neighbour) < coarsest_facet;
+}
+
+bool are_alike(double width, double other) {
+  return std::max(width, other) < facet_width_ratio * std::min(width, other);
+}
+
+/// From the least evidence for a crease to the most.
+enum class Evidence : std::uint8_t {
+  none,
+  /// It is sharp, but so is much around it.
+  rough,
+  /// The surface is smooth on both sides.
+  clean,
+  /// It is also flat on one side, to rounding, as only a constructed surface is.
+  exact
+};
+
+class FeatureFinder {
+ public:
+  explicit FeatureFinder(const TriangleMesh& mesh)
+      : mesh_(mesh),
+        dihedrals_(dihedral_angles(mesh)),
+        area_(total_area(mesh)),
+        diagonal_(bounding_box(mesh.positions()).diagonal().norm()),
+        evidence_(mesh.halfedge_count(), Evidence::none) {
+    parallel_for(mesh.halfedge_count(), [&](int h) {
+      if (mesh.twin(h) > h) evidence_[h] = evidence_[mesh.twin(h)] = evidence_of(h);
+    });
+  }
+
+  TriangleMesh run() {
+    constexpr int most_prunings = 8;  // Each takes one line off every loose end.
+    drop_unconvincing_networks();
+    for (int pruning = 0; pruning < most_prunings; ++pruning) {
+      if (!drop_loose_ends()) break;
+    }
+    const TriangleMesh creased = with_candidates();
+    const std::vector<int> corners = parallel_filter(mesh_.vertex_count(), [&](int v) {
+      return creased.kind(v) == VertexKind::crease ? is_corner_of_line(creased, v) : is_apex(v);
+    });
+    return {with_corners(creased, corners), mesh_.positions()};
+  }
+
+ private:
+  bool is_flat(int h, const EdgeSide& side) const {
+    constexpr double rounding = 0.2 * one_degree;
+    constexpr double large_face = 0.02;  // Of the whole area. Such a face is a flat side all by itself.
+    return std::abs(side.first_dihedral) < rounding || mesh_.area(face_of(h)) > large_face * area_;
+  }
+
+  Evidence evidence_of(int h) const {
+    const double bend = dihedrals_[h];
+    if (std::abs(bend) <= shallow_bend) return Evidence::none;
+    const EdgeSide left = side_of(mesh_, dihedrals_, h);
+    const EdgeSide right = side_of(mesh_, dihedrals_, mesh_.twin(h));
+    const int arcs = int{continues_arc(bend, left.next_bend)} + int{continues_arc(bend, right.next_bend)};
+    const bool is_sharp = std::abs(bend) > sharp_bend;
+    const bool is_facet = std::abs(bend) < coarsest_facet && arcs == 2 && are_alike(left.width, right.width);
+    if (is_facet || (!is_sharp && arcs > 0)) return Evidence::none;
+
+    const bool left_flat = is_flat(h, left);
+    const bool right_flat = is_flat(mesh_.twin(h), right);
+    const bool clean = (left_flat || left.is_smooth) && (right_flat || right.is_smooth);
+    if (clean) return left_flat || right_flat ? Evidence::exact : Evidence::clean;
+    return is_sharp ? Evidence::rough : Evidence::none;
+  }
+
+  TriangleMesh with_candidates() const {
+    Buffer<std::uint8_t> flags(mesh_.halfedge_count());
+    parallel_for(mesh_.halfedge_count(), [&](int h) { flags[h] = evidence_[h] == Evidence::none ? 0 : 1; });
+    return {mesh_.with_features(std::move(flags), {}), mesh_.positions()};
+  }
+
+  /// The candidates' lines, each ending where it turns sharply.
+  std::vector<SharpLine> lines_of(const TriangleMesh& creased) const {
+    const std::vector<int> kinks = parallel_filter(mesh_.vertex_count(), [&](int v) {
+      return creased.kind(v) == VertexKind::crease && line_turn(creased, v) > coarsest_facet;
+    });
+    std::vector<SharpLine> lines = sharp_lines(with_corners(creased, kinks));
+    std::erase_if(lines, [&](const SharpLine& line) { return !creased.is_crease(line.halfedges[0]); });
+    return lines;
+  }
+
+  double share_with(const SharpLine& line, Evidence least) const {
+    double length = 0;
+    for (const int h : line.halfedges) length += evidence_[h] >= least ? mesh_.edge(h).norm() : 0;
+    return length / length_of(mesh_, line);
+  }
+
+  bool is_long_and_clean(const SharpLine& line) const {
+    constexpr double least_share = 0.7;
+    return std::ssize(line.halfedges) >= fewest_edges && length_of(mesh_, line) > long_line * diagonal_ &&
+           share_with(line, Evidence::clean) > least_share;
+  }
+
+  bool is_exact(const SharpLine& line) const { return share_with(line, Evidence::exact) > 0.5; }
+
+  void drop(const SharpLine& line) {
+    for (const int h : line.halfedges) evidence_[h] = evidence_[mesh_.twin(h)] = Evidence::none;
+  }
+
+  /// A short or rough line is believed where it joins others of which enough are convincing, as the edges of a
+  /// part's small details do.
+  void drop_unconvincing_networks() {
+    constexpr double least_share = 0.4;
+    const std::vector<SharpLine> lines = lines_of(with_candidates());
+    DisjointSets networks(mesh_.vertex_count());
+    const auto start_of = [&](const SharpLine& line) { return mesh_.tail(line.halfedges.front()); };
+    for (const SharpLine& line : lines) networks.unite(start_of(line), mesh_.head(line.halfedges.back()));
+    struct Tally {
+      double length = 0;
+      double convincing_length = 0;
+      std::ptrdiff_t convincing_edges = 0;
+    };
+    std::unordered_map<int, Tally> tallies;
+    for (const SharpLine& line : lines) {
+      Tally& tally = tallies[networks.find(start_of(line))];
+      tally.length += length_of(mesh_, line);
+      if (!is_exact(line) && !is_long_and_clean(line)) continue;
+      tally.convincing_length += length_of(mesh_, line);
+      tally.convincing_edges += std::ssize(line.halfedges);
+    }
+    for (const SharpLine& line : lines) {
+      const Tally& tally = tallies[networks.find(start_of(line))];
+      const bool by_chance = tally.convincing_edges < fewest_edges && tally.convincing_length < long_line * diagonal_;
+      if (by_chance || tally.convincing_length < least_share * tally.length) drop(line);
+    }
+  }
+
+  /// A real crease seldom ends in a smooth surface, and then it fades out over some distance. False if none is dropped.
+  bool drop_loose_ends() {
+    const TriangleMesh creased = with_candidates();
+    const auto is_loose = [&](int v) {
+      int fans = 0;
+      creased.for_each_fan(v, [&](Fan) { ++fans; });
+      return fans == 1;
+    };
+    bool dropped = false;
+    for (const SharpLine& line : lines_of(creased)) {
+      if (!is_loose(mesh_.tail(line.halfedges.front())) && !is_loose(mesh_.head(line.halfedges.back()))) continue;
+      if (is_long_and_clean(line) || (is_exact(line) && length_of(mesh_, line) > long_line * diagonal_)) continue;
+      drop(line);
+      dropped = true;
+    }
+    return dropped;
+  }
+
+  bool is_corner_of_line(const TriangleMesh& creased, int v) const {
+    constexpr double long_edge = 0.03;  // Of the diagonal.
+    constexpr double calm_share = 0.3;
+    const double turn = line_turn(creased, v);
+    if (turn <= sharp_bend) return false;
+    const auto [arriving, leaving] = sharp_line_at(creased, v);
+    const auto turn_at = [&](int w) { return creased.kind(w) == VertexKind::crease ? line_turn(creased, w) : 0; };
+    const std::array<double, 2> turns{turn_at(mesh_.tail(arriving)), turn_at(mesh_.head(leaving))};
+    const std::array<double, 2> lengths{mesh_.edge(arriving).norm(), mesh_.edge(leaving).norm()};
+    const bool is_facet = turn < coarsest_facet && continues_arc(turn, turns[0]) && continues_arc(turn, turns[1]) &&
+                          are_alike(lengths[0], lengths[1]);
+    if (is_facet) return false;
+    // The border of a scan zigzags from face to face.
+    const auto is_calm = [&](int i) { return turns[i] < calm_share * turn || lengths[i] > long_edge * diagonal_; };
+    return creased.is_crease(leaving) || (is_calm(0) && is_calm(1));
+  }
+
+  /// The tip of a cone: a fan of facets that all bend alike, and together leave a wide gap.
+  bool is_apex(int v) const {
+    constexpr int fewest_facets = 8;
+    constexpr double least_defect = pi / 4;
+    if (mesh_.on_boundary(v) || mesh_.valence(v) < fewest_facets) return false;
+    const double first_bend = dihedrals_[mesh_.outgoing(v)];
+    bool all_alike = true;
+    mesh_.for_each_outgoing(v, [&](int h) { all_alike = all_alike && continues_arc(first_bend, dihedrals_[h]); });
+    if (!all_alike) return false;
+    double defect = 2 * pi;
+    mesh_.for_each_outgoing(v, [&](int h) { defect -= angle_between(mesh_.edge(h), -mesh_.edge(prev(h))); });
+    return defect > least_defect;
+  }
+
+  const TriangleMesh& mesh_;
+  std::vector<double> dihedrals_;
+  double area_;
+  double diagonal_;
+  /// Per halfedge. An edge is a candidate for as long as it has any.
+  std::vector<Evidence> evidence_;
+};
+
+}  // namespace
+
+TriangleMesh tag_feature_lines(const TriangleMesh& mesh) { return FeatureFinder(mesh).run(); }
+
+}  // namespace subfield
