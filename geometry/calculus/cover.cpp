@@ -3,7 +3,9 @@
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/sparse.h"
+#include "subfield/geometry/subdivision/field_corners.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
 namespace subfield {
@@ -13,6 +15,17 @@ TriangleMesh lift(const Topology& cover, const TriangleMesh& base) {
   Buffer<Vec3> positions(cover.vertex_count());
   for (int v = 0; v < cover.vertex_count(); ++v) positions[v] = base.corner(cover.outgoing(v) % base.halfedge_count());
   return {cover, std::move(positions)};
+}
+
+/// The cover with the creases and corners of its base on every sheet.
+Topology with_lifted_features(const Topology& cover, const Topology& base) {
+  if (!base.has_features()) return cover;
+  Buffer<std::uint8_t> creases(cover.halfedge_count());
+  for (int h = 0; h < cover.halfedge_count(); ++h) creases[h] = base.crease_flags()[h % base.halfedge_count()];
+  const std::vector<int> corners = parallel_filter(cover.vertex_count(), [&](int v) {
+    return base.kind(base.tail(cover.outgoing(v) % base.halfedge_count())) == VertexKind::corner;
+  });
+  return cover.with_features(std::move(creases), corners);
 }
 
 /// From vectors listed face by face to vectors listed sheet by sheet.
@@ -43,7 +56,8 @@ TriangleMesh branched_cover(const TriangleMesh& mesh, const DirectionalField& fi
       outgoing.push_back(first);
     }
   }
-  return lift({std::move(faces), std::move(twins), std::move(outgoing), 0}, mesh);
+  const Topology cover(std::move(faces), std::move(twins), std::move(outgoing), 0);
+  return lift(with_lifted_features(cover, with_corners(mesh, field_corners(mesh, field))), mesh);
 }
 
 TriangleMesh subdivide_cover(const Topology& cover, const TriangleMesh& base, int levels) {

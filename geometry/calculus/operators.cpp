@@ -49,7 +49,14 @@ SparseMatrix exterior_derivative_1(const Topology& mesh) {
   });
 }
 
-SparseMatrix edge_sum_operator(const Topology& mesh) { return exterior_derivative_1(mesh).cwiseAbs(); }
+SparseMatrix edge_sum_operator(const Topology& mesh) {
+  const Edges edges(mesh);
+  return sparse_rows(mesh.face_count(), edges.count(), [&](int f, RowBuilder& row) {
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (!mesh.is_crease(h)) row.add(edges.of_halfedge[h], 1);
+    }
+  });
+}
 
 SparseMatrix projection_operator(const TriangleMesh& mesh) {
   return sparse_rows(packed_size(mesh), mesh.halfedge_count(), [&](int i, RowBuilder& row) {

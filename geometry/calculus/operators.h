@@ -14,7 +14,8 @@ namespace subfield {
 SparseMatrix exterior_derivative_0(const Topology& mesh);
 /// d1, F x E.
 SparseMatrix exterior_derivative_1(const Topology& mesh);
-/// A, F x E: the sum of an unsigned quantity over each face's edges.
+/// A, F x E: the sum of an unsigned quantity over each face's edges. Creases are left out: the curl on one is a jump
+/// between its sides, and belongs to neither face.
 SparseMatrix edge_sum_operator(const Topology& mesh);
 
 /// P, 2F x 3F: a vector field's halfedge form.

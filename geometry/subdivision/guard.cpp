@@ -28,18 +28,20 @@ bool is_safe(const EdgePair& midpoint, const EdgePair& actual) {
 Complex loop_displacement(const SeamlessLevel& coarse, std::span<const EdgePair> map, const SeamlessLevel& fine,
                           const Roots& roots, int v) {
   const auto edge = [&](int h) { return map[face_of(h)][h % 3]; };
+  const VertexKind kind = fine.mesh.kind(v);
   if (v < coarse.mesh.vertex_count()) {
-    if (holonomy(coarse.mesh, coarse.matching, coarse.n, v) != 0) return 0;
-    Complex sum = 0;
-    Complex last = 0;
+    if (kind == VertexKind::corner || holonomy(coarse.mesh, coarse.matching, coarse.n, v) != 0) return 0;
+    Complex spokes = 0;
+    Complex sharp_spokes = 0;
     for_each_corner(coarse, roots, v, [&](int h, Complex rotation) {
-      sum += std::conj(rotation) * edge(h);
-      last = -std::conj(rotation) * edge(prev(h));
+      spokes += std::conj(rotation) * edge(h);
+      if (coarse.mesh.is_sharp(h)) sharp_spokes += std::conj(rotation) * edge(h);
+      if (coarse.mesh.twin(prev(h)) < 0) sharp_spokes -= std::conj(rotation) * edge(prev(h));
     });
-    return coarse.mesh.on_boundary(v) ? stencil::even_boundary_vertex<Complex>(0, last, edge(coarse.mesh.outgoing(v)))
-                                      : stencil::even_vertex<Complex>(0, sum, coarse.mesh.valence(v));
+    return kind == VertexKind::crease ? stencil::even_boundary_vertex<Complex>(0, sharp_spokes, 0)
+                                      : stencil::even_vertex<Complex>(0, spokes, coarse.mesh.valence(v));
   }
-  if (fine.mesh.on_boundary(v)) return 0;
+  if (kind == VertexKind::crease) return 0;
   int h = 3 * (face_of(fine.mesh.outgoing(v)) / 4);
   while (fine.mesh.head(first_half(h)) != v) ++h;
   const Complex right = std::conj(roots[coarse.matching[h]]) * edge(next(coarse.mesh.twin(h)));

@@ -1,5 +1,7 @@
 #include "subfield/geometry/subdivision/kernel.h"
 
+#include <algorithm>
+
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"
@@ -29,6 +31,7 @@ struct RegularRing {
 
   static constexpr int d() { return 6; }
   static constexpr bool closed() { return true; }
+  static constexpr bool corner() { return false; }
   Packed s(int j) const { return spokes[(j + 6) % 6]; }
   Packed r(int j) const { return rims[(j + 6) % 6]; }
   Packed spoke_sum() const { return spokes[0] + spokes[1] + spokes[2] + spokes[3] + spokes[4] + spokes[5]; }
@@ -38,9 +41,11 @@ struct UnfoldedRing {
   std::vector<Packed> spokes;
   std::vector<Packed> rims;
   Packed sum{};
+  bool is_corner = false;
 
   int d() const { return static_cast<int>(rims.size()); }
   bool closed() const { return spokes.size() == rims.size(); }
+  bool corner() const { return is_corner; }
   Packed s(int j) const { return spokes[closed() ? modulo(j, d()) : j]; }
   Packed r(int j) const { return rims[modulo(j, d())]; }
   Packed spoke_sum() const { return sum; }
@@ -51,7 +56,7 @@ class RingRefiner {
   RingRefiner(const Topology& mesh, std::span<const int> matching, int n, const Mode& mode, std::span<EdgePair> fine)
       : mesh_(mesh), matching_(matching), n_(n), roots_(n, mode.frequency), coarse_(mode.form), fine_(fine) {}
 
-  /// The fast path: valence 6, and no matching on any edge of the ring. False if the ring is another.
+  /// The fast path: a smooth vertex of valence 6, whose ring has no matching and no sharp edge. False for any other.
   [[gnu::flatten]] bool refine_regular(int first) const {
     std::array<int, 6> out{};
     std::array<int, 6> beyond{};
@@ -63,6 +68,7 @@ class RingRefiner {
       h = mesh_.twin(prev(h));
       if (h < 0 || (h == first) != (i == 5)) return false;
     }
+    if (mesh_.has_features() && !is_away_from_features(out)) return false;
     RegularRing mean;
     RegularRing half_curl;
 #pragma GCC unroll 6
@@ -75,30 +81,36 @@ class RingRefiner {
     return true;
   }
 
-  /// Any ring. It is walked until it is back on its first sheet, and every value is carried to that sheet.
-  void refine_unfolded(int first) {
+  /// Any fan. A closed one is walked until it is back on its first sheet. Every value is carried to that sheet.
+  void refine_unfolded(Fan fan) {
+    mean_.is_corner = mesh_.kind(mesh_.tail(fan.first)) == VertexKind::corner;
     mean_.sum = Packed{};
     for (auto* values : {&mean_.spokes, &mean_.rims, &half_curl_.spokes, &half_curl_.rims}) values->clear();
-    int h = first;
     int sheet = 0;
     do {
-      read_edge(h, sheet, 1, mean_.spokes, half_curl_.spokes);
-      read_edge(next(h), sheet, 1, mean_.rims, half_curl_.rims);
-      mean_.sum += mean_.spokes.back();
-      if (mesh_.twin(prev(h)) < 0) read_edge(prev(h), sheet, -1, mean_.spokes, half_curl_.spokes);
-      sheet = (sheet + matching_[prev(h)]) % n_;
-      h = mesh_.twin(prev(h));
-    } while (h >= 0 && (h != first || sheet != 0));
+      mesh_.for_each_in_fan(fan, [&](int h) {
+        read_edge(h, sheet, 1, mean_.spokes, half_curl_.spokes);
+        read_edge(next(h), sheet, 1, mean_.rims, half_curl_.rims);
+        mean_.sum += mean_.spokes.back();
+        if (mesh_.is_sharp(prev(h))) read_edge(prev(h), sheet, -1, mean_.spokes, half_curl_.spokes);
+        sheet = (sheet + matching_[prev(h)]) % n_;
+      });
+    } while (fan.closed && sheet != 0);
 
     int i = 0;
     sheet = 0;
-    mesh_.for_each_outgoing(mesh_.tail(first), [&](int out) {
+    mesh_.for_each_in_fan(fan, [&](int out) {
       write_children(mean_, half_curl_, i++, out, [&](Packed p) { return pack(roots_[sheet] * unpack(p)); });
       sheet = (sheet + matching_[prev(out)]) % n_;
     });
   }
 
  private:
+  bool is_away_from_features(const std::array<int, 6>& out) const {
+    return mesh_.kind(mesh_.tail(out[0])) == VertexKind::smooth &&
+           std::none_of(out.begin(), out.end(), [&](int h) { return mesh_.is_crease(next(h)); });
+  }
+
   Packed value(int h) const {
     const EdgePair& face = coarse_[face_of(h)];
     const std::array<Packed, 3> values{pack(face.first), pack(face.second), -(pack(face.first) + pack(face.second))};
@@ -115,7 +127,8 @@ class RingRefiner {
                  std::vector<Packed>& half_curls) const {
     const auto on_sheet = [&](int halfedge, int k) { return pack(std::conj(roots_[k]) * unpack(value(halfedge))); };
     const Packed own = on_sheet(h, sheet);
-    const Packed twin = mesh_.twin(h) < 0 ? -own : on_sheet(mesh_.twin(h), (sheet + matching_[h]) % n_);
+    // A sharp edge keeps this side's own value, and has no curl.
+    const Packed twin = mesh_.is_sharp(h) ? -own : on_sheet(mesh_.twin(h), (sheet + matching_[h]) % n_);
     split(own, twin, means.emplace_back(), half_curls.emplace_back());
     means.back() *= direction;
   }
@@ -162,7 +175,8 @@ Mode refine_mode(const Topology& coarse, std::span<const int> matching, int n, c
         prefetch_ahead(matching[h], 3);
         prefetch_ahead(fine.form[4 * face_of(h)], 4);
       }
-      if (coarse.outgoing(coarse.tail(h)) == h && !refiner.refine_regular(h)) refiner.refine_unfolded(h);
+      if (coarse.outgoing(coarse.tail(h)) != h || refiner.refine_regular(h)) continue;
+      coarse.for_each_fan(coarse.tail(h), [&](Fan fan) { refiner.refine_unfolded(fan); });
     }
   });
   return fine;

@@ -17,19 +17,13 @@ namespace {
 class Level {
  public:
   explicit Level(const Topology& coarse)
-      : mesh_(coarse), edges_(coarse), fine_(refine(coarse, edges_)), place_(coarse.halfedge_count()) {
-    ring_.reserve(coarse.halfedge_count());
-    for (int v = 0; v < coarse.vertex_count(); ++v) {
-      first_.push_back(static_cast<int>(ring_.size()));
-      coarse.for_each_outgoing(v, [&](int h) {
-        place_[h] = static_cast<int>(ring_.size()) - first_.back();
-        ring_.push_back(h);
-      });
-      const int faces = static_cast<int>(ring_.size()) - first_.back();
-      const bool closed = !coarse.on_boundary(v);
-      masks_of_.push_back(&masks_.try_emplace({faces, closed}, faces, closed).first->second);
-    }
-    first_.push_back(static_cast<int>(ring_.size()));
+      : mesh_(coarse),
+        edges_(coarse),
+        fine_(refine(coarse, edges_)),
+        fan_of_(coarse.halfedge_count()),
+        place_(coarse.halfedge_count()) {
+    spokes_.reserve(coarse.halfedge_count());
+    for (int v = 0; v < coarse.vertex_count(); ++v) coarse.for_each_fan(v, [&](Fan fan) { add_fan(fan); });
   }
 
   const Topology& fine() const { return fine_; }
@@ -40,13 +34,14 @@ class Level {
     const Taps<int> boundary = stencil::odd_boundary_vertex(symbol(0), symbol(1));
     return sparse_rows(fine_.vertex_count(), before.cols(), [&](int v, RowBuilder& row) {
       if (v < mesh_.vertex_count()) {
-        for (const auto& [j, weight] : masks_of_[v]->vertex.terms)
-          row.add_row(before, j == RingMasks::centre ? v : neighbour(v, j), weight);
+        const ListedFan& fan = fans_[fan_of_[mesh_.outgoing(v)]];  // All fans of a vertex agree.
+        for (const auto& [j, weight] : fan.masks->vertex.terms)
+          row.add_row(before, j == RingMasks::centre ? v : neighbour(fan, j), weight);
         return;
       }
       const int h = edges_.owner[v - mesh_.vertex_count()];
-      const std::array<int, 4> corners{h, next(h), prev(h), mesh_.twin(h) < 0 ? h : prev(mesh_.twin(h))};
-      for (const auto& [j, weight] : (mesh_.twin(h) < 0 ? boundary : interior).terms)
+      const std::array<int, 4> corners{h, next(h), prev(h), mesh_.is_sharp(h) ? h : prev(mesh_.twin(h))};
+      for (const auto& [j, weight] : (mesh_.is_sharp(h) ? boundary : interior).terms)
         row.add_row(before, mesh_.tail(corners[j]), weight);
     });
   }
@@ -60,8 +55,8 @@ class Level {
       // The centre child has the highest halfedges of its family, so every edge's owner lies in a corner child.
       const int owner = fine_edges.owner[e];
       const int corner = parent_corner(owner);
-      const int v = mesh_.tail(corner);
-      const EdgeMasks& masks = oriented ? masks_of_[v]->forms : masks_of_[v]->curls;
+      const ListedFan& fan = fans_[fan_of_[corner]];
+      const EdgeMasks& masks = oriented ? fan.masks->forms : fan.masks->curls;
 
       // A corner child runs out along one spoke, across, and back in along the next spoke, against its direction.
       const int i = place_[corner];
@@ -70,9 +65,13 @@ class Level {
       const Taps<RingEdge>& mask = outward ? masks.even[i] : across ? masks.odd[i] : masks.even[i + 1];
       const double fine_sign = outward || across ? 1 : -1;
 
-      for (const auto& [ring_edge, weight] : mask.terms) {
-        const CoarseEdge coarse = edge_of(v, ring_edge);
-        row.add_row(before, coarse.number, oriented ? fine_sign * coarse.sign * weight : weight);
+      // The curl on a crease is a jump between its two sides. It stays on the crease, and the sides do not see it.
+      const bool is_jump = !oriented && fine_.is_crease(owner);
+      for (const auto& [ring_edge, weight] : (is_jump ? fan.masks->jumps[outward ? 0 : 1] : mask).terms) {
+        const auto [h, direction] = halfedge_of(fan, ring_edge);
+        const int coarse_edge = edges_.of_halfedge[h];
+        if (oriented) row.add_row(before, coarse_edge, fine_sign * direction * edge_sign(mesh_, h) * weight);
+        if (!oriented && mesh_.is_crease(h) == is_jump) row.add_row(before, coarse_edge, weight);
       }
     });
   }
@@ -82,13 +81,14 @@ class Level {
       const int f = child / 4;
       if (child % 4 < 3) {
         const int h = 3 * f + child % 4;
-        for (const auto& [j, weight] : masks_of_[mesh_.tail(h)]->faces[place_[h]].terms)
-          row.add_row(before, face_of(spoke(mesh_.tail(h), j)), weight);
+        const ListedFan& fan = fans_[fan_of_[h]];
+        for (const auto& [j, weight] : fan.masks->faces[place_[h]].terms)
+          row.add_row(before, face_of(spoke(fan, j)), weight);
         return;
       }
       row.add_row(before, f, 0.25);
       for (int h = 3 * f; h < 3 * f + 3; ++h) {
-        if (mesh_.twin(h) < 0) continue;
+        if (mesh_.is_sharp(h)) continue;
         row.add_row(before, face_of(mesh_.twin(h)), stencil::centre_face_neighbour);
         row.add_row(before, f, -stencil::centre_face_neighbour);
       }
@@ -96,34 +96,53 @@ class Level {
   }
 
  private:
-  int valence(int v) const { return first_[v + 1] - first_[v]; }
-  int spoke(int v, int j) const { return ring_[first_[v] + j]; }
-  /// An open ring's last spoke has only this halfedge, which points at `v`.
-  int last_spoke(int v) const { return prev(spoke(v, valence(v) - 1)); }
-  int neighbour(int v, int j) const { return j < valence(v) ? mesh_.head(spoke(v, j)) : mesh_.tail(last_spoke(v)); }
-
-  struct CoarseEdge {
-    int number;
-    /// 1 if the mesh and the ring orient it alike, and else -1.
-    double sign;
+  /// A fan whose halfedges are listed in `spokes_`.
+  struct ListedFan {
+    int start;
+    int faces;
+    const RingMasks* masks;
   };
-  CoarseEdge edge_of(int v, const RingEdge& edge) const {
-    const auto along = [&](int h, double sign) {
-      return CoarseEdge{edges_.of_halfedge[h], sign * edge_sign(mesh_, h)};
-    };
-    if (edge.kind == RingEdge::Kind::rim) return along(next(spoke(v, edge.index)), 1);
-    return edge.index < valence(v) ? along(spoke(v, edge.index), 1) : along(last_spoke(v), -1);
+
+  void add_fan(Fan fan) {
+    const int start = static_cast<int>(spokes_.size());
+    mesh_.for_each_in_fan(fan, [&](int h) {
+      fan_of_[h] = static_cast<int>(fans_.size());
+      place_[h] = static_cast<int>(spokes_.size()) - start;
+      spokes_.push_back(h);
+    });
+    const RingShape shape{.faces = static_cast<int>(spokes_.size()) - start,
+                          .closed = fan.closed,
+                          .corner = mesh_.kind(mesh_.tail(fan.first)) == VertexKind::corner};
+    fans_.push_back({start, shape.faces, &masks_.try_emplace(shape, shape).first->second});
+  }
+
+  int spoke(const ListedFan& fan, int j) const { return spokes_[fan.start + j]; }
+  /// On an open fan's last spoke, the fan has only this halfedge, which points at the centre.
+  int last_spoke(const ListedFan& fan) const { return prev(spoke(fan, fan.faces - 1)); }
+  int neighbour(const ListedFan& fan, int j) const {
+    return j < fan.faces ? mesh_.head(spoke(fan, j)) : mesh_.tail(last_spoke(fan));
+  }
+
+  struct DirectedHalfedge {
+    int halfedge;
+    /// 1 if it points as the ring orients its edge, and else -1.
+    double direction;
+  };
+  DirectedHalfedge halfedge_of(const ListedFan& fan, const RingEdge& edge) const {
+    if (edge.kind == RingEdge::Kind::rim) return {next(spoke(fan, edge.index)), 1};
+    if (edge.index < fan.faces) return {spoke(fan, edge.index), 1};
+    return {last_spoke(fan), -1};
   }
 
   Topology mesh_;
   Edges edges_;
   Topology fine_;
-  /// The rings' halfedges, and each one's place in its ring.
-  std::vector<int> first_;
-  std::vector<int> ring_;
+  std::vector<ListedFan> fans_;
+  std::vector<int> spokes_;
+  /// Per halfedge, the fan of its tail that it lies in, and its place there.
+  std::vector<int> fan_of_;
   std::vector<int> place_;
-  std::map<std::pair<int, bool>, RingMasks> masks_;
-  std::vector<const RingMasks*> masks_of_;
+  std::map<RingShape, RingMasks> masks_;
 };
 
 SparseMatrix identity(int size) { return diagonal_matrix(Eigen::VectorXd::Ones(size)); }
@@ -131,15 +150,31 @@ SparseMatrix identity(int size) { return diagonal_matrix(Eigen::VectorXd::Ones(s
 /// Eigen's sparse matrices copy where they could move.
 void replace(SparseMatrix& matrix, SparseMatrix by) { matrix.swap(by); }
 
+/// W^-1 diag(S_1, S_E) W, row by row.
+SparseMatrix halfedge_matrix(const Topology& coarse, const Topology& fine, const Edges& fine_edges,
+                             const SubdivisionMatrices& s) {
+  const SparseMatrix w = mean_curl_operator(coarse);
+  const int coarse_edges = static_cast<int>(s.edges.cols());
+  return sparse_rows(packed_size(fine), w.cols(), [&](int i, RowBuilder& row) {
+    const int h = packed_halfedge(i);
+    const double sign = edge_sign(fine, h);
+    const int e = fine_edges.of_halfedge[h];
+    for (SparseMatrix::InnerIterator z(s.one_forms, e); z; ++z) row.add_row(w, z.index(), sign * z.value());
+    for (SparseMatrix::InnerIterator c(s.edges, e); c; ++c) row.add_row(w, coarse_edges + c.index(), -c.value());
+  });
+}
+
 }  // namespace
 
 SubdivisionMatrices subdivision_matrices(const Topology& coarse, int levels) {
   require_subdivision_fits(coarse.face_count(), levels, 2200);
   Topology mesh = coarse;
   Edges edges(mesh);
-  const int coarse_edges = edges.count();
   SubdivisionMatrices s{
-      identity(mesh.vertex_count()), identity(coarse_edges), identity(coarse_edges), identity(mesh.face_count()), {}};
+      identity(mesh.vertex_count()), identity(edges.count()), identity(edges.count()), identity(mesh.face_count()), {}};
+  // Each side of a crease keeps its own values there, which one mean per edge cannot hold. The cut mesh has both.
+  if (coarse.has_creases())
+    subdivision_matrices(cut_along_creases(coarse), levels).halfedge_forms.swap(s.halfedge_forms);
   for (int i = 0; i < levels; ++i) {
     const Level level(mesh);
     mesh = level.fine();
@@ -149,16 +184,7 @@ SubdivisionMatrices subdivision_matrices(const Topology& coarse, int levels) {
     replace(s.edges, level.edge_matrix(edges, Level::Kind::integrated, s.edges));
     replace(s.faces, level.face_matrix(s.faces));
   }
-  // W^-1 diag(S_1, S_E) W, row by row.
-  const SparseMatrix w = mean_curl_operator(coarse);
-  const auto halfedge_row = [&](int i, RowBuilder& row) {
-    const int h = packed_halfedge(i);
-    const double sign = edge_sign(mesh, h);
-    const int e = edges.of_halfedge[h];
-    for (SparseMatrix::InnerIterator z(s.one_forms, e); z; ++z) row.add_row(w, z.index(), sign * z.value());
-    for (SparseMatrix::InnerIterator c(s.edges, e); c; ++c) row.add_row(w, coarse_edges + c.index(), -c.value());
-  };
-  replace(s.halfedge_forms, sparse_rows(packed_size(mesh), w.cols(), halfedge_row));
+  if (!coarse.has_creases()) replace(s.halfedge_forms, halfedge_matrix(coarse, mesh, edges, s));
   return s;
 }
 

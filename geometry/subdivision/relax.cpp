@@ -45,7 +45,7 @@ void relax_level(const SeamlessLevel& level, std::span<const double> cage_limits
   for (int sweep = 0; sweep < max_sweeps && !faces.empty(); ++sweep) {
     const std::vector<int> vertices = vertices_of(mesh, faces_around(mesh, vertices_of(mesh, faces)));
     for (const int v : vertices) {
-      if (mesh.on_boundary(v) || holonomy(mesh, level.matching, level.n, v) != 0) continue;
+      if (mesh.kind(v) != VertexKind::smooth || holonomy(mesh, level.matching, level.n, v) != 0) continue;
       move_vertex(level, roots, map, v, newton_shift(StarEnergy(level, roots, map, v)));
     }
     faces = faces_around(mesh, vertices);

@@ -10,9 +10,11 @@ namespace {
 struct SymbolicRing {
   int valence;
   bool is_closed;
+  bool is_corner;
 
   int d() const { return valence; }
   bool closed() const { return is_closed; }
+  bool corner() const { return is_corner; }
   Taps<RingEdge> s(int j) const {
     return Taps<RingEdge>::of({RingEdge::Kind::spoke, is_closed ? modulo(j, valence) : j});
   }
@@ -25,8 +27,10 @@ struct SymbolicRing {
   }
 };
 
-Taps<int> vertex_mask(int valence, bool closed) {
+Taps<int> vertex_mask(RingShape shape) {
+  const auto [valence, closed, corner] = shape;
   const auto symbol = Taps<int>::of;
+  if (corner) return symbol(RingMasks::centre);
   if (!closed) return stencil::even_boundary_vertex(symbol(RingMasks::centre), symbol(valence), symbol(0));
   Taps<int> neighbours;
   for (int j = 0; j < valence; ++j) neighbours = std::move(neighbours) + symbol(j);
@@ -35,8 +39,10 @@ Taps<int> vertex_mask(int valence, bool closed) {
 
 }  // namespace
 
-RingMasks::RingMasks(int valence, bool closed) : vertex(vertex_mask(valence, closed)) {
-  const SymbolicRing ring{valence, closed};
+RingMasks::RingMasks(RingShape shape) : vertex(vertex_mask(shape)) {
+  const int valence = shape.faces;
+  const SymbolicRing ring{valence, shape.closed, shape.corner};
+  jumps = {stencil::even_crease_jump(ring), stencil::even_crease_jump(stencil::Mirror<SymbolicRing>{ring})};
   for (int i = 0; i <= valence; ++i) {
     forms.even.push_back(stencil::even_form(ring, i));
     curls.even.push_back(stencil::even_curl(ring, i));

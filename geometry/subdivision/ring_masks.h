@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <compare>
 #include <utility>
 #include <vector>
 
@@ -39,9 +41,17 @@ struct EdgeMasks {
   std::vector<Taps<RingEdge>> odd;
 };
 
-/// All masks around a vertex of `valence` faces, whose ring is closed, or open at the boundary.
+/// All that a fan's masks depend on.
+struct RingShape {
+  int faces = 0;
+  bool closed = false;
+  bool corner = false;
+  auto operator<=>(const RingShape&) const = default;
+};
+
+/// All masks of one fan.
 struct RingMasks {
-  RingMasks(int valence, bool closed);
+  explicit RingMasks(RingShape shape);
 
   /// Among the numbers of the neighbours, the vertex itself.
   static constexpr int centre = -1;
@@ -52,6 +62,8 @@ struct RingMasks {
   EdgeMasks forms;
   /// S_E.
   EdgeMasks curls;
+  /// S_E on the inner half of an open fan's spoke 0, and of its spoke d, where that is a crease.
+  std::array<Taps<RingEdge>, 2> jumps;
   /// S_F: the corner child of each face, from the ring's faces.
   std::vector<Taps<int>> faces;
 };

@@ -7,6 +7,9 @@
 /// neighbour j to j + 1, and face `f(j)` lies between spokes j and j + 1. Indices wrap in a closed ring; an open one
 /// has spokes 0 to d.
 /// The even edge i is the inner half of spoke i, and the odd edge i is parallel to rim i, inside face i.
+///
+/// A crease is a boundary to the faces on either side, so each fan between two sharp edges is an open ring. The centre
+/// of a `corner()` ring keeps its place. That changes S_V and, by an exact form, S_1; S_E and S_F stay as they are.
 namespace subfield::stencil {
 
 constexpr double zeta = 0.27639320225002103;  // 2 / (5 + sqrt 5)
@@ -21,6 +24,7 @@ struct Mirror {
   double rim_sign = 1;
 
   int d() const { return ring.d(); }
+  bool corner() const { return ring.corner(); }
   auto s(int j) const { return spoke_sign * ring.s(d() - j); }
   auto r(int j) const { return rim_sign * ring.r(d() - 1 - j); }
   auto f(int j) const { return ring.f(d() - 1 - j); }
@@ -68,8 +72,12 @@ auto even_boundary_form(const Ring& x, int i) {
 
 template <class Ring>
 auto even_form(const Ring& x, int i) {
-  if (x.closed()) return even_form_near(x, i, beta(x.d())) - alpha(x.d()) * x.spoke_sum();
-  return 2 * i <= x.d() ? even_boundary_form(x, i) : even_boundary_form(Mirror<Ring>{x, 1, -1}, x.d() - i);
+  if (x.closed()) {
+    const auto near = even_form_near(x, i, beta(x.d()));
+    return x.corner() ? near : near - alpha(x.d()) * x.spoke_sum();
+  }
+  const auto open = 2 * i <= x.d() ? even_boundary_form(x, i) : even_boundary_form(Mirror<Ring>{x, 1, -1}, x.d() - i);
+  return x.corner() ? open + 1.0 / 8 * (x.s(0) + x.s(x.d())) : open;
 }
 
 template <class Ring>
@@ -119,6 +127,13 @@ auto even_curl(const Ring& x, int i) {
     default:
       return even_curl_wide(x, i);
   }
+}
+
+/// The half of a crease at spoke 0. Its curl is the jump between the two sides, each of which is refined by
+/// `even_form`. That reads only the sharp spokes, so the jump stays on its line.
+template <class Ring>
+auto even_crease_jump(const Ring& x) {
+  return x.corner() ? 1.0 / 2 * x.s(0) : 3.0 / 8 * x.s(0) + 1.0 / 8 * x.s(x.d());
 }
 
 template <class Ring>

@@ -5,6 +5,7 @@
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/parameterization/validity.h"
 #include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/subdivision/field_corners.h"
 #include "subfield/geometry/subdivision/guard.h"
 #include "subfield/geometry/subdivision/kernel.h"
 #include "subfield/geometry/subdivision/loop.h"
@@ -51,7 +52,13 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
                     find_defects(cage, map->form, n, field.singularities).none();
   const std::vector<double> limits = account.guarded ? distortion_limits(cage, map->form) : std::vector<double>();
 
-  TriangleMesh mesh = cage;
+  // The field has more corners than the surface.
+  const std::vector<int> corners = field_corners(cage, field);
+  const auto as_field_sees = [&](const TriangleMesh& level) {
+    return TriangleMesh(with_corners(level, corners), level.positions());
+  };
+  TriangleMesh surface = cage;
+  TriangleMesh mesh = as_field_sees(surface);
   SharedArray<int> matching = field.matching;
   const auto note_curl = [&] {
     if (!options.trace_curl) return;
@@ -60,7 +67,8 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
   };
   note_curl();
   for (int level = 0; level < options.levels; ++level) {
-    const TriangleMesh fine = loop_step(mesh);
+    surface = loop_step(surface);
+    const TriangleMesh fine = as_field_sees(surface);
     const SharedArray<int> fine_matching = refine_matching(mesh, matching);
     for (Mode& mode : modes) {
       Mode refined = refine_mode(mesh, matching, n, mode);
@@ -77,7 +85,7 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
   }
   if (report != nullptr) *report = std::move(account);
   if (options.levels == 0) return {cage, field};
-  return {mesh, {n, vectors_of_modes(mesh, n, modes), matching, field.singularities}};
+  return {surface, {n, vectors_of_modes(mesh, n, modes), matching, field.singularities}};
 }
 
 }  // namespace subfield

@@ -30,6 +30,7 @@ struct SubdivisionReport {
 };
 
 /// Loop subdivision. Coarse vertices keep their numbers, and the children of face f are 4f to 4f + 3.
+/// Creases stay sharp, and corners keep their places.
 TriangleMesh subdivide(const TriangleMesh& cage, const SubdivisionOptions& options = {});
 
 /// Subdivides mesh and field together, so that gradients stay gradients and curl is refined (Custers and Vaxman). The

@@ -68,6 +68,20 @@ TEST(Commutation, HoldsOnRandomMeshesWithRandomFieldsAndMatchings) {
   }));
 }
 
+TEST(Commutation, HoldsWithRandomCreasesAndCorners) {
+  shapes::Random random(7);
+  for (const int n : {1, 4, 6}) {
+    for (const double share : {0.1, 0.3, 0.6, 1.0}) {
+      const TriangleMesh plain = shapes::scrambled(
+          shapes::joined(shapes::joined(shapes::globe(9, 5), shapes::perforated_plate(1)), shapes::fan(6)), 0.1,
+          random);
+      const TriangleMesh mesh = shapes::with_random_features(plain, share, random);
+      ASSERT_TRUE(mesh.has_creases());
+      EXPECT_LT(worst_error(mesh, shapes::random_field(mesh, n, random), 2), 1e-12) << "N = " << n << ", " << share;
+    }
+  }
+}
+
 TEST(Commutation, RandomMatchingsHaveAdjacentSingularities) {
   shapes::Random random(4);
   const TriangleMesh mesh = shapes::tetrahedron();  // All its vertices are adjacent.
