@@ -11,4 +11,4 @@ target_compile_definitions(subfield_geometry PRIVATE CGAL_DISABLE_GMP CGAL_NDEBU
 target_link_libraries(subfield_geometry PUBLIC Eigen3::Eigen PRIVATE TBB::tbb fmt::fmt subfield::cholmod)
 
 # CGAL's interval arithmetic changes the rounding mode.
-set_source_files_properties(repair/repair_cgal.cpp remeshing/remesh_cgal.cpp PROPERTIES COMPILE_OPTIONS "-O2;-frounding-math")
+set_source_files_properties(repair/repair_cgal.cpp PROPERTIES COMPILE_OPTIONS "-O2;-frounding-math")

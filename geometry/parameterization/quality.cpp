@@ -138,10 +138,14 @@ double share(double part, double whole) { return part == 0 ? 0 : part / whole; }
 
 }  // namespace
 
-MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, const CornerUVs& uv) {
-  require_field_fits(mesh, combed);
+void require_uvs_fit(const Topology& mesh, const CornerUVs& uv) {
   if (uv.size() != mesh.twins().size())
     throw InputError("the parameterization does not have a point for each corner of the mesh");
+}
+
+MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, const CornerUVs& uv) {
+  require_field_fits(mesh, combed);
+  require_uvs_fit(mesh, uv);
   const Gauge gauge(mesh, combed, uv);
   const auto add_face = [&](int f, Totals& part) { gauge.add_face(f, part); };
   Totals totals;

@@ -31,6 +31,12 @@ struct MapQuality {
 /// Measures `uv` against `combed`, which is `comb(mesh, field)` of the field that was integrated.
 MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, const CornerUVs& uv);
 
+/// The distortion that half of the area stays below. Unlike the mean, it has no cap.
+double median_distortion(const TriangleMesh& mesh, const CornerUVs& uv);
+
+/// Throws InputError unless there is a point for each corner.
+void require_uvs_fit(const Topology& mesh, const CornerUVs& uv);
+
 /// Each face's distortion, negative where it is flipped.
 std::vector<double> face_distortions(const TriangleMesh& mesh, const CornerUVs& uv);
 

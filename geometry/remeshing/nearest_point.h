@@ -1,28 +1,64 @@
 #pragma once
 
-#include <memory>
+#include <functional>
+#include <vector>
 
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
 namespace subfield {
 
+Vec3 nearest_on_segment(const Vec3& query, const Vec3& a, const Vec3& b);
+Vec3 nearest_on_triangle(const Vec3& query, const Vec3& a, const Vec3& b, const Vec3& c);
+
 /// Finds the point of a surface that is nearest to any other. Safe to query from several threads.
+///
+/// It is a four-way tree of boxes over the faces in Morton order (Lauterbach et al. 2009). Unlike CGAL's AABB tree it
+/// can skip faces and stop early, and it takes a subdivided mesh's faces in the order that they have.
 class NearestPoint {
  public:
   explicit NearestPoint(const TriangleMesh& mesh);
-  NearestPoint(const NearestPoint&) = delete;
-  NearestPoint& operator=(const NearestPoint&) = delete;
-  ~NearestPoint();
 
   struct Hit {
     Vec3 point;
     int face = 0;
+    double squared_distance = 0;
   };
-  Hit find(const Vec3& query) const;
+
+  /// `guess` is any face. The nearer it is, the faster the search, so pass the last hit of a query nearby.
+  Hit find(const Vec3& query, int guess = 0) const;
+
+  /// The same, but any point within `near_enough` ends the search.
+  Hit find_within(const Vec3& query, int guess, double near_enough) const;
+
+  /// Among `guess` and the faces that `accepts`.
+  Hit find_among(const Vec3& query, int guess, const std::function<bool(int)>& accepts) const;
 
  private:
-  struct Tree;
-  std::unique_ptr<Tree> tree_;
+  /// A number for each child of a node, in one vector register.
+  using Lanes = float __attribute__((vector_size(16)));
+
+  struct Node {
+    /// The children's boxes, by axis, in the coordinates of `to_box_space`. A missing child's is empty.
+    std::array<Lanes, 3> low;
+    std::array<Lanes, 3> high;
+    /// A node's number; or, for a leaf, ~place, from which it has `leaf_size_` faces.
+    std::array<int, 4> children;
+  };
+  class Builder;
+
+  template <class Accepts>
+  Hit search(const Vec3& query, int guess, double near_enough, const Accepts& accepts) const;
+  int face_at(int place) const;
+  /// Centred and scaled to about 1, so that single precision serves any mesh.
+  Eigen::Vector3f to_box_space(const Vec3& point) const { return ((point - centre_) * scale_).cast<float>(); }
+
+  TriangleMesh mesh_;
+  /// The faces of the mesh's cage, in Morton order.
+  std::vector<int> order_;
+  int leaf_size_;
+  Vec3 centre_;
+  double scale_;
+  Buffer<Node> nodes_;
 };
 
 }  // namespace subfield

@@ -1,24 +1,36 @@
 #pragma once
 
+#include <optional>
+
 #include "subfield/geometry/repair/polygon_soup.h"
 
 namespace subfield {
 
 struct CageOptions {
   int faces = 4000;
+  /// If present, it decides the number of faces: the cage and each of its subdivisions are to lie within this distance
+  /// of the input, both ways, and to have no folded face. It is a share of the diagonal of the input's bounding box.
+  std::optional<double> tolerance = {};
+  /// If it is above `tolerance`: a detailed input, which would need more than `faces` faces, may be missed by up to
+  /// this.
+  double loosest_tolerance = 0;
 };
+
+/// The choice of `param --fit`: within a thousandth of the diagonal for a part, and within 0.45% for a detailed scan.
+inline constexpr CageOptions faithful_cage{.faces = 6000, .tolerance = 0.001, .loosest_tolerance = 0.0045};
 
 struct FittedCage {
   TriangleMesh mesh;
   /// The nearest elements, with the input in the place of the file.
   SourceMap nearest;
-  /// Both two-sided, between the input and the cage's third subdivision, sampled at vertices and barycentres.
+  /// Both two-sided, between the input and the cage's third subdivision, in the mesh's units.
   double hausdorff = 0;
   double rms = 0;
 };
 
-/// A coarse, well-shaped mesh of the same topology whose Loop subdivision lies on `input`. It has more faces than asked
-/// for only if the topology or thin parts need them.
+/// A coarse, well-shaped mesh with the topology, creases and corners of `input`, whose Loop subdivision lies on it. It
+/// has more faces than asked for only if the topology, the creases or thin parts need them.
+/// Throws InputError for a tolerance that would need over 500,000 faces.
 FittedCage fit_cage(const TriangleMesh& input, const CageOptions& options = {});
 
 }  // namespace subfield

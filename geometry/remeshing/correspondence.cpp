@@ -1,0 +1,55 @@
+#include "subfield/geometry/remeshing/correspondence.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/remeshing/samples.h"
+#include "subfield/geometry/runtime/parallel.h"
+
+namespace subfield {
+namespace {
+
+int nearest_corner(const TriangleMesh& mesh, const NearestPoint::Hit& hit) {
+  const Face& corners = mesh.faces()[hit.face];
+  return *std::min_element(corners.begin(), corners.end(), [&](int a, int b) {
+    return (mesh.position(a) - hit.point).squaredNorm() < (mesh.position(b) - hit.point).squaredNorm();
+  });
+}
+
+struct Nearest {
+  std::vector<int> vertices;
+  std::vector<int> faces;
+};
+
+/// `samples` include every vertex of `from`.
+Nearest nearest_in(const TriangleMesh& to, const NearestPoint& search, const TriangleMesh& from,
+                   const Samples& samples) {
+  Nearest nearest{std::vector<int>(from.vertex_count()), std::vector<int>(from.face_count())};
+  Buffer<int> face_at_vertex(from.vertex_count());
+  parallel_blocks(samples.count(), default_block / 8, [&](int begin, int end) {
+    NearestPoint::Hit hit;
+    for (int i = begin; i < end; ++i) {
+      if (samples.vertices[i] < 0) continue;
+      hit = search.find(samples.points[i], hit.face);
+      nearest.vertices[samples.vertices[i]] = nearest_corner(to, hit);
+      face_at_vertex[samples.vertices[i]] = hit.face;
+    }
+  });
+  parallel_for(from.face_count(), [&](int f) {
+    const auto [i, j, k] = from.faces()[f];
+    const auto [a, b, c] = std::array{face_at_vertex[i], face_at_vertex[j], face_at_vertex[k]};
+    // Most faces of a dense mesh lie within one face of a coarse one, and need no search of their own.
+    nearest.faces[f] = a == b && a == c ? a : search.find(from.barycentre(f), b == c ? b : a).face;
+  });
+  return nearest;
+}
+
+}  // namespace
+
+SourceMap nearest_elements(const TriangleMesh& mesh, const InputSurface& input) {
+  Nearest in_input = nearest_in(input.mesh(), input.nearest(), mesh, vertex_samples(mesh));
+  Nearest in_mesh = nearest_in(mesh, NearestPoint(mesh), input.mesh(), input.samples());
+  return {std::move(in_input.vertices), std::move(in_input.faces), std::move(in_mesh.vertices),
+          std::move(in_mesh.faces)};
+}
+
+}  // namespace subfield
