@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/mesh/metric.h"
 
 namespace subfield {
@@ -51,12 +52,6 @@ void add_curvature_constraints(const TriangleMesh& mesh, std::vector<FaceConstra
   }
 }
 
-bool is_aligned(const TriangleMesh& mesh, const RosyOptions& options, int h) {
-  if (mesh.twin(h) < 0) return options.align_boundary;
-  return options.align_features &&
-         mesh.normal(face_of(h)).dot(mesh.normal(face_of(mesh.twin(h)))) < std::cos(options.feature_angle * pi / 180);
-}
-
 void add_user_constraints(const TriangleMesh& mesh, const RosyOptions& options, CollectedConstraints& collected) {
   constexpr double least_tangent_share = 1e-8;
   constexpr double same_power = 1e-6;  // Directions that agree to a text file's digits are one constraint.
@@ -84,13 +79,16 @@ void add_user_constraints(const TriangleMesh& mesh, const RosyOptions& options, 
 /// A face follows its longest aligned edge, unless it has a hard constraint already.
 void add_edge_constraints(const TriangleMesh& mesh, const RosyOptions& options, CollectedConstraints& collected) {
   constexpr double equally_long = 1 + 1e-9;
+  const std::vector<bool> aligned = aligned_edges(mesh, options);
+  // A held line needs only to be an isoline. To be tangent to it as well, the map would have to bend more.
+  const Lock::Kind sharp_kind = mesh.has_features() && options.n > 2 ? Lock::Kind::isoline : Lock::Kind::edge;
   std::vector<bool> held(mesh.face_count(), false);
   for (const Lock& lock : collected.locks) held[lock.face] = true;
   for (int f = 0; f < mesh.face_count(); ++f) {
     int longest = -1;
     for (int h = 3 * f; h < 3 * f + 3; ++h) {
-      if (!is_aligned(mesh, options, h)) continue;
-      collected.locks.push_back({f, mesh.edge(h).normalized(), Lock::Kind::edge});
+      if (!aligned[h]) continue;
+      collected.locks.push_back({f, mesh.edge(h).normalized(), mesh.is_sharp(h) ? sharp_kind : Lock::Kind::edge});
       if (longest < 0 || mesh.edge(h).norm() > equally_long * mesh.edge(longest).norm()) longest = h;
     }
     if (longest < 0 || held[f]) continue;
@@ -100,6 +98,21 @@ void add_edge_constraints(const TriangleMesh& mesh, const RosyOptions& options, 
 }
 
 }  // namespace
+
+std::vector<bool> aligned_edges(const TriangleMesh& mesh, const RosyOptions& options) {
+  const bool automatic = options.align_automatically && options.n == 4;
+  const bool has_creases = mesh.has_creases();
+  const auto is_feature = [&](int h) {
+    if (has_creases) return mesh.is_crease(h);
+    return mesh.normal(face_of(h)).dot(mesh.normal(face_of(mesh.twin(h)))) < std::cos(options.feature_angle * pi / 180);
+  };
+  std::vector<bool> aligned = automatic ? clean_boundaries(mesh) : std::vector<bool>(mesh.halfedge_count(), false);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const bool asked_for = mesh.twin(h) < 0 ? options.align_boundary : options.align_features && is_feature(h);
+    if (asked_for || (automatic && mesh.is_crease(h))) aligned[h] = true;
+  }
+  return aligned;
+}
 
 Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint) {
   if (constraint.face < 0 || constraint.face >= mesh.face_count()) {

@@ -30,6 +30,9 @@ struct CollectedConstraints {
 /// Throws InputError for a constraint that is off the mesh or has no direction in its face.
 CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOptions& options);
 
+/// Per halfedge, whether the field is to follow its edge.
+std::vector<bool> aligned_edges(const TriangleMesh& mesh, const RosyOptions& options);
+
 /// The constraint's direction in its face's plane, at its own length.
 Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint);
 

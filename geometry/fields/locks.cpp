@@ -7,13 +7,17 @@ namespace {
 
 /// The angle between the lock's image in the plane and the nearest vector's axis.
 double isoline_miss(const DirectionalField& field, const Lock& lock) {
-  Complex image = 0;
-  for (int k = 0; k < field.n; ++k)
-    image += std::polar(1.0, 2 * pi * k / field.n) * field.vector(lock.face, k).dot(lock.direction);
+  const Complex image = image_of(field, lock.face, lock.direction);
   return std::abs(std::remainder(std::arg(image), (field.n % 2 == 0 ? 2 : 1) * pi / field.n));
 }
 
 }  // namespace
+
+Complex image_of(const DirectionalField& field, int f, const Vec3& direction) {
+  Complex image = 0;
+  for (int k = 0; k < field.n; ++k) image += std::polar(1.0, 2 * pi * k / field.n) * field.vector(f, k).dot(direction);
+  return image;
+}
 
 NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
   NearestVector nearest;

@@ -5,6 +5,9 @@
 /// How well a field meets its locks. directional_field.h says what a lock is.
 namespace subfield {
 
+/// The image of a tangent direction under the field's map, times N / 2. Vector k is the gradient along axis k.
+Complex image_of(const DirectionalField& field, int f, const Vec3& direction);
+
 /// Which of a face's vectors is nearest to a lock on it, and at what angle. An edge counts in both directions.
 struct NearestVector {
   int index = 0;

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
@@ -83,25 +84,53 @@ Buffer<int> PhaseField::matching() const {
   return matching;
 }
 
-int PhaseField::move_index_to_nearest(int v, int sign, const std::function<bool(int)>& accepts, int max_hops) {
-  std::unordered_map<int, int> reached_by{{v, -1}};
-  std::vector<int> front{v};
-  int found = -1;
-  for (int hops = 0; hops < max_hops && found < 0 && !front.empty(); ++hops) {
-    for (const int from : std::exchange(front, {})) {
-      mesh_->for_each_outgoing(from, [&](int h) {
+void PhaseField::hold_edges(std::span<const Lock> locks) {
+  held_ = held_edges(*mesh_, locks);
+  on_held_line_.assign(held_.empty() ? 0 : mesh_->vertex_count(), false);
+  for (int h = 0; h < std::ssize(held_); ++h) {
+    if (held_[h]) on_held_line_[mesh_->tail(h)] = on_held_line_[mesh_->head(h)] = true;
+  }
+}
+
+int PhaseField::first_of_sector(int member) const {
+  if (!on_held_line(mesh_->tail(member))) return mesh_->outgoing(mesh_->tail(member));
+  int h = member;
+  while (!is_held(h) && mesh_->twin(h) >= 0) h = next(mesh_->twin(h));
+  return h;
+}
+
+int PhaseField::move_index_to_nearest(int from, int sign, const std::function<bool(int)>& accepts, int max_hops) {
+  int asked_last = -1;
+  const auto vertex_accepts = [&](int member) {
+    asked_last = mesh_->tail(member);
+    return !on_held_line(asked_last) && accepts(asked_last);
+  };
+  return move_index_to_sector(from, sign, vertex_accepts, max_hops) ? asked_last : -1;
+}
+
+bool PhaseField::move_index_to_sector(int from, int sign, const std::function<bool(int)>& accepts, int max_hops) {
+  // Sectors are known by their first halfedge.
+  std::unordered_map<int, int> reached_by{{first_of_sector(from), -1}};
+  std::vector<int> front{from};
+  int last_step = -1;
+  for (int hops = 0; hops < max_hops && last_step < 0 && !front.empty(); ++hops) {
+    for (const int member : std::exchange(front, {})) {
+      for_each_in_sector(member, [&](int h) {
         const int to = mesh_->head(h);
-        if (found >= 0 || mesh_->twin(h) < 0 || !reached_by.emplace(to, h).second) return;
-        if (accepts(to)) found = to;
-        if (!mesh_->on_boundary(to)) front.push_back(to);
+        if (last_step >= 0 || mesh_->twin(h) < 0 || is_held(h)) return;
+        if (!reached_by.emplace(first_of_sector(next(h)), h).second) return;
+        if (accepts(next(h))) last_step = h;
+        if (on_held_line(to) || !mesh_->on_boundary(to)) front.push_back(next(h));
       });
     }
   }
-  for (int h = found < 0 ? -1 : reached_by[found]; h >= 0; h = reached_by[mesh_->tail(h)]) {
-    turns_[h] += std::copysign(2 * pi / n_, sign);
-    turns_[mesh_->twin(h)] = -turns_[h];
-  }
-  return found;
+  for (int h = last_step; h >= 0; h = reached_by[first_of_sector(h)]) move_index_along(h, sign);
+  return last_step >= 0;
+}
+
+void PhaseField::move_index_along(int h, int sign) {
+  turns_[h] += std::copysign(2 * pi / n_, sign);
+  turns_[mesh_->twin(h)] = -turns_[h];
 }
 
 void PhaseField::rotate(int f, double rotation) {

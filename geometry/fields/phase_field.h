@@ -31,10 +31,36 @@ class PhaseField {
   std::vector<Singularity> singularities() const;
   Buffer<int> matching() const;
 
-  /// Moves 1 / N of index (or -1 / N if `sign` is negative) from `v` along the fewest edges to a vertex that `accepts`
-  /// it, and returns that vertex; -1 if there is none within `max_hops`. A boundary vertex absorbs what it accepts.
-  int move_index_to_nearest(int v, int sign, const std::function<bool(int)>& accepts,
-                            int max_hops = std::numeric_limits<int>::max());
+  /// Takes the edges that these locks hold (held_lines.h) as walls, which no index crosses.
+  void hold_edges(std::span<const Lock> locks);
+  bool holds_edges() const { return !held_.empty(); }
+  bool is_held(int h) const { return !held_.empty() && held_[h]; }
+  bool on_held_line(int v) const { return !on_held_line_.empty() && on_held_line_[v]; }
+
+  /// Visits the halfedges out of the tail of `member`, counter-clockwise, in its *sector*: the faces from one held edge
+  /// to the next. A vertex on no held line has one sector.
+  template <class Visit>
+  void for_each_in_sector(int member, const Visit& visit) const {
+    const int first = first_of_sector(member);
+    int h = first;
+    do {
+      visit(h);
+      h = is_held(prev(h)) ? -1 : mesh_->twin(prev(h));
+    } while (h >= 0 && h != first);
+  }
+
+  static constexpr int any_distance = std::numeric_limits<int>::max();
+
+  /// Moves 1 / N of index (or -1 / N if `sign` is negative) from the sector of halfedge `from` along the fewest edges
+  /// to a vertex that `accepts` it, and returns that vertex; -1 if there is none within `max_hops`. A boundary vertex
+  /// absorbs what it accepts. A vertex on a held line is not asked.
+  int move_index_to_nearest(int from, int sign, const std::function<bool(int)>& accepts, int max_hops = any_distance);
+
+  /// The same, but to any sector that `accepts` it, which is given by one of its halfedges. False if there is none.
+  bool move_index_to_sector(int from, int sign, const std::function<bool(int)>& accepts, int max_hops = any_distance);
+
+  /// The same from the tail of `h` to its head.
+  void move_index_along(int h, int sign);
 
   /// Rotates the faces so that the turns are nearest to `reference` (or to zero if it is empty). Singularities stay.
   /// `stiffness` resists each face's rotation, and holds the face if it is infinite.
@@ -49,6 +75,7 @@ class PhaseField {
  private:
   /// The turn across `h` if vector 0 were matched with vector 0.
   double unmatched_turn(int h) const;
+  int first_of_sector(int member) const;
 
   const TriangleMesh* mesh_;
   int n_;
@@ -56,6 +83,9 @@ class PhaseField {
   std::vector<double> transport_;
   std::vector<double> defects_;
   std::vector<double> turns_;
+  /// Per halfedge and per vertex. Both are empty if no edge is held.
+  std::vector<bool> held_;
+  std::vector<bool> on_held_line_;
 };
 
 }  // namespace subfield

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/power_field.h"
 #include "subfield/geometry/fields/trivial_connection.h"
@@ -32,8 +33,11 @@ DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& opt
   PhaseField phases(mesh, options.n, smoothest_angles(mesh, options.n, collected.constraints));
   if (options.singularities) prescribe_singularities(phases, *options.singularities, collected.constraints);
   DirectionalField field = phases.rosy();
-  std::copy_if(collected.locks.begin(), collected.locks.end(), std::back_inserter(field.locks),
-               [&](const Lock& lock) { return lock_error(field, lock) <= lock_tolerance; });
+  // A face follows one of its held edges. It is for the map to bring the others onto its axes too.
+  const auto is_kept = [&](const Lock& lock) {
+    return lock_error(field, lock) <= lock_tolerance || (options.n > 2 && held_halfedge(mesh, lock) >= 0);
+  };
+  std::copy_if(collected.locks.begin(), collected.locks.end(), std::back_inserter(field.locks), is_kept);
   return comb(mesh, field);
 }
 

@@ -93,8 +93,9 @@ void move_indices(PhaseField& phases, const std::vector<int>& wanted) {
   const auto surplus = [&](int v) { return phases.numerator(v) - wanted[v]; };
   for (int v = 0; v < mesh.vertex_count(); ++v) {
     for (int sign = surplus(v); sign != 0; sign = surplus(v)) {
-      if (phases.move_index_to_nearest(v, sign, [&](int to) { return surplus(to) * sign < 0; }) >= 0) continue;
-      phases.move_index_to_nearest(v, sign, [&](int to) { return mesh.on_boundary(to); });
+      if (phases.move_index_to_nearest(mesh.outgoing(v), sign, [&](int to) { return surplus(to) * sign < 0; }) >= 0)
+        continue;
+      phases.move_index_to_nearest(mesh.outgoing(v), sign, [&](int to) { return mesh.on_boundary(to); });
     }
   }
 }

@@ -34,8 +34,8 @@ DirectionalField with_closed_modes(const TriangleMesh& mesh, DirectionalField fi
   return field;
 }
 
-DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& field, int max_steps,
-                              CurlRemovalReport& report) {
+DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& field,
+                              const CurlRemovalOptions& options, CurlRemovalReport& report) {
   if (is_finished(mesh, field)) return field;
   // A curl-free field that was stored without its matching may have been given the wrong one.
   if (field.locks.empty()) {
@@ -43,7 +43,7 @@ DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& 
       return rematched;
   }
   if (field.n > 2) {
-    FoundMap found = search_valid_map(mesh, field, max_steps);
+    FoundMap found = search_valid_map(mesh, field, options);
     report.attempts = found.attempts;
     report.energies = std::move(found.energies);
     const bool rematched = found.field.matching.data() != field.matching.data();
@@ -61,7 +61,7 @@ DirectionalField remove_curl(const TriangleMesh& mesh, const DirectionalField& f
                              CurlRemovalReport* report) {
   require_field_fits(mesh, field);
   CurlRemovalReport account;
-  DirectionalField result = closed_field(mesh, field, options.iterations, account);
+  DirectionalField result = closed_field(mesh, field, options, account);
   std::erase_if(result.locks, [&](const Lock& lock) { return lock_error(result, lock) > broken_lock_error; });
   if (report == nullptr) return result;
   if (field.n > 2) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "subfield/geometry/fields/directional_field.h"
@@ -9,7 +10,12 @@ namespace subfield {
 struct CurlRemovalOptions {
   /// The most Newton steps of one attempt.
   int iterations = 250;
+  /// While the map's mean distortion is above this, the vectors' lengths may vary more, and singularities are added.
+  std::optional<double> distortion_goal = {};
 };
+
+/// The choice of `param --fit`.
+inline constexpr CurlRemovalOptions low_distortion{.distortion_goal = 1.2};
 
 struct CurlRemovalReport {
   /// Whether the field's map is locally injective. For N = 1 and 2 there need be no such map, and none is sought.

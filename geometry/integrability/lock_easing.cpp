@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/mesh/connectivity.h"
@@ -98,11 +99,23 @@ std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField fi
   return loose.locks;
 }
 
+std::vector<int> faces_missing_held_edges(const TriangleMesh& mesh, const DirectionalField& field,
+                                          const Buffer<EdgePair>& map) {
+  std::vector<int> faces;
+  if (!mesh.has_features()) return faces;
+  const std::vector<bool> missed = missed_locks(mesh, field, map);
+  for (std::size_t i = 0; i < missed.size(); ++i) {
+    if (missed[i] && held_halfedge(mesh, field.locks[i]) >= 0) faces.push_back(field.locks[i].face);
+  }
+  return faces;
+}
+
 std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, const DirectionalField& field,
                                              const Buffer<EdgePair>& map) {
   const std::vector<Lock>& locks = field.locks;
   if (locks.empty()) return std::nullopt;
-  const std::vector<bool> missed = missed_locks(mesh, field, map);
+  std::vector<bool> missed = missed_locks(mesh, field, map);
+  for (std::size_t i = 0; i < locks.size(); ++i) missed[i] = missed[i] && held_halfedge(mesh, locks[i]) < 0;
   if (std::find(missed.begin(), missed.end(), true) == missed.end()) return std::nullopt;
 
   // Aligned edges give way before the user's own constraints, so the relief that they bring is counted first.

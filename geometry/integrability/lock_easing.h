@@ -22,6 +22,10 @@ inline Lock as_isoline_if_edge(Lock lock) {
 /// which collapses them.
 std::vector<Lock> affordable_locks(const TriangleMesh& mesh, DirectionalField field);
 
+/// The faces on which `map` misses a held edge (held_lines.h). Those are not eased, but left to the remedies.
+std::vector<int> faces_missing_held_edges(const TriangleMesh& mesh, const DirectionalField& field,
+                                          const Buffer<EdgePair>& map);
+
 /// The field's locks, asking less where `map` misses them; nothing if it misses none, or only as rounding would.
 ///
 /// Locks can contradict each other: two vectors on either side of an edge's normal can only be curl-free by vanishing.

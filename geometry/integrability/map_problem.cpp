@@ -63,6 +63,7 @@ MapProblem::MapProblem(const TriangleMesh& input_mesh, const DirectionalField& i
       phases(mesh, input),
       weights(relative_areas(mesh)),
       roundness(mesh.face_count(), 0.0),
+      lengths(mesh.face_count(), 1.0),
       input_(input),
       input_phases_(phases) {}
 
@@ -85,7 +86,7 @@ void MapProblem::follow_phases() {
   vectors.reserve(input_.vectors.size());
   for (int f = 0; f < mesh.face_count(); ++f) {
     const Eigen::AngleAxisd rotation(phases.angles()[f] - input_phases_.angles()[f], mesh.normal(f));
-    for (int k = 0; k < input_.n; ++k) vectors.push_back(rotation * input_.vector(f, k));
+    for (int k = 0; k < input_.n; ++k) vectors.push_back(lengths[f] * (rotation * input_.vector(f, k)));
   }
   field = {input_.n, std::move(vectors), phases.matching(), phases.singularities(), field.locks};
 }

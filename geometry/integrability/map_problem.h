@@ -30,6 +30,8 @@ class MapProblem {
   std::vector<double> weights;
   /// Per face, how far its target is moved toward an equilateral triangle, from 0 to 1.
   std::vector<double> roundness;
+  /// Per face, a factor on the lengths of the input's vectors. Set `phases_edited` after a change.
+  std::vector<double> lengths;
 
  private:
   Buffer<EdgePair> target_triangles() const;

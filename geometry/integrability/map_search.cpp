@@ -5,6 +5,9 @@
 
 #include "subfield/geometry/integrability/lock_easing.h"
 #include "subfield/geometry/integrability/remedies.h"
+#include "subfield/geometry/integrability/shear_reduction.h"
+#include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -34,20 +37,37 @@ std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair
   return cones;
 }
 
+/// By area, and capped, as `measure` has it.
+double mean_distortion(const TriangleMesh& mesh, std::span<const EdgePair> map) {
+  const auto of_face = [&](int f) {
+    return mesh.area(f) * std::min(distortion_cap, Jacobian::between(FaceFrame(mesh, f).edges, map[f]).distortion());
+  };
+  return parallel_sum(mesh.face_count(), of_face) / total_area(mesh);
+}
+
 /// What is wrong with the map of one attempt.
 struct Shortfall {
   MapDefects defects;
-  /// If the map has no flip but misses locks: the locks to try instead.
-  std::optional<std::vector<Lock>> easier_locks;
+  /// If the map has no flip: the faces on which a held edge is no isoline.
+  std::vector<int> missed_creases = {};
+  /// If the map has no flip but misses other locks: the locks to try instead.
+  std::optional<std::vector<Lock>> easier_locks = {};
 
-  /// Fewer flipped faces come first, then fewer wrong cones, then meeting the locks.
+  bool is_failure() const { return !defects.none() || !missed_creases.empty(); }
+
+  /// Where the remedies are to act.
+  MapDefects trouble() const {
+    return {missed_creases.empty() ? defects.flipped_faces : missed_creases, defects.wrong_cones};
+  }
+
+  /// Fewer flipped faces come first, then fewer missed creases, then fewer wrong cones, then meeting the other locks.
   /// Of two that both miss locks, the later is better: its locks are nearer to those that can hold.
   bool improves_on(const Shortfall& earlier) const {
     return rank() < earlier.rank() || (rank() == earlier.rank() && easier_locks.has_value());
   }
 
-  std::tuple<std::size_t, std::size_t, bool> rank() const {
-    return {defects.flipped_faces.size(), defects.wrong_cones.size(), easier_locks.has_value()};
+  std::tuple<std::size_t, std::size_t, std::size_t, bool> rank() const {
+    return {defects.flipped_faces.size(), missed_creases.size(), defects.wrong_cones.size(), easier_locks.has_value()};
   }
 };
 
@@ -61,49 +81,79 @@ struct Attempt {
 
 class MapSearch {
  public:
-  MapSearch(const TriangleMesh& mesh, const DirectionalField& input, int max_steps)
-      : problem_(mesh, input), max_steps_(max_steps) {}
+  MapSearch(const TriangleMesh& mesh, const DirectionalField& input, const CurlRemovalOptions& options)
+      : problem_(mesh, input), max_steps_(options.iterations), distortion_goal_(options.distortion_goal) {}
 
   FoundMap run() {
     prevent_failures(problem_);
-    MapDefects defects = attempt_until_locks_hold(pace_after(0, max_steps_));
-    for (int failures = 1; !defects.none() && failures < failure_limit(); ++failures) {
-      give_way(problem_, defects, failures);
-      defects = attempt_until_locks_hold(pace_after(failures, max_steps_));
+    Shortfall shortfall = attempt_until_locks_hold(pace_after(0, max_steps_));
+    for (int failures = 1; shortfall.is_failure() && failures < failure_limit(); ++failures) {
+      give_way(problem_, shortfall.trouble(), failures);
+      shortfall = attempt_until_locks_hold(pace_after(failures, max_steps_));
     }
+    if (distortion_goal_ && !best_.shortfall.is_failure()) lower_distortion(*distortion_goal_);
     // Without a flip the map is valid for the cones that it has, which differ from the field's by whole turns.
     if (!best_.has_flips()) best_.field.singularities = cones_of(problem_.mesh, best_.result.map, best_.field.n);
     return {std::move(best_.field), std::move(best_.result.map), attempts_, std::move(best_.result.energies)};
   }
 
  private:
-  int failure_limit() const { return best_.has_flips() ? max_failures : max_failures_without_flips; }
+  int failure_limit() const {
+    return best_.has_flips() || !best_.shortfall.missed_creases.empty() ? max_failures : max_failures_without_flips;
+  }
+
+  /// Keeps the result of a step only if it is as sound as the best, and less distorted.
+  void lower_distortion(double goal) {
+    double distortion = mean_distortion(problem_.mesh, best_.result.map);
+    Buffer<EdgePair> map = best_.result.map;
+    for (int step = 0; step < shear_reduction_steps && distortion > goal; ++step) {
+      if (!reduce_shear(problem_, map, step)) continue;
+      Attempt latest = solve(pace_after(0, max_steps_));
+      if (latest.shortfall.rank() > best_.shortfall.rank()) continue;
+      map = latest.result.map;
+      const double reached = mean_distortion(problem_.mesh, latest.result.map);
+      if (reached >= distortion) continue;
+      distortion = reached;
+      best_ = std::move(latest);
+    }
+  }
 
   /// The barrier keeps a face from collapsing even where that is the only way to meet its locks. Such a map is no
   /// failure, but its locks contradict each other: they are eased, and it is attempted again.
-  MapDefects attempt_until_locks_hold(const Pace& pace) {
+  Shortfall attempt_until_locks_hold(const Pace& pace) {
     Shortfall shortfall = attempt(pace);
     while (shortfall.easier_locks && easings_ < max_easings) {
       ++easings_;
       problem_.field.locks = *shortfall.easier_locks;
       shortfall = attempt(pace);
     }
-    return shortfall.defects;
+    return shortfall;
   }
 
   /// Solves the problem as it stands, and keeps the map if it is the best so far.
   Shortfall attempt(const Pace& pace) {
+    Attempt latest = solve(pace);
+    Shortfall shortfall = latest.shortfall;
+    if (attempts_ == 1 || shortfall.improves_on(best_.shortfall)) best_ = std::move(latest);
+    return shortfall;
+  }
+
+  Attempt solve(const Pace& pace) {
+    ++attempts_;
+    const TriangleMesh& mesh = problem_.mesh;
     const DirectionalField& field = problem_.field;
     Untangled result = problem_.solve(pace);
-    Shortfall shortfall{find_defects(problem_.mesh, result.map, field.n, field.singularities), std::nullopt};
-    if (shortfall.defects.flipped_faces.empty()) shortfall.easier_locks = eased_locks(problem_.mesh, field, result.map);
-    if (attempts_ == 0 || shortfall.improves_on(best_.shortfall)) best_ = {field, std::move(result), shortfall};
-    ++attempts_;
-    return shortfall;
+    Shortfall shortfall{find_defects(mesh, result.map, field.n, field.singularities)};
+    if (shortfall.defects.flipped_faces.empty()) {
+      shortfall.missed_creases = faces_missing_held_edges(mesh, field, result.map);
+      shortfall.easier_locks = eased_locks(mesh, field, result.map);
+    }
+    return {field, std::move(result), std::move(shortfall)};
   }
 
   MapProblem problem_;
   int max_steps_;
+  std::optional<double> distortion_goal_;
   int attempts_ = 0;
   int easings_ = 0;
   Attempt best_;
@@ -111,8 +161,8 @@ class MapSearch {
 
 }  // namespace
 
-FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps) {
-  return MapSearch(mesh, input, max_steps).run();
+FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, const CurlRemovalOptions& options) {
+  return MapSearch(mesh, input, options).run();
 }
 
 }  // namespace subfield

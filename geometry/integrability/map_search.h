@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "subfield/geometry/fields/directional_field.h"
+#include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/mesh/metric.h"
 
 namespace subfield {
@@ -18,7 +19,6 @@ struct FoundMap {
 };
 
 /// Untangles the field's map. After each failure it applies the remedies near the defects, and tries again.
-/// `max_steps` bounds the Newton steps of one attempt.
-FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, int max_steps);
+FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, const CurlRemovalOptions& options);
 
 }  // namespace subfield

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/held_lines.h"
+#include "subfield/geometry/integrability/cone_pairs.h"
 #include "subfield/geometry/integrability/lock_easing.h"
+#include "subfield/geometry/integrability/sectors.h"
 #include "subfield/geometry/integrability/singularity_repair.h"
 #include "subfield/geometry/mesh/connectivity.h"
 
@@ -50,9 +53,16 @@ void hold_edges_as_isolines(MapProblem& problem, const Trouble& trouble) {
   }
 }
 
+/// Held lines can ask for a strip that is wider at one end than at the other, or one that spirals for ever.
+void add_cones_between_creases(MapProblem& problem, const Trouble& trouble) {
+  if (!problem.phases.holds_edges()) return;
+  if (add_cone_pairs(problem.phases, problem.field.locks, {.faces = trouble.faces}) > 0) problem.phases_edited = true;
+}
+
 void release_aligned_edges(MapProblem& problem, const Trouble& trouble) {
-  std::erase_if(problem.field.locks,
-                [&](const Lock& lock) { return lock.kind != Lock::Kind::vector && trouble.includes(lock); });
+  std::erase_if(problem.field.locks, [&](const Lock& lock) {
+    return lock.kind != Lock::Kind::vector && held_halfedge(problem.mesh, lock) < 0 && trouble.includes(lock);
+  });
 }
 
 void move_singularities(MapProblem& problem, const Trouble& trouble) {
@@ -65,6 +75,12 @@ void move_singularities(MapProblem& problem, const Trouble& trouble) {
 void release_hard_constraints(MapProblem& problem, const Trouble& trouble) {
   std::erase_if(problem.field.locks,
                 [&](const Lock& lock) { return lock.kind == Lock::Kind::vector && trouble.includes(lock); });
+}
+
+void release_creases(MapProblem& problem, const Trouble& trouble) {
+  std::erase_if(problem.field.locks,
+                [&](const Lock& lock) { return held_halfedge(problem.mesh, lock) >= 0 && trouble.includes(lock); });
+  problem.phases.hold_edges(problem.field.locks);
 }
 
 struct Remedy {
@@ -80,10 +96,13 @@ constexpr std::array remedies{
     Remedy{.from_failure = 1, .apply = round_targets},
     Remedy{.from_failure = 1, .apply = hold_edges_as_isolines},
     // These give up what the field's design chose.
+    Remedy{.from_failure = 2, .apply = add_cones_between_creases},
     Remedy{.from_failure = 3, .apply = release_aligned_edges},
     Remedy{.from_failure = 3, .apply = move_singularities},
     // This gives up what the user asked for face by face, so it waits until singularities have had their turn.
     Remedy{.from_failure = 6, .apply = release_hard_constraints},
+    // A crease that is no isoline spoils the map for a CAD part, so this is the last resort.
+    Remedy{.from_failure = 8, .apply = release_creases},
 };
 
 /// Releasing a lock is often enough. Up to this failure, the remedies after one that does so wait for the next attempt.
@@ -92,7 +111,14 @@ constexpr int last_failure_with_release_alone = 4;
 }  // namespace
 
 void prevent_failures(MapProblem& problem) {
-  problem.phases_edited = split_impossible_cones(problem.phases);
+  problem.phases.hold_edges(problem.field.locks);
+  const bool made_room = make_room_in_sectors(problem.phases);
+  const bool split_cones = split_impossible_cones(problem.phases);
+  const std::vector<int> twisted = twisted_tori(problem.mesh, problem.field);
+  constexpr int pairs_for_a_torus = 2;  // No flat torus has just one (Izmestiev et al. 2013).
+  for (const int& f : twisted)
+    add_cone_pairs(problem.phases, problem.field.locks, {.faces = {&f, 1}, .least_pairs = pairs_for_a_torus});
+  problem.phases_edited = made_room || split_cones || !twisted.empty();
   problem.follow_phases();
   problem.field.locks = affordable_locks(problem.mesh, problem.field);
 }

@@ -1,5 +1,7 @@
 #include "subfield/geometry/integrability/singularity_repair.h"
 
+#include "subfield/geometry/integrability/sectors.h"
+
 namespace subfield {
 namespace {
 
@@ -13,33 +15,37 @@ bool is_possible(const PhaseField& phases, int v, int numerator) {
   return share > 0 && share < 1;
 }
 
-bool is_comfortable(const PhaseField& phases, int v, int numerator) {
-  constexpr double widest = 0.7;
-  return 2 * numerator <= phases.n() && corner_share(phases, v, numerator) < widest;
-}
-
-/// Gives one unit of `v`'s index to the nearest vertex that suits it best. False if none can take it.
 bool shed_unit(PhaseField& phases, int v) {
-  constexpr int nearby = 3;
-  const int sign = phases.numerator(v) > 0 ? 1 : -1;
-  const auto interior = [&](int to) { return !phases.mesh().on_boundary(to); };
-  const auto comfortable = [&](int to) {
-    return interior(to) && is_comfortable(phases, to, phases.numerator(to) + sign);
-  };
-  const auto fresh = [&](int to) { return comfortable(to) && phases.numerator(to) * sign <= 0; };
-  const auto possible = [&](int to) { return !interior(to) || is_possible(phases, to, phases.numerator(to) + sign); };
-  return phases.move_index_to_nearest(v, sign, fresh, nearby) >= 0 ||
-         phases.move_index_to_nearest(v, sign, comfortable, nearby) >= 0 ||
-         phases.move_index_to_nearest(v, sign, possible) >= 0;
+  return shed_index(phases, phases.mesh().outgoing(v), phases.numerator(v) > 0 ? 1 : -1, PhaseField::any_distance);
 }
 
 }  // namespace
 
+bool is_comfortable_cone(const PhaseField& phases, int v, int numerator) {
+  constexpr double widest = 0.7;
+  return 2 * numerator <= phases.n() && corner_share(phases, v, numerator) < widest;
+}
+
+bool shed_index(PhaseField& phases, int from, int sign, int reach) {
+  constexpr int nearby = 3;
+  const auto interior = [&](int to) { return !phases.mesh().on_boundary(to); };
+  const auto comfortable = [&](int to) {
+    return interior(to) && is_comfortable_cone(phases, to, phases.numerator(to) + sign);
+  };
+  const auto fresh = [&](int to) { return comfortable(to) && phases.numerator(to) * sign <= 0; };
+  const auto possible = [&](int to) { return !interior(to) || is_possible(phases, to, phases.numerator(to) + sign); };
+  return phases.move_index_to_nearest(from, sign, fresh, nearby) >= 0 ||
+         phases.move_index_to_nearest(from, sign, comfortable, nearby) >= 0 ||
+         phases.move_index_to_nearest(from, sign, possible, reach) >= 0;
+}
+
 bool split_impossible_cones(PhaseField& phases) {
   bool changed = false;
   for (const auto& [v, numerator] : phases.singularities()) {
-    if (is_possible(phases, v, phases.numerator(v))) continue;
-    while (phases.numerator(v) != 0 && !is_comfortable(phases, v, phases.numerator(v)) && shed_unit(phases, v))
+    if (phases.on_held_line(v) || is_possible(phases, v, phases.numerator(v))) continue;
+    while (phases.numerator(v) != 0 && !is_comfortable_cone(phases, v, phases.numerator(v)) && shed_unit(phases, v))
+      changed = true;
+    if (!is_possible(phases, v, phases.numerator(v)) && move_cones_onto_held_lines(phases, std::array{v}))
       changed = true;
   }
   return changed;
@@ -48,12 +54,12 @@ bool split_impossible_cones(PhaseField& phases) {
 void cancel_or_move_singularities(PhaseField& phases, std::span<const int> vertices, int reach) {
   std::vector<int> singular;
   std::copy_if(vertices.begin(), vertices.end(), std::back_inserter(singular),
-               [&](int v) { return phases.numerator(v) != 0; });
+               [&](int v) { return !phases.on_held_line(v) && phases.numerator(v) != 0; });
   for (const int v : singular) {
     const int sign = phases.numerator(v);
     if (sign == 0) continue;
     const auto cancels = [&](int to) { return phases.mesh().on_boundary(to) || phases.numerator(to) * sign < 0; };
-    if (phases.move_index_to_nearest(v, sign, cancels, reach) < 0) shed_unit(phases, v);
+    if (phases.move_index_to_nearest(phases.mesh().outgoing(v), sign, cancels, reach) < 0) shed_unit(phases, v);
   }
 }
 

@@ -4,6 +4,13 @@
 
 namespace subfield {
 
+/// Whether the faces of `v` can span a cone of this index with room to spare.
+bool is_comfortable_cone(const PhaseField& phases, int v, int numerator);
+
+/// Gives 1 / N of index, with the sign of `sign`, from the sector of halfedge `from` to the nearby vertex that suits it
+/// best, or else to any within `reach` edges that can take it. False if there is none.
+bool shed_index(PhaseField& phases, int from, int sign, int reach);
+
 /// Splits each singularity that no valid map can have: an index of 1 or more, or a cone wider than its faces can span.
 /// False if there was none.
 bool split_impossible_cones(PhaseField& phases);

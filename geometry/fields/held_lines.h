@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "subfield/geometry/fields/directional_field.h"
+
+/// On a mesh with creases or corners, a sharp edge that the field follows is *held*: it is to be an isoline of the map.
+/// Held edges form lines, which divide the surface into regions that each have singularities of their own.
+namespace subfield {
+
+/// The sharp halfedge that the lock holds; -1 if it holds something else.
+int held_halfedge(const TriangleMesh& mesh, const Lock& lock);
+
+/// Per halfedge, whether a lock on either side holds its edge. Empty if none does.
+std::vector<bool> held_edges(const TriangleMesh& mesh, std::span<const Lock> locks);
+
+/// Per halfedge, whether it lies on a boundary that is worth following: one that runs smoothly from corner to corner.
+/// The ragged rim of a scan and the small holes in it are not.
+std::vector<bool> clean_boundaries(const TriangleMesh& mesh);
+
+}  // namespace subfield

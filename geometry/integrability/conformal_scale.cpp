@@ -1,0 +1,144 @@
+#include "subfield/geometry/integrability/conformal_scale.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/mesh/connectivity.h"
+
+namespace subfield {
+namespace {
+
+/// It keeps a Laplacian definite where nothing else holds a part of the mesh, and is too weak to move anything else.
+constexpr double anchor_weight = 1e-9;
+
+std::vector<double> unheld_weights(const PhaseField& phases) {
+  std::vector<double> weights = dual_weights(phases.mesh());
+  for (int h = 0; h < std::ssize(weights); ++h) {
+    if (phases.is_held(h)) weights[h] = 0;
+  }
+  return weights;
+}
+
+/// A narrow region takes up a misfit by shearing, which costs little as it has little area. So a misfit counts with the
+/// square of its region's width, and less again on faces that are slivers there.
+std::vector<double> importance_of(const PhaseField& phases) {
+  constexpr double least = 1e-4;
+  const TriangleMesh& mesh = phases.mesh();
+  std::vector<bool> held(mesh.halfedge_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) held[h] = phases.is_held(h);
+  struct Region {
+    double area = 0;
+    double squared_areas = 0;
+    double perimeter = 0;
+    double squared_width() const { return area * area / (perimeter * perimeter + area); }
+  };
+  std::vector<Region> regions;
+  std::vector<int> region_of(mesh.face_count());
+  const auto start_region = [&](int f) {
+    region_of[f] = static_cast<int>(regions.size());
+    regions.emplace_back();
+  };
+  walk_faces(mesh, held, start_region, [&](int h) { region_of[face_of(mesh.twin(h))] = region_of[face_of(h)]; });
+  double widest = 0;
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    Region& region = regions[region_of[f]];
+    region.area += mesh.area(f);
+    region.squared_areas += mesh.area(f) * mesh.area(f);
+    for (int h = 3 * f; h < 3 * f + 3; ++h) region.perimeter += held[h] ? mesh.edge(h).norm() : 0;
+  }
+  for (const Region& region : regions) widest = std::max(widest, region.squared_width());
+
+  std::vector<double> importance(mesh.halfedge_count(), 0.0);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (held[h] || mesh.twin(h) < 0) continue;
+    const Region& region = regions[region_of[face_of(h)]];
+    const double small_area = region.squared_areas / region.area / 2;  // Half of the usual one.
+    const double area = (mesh.area(face_of(h)) + mesh.area(face_of(mesh.twin(h)))) / 2;
+    importance[h] = std::max(least, region.squared_width() / widest * std::min(1.0, area / small_area));
+  }
+  return importance;
+}
+
+PinnedCholesky face_laplacian(const Topology& mesh, std::span<const double> weights, std::span<const Lock> locks) {
+  std::vector<int> locked;
+  for (const Lock& lock : locks) locked.push_back(lock.face);
+  std::sort(locked.begin(), locked.end());
+  locked.erase(std::unique(locked.begin(), locked.end()), locked.end());
+  const auto fill_row = [&](int f, RowBuilder& row) {
+    row.add(f, anchor_weight);
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (weights[h] == 0) continue;
+      row.add(f, weights[h]);
+      row.add(face_of(mesh.twin(h)), -weights[h]);
+    }
+  };
+  return {sparse_rows(mesh.face_count(), mesh.face_count(), fill_row), locked};
+}
+
+PinnedCholesky vertex_laplacian_of(const Topology& mesh, std::span<const double> weights,
+                                   std::span<const double> importance) {
+  const auto fill_row = [&](int v, RowBuilder& row) {
+    row.add(v, anchor_weight);
+    mesh.for_each_outgoing(v, [&](int h) {
+      if (weights[h] == 0) return;
+      row.add(v, importance[h] / weights[h]);
+      row.add(mesh.head(h), -importance[h] / weights[h]);
+    });
+  };
+  return {sparse_rows(mesh.vertex_count(), mesh.vertex_count(), fill_row), {}};
+}
+
+}  // namespace
+
+ConformalScale::ConformalScale(const PhaseField& phases, std::span<const Lock> locks, Concern concern)
+    : mesh_(phases.mesh()),
+      weights_(unheld_weights(phases)),
+      importance_(concern == Concern::mean_shear ? importance_of(phases) : std::vector(weights_.size(), 1.0)),
+      face_solver_(face_laplacian(mesh_, weights_, locks)),
+      vertex_solver_(vertex_laplacian_of(mesh_, weights_, importance_)) {}
+
+ConformalScale::Fit ConformalScale::fit(std::span<const double> turns) const {
+  Eigen::VectorXd torques = Eigen::VectorXd::Zero(mesh_.face_count());
+  for (int h = 0; h < mesh_.halfedge_count(); ++h) torques[face_of(h)] += weights_[h] * turns[h];
+  const Eigen::VectorXd rotations = face_solver_.solve(torques);
+
+  Fit result{.log_lengths = {},
+             .misfit = std::vector<double>(mesh_.halfedge_count(), 0.0),
+             .energies = std::vector<double>(mesh_.vertex_count(), 0.0)};
+  Eigen::VectorXd inflow = Eigen::VectorXd::Zero(mesh_.vertex_count());
+  for (int h = 0; h < mesh_.halfedge_count(); ++h) {
+    if (weights_[h] == 0) continue;
+    const double turn = turns[h] + rotations[face_of(mesh_.twin(h))] - rotations[face_of(h)];
+    result.misfit[h] = weights_[h] * turn;
+    inflow[mesh_.head(h)] += importance_[h] * turn;
+  }
+  result.log_lengths = vertex_solver_.solve(inflow);
+  for (int h = 0; h < mesh_.halfedge_count(); ++h) {
+    if (weights_[h] == 0) continue;
+    result.misfit[h] -= result.log_lengths[mesh_.head(h)] - result.log_lengths[mesh_.tail(h)];
+    result.energies[mesh_.tail(h)] += importance_[h] * result.misfit[h] * result.misfit[h] / (2 * weights_[h]);
+    result.misfit[h] *= importance_[h];
+  }
+  return result;
+}
+
+std::vector<double> ConformalScale::face_lengths(const Fit& fit, double share) const {
+  // Toward the tip of a spike, u grows without bound. Beyond a factor of 20, a texture shows nothing any more.
+  constexpr double most_log_length = 3;
+  const Components components(mesh_);
+  std::vector<double> logs(mesh_.face_count(), 0.0);
+  std::vector<double> sums(components.count(), 0.0);
+  std::vector<double> areas(components.count(), 0.0);
+  for (int f = 0; f < mesh_.face_count(); ++f) {
+    for (const int v : mesh_.faces()[f]) logs[f] += share * fit.log_lengths[v] / 3;
+    sums[components.of_face[f]] += mesh_.area(f) * logs[f];
+    areas[components.of_face[f]] += mesh_.area(f);
+  }
+  std::vector<double> lengths(mesh_.face_count());
+  for (int f = 0; f < mesh_.face_count(); ++f) {
+    const double mean = sums[components.of_face[f]] / areas[components.of_face[f]];
+    lengths[f] = std::exp(std::clamp(logs[f] - mean, -most_log_length, most_log_length));
+  }
+  return lengths;
+}
+
+}  // namespace subfield
