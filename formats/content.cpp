@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/solvers/sparse.h"
 
@@ -43,6 +44,25 @@ bool is_transient(const Record& record, const std::string& path) {
   return record.datasets.contains(path) && record.datasets.at(path).transient;
 }
 
+void put_features(Record& record, const Features& features) {
+  if (!features.creases.empty()) {
+    put_integers<VertexPair>(record, "/mesh/creases", features.creases, {features.creases.size(), 2},
+                             "The two vertices of each edge that subdivision keeps sharp, K x 2");
+  }
+  if (!features.corners.empty())
+    put_list(record, "/mesh/corners", features.corners, "The vertices that keep their place under subdivision");
+}
+
+TriangleMesh get_bare_mesh(const Record& record) {
+  const auto positions = record.require("/mesh/vertices", Type::float64, {any, 3}).as<Vec3>();
+  const auto faces = record.require("/mesh/faces", Type::int32, {any, 3}).as<Face>();
+  const int levels = record.has("/mesh/levels") ? record.require("/mesh/levels", Type::int32, {}).as<int>()[0] : 0;
+  if (!is_transient(record, "/mesh/twins")) return {with_levels(TriangleMesh(positions, faces), levels), positions};
+  return {Topology(faces, get_list(record, "/mesh/twins", 3 * faces.size()),
+                   get_list(record, "/mesh/outgoing", positions.size()), levels),
+          positions};
+}
+
 }  // namespace
 
 void put_numbers(Record& record, const std::string& path, const SharedArray<double>& values, Shape shape,
@@ -77,17 +97,24 @@ void put_mesh(Record& record, const TriangleMesh& mesh) {
     put_list(record, path, *values, "");
     record.datasets[path].transient = true;
   }
+  for (const char* path : {"/mesh/creases", "/mesh/corners"}) record.datasets.erase(path);
+  put_features(record, features_of(mesh));
 }
 
-TriangleMesh get_mesh(const Record& record) {
-  const auto positions = record.require("/mesh/vertices", Type::float64, {any, 3}).as<Vec3>();
-  const auto faces = record.require("/mesh/faces", Type::int32, {any, 3}).as<Face>();
-  const int levels = record.has("/mesh/levels") ? record.require("/mesh/levels", Type::int32, {}).as<int>()[0] : 0;
-  if (!is_transient(record, "/mesh/twins")) return {with_levels(TriangleMesh(positions, faces), levels), positions};
-  return {Topology(faces, get_list(record, "/mesh/twins", 3 * faces.size()),
-                   get_list(record, "/mesh/outgoing", positions.size()), levels),
-          positions};
+Features get_features(const Record& record) {
+  Features features;
+  if (record.has("/mesh/creases")) {
+    const auto creases = record.require("/mesh/creases", Type::int32, {any, 2}).as<VertexPair>();
+    features.creases.assign(creases.begin(), creases.end());
+  }
+  if (record.has("/mesh/corners")) {
+    const SharedArray<int> corners = get_list(record, "/mesh/corners");
+    features.corners.assign(corners.begin(), corners.end());
+  }
+  return features;
 }
+
+TriangleMesh get_mesh(const Record& record) { return with_features(get_bare_mesh(record), get_features(record)); }
 
 void put_field(Record& record, const DirectionalField& field) {
   const std::size_t faces = field.matching.size() / 3;

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "subfield/formats/record.h"
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/parameterization/integrate.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
@@ -13,6 +14,8 @@ namespace subfield {
 
 void put_mesh(Record& record, const TriangleMesh& mesh);
 TriangleMesh get_mesh(const Record& record);
+/// The creases and corners that `get_mesh` gives its mesh, unchecked.
+Features get_features(const Record& record);
 
 void put_field(Record& record, const DirectionalField& field);
 DirectionalField get_field(const Record& record, const Topology& mesh);

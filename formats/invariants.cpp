@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/content.h"
+#include "subfield/formats/origin.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/quality.h"
@@ -63,7 +64,8 @@ class Inspector {
     compare("curl_max", relative_curl(mesh_, field));
     if (!record_.has("/parameterization")) return;
 
-    const MapQuality quality = measure(mesh_, field, get_uvs(record_, mesh_));
+    const CornerUVs uv = get_uvs(record_, mesh_);
+    const MapQuality quality = measure(mesh_, field, uv);
     add("no face is flipped", quality.flipped_faces == 0, fmt::format("{} flipped faces", quality.flipped_faces),
         Finding::Verdict::not_injective);
     add("every angle sum is right", quality.wrong_cones == 0, fmt::format("{} wrong angle sums", quality.wrong_cones),
@@ -74,6 +76,10 @@ class Inspector {
     compare("integration_error", quality.integration_error);
     compare("distortion_mean", quality.distortion_mean);
     compare("distortion_max", quality.distortion_max);
+    compare("distortion_median", median_distortion(mesh_, uv));
+    if (const std::optional<int> folded = count_folded_faces(record_, mesh_)) compare("folded_faces", *folded);
+    if (const std::optional<double> distance = measure_distance_to_input(record_, mesh_))
+      compare("distance_to_input", *distance);
   }
 
   void inspect_hodge() {

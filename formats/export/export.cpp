@@ -83,9 +83,9 @@ const std::vector<Format>& formats() {
       "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
   static const std::vector<Format> all{
       {".obj", "/mesh", {"/mesh", "/parameterization"}, export_obj},
-      {".off", "/mesh", {"/mesh"}, [](Request& r) { write_off(r.file(), get_mesh(r.record)); }},
+      {".off", "/mesh", {"/mesh/faces"}, [](Request& r) { write_off(r.file(), get_mesh(r.record)); }},
       {".ply", "/mesh", {"/mesh"}, [](Request& r) { write_ply(r.file(), get_mesh(r.record)); }},
-      {".stl", "/mesh", {"/mesh"}, [](Request& r) { write_stl(r.file(), get_mesh(r.record)); }},
+      {".stl", "/mesh", {"/mesh/faces"}, [](Request& r) { write_stl(r.file(), get_mesh(r.record)); }},
       {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
       {".vtu", "/mesh", viewable, [](Request& r) { write_vtu(r.files, r.path, Scene(r.record)); }},
       {".xdmf", "/mesh", viewable, [](Request& r) { write_xdmf(r.files, r.path, Scene(r.record)); }},
@@ -99,8 +99,10 @@ const std::vector<Format>& formats() {
 }
 
 std::string describe_loss(const Record& record, const Format& format) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> parts{
-      {{"/field/vectors", "the field's vectors"},
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 11> parts{
+      {{"/mesh/creases", "the creases"},
+       {"/mesh/corners", "the corners"},
+       {"/field/vectors", "the field's vectors"},
        {"/field/matching", "the matching"},
        {"/field/singularities", "the singularities"},
        {"/parameterization", "the UV parameterization"},
@@ -113,7 +115,9 @@ std::string describe_loss(const Record& record, const Format& format) {
   for (const auto& part : parts) {
     const bool held = std::any_of(format.holds.begin(), format.holds.end(),
                                   [&](std::string_view prefix) { return part.first.starts_with(prefix); });
-    if (!held && record.has(std::string(part.first))) lost.push_back(part.second);
+    // Nobody expects a field's file to hold the mesh.
+    const bool is_beside_the_point = std::string_view(format.needs) != "/mesh" && part.first.starts_with("/mesh");
+    if (!held && !is_beside_the_point && record.has(std::string(part.first))) lost.push_back(part.second);
   }
   if (format.holds.empty()) lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
   return lost.empty() ? ""

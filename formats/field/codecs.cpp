@@ -124,6 +124,20 @@ Rows<Singularity> parse_singularity_list(const std::string& name, std::string by
   return list;
 }
 
+Rows<VertexPair> parse_features(const std::string& name, std::string bytes) {
+  const std::string text = decode_text(std::move(bytes));
+  Scanner scanner(name, text);
+  Rows<VertexPair> list;
+  if (text.empty()) scanner.fail("the file is empty; for no creases, give it a comment");
+  while (scanner.next_line()) {
+    VertexPair row{read_index(scanner, "a vertex number"), -1};
+    if (scanner.has_word()) row[1] = read_index(scanner, "a vertex number");
+    scanner.end_line();
+    list.add(row, scanner.line());
+  }
+  return list;
+}
+
 Rows<Constraint> parse_constraints(const std::string& name, std::string bytes) {
   const std::string text = decode_text(std::move(bytes));
   Scanner scanner(name, text);

@@ -6,6 +6,7 @@
 
 #include "subfield/formats/io/files.h"
 #include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/mesh/creases.h"
 
 /// The text formats of fields, and the lists that steer them. Parsers take a file's name and bytes, and know no mesh;
 /// rows keep their line, for the errors that only a mesh reveals.
@@ -51,6 +52,8 @@ Rows<Singularity> parse_sings(const std::string& name, std::string bytes);
 Rows<Singularity> parse_singularity_list(const std::string& name, std::string bytes);
 /// Rows `face x y z [weight]`.
 Rows<Constraint> parse_constraints(const std::string& name, std::string bytes);
+/// Rows `vertex vertex` for a crease, and `vertex` for a corner, whose second number is -1.
+Rows<VertexPair> parse_features(const std::string& name, std::string bytes);
 /// One number per row.
 std::vector<double> parse_values(const std::string& name, std::string bytes);
 

@@ -11,6 +11,7 @@
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/phase_field.h"
+#include "subfield/geometry/mesh/connectivity.h"
 
 namespace subfield {
 namespace {
@@ -153,6 +154,35 @@ std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& m
     }
   }
   return constraints;
+}
+
+Features read_features(const Path& path, const Topology& mesh, const SourceMap& source) {
+  const Rows<VertexPair> file = parse_features(path.string(), read_file(path));
+  // Repair may have split a vertex of the file, and an edge then belongs to some of its copies.
+  std::multimap<int, int> copies;
+  for (int v = 0; v < std::ssize(source.vertices); ++v) {
+    if (source.vertex_to_mesh[source.vertices[v]] != v) copies.emplace(source.vertices[v], v);
+  }
+  const auto vertices_for = [&](int number, std::int64_t line) {
+    std::vector<int> vertices{mapped(source.vertex_to_mesh, number, "vertex", path, line)};
+    for (auto [copy, end] = copies.equal_range(number); copy != end; ++copy) vertices.push_back(copy->second);
+    return vertices;
+  };
+
+  Features features;
+  for (std::size_t i = 0; i < file.rows.size(); ++i) {
+    const auto [first, second] = file.rows[i];
+    const std::size_t creases_before = features.creases.size();
+    for (const int a : vertices_for(first, file.lines[i])) {
+      if (second < 0) features.corners.push_back(a);
+      for (const int b : second < 0 ? std::vector<int>() : vertices_for(second, file.lines[i])) {
+        if (find_edge(mesh, a, b) >= 0) features.creases.push_back({a, b});
+      }
+    }
+    if (second >= 0 && features.creases.size() == creases_before)
+      fail_at(path, file.lines[i], fmt::format("no edge joins vertices {} and {}, counted from 0", first, second));
+  }
+  return features;
 }
 
 std::vector<Singularity> read_singularities(const Path& path, int n, const SourceMap& source) {

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 
 /// Files that speak of a mesh by the numbers of the user's mesh file. `source` carries them over to `mesh`, whatever
@@ -22,6 +23,9 @@ DirectionalField read_field(
 /// Rows `face x y z [weight]`. A row applies to every face that came from its face.
 std::vector<Constraint> read_constraints(const std::filesystem::path& path, const TriangleMesh& mesh,
                                          const SourceMap& source);
+
+/// Rows `vertex vertex` for a crease, and `vertex` for a corner.
+Features read_features(const std::filesystem::path& path, const Topology& mesh, const SourceMap& source);
 
 /// Rows `vertex numerator`, or a `.sings` file of this `n`.
 std::vector<Singularity> read_singularities(const std::filesystem::path& path, int n, const SourceMap& source);

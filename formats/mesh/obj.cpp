@@ -8,6 +8,7 @@
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/picture/checker.h"
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 
 namespace subfield {
@@ -40,6 +41,15 @@ std::string one_word(std::string name) {
   std::replace_if(
       name.begin(), name.end(), [](unsigned char c) { return c <= ' ' || c == '#' || c == '\\'; }, '_');
   return name.starts_with('-') ? "_" + name : name;
+}
+
+/// Creases as line elements, and corners as points.
+void write_features(OutputFile& file, const Features& features) {
+  write_rows(file, static_cast<int>(features.creases.size()), [&](int i, RowBuffer& row) {
+    row << "l " << features.creases[i][0] + 1 << ' ' << features.creases[i][1] + 1 << '\n';
+  });
+  write_rows(file, static_cast<int>(features.corners.size()),
+             [&](int i, RowBuffer& row) { row << "p " << features.corners[i] + 1 << '\n'; });
 }
 
 }  // namespace
@@ -90,9 +100,10 @@ void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, c
   if (!uv.empty()) file.write(fmt::format("mtllib {}.mtl\n", stem));
   write_rows(file, mesh.vertex_count(), [&](int v, RowBuffer& row) { row << "v " << mesh.position(v) << '\n'; });
   if (uv.empty()) {
-    return write_rows(file, mesh.face_count(), [&](int f, RowBuffer& row) {
+    write_rows(file, mesh.face_count(), [&](int f, RowBuffer& row) {
       row << "f " << mesh.tail(3 * f) + 1 << ' ' << mesh.tail(3 * f + 1) + 1 << ' ' << mesh.tail(3 * f + 2) + 1 << '\n';
     });
+    return write_features(file, features_of(mesh));
   }
   const UVVertices shared(mesh, uv);
   write_rows(file, static_cast<int>(shared.corner.size()), [&](int i, RowBuffer& row) {
@@ -104,6 +115,7 @@ void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, c
     for (int h = 3 * f; h < 3 * f + 3; ++h) row << ' ' << mesh.tail(h) + 1 << '/' << shared.of_corner[h] + 1;
     row << '\n';
   });
+  write_features(file, features_of(mesh));
   // Coordinates are in mesh units, so the material scales the texture to suit.
   const double scale = 1 / (checker_texture_squares * checker_square_size(uv));
   files.add(path.parent_path() / (stem + ".mtl"))

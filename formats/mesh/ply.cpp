@@ -7,6 +7,7 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/creases.h"
 
 namespace subfield {
 namespace {
@@ -214,14 +215,24 @@ PolygonSoup parse_ply(const std::string& name, std::string bytes) {
 }
 
 void write_ply(OutputFile& file, const TriangleMesh& mesh) {
-  file.write(
-      fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty double x\nproperty double "
-                  "y\nproperty double z\n"
-                  "element face {}\nproperty list uchar int vertex_indices\nend_header\n",
-                  mesh.vertex_count(), mesh.face_count()));
-  write_rows(file, mesh.vertex_count(), [&](int v, RowBuffer& row) { row.binary(mesh.position(v)); });
+  const Features features = features_of(mesh);
+  const bool has_corners = !features.corners.empty();
+  file.write(fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", mesh.vertex_count()));
+  file.write("property double x\nproperty double y\nproperty double z\n");
+  if (has_corners) file.write("property uchar corner\n");
+  file.write(fmt::format("element face {}\nproperty list uchar int vertex_indices\n", mesh.face_count()));
+  if (!features.creases.empty())
+    file.write(fmt::format("element edge {}\nproperty int vertex1\nproperty int vertex2\n", features.creases.size()));
+  file.write("end_header\n");
+
+  write_rows(file, mesh.vertex_count(), [&](int v, RowBuffer& row) {
+    row.binary(mesh.position(v));
+    if (has_corners) row.binary(mesh.kind(v) == VertexKind::corner);
+  });
   write_rows(file, mesh.face_count(),
              [&](int f, RowBuffer& row) { row.binary(std::uint8_t{3}).binary(mesh.faces()[f]); });
+  write_rows(file, static_cast<int>(features.creases.size()),
+             [&](int i, RowBuffer& row) { row.binary(features.creases[i]); });
 }
 
 }  // namespace subfield

@@ -33,6 +33,17 @@ Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
       if (scene.frames.empty() || layer.name != scene.frames[0].name) arrays.push_back(array_of(layer, k));
     }
   }
+  if (mesh.has_features()) add_features(mesh);
+}
+
+void Grid::add_features(const Topology& mesh) {
+  std::vector<int> sides(mesh.face_count(), 0);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) sides[face_of(h)] |= int{mesh.is_crease(h)} << (h % 3);
+  std::vector<int> kinds;
+  kinds.reserve(vertex_.size());
+  for (const int v : vertex_) kinds.push_back(static_cast<int>(mesh.kind(v)));
+  arrays.push_back({"creases", true, Dataset::of<int, int>(sides, {sides.size()}, "creases")});
+  arrays.push_back({"vertex_kind", false, Dataset::of<int, int>(kinds, {kinds.size()}, "vertex_kind")});
 }
 
 GridArray Grid::array_of(const Layer& layer, int k) const {

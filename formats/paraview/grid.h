@@ -27,6 +27,9 @@ class Grid {
   std::vector<GridArray> arrays;
 
  private:
+  /// Bit c of a triangle's `creases` is set if its side c is one. `vertex_kind` is the number of a `VertexKind`.
+  void add_features(const Topology& mesh);
+
   std::vector<int> vertex_;
 };
 

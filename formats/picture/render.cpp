@@ -50,6 +50,7 @@ class Painter {
 
   Image paint() {
     draw_surface();
+    draw_creases();
     if (checker_) draw_seams();
     if (layer_ != nullptr && layer_->width > 1) draw_glyphs();
     if (singular_) draw_singularities();
@@ -93,7 +94,8 @@ class Painter {
       double value = 0;
       for (int c = 0; c < 3; ++c) {
         const int v = mesh_.faces()[f][c];
-        normal += weights[c] * (normals[v].dot(face_normals[f]) > crease ? normals[v] : face_normals[f]);
+        const bool is_sharp = mesh_.has_features() && mesh_.kind(v) != VertexKind::smooth;
+        normal += weights[c] * (!is_sharp && normals[v].dot(face_normals[f]) > crease ? normals[v] : face_normals[f]);
         if (checker_) uv += weights[c] * scene_.uv[3 * f + c];
         if (coloured()) value += weights[c] * scalar(layer_->on_faces ? f : v);
       }
@@ -106,6 +108,13 @@ class Painter {
           0.42 + 0.42 * std::max(0.0, normal.dot(Vec3(-0.4, -0.55, 0.733))) + 0.22 * std::max(0.0, normal.z());
       return colour * static_cast<float>(coloured() ? 0.45 + 0.6 * light : light);  // Shade must not pass for a value.
     });
+  }
+
+  void draw_creases() {
+    const Colour ink = colour_of(0x101318);
+    const Features features = features_of(mesh_);
+    for (const auto& [from, to] : features.creases) canvas_.draw_line(points_[from], points_[to], 2 * unit_, ink);
+    for (const int v : mesh_.corners()) canvas_.draw_ball(points_[v], 3.5 * unit_, ink);
   }
 
   void draw_seams() {

@@ -88,6 +88,7 @@ TEST(Mutations, Fields) {
 TEST(Mutations, Lists) {
   survives_mutations("0 1\n3 -1\n", parse_singularity_list);
   survives_mutations("0 1 0 0\n3 0 1 0.5 2\n", parse_constraints);
+  survives_mutations("0 1\n1 2\n3\n", parse_features);
   survives_mutations("0.5\n2\n1e-3\n", parse_values);
 }
 
