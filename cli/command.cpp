@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include <charconv>
+#include <cmath>
 
 #include <boost/program_options.hpp>
 #include <fmt/format.h>
@@ -12,14 +13,25 @@
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {
+namespace {
+
+template <class Number>
+Number number_of(const std::string& option, const std::string& digits, std::string_view needs) {
+  Number value = 0;
+  const auto [stop, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  if (status != std::errc() || stop != digits.data() + digits.size() || !std::isfinite(value))
+    throw UsageError(fmt::format("--{} needs {}, not \"{}\"", option, needs, digits));
+  return value;
+}
+
+}  // namespace
 
 std::int64_t Arguments::integer(const std::string& name) const {
-  const std::string& digits = text(name);
-  std::int64_t value = 0;
-  const auto [stop, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  if (status != std::errc() || stop != digits.data() + digits.size())
-    throw UsageError(fmt::format("--{} needs a whole number, not \"{}\"", name, digits));
-  return value;
+  return number_of<std::int64_t>(name, text(name), "a whole number");
+}
+
+double Arguments::real(const std::string& name, std::string_view needs) const {
+  return number_of<double>(name, text(name), needs);
 }
 
 int Arguments::cores(const std::string& name) const {

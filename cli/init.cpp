@@ -16,11 +16,15 @@ output = "out"             # a stage writes out/<job>/<stage>.h5
 [stages.mesh]
 type = "import"            # reads and repairs the mesh
 
-# For a dense scan or a CAD part, add this stage and make it the input of "rosy".
+# For a dense scan or a CAD part, add these stages, make "cage" the input of "rosy", and give that align = ["auto"].
+# [stages.creases]
+# type = "creases"
+# input = "mesh"
+# method = "lines"
 # [stages.cage]
 # type = "cage"
-# input = "mesh"
-# faces = 4000
+# input = "creases"
+# tolerance = 0.002
 
 [stages.rosy]
 type = "nrosy"             # the smoothest field of n directions

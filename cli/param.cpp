@@ -1,8 +1,12 @@
 #include <sstream>
 
+#include <fmt/format.h>
+
 #include "chain.h"
 #include "command.h"
+#include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/subdivision/cage.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {
@@ -17,28 +21,57 @@ Words split_at_commas(const Words& lists) {
   return words;
 }
 
-void add_field(Chain& chain, const Arguments& arguments) {
-  if (!arguments.has("field")) {
-    Stage& rosy = chain.add("rosy", "nrosy");
-    if (arguments.has("n")) rosy.set("n", arguments.integer("n"));
-    rosy.set("align", split_at_commas(arguments.all("align")));
+/// Without --creases or --fit, the mesh keeps the creases that it has.
+void add_creases(Chain& chain, const Arguments& arguments) {
+  constexpr double no_angle = 180;
+  if (!arguments.has("creases")) {
+    if (arguments.has("fit")) chain.add("creases", "creases").set("method", "lines");
     return;
   }
-  if (arguments.has("align")) throw UsageError("--align steers a designed field, so it cannot go with --field");
-  if (arguments.has("n")) tell("--n is not used: the field's file gives N");
-  chain.add("field", "import_field").set("path", arguments.text("field"));
+  Stage& creases = chain.add("creases", "creases");
+  const bool off = arguments.text("creases") == "off";
+  creases.set("angle", off ? no_angle : arguments.real("creases", "a number of degrees, or off"));
+  if (off) creases.set("corner_angle", no_angle);
+}
+
+void add_cage(Chain& chain, const Arguments& arguments) {
+  if (arguments.has("cage-faces")) return chain.add("cage", "cage").set("faces", arguments.integer("cage-faces"));
+  if (!arguments.has("fit")) return;
+  Stage& cage = chain.add("cage", "cage");
+  cage.set("faces", std::int64_t{faithful_cage.faces});
+  cage.set("tolerance", faithful_cage.tolerance.value_or(0));
+  cage.set("loosest_tolerance", faithful_cage.loosest_tolerance);
+}
+
+void add_field(Chain& chain, const Arguments& arguments) {
+  if (arguments.has("field")) {
+    for (const std::string steering : {"align", "constraints"}) {
+      if (arguments.has(steering))
+        throw UsageError(fmt::format("--{} steers a designed field, so it cannot go with --field", steering));
+    }
+    if (arguments.has("n")) tell("--n is not used: the field's file gives N");
+    return chain.add("field", "import_field").set("path", arguments.text("field"));
+  }
+  Stage& rosy = chain.add("rosy", "nrosy");
+  if (arguments.has("n")) rosy.set("n", arguments.integer("n"));
+  if (arguments.has("constraints")) rosy.set("constraints", arguments.text("constraints"));
+  const bool chooses = arguments.has("fit") && !arguments.has("align");
+  rosy.set("align", chooses ? Words{"auto"} : split_at_commas(arguments.all("align")));
 }
 
 int run_param(const Arguments& arguments) {
   if (!arguments.has("output")) throw UsageError("-o OUT is missing: the .obj or .h5 file to write");
-  refuse_overwriting(arguments.text("MESH"), arguments.text("output"));
-  if (arguments.has("field")) refuse_overwriting(arguments.text("field"), arguments.text("output"));
+  for (const char* input : {"MESH", "field", "constraints"}) {
+    if (arguments.has(input)) refuse_overwriting(arguments.text(input), arguments.text("output"));
+  }
   limit_threads(arguments.cores("threads"));
   Chain chain(arguments.text("MESH"));
   chain.add("mesh", "import");
-  if (arguments.has("cage-faces")) chain.add("cage", "cage").set("faces", arguments.integer("cage-faces"));
+  add_creases(chain, arguments);
+  add_cage(chain, arguments);
   add_field(chain, arguments);
-  chain.add("integrable", "curl_reduction");
+  Stage& integrable = chain.add("integrable", "curl_reduction");
+  if (arguments.has("fit")) integrable.set("distortion_goal", low_distortion.distortion_goal.value_or(1));
   Stage& fine = chain.add("fine", "subdivision");
   if (arguments.has("levels")) fine.set("levels", arguments.integer("levels"));
   chain.add("uv", "parameterization");
@@ -59,11 +92,14 @@ Command param_command() {
       "Compute a seamless parameterization of a mesh's subdivision surface",
       {"MESH"},
       {{"output,o", "OUT", "The result: .obj with texture coordinates, .h5, or any other format that export writes"},
+       {"fit", "", "For CAD parts and scans: choose creases, a cage and the alignment, so as to keep the mesh's shape"},
+       {"creases", "DEGREES|off", "Keep the edges sharp across which the normal turns by more than this; or none"},
+       {"constraints", "FILE", "Directions for the field to follow: rows of face x y z [weight]"},
        {"n", "N", "Vectors per face (4)"},
        {"levels", "L", "Levels of subdivision (3); 0 parameterizes the mesh itself"},
        {"field", "FILE", "Start from this .rawfield, .rosy or .h5 field instead of the smoothest one"},
-       {"cage-faces", "K", "First fit a cage of about K faces; for scans and CAD parts"},
-       {"align", "LIST", "Any of curvature, boundary and features, with commas", true},
+       {"cage-faces", "K", "First fit a cage of about K faces"},
+       {"align", "LIST", "Any of curvature, boundary, features and auto, with commas", true},
        {"threads", "T", "Threads (all cores)"},
        {"quiet,q", "", "Print only warnings and errors"}},
       run_param};

@@ -1,5 +1,4 @@
-#!/usr/bin/python3
-"""Meshes made by code, for the example configs, the tests and the benchmarks. Run it to rewrite configs/meshes."""
+"""Meshes made by code, for the example configs, the tests and the benchmarks."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -281,9 +280,3 @@ def torture_set(seed: int = 1) -> dict[str, Mesh]:
         "tiny": amphora().moved(1e-6),
         "huge": amphora().moved(1e6),
     }
-
-
-if __name__ == "__main__":
-    folder = Path(__file__).resolve().parent.parent / "configs" / "meshes"
-    for name, example in {"amphora": amphora(), "blob": blob(2), "sphere": sphere(2), "torus": torus(24, 10)}.items():
-        example.save(folder / f"{name}.obj", digits=7)

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/origin.h"
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/subdivision/matrices.h"
@@ -26,20 +28,45 @@ SourceMap through(const SourceMap& file, SourceMap nearest, const Topology& inpu
   return map;
 }
 
-Record run_cage(StageContext& context) {
-  constexpr double tolerated_miss = 0.2;
-  const TriangleMesh input = get_mesh(context.inputs[0]);
-  const int wanted = context.parameters.integer("faces");
-  const FittedCage cage = fit_cage(input, {.faces = wanted});
-  if (std::abs(cage.mesh.face_count() - wanted) > tolerated_miss * wanted) {
-    context.warnings.push_back(
-        fmt::format("the cage has {} faces, not {}: the mesh's topology and thin parts allow no nearer count",
-                    cage.mesh.face_count(), wanted));
+CageOptions options_of(const Parameters& parameters) {
+  CageOptions options{.faces = parameters.integer("faces")};
+  if (parameters.has("tolerance")) options.tolerance = parameters.real("tolerance");
+  if (parameters.has("loosest_tolerance")) {
+    if (!options.tolerance) throw InputError("`loosest_tolerance` needs a `tolerance`");
+    options.loosest_tolerance = parameters.real("loosest_tolerance");
   }
+  return options;
+}
+
+void tell_outcome(StageContext& context, const CageOptions& options, int faces, double distance) {
+  constexpr double tolerated_miss = 0.2;  // Of the number of faces.
+  if (!options.tolerance) {
+    if (std::abs(faces - options.faces) <= tolerated_miss * options.faces) return;
+    context.warnings.push_back(
+        fmt::format("the cage has {} faces, not {}: the mesh's topology, creases and thin parts allow no nearer count",
+                    faces, options.faces));
+    return;
+  }
+  context.notes.push_back(fmt::format(
+      "chose a cage of {} faces, whose surface is within {:.2g}% of the input's diagonal", faces, 100 * distance));
+  if (const double loosest = std::max(*options.tolerance, options.loosest_tolerance); distance > loosest)
+    context.warnings.push_back(fmt::format("no cage was found within the tolerance of {:.2g}%", 100 * loosest));
+}
+
+Record run_cage(StageContext& context) {
+  const TriangleMesh input = get_mesh(context.inputs[0]);
+  const CageOptions options = options_of(context.parameters);
+  const FittedCage cage = fit_cage(input, options);
   Record record;
   store_mesh(record, cage.mesh);
   put_source(record, through(get_source(context.inputs[0], input), cage.nearest, input));
+  keep_input(record, context.inputs[0], input);
+  if (options.tolerance) {
+    put_numbers(record, "/input/tolerance", std::vector{std::max(*options.tolerance, options.loosest_tolerance)}, {},
+                "The distance from this mesh, over its diagonal, that the cage was to keep");
+  }
   const double diagonal = bounding_box(input.positions()).diagonal().norm();
+  tell_outcome(context, options, cage.mesh.face_count(), cage.hausdorff / diagonal);
   record.set_metric("hausdorff", cage.hausdorff,
                     "Two-sided Hausdorff distance between the input and the cage at level 3, in mesh units");
   record.set_metric("rms", cage.rms, "Two-sided RMS distance between the input and the cage at level 3, in mesh units");
@@ -56,17 +83,28 @@ Record run_cage(StageContext& context) {
 }  // namespace
 
 StageType cage_stage() {
-  return {.name = "cage",
-          .summary = "Makes a coarse, well-shaped cage whose subdivision lies on the input",
-          .inputs = {"mesh"},
-          .provides = {"mesh"},
-          .parameters = {Parameter::integer("faces", 4000, 4, 10'000'000, "About how many faces the cage has")},
-          .headline = {"faces", "rms_relative", "hausdorff_relative"},
-          .run = run_cage,
-          .load = [](const Parameters& parameters, Load input) {
-            const double faces = parameters.integer("faces");
-            return Load{faces, 1, 600 * input.elements + 20000 * faces};
-          }};
+  const auto tolerance = [](const char* name, const char* help) {
+    return Parameter{.name = name, .type = Parameter::Type::real, .help = help, .least = 1e-5, .most = 1};
+  };
+  return {
+      .name = "cage",
+      .summary = "Makes a coarse, well-shaped cage whose subdivision lies on the input, and keeps its creases",
+      .version = 2,
+      .inputs = {"mesh"},
+      .provides = {"mesh"},
+      .parameters =
+          {Parameter::integer("faces", 4000, 4, 10'000'000, "About how many faces the cage has"),
+           tolerance("tolerance",
+                     "Hausdorff distance over the diagonal, at every level; if given, it decides the number of faces"),
+           tolerance("loosest_tolerance",
+                     "Where `tolerance` would need more than `faces` faces, it is loosened, up to this")},
+      .headline = {"faces", "rms_relative", "hausdorff_relative"},
+      .run = run_cage,
+      .load = [](const Parameters& parameters, Load input) {
+        // A tolerance may take more, which the stage checks as it goes.
+        const double faces = parameters.integer("faces");
+        return Load{faces, 1, 600 * input.elements + 10000 * faces};
+      }};
 }
 
 }  // namespace subfield

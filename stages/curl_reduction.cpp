@@ -2,6 +2,7 @@
 
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
+#include "subfield/geometry/integrability/cone_pairs.h"
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/integrability/polycurl.h"
 #include "subfield/stages/support/declarations.h"
@@ -13,7 +14,9 @@ namespace {
 DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh, const DirectionalField& input,
                                 Record& record) {
   CurlRemovalReport report;
-  DirectionalField field = remove_curl(mesh, input, {.iterations = context.parameters.integer("iterations")}, &report);
+  CurlRemovalOptions options{.iterations = context.parameters.integer("iterations")};
+  if (context.parameters.has("distortion_goal")) options.distortion_goal = context.parameters.real("distortion_goal");
+  DirectionalField field = remove_curl(mesh, input, options, &report);
   record.set_count("iterations", std::ssize(report.energies), "Newton steps of the attempt that was kept");
   record.set_count("attempts", report.attempts, "Attempts at a valid map");
   record.set_count("changed_singularities", report.changed_singularities, "Vertices whose index is not the input's");
@@ -36,9 +39,14 @@ DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh,
     return field;
   }
   store_defects(record, report.flipped_faces, report.wrong_cones);
+  if (!twisted_tori(mesh, input).empty()) {
+    context.notes.emplace_back(
+        "the field turns on its way around a torus that has no singularity. No flat map does that, so pairs of cones "
+        "were added");
+  }
   if (report.changed_singularities > 0) {
     context.notes.push_back(
-        fmt::format("singularities were moved, cancelled or split to reach a valid map: the index changed at {} "
+        fmt::format("singularities were added, moved, cancelled or split to reach a sound map: the index changed at {} "
                     "vertices, and {} singularities became {}",
                     report.changed_singularities, input.singularities.size(), field.singularities.size()));
   }
@@ -77,16 +85,24 @@ Record run_curl_reduction(StageContext& context) {
 }  // namespace
 
 StageType curl_reduction_stage() {
-  return {.name = "curl_reduction",
-          .summary = "Removes a field's curl",
-          .inputs = {"field"},
-          .provides = {"mesh", "field"},
-          .parameters = {Parameter::choice("method", {"exact", "polycurl"},
-                                           "Exactly, with a locally injective map; or as the paper does (N = 4 only)"),
-                         Parameter::integer("iterations", 250, 1, 100'000, "The most steps of one solve")},
-          .headline = {"curl_max", "flipped_faces", "iterations"},
-          .run = run_curl_reduction,
-          .load = load_per_face<3000>};
+  return {
+      .name = "curl_reduction",
+      .summary = "Removes a field's curl",
+      .version = 2,
+      .inputs = {"field"},
+      .provides = {"mesh", "field"},
+      .parameters =
+          {Parameter::choice("method", {"exact", "polycurl"},
+                             "Exactly, with a locally injective map; or as the paper does (N = 4 only)"),
+           Parameter::integer("iterations", 250, 1, 100'000, "The most steps of one solve"),
+           {.name = "distortion_goal",
+            .type = Parameter::Type::real,
+            .help = "While the mean distortion of `exact` is above this, it varies the scale and adds singularities",
+            .least = 1,
+            .most = 10}},
+      .headline = {"curl_max", "flipped_faces", "iterations"},
+      .run = run_curl_reduction,
+      .load = load_per_face<3000>};
 }
 
 }  // namespace subfield

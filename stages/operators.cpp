@@ -17,7 +17,7 @@ void store_table(Record& record, const std::string& group, const TriangleMesh& m
   put("d0", exterior_derivative_0(mesh),
       "Exterior derivative of vertex functions, E x V; its rows give the edges and their directions");
   put("d1", exterior_derivative_1(mesh), "Exterior derivative of 1-forms, F x E");
-  put("A", edge_sum_operator(mesh), "Sum over each face's edges, F x E");
+  put("A", edge_sum_operator(mesh), "Sum over each face's edges but its creases, F x E");
   put("P", projection_operator(mesh), "From vectors flattened face by face to packed halfedge forms, 2F x 3F");
   put("P_inv", inverse_projection_operator(mesh), "From packed halfedge forms to tangent vectors, 3F x 2F");
   put("U", unpacking_operator(mesh), "From a packed form to all three counter-clockwise halfedges, 3F x 2F");

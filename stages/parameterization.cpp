@@ -1,5 +1,8 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "subfield/formats/origin.h"
+#include "subfield/formats/usability.h"
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/parameterization/quality.h"
@@ -8,6 +11,35 @@
 
 namespace subfield {
 namespace {
+
+void store_usability(Record& record, const TriangleMesh& mesh, const CornerUVs& uv) {
+  record.set_metric("distortion_median", median_distortion(mesh, uv),
+                    "Ratio of the Jacobian's singular values that half of the area stays below; not capped");
+  if (const std::optional<int> folded = count_folded_faces(record, mesh))
+    record.set_count("folded_faces", *folded,
+                     "Faces that point backwards, against the cage where they descend from it");
+  if (const std::optional<double> distance = measure_distance_to_input(record, mesh)) {
+    record.set_metric("distance_to_input", *distance,
+                      "Two-sided Hausdorff distance from the imported mesh, over the diagonal of its bounding box");
+  }
+}
+
+void warn_if_useless(StageContext& context, const Record& record, int n) {
+  // Whoever brings a cage expects its subdivision to shrink by a few percent. A fitted one is meant to match the input.
+  constexpr double own_cage_distance = 0.05;
+  constexpr double own_cage_distortion = 1.5;
+  const bool own_cage = is_own_cage(record);
+  const std::vector<double> tolerance = record.series("/input/tolerance");
+  const double most_distance =
+      own_cage ? own_cage_distance : std::max(usable_distance, tolerance.empty() ? 0 : tolerance[0]);
+  double most_distortion = own_cage ? own_cage_distortion : usable_distortion;
+  if (n <= 2) most_distortion = std::numeric_limits<double>::infinity();
+
+  const std::vector<std::string> flaws = usability_flaws(record, most_distance, most_distortion);
+  if (flaws.empty()) return;
+  context.warnings.push_back(fmt::format("{}{}", fmt::join(flaws, "; "),
+                                         tolerance.empty() ? ". `param --fit` makes a cage that suits the mesh" : ""));
+}
 
 Record run_parameterization(StageContext& context) {
   const Record& input = context.inputs[0];
@@ -32,6 +64,8 @@ Record run_parameterization(StageContext& context) {
   record.set_metric("distortion_mean", quality.distortion_mean,
                     "Ratio of the Jacobian's singular values, capped at 10, averaged by area; 1 is conformal");
   record.set_metric("distortion_max", quality.distortion_max, "Largest ratio of the Jacobian's singular values");
+  store_usability(record, mesh, uv);
+  warn_if_useless(context, record, field.n);
   if (!quality.valid()) {
     context.warnings.push_back(fmt::format("the map is not locally injective: {} flipped faces, {} wrong angle sums{}",
                                            quality.flipped_faces, quality.wrong_cones,
@@ -51,6 +85,7 @@ Record run_parameterization(StageContext& context) {
 StageType parameterization_stage() {
   return {.name = "parameterization",
           .summary = "Integrates a field into a rotationally seamless map, and measures it",
+          .version = 2,
           .inputs = {"field"},
           .provides = {"mesh", "field", "parameterization"},
           .parameters = {Parameter::choice(

@@ -1,3 +1,4 @@
+#include "subfield/formats/origin.h"
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/geometry/subdivision/subdivide.h"
@@ -27,6 +28,9 @@ Record run_subdivision(StageContext& context) {
   const bool with_operators = context.parameters.flag("store_operators");
   Record record;
   record.copy(input, "/source");
+  record.copy(input, "/input");
+  if (options.levels > 0) keep_input(record, input, cage);
+  if (options.levels > 0 || cage.levels() > 0) keep_cage(record, input, cage);
   if (with_operators)
     put_matrix(record, "/operators/S_V", loop_matrix(cage, options.levels),
                "Loop subdivision of vertex functions, all levels in one");
@@ -57,6 +61,7 @@ Record run_subdivision(StageContext& context) {
 StageType subdivision_stage() {
   return {.name = "subdivision",
           .summary = "Subdivides the mesh, and its field if it has one, so that a curl-free field stays curl-free",
+          .version = 2,
           .inputs = {"mesh"},
           .provides = {"mesh"},
           .passes = {"field"},

@@ -28,11 +28,15 @@ subfield_test(mutation_tests SOURCES formats/mutation.cpp ${parsers} LIBRARIES s
 target_compile_options(mutation_tests PRIVATE ${sanitizers} -O0 -UNDEBUG)
 target_link_options(mutation_tests PRIVATE ${sanitizers} LINKER:--allow-multiple-definition)
 
-# The README's example, which must compile against the public headers.
-add_executable(parameterize_example ${PROJECT_SOURCE_DIR}/examples/parameterize.cpp)
-target_link_libraries(parameterize_example PRIVATE subfield::subfield)
-subfield_compile_options(parameterize_example)
-add_test(NAME example COMMAND parameterize_example ${PROJECT_SOURCE_DIR}/configs/meshes/amphora.obj example.obj)
+# The manual's examples, which must compile against the public headers.
+function(subfield_example name mesh)
+  add_executable(${name}_example ${PROJECT_SOURCE_DIR}/examples/${name}.cpp)
+  target_link_libraries(${name}_example PRIVATE subfield::subfield)
+  subfield_compile_options(${name}_example)
+  add_test(NAME example.${name} COMMAND ${name}_example ${PROJECT_SOURCE_DIR}/configs/${mesh} ${name}.obj)
+endfunction()
+subfield_example(parameterize meshes/amphora.obj)
+subfield_example(fit parts/flange.obj)
 
 # End-to-end tests of the command. Debian's Python has the readers that users have.
 set(SUBFIELD_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python with pytest, h5py, SciPy, meshio and VTK")

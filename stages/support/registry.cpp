@@ -3,6 +3,7 @@
 // Each line names a file of stages/, which defines the function <name>_stage.
 #define SUBFIELD_STAGES(X) \
   X(import)                \
+  X(creases)               \
   X(cage)                  \
   X(import_field)          \
   X(formula)               \

@@ -10,6 +10,7 @@ Record on_mesh_of(const Record& input) {
   Record record;
   record.copy(input, "/mesh");
   record.copy(input, "/source");
+  record.copy(input, "/input");
   return record;
 }
 

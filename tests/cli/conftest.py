@@ -107,3 +107,22 @@ def assert_valid_map(file):
     interior = np.ones(len(sums), dtype=bool)
     interior[tails[~np.isin(tails * len(sums) + heads, heads * len(sums) + tails)]] = False
     assert np.allclose(sums[interior], wanted[interior], atol=1e-6)
+
+
+def isoline_share(file):
+    """The share of the creases' length whose image runs along an axis of the map, on both sides."""
+    vertices, faces = read(file, "mesh/vertices"), read(file, "mesh/faces").astype(np.int64)
+    creases, uv = np.sort(read(file, "mesh/creases").astype(np.int64), axis=1), read(file, "parameterization/uv")
+    ends = np.sort(np.stack([faces, np.roll(faces, -1, axis=1)], axis=2), axis=2)
+    on_crease = np.isin(ends @ [len(vertices), 1], creases @ [len(vertices), 1])
+    assert on_crease.sum() == 2 * len(creases) > 0
+    images = abs(np.roll(uv, -1, axis=1) - uv)[on_crease]
+    lengths = np.linalg.norm(np.diff(vertices[ends[on_crease]], axis=1)[:, 0], axis=1)
+    return lengths[images.min(axis=1) < 1e-7 * images.max(axis=1)].sum() / lengths.sum()
+
+
+def assert_usable(file, distance=0.005):
+    assert_valid_map(file)
+    assert read(file, "metrics/folded_faces") == 0
+    assert read(file, "metrics/distance_to_input") < distance
+    assert read(file, "metrics/distortion_mean") < 1.3

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from conftest import subfield, write_config
+import parts
 import shapes
 
 
@@ -110,10 +111,22 @@ def scan():
     return shapes.noisy(shapes.blob(3), 0.05, 6), {"cage": stage("cage", "mesh", faces=120)}
 
 
+def part():
+    """A tapered recess, whose walls need pairs of cones."""
+    return parts.pocket(), {
+        "by_angle": stage("creases", "mesh", angle=70, corner_angle=50),
+        "lines": stage("creases", "mesh", method="lines"),
+        "rosy": stage("nrosy", "lines", align=["auto"]),
+        "integrable": stage("curl_reduction", "rosy", distortion_goal=1.2),
+        "fine": stage("subdivision", "integrable", levels=2),
+        "uv": stage("parameterization", "fine"),
+    }
+
+
 def run_all():
     """Runs the jobs in the current folder, and gives each stage's file by "job/stage"."""
     files = {}
-    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan):
+    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part):
         mesh, stages = job()
         subfield("run", write_config(stages, [save(mesh, f"{job.__name__}.obj")]))
         files |= {f"{job.__name__}/{name}": Path("out", job.__name__, f"{name}.h5") for name in ["mesh", *stages]}

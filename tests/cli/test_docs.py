@@ -24,7 +24,7 @@ def test_the_stage_reference_is_current():
     ).stdout, "run: subfield stages --markdown > docs/stages.md"
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/hdf5.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/fit.md", "docs/hdf5.md"])
 def test_the_commands_and_snippets_of_a_page_run(name):
     shutil.copytree(ROOT / "configs", "configs", ignore=shutil.ignore_patterns("out"))
     os.symlink(Path(SUBFIELD).parent, "build")
@@ -40,11 +40,11 @@ def test_the_commands_and_snippets_of_a_page_run(name):
             )
 
 
-def test_the_cpp_of_the_manual_is_the_compiled_example():
-    example = "".join((ROOT / "examples/parameterize.cpp").read_text().split())
+def test_the_cpp_of_the_manual_is_from_the_compiled_examples():
+    examples = "".join("".join(path.read_text().split()) for path in (ROOT / "examples").glob("*.cpp"))
     pages = (ROOT / "README.md", ROOT / "docs/library.md")
     for code in some(code for page in pages for language, code in blocks(page) if language == "cpp"):
-        assert "".join(code.split()) in example
+        assert "".join(code.split()) in examples
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():

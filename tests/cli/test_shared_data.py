@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.spatial
 
-from conftest import ROOT, assert_valid_map, read, some, subfield, write_config
+from conftest import ROOT, assert_usable, assert_valid_map, isoline_share, read, some, subfield, write_config
 
 DATA = ROOT.parent / "shared" / "data"
 pytestmark = pytest.mark.skipif(
@@ -59,7 +60,7 @@ def test_bumpy_has_its_listed_singularities():
 
 @pytest.mark.parametrize("name", [*BENCHMARK, "half-torus", "vase"])
 def test_the_main_job_is_exact_valid_and_little_distorted(name):
-    subfield("param", mesh(name), "-o", "out.h5")
+    assert "warning" not in subfield("param", mesh(name), "-o", "out.h5").stderr
     assert_valid_map("out.h5")
     for metric, limit in {
         "curl_max": 1e-10,
@@ -75,6 +76,26 @@ def test_every_mesh_gets_a_valid_map(n):
     for path in some((DATA / "meshes").iterdir()):
         subfield("param", path, "-o", "out.h5", "--n", n, "--levels", 0 if path.stem == "armadillo" else 2)
         assert_valid_map("out.h5")
+
+
+def test_every_mesh_is_usable_with_fit():
+    for path in some((DATA / "meshes").iterdir()):
+        assert "warning" not in subfield("param", path, "--fit", "-o", "out.h5").stderr
+        assert_usable("out.h5")
+
+
+@pytest.mark.parametrize("name", ["fandisk", "modular_universal_joint"])
+def test_a_cad_part_keeps_its_creases_as_isolines(name):
+    subfield("param", mesh(name), "--creases", 40, "--levels", 0, "-o", "input.h5")
+    subfield("param", mesh(name), "--fit", "-o", "out.h5")
+    assert_usable("out.h5", distance=0.001)
+    assert isoline_share("out.h5") == 1
+    theirs, ours = (read(file, "mesh/vertices")[read(file, "mesh/creases")] for file in ("input.h5", "out.h5"))
+    along_ours = np.vstack([ours[:, 0] + share * (ours[:, 1] - ours[:, 0]) for share in np.linspace(0, 1, 5)])
+    gaps, _ = scipy.spatial.KDTree(along_ours).query(theirs.mean(axis=1))
+    lengths = np.linalg.norm(theirs[:, 0] - theirs[:, 1], axis=1)
+    diagonal = np.linalg.norm(np.ptp(read("input.h5", "mesh/vertices"), axis=0))
+    assert lengths[gaps < 0.002 * diagonal].sum() > 0.99 * lengths.sum()
 
 
 def test_every_input_has_its_expected_outcome():
