@@ -4,12 +4,14 @@ import argparse
 import json
 import math
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import matplotlib.figure
 
 import shapes
+from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 
 # Directional 1.7.0 on the main job, measured separately: total seconds, PolyCurl's seconds, its largest jump.
@@ -270,10 +272,12 @@ def applications(work: Path, data: Path) -> None:
 
 
 def main() -> None:
-    sections = {
+    sections: dict[str, Callable[[Path, Path], None]] = {
         section.__name__: section
         for section in (main_job, levels, cages, kernels, stages, polycurl, coarse_against_fine, applications)
     }
+    sections["fit"] = fit_meshes
+    sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
     parser.add_argument(
@@ -282,6 +286,7 @@ def main() -> None:
         default=ROOT.parent / "shared/data/meshes",
         help="the meshes of Directional's tutorial; without them, a generated mesh stands in",
     )
+    parser.add_argument("--baseline", type=Path, help="another build of the command, which cage_fitting also times")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"there is no section {unknown.pop()}")
