@@ -25,12 +25,6 @@ Vec3 point_in_face(const TriangleMesh& mesh, int f, const Vec3& weights) {
   return mesh.corner(3 * f) + weights[1] * mesh.edge(3 * f) - weights[2] * mesh.edge(3 * f + 2);
 }
 
-void add_sample(const Vec3& point, int face, Samples& samples) {
-  samples.points.push_back(point);
-  samples.faces.push_back(face);
-  samples.vertices.push_back(-1);
-}
-
 Samples first_vertices(const TriangleMesh& mesh, int count) {
   Samples samples{{mesh.positions().begin(), mesh.positions().begin() + count}, Buffer<int>(count), Buffer<int>(count)};
   for (int v = 0; v < count; ++v) {
@@ -53,10 +47,16 @@ Samples in_order(const Samples& samples) {
 
 void add_edge_samples(const TriangleMesh& mesh, int h, double spacing, Samples& samples) {
   const int pieces = static_cast<int>(std::ceil(mesh.edge(h).norm() / spacing));
-  for (int i = 1; i < pieces; ++i) add_sample(mesh.corner(h) + mesh.edge(h) * i / pieces, face_of(h), samples);
+  for (int i = 1; i < pieces; ++i) samples.add(mesh.corner(h) + mesh.edge(h) * i / pieces, face_of(h));
 }
 
 }  // namespace
+
+void Samples::add(const Vec3& point, int face) {
+  points.push_back(point);
+  faces.push_back(face);
+  vertices.push_back(-1);
+}
 
 Samples even_samples(const TriangleMesh& mesh, int count) {
   Buffer<double> areas(mesh.face_count());
@@ -67,7 +67,7 @@ Samples even_samples(const TriangleMesh& mesh, int count) {
   for (int f = 0; f < mesh.face_count(); ++f) {
     area_so_far += areas[f];
     while ((samples.count() + 0.5) * area_of_one < area_so_far)
-      add_sample(point_in_face(mesh, f, scattered_weights(samples.count())), f, samples);
+      samples.add(point_in_face(mesh, f, scattered_weights(samples.count())), f);
   }
   return in_order(samples);
 }
@@ -99,7 +99,7 @@ Samples covering_samples(const TriangleMesh& mesh, double spacing) {
     }
     const int inner = static_cast<int>(mesh.area(f) / (spacing * spacing) + 0.5);
     for (int i = 0; i < inner; ++i)
-      add_sample(i == 0 ? mesh.barycentre(f) : point_in_face(mesh, f, scattered_weights(i)), f, samples);
+      samples.add(i == 0 ? mesh.barycentre(f) : point_in_face(mesh, f, scattered_weights(i)), f);
   }
   return in_order(samples);
 }

@@ -16,6 +16,8 @@ struct Samples {
   Buffer<int> vertices;
 
   int count() const { return static_cast<int>(points.size()); }
+  /// Adds a point that is no vertex.
+  void add(const Vec3& point, int face);
 };
 
 /// `count` points that each stand for the same area, for averages.

@@ -40,7 +40,7 @@ CageAndSurface cage_of_count(const InputSurface& input, int faces, bool input_is
   simplify(draped, faces);
   if (input_is_coarse) even_out(draped);
   for_each_narrow_corner(draped.mesh(), [&](int h) { draped.split(next(h)); });
-  return unfolded(fit_vertices(draped, std::numeric_limits<double>::infinity()));
+  return unfolded(fit_vertices(draped));
 }
 
 double mean_squared_distance(const TriangleMesh& from, const NearestPoint& to) {

@@ -31,20 +31,31 @@ Vec3 barycentric(const TriangleMesh& mesh, int f, const Vec3& point) {
   return weights / weights.sum();
 }
 
+/// Even samples of the input, and its points at the cage's vertices. Those mark the tips, which the others miss.
+Samples input_samples(const InputSurface& input, const TriangleMesh& cage) {
+  constexpr int samples_per_face = 3;
+  Samples samples = even_samples(input.mesh(), samples_per_face * cage.face_count());
+  for (const NearestPoint::Hit& hit : nearest_points(input.nearest(), vertex_samples(cage)))
+    samples.add(hit.point, hit.face);
+  return samples;
+}
+
 /// Iterated closest points in both directions. Each round moves a vertex by the mean of the gaps around it.
 class VertexFit {
  public:
-  VertexFit(const DrapedMesh& draped, const TriangleMesh& start, double most_offset)
+  VertexFit(const DrapedMesh& draped, const TriangleMesh& start, const FitOptions& options)
       : input_(draped.input()),
         start_(start),
-        on_input_(even_samples(input_.mesh(), samples_per_face * start_.face_count())),
+        on_input_(input_samples(input_, start)),
         origins_(start_.face_count()),
         normals_(start_.vertex_count(), Vec3::Zero()),
         limits_(start_.vertex_count(), 0.0),
         offsets_(start_.vertex_count(), Vec3::Zero()) {
     for (int f = 0; f < start_.face_count(); ++f) origins_[f] = draped.mesh().origin(f);
     for (int v = 0; v < start_.vertex_count(); ++v) {
-      if (start_.kind(v) == VertexKind::smooth) choose_freedom(v, most_offset);
+      const bool is_plain_boundary = start_.kind(v) == VertexKind::crease && start_.on_boundary(v);
+      if (start_.kind(v) == VertexKind::smooth || (is_plain_boundary && options.moves_boundary))
+        choose_freedom(v, options.most_offset);
     }
   }
 
@@ -79,8 +90,6 @@ class VertexFit {
   }
 
  private:
-  static constexpr int samples_per_face = 4;
-
   void choose_freedom(int v, double most_offset) {
     // Of the mean distance to the rim of its faces, and of its shortest edge, which on a sheet is the thickness.
     constexpr double most_share = 0.6;
@@ -144,10 +153,10 @@ class VertexFit {
 
 }  // namespace
 
-TriangleMesh fit_vertices(const DrapedMesh& draped, double most_offset) {
+TriangleMesh fit_vertices(const DrapedMesh& draped, const FitOptions& options) {
   constexpr int rounds = 4;
   const TriangleMesh start = draped.mesh().to_mesh();
-  VertexFit fit(draped, draped.input().has_guides_only() ? with_features(start, {}) : start, most_offset);
+  VertexFit fit(draped, draped.input().has_guides_only() ? with_features(start, {}) : start, options);
   for (int round = 0; round < rounds; ++round) fit.run_round();
   return fit.cage();
 }

@@ -77,7 +77,8 @@ class CageSearch {
   double tolerance() const { return remesher_.tolerance(); }
 
   Round fit_and_measure() const {
-    const TriangleMesh cage = fit_vertices(draped_, offset_share * tolerance());
+    const TriangleMesh cage =
+        fit_vertices(draped_, {.most_offset = offset_share * tolerance(), .moves_boundary = false});
     CageAndSurface::require_fits(cage.face_count());
     Round round{unfolded(cage), {}};
     round.strays = find_strays(round.fitted, input_, refined_share * tolerance());
