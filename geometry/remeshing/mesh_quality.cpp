@@ -19,10 +19,14 @@ struct FanCount {
   double excess() const { return faces - regular; }
 };
 
-FanCount count_fan(const EditableMesh& mesh, int member) {
-  // A right angle then gets two faces, and a concave right angle four: the fewest with which Loop's rule does not
-  // fold it (Biermann et al. 2000).
+/// With fewer, Loop's rule folds a corner of this angle (Biermann et al. 2000).
+int fewest_faces_in_corner(double angle) {
   constexpr double widest_mean_angle = 80 * one_degree;
+  constexpr double concave = 195 * one_degree;  // Three faces fold beyond half a turn, but up to here only very late.
+  return std::max(angle > concave ? 4 : 2, static_cast<int>(std::ceil(angle / widest_mean_angle)));
+}
+
+FanCount count_fan(const EditableMesh& mesh, int member) {
   const VertexKind kind = mesh.kind(mesh.tail(member));
   FanCount count;
   double angle = 0;
@@ -32,7 +36,7 @@ FanCount count_fan(const EditableMesh& mesh, int member) {
   });
   if (kind == VertexKind::smooth) return count;
   if (kind == VertexKind::crease) return {count.faces, 3, 2};
-  return {count.faces, angle / (pi / 3), std::max(2, static_cast<int>(std::ceil(angle / widest_mean_angle)))};
+  return {count.faces, angle / (pi / 3), fewest_faces_in_corner(angle)};
 }
 
 /// The cosine of the angle at `apex`.

@@ -5,6 +5,7 @@
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/subdivision/corner_balance.h"
 #include "subfield/geometry/subdivision/fidelity.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
@@ -13,14 +14,13 @@ namespace {
 
 constexpr int near_limit = 3;
 
-/// The faces that are folded onto a neighbour across an edge that is no crease.
+/// The faces that turn by over a right angle from a neighbour, across an edge that is no crease.
 std::vector<int> pleated_faces(const TriangleMesh& mesh) {
-  constexpr double most_cosine = -0.5;
   Buffer<Vec3> normals(mesh.face_count());
   parallel_for(mesh.face_count(), [&](int f) { normals[f] = mesh.normal(f); });
   return parallel_filter(mesh.face_count(), [&](int f) {
     const auto is_pleat = [&](int h) {
-      return !mesh.is_sharp(h) && normals[f].dot(normals[face_of(mesh.twin(h))]) < most_cosine;
+      return !mesh.is_sharp(h) && normals[f].dot(normals[face_of(mesh.twin(h))]) < 0;
     };
     return is_pleat(3 * f) || is_pleat(3 * f + 1) || is_pleat(3 * f + 2);
   });
@@ -67,6 +67,9 @@ CageAndSurface::CageAndSurface(const TriangleMesh& control_mesh)
   const std::vector<int> pleated = pleated_faces(surface);
   crumpled.insert(crumpled.end(), pleated.begin(), pleated.end());
   for (int& f : crumpled) f >>= 2 * near_limit;
+  const std::vector<int> swept = faces_swept_at_corners(cage);
+  crumpled.insert(crumpled.end(), swept.begin(), swept.end());
+  folded += static_cast<int>(swept.size());
   std::sort(crumpled.begin(), crumpled.end());
   crumpled.erase(std::unique(crumpled.begin(), crumpled.end()), crumpled.end());
 }
@@ -78,13 +81,13 @@ void CageAndSurface::require_fits(int faces) {
 
 CageAndSurface unfolded(const TriangleMesh& cage) {
   constexpr int most_smoothings = 4;
-  CageAndSurface best(cage);
+  CageAndSurface best(balanced_at_corners(cage));
   CageAndSurface latest = best;
   for (int smoothing = 0; smoothing < most_smoothings; ++smoothing) {
     std::vector<int> vertices = vertices_of(cage, latest.crumpled);
     std::erase_if(vertices, [&](int v) { return cage.kind(v) != VertexKind::smooth; });
     if (vertices.empty()) break;
-    latest = CageAndSurface(smoothed_at(latest.cage, vertices));
+    latest = CageAndSurface(balanced_at_corners(smoothed_at(latest.cage, vertices)));
     if (std::pair(latest.folded, latest.crumpled.size()) < std::pair(best.folded, best.crumpled.size())) best = latest;
   }
   return best;

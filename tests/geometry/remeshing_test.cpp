@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <random>
 #include <set>
 
 #include "subfield/geometry/mesh/connectivity.h"
@@ -8,6 +9,7 @@
 #include "subfield/geometry/remeshing/decimation.h"
 #include "subfield/geometry/remeshing/nearest_point.h"
 #include "subfield/geometry/subdivision/cage.h"
+#include "subfield/geometry/subdivision/corner_balance.h"
 #include "subfield/geometry/subdivision/fidelity.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "support/checks.h"
@@ -109,6 +111,53 @@ TEST(Cage, KeepsItsToleranceAndItsFeaturesAtEveryLevel) {
       EXPECT_THAT(folded_faces(fine, cage.positions()), testing::IsEmpty());
     }
   }
+}
+
+/// A flat, uneven disk around vertex 0, which is a corner. A crease may end there.
+TriangleMesh uneven_disk(int valence, bool has_crease, std::mt19937& random) {
+  std::uniform_real_distribution<double> jitter(-0.25, 0.25);
+  Buffer<Vec3> positions{Vec3::Zero()};
+  Buffer<Face> faces;
+  const auto inner = [&](int i) { return 1 + 2 * (i % valence); };
+  const auto outer = [&](int i) { return 2 + 2 * (i % valence); };
+  for (int i = 0; i < valence; ++i) {
+    const Complex near = std::polar(1 + jitter(random), 2 * pi * (i + jitter(random)) / valence);
+    const Complex far = std::polar(4.0, 2 * pi * (i + 0.5) / valence);
+    positions.emplace_back(near.real(), near.imag(), 0);
+    positions.emplace_back(far.real(), far.imag(), 0);
+    faces.push_back({0, inner(i), inner(i + 1)});
+    faces.push_back({inner(i), outer(i), inner(i + 1)});
+    faces.push_back({inner(i + 1), outer(i), outer(i + 1)});
+  }
+  const TriangleMesh disk(std::move(positions), std::move(faces));
+  return has_crease ? with_features(disk, {.creases = {{0, inner(0)}, {inner(0), outer(0)}}})
+                    : with_features(disk, {.corners = {0}});
+}
+
+TEST(CornerBalance, KeepsAFlatDiskFromFoldingAtItsCorner) {
+  const auto folds_at_centre = [](const TriangleMesh& cage) {
+    const TriangleMesh fine = subdivide(cage, {.levels = 6});
+    bool folds = false;
+    fine.for_each_outgoing(0, [&](int h) { folds = folds || fine.area_vector(face_of(h)).z() <= 0; });
+    return folds;
+  };
+  std::mt19937 random(5);
+  int folded_before = 0;
+  for (int trial = 0; trial < 24; ++trial) {
+    SCOPED_TRACE(trial);
+    const TriangleMesh disk = uneven_disk(5 + trial % 3, trial % 2 == 0, random);
+    if (folds_at_centre(disk)) {
+      ++folded_before;
+      EXPECT_THAT(faces_swept_at_corners(disk), testing::SizeIs(testing::Ge(1)));
+    }
+    const TriangleMesh balanced = balanced_at_corners(disk);
+    EXPECT_FALSE(folds_at_centre(balanced));
+    for (int v = 0; v < disk.vertex_count(); ++v) {
+      EXPECT_EQ(balanced.position(v).z(), 0);
+      EXPECT_TRUE(disk.kind(v) == VertexKind::smooth || balanced.position(v) == disk.position(v));
+    }
+  }
+  EXPECT_GT(folded_before, 0);
 }
 
 TEST(Cage, OfAThinSheetWithoutCreasesHasNoSpike) {
