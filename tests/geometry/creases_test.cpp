@@ -182,7 +182,9 @@ TEST(ConePairs, ATorusWithATwistedFieldGetsTwoPairsAndAValidMap) {
 }
 
 TEST(ConformalScale, AnAnnulusMeetsItsDistortionGoalWithoutNewCones) {
-  const TriangleMesh cage = fit_cage(shapes::revolved({{1, 0}, {10, 0}}, 48), {.faces = 800}).mesh;
+  std::vector<Complex> rings(17);
+  for (int i = 0; i < std::ssize(rings); ++i) rings[i] = std::pow(10, i / 16.0);
+  const TriangleMesh cage = shapes::revolved(rings, 48);
   const DirectionalField rosy = smoothest_rosy(cage, {.align_automatically = true});
   ASSERT_GT(quality_of(cage, remove_curl(cage, rosy)).distortion_mean, 1.25);
   const DirectionalField field = remove_curl(cage, rosy, {.distortion_goal = 1.2});
