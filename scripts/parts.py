@@ -11,7 +11,7 @@ Point = tuple[float, float]
 
 def circle(segments: int, radius: float = 1) -> Reals:
     turns = 2 * np.pi * np.arange(segments) / segments
-    return radius * np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    return np.asarray(radius * np.stack([np.cos(turns), np.sin(turns)], axis=1))
 
 
 def flat(points: Reals, faces: Sequence[Sequence[int]]) -> Mesh:
@@ -85,7 +85,8 @@ def gear(teeth: int, height: float = 0.3) -> Mesh:
     directions = np.stack([np.cos(turns), np.sin(turns)], axis=1)
     outline = directions * np.tile([1, 1.2, 1.2, 1], teeth)[:, None]
     bore = 0.3 * directions
-    return lofted([at_height(*ring) for ring in [(bore, 0), (outline, 0), (outline, height), (bore, height), (bore, 0)]])
+    rings = [(bore, 0), (outline, 0), (outline, height), (bore, height), (bore, 0)]
+    return lofted([at_height(*ring) for ring in rings])
 
 
 def rounded_block(steps: int, radius: float = 0.15) -> Mesh:

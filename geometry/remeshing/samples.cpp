@@ -97,7 +97,7 @@ Samples covering_samples(const TriangleMesh& mesh, double spacing) {
     for (int h = 3 * f; h < 3 * f + 3; ++h) {
       if (mesh.owns_edge(h)) add_edge_samples(mesh, h, edge_spacing, samples);
     }
-    const int inner = static_cast<int>(mesh.area(f) / (spacing * spacing) + 0.5);
+    const int inner = static_cast<int>(std::lround(mesh.area(f) / (spacing * spacing)));
     for (int i = 0; i < inner; ++i)
       samples.add(i == 0 ? mesh.barycentre(f) : point_in_face(mesh, f, scattered_weights(i)), f);
   }

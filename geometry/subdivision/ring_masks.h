@@ -46,6 +46,7 @@ struct RingShape {
   int faces = 0;
   bool closed = false;
   bool corner = false;
+  // NOLINTNEXTLINE(modernize-use-nullptr): it means the 0 with which the generated code compares an ordering.
   auto operator<=>(const RingShape&) const = default;
 };
 
