@@ -25,12 +25,12 @@ RosyOptions options_without_files(const Parameters& parameters) {
           .align_automatically = aligns("auto")};
 }
 
-/// The input's mesh, with the faces split that leave the field no room between two creases.
-Record mesh_with_room(StageContext& context, const RosyOptions& options) {
+/// The input's mesh, with the faces split that leave the field no room between two creases. `record` holds the input's
+/// mesh, and is brought up to date.
+TriangleMesh mesh_with_room(StageContext& context, const RosyOptions& options, Record& record) {
   const TriangleMesh input = get_mesh(context.inputs[0]);
-  const TriangleMesh mesh = split_crowded_faces(input, options);
-  Record record = on_mesh_of(context.inputs[0]);
-  if (mesh.face_count() == input.face_count()) return record;
+  TriangleMesh mesh = split_crowded_faces(input, options);
+  if (mesh.face_count() == input.face_count()) return mesh;
 
   SourceMap source = get_source(context.inputs[0], input);
   for (int centre = input.vertex_count(); centre < mesh.vertex_count(); ++centre) {
@@ -43,7 +43,7 @@ Record mesh_with_room(StageContext& context, const RosyOptions& options) {
   put_source(record, source);
   context.notes.push_back(fmt::format("{} faces were split in three, as their creases left the field no room",
                                       mesh.vertex_count() - input.vertex_count()));
-  return record;
+  return mesh;
 }
 
 std::string describe_alignment(const TriangleMesh& mesh, const RosyOptions& options) {
@@ -60,8 +60,8 @@ std::string describe_alignment(const TriangleMesh& mesh, const RosyOptions& opti
 Record run_nrosy(StageContext& context) {
   const Parameters& parameters = context.parameters;
   RosyOptions options = options_without_files(parameters);
-  Record record = mesh_with_room(context, options);
-  const TriangleMesh mesh = get_mesh(record);
+  Record record = on_mesh_of(context.inputs[0]);
+  const TriangleMesh mesh = mesh_with_room(context, options, record);
   advise_on_cage(context, mesh);
   if (options.align_automatically) context.notes.push_back(describe_alignment(mesh, options));
   const SourceMap source = get_source(record, mesh);

@@ -150,10 +150,11 @@ int add_cone_pairs(PhaseField& phases, std::span<const Lock> locks, const ConePa
   constexpr double least_worth = 0.007;  // Of the same. A pair that takes up less only clutters the map.
   const ConformalScale scale(phases, locks, options.concern);
   const std::vector<bool> eligible = on_components_of(phases.mesh(), options.faces);
-  const double at_first = PairFinder(phases, scale, eligible).energy();
+  double at_first = 0;
   int pairs = 0;
   for (; pairs < most_pairs; ++pairs) {
     const PairFinder finder(phases, scale, eligible);
+    if (pairs == 0) at_first = finder.energy();
     const int still_needed = options.least_pairs - pairs;
     if (still_needed <= 0 && finder.energy() <= enough * at_first) break;
     const std::optional<PairFinder::Pair> pair = finder.best_pair(1.0 / std::max(1, still_needed));
