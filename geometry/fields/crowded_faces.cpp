@@ -1,4 +1,5 @@
 #include "subfield/geometry/fields/face_constraints.h"
+#include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
@@ -9,11 +10,11 @@ namespace {
 
 bool is_crowded(const TriangleMesh& mesh, const std::vector<bool>& aligned, int n, int f) {
   constexpr double tolerated_skew = 15 * one_degree;
-  const double between_axes = (n % 2 == 0 ? 2 : 1) * pi / n;
+  const double between_axes = angle_between_isolines(n);
   const auto is_held = [&](int h) { return aligned[h] && mesh.is_sharp(h); };
   for (int h = 3 * f; h < 3 * f + 3; ++h) {
     if (!is_held(h) || !is_held(prev(h))) continue;
-    const double angle = angle_between(mesh.edge(h), -mesh.edge(prev(h)));
+    const double angle = angle_at(mesh, h);
     const bool is_flat = std::min(angle, pi - angle) < between_axes / 2;
     if (is_flat || std::abs(std::remainder(angle, between_axes)) > tolerated_skew) return true;
   }

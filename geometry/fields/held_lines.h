@@ -9,6 +9,9 @@
 /// Held edges form lines, which divide the surface into regions that each have singularities of their own.
 namespace subfield {
 
+/// The angle from one family of isolines to the next. For an even N, opposite vectors share a family.
+constexpr double angle_between_isolines(int n) { return (n % 2 == 0 ? 2 : 1) * pi / n; }
+
 /// The sharp halfedge that the lock holds; -1 if it holds something else.
 int held_halfedge(const TriangleMesh& mesh, const Lock& lock);
 

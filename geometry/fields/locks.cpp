@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/held_lines.h"
+
 namespace subfield {
 namespace {
 
 /// The angle between the lock's image in the plane and the nearest vector's axis.
 double isoline_miss(const DirectionalField& field, const Lock& lock) {
   const Complex image = image_of(field, lock.face, lock.direction);
-  return std::abs(std::remainder(std::arg(image), (field.n % 2 == 0 ? 2 : 1) * pi / field.n));
+  return std::abs(std::remainder(std::arg(image), angle_between_isolines(field.n)));
 }
 
 }  // namespace

@@ -31,13 +31,8 @@ std::vector<double> importance_of(const PhaseField& phases) {
     double perimeter = 0;
     double squared_width() const { return area * area / (perimeter * perimeter + area); }
   };
-  std::vector<Region> regions;
-  std::vector<int> region_of(mesh.face_count());
-  const auto start_region = [&](int f) {
-    region_of[f] = static_cast<int>(regions.size());
-    regions.emplace_back();
-  };
-  walk_faces(mesh, held, start_region, [&](int h) { region_of[face_of(mesh.twin(h))] = region_of[face_of(h)]; });
+  const std::vector<int> region_of = region_numbers(mesh, held);
+  std::vector<Region> regions(*std::max_element(region_of.begin(), region_of.end()) + 1);
   double widest = 0;
   for (int f = 0; f < mesh.face_count(); ++f) {
     Region& region = regions[region_of[f]];
@@ -61,8 +56,7 @@ std::vector<double> importance_of(const PhaseField& phases) {
 PinnedCholesky face_laplacian(const Topology& mesh, std::span<const double> weights, std::span<const Lock> locks) {
   std::vector<int> locked;
   for (const Lock& lock : locks) locked.push_back(lock.face);
-  std::sort(locked.begin(), locked.end());
-  locked.erase(std::unique(locked.begin(), locked.end()), locked.end());
+  sort_unique(locked);
   const auto fill_row = [&](int f, RowBuilder& row) {
     row.add(f, anchor_weight);
     for (int h = 3 * f; h < 3 * f + 3; ++h) {

@@ -20,7 +20,7 @@ Sector sector_of(const PhaseField& phases, int member) {
   phases.for_each_in_sector(member, [&](int h) {
     ++sector.faces;
     sector.is_held = phases.is_held(prev(h));
-    angle += angle_between(mesh.edge(h), -mesh.edge(prev(h))) - (sector.is_held ? 0 : phases.turns()[prev(h)]);
+    angle += angle_at(mesh, h) - (sector.is_held ? 0 : phases.turns()[prev(h)]);
   });
   sector.steps = static_cast<int>(std::lround(angle * phases.n() / (2 * pi)));
   return sector;

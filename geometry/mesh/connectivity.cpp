@@ -5,14 +5,11 @@
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
-namespace {
 
 void sort_unique(std::vector<int>& items) {
   std::sort(items.begin(), items.end());
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
-
-}  // namespace
 
 Edges::Edges(const Topology& mesh) : of_halfedge(mesh.halfedge_count()) {
   const int halfedges = mesh.halfedge_count();
@@ -30,12 +27,10 @@ Edges::Edges(const Topology& mesh) : of_halfedge(mesh.halfedge_count()) {
   });
 }
 
-Components::Components(const Topology& mesh) : of_face(mesh.face_count()), of_vertex(mesh.vertex_count()) {
-  const auto start = [&](int f) {
-    of_face[f] = count();
-    first_face.push_back(f);
-  };
-  walk_faces(mesh, {}, start, [&](int h) { of_face[face_of(mesh.twin(h))] = of_face[face_of(h)]; });
+Components::Components(const Topology& mesh) : of_face(region_numbers(mesh, {})), of_vertex(mesh.vertex_count()) {
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    if (of_face[f] == count()) first_face.push_back(f);
+  }
   closed.assign(count(), true);
   euler_characteristic.assign(count(), 0);
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
@@ -101,6 +96,14 @@ Topology cut_along_creases(const Topology& mesh) {
   Buffer<int> twins(mesh.halfedge_count());
   for (int h = 0; h < mesh.halfedge_count(); ++h) twins[h] = mesh.is_sharp(h) ? -1 : mesh.twin(h);
   return Topology(std::move(faces), std::move(twins), std::move(outgoing), mesh.levels()).with_features({}, corners);
+}
+
+std::vector<int> region_numbers(const Topology& mesh, const std::vector<bool>& cut) {
+  std::vector<int> regions(mesh.face_count());
+  int count = 0;
+  const auto start = [&](int f) { regions[f] = count++; };
+  walk_faces(mesh, cut, start, [&](int h) { regions[face_of(mesh.twin(h))] = regions[face_of(h)]; });
+  return regions;
 }
 
 int boundary_loop_count(const Topology& mesh) {

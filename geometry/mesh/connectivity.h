@@ -6,6 +6,9 @@
 
 namespace subfield {
 
+/// Makes a list of element numbers ascending, with each once.
+void sort_unique(std::vector<int>& items);
+
 /// Edges are numbered in the order of the halfedges that own them.
 struct Edges {
   explicit Edges(const Topology& mesh);
@@ -54,6 +57,10 @@ Topology with_corners(const Topology& mesh, std::vector<int> corners);
 Topology cut_along_creases(const Topology& mesh);
 
 int boundary_loop_count(const Topology& mesh);
+
+/// For each face, the number of its region: the faces that it reaches without crossing a halfedge marked in `cut`.
+/// Regions are numbered from 0, in the order of their first faces.
+std::vector<int> region_numbers(const Topology& mesh, const std::vector<bool>& cut);
 
 /// A spanning forest of the faces, breadth first, that crosses no halfedge marked in `cut`. Calls `root(f)` for each
 /// tree, and then `cross(h)` for each halfedge through which a new face, that of `twin(h)`, is reached.

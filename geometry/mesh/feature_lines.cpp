@@ -207,7 +207,7 @@ class FeatureFinder {
     mesh_.for_each_outgoing(v, [&](int h) { all_alike = all_alike && continues_arc(first_bend, dihedrals_[h]); });
     if (!all_alike) return false;
     double defect = 2 * pi;
-    mesh_.for_each_outgoing(v, [&](int h) { defect -= angle_between(mesh_.edge(h), -mesh_.edge(prev(h))); });
+    mesh_.for_each_outgoing(v, [&](int h) { defect -= angle_at(mesh_, h); });
     return defect > least_defect;
   }
 

@@ -12,6 +12,12 @@ inline constexpr double one_degree = pi / 180;
 /// From 0 to pi, and accurate at both ends.
 inline double angle_between(const Vec3& a, const Vec3& b) { return std::atan2(a.cross(b).norm(), a.dot(b)); }
 
+/// The angle at the tail of `h`, in its face.
+template <class Mesh>
+double angle_at(const Mesh& mesh, int h) {
+  return angle_between(mesh.edge(h), -mesh.edge(prev(h)));
+}
+
 /// A triangle in the plane, or a complex 1-form on a face: the values on halfedges 0 and 1. The three sum to zero.
 struct EdgePair {
   Complex first;

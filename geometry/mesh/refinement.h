@@ -24,6 +24,9 @@ constexpr int descendant(int h, int i, int levels) {
   return h;
 }
 
+/// The face in the middle of face `f`, after this many levels.
+constexpr int central_descendant(int f, int levels) { return ((f + 1) << (2 * levels)) - 1; }
+
 /// One quadrisection, by index arithmetic. Creases and corners are inherited.
 Topology refine(const Topology& coarse, const Edges& edges);
 

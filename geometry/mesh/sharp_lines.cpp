@@ -46,13 +46,7 @@ double length_of(const TriangleMesh& mesh, const SharpLine& line) {
 }
 
 std::vector<int> patch_numbers(const Topology& mesh) {
-  std::vector<int> patches(mesh.face_count());
-  int count = 0;
-  const std::vector<bool> creases(mesh.crease_flags().begin(), mesh.crease_flags().end());
-  walk_faces(
-      mesh, creases, [&](int f) { patches[f] = count++; },
-      [&](int h) { patches[face_of(mesh.twin(h))] = patches[face_of(h)]; });
-  return patches;
+  return region_numbers(mesh, std::vector<bool>(mesh.crease_flags().begin(), mesh.crease_flags().end()));
 }
 
 }  // namespace subfield

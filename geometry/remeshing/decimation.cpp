@@ -139,8 +139,7 @@ class Decimation {
       if (stuck_[v] || blocked_in_pass_[v] == pass_ || areas_[v] > heaviest) continue;
       chosen.push_back(v);
       if (std::ssize(chosen) == wanted) break;
-      mesh_.for_each_outgoing(
-          v, [&](int h) { blocked_in_pass_[mesh_.head(h)] = blocked_in_pass_[mesh_.tail(prev(h))] = pass_; });
+      mesh_.for_each_neighbour(v, [&](int neighbour) { blocked_in_pass_[neighbour] = pass_; });
     }
     return chosen;
   }

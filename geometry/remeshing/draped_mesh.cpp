@@ -49,16 +49,6 @@ bool turns_too_fast(double new_cosine, double old_cosine) {
   return new_cosine < std::min(least_cosine, old_cosine);
 }
 
-/// Visits the halfedges out of `v`, each with the normal of its fan.
-template <class Visit>
-void for_each_with_fan_normal(const EditableMesh& mesh, int v, const Visit& visit) {
-  Vec3 normal = Vec3::Zero();
-  mesh.for_each_outgoing(v, [&](int h) {
-    if (h == mesh.outgoing(v) || mesh.is_sharp(h)) normal = mesh.fan_normal(h);
-    visit(h, normal);
-  });
-}
-
 /// The sharp halfedges that arrive at a crease vertex and leave it, in the direction of its line.
 std::pair<int, int> line_through(const EditableMesh& mesh, int v) {
   std::pair<int, int> line;
@@ -139,7 +129,7 @@ double DrapedMesh::collapse_error(int h, Girth girth) const {
   const Vec3& point = mesh_.position(v);
   FaceChanges changes(mesh_, mesh_.position(target));
   double error = impossible;
-  for_each_with_fan_normal(mesh_, v, [&](int out, const Vec3& normal) {
+  mesh_.for_each_with_fan_normal(v, [&](int out, const Vec3& normal) {
     const int from = mesh_.head(out);
     const int to = mesh_.tail(prev(out));
     if (from == target || to == target) return;
@@ -194,7 +184,7 @@ DrapedMesh::Place DrapedMesh::place_between_neighbours(int crease_vertex, std::s
 
 bool DrapedMesh::try_move(int v, const Vec3& position) {
   FaceChanges changes(mesh_, position);
-  for_each_with_fan_normal(mesh_, v, [&](int h, const Vec3& normal) { changes.add(h, normal); });
+  mesh_.for_each_with_fan_normal(v, [&](int h, const Vec3& normal) { changes.add(h, normal); });
   if (changes.are_safe()) mesh_.move(v, position);
   return changes.are_safe();
 }

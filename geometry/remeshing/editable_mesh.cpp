@@ -62,12 +62,6 @@ void EditableMesh::restart_ring(int h) {
 }
 
 int EditableMesh::common_neighbour_count(int a, int b) const {
-  const auto for_each_neighbour = [&](int v, const auto& visit) {
-    for_each_outgoing(v, [&](int h) {
-      visit(head(h));
-      if (twin(prev(h)) < 0) visit(tail(prev(h)));
-    });
-  };
   thread_local std::vector<int> neighbours;
   neighbours.clear();
   for_each_neighbour(a, [&](int v) { neighbours.push_back(v); });
@@ -78,8 +72,7 @@ int EditableMesh::common_neighbour_count(int a, int b) const {
 
 bool EditableMesh::can_collapse(int h) const {
   const int t = twin(h);
-  const VertexKind leaving = kind(tail(h));
-  if (leaving == VertexKind::corner || (leaving == VertexKind::crease && !is_sharp(h))) return false;
+  if (!can_leave_along(h)) return false;
   // A face that lies between the two edges of the vertex's line is all that its fan has.
   if (is_sharp(prev(h)) || (t >= 0 && is_sharp(next(t)))) return false;
   // The link condition (Dey et al. 1999), which a tetrahedron meets although it has no edge to spare.

@@ -74,10 +74,33 @@ class EditableMesh {
   /// The mean normal, by area, of the fan in which `member` lies.
   Vec3 fan_normal(int member) const;
 
+  /// Visits the halfedges out of `v`, each with the normal of its fan.
+  template <class Visit>
+  void for_each_with_fan_normal(int v, const Visit& visit) const {
+    Vec3 normal = Vec3::Zero();
+    for_each_outgoing(v, [&](int h) {
+      if (h == outgoing(v) || is_sharp(h)) normal = fan_normal(h);
+      visit(h, normal);
+    });
+  }
+
+  /// On the boundary, a vertex has one neighbour more than it has halfedges.
+  template <class Visit>
+  void for_each_neighbour(int v, const Visit& visit) const {
+    for_each_outgoing(v, [&](int h) {
+      visit(head(h));
+      if (twin(prev(h)) < 0) visit(tail(prev(h)));
+    });
+  }
+
   /// The halfedge from `from` to `to`; -1 if there is none.
   int find_halfedge(int from, int to) const;
 
-  /// Whether the tail of `h` can go into its head: a smooth vertex along any edge, and a crease vertex along its line.
+  /// Whether the tail of `h` may leave along it: a smooth vertex along any edge, and a crease vertex along its line.
+  bool can_leave_along(int h) const {
+    return kind(tail(h)) == VertexKind::smooth || (kind(tail(h)) == VertexKind::crease && is_sharp(h));
+  }
+  /// Whether it may, and the topology stays if it goes into the head.
   bool can_collapse(int h) const;
   /// Removes the tail of `h`, and the faces on its edge. All else keeps its number.
   void collapse(int h);

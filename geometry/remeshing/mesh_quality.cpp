@@ -8,8 +8,6 @@
 namespace subfield {
 namespace {
 
-double angle_at(const EditableMesh& mesh, int h) { return angle_between(mesh.edge(h), -mesh.edge(prev(h))); }
-
 /// How many faces a fan has, and how many it should have.
 struct FanCount {
   int faces = 0;
@@ -103,6 +101,11 @@ void flip_edges(DrapedMesh& draped, double tolerance, const std::vector<bool>& a
   }
 }
 
+void flip_edges(DrapedMesh& draped) {
+  constexpr double tolerance = 0.03;  // Of an edge's length.
+  flip_edges(draped, tolerance * std::sqrt(draped.input().area() / draped.mesh().face_count()), {});
+}
+
 Vec3 relaxed_position(const EditableMesh& mesh, std::span<const double> lengths, int v) {
   // How hard the faces' planes hold the vertex, against the pull toward the centre.
   constexpr double plane_stiffness = 40;
@@ -129,7 +132,6 @@ Vec3 relaxed_position(const EditableMesh& mesh, std::span<const double> lengths,
 }
 
 void even_out(DrapedMesh& draped) {
-  constexpr double flip_tolerance = 0.03;  // Of an edge's length.
   const EditableMesh& mesh = draped.mesh();
   std::vector<double> lengths(mesh.vertex_slots());
   parallel_for(mesh.vertex_slots(), [&](int v) {
@@ -144,7 +146,7 @@ void even_out(DrapedMesh& draped) {
   for (int v = 0; v < mesh.vertex_slots(); ++v) {
     if (mesh.kind(v) == VertexKind::smooth) draped.try_move(v, relaxed_position(mesh, lengths, v));
   }
-  flip_edges(draped, flip_tolerance * std::sqrt(draped.input().area() / mesh.face_count()), {});
+  flip_edges(draped);
 }
 
 void for_each_narrow_corner(const EditableMesh& mesh, const std::function<void(int)>& halve) {

@@ -11,6 +11,8 @@ namespace subfield {
 /// Flips edges where that gives better angles, or valences nearer to the regular ones, and moves the surface by no more
 /// than `tolerance`. Unless `active` is empty, it flips only at the vertices that this marks.
 void flip_edges(DrapedMesh& draped, double tolerance, const std::vector<bool>& active);
+/// The same everywhere, with a tolerance that is small beside the edges.
+void flip_edges(DrapedMesh& draped);
 
 /// Where a smooth vertex should go for its edges to have the wanted `lengths`. It slides along a ridge, and not off it.
 Vec3 relaxed_position(const EditableMesh& mesh, std::span<const double> lengths, int v);

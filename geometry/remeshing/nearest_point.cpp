@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -12,9 +13,9 @@ namespace {
 
 /// A point in each face of the mesh's cage.
 Buffer<Vec3> cage_face_centres(const TriangleMesh& mesh) {
-  const int shift = 2 * mesh.levels();
-  Buffer<Vec3> centres(mesh.face_count() >> shift);
-  parallel_for(static_cast<int>(centres.size()), [&](int f) { centres[f] = mesh.barycentre(((f + 1) << shift) - 1); });
+  Buffer<Vec3> centres(mesh.face_count() >> (2 * mesh.levels()));
+  parallel_for(static_cast<int>(centres.size()),
+               [&](int f) { centres[f] = mesh.barycentre(central_descendant(f, mesh.levels())); });
   return centres;
 }
 

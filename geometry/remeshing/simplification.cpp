@@ -76,9 +76,7 @@ class Simplification {
 
   /// The error of collapsing `h`. Only a smooth vertex can move to where that is least.
   double cost_of(int h) const {
-    const bool can_leave = h >= 0 && (mesh_.kind(mesh_.tail(h)) == VertexKind::smooth ||
-                                      (mesh_.kind(mesh_.tail(h)) == VertexKind::crease && mesh_.is_sharp(h)));
-    if (!can_leave) return std::numeric_limits<double>::infinity();
+    if (h < 0 || !mesh_.can_leave_along(h)) return std::numeric_limits<double>::infinity();
     const Quadric joint = joint_quadric(h);
     return joint.at(mesh_.kind(mesh_.head(h)) == VertexKind::smooth ? joint.best_offset() : Vec3::Zero());
   }
@@ -119,7 +117,6 @@ class Simplification {
 void simplify(DrapedMesh& draped, int faces) {
   constexpr int max_passes = 100;
   constexpr double least_progress = 0.02;  // Of the faces.
-  constexpr double flip_tolerance = 0.03;  // Of an edge's length. Flips open collapses that bad faces had blocked.
   const EditableMesh& mesh = draped.mesh();
   Simplification simplification(draped);
   // Costs go stale within a pass, so it tries only the cheapest edges, and more only if those are stuck.
@@ -128,8 +125,8 @@ void simplify(DrapedMesh& draped, int faces) {
   for (int pass = 0; pass < max_passes && mesh.face_count() > faces; ++pass) {
     const int before = mesh.face_count();
     simplification.run_pass(faces, eagerness, girth);
-    const double edge_length = std::sqrt(draped.input().area() / mesh.face_count());
-    if (pass % 2 == 0 || mesh.face_count() <= faces) flip_edges(draped, flip_tolerance * edge_length, {});
+    // Flips open collapses that bad faces had blocked.
+    if (pass % 2 == 0 || mesh.face_count() <= faces) flip_edges(draped);
     if (before - mesh.face_count() > least_progress * before) continue;
     if (before == mesh.face_count() && girth == DrapedMesh::Girth::ignore) return;
     if (eagerness == 1) girth = DrapedMesh::Girth::ignore;

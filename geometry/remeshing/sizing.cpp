@@ -39,11 +39,7 @@ double longest_edge_on(const Curve& curve) {
 std::vector<Vec3> corner_normals(const EditableMesh& mesh) {
   std::vector<Vec3> normals(mesh.halfedge_slots());
   parallel_for(mesh.vertex_slots(), [&](int v) {
-    Vec3 normal = Vec3::Zero();
-    mesh.for_each_outgoing(v, [&](int h) {
-      if (h == mesh.outgoing(v) || mesh.is_sharp(h)) normal = mesh.fan_normal(h);
-      normals[h] = normal;
-    });
+    mesh.for_each_with_fan_normal(v, [&](int h, const Vec3& normal) { normals[h] = normal; });
   });
   return normals;
 }
@@ -169,10 +165,7 @@ void grade_lengths(const EditableMesh& mesh, std::vector<double>& lengths) {
       if (!waiting[neighbour]) work.push_back(neighbour);
       waiting[neighbour] = true;
     };
-    mesh.for_each_outgoing(v, [&](int h) {
-      limit(mesh.head(h));
-      if (mesh.twin(prev(h)) < 0) limit(mesh.tail(prev(h)));
-    });
+    mesh.for_each_neighbour(v, limit);
   }
 }
 

@@ -70,8 +70,7 @@ CageAndSurface::CageAndSurface(const TriangleMesh& control_mesh)
   const std::vector<int> swept = faces_swept_at_corners(cage);
   crumpled.insert(crumpled.end(), swept.begin(), swept.end());
   folded += static_cast<int>(swept.size());
-  std::sort(crumpled.begin(), crumpled.end());
-  crumpled.erase(std::unique(crumpled.begin(), crumpled.end()), crumpled.end());
+  sort_unique(crumpled);
 }
 
 void CageAndSurface::require_fits(int faces) {

@@ -15,8 +15,8 @@ struct CageAndSurface {
 
   TriangleMesh cage;
   TriangleMesh surface;
-  /// The cage's faces of which a descendant is pleated, or folds at any level, ascending. A pleat, where a face lies
-  /// back on its neighbour, is how a fold begins. But an input may have such places itself.
+  /// The cage's faces of which a descendant is folded or pleated, or will fold at a corner, ascending. A pleat, where a
+  /// face lies back on its neighbour, is how a fold begins. But an input may have such places itself.
   std::vector<int> crumpled;
   /// How many of the surface's faces are folded, and of the corners' fans will be.
   int folded = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/remeshing/samples.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/subdivide.h"
@@ -112,7 +113,7 @@ class VertexFit {
     parallel_blocks(start_.face_count(), default_block / 16, [&](int begin, int end) {
       for (int f = begin; f < end; ++f) {
         const Vec3 normal = start_.area_vector(f);
-        const Vec3 middle = surface.barycentre(((f + 1) << (2 * fitted_level)) - 1);
+        const Vec3 middle = surface.barycentre(central_descendant(f, fitted_level));
         const NearestPoint::Hit hit = input_.project(middle, normal, origins_[f]);
         origins_[f] = hit.face;
         gaps[start_.vertex_count() + f] = {f, Vec3::Constant(1.0 / 3), hit.point - middle};

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {
@@ -13,14 +14,12 @@ namespace {
 class CornerFan {
  public:
   CornerFan(const TriangleMesh& cage, Fan fan) : corner_(cage.tail(fan.first)), closed_(fan.closed) {
-    int last = fan.first;
     cage.for_each_in_fan(fan, [&](int h) {
       faces_.push_back(face_of(h));
       neighbours_.push_back(cage.head(h));
       normal_ += cage.area_vector(face_of(h));
-      last = h;
     });
-    if (!closed_) neighbours_.push_back(cage.tail(prev(last)));
+    if (!closed_) neighbours_.push_back(cage.tail(ends_of(cage, fan).arriving));
     normal_.normalize();
   }
 

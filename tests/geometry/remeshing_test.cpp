@@ -114,7 +114,7 @@ TEST(Cage, KeepsItsToleranceAndItsFeaturesAtEveryLevel) {
 }
 
 /// A flat, uneven disk around vertex 0, which is a corner. A crease may end there.
-TriangleMesh uneven_disk(int valence, bool has_crease, std::mt19937& random) {
+TriangleMesh uneven_disk(int valence, bool has_crease, shapes::Random& random) {
   std::uniform_real_distribution<double> jitter(-0.25, 0.25);
   Buffer<Vec3> positions{Vec3::Zero()};
   Buffer<Face> faces;
@@ -141,7 +141,7 @@ TEST(CornerBalance, KeepsAFlatDiskFromFoldingAtItsCorner) {
     fine.for_each_outgoing(0, [&](int h) { folds = folds || fine.area_vector(face_of(h)).z() <= 0; });
     return folds;
   };
-  std::mt19937 random(5);
+  shapes::Random random(5);
   int folded_before = 0;
   for (int trial = 0; trial < 24; ++trial) {
     SCOPED_TRACE(trial);
