@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
+#include "subfield/geometry/fields/cone_pairs.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
-#include "subfield/geometry/integrability/cone_pairs.h"
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/integrability/polycurl.h"
 #include "subfield/stages/support/declarations.h"
@@ -76,6 +76,7 @@ Record run_curl_reduction(StageContext& context) {
   const auto reduce = context.parameters.text("method") == "exact" ? reduce_exactly : reduce_by_polycurl;
   const DirectionalField field = reduce(context, mesh, get_field(context.inputs[0], mesh), record);
   store_field(record, mesh, field);
+  record.copy(context.inputs[0], "/field/size");
   record.set_metric("curl_jump", largest_jump(mesh, field),
                     "Largest jump of a vector's component along a unit edge, in the vectors' units");
   if (context.stored) store_curl_operator(record, mesh, field);

@@ -1,8 +1,12 @@
+#include "subfield/geometry/fields/crowded_faces.h"
+
+#include <algorithm>
+
 #include "subfield/geometry/fields/face_constraints.h"
 #include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/fields/rosy.h"
-#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/sharp_lines.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -21,26 +25,62 @@ bool is_crowded(const TriangleMesh& mesh, const std::vector<bool>& aligned, int 
   return false;
 }
 
+/// Per face, whether its patch has too few inner vertices for the cones that its curvature and the bends of its rim
+/// call for. The cap of a thin rod needs four.
+std::vector<bool> in_cramped_patches(const TriangleMesh& mesh) {
+  constexpr double vertices_per_cone = 1.5;
+  struct Patch {
+    double curvature = 0;
+    int inner_vertices = 0;
+  };
+  const std::vector<int> patch_of = patch_numbers(mesh);
+  std::vector<Patch> patches(*std::max_element(patch_of.begin(), patch_of.end()) + 1);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const int v = mesh.tail(h);
+    if (mesh.kind(v) == VertexKind::corner) continue;
+    Patch& patch = patches[patch_of[face_of(h)]];
+    const bool stands_for_vertex = mesh.kind(v) == VertexKind::smooth && mesh.outgoing(v) == h;
+    patch.curvature += (stands_for_vertex ? 2 * pi : mesh.is_sharp(h) ? pi : 0) - angle_at(mesh, h);
+    patch.inner_vertices += int{stands_for_vertex};
+  }
+  std::vector<bool> cramped(mesh.face_count());
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    const Patch& patch = patches[patch_of[f]];
+    cramped[f] = patch.inner_vertices < vertices_per_cone * std::round(std::abs(patch.curvature) / (pi / 2));
+  }
+  return cramped;
+}
+
+/// A straight line in the plane would crush the faces between itself and a chord.
+std::vector<int> chords_of(const Topology& mesh) {
+  return parallel_filter(mesh.halfedge_count(), [&](int h) {
+    const auto is_on_line = [&](int v) { return mesh.kind(v) != VertexKind::smooth; };
+    return !mesh.is_sharp(h) && is_on_line(mesh.tail(h)) && is_on_line(mesh.head(h));
+  });
+}
+
 }  // namespace
 
-TriangleMesh split_crowded_faces(const TriangleMesh& mesh, const RosyOptions& options) {
+SplitMesh with_room_for_field(const TriangleMesh& mesh, const RosyOptions& options) {
   require_degree(options.n);
-  if (!mesh.has_features() || mesh.levels() > 0 || options.n <= 2) return mesh;
-  const std::vector<bool> aligned = aligned_edges(mesh, options);
-  const std::vector<int> crowded =
-      parallel_filter(mesh.face_count(), [&](int f) { return is_crowded(mesh, aligned, options.n, f); });
-  if (crowded.empty()) return mesh;
-
-  Buffer<Vec3> positions(mesh.positions().begin(), mesh.positions().end());
-  Buffer<Face> faces(mesh.faces().begin(), mesh.faces().end());
-  for (const int f : crowded) {
-    const int centre = static_cast<int>(positions.size());
-    const auto [a, b, c] = mesh.faces()[f];
-    positions.push_back(mesh.barycentre(f));
-    faces[f] = {a, b, centre};
-    faces.insert(faces.end(), {{b, c, centre}, {c, a, centre}});
+  SplitMesh split(mesh);
+  const bool holds_edges = mesh.has_features() || options.align_for_quads;
+  if (!holds_edges || mesh.levels() > 0 || options.n <= 2) return split;
+  const TriangleMesh& now = split.mesh;
+  if (options.align_for_quads) {
+    split.split_edges(chords_of(now));
+    const std::vector<bool> cramped = in_cramped_patches(now);
+    split.split_edges(
+        parallel_filter(now.halfedge_count(), [&](int h) { return cramped[face_of(h)] && !now.is_sharp(h); }));
   }
-  return with_features(TriangleMesh(std::move(positions), std::move(faces)), features_of(mesh));
+  const std::vector<bool> aligned = aligned_edges(now, options);
+  split.split_faces(parallel_filter(now.face_count(), [&](int f) { return is_crowded(now, aligned, options.n, f); }));
+  return split;
+}
+
+TriangleMesh split_crowded_faces(const TriangleMesh& mesh, const RosyOptions& options) {
+  const SplitMesh split = with_room_for_field(mesh, options);
+  return split.mesh.face_count() == mesh.face_count() ? mesh : split.mesh;
 }
 
 }  // namespace subfield

@@ -28,8 +28,12 @@ struct Lock {
     /// A boundary or feature edge: a vector is tangent to it, and its image in the plane runs along that vector's axis.
     edge,
     /// An edge of which only the image is held. For N = 4, the next vector is then at right angles to it.
-    isoline
+    isoline,
+    /// An isoline on the outline of a quad mesh to come. It is held as a crease is, even on a mesh that has none.
+    outline
   };
+
+  bool holds_vector() const { return kind == Kind::vector || kind == Kind::edge; }
 
   int face = 0;
   Vec3 direction = Vec3::Zero();

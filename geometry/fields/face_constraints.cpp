@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/fields/curvature.h"
 #include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/mesh/metric.h"
 
@@ -14,43 +15,6 @@ namespace {
 constexpr double hard_weight = std::numeric_limits<double>::infinity();
 
 Complex unit(Complex z) { return z / std::abs(z); }
-
-/// The normal of the polygon of the neighbours inverted in the vertex (Max 1999), which is exact on a sphere.
-/// Zero if there are only two neighbours.
-Vec3 vertex_normal(const TriangleMesh& mesh, int v) {
-  const auto inverted = [](const Vec3& edge) -> Vec3 { return edge / edge.squaredNorm(); };
-  const Vec3 first = inverted(mesh.edge(mesh.outgoing(v)));
-  Vec3 normal = Vec3::Zero();
-  Vec3 outward = Vec3::Zero();
-  mesh.for_each_outgoing(v, [&](int h) {
-    normal += (inverted(mesh.edge(h)) - first).cross(inverted(-mesh.edge(prev(h))) - first);
-    outward += mesh.area_vector(face_of(h));
-  });
-  // The polygon of a short open fan can be thin enough to point anywhere.
-  constexpr double least_agreement = 0.7;
-  const double agreement = normal.normalized().dot(outward.normalized());
-  return std::abs(agreement) < least_agreement ? Vec3::Zero()
-                                               : Vec3(std::copysign(1.0, agreement) * normal.normalized());
-}
-
-void add_curvature_constraints(const TriangleMesh& mesh, std::vector<FaceConstraint>& constraints) {
-  constexpr double least_anisotropy = 0.05;
-  constexpr double least_bend = 1e-4;  // Radians across the face; less is rounding in the file.
-  constexpr double strength = 10;
-  std::vector<Vec3> normals(mesh.vertex_count());
-  for (int v = 0; v < mesh.vertex_count(); ++v) normals[v] = vertex_normal(mesh, v);
-  for (int f = 0; f < mesh.face_count(); ++f) {
-    const auto [i, j, k] = mesh.faces()[f];
-    if (normals[i].isZero() || normals[j].isZero() || normals[k].isZero()) continue;
-    // The shape operator is z -> a z + b conj(z): Re a is the mean curvature, and 2 |b| the curvatures' difference.
-    const FaceFrame frame(mesh, f);
-    const Jacobian shape = Jacobian::between(
-        frame.edges, {frame.flatten(normals[j] - normals[i]), frame.flatten(normals[k] - normals[j])});
-    const double bend = (std::abs(shape.b) - least_anisotropy * std::abs(shape.a)) * std::sqrt(mesh.area(f));
-    if (bend < least_bend) continue;
-    constraints.push_back({f, unit(std::sqrt(-shape.b)), std::min(1.0, 4 * strength * bend * bend), true});
-  }
-}
 
 void add_user_constraints(const TriangleMesh& mesh, const RosyOptions& options, CollectedConstraints& collected) {
   constexpr double least_tangent_share = 1e-8;
@@ -81,7 +45,9 @@ void add_edge_constraints(const TriangleMesh& mesh, const RosyOptions& options, 
   constexpr double equally_long = 1 + 1e-9;
   const std::vector<bool> aligned = aligned_edges(mesh, options);
   // A held line needs only to be an isoline. To be tangent to it as well, the map would have to bend more.
-  const Lock::Kind sharp_kind = mesh.has_features() && options.n > 2 ? Lock::Kind::isoline : Lock::Kind::edge;
+  const Lock::Kind sharp_kind = options.align_for_quads                ? Lock::Kind::outline
+                                : mesh.has_features() && options.n > 2 ? Lock::Kind::isoline
+                                                                       : Lock::Kind::edge;
   std::vector<bool> held(mesh.face_count(), false);
   for (const Lock& lock : collected.locks) held[lock.face] = true;
   for (int f = 0; f < mesh.face_count(); ++f) {
@@ -109,7 +75,8 @@ std::vector<bool> aligned_edges(const TriangleMesh& mesh, const RosyOptions& opt
   std::vector<bool> aligned = automatic ? clean_boundaries(mesh) : std::vector<bool>(mesh.halfedge_count(), false);
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
     const bool asked_for = mesh.twin(h) < 0 ? options.align_boundary : options.align_features && is_feature(h);
-    if (asked_for || (automatic && mesh.is_crease(h))) aligned[h] = true;
+    if (asked_for || (automatic && mesh.is_crease(h)) || (options.align_for_quads && mesh.is_sharp(h)))
+      aligned[h] = true;
   }
   return aligned;
 }
@@ -134,11 +101,12 @@ std::string clash(const Constraint& first, const Constraint& second) {
                      second.line);
 }
 
-CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOptions& options) {
+CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOptions& options,
+                                         const FieldScale& scale) {
   CollectedConstraints collected;
   add_user_constraints(mesh, options, collected);
   add_edge_constraints(mesh, options, collected);
-  if (options.align_curvature) add_curvature_constraints(mesh, collected.constraints);
+  if (options.align_curvature || options.align_for_quads) add_curvature_constraints(mesh, scale, collected.constraints);
   return collected;
 }
 

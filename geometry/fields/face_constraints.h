@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "subfield/geometry/fields/field_scale.h"
 #include "subfield/geometry/fields/rosy.h"
 
 namespace subfield {
@@ -28,7 +29,7 @@ struct CollectedConstraints {
 };
 
 /// Throws InputError for a constraint that is off the mesh or has no direction in its face.
-CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOptions& options);
+CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOptions& options, const FieldScale& scale);
 
 /// Per halfedge, whether the field is to follow its edge.
 std::vector<bool> aligned_edges(const TriangleMesh& mesh, const RosyOptions& options);

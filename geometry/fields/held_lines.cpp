@@ -27,13 +27,19 @@ bool is_clean(const TriangleMesh& mesh, const std::vector<int>& loop) {
 
 }  // namespace
 
-int held_halfedge(const TriangleMesh& mesh, const Lock& lock) {
+int locked_halfedge(const TriangleMesh& mesh, const Lock& lock) {
   constexpr double parallel = 1e-12;  // The lock's direction is a copy of the edge's.
-  if (!mesh.has_features() || lock.kind == Lock::Kind::vector) return -1;
+  if (lock.kind == Lock::Kind::vector) return -1;
   for (int h = 3 * lock.face; h < 3 * lock.face + 3; ++h) {
-    if (mesh.is_sharp(h) && (mesh.edge(h).normalized() - lock.direction).norm() < parallel) return h;
+    if ((mesh.edge(h).normalized() - lock.direction).norm() < parallel) return h;
   }
   return -1;
+}
+
+int held_halfedge(const TriangleMesh& mesh, const Lock& lock) {
+  if (!mesh.has_features() && lock.kind != Lock::Kind::outline) return -1;
+  const int h = locked_halfedge(mesh, lock);
+  return h >= 0 && mesh.is_sharp(h) ? h : -1;
 }
 
 std::vector<bool> held_edges(const TriangleMesh& mesh, std::span<const Lock> locks) {

@@ -34,7 +34,7 @@ NearestVector nearest_vector(const DirectionalField& field, const Lock& lock) {
 }
 
 double lock_error(const DirectionalField& field, const Lock& lock) {
-  return lock.kind == Lock::Kind::isoline ? isoline_miss(field, lock) : nearest_vector(field, lock).angle;
+  return lock.holds_vector() ? nearest_vector(field, lock).angle : isoline_miss(field, lock);
 }
 
 double lock_error(const DirectionalField& field) {

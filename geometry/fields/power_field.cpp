@@ -16,9 +16,11 @@ Eigen::Map<const Eigen::VectorXcd> as_complex(const Eigen::VectorXd& x) {
 }
 
 /// Per halfedge, its weight times the rotation that carries the twin's power into its own face's frame.
-std::vector<Complex> couplings(const TriangleMesh& mesh, int n) {
+std::vector<Complex> couplings(const TriangleMesh& mesh, int n, const FieldScale& scale = {}) {
   const std::vector<double> weights = dual_weights(mesh);
-  const std::vector<double> transport = transport_angles(mesh, flat_triangles(mesh));
+  std::vector<double> transport = transport_angles(mesh, flat_triangles(mesh));
+  const std::vector<double> turns = scale.conformal_turns(mesh);
+  for (std::size_t h = 0; h < turns.size(); ++h) transport[h] += turns[h];
   std::vector<Complex> result(weights.size());
   for (std::size_t h = 0; h < weights.size(); ++h) result[h] = std::polar(weights[h], -n * transport[h]);
   return result;
@@ -33,8 +35,14 @@ struct FacePull {
 
 class PowerFieldSolver {
  public:
-  PowerFieldSolver(const TriangleMesh& mesh, int n, std::span<const FaceConstraint> constraints)
-      : mesh_(mesh), n_(n), couplings_(couplings(mesh, n)), pulls_(mesh.face_count()), local_(mesh.face_count()) {
+  PowerFieldSolver(const TriangleMesh& mesh, int n, std::span<const FaceConstraint> constraints,
+                   const FieldScale& scale)
+      : mesh_(mesh),
+        n_(n),
+        scale_(scale),
+        couplings_(couplings(mesh, n, scale)),
+        pulls_(mesh.face_count()),
+        local_(mesh.face_count()) {
     for (const FaceConstraint& constraint : constraints) {
       FacePull& face = pulls_[constraint.face];
       const Complex power = std::polar(1.0, n * std::arg(constraint.direction));
@@ -54,11 +62,25 @@ class PowerFieldSolver {
     for (const int f : faces) mass[local_[f]] = mesh_.area(f);
     mass /= mass.sum();
     Eigen::VectorXcd rhs(faces.size());
-    const ComplexCholesky cholesky(assemble(faces, shift * mass, rhs));
-    return constrained ? cholesky.solve(rhs) : lowest_mode(faces, cholesky, mass.cwiseSqrt());
+    ComplexCholesky cholesky(assemble(faces, shift * mass, rhs));
+    Eigen::VectorXcd power = constrained ? cholesky.solve(rhs) : lowest_mode(faces, cholesky, mass.cwiseSqrt());
+    if (scale_.smoothing_length() > 0) diffuse_at_unit_length(faces, cholesky, power);
+    return power;
   }
 
  private:
+  /// `cholesky` has the matrix's pattern.
+  void diffuse_at_unit_length(const std::vector<int>& faces, ComplexCholesky& cholesky, Eigen::VectorXcd& power) const {
+    constexpr int steps = 20;
+    constexpr double step_length = 0.6;  // Of the smoothing length.
+    Eigen::VectorXd inertia(faces.size());
+    for (const int f : faces) inertia[local_[f]] = pulls_[f].hard ? 0 : scale_.inertia(mesh_, f, step_length);
+    Eigen::VectorXcd rhs(faces.size());
+    if (!cholesky.factor(assemble(faces, inertia, rhs))) return;  // The whole component is far below the length.
+    const auto unit = [](Complex z) { return std::norm(z) > 0 ? z / std::sqrt(std::norm(z)) : z; };
+    for (int i = 0; i < steps; ++i) power = cholesky.solve(rhs + inertia.cwiseProduct(power.unaryExpr(unit)));
+  }
+
   ComplexCholesky::Matrix assemble(const std::vector<int>& faces, const Eigen::VectorXd& shifts,
                                    Eigen::VectorXcd& rhs) const {
     std::vector<Eigen::Triplet<Complex>> entries;
@@ -102,6 +124,7 @@ class PowerFieldSolver {
 
   const TriangleMesh& mesh_;
   int n_;
+  const FieldScale& scale_;
   std::vector<Complex> couplings_;
   std::vector<FacePull> pulls_;
   std::vector<int> local_;
@@ -122,11 +145,32 @@ SparseMatrix connection_laplacian(const TriangleMesh& mesh, int n) {
   });
 }
 
-std::vector<double> smoothest_angles(const TriangleMesh& mesh, int n, std::span<const FaceConstraint> constraints) {
+Eigen::VectorXcd diffused(const TriangleMesh& mesh, int n, const Eigen::VectorXcd& power, const FieldScale& scale,
+                          double share) {
+  const std::vector<Complex> coupling = couplings(mesh, n);
+  std::vector<Eigen::Triplet<Complex>> entries;
+  Eigen::VectorXcd rhs(mesh.face_count());
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    double diagonal = scale.inertia(mesh, f, share);
+    rhs[f] = diagonal * power[f];
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (mesh.is_sharp(h)) continue;
+      diagonal += std::abs(coupling[h]);
+      if (mesh.twin(h) < h) entries.emplace_back(f, face_of(mesh.twin(h)), -coupling[h]);
+    }
+    entries.emplace_back(f, f, diagonal);
+  }
+  ComplexCholesky::Matrix matrix(rhs.size(), rhs.size());
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return ComplexCholesky(matrix).solve(rhs);
+}
+
+std::vector<double> smoothest_angles(const TriangleMesh& mesh, int n, std::span<const FaceConstraint> constraints,
+                                     const FieldScale& scale) {
   const Components components(mesh);
   std::vector<std::vector<int>> members(components.count());
   for (int f = 0; f < mesh.face_count(); ++f) members[components.of_face[f]].push_back(f);
-  PowerFieldSolver solver(mesh, n, constraints);
+  PowerFieldSolver solver(mesh, n, constraints, scale);
   std::vector<double> angles(mesh.face_count());
   for (const std::vector<int>& faces : members) {
     const Eigen::VectorXcd power = solver.solve(faces);

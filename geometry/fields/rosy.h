@@ -32,9 +32,22 @@ struct RosyOptions {
   std::optional<std::vector<Singularity>> singularities = {};
   /// For N = 4, follow the creases, and the boundaries that are not ragged. Other N do not suit right angles.
   bool align_automatically = false;
+  /// Follow what the edges of a quad mesh should: the creases, every boundary, and the curvature. N must be 4.
+  bool align_for_quads = false;
+  /// A length, over the diagonal of the bounding box. Opposite singularities that are closer cancel, those of a higher
+  /// index are split, and curvature is measured at this scale. `smoothing_for_cells` chooses it for a quad mesh.
+  double smoothing = 0;
+  /// Per vertex, how large a cell of the map is there; only the ratios count. Empty if cells are alike. The vectors are
+  /// shorter where cells are larger, the field gets the singularities that the change needs, and `smoothing` scales
+  /// along.
+  std::vector<double> size = {};
 };
 
-/// The globally smoothest N-RoSy of unit vectors (Knöppel et al. 2013, on faces), steered by the options, and combed.
+/// The `smoothing` of a field whose map is to have this many cells: a few of their edges.
+double smoothing_for_cells(const TriangleMesh& mesh, int cells);
+
+/// The globally smoothest N-RoSy (Knöppel et al. 2013, on faces), steered by the options, and combed. Without a `size`,
+/// its vectors have length 1.
 /// Each component is solved by itself. Hard constraints, and boundary and feature edges, become the field's locks; a
 /// face with several such edges follows the longest.
 DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& options = {});
@@ -42,6 +55,7 @@ DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& opt
 /// Makes room for a field that is to follow the mesh's creases. A face whose two creases do not meet at the angle of
 /// two isolines is split into three at its centre, where a cone can then lie. One part keeps the face's number, and the
 /// new vertices and faces follow all others. A subdivided mesh, and one from `fit_cage`, come back as they are.
+/// With `align_for_quads`, edges between sharp lines are split too, and those of patches too small for their cones.
 TriangleMesh split_crowded_faces(const TriangleMesh& mesh, const RosyOptions& options);
 
 }  // namespace subfield

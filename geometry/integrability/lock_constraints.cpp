@@ -24,8 +24,7 @@ std::vector<LinearConstraint> lock_constraints(const TriangleMesh& mesh, const D
     const Complex to_axis = std::conj(roots[nearest_vector(field, lock).index]);
 
     // The vector points along the direction if it has no part across it.
-    const bool holds_vector = lock.kind != Lock::Kind::isoline;
-    if (holds_vector) constraints.push_back(no_real_part(lock.face, frame, to_axis, across));
+    if (lock.holds_vector()) constraints.push_back(no_real_part(lock.face, frame, to_axis, across));
     // The edge is an isoline if its image has no part across the vector's axis.
     const bool holds_image = lock.kind != Lock::Kind::vector && field.n > 2;
     if (holds_image) constraints.push_back(no_real_part(lock.face, frame, Complex(0, -1) * to_axis, along));

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/cone_pairs.h"
 #include "subfield/geometry/fields/held_lines.h"
-#include "subfield/geometry/integrability/cone_pairs.h"
+#include "subfield/geometry/fields/sectors.h"
+#include "subfield/geometry/fields/singularity_repair.h"
 #include "subfield/geometry/integrability/lock_easing.h"
-#include "subfield/geometry/integrability/sectors.h"
-#include "subfield/geometry/integrability/singularity_repair.h"
 #include "subfield/geometry/mesh/connectivity.h"
 
 namespace subfield {

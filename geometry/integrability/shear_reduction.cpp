@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/cone_pairs.h"
+#include "subfield/geometry/fields/conformal_scale.h"
 #include "subfield/geometry/fields/modes.h"
-#include "subfield/geometry/integrability/cone_pairs.h"
-#include "subfield/geometry/integrability/conformal_scale.h"
 
 namespace subfield {
 namespace {

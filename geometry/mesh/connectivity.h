@@ -86,4 +86,13 @@ void walk_faces(const Topology& mesh, const std::vector<bool>& cut, const Root& 
   }
 }
 
+/// The values of the elements that had these numbers, in that order.
+template <class T>
+std::vector<T> gathered(const std::vector<T>& values, std::span<const int> old_numbers) {
+  std::vector<T> kept;
+  kept.reserve(old_numbers.size());
+  for (const int v : old_numbers) kept.push_back(values[v]);
+  return kept;
+}
+
 }  // namespace subfield

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/decimation.h"
 
@@ -205,6 +206,10 @@ void DrapedMesh::move_toward(int v, const Place& place) {
     along_[v] = along;
     return;
   }
+}
+
+TriangleMesh DrapedMesh::to_mesh() const {
+  return input_.has_guides_only() ? with_features(mesh_.to_mesh(), {}) : mesh_.to_mesh();
 }
 
 }  // namespace subfield

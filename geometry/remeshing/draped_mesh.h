@@ -15,6 +15,8 @@ class DrapedMesh {
   DrapedMesh(const InputSurface& input, int most_faces);
 
   const InputSurface& input() const { return input_; }
+  /// Without the guides. It must be compact.
+  TriangleMesh to_mesh() const;
   const EditableMesh& mesh() const { return mesh_; }
 
   /// Splits the edge in the middle, moves the new vertex onto the input, and returns it.

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/sharp_lines.h"
 
 namespace subfield {
@@ -145,14 +146,5 @@ class EditableMesh {
   Buffer<VertexKind> kinds_;
   int face_count_;
 };
-
-/// Values per vertex, after a `compact` that returned `old_numbers`.
-template <class T>
-std::vector<T> gathered(const std::vector<T>& values, std::span<const int> old_numbers) {
-  std::vector<T> kept;
-  kept.reserve(old_numbers.size());
-  for (const int v : old_numbers) kept.push_back(values[v]);
-  return kept;
-}
 
 }  // namespace subfield

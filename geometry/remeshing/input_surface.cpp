@@ -4,18 +4,9 @@
 
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/splits.h"
 
 namespace subfield {
-namespace {
-
-/// Only some of a subdivided mesh's vertices would be sampled.
-TriangleMesh without_levels(const TriangleMesh& mesh) {
-  if (mesh.levels() == 0) return mesh;
-  const Topology plain(mesh.faces(), mesh.twins(), mesh.outgoing(), 0);
-  return {plain.with_features(mesh.crease_flags(), mesh.corners()), mesh.positions()};
-}
-
-}  // namespace
 
 Curve::Curve(const TriangleMesh& mesh, const SharpLine& line)
     : points_{mesh.corner(line.halfedges.front())}, lengths_{0}, is_loop_(line.is_loop) {

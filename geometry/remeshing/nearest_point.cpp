@@ -137,15 +137,15 @@ int NearestPoint::face_at(int place) const {
   return order_[place >> shift] << shift | (place & ((1 << shift) - 1));
 }
 
+NearestPoint::Hit NearestPoint::hit_on(int f, const Vec3& query) const {
+  const Vec3 point = nearest_on_triangle(query, mesh_.corner(3 * f), mesh_.corner(3 * f + 1), mesh_.corner(3 * f + 2));
+  return {point, f, (point - query).squaredNorm()};
+}
+
 template <class Accepts>
-[[gnu::flatten]] NearestPoint::Hit NearestPoint::search(const Vec3& query, int guess, double near_enough,
+[[gnu::flatten]] NearestPoint::Hit NearestPoint::search(const Vec3& query, Hit best, double near_enough,
                                                         const Accepts& accepts) const {
-  const auto hit_on = [&](int f) -> Hit {
-    const Vec3 point =
-        nearest_on_triangle(query, mesh_.corner(3 * f), mesh_.corner(3 * f + 1), mesh_.corner(3 * f + 2));
-    return {point, f, (point - query).squaredNorm()};
-  };
-  Hit best = hit_on(guess);
+  const int guess = best.face;
   if (best.squared_distance <= near_enough * near_enough) return best;
 
   const Eigen::Vector3f point = to_box_space(query);
@@ -188,7 +188,7 @@ template <class Accepts>
     for (int place = ~top.child; place < ~top.child + leaf_size_; ++place) {
       const int f = face_at(place);
       if (f == guess) continue;
-      if (const Hit hit = hit_on(f); hit.squared_distance < best.squared_distance && accepts(f)) best = hit;
+      if (const Hit hit = hit_on(f, query); hit.squared_distance < best.squared_distance && accepts(f)) best = hit;
       if (best.squared_distance <= near_enough * near_enough) return best;
     }
     reach = reach_of(best);
@@ -199,12 +199,18 @@ template <class Accepts>
 NearestPoint::Hit NearestPoint::find(const Vec3& query, int guess) const { return find_within(query, guess, 0); }
 
 NearestPoint::Hit NearestPoint::find_within(const Vec3& query, int guess, double near_enough) const {
-  return search(query, guess, near_enough, [](int) { return true; });
+  return search(query, hit_on(guess, query), near_enough, [](int) { return true; });
 }
 
 NearestPoint::Hit NearestPoint::find_among(const Vec3& query, int guess,
                                            const std::function<bool(int)>& accepts) const {
-  return search(query, guess, 0, accepts);
+  return search(query, hit_on(guess, query), 0, accepts);
+}
+
+std::optional<NearestPoint::Hit> NearestPoint::find_nearby(const Vec3& query, double farthest,
+                                                           const std::function<bool(int)>& accepts) const {
+  const Hit hit = search(query, {query, -1, farthest * farthest}, 0, accepts);
+  return hit.face < 0 ? std::nullopt : std::optional(hit);
 }
 
 }  // namespace subfield

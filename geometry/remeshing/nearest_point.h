@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "subfield/geometry/mesh/triangle_mesh.h"
@@ -33,6 +34,9 @@ class NearestPoint {
   /// Among `guess` and the faces that `accepts`.
   Hit find_among(const Vec3& query, int guess, const std::function<bool(int)>& accepts) const;
 
+  /// Among the faces that `accepts`; nothing if none is nearer than `farthest`.
+  std::optional<Hit> find_nearby(const Vec3& query, double farthest, const std::function<bool(int)>& accepts) const;
+
  private:
   /// A number for each child of a node, in one vector register.
   using Lanes = float __attribute__((vector_size(16)));
@@ -46,8 +50,9 @@ class NearestPoint {
   };
   class Builder;
 
+  Hit hit_on(int f, const Vec3& query) const;
   template <class Accepts>
-  Hit search(const Vec3& query, int guess, double near_enough, const Accepts& accepts) const;
+  Hit search(const Vec3& query, Hit best, double near_enough, const Accepts& accepts) const;
   int face_at(int place) const;
   /// Centred and scaled to about 1, so that single precision serves any mesh.
   Eigen::Vector3f to_box_space(const Vec3& point) const { return ((point - centre_) * scale_).cast<float>(); }

@@ -32,7 +32,7 @@ bool is_coarse(const TriangleMesh& mesh, int faces) {
 }
 
 /// Makes a mesh that is finer than the cage everywhere, and simplifies that.
-CageAndSurface cage_of_count(const InputSurface& input, int faces, bool input_is_coarse) {
+DrapedMesh mesh_of_count(const InputSurface& input, int faces, bool input_is_coarse) {
   constexpr int times_finer = 4;
   constexpr int least_start_faces = 4000;
   DrapedMesh draped(input, std::max(least_start_faces, times_finer * faces));
@@ -40,7 +40,7 @@ CageAndSurface cage_of_count(const InputSurface& input, int faces, bool input_is
   simplify(draped, faces);
   if (input_is_coarse) even_out(draped);
   for_each_narrow_corner(draped.mesh(), [&](int h) { draped.split(next(h)); });
-  return unfolded(fit_vertices(draped));
+  return draped;
 }
 
 double mean_squared_distance(const TriangleMesh& from, const NearestPoint& to) {
@@ -50,12 +50,15 @@ double mean_squared_distance(const TriangleMesh& from, const NearestPoint& to) {
   return sum / samples;
 }
 
-void measure_distances(const InputSurface& input, const TriangleMesh& surface, FittedCage& cage) {
+/// `surface` is the one that the cage stands for.
+FittedCage measured(const InputSurface& input, const TriangleMesh& mesh, const TriangleMesh& surface) {
+  FittedCage cage{mesh, nearest_elements(mesh, input)};
   const NearestPoint on_surface(surface);
   const Samples outward = covering_samples(surface, InputSurface::sample_spacing * input.diagonal());
   cage.hausdorff = largest_distance(input.nearest(), outward, largest_distance(on_surface, input.samples()));
   cage.rms = std::sqrt(
       (mean_squared_distance(surface, input.nearest()) + mean_squared_distance(input.mesh(), on_surface)) / 2);
+  return cage;
 }
 
 }  // namespace
@@ -64,16 +67,19 @@ FittedCage fit_cage(const TriangleMesh& input, const CageOptions& options) {
   if (options.faces < 1) throw InputError(fmt::format("a cage cannot have {} faces", options.faces));
   if (options.tolerance && !(*options.tolerance > 0))
     throw InputError(fmt::format("a cage's tolerance must be above 0, not {}", *options.tolerance));
-
+  if (options.tolerance && !options.fit) throw InputError("a cage with a `tolerance` needs `fit`");
   if (!options.tolerance) CageAndSurface::require_fits(options.faces);
 
   const bool coarse = is_coarse(input, options.faces);
   const InputSurface target(input, coarse);
-  const CageAndSurface fitted =
-      options.tolerance ? cage_within_tolerance(target, options) : cage_of_count(target, options.faces, coarse);
-  FittedCage cage{fitted.cage, nearest_elements(fitted.cage, target)};
-  measure_distances(target, fitted.surface, cage);
-  return cage;
+  if (!options.fit) {
+    const TriangleMesh mesh = mesh_of_count(target, options.faces, coarse).to_mesh();
+    return measured(target, mesh, mesh);
+  }
+  const CageAndSurface fitted = options.tolerance
+                                    ? cage_within_tolerance(target, options)
+                                    : unfolded(fit_vertices(mesh_of_count(target, options.faces, coarse)));
+  return measured(target, fitted.cage, fitted.surface);
 }
 
 }  // namespace subfield

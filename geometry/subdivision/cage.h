@@ -14,6 +14,9 @@ struct CageOptions {
   /// If it is above `tolerance`: a detailed input, which would need more than `faces` faces, may be missed by up to
   /// this.
   double loosest_tolerance = 0;
+  /// Without it the vertices stay on the input, for a mesh that is not to be subdivided. That is twice as fast, and
+  /// takes no tolerance.
+  bool fit = true;
 };
 
 /// The choice of `param --fit`: within a thousandth of the diagonal for a part, and within 0.45% for a detailed scan.
@@ -23,7 +26,8 @@ struct FittedCage {
   TriangleMesh mesh;
   /// The nearest elements, with the input in the place of the file.
   SourceMap nearest;
-  /// Both two-sided, between the input and the cage's third subdivision, in the mesh's units.
+  /// Both two-sided, between the input and the cage's third subdivision, in the mesh's units. Without `fit`, they are
+  /// those of the cage itself.
   double hausdorff = 0;
   double rms = 0;
 };

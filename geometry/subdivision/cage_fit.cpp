@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/remeshing/samples.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -156,8 +155,7 @@ class VertexFit {
 
 TriangleMesh fit_vertices(const DrapedMesh& draped, const FitOptions& options) {
   constexpr int rounds = 4;
-  const TriangleMesh start = draped.mesh().to_mesh();
-  VertexFit fit(draped, draped.input().has_guides_only() ? with_features(start, {}) : start, options);
+  VertexFit fit(draped, draped.to_mesh(), options);
   for (int round = 0; round < rounds; ++round) fit.run_round();
   return fit.cage();
 }

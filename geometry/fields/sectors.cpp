@@ -1,6 +1,6 @@
-#include "subfield/geometry/integrability/sectors.h"
+#include "subfield/geometry/fields/sectors.h"
 
-#include "subfield/geometry/integrability/singularity_repair.h"
+#include "subfield/geometry/fields/singularity_repair.h"
 
 namespace subfield {
 namespace {
@@ -9,6 +9,8 @@ struct Sector {
   /// In steps of 2 pi / N.
   int steps = 0;
   int faces = 0;
+  /// On the surface.
+  double angle = 0;
   /// False if it ends at a free boundary, which leaves its angle free too.
   bool is_held = false;
 };
@@ -20,6 +22,7 @@ Sector sector_of(const PhaseField& phases, int member) {
   phases.for_each_in_sector(member, [&](int h) {
     ++sector.faces;
     sector.is_held = phases.is_held(prev(h));
+    sector.angle += angle_at(mesh, h);
     angle += angle_at(mesh, h) - (sector.is_held ? 0 : phases.turns()[prev(h)]);
   });
   sector.steps = static_cast<int>(std::lround(angle * phases.n() / (2 * pi)));
@@ -61,7 +64,38 @@ bool mend_sector(PhaseField& phases, int first) {
   return changed;
 }
 
+/// 1 if the sector of `member` should have another quad, -1 if it should have one less, and else 0.
+int wanted_change_of_quads(const PhaseField& phases, int member) {
+  // Around 135 degrees, one quad does as well as two.
+  constexpr double tolerated_skew = 50 * one_degree;
+  const TriangleMesh& mesh = phases.mesh();
+  if (!phases.on_held_line(mesh.tail(member))) return 0;
+  const Sector sector = sector_of(phases, member);
+  if (!sector.is_held) return 0;
+  if (const int needed = needed_change(sector, phases.n()); needed != 0) return needed;
+  const bool is_smooth_line = mesh.kind(mesh.tail(member)) == VertexKind::crease;
+  const int best = is_smooth_line ? 2 : std::max(1, static_cast<int>(std::lround(sector.angle / (pi / 2))));
+  const bool is_near_enough = !is_smooth_line && std::abs(sector.angle - sector.steps * pi / 2) < tolerated_skew;
+  if (is_near_enough || sector.steps == best) return 0;
+  if (sector.steps > best) return -1;
+  return sector.steps + 1 < 2 * sector.faces ? 1 : 0;
+}
+
 }  // namespace
+
+void fit_sectors_to_quads(PhaseField& phases) {
+  constexpr int nearby = 3;  // In edges.
+  for (int first = 0; first < phases.mesh().halfedge_count(); ++first) {
+    if (!phases.is_held(first)) continue;
+    while (const int sign = wanted_change_of_quads(phases, first)) {
+      const auto wants_it = [&](int member) { return wanted_change_of_quads(phases, member) == -sign; };
+      const bool moved = phases.move_index_to_sector(first, sign, wants_it, nearby) ||
+                         shed_index(phases, first, sign, PhaseField::any_distance) ||
+                         phases.move_index_to_sector(first, sign, wants_it);
+      if (!moved) break;
+    }
+  }
+}
 
 bool make_room_in_sectors(PhaseField& phases) {
   bool changed = false;

@@ -17,7 +17,8 @@ namespace subfield {
 class ConformalScale {
  public:
   /// Whether a map exists hangs on the smallest region as much as on the largest. Its mean shear does not.
-  enum class Concern { existence, mean_shear };
+  /// `even_cells` minds u itself too, as quads should be of one size. Its energy is about the mean squared strain.
+  enum class Concern { existence, mean_shear, even_cells };
 
   /// For the mesh and the held edges of `phases`. Faces with one of the locks cannot turn.
   ConformalScale(const PhaseField& phases, std::span<const Lock> locks, Concern concern);
@@ -26,6 +27,7 @@ class ConformalScale {
     /// u, per vertex.
     Eigen::VectorXd log_lengths;
     /// Per halfedge, the change of u that the turns ask for, less the one that it has; times its importance.
+    /// That is half of the energy's derivative by the turn.
     std::vector<double> misfit;
     /// Per vertex, its part of the integral of the squared misfit.
     std::vector<double> energies;
@@ -37,6 +39,8 @@ class ConformalScale {
   std::vector<double> face_lengths(const Fit& fit, double share) const;
 
  private:
+  void add_unevenness(Fit& fit) const;
+
   const TriangleMesh& mesh_;
   /// `dual_weights`, but 0 on held edges, across which the field's turn says nothing.
   std::vector<double> weights_;
@@ -44,6 +48,9 @@ class ConformalScale {
   std::vector<double> importance_;
   PinnedCholesky face_solver_;
   PinnedCholesky vertex_solver_;
+  /// These two are per vertex, and only for `even_cells`.
+  std::vector<double> area_shares_;
+  std::vector<int> component_of_;
 };
 
 }  // namespace subfield

@@ -11,6 +11,10 @@ namespace subfield {
 /// that is smooth on the surface is kept straight in the plane, where a cone nearby can do its turning.
 bool make_room_in_sectors(PhaseField& phases);
 
+/// For N = 4: gives each sector about as many right angles as it has on the surface, and so keeps smooth lines
+/// straight. A single quad at a point where its two sides are in line would have no area there.
+void fit_sectors_to_quads(PhaseField& phases);
+
 /// For cones that found no room in a small region: leaves each 1 / N of its index, and gives the rest to the held lines
 /// around the region. False if nothing moved.
 bool move_cones_onto_held_lines(PhaseField& phases, std::span<const int> vertices);

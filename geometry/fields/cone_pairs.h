@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "subfield/geometry/integrability/conformal_scale.h"
+#include "subfield/geometry/fields/conformal_scale.h"
 
 namespace subfield {
 

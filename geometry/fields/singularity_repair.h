@@ -15,6 +15,10 @@ bool shed_index(PhaseField& phases, int from, int sign, int reach);
 /// False if there was none.
 bool split_impossible_cones(PhaseField& phases);
 
+/// Leaves each vertex at most 1 / N of index, of either sign, where there are vertices to take the rest. For N = 4,
+/// that makes every irregular vertex of a quad mesh one of valence 3 or 5.
+void split_high_indices(PhaseField& phases);
+
 /// Cancels each singularity among the `vertices` against the nearest one of the other sign, or the boundary, within
 /// `reach` edges. One that has no such partner moves a step to a vertex that can carry it.
 void cancel_or_move_singularities(PhaseField& phases, std::span<const int> vertices, int reach);

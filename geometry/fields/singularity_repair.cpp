@@ -1,6 +1,6 @@
-#include "subfield/geometry/integrability/singularity_repair.h"
+#include "subfield/geometry/fields/singularity_repair.h"
 
-#include "subfield/geometry/integrability/sectors.h"
+#include "subfield/geometry/fields/sectors.h"
 
 namespace subfield {
 namespace {
@@ -49,6 +49,23 @@ bool split_impossible_cones(PhaseField& phases) {
       changed = true;
   }
   return changed;
+}
+
+void split_high_indices(PhaseField& phases) {
+  for (const auto& [v, numerator] : phases.singularities()) {
+    const int sign = numerator > 0 ? 1 : -1;
+    const auto has_room = [&](int to) {
+      return !phases.mesh().on_boundary(to) && phases.numerator(to) * sign <= 0 &&
+             is_comfortable_cone(phases, to, phases.numerator(to) + sign);
+    };
+    const auto is_crowded = [&, vertex = v] {
+      const int now = phases.numerator(vertex);
+      return !phases.on_held_line(vertex) && now != 0 && (now * sign > 1 || !is_comfortable_cone(phases, vertex, now));
+    };
+    while (is_crowded()) {
+      if (phases.move_index_to_nearest(phases.mesh().outgoing(v), sign, has_room) < 0) break;
+    }
+  }
 }
 
 void cancel_or_move_singularities(PhaseField& phases, std::span<const int> vertices, int reach) {

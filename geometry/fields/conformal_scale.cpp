@@ -1,4 +1,4 @@
-#include "subfield/geometry/integrability/conformal_scale.h"
+#include "subfield/geometry/fields/conformal_scale.h"
 
 #include <algorithm>
 
@@ -20,9 +20,10 @@ std::vector<double> unheld_weights(const PhaseField& phases) {
 
 /// A narrow region takes up a misfit by shearing, which costs little as it has little area. So a misfit counts with the
 /// square of its region's width, and less again on faces that are slivers there.
-std::vector<double> importance_of(const PhaseField& phases) {
+std::vector<double> importance_of(const PhaseField& phases, ConformalScale::Concern concern) {
   constexpr double least = 1e-4;
   const TriangleMesh& mesh = phases.mesh();
+  if (concern == ConformalScale::Concern::existence) return std::vector(mesh.halfedge_count(), 1.0);
   std::vector<bool> held(mesh.halfedge_count());
   for (int h = 0; h < mesh.halfedge_count(); ++h) held[h] = phases.is_held(h);
   struct Region {
@@ -42,13 +43,19 @@ std::vector<double> importance_of(const PhaseField& phases) {
   }
   for (const Region& region : regions) widest = std::max(widest, region.squared_width());
 
+  // A region with no rim is as wide as a tube of its area, at most.
+  constexpr double closed_share = 0.01;
+  constexpr double strain_per_misfit = 5;
+  const double factor = concern == ConformalScale::Concern::even_cells
+                            ? strain_per_misfit * std::min(widest / total_area(mesh), closed_share)
+                            : 1;
   std::vector<double> importance(mesh.halfedge_count(), 0.0);
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
     if (held[h] || mesh.twin(h) < 0) continue;
     const Region& region = regions[region_of[face_of(h)]];
     const double small_area = region.squared_areas / region.area / 2;  // Half of the usual one.
     const double area = (mesh.area(face_of(h)) + mesh.area(face_of(mesh.twin(h)))) / 2;
-    importance[h] = std::max(least, region.squared_width() / widest * std::min(1.0, area / small_area));
+    importance[h] = factor * std::max(least, region.squared_width() / widest * std::min(1.0, area / small_area));
   }
   return importance;
 }
@@ -86,9 +93,44 @@ PinnedCholesky vertex_laplacian_of(const Topology& mesh, std::span<const double>
 ConformalScale::ConformalScale(const PhaseField& phases, std::span<const Lock> locks, Concern concern)
     : mesh_(phases.mesh()),
       weights_(unheld_weights(phases)),
-      importance_(concern == Concern::mean_shear ? importance_of(phases) : std::vector(weights_.size(), 1.0)),
+      importance_(importance_of(phases, concern)),
       face_solver_(face_laplacian(mesh_, weights_, locks)),
-      vertex_solver_(vertex_laplacian_of(mesh_, weights_, importance_)) {}
+      vertex_solver_(vertex_laplacian_of(mesh_, weights_, importance_)) {
+  if (concern != Concern::even_cells) return;
+  const Components components(mesh_);
+  component_of_.assign(components.of_vertex.begin(), components.of_vertex.end());
+  area_shares_.assign(mesh_.vertex_count(), 0.0);
+  const double area = total_area(mesh_);
+  for (int h = 0; h < mesh_.halfedge_count(); ++h) area_shares_[mesh_.tail(h)] += mesh_.area(face_of(h)) / (3 * area);
+}
+
+/// Adds the variance of u on each component. Its derivative takes one more solve (Soliman, Slepcev and Crane 2018).
+void ConformalScale::add_unevenness(Fit& fit) const {
+  const int components = *std::max_element(component_of_.begin(), component_of_.end()) + 1;
+  std::vector<double> sums(components, 0.0);
+  std::vector<double> areas(components, 0.0);
+  for (int v = 0; v < mesh_.vertex_count(); ++v) {
+    sums[component_of_[v]] += area_shares_[v] * fit.log_lengths[v];
+    areas[component_of_[v]] += area_shares_[v];
+  }
+  // A finger or a spike has little area, yet needs its cones. So beyond a fair deviation, each vertex counts alike.
+  constexpr double fair = 1.2;
+  const double steep = 3.0 / mesh_.vertex_count();
+  Eigen::VectorXd surplus(mesh_.vertex_count());
+  for (int v = 0; v < mesh_.vertex_count(); ++v) {
+    const double deviation = fit.log_lengths[v] - sums[component_of_[v]] / areas[component_of_[v]];
+    const double excess = std::max(0.0, std::abs(deviation) - fair);
+    surplus[v] = area_shares_[v] * deviation + steep * std::copysign(excess, deviation);
+    fit.energies[v] += area_shares_[v] * deviation * deviation + steep * excess * excess;
+  }
+  std::fill(sums.begin(), sums.end(), 0.0);
+  for (int v = 0; v < mesh_.vertex_count(); ++v) sums[component_of_[v]] += surplus[v];
+  for (int v = 0; v < mesh_.vertex_count(); ++v)
+    surplus[v] -= area_shares_[v] * sums[component_of_[v]] / areas[component_of_[v]];
+  const Eigen::VectorXd potential = vertex_solver_.solve(surplus);
+  for (int h = 0; h < mesh_.halfedge_count(); ++h)
+    fit.misfit[h] += importance_[h] * (potential[mesh_.head(h)] - potential[mesh_.tail(h)]);
+}
 
 ConformalScale::Fit ConformalScale::fit(std::span<const double> turns) const {
   Eigen::VectorXd torques = Eigen::VectorXd::Zero(mesh_.face_count());
@@ -112,6 +154,7 @@ ConformalScale::Fit ConformalScale::fit(std::span<const double> turns) const {
     result.energies[mesh_.tail(h)] += importance_[h] * result.misfit[h] * result.misfit[h] / (2 * weights_[h]);
     result.misfit[h] *= importance_[h];
   }
+  if (!area_shares_.empty()) add_unevenness(result);
   return result;
 }
 
