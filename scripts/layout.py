@@ -21,6 +21,7 @@ ORDER = [
     "geometry/parameterization",
     "geometry/integrability",
     "geometry/subdivision",
+    "geometry/quads",
     "geometry/calculus",
     "geometry/applications",
     "formats",

@@ -133,7 +133,7 @@ void append_face(const std::vector<SymbolicLayout::Term>& terms, ClosedForms& ba
 
 }  // namespace
 
-ClosedForms::ClosedForms(const TriangleMesh& mesh, std::span<const int> matching, int n, int frequency) : first{0} {
+ClosedForms::ClosedForms(const TriangleMesh& mesh, std::span<const int> matching, int n, int frequency) {
   SymbolicLayout layout(mesh, matching, n, frequency);
   dimension = layout.dimension();
   std::vector<SymbolicLayout::Term> terms;
@@ -146,7 +146,7 @@ ClosedForms::ClosedForms(const TriangleMesh& mesh, std::span<const int> matching
 Buffer<EdgePair> ClosedForms::form(const Eigen::VectorXd& x) const {
   Buffer<EdgePair> values(first.size() - 1);
   parallel_for(static_cast<int>(values.size()), [&](int f) {
-    EdgePair sum{};
+    EdgePair sum = offset.empty() ? EdgePair{} : offset[f];
     for (int i = first[f]; i < first[f + 1]; ++i) {
       const Complex coordinate(x[2 * nodes[i]], x[2 * nodes[i] + 1]);
       sum = {sum.first + weights[i].first * coordinate, sum.second + weights[i].second * coordinate};

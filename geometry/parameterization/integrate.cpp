@@ -6,6 +6,7 @@
 #include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/cut_graph.h"
 #include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/parameterization/grid_placement.h"
 #include "subfield/geometry/parameterization/layout.h"
 #include "subfield/geometry/parameterization/map_system.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -144,7 +145,9 @@ CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, con
     mode = nearest_closed_mode(mesh, field.matching, field.n, mode);
   const CoarseMatching coarse = coarse_matching(mesh, field);
   Buffer<Complex> uv = Walk(coarse, field.n, mode).corners();
-  lay_out_components(Components(coarse.cage), coarse.levels, uv);
+  const Components components(coarse.cage);
+  lay_out_components(components, coarse.levels, uv);
+  if (options.integer_grid) move_onto_grid(mesh, field.singularities, components, coarse.levels, uv);
   return uv;
 }
 

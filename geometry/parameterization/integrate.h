@@ -10,6 +10,8 @@ using CornerUVs = SharedArray<Complex>;
 struct IntegrationOptions {
   /// Solve the Poisson problem even if the field is curl-free.
   bool always_poisson = false;
+  /// For the field of an integer-grid map, as `quantize` gives it: move each component onto the grid.
+  bool integer_grid = false;
 };
 
 /// The rotationally seamless map whose gradients are nearest to `comb(mesh, field)`: vector k is the gradient of

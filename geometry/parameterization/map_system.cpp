@@ -9,14 +9,6 @@ namespace {
 
 Eigen::Vector4d components(const Jacobian& j) { return {j.a.real(), j.a.imag(), j.b.real(), j.b.imag()}; }
 
-/// The change of a Jacobian's components with the real and the imaginary part of a coordinate.
-Eigen::Matrix<double, 4, 2> derivative(const Jacobian& rate) {
-  Eigen::Matrix<double, 4, 2> d;
-  d.col(0) = components(rate);
-  d.col(1) = components({Complex(0, 1) * rate.a, Complex(0, 1) * rate.b});
-  return d;
-}
-
 }  // namespace
 
 MapSystem::MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights,
@@ -54,9 +46,17 @@ double MapSystem::penalty(std::span<const Jacobian> jacobians) const {
   return sum;
 }
 
+Eigen::Matrix<double, 4, 2> MapSystem::derivative(int i) const {
+  Eigen::Matrix<double, 4, 2> d;
+  d.col(0) = components(rates_[i]);
+  d.col(1) = components({Complex(0, 1) * rates_[i].a, Complex(0, 1) * rates_[i].b});
+  if (is_real(i)) d.col(1).setZero();
+  return d;
+}
+
 void MapSystem::add_gradient(int f, const Eigen::Vector4d& local, Eigen::VectorXd& gradient) const {
   for (int i = basis_.first[f]; i < basis_.first[f + 1]; ++i) {
-    gradient.segment<2>(2 * basis_.nodes[i]) += derivative(rates_[i]).transpose() * local;
+    gradient.segment<2>(2 * basis_.nodes[i]) += derivative(i).transpose() * local;
   }
 }
 
@@ -75,9 +75,11 @@ MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
       face.hessian += 2 * row * row.transpose();
     }
     add_gradient(f, face.gradient, gradient);
-    const Jacobian* rates = &rates_[basis_.first[f]];
+    const int first = basis_.first[f];
     system_.add(f, [&](int i, int j) -> Eigen::Matrix2d {
-      return derivative(rates[i]).transpose() * (face.hessian * derivative(rates[j]));
+      Eigen::Matrix2d block = derivative(first + i).transpose() * (face.hessian * derivative(first + j));
+      if (i == j && is_real(first + i)) block(1, 1) = 1;  // Nothing else holds the unused part at zero.
+      return block;
     });
   }
   system_.factor();

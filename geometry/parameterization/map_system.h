@@ -42,7 +42,7 @@ class MapSystem {
   Step newton_step(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model);
 
   /// The coordinates of the form nearest to `target`: a Poisson solve across the seams.
-  /// `emphasis`, if given, multiplies the weights.
+  /// `emphasis`, if given, multiplies the weights. The basis must have no offset.
   Eigen::VectorXd nearest(std::span<const EdgePair> target, std::span<const double> emphasis = {});
 
   /// Corrects `x` with the last step's factorization, so that the constraints hold to rounding.
@@ -50,6 +50,10 @@ class MapSystem {
   void enforce_constraints(Eigen::VectorXd& x) const;
 
  private:
+  /// Both are for weight `i` of the basis. The derivative is that of the Jacobian's components, by the real and the
+  /// imaginary part of the weight's coordinate.
+  bool is_real(int i) const { return !basis_.is_real.empty() && basis_.is_real[basis_.nodes[i]]; }
+  Eigen::Matrix<double, 4, 2> derivative(int i) const;
   void add_gradient(int f, const Eigen::Vector4d& local, Eigen::VectorXd& gradient) const;
 
   ClosedForms basis_;

@@ -34,6 +34,18 @@ MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, con
 /// The distortion that half of the area stays below. Unlike the mean, it has no cap.
 double median_distortion(const TriangleMesh& mesh, const CornerUVs& uv);
 
+/// How far a map is from being an integer-grid map, in cells: the farthest that a singularity is from an integer point,
+/// a seam from a quarter turn with an integer translation, or an end of one of the `grid_lines` from an integer line.
+/// Those are halfedges of the mesh's cage, as `quantize` gives them.
+double integer_error(const Topology& mesh, std::span<const Singularity> singularities, std::span<const int> grid_lines,
+                     const CornerUVs& uv);
+
+/// The `integer_error` up to which a map is an integer-grid map.
+inline constexpr double integer_tolerance = 1e-9;
+
+/// The signed area of the map's image. For an integer-grid map, it is the number of cells.
+double map_area(const CornerUVs& uv);
+
 /// Throws InputError unless there is a point for each corner.
 void require_uvs_fit(const Topology& mesh, const CornerUVs& uv);
 

@@ -1,0 +1,44 @@
+#include "subfield/geometry/quads/draped_quads.h"
+
+#include <algorithm>
+
+namespace subfield {
+
+DrapedQuads::DrapedQuads(const GridQuads& grid, const TriangleMesh& mesh, const InputSurface& surface)
+    : grid_(grid),
+      rings_(grid.quads, static_cast<int>(grid.positions.size())),
+      lines_(match_lines(grid, rings_, mesh, surface)),
+      walker_(surface, lines_of(lines_)),
+      footholds_(first_footholds(grid, rings_, lines_, walker_)) {
+  positions_.reserve(footholds_.size());
+  for (const Foothold& foothold : footholds_) positions_.push_back(foothold.position);
+  rest_lengths_.resize(rings_.side_count());
+  for (int side = 0; side < rings_.side_count(); ++side)
+    rest_lengths_[side] = (grid.positions[rings_.head(side)] - grid.positions[rings_.tail(side)]).norm();
+}
+
+std::array<Vec3, 2> DrapedQuads::tangents(int v) const {
+  // Both are at the scale of the quads. The surface's own directions may be noise.
+  Vec3 sum = Vec3::Zero();
+  for (const int side : rings_.sides_from(v)) {
+    const Vec3 ahead = positions_[rings_.head(side)] - positions_[v];
+    const Vec3 behind = positions_[rings_.tail(previous_side(side))] - positions_[v];
+    if (footholds_[v].line < 0) {
+      const Vec3 normal = ahead.cross(behind);
+      sum += normal.dot(grid_.normals[side / 4]) > 0 ? normal : Vec3(normal.norm() * grid_.normals[side / 4]);
+    } else {
+      sum += lines_[side].sense * ahead - lines_[previous_side(side)].sense * behind;
+    }
+  }
+  if (footholds_[v].line >= 0) return {sum.normalized(), Vec3::Zero()};
+  const Vec3 normal = sum.isZero(0) ? grid_.normals[rings_.sides_from(v).front() / 4] : sum.normalized();
+  const Vec3 first = normal.unitOrthogonal();
+  return {first, normal.cross(first)};
+}
+
+void DrapedQuads::move(int v, const Foothold& foothold) {
+  footholds_[v] = foothold;
+  positions_[v] = foothold.position;
+}
+
+}  // namespace subfield

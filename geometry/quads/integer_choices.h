@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "subfield/geometry/quads/cone_mesh.h"
+
+namespace subfield {
+
+/// Integer vectors for a cone mesh that make a valid map of it, whose cells form a quad mesh.
+struct IntegerChoice {
+  /// They are near the mesh's own vectors times this.
+  double scale = 1;
+  EdgeVectors vectors;
+  double mean_distortion = 0;
+};
+
+/// The best choice with about the mesh's own area, or else with the least area that is found to work.
+/// At a large enough scale there always is one. Nothing if the area would grow by more than `most_growth`.
+std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double most_growth);
+
+}  // namespace subfield

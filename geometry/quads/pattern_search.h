@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+
+#include "subfield/geometry/quads/draped_quads.h"
+
+/// Placing one vertex by trial. That is slower than a Newton step, but needs no derivative: it gets out of an inverted
+/// quad, and finds the ridge of a rough surface.
+namespace subfield {
+
+/// What the quads at `v` cost with that vertex at `position`: little for skew and stretch, and steeply more as one of
+/// them gets unsound.
+double shape_cost(const DrapedQuads& draped, int v, const Vec3& position);
+
+/// The least soundness of the same quads.
+double least_soundness(const DrapedQuads& draped, int v, const Vec3& position);
+
+enum class Ground { surface, space };
+
+/// Tries steps of several lengths all around, and moves `v` to the cheapest place. It takes none that makes the worst
+/// of sound quads worse, unless that stays above `floor`. False if the vertex stays.
+bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
+                  const std::function<double(const Vec3&)>& cost);
+
+/// The vertices of these quads, ascending.
+std::vector<int> vertices_of(const QuadRings& rings, std::span<const int> quads);
+std::vector<int> quads_around(const QuadRings& rings, std::span<const int> vertices);
+
+}  // namespace subfield

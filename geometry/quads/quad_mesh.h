@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+
+namespace subfield {
+
+/// Four vertex numbers, counter-clockwise.
+using Quad = std::array<int, 4>;
+
+struct QuadMesh {
+  SharedArray<Vec3> vertices;
+  SharedArray<Quad> faces;
+};
+
+/// Throws InputError unless the positions are finite, and the faces use only vertices that there are.
+void require_well_formed(const QuadMesh& mesh);
+
+/// An interior vertex at which the number of edges is not four.
+struct IrregularVertex {
+  int vertex = 0;
+  int valence = 0;
+};
+
+/// Ascending by vertex.
+std::vector<IrregularVertex> irregular_vertices(const QuadMesh& mesh);
+
+/// Per quad, the least sine of a corner's angle, seen along the normal of its diagonals: 1 for a rectangle, and 0 or
+/// less for a quad that is *inverted*.
+std::vector<double> scaled_jacobians(const QuadMesh& mesh);
+
+struct QuadQuality {
+  /// Whether the quads form an oriented manifold that uses every vertex, with at most one edge between any two.
+  bool manifold = false;
+  /// Whether its components have the genera and the numbers of boundary loops that the surface's have.
+  bool same_topology = false;
+  int inverted_quads = 0;
+  int irregular_vertices = 0;
+  double scaled_jacobian_min = 0;
+  /// The mean difference of a corner's angle from a right one, in degrees.
+  double angle_deviation = 0;
+  /// The standard deviation of the edges' lengths, over their mean.
+  double edge_length_spread = 0;
+
+  /// The certificate of a quad mesh.
+  bool sound() const { return manifold && same_topology && inverted_quads == 0; }
+};
+
+/// Measures a quad mesh that was made for `surface`, from its arrays alone.
+QuadQuality measure(const QuadMesh& mesh, const Topology& surface);
+
+/// The two-sided Hausdorff distance from `input`, over the diagonal of its bounding box. Each quad counts as the
+/// triangles 0 1 2 and 0 2 3.
+double distance_to_input(const QuadMesh& mesh, const TriangleMesh& input);
+
+}  // namespace subfield

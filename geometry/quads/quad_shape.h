@@ -1,0 +1,36 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "subfield/geometry/quads/quad_mesh.h"
+
+namespace subfield {
+
+/// The lengths and directions of one quad's sides. A side of no length has no direction.
+struct QuadShape {
+  explicit QuadShape(const std::array<Vec3, 4>& corners)
+      : normal((corners[2] - corners[0]).cross(corners[3] - corners[1]).normalized()) {
+    for (int c = 0; c < 4; ++c) {
+      const Vec3 side = corners[(c + 1) % 4] - corners[c];
+      lengths[c] = side.norm();
+      directions[c] = side * (lengths[c] > 0 ? 1 / lengths[c] : 0);
+    }
+  }
+
+  /// Of the angle at corner `c`. The sine is seen along the normal, and is negative at a reflex corner.
+  double cosine(int c) const { return -directions[c].dot(directions[(c + 3) % 4]); }
+  double sine(int c) const { return directions[(c + 3) % 4].cross(directions[c]).dot(normal); }
+  double scaled_jacobian() const { return std::min({sine(0), sine(1), sine(2), sine(3)}); }
+
+  /// That of the diagonals.
+  Vec3 normal;
+  std::array<double, 4> lengths{};
+  std::array<Vec3, 4> directions;
+};
+
+inline std::array<Vec3, 4> corners_of(const Quad& quad, std::span<const Vec3> positions) {
+  return {positions[quad[0]], positions[quad[1]], positions[quad[2]], positions[quad[3]]};
+}
+
+}  // namespace subfield

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "subfield/geometry/parameterization/integrate.h"
+#include "subfield/geometry/quads/quad_mesh.h"
+
+namespace subfield {
+
+/// About the most memory that `quadrangulate` takes.
+inline constexpr double bytes_per_quad = 900;
+
+struct QuadrangulationOptions {
+  /// Move the vertices over the surface, to make the quads rectangular and to keep them close to it. Without this, only
+  /// those of inverted quads move.
+  bool relax = true;
+};
+
+struct QuadrangulationReport {
+  /// Whether some boundary is not on an integer line. The cells that it cuts are left out.
+  bool has_free_boundary = false;
+  /// Vertices that had to leave the surface or their crease, as the last way to mend an inverted quad.
+  int lifted_vertices = 0;
+};
+
+/// A quad for each cell of the integer-grid map `uv` of `mesh`, with the vertices on `surface`. That is the mesh
+/// itself, or one that it lies near, such as the input of its cage. Edges along the mesh's creases and boundaries lie
+/// on the surface's. `measure` tells whether the result is sound.
+///
+/// Throws InputError unless the map is valid and on the grid, and its quads fit in memory.
+QuadMesh quadrangulate(const TriangleMesh& mesh, const CornerUVs& uv, const TriangleMesh& surface,
+                       const QuadrangulationOptions& options = {}, QuadrangulationReport* report = nullptr);
+
+}  // namespace subfield

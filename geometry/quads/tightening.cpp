@@ -1,0 +1,197 @@
+#include "subfield/geometry/quads/tightening.h"
+
+#include <algorithm>
+#include <queue>
+
+#include "subfield/geometry/quads/pattern_search.h"
+#include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/runtime/parallel.h"
+
+namespace subfield {
+namespace {
+
+/// The input's point that is nearest to the middle between two vertices.
+NearestPoint::Hit below_middle(const DrapedQuads& draped, int a, int b, double near_enough = 0) {
+  return draped.walker().surface().nearest().find_within((draped.positions()[a] + draped.positions()[b]) / 2,
+                                                         draped.foothold(a).face, near_enough);
+}
+
+Buffer<Quad> with_nearer_diagonals(const DrapedQuads& draped) {
+  constexpr double flat = 0.02;  // The sine by which a side leaves the plane. A flatter quad is the same either way.
+  Buffer<Quad> quads = draped.grid().quads;
+  parallel_blocks(static_cast<int>(quads.size()), default_block / 8, [&](int begin, int end) {
+    for (int q = begin; q < end; ++q) {
+      const QuadShape shape = draped.shape(q);
+      if (std::abs(shape.directions[0].dot(shape.normal)) < flat) continue;
+      const auto [a, b, c, d] = quads[q];
+      if (below_middle(draped, b, d).squared_distance < below_middle(draped, a, c).squared_distance)
+        quads[q] = {b, c, d, a};
+    }
+  });
+  return quads;
+}
+
+/// A tenth of the side of a mean quad.
+double negligible_miss(const DrapedQuads& draped) {
+  return std::sqrt(draped.walker().surface().area() / draped.rings().quad_count()) / 10;
+}
+
+/// Works on the quad that misses the input by most, again and again. The input is known by *probes*: some of its
+/// points, each kept by a quad near it.
+class Tightener {
+ public:
+  Tightener(DrapedQuads& draped, std::span<const Quad> quads)
+      : draped_(draped),
+        rings_(draped.rings()),
+        quads_(quads),
+        negligible_(negligible_miss(draped)),
+        probes_(quads.size()) {
+    deal_out_samples();
+    parallel_blocks(rings_.quad_count(), default_block / 8, [&](int begin, int end) {
+      for (int q = begin; q < end; ++q) measure(q);
+    });
+  }
+
+  void run() {
+    constexpr double share_of_stuck = 0.9;  // Below a miss that cannot be helped, others gain nothing.
+    // Each move skews some quads, so a miss that is not gross uses up the budget of moves far sooner.
+    constexpr int cost_of_fine_move = 12;
+    const double gross_miss = 5 * negligible_;
+    int budget = 150 + rings_.quad_count() / 200;
+    std::priority_queue<std::pair<double, int>> worst_first;
+    const auto enqueue = [&](int q) {
+      if (probes_[q].miss > negligible_) worst_first.emplace(probes_[q].miss, q);
+    };
+    for (int q = 0; q < rings_.quad_count(); ++q) enqueue(q);
+    double stuck = 0;
+    while (!worst_first.empty() && budget > 0) {
+      const auto [miss, q] = worst_first.top();
+      worst_first.pop();
+      if (miss < share_of_stuck * stuck) break;
+      if (miss != probes_[q].miss) continue;
+      budget -= miss > gross_miss ? 1 : cost_of_fine_move;
+      std::vector<int> changed = tighten(std::array{q}, miss);
+      // The quads around may have to make room first.
+      if (changed.empty()) changed = tighten(quads_around(rings_, quads_[q]), miss);
+      if (changed.empty()) stuck = std::max(stuck, miss);
+      for (const int other : changed) enqueue(other);
+    }
+  }
+
+ private:
+  struct Probes {
+    /// Of the input's samples, those that were farthest from the quad.
+    std::vector<Vec3> samples;
+    /// Below its diagonal and two of its sides, where it may bridge a hollow.
+    std::vector<Vec3> feet;
+    /// The distance of the farthest.
+    double miss = 0;
+  };
+
+  void deal_out_samples() {
+    constexpr std::size_t most_per_quad = 6;
+    const Samples& samples = draped_.walker().surface().samples();
+    const QuadMesh mesh{Buffer<Vec3>(draped_.positions()), Buffer<Quad>(quads_.begin(), quads_.end())};
+    const std::vector<NearestPoint::Hit> hits =
+        nearest_points(NearestPoint(quad_surface(mesh)), samples, negligible_ / 2);
+    std::vector<std::vector<std::pair<double, int>>> farthest(quads_.size());
+    for (int i = 0; i < samples.count(); ++i) {
+      auto& kept = farthest[hits[i].face / 2];
+      kept.emplace_back(hits[i].squared_distance, i);
+      if (kept.size() > most_per_quad) kept.erase(std::min_element(kept.begin(), kept.end()));
+    }
+    for (std::size_t q = 0; q < quads_.size(); ++q) {
+      for (const auto& [squared_distance, i] : farthest[q]) probes_[q].samples.push_back(samples.points[i]);
+    }
+  }
+
+  /// With vertex `v` at `position`.
+  double distance(const Vec3& point, int q, int v = -1, const Vec3& position = Vec3::Zero()) const {
+    const auto corner = [&](int c) -> const Vec3& {
+      return quads_[q][c] == v ? position : draped_.positions()[quads_[q][c]];
+    };
+    const auto to_half = [&](int c) {
+      return (nearest_on_triangle(point, corner(0), corner(c), corner(c + 1)) - point).squaredNorm();
+    };
+    return std::sqrt(std::min(to_half(1), to_half(2)));
+  }
+
+  void measure(int q) {
+    Probes& probes = probes_[q];
+    probes.feet.clear();
+    probes.miss = 0;
+    const auto add_foot = [&](int a, int b) {
+      const NearestPoint::Hit foot = below_middle(draped_, a, b, negligible_ / 2);
+      probes.feet.push_back(foot.point);
+      probes.miss = std::max(probes.miss, std::sqrt(foot.squared_distance));
+    };
+    add_foot(quads_[q][0], quads_[q][2]);
+    for (int side = 4 * q; side < 4 * q + 4; ++side) {
+      if (rings_.owns_edge(side)) add_foot(rings_.tail(side), rings_.head(side));
+    }
+    for (const Vec3& sample : probes.samples) probes.miss = std::max(probes.miss, distance(sample, q));
+  }
+
+  /// The sum of the squares by which the probes at `v` lie beyond `allowed`, in units of that.
+  double excess(int v, const Vec3& position, double allowed) const {
+    double sum = 0;
+    for (const int side : rings_.sides_from(v)) {
+      const auto add = [&](const Vec3& probe) {
+        double least = distance(probe, side / 4, v, position);
+        for (const int other : rings_.sides_from(v)) {
+          if (other != side && least > allowed) least = std::min(least, distance(probe, other / 4, v, position));
+        }
+        sum += std::pow(std::max(0.0, least / allowed - 1), 2);
+      };
+      std::ranges::for_each(probes_[side / 4].samples, add);
+      std::ranges::for_each(probes_[side / 4].feet, add);
+    }
+    return sum;
+  }
+
+  /// Gives each sample at `v` to the quad there that is now nearest.
+  void deal_again(int v) {
+    std::vector<Vec3> samples;
+    const std::span<const int> sides = rings_.sides_from(v);
+    for (const int side : sides)
+      std::ranges::copy(std::exchange(probes_[side / 4].samples, {}), std::back_inserter(samples));
+    for (const Vec3& sample : samples) {
+      const int nearest = std::ranges::min(sides, {}, [&](int side) { return distance(sample, side / 4); });
+      probes_[nearest / 4].samples.push_back(sample);
+    }
+    for (const int side : sides) measure(side / 4);
+  }
+
+  /// Moves the vertices of these quads. Returns the quads that changed.
+  std::vector<int> tighten(std::span<const int> quads, double miss) {
+    constexpr double aim = 0.7;  // Of the miss.
+    constexpr double weight = 20;
+    constexpr double least_soundness = 0.4;
+    std::vector<int> moved;
+    for (const int v : vertices_of(rings_, quads)) {
+      const auto cost = [&](const Vec3& p) { return shape_cost(draped_, v, p) + weight * excess(v, p, aim * miss); };
+      if (!search_place(draped_, v, Ground::surface, least_soundness, cost)) continue;
+      deal_again(v);
+      moved.push_back(v);
+    }
+    return quads_around(rings_, moved);
+  }
+
+  DrapedQuads& draped_;
+  const QuadRings& rings_;
+  std::span<const Quad> quads_;
+  /// A miss that is not worth a move.
+  double negligible_;
+  /// Per quad.
+  std::vector<Probes> probes_;
+};
+
+}  // namespace
+
+Buffer<Quad> tighten_quads(DrapedQuads& draped) {
+  Buffer<Quad> quads = with_nearer_diagonals(draped);
+  Tightener(draped, quads).run();
+  return quads;
+}
+
+}  // namespace subfield
