@@ -21,6 +21,13 @@ Stage& Chain::add(const std::string& name, const std::string& type) {
                                   count == 0 ? std::vector<int>() : std::vector{count - 1});
 }
 
+Stage& Chain::add(const std::string& name, const std::string& type, const std::string& second_input) {
+  const int input = find_stage(job_.stages, second_input);
+  Stage& stage = add(name, type);
+  stage.inputs.push_back(input);
+  return stage;
+}
+
 JobResult Chain::run(Telling telling) {
   using namespace std::chrono_literals;
   for (Stage& stage : job_.stages) {

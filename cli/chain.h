@@ -11,6 +11,8 @@ class Chain {
 
   /// Appends a stage, whose input is the last one.
   Stage& add(const std::string& name, const std::string& type);
+  /// The same with an earlier stage as a second input.
+  Stage& add(const std::string& name, const std::string& type, const std::string& second_input);
 
   enum class Telling { everything, messages, warnings };
   /// Runs it in this process, and tells of any failure.

@@ -8,6 +8,11 @@
 namespace subfield {
 namespace {
 
+std::string cause_of(const Finding& finding) {
+  if (finding.verdict == Finding::Verdict::not_injective) return "the map is not locally injective";
+  return "it does not hold that " + finding.what;
+}
+
 int run_check(const Arguments& arguments) {
   const std::string& path = arguments.text("FILE.h5");
   const Record record = read_record(path);
@@ -19,11 +24,10 @@ int run_check(const Arguments& arguments) {
     rows.push_back({holds ? "ok" : "FAILED", finding.what, finding.detail});
     const int own = holds                                         ? exit_status::done
                     : finding.verdict == Finding::Verdict::broken ? exit_status::failed
-                                                                  : exit_status::not_injective;
+                                                                  : exit_status::uncertified;
     if (own <= status) continue;
     status = own;
-    cause = own == exit_status::failed ? "it does not hold that " + finding.what : "the map is not locally injective";
-    cause += ": " + finding.detail;
+    cause = cause_of(finding) + ": " + finding.detail;
   }
   print(format_table(rows));
   std::fflush(stdout);

@@ -8,7 +8,8 @@ namespace exit_status {
 constexpr int done = 0;
 constexpr int failed = 1;
 constexpr int bad_usage = 2;
-constexpr int not_injective = 3;
+/// The result is written, but its certificate does not hold.
+constexpr int uncertified = 3;
 }  // namespace exit_status
 
 struct Option {
@@ -63,6 +64,7 @@ void print(std::string_view text);
 void tell(const std::string& line);
 
 Command param_command();
+Command quads_command();
 Command run_command();
 Command convert_command();
 Command info_command();

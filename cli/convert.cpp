@@ -99,7 +99,7 @@ Command convert_command() {
           {{"mesh", "MESH", "The mesh of a bare field"},
            {"matching", "RULE", "The field's matching: principal (the default), curl, or a .matching file"},
            {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
-           {"show", "NAME", "For .png: checker, surface, or an array such as field or distortion"}},
+           {"show", "NAME", "For .png: checker, quads, surface, or an array such as field or distortion"}},
           run_convert};
 }
 

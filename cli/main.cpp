@@ -19,7 +19,7 @@ std::string overview() {
       "Usage: subfield COMMAND [arguments]\n\nDirectional fields and seamless parameterizations on subdivision "
       "surfaces.\n\nCommands:\n{}\n"
       "`subfield COMMAND --help` describes one, and `subfield --version` prints the version.\n"
-      "Exit status: 0 done; 1 an input or a stage failed; 2 bad usage or config; 3 the map is not locally injective.\n",
+      "Exit status: 0 done; 1 an input or a stage failed; 2 bad usage or config; 3 written, but not certified.\n",
       format_table(rows));
 }
 

@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "chain.h"
-#include "command.h"
+#include "mesh_job.h"
 #include "subfield/geometry/integrability/curl_removal.h"
-#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/cage.h"
 #include "subfield/pipeline/usage_error.h"
 
@@ -21,19 +19,6 @@ Words split_at_commas(const Words& lists) {
   return words;
 }
 
-/// Without --creases or --fit, the mesh keeps the creases that it has.
-void add_creases(Chain& chain, const Arguments& arguments) {
-  constexpr double no_angle = 180;
-  if (!arguments.has("creases")) {
-    if (arguments.has("fit")) chain.add("creases", "creases").set("method", "lines");
-    return;
-  }
-  Stage& creases = chain.add("creases", "creases");
-  const bool off = arguments.text("creases") == "off";
-  creases.set("angle", off ? no_angle : arguments.real("creases", "a number of degrees, or off"));
-  if (off) creases.set("corner_angle", no_angle);
-}
-
 void add_cage(Chain& chain, const Arguments& arguments) {
   if (arguments.has("cage-faces")) return chain.add("cage", "cage").set("faces", arguments.integer("cage-faces"));
   if (!arguments.has("fit")) return;
@@ -41,6 +26,13 @@ void add_cage(Chain& chain, const Arguments& arguments) {
   cage.set("faces", std::int64_t{faithful_cage.faces});
   cage.set("tolerance", faithful_cage.tolerance.value_or(0));
   cage.set("loosest_tolerance", faithful_cage.loosest_tolerance);
+}
+
+/// A crease can lie on the grid only if the field follows it.
+void follow_creases_only(Stage& rosy) {
+  constexpr double no_angle = 180;
+  rosy.set("align", Words{"features"});
+  rosy.set("feature_angle", no_angle);
 }
 
 void add_field(Chain& chain, const Arguments& arguments) {
@@ -57,31 +49,28 @@ void add_field(Chain& chain, const Arguments& arguments) {
   if (arguments.has("constraints")) rosy.set("constraints", arguments.text("constraints"));
   const bool chooses = arguments.has("fit") && !arguments.has("align");
   rosy.set("align", chooses ? Words{"auto"} : split_at_commas(arguments.all("align")));
+  if (!arguments.has("cells")) return;
+  if (const int n = rosy.parameters.integer("n"); n != 4)
+    throw UsageError(fmt::format("--cells needs N = 4, as only quarter turns keep the grid; --n is {}", n));
+  if (arguments.has("fit")) {
+    rosy.set("cells", count_of(arguments, "cells"));
+  } else if (!arguments.has("align")) {
+    follow_creases_only(rosy);
+  }
 }
 
 int run_param(const Arguments& arguments) {
-  if (!arguments.has("output")) throw UsageError("-o OUT is missing: the .obj or .h5 file to write");
-  for (const char* input : {"MESH", "field", "constraints"}) {
-    if (arguments.has(input)) refuse_overwriting(arguments.text(input), arguments.text("output"));
-  }
-  limit_threads(arguments.cores("threads"));
-  Chain chain(arguments.text("MESH"));
-  chain.add("mesh", "import");
-  add_creases(chain, arguments);
+  Chain chain = start_job(arguments, {"field", "constraints"});
+  add_creases(chain, arguments, arguments.has("fit"));
   add_cage(chain, arguments);
   add_field(chain, arguments);
   Stage& integrable = chain.add("integrable", "curl_reduction");
   if (arguments.has("fit")) integrable.set("distortion_goal", low_distortion.distortion_goal.value_or(1));
+  if (arguments.has("cells")) chain.add("grid", "quantization").set("cells", count_of(arguments, "cells"));
   Stage& fine = chain.add("fine", "subdivision");
   if (arguments.has("levels")) fine.set("levels", arguments.integer("levels"));
   chain.add("uv", "parameterization");
-  chain.add("out", "export").set("path", arguments.text("output"));
-
-  const JobResult result = chain.run(arguments.has("quiet") ? Chain::Telling::warnings : Chain::Telling::everything);
-  if (!result.error.empty()) return exit_status::failed;
-  const Record& map = result.metrics[result.metrics.size() - 2];
-  return map.metric("flipped_faces") == 0.0 && map.metric("wrong_cones") == 0.0 ? exit_status::done
-                                                                                : exit_status::not_injective;
+  return finish_job(chain, arguments);
 }
 
 }  // namespace
@@ -94,6 +83,7 @@ Command param_command() {
       {{"output,o", "OUT", "The result: .obj with texture coordinates, .h5, or any other format that export writes"},
        {"fit", "", "For CAD parts and scans: choose creases, a cage and the alignment, so as to keep the mesh's shape"},
        {"creases", "DEGREES|off", "Keep the edges sharp across which the normal turns by more than this; or none"},
+       {"cells", "K", "Make it an integer-grid map of about K unit squares"},
        {"constraints", "FILE", "Directions for the field to follow: rows of face x y z [weight]"},
        {"n", "N", "Vectors per face (4)"},
        {"levels", "L", "Levels of subdivision (3); 0 parameterizes the mesh itself"},

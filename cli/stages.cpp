@@ -11,7 +11,9 @@ namespace {
 std::string input_kinds(const StageType& type) {
   if (type.gathers) return "any list of stages";
   if (type.inputs.empty()) return "none";
-  return fmt::format("{}{}", fmt::join(type.inputs, ", "),
+  Words kinds = type.inputs;
+  for (std::string& kind : std::span(kinds).last(type.optional_inputs)) kind = "optionally " + kind;
+  return fmt::format("{}{}", fmt::join(kinds, ", "),
                      type.passes.empty() ? "" : fmt::format(" or {}", fmt::join(type.passes, " or ")));
 }
 

@@ -133,7 +133,8 @@ void put_field(Record& record, const DirectionalField& field) {
   }
   put_integers<int>(
       record, "/field/locks/faces", places, {field.locks.size(), 2},
-      "Face with a direction to keep, and its kind: 0 a vector, 1 an edge, 2 an edge held as an isoline only");
+      "Face with a direction to keep, and its kind: 0 a vector, 1 an edge, 2 an edge held as an isoline only, "
+      "3 the outline of quads");
   put_vectors(record, "/field/locks/directions", directions, {field.locks.size(), 3},
               "The direction that one of the face's vectors follows");
 }
@@ -150,7 +151,7 @@ DirectionalField get_field(const Record& record, const Topology& mesh) {
     const auto places = record.require("/field/locks/faces", Type::int32, {directions.size(), 2}).as<int>();
     for (std::size_t i = 0; i < directions.size(); ++i)
       field.locks.push_back(
-          {places[2 * i], directions[i], static_cast<Lock::Kind>(std::clamp(places[2 * i + 1], 0, 2))});
+          {places[2 * i], directions[i], static_cast<Lock::Kind>(std::clamp(places[2 * i + 1], 0, 3))});
   }
   if (is_transient(record, "/mesh/twins")) return field;  // Made in this process.
   require_field_fits(mesh, field);
@@ -161,8 +162,9 @@ DirectionalField get_field(const Record& record, const Topology& mesh) {
 }
 
 void put_uvs(Record& record, const CornerUVs& uv) {
-  record.datasets["/parameterization/uv"] =
-      Dataset::of<double>(uv, {uv.size() / 3, 3, 2}, "Texture coordinates per corner, in mesh units, F x 3 x 2");
+  record.datasets["/parameterization/uv"] = Dataset::of<double>(
+      uv, {uv.size() / 3, 3, 2},
+      fmt::format("Texture coordinates per corner, in {}, F x 3 x 2", record.has("/grid") ? "cells" : "mesh units"));
 }
 
 CornerUVs get_uvs(const Record& record, const Topology& mesh) {
@@ -171,6 +173,38 @@ CornerUVs get_uvs(const Record& record, const Topology& mesh) {
     throw InputError("/parameterization/uv holds a number that is not finite");
   }
   return uv;
+}
+
+void put_grid_lines(Record& record, const std::vector<int>& halfedges) {
+  put_list(record, "/grid/lines", halfedges,
+           "Of each crease and boundary edge that lies on an integer line, a halfedge 3 f + c of the cage");
+}
+
+SharedArray<int> get_grid_lines(const Record& record) { return get_list(record, "/grid/lines"); }
+
+void put_cell_sizes(Record& record, const std::vector<double>& sizes) {
+  put_numbers(record, "/field/size", sizes, {sizes.size()}, "The relative size that a cell is to have at each vertex");
+}
+
+std::vector<double> get_cell_sizes(const Record& record, const Topology& mesh) {
+  if (!record.has("/field/size")) return {};
+  const auto count = static_cast<std::size_t>(mesh.vertex_count());
+  const SharedArray<double> sizes = record.require("/field/size", Dataset::Type::float64, {count}).as<double>();
+  return {sizes.begin(), sizes.end()};
+}
+
+void put_quads(Record& record, const QuadMesh& quads) {
+  put_vectors(record, "/quads/vertices", quads.vertices, {quads.vertices.size(), 3},
+              "Vertex positions of the quad mesh, V x 3");
+  put_integers(record, "/quads/faces", quads.faces, {quads.faces.size(), 4},
+               "Vertex numbers from 0, counter-clockwise, Q x 4");
+}
+
+QuadMesh get_quads(const Record& record) {
+  QuadMesh quads{record.require("/quads/vertices", Type::float64, {any, 3}).as<Vec3>(),
+                 record.require("/quads/faces", Type::int32, {any, 4}).as<Quad>()};
+  require_well_formed(quads);
+  return quads;
 }
 
 void put_source(Record& record, const SourceMap& source) {

@@ -5,6 +5,7 @@
 #include "subfield/formats/record.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/parameterization/integrate.h"
+#include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
 
@@ -22,6 +23,18 @@ DirectionalField get_field(const Record& record, const Topology& mesh);
 
 void put_uvs(Record& record, const CornerUVs& uv);
 CornerUVs get_uvs(const Record& record, const Topology& mesh);
+
+/// Marks the field as that of an integer-grid map, with `QuantizedField::grid_lines`. Do so before `put_uvs`.
+void put_grid_lines(Record& record, const std::vector<int>& halfedges);
+SharedArray<int> get_grid_lines(const Record& record);
+
+/// The sizes, per vertex, that the cells of the field's map were designed to have. Empty if it was not designed for
+/// any.
+void put_cell_sizes(Record& record, const std::vector<double>& sizes);
+std::vector<double> get_cell_sizes(const Record& record, const Topology& mesh);
+
+void put_quads(Record& record, const QuadMesh& quads);
+QuadMesh get_quads(const Record& record);
 
 /// The map is of the cage, if the mesh is subdivided. Without one, the mesh is its own source.
 void put_source(Record& record, const SourceMap& source);

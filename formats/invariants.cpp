@@ -20,6 +20,7 @@ class Inspector {
     add("the mesh is an oriented manifold", true,
         fmt::format("{} vertices, {} faces", mesh_.vertex_count(), mesh_.face_count()));
     if (record.has("/field")) inspect_field(get_field(record, mesh_));
+    if (record.has("/quads")) inspect_quads(get_quads(record));
     if (record.has("/hodge")) inspect_hodge();
     inspect_operators();
   }
@@ -78,8 +79,43 @@ class Inspector {
     compare("distortion_max", quality.distortion_max);
     compare("distortion_median", median_distortion(mesh_, uv));
     if (const std::optional<int> folded = count_folded_faces(record_, mesh_)) compare("folded_faces", *folded);
+    if (record_.has("/grid")) inspect_grid(field, uv);
+    if (record_.has("/quads")) return;  // The distance is then theirs.
     if (const std::optional<double> distance = measure_distance_to_input(record_, mesh_))
       compare("distance_to_input", *distance);
+  }
+
+  void inspect_grid(const DirectionalField& field, const CornerUVs& uv) {
+    const SharedArray<int> lines = get_grid_lines(record_);
+    const double error = integer_error(mesh_, field.singularities, lines, uv);
+    add("the map is an integer-grid map", field.n == 4 && error <= integer_tolerance,
+        fmt::format("its singularities, seams and {} held edges miss the grid by {:.2g} cells", lines.size(), error),
+        Finding::Verdict::off_grid);
+    compare("integer_error", error);
+    compare("cells", std::round(map_area(uv)));
+  }
+
+  void inspect_quads(const QuadMesh& quads) {
+    constexpr auto unsound = Finding::Verdict::unsound_quads;
+    const bool has_map = record_.has("/parameterization");
+    const TriangleMesh input = get_input(record_, mesh_);
+    const QuadQuality quality = measure(quads, input);
+    add("the quads form an oriented manifold", quality.manifold,
+        fmt::format("{} vertices, {} quads", quads.vertices.size(), quads.faces.size()), unsound);
+    if (has_map) {
+      add("the quads have the input's topology", quality.same_topology,
+          fmt::format("{} components, {} boundary loops", Components(input).count(), boundary_loop_count(input)),
+          unsound);
+    }
+    add("no quad is inverted", quality.inverted_quads == 0, fmt::format("{} inverted quads", quality.inverted_quads),
+        unsound);
+    compare("quads", static_cast<double>(quads.faces.size()));
+    compare("irregular_vertices", quality.irregular_vertices);
+    compare("inverted_quads", quality.inverted_quads);
+    compare("scaled_jacobian_min", quality.scaled_jacobian_min);
+    compare("angle_deviation", quality.angle_deviation);
+    compare("edge_length_spread", quality.edge_length_spread);
+    compare("distance_to_input", distance_to_input(quads, input));
   }
 
   void inspect_hodge() {

@@ -5,7 +5,8 @@
 namespace subfield {
 
 struct Finding {
-  enum class Verdict { holds, broken, not_injective };
+  /// A record that is `broken` contradicts itself. The others say which certificate does not hold.
+  enum class Verdict { holds, broken, not_injective, off_grid, unsound_quads };
 
   std::string what;
   Verdict verdict = Verdict::holds;

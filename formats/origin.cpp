@@ -32,6 +32,13 @@ void keep_cage(Record& record, const Record& before, const TriangleMesh& mesh_be
               "Where the cage's vertices, which are the mesh's first, lay before subdivision");
 }
 
+TriangleMesh get_input(const Record& record, const TriangleMesh& mesh) {
+  if (!record.has("/input")) return mesh;
+  Record input;
+  copy_mesh_arrays(record, "/input", input, "/mesh");
+  return get_mesh(input);
+}
+
 bool is_own_cage(const Record& record) {
   if (!record.has("/input")) return true;
   if (!record.has("/mesh/cage_vertices")) return false;
@@ -49,9 +56,7 @@ std::optional<int> count_folded_faces(const Record& record, const TriangleMesh& 
 
 std::optional<double> measure_distance_to_input(const Record& record, const TriangleMesh& mesh) {
   if (!record.has("/input")) return mesh.levels() == 0 ? std::optional(0.0) : std::nullopt;
-  Record input;
-  copy_mesh_arrays(record, "/input", input, "/mesh");
-  return distance_to_input(mesh, get_mesh(input));
+  return distance_to_input(mesh, get_input(record, mesh));
 }
 
 }  // namespace subfield

@@ -14,6 +14,9 @@ void keep_input(Record& record, const Record& before, const TriangleMesh& mesh_b
 /// Gives the record of a subdivided mesh the positions of its cage, as `/mesh/cage_vertices`.
 void keep_cage(Record& record, const Record& before, const TriangleMesh& mesh_before);
 
+/// The imported mesh: `/input`, or else the record's own `mesh`.
+TriangleMesh get_input(const Record& record, const TriangleMesh& mesh);
+
 /// Whether the mesh is the imported one or its subdivision, with no cage fitted in between.
 bool is_own_cage(const Record& record);
 

@@ -19,4 +19,12 @@ std::vector<std::string> usability_flaws(const Record& record, double most_dista
   return flaws;
 }
 
+std::vector<std::string> quad_flaws(const QuadQuality& quality) {
+  std::vector<std::string> flaws;
+  if (!quality.manifold) flaws.emplace_back("it is not a manifold");
+  if (quality.manifold && !quality.same_topology) flaws.emplace_back("its topology is not the input's");
+  if (quality.inverted_quads > 0) flaws.push_back(fmt::format("{} quads are inverted", quality.inverted_quads));
+  return flaws;
+}
+
 }  // namespace subfield

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "subfield/formats/record.h"
+#include "subfield/geometry/quads/quad_mesh.h"
 
 namespace subfield {
 
@@ -15,5 +16,8 @@ inline constexpr double usable_distortion = 1.3;
 /// What keeps a stored parameterization from being usable, a phrase for each cause, by its metrics.
 std::vector<std::string> usability_flaws(const Record& record, double most_distance = usable_distance,
                                          double most_distortion = usable_distortion);
+
+/// What keeps a quad mesh from being sound, a phrase for each cause.
+std::vector<std::string> quad_flaws(const QuadQuality& quality);
 
 }  // namespace subfield

@@ -55,11 +55,13 @@ class Linker {
   }
 
   void match_kinds(const DeclaredStage& declared, Stage& stage) const {
-    const Words& wanted = stage.type->inputs;
+    Words wanted = stage.type->inputs;
     if (stage.type->gathers) {
       if (stage.inputs.empty()) fail(declared, "needs an input: a stage's name, or a list of names");
       return;
     }
+    if (stage.inputs.size() < wanted.size())
+      wanted.resize(std::max(stage.inputs.size(), wanted.size() - stage.type->optional_inputs));
     if (stage.inputs.size() != wanted.size()) {
       fail(declared, wanted.empty()
                          ? "takes no input"

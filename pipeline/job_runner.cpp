@@ -182,11 +182,13 @@ class JobRunner {
     const std::vector<Load> loads = stage_loads(job_.stages, elements);
     for (std::size_t i = 0; i < loads.size(); ++i) {
       if (plan_.reasons[i].empty() || loads[i].bytes <= memory_limit()) continue;
-      throw InputError(
-          fmt::format("{}: stage \"{}\" would work on {:.0f} faces and need about {} of memory, but there is {}; use "
-                      "fewer levels or a coarser cage",
-                      job_.input.string(), job_.stages[i].name, loads[i].elements * loads[i].refinement,
-                      format_bytes(loads[i].bytes), format_bytes(memory_limit())));
+      const bool has_cells = loads[i].cells > 0;
+      throw InputError(fmt::format(
+          "{}: stage \"{}\" would work on {:.0f} faces{} and need about {} of memory, but there is {}; use {}fewer "
+          "levels or a coarser cage",
+          job_.input.string(), job_.stages[i].name, loads[i].elements * loads[i].refinement,
+          has_cells ? fmt::format(" with {:.0f} cells", loads[i].cells) : "", format_bytes(loads[i].bytes),
+          format_bytes(memory_limit()), has_cells ? "fewer cells, " : ""));
     }
   }
 

@@ -37,6 +37,8 @@ struct Load {
   double bytes = 0;
   /// How many finer elements each stands for, in a result that describes a refinement without being on it.
   double refinement = 1;
+  /// How many cells its map has, if that is an integer-grid map. Every later stage inherits it.
+  double cells = 0;
 };
 
 struct StageType {
@@ -46,6 +48,8 @@ struct StageType {
   int version = 1;
   /// The kind that each input must provide. A stage without inputs reads the job's file.
   Words inputs = {};
+  /// How many of the last `inputs` may be left out.
+  int optional_inputs = 0;
   /// Takes any number of inputs, and is given them with all their ancestors, in order.
   bool gathers = false;
   Words provides = {};

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/content.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/picture/render.h"
 #include "subfield/report/plot.h"
@@ -15,6 +16,7 @@ using Views = std::vector<std::pair<const char*, const char*>>;
 
 /// What to show of a stage, with a caption for each.
 Views views_of(const Record& stage) {
+  if (stage.has("/quads")) return {{"quads", "the quads; irregular vertices are balls, coloured by their valence"}};
   if (stage.has("/parameterization"))
     return {{"checker", "the map as a checkerboard, with seams and singularities"},
             {"distortion", "distortion; flipped faces are red"}};
@@ -52,6 +54,20 @@ Plot distortion_histogram(const Record& stage) {
     plot.series[0].y[i] *= 100 / area;
     plot.x.push_back(1 + i * width);
   }
+  return plot;
+}
+
+Plot jacobian_histogram(const QuadMesh& quads) {
+  constexpr int bins = 40;
+  Plot plot{"scaled Jacobian (the first bar has all that is worse)",
+            "% of the quads",
+            Plot::Style::bars,
+            {{"", std::vector<double>(bins, 0.0)}}};
+  for (const double jacobian : scaled_jacobians(quads)) {
+    const int bin = jacobian > 0 ? std::min(bins - 1, static_cast<int>(jacobian * bins)) : 0;
+    plot.series[0].y[bin] += 100 / static_cast<double>(quads.faces.size());
+  }
+  for (int i = 0; i < bins; ++i) plot.x.push_back(static_cast<double>(i) / bins);
   return plot;
 }
 
@@ -93,7 +109,11 @@ std::string plot_figures(const std::vector<Record>& stages) {
     add("solver history", {"iteration", "residual", logarithmic},
         {{"primal", "/history/primal_residual"}, {"dual", "/history/dual_residual"}});
     add("curl per level", {"level", "largest curl on an edge", logarithmic}, {{"", "/history/curl_per_level"}});
-    if (stage.has("/parameterization")) add("distortion histogram", distortion_histogram(stage), {});
+    if (stage.has("/quads")) {
+      add("shape of the quads", jacobian_histogram(get_quads(stage)), {});
+    } else if (stage.has("/parameterization")) {
+      add("distortion histogram", distortion_histogram(stage), {});
+    }
     add("spectrum", {"index", "eigenvalue"},
         {{"exact", "/spectrum/exact/values"}, {"coexact", "/spectrum/coexact/values"}});
     add("convergence of the projection error", {"level", "relative L2 error", logarithmic},

@@ -1,5 +1,7 @@
 #include "subfield/report/html.h"
 
+#include <sstream>
+
 #include "subfield/formats/io/escape.h"
 
 namespace subfield {
@@ -27,6 +29,14 @@ th[aria-sort=ascending] button::after { content: " \25B2"; } th[aria-sort=descen
 </style>
 <title>)" +
          escape_markup(title) + "</title></head>\n<body>\n" + body + "</body></html>\n";
+}
+
+std::string paragraphs(const std::string& lines, const std::string& prefix, const char* style) {
+  std::string html;
+  std::istringstream stream(lines);
+  for (std::string line; std::getline(stream, line);)
+    html += fmt::format("<p class=\"{}\">{}</p>\n", style, escape_markup(prefix + line));
+  return html;
 }
 
 }  // namespace subfield

@@ -29,7 +29,7 @@ SourceMap through(const SourceMap& file, SourceMap nearest, const Topology& inpu
 }
 
 CageOptions options_of(const Parameters& parameters) {
-  CageOptions options{.faces = parameters.integer("faces")};
+  CageOptions options{.faces = parameters.integer("faces"), .fit = parameters.flag("fit")};
   if (parameters.has("tolerance")) options.tolerance = parameters.real("tolerance");
   if (parameters.has("loosest_tolerance")) {
     if (!options.tolerance) throw InputError("`loosest_tolerance` needs a `tolerance`");
@@ -97,7 +97,9 @@ StageType cage_stage() {
            tolerance("tolerance",
                      "Hausdorff distance over the diagonal, at every level; if given, it decides the number of faces"),
            tolerance("loosest_tolerance",
-                     "Where `tolerance` would need more than `faces` faces, it is loosened, up to this")},
+                     "Where `tolerance` would need more than `faces` faces, it is loosened, up to this"),
+           Parameter::boolean("fit", true,
+                              "If false, the vertices stay on the input, for a mesh that is not to be subdivided")},
       .headline = {"faces", "rms_relative", "hausdorff_relative"},
       .run = run_cage,
       .load = [](const Parameters& parameters, Load input) {

@@ -49,7 +49,7 @@ StageType export_stage() {
                       .help = "For .mtx: the matrix below /operators, such as `coarse/L_V`; if empty, a file for each",
                       .fallback = std::string()},
                      {.name = "show",
-                      .help = "For .png: `checker`, `surface`, or an array such as `field` or `distortion`",
+                      .help = "For .png: `checker`, `quads`, `surface`, or an array such as `field` or `distortion`",
                       .fallback = PictureOptions().show},
                      Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
                      Parameter::real("azimuth", 0, -360, 360, "For .png: degrees to the right of the automatic view"),

@@ -4,10 +4,13 @@
 
 #include "subfield/formats/field/field_file.h"
 #include "subfield/formats/io/within.h"
+#include "subfield/geometry/fields/crowded_faces.h"
 #include "subfield/geometry/fields/power_field.h"
+#include "subfield/geometry/quads/quantize.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/pipeline/stage.h"
 #include "subfield/stages/support/cage_advice.h"
+#include "subfield/stages/support/cell_sizes.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield {
@@ -22,28 +25,24 @@ RosyOptions options_without_files(const Parameters& parameters) {
           .align_boundary = aligns("boundary"),
           .align_features = aligns("features"),
           .feature_angle = parameters.real("feature_angle"),
-          .align_automatically = aligns("auto")};
+          .align_automatically = aligns("auto"),
+          .align_for_quads = aligns("quads"),
+          .smoothing = parameters.real("smoothing")};
 }
 
 /// The input's mesh, with the faces split that leave the field no room between two creases. `record` holds the input's
 /// mesh, and is brought up to date.
 TriangleMesh mesh_with_room(StageContext& context, const RosyOptions& options, Record& record) {
-  const TriangleMesh input = get_mesh(context.inputs[0]);
-  TriangleMesh mesh = split_crowded_faces(input, options);
-  if (mesh.face_count() == input.face_count()) return mesh;
-
-  SourceMap source = get_source(context.inputs[0], input);
-  for (int centre = input.vertex_count(); centre < mesh.vertex_count(); ++centre) {
-    const int parent = face_of(mesh.outgoing(centre));
-    const int source_face = source.faces[parent];
-    source.vertices.push_back(source.vertices[input.tail(3 * parent)]);
-    source.faces.insert(source.faces.end(), 2, source_face);
-  }
-  store_mesh(record, mesh);
-  put_source(record, source);
-  context.notes.push_back(fmt::format("{} faces were split in three, as their creases left the field no room",
-                                      mesh.vertex_count() - input.vertex_count()));
-  return mesh;
+  TriangleMesh input = get_mesh(context.inputs[0]);
+  const SplitMesh split = with_room_for_field(input, options);
+  const int added = split.mesh.vertex_count() - input.vertex_count();
+  if (added == 0) return input;
+  store_split_mesh(record, input, split.mesh, split.parents);
+  context.notes.push_back(
+      options.align_for_quads
+          ? fmt::format("{} vertices were added, to give the field room between sharp lines", added)
+          : fmt::format("{} faces were split in three, as their creases left the field no room", added));
+  return split.mesh;
 }
 
 std::string describe_alignment(const TriangleMesh& mesh, const RosyOptions& options) {
@@ -53,8 +52,11 @@ std::string describe_alignment(const TriangleMesh& mesh, const RosyOptions& opti
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
     if (aligned[h] && mesh.owns_edge(h)) ++(mesh.twin(h) < 0 ? boundary_edges : creases);
   }
-  if (creases + boundary_edges == 0) return "chose the smoothest field, which follows no edge";
-  return fmt::format("chose to follow {} creases and {} boundary edges", creases, boundary_edges);
+  if (creases + boundary_edges == 0)
+    return options.align_for_quads ? "chose to follow the curvature"
+                                   : "chose the smoothest field, which follows no edge";
+  return fmt::format("chose to follow {}{} creases and {} boundary edges",
+                     options.align_for_quads ? "the curvature, " : "", creases, boundary_edges);
 }
 
 Record run_nrosy(StageContext& context) {
@@ -63,8 +65,14 @@ Record run_nrosy(StageContext& context) {
   Record record = on_mesh_of(context.inputs[0]);
   const TriangleMesh mesh = mesh_with_room(context, options, record);
   advise_on_cage(context, mesh);
-  if (options.align_automatically) context.notes.push_back(describe_alignment(mesh, options));
+  if (options.align_automatically || options.align_for_quads)
+    context.notes.push_back(describe_alignment(mesh, options));
   const SourceMap source = get_source(record, mesh);
+  if (parameters.has("size")) options.size = cell_sizes(parameters, mesh, source);
+  if (parameters.has("cells") && options.smoothing == 0) {
+    options.smoothing = smoothing_for_cells(mesh, parameters.integer("cells"));
+    context.notes.push_back(fmt::format("chose a smoothing of {:.2g} of the diagonal", options.smoothing));
+  }
   std::string steering;
   if (const auto file = parameters.file("constraints")) {
     options.constraints = read_constraints(*file, mesh, source);
@@ -76,6 +84,8 @@ Record run_nrosy(StageContext& context) {
   }
   const DirectionalField field = within(steering, [&] { return smoothest_rosy(mesh, options); });
   store_field(record, mesh, field);
+  if (options.smoothing > 0 || options.align_for_quads || !options.size.empty())
+    put_cell_sizes(record, options.size.empty() ? std::vector(mesh.vertex_count(), 1.0) : options.size);
   if (!context.stored) return record;
   store_curl_operator(record, mesh, field);
   put_matrix(record, "/operators/connection_laplacian", connection_laplacian(mesh, options.n),
@@ -97,16 +107,24 @@ StageType nrosy_stage() {
           {Parameter::integer("n", 4, 1, max_degree, "Vectors per face"),
            {.name = "align",
             .type = Type::list,
-            .help =
-                "What the field follows; `features` are the creases, if there are any; `auto` is the choice of `--fit`",
+            .help = "What the field follows; `features` are the creases, if there are any; `auto` is the choice of "
+                    "`--fit`, and `quads` that of the command `quads`",
             .fallback = Words(),
-            .choices = {"curvature", "boundary", "features", "auto"}},
+            .choices = {"curvature", "boundary", "features", "auto", "quads"}},
            Parameter::real("feature_angle", 40, 0, 180,
                            "Degrees by which the normal turns across a feature edge, at least"),
            {.name = "constraints", .type = Type::file, .help = "Rows `face x y z [weight]`; hard without a weight"},
            {.name = "singularities",
             .type = Type::file,
-            .help = "Rows `vertex numerator`, or a .sings file: the field has these and no others"}},
+            .help = "Rows `vertex numerator`, or a .sings file: the field has these and no others"},
+           Parameter::real(
+               "smoothing", 0, 0, 10,
+               "A length over the diagonal: closer singularities cancel, and curvature is measured at this scale"),
+           Parameter::integer("cells", std::nullopt, 1, max_cells,
+                              "If `smoothing` is 0, choose it for a map of this many cells"),
+           {.name = "size",
+            .type = Type::text_or_file,
+            .help = "The relative size of a cell: an expression in x, y, z and r, or a file with a value per vertex"}},
       .headline = {"singularities", "curl_max"},
       .run = run_nrosy,
       .load = [](const Parameters& parameters, Load input) {

@@ -41,16 +41,30 @@ void warn_if_useless(StageContext& context, const Record& record, int n) {
                                          tolerance.empty() ? ". `param --fit` makes a cage that suits the mesh" : ""));
 }
 
+void certify_grid(StageContext& context, Record& record, const TriangleMesh& mesh, const DirectionalField& field,
+                  const CornerUVs& uv) {
+  const double error = integer_error(mesh, field.singularities, get_grid_lines(record), uv);
+  record.set_metric("integer_error", error,
+                    "Farthest that a singularity, a seam's translation or a held line is from the grid, in cells");
+  store_cells(record, map_area(uv));
+  if (!(error <= integer_tolerance))
+    context.warnings.push_back(
+        fmt::format("the map is no integer-grid map: it misses the grid by {:.2g} cells", error));
+}
+
 Record run_parameterization(StageContext& context) {
   const Record& input = context.inputs[0];
   const TriangleMesh mesh = get_mesh(input);
   const DirectionalField given = get_field(input, mesh);
-  const CornerUVs uv = integrate(mesh, given, {.always_poisson = context.parameters.text("method") == "poisson"});
+  const CornerUVs uv =
+      integrate(mesh, given,
+                {.always_poisson = context.parameters.text("method") == "poisson", .integer_grid = input.has("/grid")});
   const DirectionalField field = comb(mesh, given);
   const MapQuality quality = measure(mesh, field, uv);
 
   Record record = on_mesh_of(input);
   put_field(record, field);
+  record.copy(input, "/grid");
   put_uvs(record, uv);
   // Combing changes neither.
   for (const char* kept : {"/metrics/curl_max", "/metrics/singularities"}) record.copy(input, kept);
@@ -64,8 +78,11 @@ Record run_parameterization(StageContext& context) {
   record.set_metric("distortion_mean", quality.distortion_mean,
                     "Ratio of the Jacobian's singular values, capped at 10, averaged by area; 1 is conformal");
   record.set_metric("distortion_max", quality.distortion_max, "Largest ratio of the Jacobian's singular values");
-  store_usability(record, mesh, uv);
-  warn_if_useless(context, record, field.n);
+  if (record.has("/grid")) certify_grid(context, record, mesh, field, uv);
+  if (context.parameters.flag("usability")) {
+    store_usability(record, mesh, uv);
+    warn_if_useless(context, record, field.n);
+  }
   if (!quality.valid()) {
     context.warnings.push_back(fmt::format("the map is not locally injective: {} flipped faces, {} wrong angle sums{}",
                                            quality.flipped_faces, quality.wrong_cones,
@@ -88,10 +105,13 @@ StageType parameterization_stage() {
           .version = 2,
           .inputs = {"field"},
           .provides = {"mesh", "field", "parameterization"},
-          .parameters = {Parameter::choice(
-                             "method", {"auto", "poisson"},
-                             "`auto` walks a curl-free field and solves for any other; `poisson` always solves"),
-                         store_operators_parameter()},
+          .parameters =
+              {Parameter::choice("method", {"auto", "poisson"},
+                                 "`auto` walks a curl-free field and solves for any other; `poisson` always solves"),
+               Parameter::boolean(
+                   "usability", true,
+                   "Measure how well the surface and its map serve as a result of their own, and warn if they do not"),
+               store_operators_parameter()},
           .headline = {"flipped_faces", "wrong_cones", "integration_error", "distortion_mean", "distortion_max"},
           .run = run_parameterization,
           .load = load_per_face<90>};

@@ -44,6 +44,7 @@ Record run_subdivision(StageContext& context) {
   const auto [fine, field] = subdivide(cage, coarse, options, &report);
   store_mesh(record, fine);
   store_field(record, fine, field);
+  record.copy(input, "/grid");
   record.set_count("guarded", int{report.guarded},
                    "1 if the guard applied: it was on, and the field was curl-free and locally injective");
   record.set_count("held_back", report.held_back.empty() ? 0 : report.held_back.back(),

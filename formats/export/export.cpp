@@ -13,6 +13,7 @@
 #include "subfield/formats/picture/render.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/directional_field.h"
+#include "subfield/geometry/quads/quad_surface.h"
 
 namespace subfield {
 namespace {
@@ -55,8 +56,22 @@ void export_vectors(Request& r) {
 }
 
 void export_obj(Request& r) {
+  if (r.record.has("/quads")) return write_obj(r.file(), get_quads(r.record));
   const TriangleMesh mesh = get_mesh(r.record);
-  write_obj(r.files, r.path, mesh, r.record.has("/parameterization") ? get_uvs(r.record, mesh) : CornerUVs());
+  write_obj(r.files, r.path, mesh, r.record.has("/parameterization") ? get_uvs(r.record, mesh) : CornerUVs(),
+            r.record.has("/grid"));
+}
+
+void export_off(Request& r) {
+  r.record.has("/quads") ? write_off(r.file(), get_quads(r.record)) : write_off(r.file(), get_mesh(r.record));
+}
+
+void export_ply(Request& r) {
+  r.record.has("/quads") ? write_ply(r.file(), get_quads(r.record)) : write_ply(r.file(), get_mesh(r.record));
+}
+
+void export_stl(Request& r) {
+  write_stl(r.file(), r.record.has("/quads") ? quad_surface(get_quads(r.record)) : get_mesh(r.record));
 }
 
 void export_matching(Request& r) {
@@ -83,9 +98,9 @@ const std::vector<Format>& formats() {
       "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
   static const std::vector<Format> all{
       {".obj", "/mesh", {"/mesh", "/parameterization"}, export_obj},
-      {".off", "/mesh", {"/mesh/faces"}, [](Request& r) { write_off(r.file(), get_mesh(r.record)); }},
-      {".ply", "/mesh", {"/mesh"}, [](Request& r) { write_ply(r.file(), get_mesh(r.record)); }},
-      {".stl", "/mesh", {"/mesh/faces"}, [](Request& r) { write_stl(r.file(), get_mesh(r.record)); }},
+      {".off", "/mesh", {"/mesh/faces"}, export_off},
+      {".ply", "/mesh", {"/mesh"}, export_ply},
+      {".stl", "/mesh", {"/mesh/faces"}, export_stl},
       {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
       {".vtu", "/mesh", viewable, [](Request& r) { write_vtu(r.files, r.path, Scene(r.record)); }},
       {".xdmf", "/mesh", viewable, [](Request& r) { write_xdmf(r.files, r.path, Scene(r.record)); }},
@@ -98,7 +113,17 @@ const std::vector<Format>& formats() {
   return all;
 }
 
+/// A format for meshes gets the quads, in the place of the mesh that they were made of.
+std::string describe_loss_of_quads(const Record& record, const Format& format) {
+  const std::string_view extension = format.extension;
+  if (extension == ".stl")
+    return ".stl has only triangles, so each quad is split in two; .obj, .off and .ply keep quads";
+  if (extension == ".h5" || extension == ".png" || !record.has("/parameterization")) return "";
+  return fmt::format("{} holds the quads, and not the map that they come from; .h5 holds everything", extension);
+}
+
 std::string describe_loss(const Record& record, const Format& format) {
+  if (record.has("/quads") && std::string_view(format.needs) == "/mesh") return describe_loss_of_quads(record, format);
   constexpr std::array<std::pair<std::string_view, std::string_view>, 11> parts{
       {{"/mesh/creases", "the creases"},
        {"/mesh/corners", "the corners"},
@@ -156,6 +181,14 @@ Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh,
   Record record;
   put_mesh(record, mesh);
   if (!uv.empty()) put_uvs(record, uv);
+  return export_record(record, path);
+}
+
+Exported write_mesh(const std::filesystem::path& path, const QuadMesh& quads) {
+  require_well_formed(quads);
+  Record record;
+  put_mesh(record, quad_surface(quads));  // Every record has triangles.
+  put_quads(record, quads);
   return export_record(record, path);
 }
 

@@ -7,6 +7,7 @@
 #include "subfield/formats/picture/options.h"
 #include "subfield/formats/record.h"
 #include "subfield/geometry/parameterization/integrate.h"
+#include "subfield/geometry/quads/quad_mesh.h"
 
 namespace subfield {
 
@@ -30,7 +31,8 @@ const std::vector<std::string>& export_extensions();
 /// if the record lacks what the format is for.
 Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options = {});
 
-/// The same for a mesh, with or without texture coordinates.
+/// The same for a mesh, with or without texture coordinates, and for a quad mesh.
 Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh, const CornerUVs& uv = {});
+Exported write_mesh(const std::filesystem::path& path, const QuadMesh& quads);
 
 }  // namespace subfield

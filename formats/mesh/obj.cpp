@@ -94,7 +94,7 @@ PolygonSoup parse_obj(const std::string& name, std::string bytes) {
   return soup;
 }
 
-void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, const CornerUVs& uv) {
+void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, const CornerUVs& uv, bool in_cells) {
   OutputFile& file = files.add(path);
   const std::string stem = one_word(path.stem().string());
   if (!uv.empty()) file.write(fmt::format("mtllib {}.mtl\n", stem));
@@ -116,13 +116,22 @@ void write_obj(OutputFiles& files, const Path& path, const TriangleMesh& mesh, c
     row << '\n';
   });
   write_features(file, features_of(mesh));
-  // Coordinates are in mesh units, so the material scales the texture to suit.
-  const double scale = 1 / (checker_texture_squares * checker_square_size(uv));
+  // The texture has several squares, and coordinates may be in mesh units. The material scales it to suit.
+  const double scale = 1 / (checker_texture_squares * (in_cells ? 1 : checker_square_size(uv)));
   files.add(path.parent_path() / (stem + ".mtl"))
       .write(fmt::format(
           "newmtl checker\nKa 0.2 0.2 0.2\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd -s {0:.6g} {0:.6g} 1 {1}_checker.png\n",
           scale, stem));
   files.add(path.parent_path() / (stem + "_checker.png")).write(checker_texture_png());
+}
+
+void write_obj(OutputFile& file, const QuadMesh& mesh) {
+  write_rows(file, std::ssize(mesh.vertices), [&](int v, RowBuffer& row) { row << "v " << mesh.vertices[v] << '\n'; });
+  write_rows(file, std::ssize(mesh.faces), [&](int q, RowBuffer& row) {
+    row << 'f';
+    for (const int v : mesh.faces[q]) row << ' ' << v + 1;
+    row << '\n';
+  });
 }
 
 }  // namespace subfield

@@ -16,6 +16,17 @@ int count_more_numbers(Scanner& scanner) {
   return count;
 }
 
+template <class Polygon>
+void write_off_polygons(OutputFile& file, const SharedArray<Vec3>& positions, const SharedArray<Polygon>& faces) {
+  file.write(fmt::format("OFF\n{} {} 0\n", positions.size(), faces.size()));
+  write_rows(file, std::ssize(positions), [&](int v, RowBuffer& row) { row << positions[v] << '\n'; });
+  write_rows(file, std::ssize(faces), [&](int f, RowBuffer& row) {
+    row << static_cast<int>(faces[f].size());
+    for (const int v : faces[f]) row << ' ' << v;
+    row << '\n';
+  });
+}
+
 }  // namespace
 
 PolygonSoup parse_off(const std::string& name, std::string bytes) {
@@ -65,12 +76,8 @@ PolygonSoup parse_off(const std::string& name, std::string bytes) {
   return soup;
 }
 
-void write_off(OutputFile& file, const TriangleMesh& mesh) {
-  file.write(fmt::format("OFF\n{} {} 0\n", mesh.vertex_count(), mesh.face_count()));
-  write_rows(file, mesh.vertex_count(), [&](int v, RowBuffer& row) { row << mesh.position(v) << '\n'; });
-  write_rows(file, mesh.face_count(), [&](int f, RowBuffer& row) {
-    row << "3 " << mesh.tail(3 * f) << ' ' << mesh.tail(3 * f + 1) << ' ' << mesh.tail(3 * f + 2) << '\n';
-  });
-}
+void write_off(OutputFile& file, const TriangleMesh& mesh) { write_off_polygons(file, mesh.positions(), mesh.faces()); }
+
+void write_off(OutputFile& file, const QuadMesh& mesh) { write_off_polygons(file, mesh.vertices, mesh.faces); }
 
 }  // namespace subfield

@@ -208,6 +208,29 @@ class PlyParser {
   PolygonSoup soup_;
 };
 
+/// The corners are ascending.
+template <class Polygon>
+void write_ply_polygons(OutputFile& file, const SharedArray<Vec3>& positions, const SharedArray<Polygon>& faces,
+                        const Features& features) {
+  const bool has_corners = !features.corners.empty();
+  file.write(fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", positions.size()));
+  file.write("property double x\nproperty double y\nproperty double z\n");
+  if (has_corners) file.write("property uchar corner\n");
+  file.write(fmt::format("element face {}\nproperty list uchar int vertex_indices\n", faces.size()));
+  if (!features.creases.empty())
+    file.write(fmt::format("element edge {}\nproperty int vertex1\nproperty int vertex2\n", features.creases.size()));
+  file.write("end_header\n");
+
+  write_rows(file, std::ssize(positions), [&](int v, RowBuffer& row) {
+    row.binary(positions[v]);
+    if (has_corners) row.binary(std::binary_search(features.corners.begin(), features.corners.end(), v));
+  });
+  write_rows(file, std::ssize(faces),
+             [&](int f, RowBuffer& row) { row.binary(std::uint8_t{std::tuple_size_v<Polygon>}).binary(faces[f]); });
+  write_rows(file, static_cast<int>(features.creases.size()),
+             [&](int i, RowBuffer& row) { row.binary(features.creases[i]); });
+}
+
 }  // namespace
 
 PolygonSoup parse_ply(const std::string& name, std::string bytes) {
@@ -215,24 +238,9 @@ PolygonSoup parse_ply(const std::string& name, std::string bytes) {
 }
 
 void write_ply(OutputFile& file, const TriangleMesh& mesh) {
-  const Features features = features_of(mesh);
-  const bool has_corners = !features.corners.empty();
-  file.write(fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", mesh.vertex_count()));
-  file.write("property double x\nproperty double y\nproperty double z\n");
-  if (has_corners) file.write("property uchar corner\n");
-  file.write(fmt::format("element face {}\nproperty list uchar int vertex_indices\n", mesh.face_count()));
-  if (!features.creases.empty())
-    file.write(fmt::format("element edge {}\nproperty int vertex1\nproperty int vertex2\n", features.creases.size()));
-  file.write("end_header\n");
-
-  write_rows(file, mesh.vertex_count(), [&](int v, RowBuffer& row) {
-    row.binary(mesh.position(v));
-    if (has_corners) row.binary(mesh.kind(v) == VertexKind::corner);
-  });
-  write_rows(file, mesh.face_count(),
-             [&](int f, RowBuffer& row) { row.binary(std::uint8_t{3}).binary(mesh.faces()[f]); });
-  write_rows(file, static_cast<int>(features.creases.size()),
-             [&](int i, RowBuffer& row) { row.binary(features.creases[i]); });
+  write_ply_polygons(file, mesh.positions(), mesh.faces(), features_of(mesh));
 }
+
+void write_ply(OutputFile& file, const QuadMesh& mesh) { write_ply_polygons(file, mesh.vertices, mesh.faces, {}); }
 
 }  // namespace subfield

@@ -10,9 +10,13 @@
 namespace subfield {
 
 Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
+  if (scene.quads) {
+    add_quads(*scene.quads);
+    return;
+  }
   const TriangleMesh& mesh = scene.mesh;
   std::iota(vertex_.begin(), vertex_.end(), 0);
-  triangles = Dataset::of<int>(mesh.faces(), {mesh.faces().size(), 3}, "Triangles");
+  cells = Dataset::of<int>(mesh.faces(), {mesh.faces().size(), 3}, "Triangles");
   if (!scene.uv.empty()) {
     const UVVertices split(mesh, scene.uv);
     std::vector<Complex> uv;
@@ -21,7 +25,7 @@ Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
       vertex_.push_back(mesh.tail(h));
       uv.push_back(scene.uv[h]);
     }
-    triangles = Dataset::of<int, int>(split.of_corner, triangles.shape, "Triangles");
+    cells = Dataset::of<int, int>(split.of_corner, cells.shape, "Triangles");
     arrays.push_back({"uv", false, Dataset::of<double, Complex>(uv, {uv.size(), 2}, "uv")});
     arrays.push_back({"vertex", false, Dataset::of<int, int>(vertex_, {vertex_.size()}, "vertex")});
   }
@@ -36,6 +40,17 @@ Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
   if (mesh.has_features()) add_features(mesh);
 }
 
+void Grid::add_quads(const QuadMesh& quads) {
+  points = Dataset::of<double>(quads.vertices, {quads.vertices.size(), 3}, "Points");
+  cells = Dataset::of<int>(quads.faces, {quads.faces.size(), 4}, "Quads");
+  std::vector<int> valences(quads.vertices.size(), 0);
+  for (const auto& [v, valence] : irregular_vertices(quads)) valences[v] = valence;
+  arrays.push_back(
+      {"irregular_valence", false, Dataset::of<int, int>(valences, {valences.size()}, "irregular_valence")});
+  arrays.push_back({"scaled_jacobian", true,
+                    Dataset::of<double, double>(scaled_jacobians(quads), {quads.faces.size()}, "scaled_jacobian")});
+}
+
 void Grid::add_features(const Topology& mesh) {
   std::vector<int> sides(mesh.face_count(), 0);
   for (int h = 0; h < mesh.halfedge_count(); ++h) sides[face_of(h)] |= int{mesh.is_crease(h)} << (h % 3);
@@ -48,7 +63,7 @@ void Grid::add_features(const Topology& mesh) {
 
 GridArray Grid::array_of(const Layer& layer, int k) const {
   const int width = std::min(layer.width, 3);
-  const std::size_t count = layer.on_faces ? triangles.shape[0] : vertex_.size();
+  const std::size_t count = layer.on_faces ? cells.shape[0] : vertex_.size();
   Buffer<double> values(count * width);
   for (std::size_t i = 0; i < count; ++i) {
     for (int c = 0; c < width; ++c)

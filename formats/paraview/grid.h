@@ -10,10 +10,13 @@ struct GridArray {
   Dataset data;
 };
 
-/// A scene as plain arrays on points and triangles, as ParaView's formats hold it.
+/// A scene as plain arrays on points and cells, as ParaView's formats hold it.
 ///
 /// Each vector of a face has its own array. With a parameterization, the vertices on seams are repeated after the
 /// mesh's own, so that `uv` is a point array; `vertex` then has each point's number in the mesh.
+///
+/// A scene with a quad mesh gives that instead, with each quad's `scaled_jacobian` and each vertex's
+/// `irregular_valence`, which is 0 at a regular one.
 class Grid {
  public:
   explicit Grid(const Scene& scene);
@@ -22,11 +25,13 @@ class Grid {
   GridArray array_of(const Layer& layer, int k) const;
 
   Dataset points;
-  Dataset triangles;
+  /// Triangles or quads.
+  Dataset cells;
   /// All but the time series.
   std::vector<GridArray> arrays;
 
  private:
+  void add_quads(const QuadMesh& quads);
   /// Bit c of a triangle's `creases` is set if its side c is one. `vertex_kind` is the number of a `VertexKind`.
   void add_features(const Topology& mesh);
 

@@ -27,7 +27,9 @@ void write_data_array(OutputFile& file, const std::string& name, const char* typ
 
 void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>& arrays) {
   constexpr std::uint8_t vtk_triangle = 5;
-  const std::size_t faces = grid.triangles.shape[0];
+  constexpr std::uint8_t vtk_quad = 9;
+  const std::size_t corners = grid.cells.shape[1];
+  const std::size_t faces = grid.cells.shape[0];
   file.write(fmt::format(R"(<?xml version="1.0"?>
 <VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <UnstructuredGrid><Piece NumberOfPoints="{}" NumberOfCells="{}">
@@ -37,9 +39,9 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
   write_data_array(file, "Points", "Float64", 3, grid.points.bytes);
   file.write("</Points>\n<Cells>\n");
   std::vector<int> ends(faces);
-  for (std::size_t f = 0; f < faces; ++f) ends[f] = static_cast<int>(3 * f + 3);
-  const std::vector<std::uint8_t> types(faces, vtk_triangle);
-  write_data_array(file, "connectivity", "Int32", 1, grid.triangles.bytes);
+  for (std::size_t f = 0; f < faces; ++f) ends[f] = static_cast<int>(corners * (f + 1));
+  const std::vector<std::uint8_t> types(faces, corners == 3 ? vtk_triangle : vtk_quad);
+  write_data_array(file, "connectivity", "Int32", 1, grid.cells.bytes);
   write_data_array(file, "offsets", "Int32", 1, std::as_bytes(std::span(ends)));
   write_data_array(file, "types", "UInt8", 1, std::as_bytes(std::span(types)));
   file.write("</Cells>\n");

@@ -42,9 +42,10 @@ void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene) {
                        item(place, array.data));
   };
   std::string still = fmt::format(
-      "<Topology TopologyType=\"Triangle\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry "
+      "<Topology TopologyType=\"{}\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry "
       "GeometryType=\"XYZ\">{}</Geometry>\n",
-      grid.triangles.shape[0], item("/triangles", grid.triangles), item("/points", grid.points));
+      scene.quads ? "Quadrilateral" : "Triangle", grid.cells.shape[0],
+      item(scene.quads ? "/quads" : "/triangles", grid.cells), item("/points", grid.points));
   for (const GridArray& array : grid.arrays) still += attribute("/" + array.name, in_space(array));
 
   std::string xml = "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\"><Domain>\n";

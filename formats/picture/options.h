@@ -5,7 +5,7 @@
 namespace subfield {
 
 struct PictureOptions {
-  /// "auto", "surface", "checker", or the name of an array as ParaView shows it, such as "field" or "distortion".
+  /// "auto", "surface", "checker", "quads", or the name of an array as ParaView shows it, such as "field".
   std::string show = "auto";
   /// In pixels. The height is three quarters of it.
   int width = 1200;

@@ -9,17 +9,13 @@
 #include "subfield/formats/picture/camera.h"
 #include "subfield/formats/picture/canvas.h"
 #include "subfield/formats/picture/checker.h"
+#include "subfield/formats/picture/quad_picture.h"
+#include "subfield/formats/picture/style.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 
 namespace subfield {
 namespace {
-
-Colour index_colour(int numerator) {
-  constexpr std::array<unsigned, 3> positive{0xe5484d, 0xff9f1c, 0xffe14d};
-  constexpr std::array<unsigned, 3> negative{0x14b8a6, 0x8e5bd9, 0x23306e};
-  return colour_of((numerator > 0 ? positive : negative)[std::clamp(std::abs(numerator), 1, 3) - 1]);
-}
 
 Vec3 vector_of(const Layer& layer, int f, int k) {
   return {layer.at(f, 3 * k), layer.at(f, 3 * k + 1), layer.at(f, 3 * k + 2)};
@@ -32,18 +28,17 @@ class Painter {
  public:
   Painter(const Scene& scene, const PictureOptions& options, const Layer* layer, bool checker)
       : scene_(scene),
+        options_(options),
         mesh_(scene.mesh),
         layer_(layer),
         checker_(checker),
-        unit_(std::clamp(1.0, options.width / 1200.0, options.width / 800.0)),
+        unit_(mark_scale(options)),
         width_(options.width),
-        height_(options.width * 3 / 4),
+        height_(picture_height(options)),
         canvas_(width_, height_),
         singular_(scene.field && !scene.field->singularities.empty() && !is_transport(scene) &&
                   (checker || (layer != nullptr && layer->name == "field"))),
-        camera_(mesh_, options.azimuth, options.elevation,
-                {Eigen::Vector2d::Constant(40 * unit_),
-                 Eigen::Vector2d(width_ - (singular_ || coloured() ? 170 : 40) * unit_, height_ - 40 * unit_)}) {
+        camera_(mesh_, options.azimuth, options.elevation, picture_frame(options, singular_ || coloured())) {
     for (const Vec3& p : mesh_.positions()) points_.push_back(camera_.point(p));
     if (coloured()) choose_range();
   }
@@ -87,7 +82,7 @@ class Painter {
       for (const int v : mesh_.faces()[f]) normals[v] += face_normals[f];
     }
     for (Vec3& normal : normals) normal.normalize();
-    const double square = checker_ ? checker_square_size(scene_.uv) : 1;
+    const double square = checker_ && !scene_.has_grid ? checker_square_size(scene_.uv) : 1;
     canvas_.draw_surface(points_, mesh_.faces(), [&](int f, const Vec3& weights) -> Colour {
       Vec3 normal = Vec3::Zero();
       Complex uv = 0;
@@ -101,11 +96,10 @@ class Painter {
       }
       Colour colour = checker_     ? checker_colour(uv / square)
                       : coloured() ? sequential_colour((value - low_) / (high_ - low_))
-                                   : colour_of(0xe9e4da);
-      if (coloured() && is_flipped(f)) colour = colour_of(0xff0044);
+                                   : plain_colour();
+      if (coloured() && is_flipped(f)) colour = alarm_colour();
       normal = normal.normalized() * (face_normals[f].z() < 0 ? -1 : 1);
-      const double light =
-          0.42 + 0.42 * std::max(0.0, normal.dot(Vec3(-0.4, -0.55, 0.733))) + 0.22 * std::max(0.0, normal.z());
+      const double light = light_on(normal);
       return colour * static_cast<float>(coloured() ? 0.45 + 0.6 * light : light);  // Shade must not pass for a value.
     });
   }
@@ -151,21 +145,17 @@ class Painter {
   }
 
   void draw_singularities() {
-    constexpr std::size_t most_in_legend = 6;
     const double radius = (scene_.field->singularities.size() > 300 ? 4 : 7) * unit_;
     std::set<int, std::greater<>> present;
     for (const auto& [v, numerator] : scene_.field->singularities) {
       canvas_.draw_ball(points_[v], radius, index_colour(numerator));
       if (present.size() < most_in_legend) present.insert(numerator);
     }
-    double y = 50 * unit_;
+    const int n = scene_.field->n;
+    int row = 0;
     for (const int numerator : present) {
-      canvas_.draw_ball({width_ - 130 * unit_, y, Canvas::overlay}, 9 * unit_, index_colour(numerator));
-      const int n = scene_.field->n;
-      canvas_.draw_number(
-          width_ - 110 * unit_, y, 15 * unit_,
-          numerator % n == 0 ? fmt::format("{:+}", numerator / n) : fmt::format("{:+}/{}", numerator, n));
-      y += 30 * unit_;
+      draw_legend_entry(canvas_, options_, row++, index_colour(numerator),
+                        numerator % n == 0 ? fmt::format("{:+}", numerator / n) : fmt::format("{:+}/{}", numerator, n));
     }
   }
 
@@ -187,10 +177,10 @@ class Painter {
   }
 
   const Scene& scene_;
+  const PictureOptions& options_;
   const TriangleMesh& mesh_;
   const Layer* layer_;
   bool checker_;
-  /// The scale of marks and margins: 1 at the default size.
   double unit_;
   int width_;
   int height_;
@@ -207,6 +197,7 @@ class Painter {
 Image render(const Scene& scene, const PictureOptions& options) {
   if (options.width < 16 || options.width > 6000) throw InputError("a picture's width must be from 16 to 6000 pixels");
   std::vector<std::string> names;
+  if (scene.quads) names.emplace_back("quads");
   if (!scene.uv.empty()) names.emplace_back("checker");
   for (const Layer& layer : scene.layers) names.push_back(layer.name);
   names.emplace_back("surface");
@@ -214,6 +205,7 @@ Image render(const Scene& scene, const PictureOptions& options) {
   if (std::find(names.begin(), names.end(), show) == names.end()) {
     throw InputError(fmt::format("there is no \"{}\" to show; there is {}", show, fmt::join(names, ", ")));
   }
+  if (scene.quads && show == "quads") return render_quads(*scene.quads, scene.mesh, options);
   return Painter(scene, options, scene.find(show), show == "checker").paint();
 }
 

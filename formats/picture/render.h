@@ -6,7 +6,8 @@
 
 namespace subfield {
 
-/// The shaded surface with a checkerboard and its seams, with glyphs, or with a scalar and its colour bar.
+/// The shaded surface with a checkerboard and its seams, with glyphs, or with a scalar and its colour bar; or the
+/// quad mesh.
 /// Singularities are balls: warm for a positive index and cool for a negative one.
 /// Throws InputError if the scene has nothing of that name.
 Image render(const Scene& scene, const PictureOptions& options);

@@ -18,7 +18,7 @@ SharedArray<double> slice(const Dataset& dataset, std::size_t i, std::size_t cou
 
 }  // namespace
 
-Scene::Scene(const Record& record) : mesh(get_mesh(record)) {
+Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(record.has("/grid")) {
   constexpr std::size_t most_eigenfields = 12;
   constexpr auto reals = Dataset::Type::float64;
   const std::size_t faces = mesh.faces().size();
@@ -33,6 +33,7 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)) {
         {name, on_faces, static_cast<int>(width), record.require(path, reals, found->second.shape).as<double>()});
   };
 
+  if (record.has("/quads")) quads = get_quads(record);
   if (record.has("/parameterization/uv")) {
     uv = get_uvs(record, mesh);
     layers.push_back({"distortion", true, 1, face_distortions(mesh, uv)});

@@ -32,6 +32,10 @@ struct Scene {
   std::optional<DirectionalField> field;
   /// Empty if there is no parameterization.
   CornerUVs uv;
+  /// Whether that is an integer-grid map.
+  bool has_grid = false;
+  /// The quad mesh that was made of the map. If there is one, it is what a picture or a ParaView file shows.
+  std::optional<QuadMesh> quads;
   /// The most telling one first.
   std::vector<Layer> layers;
   /// A function on the vertices at each of `times`.

@@ -9,8 +9,10 @@
   X(formula)               \
   X(nrosy)                 \
   X(curl_reduction)        \
+  X(quantization)          \
   X(subdivision)           \
   X(parameterization)      \
+  X(quadrangulation)       \
   X(operators)             \
   X(hodge)                 \
   X(spectrum)              \

@@ -1,8 +1,10 @@
 #include "subfield/stages/support/results.h"
 
+#include "subfield/formats/origin.h"
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
+#include "subfield/geometry/mesh/refinement.h"
 
 namespace subfield {
 
@@ -20,6 +22,26 @@ void store_mesh(Record& record, const TriangleMesh& mesh) {
   record.set_count("faces", mesh.face_count(), "Faces of the mesh");
 }
 
+void store_split_mesh(Record& record, const TriangleMesh& whole, const TriangleMesh& mesh,
+                      std::span<const int> parents) {
+  const int shift = 2 * whole.levels();
+  const Record before = std::exchange(record, {});
+  SourceMap source = get_source(before, whole);
+  // A vertex that is not in the file has a corner of its face stand for it.
+  for (int v = static_cast<int>(source.vertices.size()); v < mesh.vertex_count(); ++v) {
+    const int ancestor = parents[face_of(mesh.outgoing(v))] >> shift;
+    const int stand_in = source.vertices[whole.tail(descendant(3 * ancestor, 0, whole.levels()))];
+    source.vertices.push_back(stand_in);
+  }
+  const std::vector<int> file_faces = std::exchange(source.faces, {});
+  for (const int parent : parents) source.faces.push_back(file_faces[parent >> shift]);
+  for (int& f : source.face_to_mesh) f = f < 0 ? f : f << shift;
+
+  store_mesh(record, mesh);
+  put_source(record, source);
+  whole.levels() > 0 ? keep_input(record, before, whole) : record.copy(before, "/input");
+}
+
 void store_field(Record& record, const TriangleMesh& mesh, const DirectionalField& field) {
   put_field(record, field);
   record.set_metric("curl_max", relative_curl(mesh, field),
@@ -33,6 +55,10 @@ void store_field(Record& record, const TriangleMesh& mesh, const DirectionalFiel
 void store_defects(Record& record, int flipped_faces, int wrong_cones) {
   record.set_count("flipped_faces", flipped_faces, "Faces that the map flips or collapses");
   record.set_count("wrong_cones", wrong_cones, "Interior vertices whose angle sum in the map is not 2 pi (1 - index)");
+}
+
+void store_cells(Record& record, double area) {
+  record.set_count("cells", std::llround(area), "Unit squares that the integer-grid map covers");
 }
 
 void store_curl_operator(Record& record, const TriangleMesh& mesh, const DirectionalField& field) {

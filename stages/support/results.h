@@ -11,11 +11,18 @@ Record on_mesh_of(const Record& input);
 /// A new mesh, with its size as metrics.
 void store_mesh(Record& record, const TriangleMesh& mesh);
 
+/// Replaces the mesh `whole` of a record by its split form. `parents` has the face of `whole` for each of the new ones.
+void store_split_mesh(Record& record, const TriangleMesh& whole, const TriangleMesh& mesh,
+                      std::span<const int> parents);
+
 /// The field, with its curl and its number of singularities as metrics.
 void store_field(Record& record, const TriangleMesh& mesh, const DirectionalField& field);
 
 /// The two counts that are zero for a locally injective map.
 void store_defects(Record& record, int flipped_faces, int wrong_cones);
+
+/// The area of an integer-grid map.
+void store_cells(Record& record, double area);
 
 /// `/operators/curl`, which acts on the flattened `/field/vectors`.
 void store_curl_operator(Record& record, const TriangleMesh& mesh, const DirectionalField& field);

@@ -1,0 +1,53 @@
+#include <fmt/format.h>
+
+#include "mesh_job.h"
+#include "subfield/geometry/quads/make_quads.h"
+#include "subfield/pipeline/usage_error.h"
+
+namespace subfield {
+namespace {
+
+int run_quads(const Arguments& arguments) {
+  if (arguments.has("n") && arguments.integer("n") != 4)
+    throw UsageError(fmt::format("quads need N = 4; --n is {}", arguments.integer("n")));
+  const std::int64_t count = arguments.has("quads") ? count_of(arguments, "quads") : QuadOptions().quads;
+  const QuadPlan plan = plan_quads(static_cast<int>(count));
+
+  Chain chain = start_job(arguments, {"constraints", "size"});
+  add_creases(chain, arguments, true);
+  Stage& cage = chain.add("cage", "cage");
+  cage.set("faces", std::int64_t{plan.cage.faces});
+  cage.set("fit", plan.cage.fit);
+  Stage& rosy = chain.add("rosy", "nrosy");
+  rosy.set("align", Words{"quads"});
+  rosy.set("cells", count);
+  for (const char* option : {"constraints", "size"}) {
+    if (arguments.has(option)) rosy.set(option, arguments.text(option));
+  }
+  chain.add("integrable", "curl_reduction");
+  chain.add("grid", "quantization").set("cells", count);
+  chain.add("fine", "subdivision").set("levels", std::int64_t{plan.levels});
+  chain.add("uv", "parameterization").set("usability", false);
+  chain.add("quads", "quadrangulation", "creases");
+  return finish_job(chain, arguments);
+}
+
+}  // namespace
+
+Command quads_command() {
+  return {
+      "quads",
+      "Remesh any surface with quads",
+      {"MESH"},
+      {{"output,o", "OUT", "The result: .obj, .off, .ply, .vtu, .h5 with the map too, or a .png picture"},
+       {"quads", "K", "About how many quads (10000)"},
+       {"creases", "DEGREES|off", "Keep the edges across which the normal turns by more than this; or none (chosen)"},
+       {"constraints", "FILE", "Directions for the edges to follow: rows of face x y z [weight]"},
+       {"size", "EXPRESSION|FILE", "The relative size of a quad: in x, y, z and r, or a value per vertex"},
+       {"n", "N", "Vectors per face; only 4 makes quads"},
+       {"threads", "T", "Threads (all cores)"},
+       {"quiet,q", "", "Print only warnings and errors"}},
+      run_quads};
+}
+
+}  // namespace subfield

@@ -1,0 +1,44 @@
+#include "subfield/stages/support/cell_sizes.h"
+
+#include <fmt/format.h>
+
+#include "subfield/formats/field/codecs.h"
+#include "subfield/formats/field/expression.h"
+#include "subfield/formats/io/within.h"
+#include "subfield/geometry/fields/field_scale.h"
+
+namespace subfield {
+namespace {
+
+std::vector<double> sizes_in_file(const Path& file, const TriangleMesh& mesh, const SourceMap& source) {
+  std::vector<double> values = parse_values(file.string(), read_file(file));
+  within(file.string(), [&] { require_sizes(values); });
+  if (values.size() == source.vertex_to_mesh.size() && std::ssize(source.vertices) == mesh.vertex_count()) {
+    std::vector<double> sizes;
+    sizes.reserve(source.vertices.size());
+    for (const int v : source.vertices) sizes.push_back(values[v]);
+    return sizes;
+  }
+  if (std::ssize(values) == mesh.vertex_count()) return values;
+  throw InputError(fmt::format("{}: it has {} sizes, but needs one for each of the mesh's {} vertices", file.string(),
+                               values.size(), source.vertex_to_mesh.size()));
+}
+
+std::vector<double> sizes_of_expression(const std::string& text, const TriangleMesh& mesh) {
+  within("size is not the name of a file, nor an expression", [&] { check_expression(text); });
+  return within("size", [&] {
+    const Eigen::VectorXd values = evaluate_expression(text, mesh.positions(), "vertex");
+    std::vector<double> sizes(values.begin(), values.end());
+    require_sizes(sizes);
+    return sizes;
+  });
+}
+
+}  // namespace
+
+std::vector<double> cell_sizes(const Parameters& parameters, const TriangleMesh& mesh, const SourceMap& source) {
+  const std::optional<Path> file = parameters.file("size");
+  return file ? sizes_in_file(*file, mesh, source) : sizes_of_expression(parameters.text("size"), mesh);
+}
+
+}  // namespace subfield
