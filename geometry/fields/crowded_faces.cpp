@@ -59,6 +59,22 @@ std::vector<int> chords_of(const Topology& mesh) {
   });
 }
 
+void make_room_for_cones(SplitMesh& split) {
+  constexpr int most_rounds = 3;
+  const TriangleMesh& mesh = split.mesh;
+  split.split_faces(parallel_filter(mesh.face_count(), [&](int f) {
+    return mesh.is_sharp(3 * f) && mesh.is_sharp(3 * f + 1) && mesh.is_sharp(3 * f + 2);
+  }));
+  split.split_edges(chords_of(mesh));
+  for (int round = 0; round < most_rounds; ++round) {
+    const std::vector<bool> cramped = in_cramped_patches(mesh);
+    const std::vector<int> halfedges =
+        parallel_filter(mesh.halfedge_count(), [&](int h) { return cramped[face_of(h)] && !mesh.is_sharp(h); });
+    if (halfedges.empty()) return;
+    split.split_edges(halfedges);
+  }
+}
+
 }  // namespace
 
 SplitMesh with_room_for_field(const TriangleMesh& mesh, const RosyOptions& options) {
@@ -67,12 +83,7 @@ SplitMesh with_room_for_field(const TriangleMesh& mesh, const RosyOptions& optio
   const bool holds_edges = mesh.has_features() || options.align_for_quads;
   if (!holds_edges || mesh.levels() > 0 || options.n <= 2) return split;
   const TriangleMesh& now = split.mesh;
-  if (options.align_for_quads) {
-    split.split_edges(chords_of(now));
-    const std::vector<bool> cramped = in_cramped_patches(now);
-    split.split_edges(
-        parallel_filter(now.halfedge_count(), [&](int h) { return cramped[face_of(h)] && !now.is_sharp(h); }));
-  }
+  if (options.align_for_quads) make_room_for_cones(split);
   const std::vector<bool> aligned = aligned_edges(now, options);
   split.split_faces(parallel_filter(now.face_count(), [&](int f) { return is_crowded(now, aligned, options.n, f); }));
   return split;

@@ -36,4 +36,14 @@ DirectionalField on_split_mesh(const TriangleMesh& whole, const DirectionalField
           split_locks(whole, field.locks, split)};
 }
 
+Buffer<EdgePair> on_split_mesh(const TriangleMesh& whole, const Buffer<EdgePair>& map, const SplitMesh& split) {
+  Buffer<EdgePair> result(split.mesh.face_count());
+  for (int f = 0; f < split.mesh.face_count(); ++f) {
+    const FaceFrame parent(whole, split.parents[f]);
+    const EdgePair edges{parent.flatten(split.mesh.edge(3 * f)), parent.flatten(split.mesh.edge(3 * f + 1))};
+    result[f] = Jacobian::between(parent.edges, map[split.parents[f]])(edges);
+  }
+  return result;
+}
+
 }  // namespace subfield

@@ -119,14 +119,4 @@ void CellComplex::number_vertices() {
   }
 }
 
-std::vector<int> CellComplex::pinched_cells() const {
-  const QuadRings rings(quads_, vertex_count());
-  return parallel_filter(static_cast<int>(cells_.size()), [&](int cell) {
-    for (int side = 4 * cell; side < 4 * cell + 4; ++side) {
-      if (rings.is_pinched(side) || rings.find_side(rings.head(side), rings.tail(side)) != twins_[side]) return true;
-    }
-    return false;
-  });
-}
-
 }  // namespace subfield

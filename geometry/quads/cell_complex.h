@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "subfield/geometry/quads/doublets.h"
 #include "subfield/geometry/quads/fixed_point_map.h"
-#include "subfield/geometry/quads/quad_mesh.h"
 
 namespace subfield {
 
@@ -25,7 +25,7 @@ class CellComplex {
   /// Ascending.
   const std::vector<Cell>& cells() const { return cells_; }
   /// One for each cell.
-  const Buffer<Quad>& quads() const { return quads_; }
+  JoinedQuads quads() const { return {quads_, twins_, vertex_count()}; }
   int vertex_count() const { return static_cast<int>(first_corners_.size()); }
 
   /// Side 4 q + c of the quads goes from corner c of quad q to the next. This is the map's halfedge that crosses the
@@ -33,10 +33,6 @@ class CellComplex {
   int halfedge_along(int side) const { return lines_[side]; }
 
   FixedPointMap::Place place_of(int vertex) const { return place_of_corner(first_corners_[vertex]); }
-
-  /// The cells with a side that ends where it begins, or that joins the same two vertices as another edge. The map is
-  /// less than three cells around there, and the quads form no mesh.
-  std::vector<int> pinched_cells() const;
 
  private:
   void find_centres();

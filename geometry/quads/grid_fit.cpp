@@ -1,11 +1,13 @@
 #include "subfield/geometry/quads/grid_fit.h"
 
 #include <algorithm>
+#include <numeric>
 
+#include "subfield/geometry/fields/split_field.h"
 #include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/lattice.h"
-#include "subfield/geometry/quads/squaring.h"
+#include "subfield/geometry/quads/continuation.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/seamless_level.h"
 
@@ -28,11 +30,6 @@ std::vector<Freedom> with_anchors(const Topology& mesh, std::vector<Freedom> fre
 LinearConstraint along_axis(int h, int axis) {
   const Complex factor = quarter_turned(1, -axis - 1);
   return {face_of(h), h % 3 == 0 ? EdgePair{factor, 0} : h % 3 == 1 ? EdgePair{0, factor} : EdgePair{-factor, -factor}};
-}
-
-DirectionalField with_hard_constraints_only(DirectionalField field) {
-  std::erase_if(field.locks, [](const Lock& lock) { return lock.kind != Lock::Kind::vector; });
-  return field;
 }
 
 /// By area, but a tiny face too must resist being crushed.
@@ -61,6 +58,15 @@ std::vector<int> crushed_faces(const Buffer<EdgePair>& map, const Buffer<EdgePai
   });
 }
 
+SplitMesh split_around(const TriangleMesh& mesh, const std::vector<int>& faces) {
+  std::vector<int> halfedges;
+  for (const int f : faces_around(mesh, vertices_of(mesh, faces)))
+    halfedges.insert(halfedges.end(), {3 * f, 3 * f + 1, 3 * f + 2});
+  SplitMesh split(mesh);
+  split.split_edges(halfedges);
+  return split;
+}
+
 }  // namespace
 
 double area_of(const Buffer<EdgePair>& map) {
@@ -69,44 +75,52 @@ double area_of(const Buffer<EdgePair>& map) {
   return area;
 }
 
-GridFit::GridFit(const TriangleMesh& mesh, const DirectionalField& field, std::vector<double> sizes, int cells)
-    : mesh_(mesh),
-      field_(field),
+GridFit::GridFit(const TriangleMesh& mesh, DirectionalField field, std::vector<double> sizes, int cells)
+    : mesh_(without_levels(mesh)),
+      field_(std::move(field)),
       sizes_(std::move(sizes)),
-      hard_constraints_(lock_constraints(mesh, with_hard_constraints_only(field))),
-      real_map_(with_area(field_mode(mesh, field, 1).form, cells)),
-      features_(mesh, field, real_map_) {
-  real_map_ = with_area(squared(real_map_), cells);
+      map_(with_area(field_mode(mesh_, field_, 1).form, cells)),
+      features_(mesh_, field_, map_),
+      parents_(mesh.face_count()) {
+  std::iota(parents_.begin(), parents_.end(), 0);
+  square_map();
+  map_ = with_area(map_, cells);
+}
+
+std::vector<LinearConstraint> GridFit::hard_constraints() const {
+  DirectionalField field = field_;
+  std::erase_if(field.locks, [](const Lock& lock) { return lock.kind != Lock::Kind::vector; });
+  return lock_constraints(mesh_, field);
 }
 
 /// Each face turned as the map turns it, and scaled to the wanted size of a cell. Together they have the map's area.
-Buffer<EdgePair> GridFit::similar_targets(const Buffer<EdgePair>& map) const {
+Buffer<EdgePair> GridFit::similar_targets() const {
   Buffer<EdgePair> targets = flat_triangles(mesh_);
   for (int f = 0; f < mesh_.face_count(); ++f) {
-    const Complex turn = Jacobian::between(targets[f], map[f]).a;
+    const Complex turn = Jacobian::between(targets[f], map_[f]).a;
     targets[f] = Jacobian{turn / (std::abs(turn) * sizes_[f]), 0}(targets[f]);
   }
-  return with_area(targets, area_of(map));
+  return with_area(targets, area_of(map_));
 }
 
-Buffer<EdgePair> GridFit::squared(const Buffer<EdgePair>& map) const {
+void GridFit::square_map() {
   constexpr int steps = 2;
-  std::vector<LinearConstraint> constraints = hard_constraints_;
+  std::vector<LinearConstraint> constraints = hard_constraints();
   for (int h = 0; h < mesh_.halfedge_count(); ++h) {
     if (features_.held[h] && mesh_.owns_edge(h))
-      constraints.push_back(along_axis(h, nearest_axis(map[face_of(h)][h % 3])));
+      constraints.push_back(along_axis(h, nearest_axis(map_[face_of(h)][h % 3])));
   }
   ClosedForms changes(mesh_, field_.matching, field_.n, 1);
-  changes.offset = map;
+  changes.offset = map_;
   Eigen::VectorXd coordinates = Eigen::VectorXd::Zero(2 * changes.dimension);
-  MapSystem system(std::move(changes), similar_targets(map), face_weights(mesh_), constraints);
+  MapSystem system(std::move(changes), similar_targets(), face_weights(mesh_), constraints);
   square_cells(system, coordinates, steps);
   system.enforce_constraints(coordinates);
-  Buffer<EdgePair> result = system.basis().form(coordinates);
-  return crushed_faces(result, map).empty() ? result : map;
+  Buffer<EdgePair> squared = system.basis().form(coordinates);
+  if (crushed_faces(squared, map_).empty()) map_ = std::move(squared);
 }
 
-ClosedForms GridFit::displacements_from(Buffer<EdgePair> start) const {
+ClosedForms GridFit::displacements_from(Buffer<EdgePair> on_grid) const {
   const std::vector<Freedom> freedom = with_anchors(mesh_, features_.freedom);
   const Roots roots(field_.n, 1);
   ClosedForms basis;
@@ -120,7 +134,7 @@ ClosedForms GridFit::displacements_from(Buffer<EdgePair> start) const {
     Complex along_line = 1;
     for_each_corner({mesh_, field_.matching, field_.n}, roots, v, [&](int h, Complex rotation) {
       directions[h] = rotation;
-      if (features_.held[h]) along_line = quarter_turned(std::conj(rotation), nearest_axis(start[face_of(h)][h % 3]));
+      if (features_.held[h]) along_line = quarter_turned(std::conj(rotation), nearest_axis(on_grid[face_of(h)][h % 3]));
     });
     mesh_.for_each_outgoing(v, [&](int h) { directions[h] *= along_line; });
   }
@@ -134,29 +148,56 @@ ClosedForms GridFit::displacements_from(Buffer<EdgePair> start) const {
     }
     basis.first.push_back(static_cast<int>(basis.nodes.size()));
   }
-  basis.offset = std::move(start);
+  basis.offset = std::move(on_grid);
   return basis;
 }
 
-GridFit::Result GridFit::fit(double scale, Buffer<EdgePair> start) const {
+std::vector<int> GridFit::advance(const Buffer<EdgePair>& on_grid, const Buffer<EdgePair>& targets) {
   constexpr int squaring_steps = 4;
-  const Buffer<EdgePair> map = scaled(real_map_, scale);
-  const Buffer<EdgePair> targets = similar_targets(map);
-  std::vector<Jacobian> jacobians(map.size());
-  for (std::size_t f = 0; f < map.size(); ++f) jacobians[f] = Jacobian::between(targets[f], map[f]);
-
-  ClosedForms basis = displacements_from(std::move(start));
+  ClosedForms basis = displacements_from(on_grid);
   Eigen::VectorXd coordinates = Eigen::VectorXd::Zero(2 * basis.dimension);
-  MapSystem system(std::move(basis), targets, face_weights(mesh_), hard_constraints_);
-  if (std::vector<int> in_the_way = reach_from(std::move(jacobians), system, coordinates); !in_the_way.empty())
-    return {{}, std::move(in_the_way)};
+  MapSystem system(std::move(basis), targets, face_weights(mesh_), hard_constraints());
+
+  std::vector<Jacobian> jacobians(map_.size());
+  for (std::size_t f = 0; f < map_.size(); ++f) jacobians[f] = Jacobian::between(targets[f], map_[f]);
+  if (std::vector<int> in_the_way = reach_from(jacobians, system, coordinates); !in_the_way.empty()) {
+    for (std::size_t f = 0; f < map_.size(); ++f) map_[f] = jacobians[f](targets[f]);
+    return in_the_way;
+  }
+
   square_cells(system, coordinates, squaring_steps);
-  const Buffer<EdgePair> near_constraints = system.basis().form(coordinates);
+  Buffer<EdgePair> near_constraints = system.basis().form(coordinates);
   system.enforce_constraints(coordinates);
-  const Buffer<EdgePair> on_constraints = system.basis().form(coordinates);
+  Buffer<EdgePair> on_constraints = system.basis().form(coordinates);
   // A constraint that would crush a face is let go, and the caller will see that.
-  if (crushed_faces(on_constraints, map).empty()) return {on_constraints, {}};
-  return {near_constraints, crushed_faces(near_constraints, map)};
+  const bool keeps_constraints = crushed_faces(on_constraints, targets).empty();
+  map_ = std::move(keeps_constraints ? on_constraints : near_constraints);
+  return crushed_faces(map_, targets);
+}
+
+void GridFit::continue_on(const SplitMesh& split) {
+  field_ = on_split_mesh(mesh_, field_, split);
+  map_ = on_split_mesh(mesh_, map_, split);
+  sizes_ = gathered(sizes_, split.parents);
+  parents_ = gathered(parents_, split.parents);
+  mesh_ = split.mesh;
+  features_ = GridFeatures(mesh_, field_, map_);
+}
+
+bool GridFit::move_onto_grid(double scale, Buffer<EdgePair> on_grid) {
+  constexpr int most_splits = 12;
+  const int most_faces = 2 * mesh_.face_count() + 20'000;
+  map_ = scaled(map_, scale);
+  Buffer<EdgePair> targets = similar_targets();
+  for (int splits = 0; splits <= most_splits && mesh_.face_count() <= most_faces; ++splits) {
+    const std::vector<int> stuck = advance(on_grid, targets);
+    if (stuck.empty()) return true;
+    const SplitMesh split = split_around(mesh_, stuck);
+    on_grid = on_split_mesh(mesh_, on_grid, split);
+    targets = on_split_mesh(mesh_, targets, split);
+    continue_on(split);
+  }
+  return false;
 }
 
 }  // namespace subfield

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "subfield/geometry/mesh/splits.h"
 #include "subfield/geometry/parameterization/map_system.h"
 #include "subfield/geometry/quads/grid_features.h"
 
@@ -12,35 +13,39 @@ double area_of(const Buffer<EdgePair>& map);
 /// The steps of quantization that work on the whole mesh: those before the integers are chosen, and those after.
 class GridFit {
  public:
-  /// The field is curl-free and valid. It and the mesh must outlive this. `sizes` are those that the cells should have,
-  /// per face and in any unit.
-  GridFit(const TriangleMesh& mesh, const DirectionalField& field, std::vector<double> sizes, int cells);
+  /// The field is curl-free and valid. `sizes` are those that the cells should have, per face and in any unit.
+  GridFit(const TriangleMesh& mesh, DirectionalField field, std::vector<double> sizes, int cells);
 
+  /// At first it is the field's map with about that many cells, made squarer, and with its held edges on their axes.
+  /// It is always valid.
+  const Buffer<EdgePair>& map() const { return map_; }
+
+  /// Leads `scale` times the map to the best of those that `on_grid` becomes when vertices move as they are free to.
+  /// Faces that cannot follow are split. False if that does not help.
+  bool move_onto_grid(double scale, Buffer<EdgePair> on_grid);
+
+  /// These are after the splits. Only the field's matching, singularities and locks are of use.
+  const TriangleMesh& mesh() const { return mesh_; }
+  const DirectionalField& field() const { return field_; }
   const GridFeatures& features() const { return features_; }
-  /// The field's map with about that many cells, made squarer, and with its held edges on their axes. Its cones and
-  /// translations are not yet integers.
-  const Buffer<EdgePair>& real_map() const { return real_map_; }
-
-  struct Result {
-    Buffer<EdgePair> map;
-    /// Those that could not follow. The map is valid if there are none.
-    std::vector<int> crushed_faces;
-  };
-  /// The best of the maps that `start` becomes when vertices move as they are free to. It is reached from `scale` times
-  /// the real map.
-  Result fit(double scale, Buffer<EdgePair> start) const;
+  /// For each face, the one of the first mesh that it is a part of.
+  const std::vector<int>& parents() const { return parents_; }
 
  private:
-  Buffer<EdgePair> squared(const Buffer<EdgePair>& map) const;
-  ClosedForms displacements_from(Buffer<EdgePair> start) const;
-  Buffer<EdgePair> similar_targets(const Buffer<EdgePair>& map) const;
+  std::vector<LinearConstraint> hard_constraints() const;
+  Buffer<EdgePair> similar_targets() const;
+  void square_map();
+  ClosedForms displacements_from(Buffer<EdgePair> on_grid) const;
+  /// Goes as far as the faces can follow, and returns those that cannot.
+  std::vector<int> advance(const Buffer<EdgePair>& on_grid, const Buffer<EdgePair>& targets);
+  void continue_on(const SplitMesh& split);
 
-  const TriangleMesh& mesh_;
-  const DirectionalField& field_;
+  TriangleMesh mesh_;
+  DirectionalField field_;
   std::vector<double> sizes_;
-  std::vector<LinearConstraint> hard_constraints_;
-  Buffer<EdgePair> real_map_;
+  Buffer<EdgePair> map_;
   GridFeatures features_;
+  std::vector<int> parents_;
 };
 
 }  // namespace subfield

@@ -1,5 +1,7 @@
 #include "subfield/geometry/quads/grid_quads.h"
 
+#include <algorithm>
+
 #include "subfield/geometry/quads/cell_complex.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -18,35 +20,54 @@ Vec3 point_on_mesh(const TriangleMesh& mesh, const FixedPointMap& map, const Fix
   return point;
 }
 
+bool lies_on_corner(const TriangleMesh& mesh, int f, const Vec3& point) {
+  return std::ranges::any_of(mesh.faces()[f],
+                             [&](int v) { return mesh.kind(v) == VertexKind::corner && mesh.position(v) == point; });
+}
+
+/// A doublet is the tip of a spike or the end of a ridge where the mesh is sharp, and its quads fold over there.
+DissolvedQuads with_sharp_doublets_only(const TriangleMesh& mesh, const FixedPointMap& map,
+                                        const CellComplex& complex) {
+  JoinedQuads joined = complex.quads();
+  std::vector<bool> is_on_line(joined.vertex_count, false);
+  for (int side = 0; side < std::ssize(joined.twins); ++side) {
+    const int h = complex.halfedge_along(side);
+    if (h >= 0 && mesh.is_sharp(h)) is_on_line[joined.quads[side / 4][side % 4]] = true;
+  }
+  return without_doublets(std::move(joined), [&](int v) {
+    const FixedPointMap::Place place = complex.place_of(v);
+    return is_on_line[v] || lies_on_corner(mesh, place.face, point_on_mesh(mesh, map, place));
+  });
+}
+
 }  // namespace
 
 GridQuads::GridQuads(const TriangleMesh& mesh, const CornerUVs& uv) {
   const FixedPointMap map(mesh, uv);
   const CellComplex complex(map);
-  quads = complex.quads();
+  DissolvedQuads dissolved = with_sharp_doublets_only(mesh, map, complex);
+  quads = std::move(dissolved.mesh.quads);
   has_free_boundary = map.has_free_boundary();
   normals.resize(quads.size());
   sharp_halfedges.resize(4 * quads.size());
   parallel_for(static_cast<int>(quads.size()), [&](int q) {
-    normals[q] = mesh.normal(complex.cells()[q].face);
+    normals[q] = mesh.normal(complex.cells()[dissolved.old_sides[4 * q] / 4].face);
     for (int side = 4 * q; side < 4 * q + 4; ++side) {
-      const int h = complex.halfedge_along(side);
+      const int h = complex.halfedge_along(dissolved.old_sides[side]);
       sharp_halfedges[side] = h >= 0 && mesh.is_sharp(h) ? h : -1;
     }
   });
 
-  positions.resize(complex.vertex_count());
+  positions.resize(dissolved.mesh.vertex_count);
   faces.resize(positions.size());
-  parallel_for(complex.vertex_count(), [&](int v) {
-    const FixedPointMap::Place place = complex.place_of(v);
+  parallel_for(dissolved.mesh.vertex_count, [&](int v) {
+    const FixedPointMap::Place place = complex.place_of(dissolved.old_vertices[v]);
     positions[v] = point_on_mesh(mesh, map, place);
     faces[v] = place.face;
   });
   is_corner.assign(positions.size(), false);
-  for (int v = 0; v < complex.vertex_count() && mesh.has_features(); ++v) {
-    for (const int w : mesh.faces()[faces[v]])
-      is_corner[v] = is_corner[v] || (mesh.kind(w) == VertexKind::corner && mesh.position(w) == positions[v]);
-  }
+  for (int v = 0; v < std::ssize(positions) && mesh.has_features(); ++v)
+    is_corner[v] = lies_on_corner(mesh, faces[v], positions[v]);
 }
 
 }  // namespace subfield

@@ -4,6 +4,7 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/quads/cell_complex.h"
+#include "subfield/geometry/quads/quantize.h"
 #include "subfield/geometry/quads/strip_search.h"
 
 namespace subfield {
@@ -17,58 +18,107 @@ std::vector<int> pinched_faces(const ConeMesh& mesh, const EdgeVectors& vectors)
   const FixedPointMap map(mesh, vectors);
   const CellComplex complex(map);
   std::vector<int> faces;
-  for (const int cell : complex.pinched_cells()) faces.push_back(complex.cells()[cell].face);
+  const DissolvedQuads quads = without_doublets(complex.quads(), [](int) { return true; });
+  for (const int q : quads.mesh.pinched_quads()) faces.push_back(complex.cells()[quads.old_sides[4 * q] / 4].face);
   sort_unique(faces);
   return faces;
 }
 
-/// Nothing if none is found.
-std::optional<IntegerChoice> choice_at_scale(const ConeMesh& mesh, double scale) {
-  constexpr int most_widenings = 8;
-  EdgeVectors wanted = mesh.vectors;
-  for (Complex& vector : wanted) vector *= scale;
-  StripSearch search(mesh, std::move(wanted));
-  for (int widenings = 0; widenings <= most_widenings && search.run(); ++widenings) {
-    const std::vector<int> pinched = pinched_faces(mesh, search.vectors());
-    if (pinched.empty()) return IntegerChoice{scale, search.vectors(), search.mean_distortion()};
-    search.widen(pinched);
+/// Tries one scale after another, and keeps what works.
+class ScaleSearch {
+ public:
+  ScaleSearch(const ConeMesh& mesh, double cells)
+      : mesh_(mesh), wanted_area_(cells), own_area_(area_of(mesh.vectors)) {}
+
+  /// Rounding works at a large enough scale. False if that is far beyond `max_cells`.
+  bool find_first() {
+    constexpr double short_step = 1.02;  // A failure may be bad luck.
+    constexpr double long_step = 1.4;
+    // Each face has half a cell at least.
+    double scale = scale_for(std::max(wanted_area_, mesh_.face_count() / 2.0));
+    for (int tries = 0; scale <= scale_for(2.0 * max_cells); ++tries) {
+      if (round_at(scale)) return true;
+      scale *= tries == 0 ? short_step : long_step;
+    }
+    return false;
   }
-  return std::nullopt;
-}
+
+  /// The count is a ragged staircase in the scale, so the steps toward it get shorter each time that it is passed.
+  void approach_count() {
+    constexpr int most_tries = 8;
+    constexpr double near_enough = 0.015;
+    constexpr double longest_step = 0.7;
+    // Below it, the few cells that small features leave would have to stretch over all the rest.
+    const double least_scale = scale_for(std::max(wanted_area_, mesh_.face_count() / 2.0)) / 2;
+    double damping = 1;
+    for (int tries = 1; tries < most_tries && miss(choices_.back()) > near_enough; ++tries) {
+      const IntegerChoice last = choices_.back();
+      if (last.scale <= least_scale) break;
+      const double step = std::max(longest_step, std::pow(growth(last), -damping / 2));
+      const double scale = std::max(least_scale, step * last.scale);
+      const bool found = (scale > failed_scale_ && round_at(scale)) || adapt_to(scale, last);
+      if (!found || (growth(choices_.back()) > 1) != (growth(last) > 1)) damping *= 0.7;
+    }
+  }
+
+  IntegerChoice best() const {
+    // A miss of the count by 3% is as bad as cells that are all off by about a tenth of their size.
+    constexpr double weight_of_miss = 10;
+    return std::ranges::min(choices_, {}, [&](const IntegerChoice& choice) {
+      return weight_of_miss * miss(choice) * miss(choice) + choice.mean_distortion;
+    });
+  }
+
+ private:
+  double scale_for(double cells) const { return std::sqrt(cells / own_area_); }
+  double growth(const IntegerChoice& choice) const { return area_of(choice.vectors) / wanted_area_; }
+  double miss(const IntegerChoice& choice) const { return std::abs(std::log(growth(choice))); }
+
+  EdgeVectors wanted_at(double scale) const {
+    EdgeVectors wanted = mesh_.vectors;
+    for (Complex& vector : wanted) vector *= scale;
+    return wanted;
+  }
+
+  bool round_at(double scale) {
+    if (finish(StripSearch(mesh_, wanted_at(scale)), scale)) return true;
+    failed_scale_ = std::max(failed_scale_, scale);
+    return false;
+  }
+
+  /// Where rounding leaves faults that no strip mends, a choice of another scale can still gain or lose strips.
+  bool adapt_to(double scale, const IntegerChoice& other) {
+    return finish(StripSearch(mesh_, wanted_at(scale), other.vectors), scale);
+  }
+
+  bool finish(StripSearch search, double scale) {
+    constexpr int most_widenings = 8;
+    for (int widenings = 0; widenings <= most_widenings && search.run(); ++widenings) {
+      const std::vector<int> pinched = pinched_faces(mesh_, search.vectors());
+      if (pinched.empty()) {
+        choices_.push_back({scale, search.vectors(), search.mean_distortion()});
+        return true;
+      }
+      search.widen(pinched);
+    }
+    return false;
+  }
+
+  const ConeMesh& mesh_;
+  double wanted_area_;
+  double own_area_;
+  /// The largest at which rounding has failed.
+  double failed_scale_ = 0;
+  std::vector<IntegerChoice> choices_;
+};
 
 }  // namespace
 
-std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double most_growth) {
-  constexpr int most_tries = 8;
-  constexpr double near_enough = 0.015;
-  // Below it, the few cells that small features leave would have to stretch over all the rest.
-  constexpr double least_share_of_scale = 0.5;
-  // A miss of the count by 3% is as bad as cells that are all off by about a tenth of their size.
-  constexpr double weight_of_miss = 10;
-  const auto growth = [&](const IntegerChoice& choice) { return area_of(choice.vectors) / area_of(mesh.vectors); };
-  const auto miss = [&](const IntegerChoice& choice) { return std::abs(std::log(growth(choice))); };
-
-  // Each face has half a cell at least.
-  double scale = std::sqrt(std::max(1.0, mesh.face_count() / (2 * area_of(mesh.vectors))));
-  std::vector<IntegerChoice> choices;
-  for (double step = 1.02; choices.empty() && scale * scale <= most_growth; step = std::min(1.5, step * step)) {
-    if (std::optional<IntegerChoice> choice = choice_at_scale(mesh, scale)) choices.push_back(std::move(*choice));
-    if (choices.empty()) scale *= step;
-  }
-  if (choices.empty()) return std::nullopt;
-
-  // The count is a ragged staircase in the scale, so the steps toward it get shorter each time that it is passed.
-  const double least_scale = least_share_of_scale * scale;
-  double damping = 1;
-  for (int tries = 1; tries < most_tries && miss(choices.back()) > near_enough && scale > least_scale; ++tries) {
-    const bool was_over = growth(choices.back()) > 1;
-    scale = std::max(least_scale, choices.back().scale * std::pow(growth(choices.back()), -damping / 2));
-    std::optional<IntegerChoice> choice = choice_at_scale(mesh, scale);
-    if (!choice || (growth(*choice) > 1) != was_over) damping *= 0.7;
-    if (choice) choices.push_back(std::move(*choice));
-  }
-  const auto cost = [&](const IntegerChoice& c) { return weight_of_miss * miss(c) * miss(c) + c.mean_distortion; };
-  return *std::ranges::min_element(choices, {}, cost);
+std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells) {
+  ScaleSearch search(mesh, cells);
+  if (!search.find_first()) return std::nullopt;
+  search.approach_count();
+  return search.best();
 }
 
 }  // namespace subfield

@@ -14,8 +14,8 @@ struct IntegerChoice {
   double mean_distortion = 0;
 };
 
-/// The best choice with about the mesh's own area, or else with the least area that is found to work.
-/// At a large enough scale there always is one. Nothing if the area would grow by more than `most_growth`.
-std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double most_growth);
+/// The best choice with about this many cells, or else with the least area that is found to work.
+/// At a large enough scale there always is one. Nothing if that has far more than `max_cells`.
+std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells);
 
 }  // namespace subfield

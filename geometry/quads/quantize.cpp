@@ -8,7 +8,6 @@
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/field_scale.h"
 #include "subfield/geometry/fields/locks.h"
-#include "subfield/geometry/fields/split_field.h"
 #include "subfield/geometry/integrability/lock_easing.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/validity.h"
@@ -58,69 +57,52 @@ TriangleMesh with_pinned_corners(const TriangleMesh& mesh, const DirectionalFiel
   return {with_corners(mesh, corners), mesh.positions()};
 }
 
-/// The integers are chosen on the cones alone, and the mesh then has to follow them. Where its faces cannot, they are
-/// split. If that does not help, the scale grows, so that rounding changes the map ever less.
-class Quantizer {
- public:
-  Quantizer(const TriangleMesh& mesh, const DirectionalField& field, const QuantizationOptions& options)
-      : whole_(mesh),
-        input_(field),
-        sizes_(wanted_sizes(mesh, field, options.size)),
-        cells_(options.cells),
-        split_(mesh) {}
-
-  QuantizedField run(QuantizationReport& report) {
-    constexpr int splits_per_scale = 3;
-    constexpr double growth_of_count = 1.3;
-    for (int cells = cells_;
-         cells <= max_cells && report.attempts < 9 && split_.mesh.face_count() < 20 * whole_.face_count();) {
-      ++report.attempts;
-      const DirectionalField field = on_split_mesh(whole_, input_, split_);
-      const GridFit grid_fit(split_.mesh, field, gathered(sizes_, split_.parents), cells);
-      const FlatDecimation decimation(split_.mesh, field.matching, grid_fit.real_map(), grid_fit.features());
-      report.cone_faces = decimation.cones().face_count();
-      const std::optional<IntegerChoice> choice = choose_integers(decimation.cones(), 2.0 * max_cells / cells);
-      if (!choice) break;
-      GridFit::Result fitted = grid_fit.fit(choice->scale, decimation.prolong(choice->vectors));
-      if (fitted.crushed_faces.empty()) return finished(field, grid_fit.features(), std::move(fitted.map), report);
-      make_room(fitted.crushed_faces);
-      if (report.attempts % splits_per_scale == 0)
-        cells = static_cast<int>(std::ceil(growth_of_count * std::max<double>(cells, area_of(choice->vectors))));
-    }
-    throw SolverError(fmt::format("no integer-grid map was found with up to {} cells", max_cells));
+QuantizedField field_of(const GridFit& fit, QuantizationReport& report) {
+  const TriangleMesh& mesh = fit.mesh();
+  report.cells = area_of(fit.map());
+  report.parents = fit.parents();
+  QuantizedField result{with_pinned_corners(mesh, fit.field(), fit.features()), fit.field(), {}};
+  result.field.vectors = vectors_of_modes(mesh, result.field.n, std::array{Mode{1, fit.map()}});
+  for (Lock& lock : result.field.locks) lock = as_isoline_if_edge(lock);
+  report.released_locks = static_cast<int>(std::erase_if(
+      result.field.locks, [&](const Lock& lock) { return lock_error(result.field, lock) > broken_lock_error; }));
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (fit.features().held[h] && mesh.is_sharp(h) && mesh.owns_edge(h)) result.grid_lines.push_back(h);
   }
+  return result;
+}
 
- private:
-  void make_room(const std::vector<int>& faces) {
-    std::vector<int> halfedges;
-    for (const int f : faces_around(split_.mesh, vertices_of(split_.mesh, faces)))
-      halfedges.insert(halfedges.end(), {3 * f, 3 * f + 1, 3 * f + 2});
-    split_.split_edges(halfedges);
+bool follows(GridFit& fit, const IntegerChoice& choice, const FlatDecimation& decimation) {
+  try {
+    return fit.move_onto_grid(choice.scale, decimation.prolong(choice.vectors));
+  } catch (const SolverError&) {
+    return false;  // Faces that are being crushed make a system singular.
   }
+}
 
-  QuantizedField finished(const DirectionalField& field, const GridFeatures& features, Buffer<EdgePair> map,
-                          QuantizationReport& report) const {
-    const TriangleMesh& mesh = split_.mesh;
-    report.cells = area_of(map);
-    report.parents = split_.parents;
-    QuantizedField result{with_pinned_corners(mesh, field, features), field, {}};
-    result.field.vectors = vectors_of_modes(mesh, field.n, std::array{Mode{1, std::move(map)}});
-    for (Lock& lock : result.field.locks) lock = as_isoline_if_edge(lock);
-    report.released_locks = static_cast<int>(std::erase_if(
-        result.field.locks, [&](const Lock& lock) { return lock_error(result.field, lock) > broken_lock_error; }));
-    for (int h = 0; h < mesh.halfedge_count(); ++h) {
-      if (features.held[h] && mesh.is_sharp(h) && mesh.owns_edge(h)) result.grid_lines.push_back(h);
-    }
-    return result;
+/// The integers are chosen on the cones alone, and the mesh then has to follow them. If it cannot, the count grows, so
+/// that rounding changes the map ever less.
+QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& field, const QuantizationOptions& options,
+                           QuantizationReport& report) {
+  constexpr int most_attempts = 8;
+  const GridFit real(mesh, field, wanted_sizes(mesh, field, options.size), options.cells);
+  const FlatDecimation decimation(real.mesh(), field.matching, real.map(), real.features());
+  report.cone_faces = decimation.cones().face_count();
+  double cells = options.cells;
+  // The first failures may be bad luck, so they cost the count little.
+  for (double growth = 1.04; report.attempts < most_attempts && cells <= max_cells;
+       growth = std::min(4.0, growth * growth * growth)) {
+    ++report.attempts;
+    const std::optional<IntegerChoice> choice = choose_integers(decimation.cones(), cells);
+    if (!choice) break;
+    GridFit fit = real;
+    if (follows(fit, *choice, decimation)) return field_of(fit, report);
+    cells = growth * std::max(cells, area_of(choice->vectors));
   }
-
-  const TriangleMesh& whole_;
-  const DirectionalField& input_;
-  /// Per face of the whole mesh.
-  std::vector<double> sizes_;
-  int cells_;
-  SplitMesh split_;
-};
+  throw SolverError(fmt::format(
+      "no integer-grid map was found with up to {:.0f} cells; fewer creases, or more `smoothing`, leave it more room",
+      cells));
+}
 
 }  // namespace
 
@@ -128,7 +110,7 @@ QuantizedField quantize(const TriangleMesh& mesh, const DirectionalField& field,
                         QuantizationReport* report) {
   require_quantizable(mesh, field, options.cells);
   QuantizationReport account;
-  QuantizedField result = Quantizer(mesh, field, options).run(account);
+  QuantizedField result = search_grid(mesh, field, options, account);
   if (report != nullptr) *report = std::move(account);
   return result;
 }

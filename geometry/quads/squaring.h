@@ -18,14 +18,4 @@ struct SquaringEnergy {
   static FaceModel model(const Jacobian& j);
 };
 
-/// Leads a `valid` map, given by its Jacobians, into the system's family of maps, to which it need not belong, and
-/// gives its `coordinates` there. If it gets stuck, it returns the faces that are in the way; else none.
-///
-/// Each Newton step aims at the best map of the family, and goes as far as keeps every face positive. So unlike
-/// untangling, it never changes an angle sum.
-std::vector<int> reach_from(std::vector<Jacobian> valid, MapSystem& system, Eigen::VectorXd& coordinates);
-
-/// Lowers the `SquaringEnergy` of a valid map, which stays valid, by at most this many steps.
-void square_cells(MapSystem& system, Eigen::VectorXd& coordinates, int most_steps);
-
 }  // namespace subfield

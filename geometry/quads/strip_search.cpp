@@ -11,6 +11,7 @@ namespace {
 
 /// About what a strip costs that is a hundred cells long and much too wide.
 constexpr double first_price = 200;
+constexpr double prohibitive_price = 1e7;
 constexpr int crossings_per_face = 24;
 
 double steps_of(Complex vector) { return std::abs(vector.real()) + std::abs(vector.imag()); }
@@ -34,12 +35,17 @@ struct StripSearch::Crossing {
   int axis;
 };
 
-StripSearch::StripSearch(const ConeMesh& mesh, EdgeVectors wanted)
+StripSearch::StripSearch(const ConeMesh& mesh, const EdgeVectors& wanted)
+    : StripSearch(mesh, wanted, round_edges(mesh, wanted)) {
+  std::fill(prices_.begin(), prices_.end(), first_price);
+}
+
+StripSearch::StripSearch(const ConeMesh& mesh, EdgeVectors wanted, EdgeVectors faultless)
     : mesh_(mesh),
       wanted_(std::move(wanted)),
-      vectors_(round_edges(mesh, wanted_)),
+      vectors_(std::move(faultless)),
       least_lengths_(mesh.halfedge_count(), 1),
-      prices_(mesh.face_count(), first_price),
+      prices_(mesh.face_count(), prohibitive_price),
       costs_(static_cast<std::size_t>(crossings_per_face) * mesh.face_count()),
       failed_at_(costs_.size(), 0.0),
       paths_(4 * mesh.halfedge_count() + 1) {
@@ -64,6 +70,8 @@ double StripSearch::distortion(int f, const EdgePair& triangle) const {
 }
 
 double StripSearch::fault(int f, const EdgePair& triangle) const {
+  // Rounding puts cones that are close together on one point. If they could part in any direction, they would tangle.
+  constexpr double least_advance = 0.3;
   double missing = 0;
   double longest = 1;
   for (int c = 0; c < 3; ++c) {
@@ -71,6 +79,7 @@ double StripSearch::fault(int f, const EdgePair& triangle) const {
     const double length =
         mesh_.held[h] ? quarter_turned(triangle[c], -nearest_axis(wanted_[h])).real() : steps_of(triangle[c]);
     missing += std::max(0.0, least_lengths_[h] - length);
+    missing += std::max(0.0, least_advance - dot(triangle[c], wanted_[h]) / std::sqrt(std::norm(wanted_[h])));
     longest = std::max(longest, steps_of(wanted_[h]));
   }
   // The depth of a flip shows the way out of it.

@@ -12,12 +12,15 @@ namespace subfield {
 ///
 /// A strip runs through a closed chain of faces, or from boundary to boundary, and changes each edge that it crosses by
 /// one step. So every face stays closed. The search lowers the distortion from the wanted vectors, plus a price on each
-/// *fault*: a face without a positive area, or an edge that is too short. The price of a fault that persists rises,
-/// until it pays to mend it at the cost of others. That lengthens only the strips that are too short.
+/// *fault*: a face without a positive area, or an edge that is too short or points the wrong way. The price of a fault
+/// that persists rises, until it pays to mend it at the cost of others. That lengthens only the strips that are too
+/// short.
 class StripSearch {
  public:
   /// Starts from `round_edges`. The mesh must outlive it.
-  StripSearch(const ConeMesh& mesh, EdgeVectors wanted);
+  StripSearch(const ConeMesh& mesh, const EdgeVectors& wanted);
+  /// Starts from vectors without a fault, however far they are from the wanted ones, and takes on none.
+  StripSearch(const ConeMesh& mesh, EdgeVectors wanted, EdgeVectors faultless);
 
   /// False if a fault is left.
   bool run();
@@ -35,7 +38,7 @@ class StripSearch {
   struct Crossing;
 
   double distortion(int f, const EdgePair& triangle) const;
-  /// 0 for a sound face, and else at least 1.
+  /// 0 for a sound face.
   double fault(int f, const EdgePair& triangle) const;
   double energy(int f, const EdgePair& triangle) const;
 

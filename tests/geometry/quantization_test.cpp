@@ -130,7 +130,7 @@ class ConesOfABlob : public testing::Test {
   TriangleMesh mesh = shapes::blob(2);
   DirectionalField field = integrable_cross_field(mesh);
   GridFit fit{mesh, field, std::vector(mesh.face_count(), 1.0), 400};
-  FlatDecimation decimation{mesh, field.matching, fit.real_map(), fit.features()};
+  FlatDecimation decimation{mesh, field.matching, fit.map(), fit.features()};
 };
 
 TEST_F(ConesOfABlob, DecimationKeepsTheAreaAndProlongationUndoesIt) {
@@ -139,7 +139,7 @@ TEST_F(ConesOfABlob, DecimationKeepsTheAreaAndProlongationUndoesIt) {
   EXPECT_NEAR(area_of(cones.vectors), 400, 1e-9);
   const Buffer<EdgePair> map = decimation.prolong(cones.vectors);
   for (int h = 0; h < mesh.halfedge_count(); ++h)
-    EXPECT_LT(std::abs(map[face_of(h)][h % 3] - fit.real_map()[face_of(h)][h % 3]), 1e-9);
+    EXPECT_LT(std::abs(map[face_of(h)][h % 3] - fit.map()[face_of(h)][h % 3]), 1e-9);
 }
 
 TEST_F(ConesOfABlob, TheStripSearchGivesClosedPositiveIntegerFaces) {
