@@ -7,12 +7,7 @@
 namespace subfield {
 namespace {
 
-int run_quads(const Arguments& arguments) {
-  if (arguments.has("n") && arguments.integer("n") != 4)
-    throw UsageError(fmt::format("quads need N = 4; --n is {}", arguments.integer("n")));
-  const std::int64_t count = arguments.has("quads") ? count_of(arguments, "quads") : QuadOptions().quads;
-  const QuadPlan plan = plan_quads(static_cast<int>(count));
-
+Chain quad_chain(const Arguments& arguments, std::int64_t count, const QuadPlan& plan) {
   Chain chain = start_job(arguments, {"constraints", "size"});
   add_creases(chain, arguments, true);
   Stage& cage = chain.add("cage", "cage");
@@ -29,7 +24,24 @@ int run_quads(const Arguments& arguments) {
   chain.add("fine", "subdivision").set("levels", std::int64_t{plan.levels});
   chain.add("uv", "parameterization").set("usability", false);
   chain.add("quads", "quadrangulation", "creases");
-  return finish_job(chain, arguments);
+  return chain;
+}
+
+int run_quads(const Arguments& arguments) {
+  if (arguments.has("n") && arguments.integer("n") != 4)
+    throw UsageError(fmt::format("quads need N = 4; --n is {}", arguments.integer("n")));
+  const std::int64_t count = arguments.has("quads") ? count_of(arguments, "quads") : QuadOptions().quads;
+  const auto run_attempt = [&](int attempt) {
+    Chain chain = quad_chain(arguments, count, plan_quads(static_cast<int>(count), attempt));
+    return finish_job(chain, arguments);
+  };
+  const int status = run_attempt(0);
+  for (int attempt = 1; status == exit_status::uncertified && attempt < quad_attempts; ++attempt) {
+    tell("the result is not sound; trying again with a finer cage");
+    // If this fails, the result before it stays.
+    if (run_attempt(attempt) == exit_status::done) return exit_status::done;
+  }
+  return status;
 }
 
 }  // namespace

@@ -42,9 +42,11 @@ void tell_outcome(StageContext& context, const CageOptions& options, int faces, 
   constexpr double tolerated_miss = 0.2;  // Of the number of faces.
   if (!options.tolerance) {
     if (std::abs(faces - options.faces) <= tolerated_miss * options.faces) return;
-    context.warnings.push_back(
-        fmt::format("the cage has {} faces, not {}: the mesh's topology, creases and thin parts allow no nearer count",
-                    faces, options.faces));
+    // A mesh that is not fitted is a means to an end, and its count is a hint.
+    (options.fit ? context.warnings : context.notes)
+        .push_back(fmt::format(
+            "the cage has {} faces, not {}: the mesh's topology, creases and thin parts allow no nearer count", faces,
+            options.faces));
     return;
   }
   context.notes.push_back(fmt::format(

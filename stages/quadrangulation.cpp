@@ -3,6 +3,7 @@
 
 #include "subfield/formats/origin.h"
 #include "subfield/formats/usability.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/quadrangulate.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
@@ -38,6 +39,16 @@ void tell_flaws(StageContext& context, const QuadQuality& quality, const Quadran
   }
 }
 
+/// Few quads cannot be near, so only a miss by more than a quad's size is worth a warning.
+void warn_if_far(StageContext& context, double distance, const TriangleMesh& input, std::ptrdiff_t quads) {
+  constexpr double near_enough = 0.01;
+  const double quad_size = std::sqrt(total_area(input) / static_cast<double>(quads));
+  if (distance <= near_enough || distance * bounding_box(input.positions()).diagonal().norm() <= quad_size) return;
+  context.warnings.push_back(
+      fmt::format("the quads miss the input by up to {:.2g}% of its diagonal, at a part that is thinner than a quad",
+                  100 * distance));
+}
+
 Record run_quadrangulation(StageContext& context) {
   const Record& map = context.inputs[0];
   const TriangleMesh mesh = get_mesh(map);
@@ -54,9 +65,12 @@ Record run_quadrangulation(StageContext& context) {
   const QuadQuality quality = measure(quads, surface);
   store_quality(record, quads, quality);
   record.set_count("lifted_vertices", report.lifted_vertices, "Vertices that left the surface or their crease");
-  record.set_metric("distance_to_input", distance_to_input(quads, get_input(record, mesh)),
+  const TriangleMesh input = get_input(record, mesh);
+  const double distance = distance_to_input(quads, input);
+  record.set_metric("distance_to_input", distance,
                     "Two-sided Hausdorff distance of the quads from the imported mesh, over its diagonal");
   tell_flaws(context, quality, report);
+  warn_if_far(context, distance, input, std::ssize(quads.faces));
   return record;
 }
 

@@ -16,7 +16,11 @@ struct QuadPlan {
   CageOptions cage;
   int levels = 0;
 };
-QuadPlan plan_quads(int quads);
+/// Each `attempt` after 0 has a finer cage, which gives the map more room at small features.
+QuadPlan plan_quads(int quads, int attempt = 0);
+
+/// How often `make_quads` and the command `quads` try for a sound result.
+inline constexpr int quad_attempts = 3;
 
 /// All steps from a surface to its quad mesh. Edges of the quads run along the surface's boundaries, and along the
 /// creases that it has; `tag_feature_lines` finds those. `measure` tells whether the result is sound.

@@ -67,7 +67,7 @@ double least_soundness(const DrapedQuads& draped, int v, const Vec3& position) {
 }
 
 bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
-                  const std::function<double(const Vec3&)>& cost) {
+                  const std::function<double(const Vec3&)>& cost, std::span<const Vec3> leaps) {
   constexpr std::array step_lengths{0.5, 0.2, 0.07, 0.02};  // Of an edge.
   constexpr double least_gain = 1e-3;
   if (ground == Ground::surface && draped.foothold(v).is_fixed) return false;
@@ -87,6 +87,7 @@ bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
     best_cost = trial_cost;
   };
   try_step(draped.foothold(v), way_to_middle(draped, v));
+  for (const Vec3& leap : leaps) try_step(draped.foothold(v), leap);
   for (const double length : step_lengths) {
     const Foothold from = best;
     for (const Vec3& direction : directions) try_step(from, length * mean_rest_length(draped, v) * direction);

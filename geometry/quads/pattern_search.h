@@ -17,10 +17,10 @@ double least_soundness(const DrapedQuads& draped, int v, const Vec3& position);
 
 enum class Ground { surface, space };
 
-/// Tries steps of several lengths all around, and moves `v` to the cheapest place. It takes none that makes the worst
-/// of sound quads worse, unless that stays above `floor`. False if the vertex stays.
+/// Tries the `leaps`, and then steps of several lengths all around, and moves `v` to the cheapest place. It takes none
+/// that makes the worst of sound quads worse, unless that stays above `floor`. False if the vertex stays.
 bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
-                  const std::function<double(const Vec3&)>& cost);
+                  const std::function<double(const Vec3&)>& cost, std::span<const Vec3> leaps = {});
 
 /// The vertices of these quads, ascending.
 std::vector<int> vertices_of(const QuadRings& rings, std::span<const int> quads);

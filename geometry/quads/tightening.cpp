@@ -56,7 +56,6 @@ class Tightener {
     constexpr double share_of_stuck = 0.9;  // Below a miss that cannot be helped, others gain nothing.
     // Each move skews some quads, so a miss that is not gross uses up the budget of moves far sooner.
     constexpr int cost_of_fine_move = 12;
-    const double gross_miss = 5 * negligible_;
     int budget = 150 + rings_.quad_count() / 200;
     std::priority_queue<std::pair<double, int>> worst_first;
     const auto enqueue = [&](int q) {
@@ -69,10 +68,11 @@ class Tightener {
       worst_first.pop();
       if (miss < share_of_stuck * stuck) break;
       if (miss != probes_[q].miss) continue;
-      budget -= miss > gross_miss ? 1 : cost_of_fine_move;
-      std::vector<int> changed = tighten(std::array{q}, miss);
+      budget -= miss > gross_miss() ? 1 : cost_of_fine_move;
+      const Vec3 farthest = probes_[q].farthest;
+      std::vector<int> changed = tighten(std::array{q}, miss, farthest);
       // The quads around may have to make room first.
-      if (changed.empty()) changed = tighten(quads_around(rings_, quads_[q]), miss);
+      if (changed.empty()) changed = tighten(quads_around(rings_, quads_[q]), miss, farthest);
       if (changed.empty()) stuck = std::max(stuck, miss);
       for (const int other : changed) enqueue(other);
     }
@@ -84,9 +84,18 @@ class Tightener {
     std::vector<Vec3> samples;
     /// Below its diagonal and two of its sides, where it may bridge a hollow.
     std::vector<Vec3> feet;
-    /// The distance of the farthest.
+    Vec3 farthest = Vec3::Zero();
+    /// Its distance.
     double miss = 0;
+
+    void note(const Vec3& probe, double distance) {
+      if (distance <= miss) return;
+      farthest = probe;
+      miss = distance;
+    }
   };
+
+  double gross_miss() const { return 6 * negligible_; }
 
   void deal_out_samples() {
     constexpr std::size_t most_per_quad = 6;
@@ -123,13 +132,13 @@ class Tightener {
     const auto add_foot = [&](int a, int b) {
       const NearestPoint::Hit foot = below_middle(draped_, a, b, negligible_ / 2);
       probes.feet.push_back(foot.point);
-      probes.miss = std::max(probes.miss, std::sqrt(foot.squared_distance));
+      probes.note(foot.point, std::sqrt(foot.squared_distance));
     };
     add_foot(quads_[q][0], quads_[q][2]);
     for (int side = 4 * q; side < 4 * q + 4; ++side) {
       if (rings_.owns_edge(side)) add_foot(rings_.tail(side), rings_.head(side));
     }
-    for (const Vec3& sample : probes.samples) probes.miss = std::max(probes.miss, distance(sample, q));
+    for (const Vec3& sample : probes.samples) probes.note(sample, distance(sample, q));
   }
 
   /// The sum of the squares by which the probes at `v` lie beyond `allowed`, in units of that.
@@ -162,15 +171,28 @@ class Tightener {
     for (const int side : sides) measure(side / 4);
   }
 
-  /// Moves the vertices of these quads. Returns the quads that changed.
-  std::vector<int> tighten(std::span<const int> quads, double miss) {
+  /// Small steps do not find the way up a thin spike. Along a line, that way may first lead away from the point.
+  std::vector<Vec3> leaps_toward(const Vec3& point, int v) const {
+    const Vec3 way = point - draped_.positions()[v];
+    if (draped_.foothold(v).line < 0) return {way, way / 2};
+    const Vec3 along = way.norm() * draped_.tangents(v)[0];
+    std::vector<Vec3> leaps;
+    for (const double share : {0.5, 0.75, 1.0, 1.25, 1.5}) leaps.insert(leaps.end(), {share * along, -share * along});
+    return leaps;
+  }
+
+  /// Moves the vertices of these quads, to lower a miss. Returns the quads that changed.
+  std::vector<int> tighten(std::span<const int> quads, double miss, const Vec3& farthest) {
     constexpr double aim = 0.7;  // Of the miss.
-    constexpr double weight = 20;
-    constexpr double least_soundness = 0.4;
+    // A lost spike is worth worse quads than a rounded ridge is.
+    const bool is_gross = miss > gross_miss();
+    const double weight = is_gross ? 200 : 20;
+    const double least_soundness = is_gross ? 0.25 : 0.4;
     std::vector<int> moved;
     for (const int v : vertices_of(rings_, quads)) {
       const auto cost = [&](const Vec3& p) { return shape_cost(draped_, v, p) + weight * excess(v, p, aim * miss); };
-      if (!search_place(draped_, v, Ground::surface, least_soundness, cost)) continue;
+      const std::vector<Vec3> leaps = is_gross ? leaps_toward(farthest, v) : std::vector<Vec3>();
+      if (!search_place(draped_, v, Ground::surface, least_soundness, cost, leaps)) continue;
       deal_again(v);
       moved.push_back(v);
     }
