@@ -1,11 +1,25 @@
+#include <charconv>
+
 #include <fmt/format.h>
 
 #include "mesh_job.h"
+#include "subfield/formats/field/expression.h"
+#include "subfield/formats/io/within.h"
 #include "subfield/geometry/quads/make_quads.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {
 namespace {
+
+/// What is wrong whatever the mesh is need not wait for a cage.
+void refuse_bad_size(const std::string& size) {
+  if (std::error_code ignored; std::filesystem::exists(size, ignored)) return;
+  within("--size is not the name of a file, nor an expression", [&] { check_expression(size); });
+  double constant = 0;
+  const auto [end, error] = std::from_chars(size.data(), size.data() + size.size(), constant);
+  if (error == std::errc() && end == size.data() + size.size() && !(constant > 0))
+    throw InputError(fmt::format("--size must be positive, not {}", size));
+}
 
 Chain quad_chain(const Arguments& arguments, std::int64_t count, const QuadPlan& plan) {
   Chain chain = start_job(arguments, {"constraints", "size"});
@@ -31,6 +45,7 @@ int run_quads(const Arguments& arguments) {
   if (arguments.has("n") && arguments.integer("n") != 4)
     throw UsageError(fmt::format("quads need N = 4; --n is {}", arguments.integer("n")));
   const std::int64_t count = arguments.has("quads") ? count_of(arguments, "quads") : QuadOptions().quads;
+  if (arguments.has("size")) refuse_bad_size(arguments.text("size"));
   const auto run_attempt = [&](int attempt) {
     Chain chain = quad_chain(arguments, count, plan_quads(static_cast<int>(count), attempt));
     return finish_job(chain, arguments);

@@ -44,6 +44,16 @@ std::vector<double> wanted_sizes(const TriangleMesh& mesh, const DirectionalFiel
   return sizes;
 }
 
+/// Whether a smooth sharp line is held on one side of `v` only.
+bool line_leaves_grid(const Topology& mesh, const GridFeatures& features, int v) {
+  if (mesh.kind(v) != VertexKind::crease) return false;
+  int held = 0;
+  mesh.for_each_outgoing(v, [&](int h) {
+    held += int{mesh.is_sharp(h) && features.held[h]} + int{mesh.twin(prev(h)) < 0 && features.held[prev(h)]};
+  });
+  return held == 1;
+}
+
 /// Subdivision keeps a vertex's place in the plane if it has holonomy, or if the mesh's features tell it to.
 TriangleMesh with_pinned_corners(const TriangleMesh& mesh, const DirectionalField& field,
                                  const GridFeatures& features) {
@@ -51,8 +61,9 @@ TriangleMesh with_pinned_corners(const TriangleMesh& mesh, const DirectionalFiel
   for (const auto& [v, numerator] : field.singularities) {
     if (numerator % field.n == 0) corners.push_back(v);
   }
-  for (int v = 0; v < mesh.vertex_count() && !mesh.has_features(); ++v) {
-    if (mesh.on_boundary(v) && features.freedom[v] == Freedom::pinned) corners.push_back(v);
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    const bool boundary_turns = !mesh.has_features() && mesh.on_boundary(v) && features.freedom[v] == Freedom::pinned;
+    if (boundary_turns || line_leaves_grid(mesh, features, v)) corners.push_back(v);
   }
   return {with_corners(mesh, corners), mesh.positions()};
 }
@@ -88,16 +99,18 @@ QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& fie
   const GridFit real(mesh, field, wanted_sizes(mesh, field, options.size), options.cells);
   const FlatDecimation decimation(real.mesh(), field.matching, real.map(), real.features());
   report.cone_faces = decimation.cones().face_count();
+  // Decimation moves a free boundary, and so changes the area.
+  const double share_of_cones = area_of(decimation.cones().vectors) / options.cells;
   double cells = options.cells;
   // The first failures may be bad luck, so they cost the count little.
   for (double growth = 1.04; report.attempts < most_attempts && cells <= max_cells;
        growth = std::min(4.0, growth * growth * growth)) {
     ++report.attempts;
-    const std::optional<IntegerChoice> choice = choose_integers(decimation.cones(), cells);
+    const std::optional<IntegerChoice> choice = choose_integers(decimation.cones(), share_of_cones * cells);
     if (!choice) break;
     GridFit fit = real;
     if (follows(fit, *choice, decimation)) return field_of(fit, report);
-    cells = growth * std::max(cells, area_of(choice->vectors));
+    cells = growth * std::max(cells, area_of(choice->vectors) / share_of_cones);
   }
   throw SolverError(fmt::format(
       "no integer-grid map was found with up to {:.0f} cells; fewer creases, or more `smoothing`, leave it more room",

@@ -124,7 +124,7 @@ class Relaxer {
 }  // namespace
 
 void relax_quads(DrapedQuads& draped) {
-  constexpr int rounds = 20;
+  constexpr int rounds = 10;
   constexpr int block = 256;
   const QuadRings& rings = draped.rings();
   const std::vector<std::vector<int>> groups = independent_groups(draped);
