@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/fields/split_field.h"
 #include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/mesh/connectivity.h"
@@ -83,7 +84,9 @@ GridFit::GridFit(const TriangleMesh& mesh, DirectionalField field, std::vector<d
       features_(mesh_, field_, map_),
       parents_(mesh.face_count()) {
   std::iota(parents_.begin(), parents_.end(), 0);
+  constexpr int most_releases = 8;
   square_map();
+  for (int i = 0; i < most_releases && release_lines_off_axis(); ++i) square_map();
   map_ = with_area(map_, cells);
 }
 
@@ -118,6 +121,25 @@ void GridFit::square_map() {
   system.enforce_constraints(coordinates);
   Buffer<EdgePair> squared = system.basis().form(coordinates);
   if (crushed_faces(squared, map_).empty()) map_ = std::move(squared);
+}
+
+/// Held lines can contradict each other by less than curl removal minds, but then no integers suit them. The
+/// contradiction shows most where it arises, so only the worst are released.
+bool GridFit::release_lines_off_axis() {
+  constexpr double negligible_sine = 1e-6;
+  constexpr double share_of_worst = 0.3;
+  const auto sine_off_axis = [&](const Lock& lock) {
+    const int h = locked_halfedge(mesh_, lock);
+    if (h < 0) return 0.0;
+    const Complex image = map_[face_of(h)][h % 3];
+    return std::abs(quarter_turned(image, -nearest_axis(image)).imag()) / std::abs(image);
+  };
+  double worst = 0;
+  for (const Lock& lock : field_.locks) worst = std::max(worst, sine_off_axis(lock));
+  if (worst <= negligible_sine) return false;
+  std::erase_if(field_.locks, [&](const Lock& lock) { return sine_off_axis(lock) > share_of_worst * worst; });
+  features_ = GridFeatures(mesh_, field_, map_);
+  return true;
 }
 
 ClosedForms GridFit::displacements_from(Buffer<EdgePair> on_grid) const {

@@ -35,6 +35,8 @@ class GridFit {
   std::vector<LinearConstraint> hard_constraints() const;
   Buffer<EdgePair> similar_targets() const;
   void square_map();
+  /// False if there are none.
+  bool release_lines_off_axis();
   ClosedForms displacements_from(Buffer<EdgePair> on_grid) const;
   /// Goes as far as the faces can follow, and returns those that cannot.
   std::vector<int> advance(const Buffer<EdgePair>& on_grid, const Buffer<EdgePair>& targets);

@@ -31,7 +31,9 @@ std::vector<double> sizes_of_expression(const std::string& text, const TriangleM
     // The user does not know the numbers of a cage's vertices.
     if (Eigen::Index v = 0; !(values.minCoeff(&v) > 0)) {
       const Vec3& point = mesh.position(static_cast<int>(v));
-      throw InputError(fmt::format("\"{}\" is {:.3g} at the point ({:.6g}, {:.6g}, {:.6g}), but a size must be positive", text, values[v], point.x(), point.y(), point.z()));
+      throw InputError(
+          fmt::format("\"{}\" is {:.3g} at the point ({:.6g}, {:.6g}, {:.6g}), but a size must be positive", text,
+                      values[v], point.x(), point.y(), point.z()));
     }
     std::vector<double> sizes(values.begin(), values.end());
     require_sizes(sizes);
