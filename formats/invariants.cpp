@@ -110,6 +110,7 @@ class Inspector {
     add("no quad is inverted", quality.inverted_quads == 0, fmt::format("{} inverted quads", quality.inverted_quads),
         unsound);
     compare("quads", static_cast<double>(quads.faces.size()));
+    if (has_map) compare("sound", int{quality.sound()});
     compare("irregular_vertices", quality.irregular_vertices);
     compare("inverted_quads", quality.inverted_quads);
     compare("scaled_jacobian_min", quality.scaled_jacobian_min);

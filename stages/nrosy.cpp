@@ -120,8 +120,11 @@ StageType nrosy_stage() {
            Parameter::real(
                "smoothing", 0, 0, 10,
                "A length over the diagonal: closer singularities cancel, and curvature is measured at this scale"),
-           Parameter::integer("cells", std::nullopt, 1, max_cells,
-                              "If `smoothing` is 0, choose it for a map of this many cells"),
+           {.name = "cells",
+            .type = Type::integer,
+            .help = "If `smoothing` is 0, choose it for a map of this many cells",
+            .least = 1,
+            .most = max_cells},
            {.name = "size",
             .type = Type::text_or_file,
             .help = "The relative size of a cell: an expression in x, y, z and r, or a file with a value per vertex"}},

@@ -38,7 +38,7 @@ void write_index(const Path& output, const std::string& stage) {
 StageType report_stage() {
   return {.name = "report",
           .summary = "Writes a self-contained HTML page on its inputs and all before them, and the batch's index.html",
-          .version = 2,
+          .version = 3,
           .gathers = true,
           .provides = {"mesh"},
           .headline = {"valid", "total_seconds"},

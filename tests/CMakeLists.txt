@@ -37,6 +37,7 @@ function(subfield_example name mesh)
 endfunction()
 subfield_example(parameterize meshes/amphora.obj)
 subfield_example(fit parts/flange.obj)
+subfield_example(quads parts/flange.obj)
 
 # End-to-end tests of the command. Debian's Python has the readers that users have.
 set(SUBFIELD_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python with pytest, h5py, SciPy, meshio and VTK")

@@ -54,21 +54,22 @@ class Tightener {
 
   void run() {
     constexpr double share_of_stuck = 0.9;  // Below a miss that cannot be helped, others gain nothing.
-    // Each move skews some quads, so a miss that is not gross uses up the budget of moves far sooner.
-    constexpr int cost_of_fine_move = 12;
-    int budget = 150 + rings_.quad_count() / 200;
+    // Each move skews some quads, so few are spent on misses that are not gross.
+    int moves_left = 150 + rings_.quad_count() / 200;
+    int fine_moves_left = std::min(rings_.quad_count() / 800, 10 + rings_.quad_count() / 2500);
     std::priority_queue<std::pair<double, int>> worst_first;
     const auto enqueue = [&](int q) {
       if (probes_[q].miss > negligible_) worst_first.emplace(probes_[q].miss, q);
     };
     for (int q = 0; q < rings_.quad_count(); ++q) enqueue(q);
     double stuck = 0;
-    while (!worst_first.empty() && budget > 0) {
+    while (!worst_first.empty() && moves_left > 0) {
       const auto [miss, q] = worst_first.top();
       worst_first.pop();
       if (miss < share_of_stuck * stuck) break;
       if (miss != probes_[q].miss) continue;
-      budget -= miss > gross_miss() ? 1 : cost_of_fine_move;
+      if (miss <= gross_miss() && fine_moves_left-- == 0) break;
+      --moves_left;
       const Vec3 farthest = probes_[q].farthest;
       std::vector<int> changed = tighten(std::array{q}, miss, farthest);
       // The quads around may have to make room first.

@@ -123,10 +123,22 @@ def part():
     }
 
 
+def quads():
+    return shapes.noisy(shapes.blob(2), 0.1, 7), {
+        "rosy": stage("nrosy", "mesh", align=["quads"], cells=150, size="3 + z"),
+        "integrable": stage("curl_reduction", "rosy"),
+        "grid": stage("quantization", "integrable", cells=150),
+        "fine": stage("subdivision", "grid", levels=1),
+        "uv": stage("parameterization", "fine"),
+        "quads": stage("quadrangulation", "uv", relax=False),
+        "as_obj": stage("export", "quads", path="out.obj"),
+    }
+
+
 def run_all():
     """Runs the jobs in the current folder, and gives each stage's file by "job/stage"."""
     files = {}
-    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part):
+    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part, quads):
         mesh, stages = job()
         subfield("run", write_config(stages, [save(mesh, f"{job.__name__}.obj")]))
         files |= {f"{job.__name__}/{name}": Path("out", job.__name__, f"{name}.h5") for name in ["mesh", *stages]}

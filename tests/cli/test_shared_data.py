@@ -8,6 +8,7 @@ import pytest
 import scipy.spatial
 
 from conftest import ROOT, assert_usable, assert_valid_map, isoline_share, read, some, subfield, write_config
+from quad_checks import assert_integer_grid_map, assert_sound_quads, share_of_creases_kept
 
 DATA = ROOT.parent / "shared" / "data"
 pytestmark = pytest.mark.skipif(
@@ -96,6 +97,39 @@ def test_a_cad_part_keeps_its_creases_as_isolines(name):
     lengths = np.linalg.norm(theirs[:, 0] - theirs[:, 1], axis=1)
     diagonal = np.linalg.norm(np.ptp(read("input.h5", "mesh/vertices"), axis=0))
     assert lengths[gaps < 0.002 * diagonal].sum() > 0.99 * lengths.sum()
+
+
+# The best peer's angle deviation and Hausdorff distance, and QuadriFlow's irregular vertices: see docs/quads.md.
+@pytest.mark.parametrize(
+    "name, deviation, distance, irregular",
+    [
+        ("bunny", 4.3, 0.59, 66),
+        ("armadillo", 5.6, 1.25, 174),
+        ("fertility", 4.0, 0.36, 80),
+        ("rocker-arm1250", 3.9, 0.66, 78),
+        ("cow", 4.5, 2.23, 158),
+        ("vase", 1.5, 0.12, 2),
+        ("fandisk", 3.1, 0.26, 70),
+        ("modular_universal_joint", 4.8, 0.15, 44),
+    ],
+)
+def test_quads_are_ahead_of_the_peers(name, deviation, distance, irregular):
+    assert "warning" not in subfield("quads", mesh(name), "-o", "out.h5").stderr
+    assert_integer_grid_map("out.h5")
+    assert_sound_quads("out.h5", least_jacobian=0.2)
+    assert len(read("out.h5", "quads/faces")) == pytest.approx(10000, rel=0.05)
+    assert read("out.h5", "metrics/angle_deviation") < deviation
+    assert 100 * read("out.h5", "metrics/distance_to_input") < distance
+    assert read("out.h5", "metrics/irregular_vertices") <= max(8, 1.25 * irregular)
+    assert read("out.h5", "metrics/edge_length_spread") < 0.2
+    if name in ("vase", "fandisk", "modular_universal_joint"):
+        assert share_of_creases_kept("out.h5") > 0.99
+
+
+def test_every_mesh_gets_sound_quads_even_if_they_are_few():
+    for path in some((DATA / "meshes").iterdir()):
+        subfield("quads", path, "--quads", 300, "-o", "out.h5")
+        assert_sound_quads("out.h5")
 
 
 def test_every_input_has_its_expected_outcome():

@@ -36,7 +36,8 @@ TEST(Smoothing, FindsTheAxisOfARoughTorus) {
   EXPECT_THAT(field.singularities, testing::IsEmpty());
   double mean_alignment = 0;
   for (int f = 0; f < mesh.face_count(); ++f) {
-    const Vec3 along_ring = Vec3::UnitZ().cross(mesh.corner(3 * f)).normalized();
+    const Vec3 ring = Vec3::UnitZ().cross(mesh.corner(3 * f));
+    const Vec3 along_ring = (ring - ring.dot(mesh.normal(f)) * mesh.normal(f)).normalized();
     const double alignment =
         std::max(std::abs(along_ring.dot(field.vectors[4 * f])), std::abs(along_ring.dot(field.vectors[4 * f + 1])));
     mean_alignment += alignment / mesh.face_count();

@@ -90,7 +90,7 @@ TEST(Quadrangulation, RefusesAMapThatIsFlippedOrHasSeamsOffTheGrid) {
     for (int h = 0; h < plate.halfedge_count(); ++h) uv[h] = change(h, whole[h]);
     return error_of([&] { quadrangulate(plate, std::move(uv), plate); });
   };
-  EXPECT_THAT(refusal([](int, Complex point) { return std::conj(point); }), HasSubstr("flipped"));
+  EXPECT_THAT(refusal([](int, Complex point) { return std::conj(point); }), HasSubstr("no positive area at face 0"));
   EXPECT_THAT(refusal([](int h, Complex point) { return h < 3 ? point + 0.3 : point; }), HasSubstr("integer-grid"));
 }
 

@@ -65,7 +65,7 @@ double expect_grid_at_every_level(const TriangleMesh& mesh, const RosyOptions& d
     EXPECT_LT(largest_miss_of_sharp_edges(fine, uv), 1e-9) << "level " << levels;
     EXPECT_NEAR(map_area(uv), report.cells, 1e-6);
   }
-  return report.cells;
+  return std::round(report.cells);
 }
 
 TEST(Quantization, ClosedSurfacesOfAnyGenusAreOnTheGridAtEveryLevel) {
