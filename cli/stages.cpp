@@ -12,7 +12,7 @@ std::string input_kinds(const StageType& type) {
   if (type.gathers) return "any list of stages";
   if (type.inputs.empty()) return "none";
   Words kinds = type.inputs;
-  for (std::string& kind : std::span(kinds).last(type.optional_inputs)) kind = "optionally " + kind;
+  for (std::string& kind : std::span(kinds).last(type.optional_inputs)) kind.insert(0, "optionally ");
   return fmt::format("{}{}", fmt::join(kinds, ", "),
                      type.passes.empty() ? "" : fmt::format(" or {}", fmt::join(type.passes, " or ")));
 }

@@ -13,7 +13,7 @@ namespace {
 /// The edges are a part of each triangle's shading, so those that are hidden never show through.
 void draw_quads(Canvas& canvas, const QuadMesh& on_canvas, std::span<const double> jacobians, double line_width) {
   constexpr double widest_share = 0.07;  // Of a small quad's edge, so that a fine mesh does not turn black.
-  const Colour ink = colour_of(0x27303d);
+  static const Colour ink = colour_of(0x27303d);
   const TriangleMesh triangles = quad_surface(on_canvas);
   std::vector<Colour> fills;
   std::vector<double> half_widths;

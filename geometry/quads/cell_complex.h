@@ -20,7 +20,7 @@ class CellComplex {
   struct Cell {
     int face = 0;
     FixedPoint centre;
-    auto operator<=>(const Cell&) const = default;
+    auto operator<=>(const Cell&) const = default;  // NOLINT(modernize-use-nullptr): it misreads the generated 0.
   };
   /// Ascending.
   const std::vector<Cell>& cells() const { return cells_; }

@@ -19,7 +19,7 @@ struct FixedPoint {
 
   FixedPoint operator+(FixedPoint other) const { return {u + other.u, v + other.v}; }
   FixedPoint operator-(FixedPoint other) const { return {u - other.u, v - other.v}; }
-  auto operator<=>(const FixedPoint&) const = default;
+  auto operator<=>(const FixedPoint&) const = default;  // NOLINT(modernize-use-nullptr): it misreads the generated 0.
 
   /// By this many right angles, counter-clockwise.
   FixedPoint turned(int turns) const {

@@ -12,7 +12,7 @@ using Side = FlatTriangulation::Side;
 using Term = EdgeHistory::Term;
 
 /// The faces around a vertex, or those on one side of its line, unfolded into one plane with the vertex at the origin.
-struct Star {
+struct FlatStar {
   /// The halfedges out of the vertex.
   std::vector<int> spokes;
   /// Their ends, and for an open star the far end of the last face too.
@@ -42,10 +42,10 @@ class FlatDecimator {
   /// For a vertex that is not pinned. False if it has to stay, at least for now.
   bool remove(int v) {
     if (!flip_loops_away(v)) return false;
-    std::vector<Star> stars = unfold_stars(v);
+    std::vector<FlatStar> stars = unfold_stars(v);
     if (stars.front().is_open() && !flat_.is_held(stars.front().spokes.front()))
       return remove_from_free_boundary(stars.front());
-    for (Star& star : stars) {
+    for (FlatStar& star : stars) {
       const std::optional<std::vector<int>> tips = clip_ears(star.corners);
       if (!tips) return false;
       star.ear_tips = *tips;
@@ -102,12 +102,12 @@ class FlatDecimator {
   }
 
   /// One star, or one for each side of an interior line.
-  std::vector<Star> unfold_stars(int v) {
+  std::vector<FlatStar> unfold_stars(int v) {
     std::vector<int> ring = flat_.ring(v);
     const auto starts_star = [&](int h) { return flat_.twin(h) < 0 || flat_.is_held(h); };
     const auto first = std::find_if(ring.begin(), ring.end(), starts_star);
     if (first != ring.end()) std::rotate(ring.begin(), first, ring.end());
-    std::vector<Star> stars;
+    std::vector<FlatStar> stars;
     for (const int h : ring) {
       if (h != ring.back()) flat_.unfold_across(prev(h));
       if (stars.empty() || starts_star(h)) stars.emplace_back();
@@ -119,17 +119,17 @@ class FlatDecimator {
   }
 
   /// The side that closes an open star, from its last corner to its first, and then that side's twin.
-  std::array<Side, 2> add_chord(const Star& star, bool held) {
+  std::array<Side, 2> add_chord(const FlatStar& star, bool held) {
     return flat_.add_edge(flat_.tail(prev(star.spokes.back())), flat_.tail(next(star.spokes.front())),
                           star.corners.front() - star.corners.back(), held);
   }
 
-  void remove_from_interior(const Star& star) {
+  void remove_from_interior(const FlatStar& star) {
     define_spokes(star, first_spoke_by_barycentre(star));
     make_delaunay(refill(star, std::nullopt));
   }
 
-  void remove_from_line(const std::vector<Star>& stars) {
+  void remove_from_line(const std::vector<FlatStar>& stars) {
     const std::vector<Complex>& corners = stars.front().corners;
     const std::array<Side, 2> chord = add_chord(stars.front(), true);
     const double share = std::abs(corners.front()) / std::abs(corners.front() - corners.back());
@@ -145,7 +145,7 @@ class FlatDecimator {
   }
 
   /// The boundary then takes a short cut. That changes the surface, but only where nothing has to lie on the grid.
-  bool remove_from_free_boundary(Star& star) {
+  bool remove_from_free_boundary(FlatStar& star) {
     constexpr double widest = 1.6 * pi;  // Around a hole of three edges, it is wider at one of them at least.
     double angle = 0;
     for (std::size_t i = 0; i < star.spokes.size(); ++i) angle += std::arg(star.corners[i + 1] / star.corners[i]);
@@ -160,7 +160,7 @@ class FlatDecimator {
     return true;
   }
 
-  bool cut_off_ear(const Star& star) {
+  bool cut_off_ear(const FlatStar& star) {
     const int base = next(star.spokes.front());
     const int inside = flat_.twin(base);
     if (inside < 0 || flat_.is_held(base)) return false;
@@ -173,7 +173,7 @@ class FlatDecimator {
 
   /// The first spoke in terms of the rim, from the vertex's barycentric coordinates in the triangle of the first corner
   /// and a rim edge that holds it best.
-  std::vector<Term> first_spoke_by_barycentre(const Star& star) const {
+  std::vector<Term> first_spoke_by_barycentre(const FlatStar& star) const {
     const std::vector<Complex>& corners = star.corners;
     std::vector<Term> best;
     double best_margin = -std::numeric_limits<double>::infinity();
@@ -196,18 +196,18 @@ class FlatDecimator {
                     std::array{Term{flat_.side(h).edge, -1}, Term{flat_.side(next(h)).edge, -1}});
   }
 
-  void define_inner_spokes(const Star& star) {
+  void define_inner_spokes(const FlatStar& star) {
     std::for_each(star.spokes.rbegin() + 1, star.spokes.rend(), [&](int h) { define_next_spoke(h); });
   }
 
-  void define_spokes(const Star& star, const std::vector<Term>& first_spoke) {
+  void define_spokes(const FlatStar& star, const std::vector<Term>& first_spoke) {
     if (star.is_open()) define_next_spoke(star.spokes.back());
     define_inner_spokes(star);
     history_.define(flat_.side(star.spokes.front()).edge, first_spoke);
   }
 
   /// Replaces the star's faces by its ears, and returns their halfedges.
-  std::vector<int> refill(const Star& star, const std::optional<Side>& chord) {
+  std::vector<int> refill(const FlatStar& star, const std::optional<Side>& chord) {
     std::vector<Side> rim;
     rim.reserve(star.corners.size());
     for (const int h : star.spokes) rim.push_back(flat_.side(next(h)));

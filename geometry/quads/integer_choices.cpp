@@ -24,6 +24,11 @@ std::vector<int> pinched_faces(const ConeMesh& mesh, const EdgeVectors& vectors)
   return faces;
 }
 
+EdgeVectors scaled_by(double factor, EdgeVectors vectors) {
+  for (Complex& vector : vectors) vector *= factor;
+  return vectors;
+}
+
 /// Tries one scale after another, and keeps what works.
 class ScaleSearch {
  public:
@@ -61,11 +66,29 @@ class ScaleSearch {
     }
   }
 
+  /// A bar that is two cells wide has no count between those of two widths. But if its integers are scaled a little and
+  /// rounded again, its width stays and its length changes.
+  void stretch_to_count() {
+    constexpr int most_tries = 4;
+    constexpr double near_enough = 0.04;
+    constexpr double most_stretch = 1.4;
+    for (int tries = 0; tries < most_tries && miss(best()) > near_enough; ++tries) {
+      const IntegerChoice from = best();
+      if (miss(from) > std::log(most_stretch)) return;
+      const double factor = std::pow(growth(from), -0.75);  // Between the powers for a sheet and for a bar.
+      StripSearch search(mesh_, scaled_by(factor, from.vectors));
+      if (!search.run() || !pinched_faces(mesh_, search.vectors()).empty()) return;
+      const double scale = factor * from.scale;
+      const StripSearch judge(mesh_, wanted_at(scale), search.vectors());
+      choices_.push_back({scale, search.vectors(), judge.mean_distortion()});
+    }
+  }
+
   IntegerChoice best() const {
     // A miss of the count by 3% is as bad as cells that are all off by about a tenth of their size.
     constexpr double weight_of_miss = 10;
     return std::ranges::min(choices_, {}, [&](const IntegerChoice& choice) {
-      return weight_of_miss * miss(choice) * miss(choice) + choice.mean_distortion;
+      return weight_of_miss * miss(choice) * miss(choice) + std::log1p(choice.mean_distortion);
     });
   }
 
@@ -74,11 +97,7 @@ class ScaleSearch {
   double growth(const IntegerChoice& choice) const { return area_of(choice.vectors) / wanted_area_; }
   double miss(const IntegerChoice& choice) const { return std::abs(std::log(growth(choice))); }
 
-  EdgeVectors wanted_at(double scale) const {
-    EdgeVectors wanted = mesh_.vectors;
-    for (Complex& vector : wanted) vector *= scale;
-    return wanted;
-  }
+  EdgeVectors wanted_at(double scale) const { return scaled_by(scale, mesh_.vectors); }
 
   bool round_at(double scale) {
     if (finish(StripSearch(mesh_, wanted_at(scale)), scale)) return true;
@@ -118,6 +137,7 @@ std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells)
   ScaleSearch search(mesh, cells);
   if (!search.find_first()) return std::nullopt;
   search.approach_count();
+  search.stretch_to_count();
   return search.best();
 }
 

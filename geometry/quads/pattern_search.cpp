@@ -89,7 +89,7 @@ bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
   try_step(draped.foothold(v), way_to_middle(draped, v));
   for (const Vec3& leap : leaps) try_step(draped.foothold(v), leap);
   for (const double length : step_lengths) {
-    const Foothold from = best;
+    const Foothold from = best;  // NOLINT(performance-unnecessary-copy-initialization): the steps change `best`.
     for (const Vec3& direction : directions) try_step(from, length * mean_rest_length(draped, v) * direction);
   }
   draped.move(v, best);
