@@ -69,6 +69,27 @@ class SharpEdgeFinder {
   std::optional<NearestPoint> tree_;
 };
 
+/// The input's sharp halfedge that the mesh's halfedge `h` stands for at this point.
+std::optional<SharpEdgeFinder::Found> edge_like(const TriangleMesh& mesh, int h, const Vec3& point,
+                                                const SharpEdgeFinder& finder, const InputSurface& surface) {
+  constexpr double farthest = 0.05;  // Of the diagonal. A subdivided cage shrinks by no more.
+  const TriangleMesh& input = surface.mesh();
+  const bool on_boundary = mesh.twin(h) < 0;
+  const auto is_of_its_kind = [&](const SharpEdgeFinder::Edge& edge) {
+    return (input.twin(edge.halfedge) < 0) == on_boundary;
+  };
+  const auto agrees = [&](const SharpEdgeFinder::Edge& edge) {
+    return is_of_its_kind(edge) && input.edge(edge.halfedge).dot(mesh.edge(h)) > 0 &&
+           input.area_vector(face_of(edge.halfedge)).dot(mesh.area_vector(face_of(h))) > 0;
+  };
+  const auto nearest = finder.nearest(point, farthest * surface.diagonal(), is_of_its_kind);
+  if (!nearest) return std::nullopt;
+  // Where the mesh rounds a sharp turn, no edge nearby may agree. One that does is then of another line.
+  const double reach = 2 * ((nearest->point - point).norm() + mesh.edge(h).norm());
+  const auto agreeing = finder.nearest(point, reach, agrees);
+  return agreeing || !on_boundary ? agreeing : nearest;
+}
+
 /// Per quad, a face of the input in the region that the quad belongs in; -1 if no line tells. The sides on the lines
 /// around each region of the quads vote for it.
 std::vector<int> faces_in_regions(const QuadRings& rings, std::span<const LineMatch> matches,
@@ -179,19 +200,14 @@ class FootholdFinder {
 
 std::vector<LineMatch> match_lines(const GridQuads& grid, const QuadRings& rings, const TriangleMesh& mesh,
                                    const InputSurface& surface) {
-  constexpr double farthest = 0.05;  // Of the diagonal. A subdivided cage shrinks by no more.
   const SharpEdgeFinder finder(surface);
-  const TriangleMesh& input = surface.mesh();
   std::vector<LineMatch> matches(rings.side_count());
   parallel_for(rings.side_count(), [&](int side) {
     const int h = grid.sharp_halfedges[side];
     if (h < 0 || rings.twin(side) > side) return;
     const Vec3 middle = nearest_on_segment((grid.positions[rings.tail(side)] + grid.positions[rings.head(side)]) / 2,
                                            mesh.corner(h), mesh.corner(next(h)));
-    const auto found = finder.nearest(middle, farthest * surface.diagonal(), [&](const SharpEdgeFinder::Edge& edge) {
-      return (input.twin(edge.halfedge) < 0) == (mesh.twin(h) < 0) && input.edge(edge.halfedge).dot(mesh.edge(h)) > 0 &&
-             input.area_vector(face_of(edge.halfedge)).dot(mesh.area_vector(face_of(h))) > 0;
-    });
+    const auto found = edge_like(mesh, h, middle, finder, surface);
     if (!found) return;
     const auto [halfedge, line, place, sense] = found->edge;
     matches[side] = {line, sense, halfedge};
@@ -199,7 +215,7 @@ std::vector<LineMatch> match_lines(const GridQuads& grid, const QuadRings& rings
   for (int side = 0; side < rings.side_count(); ++side) {
     const int twin = matches[side].line < 0 ? -1 : rings.twin(side);
     if (twin >= 0 && twin < side)
-      matches[twin] = {matches[side].line, -matches[side].sense, input.twin(matches[side].halfedge)};
+      matches[twin] = {matches[side].line, -matches[side].sense, surface.mesh().twin(matches[side].halfedge)};
   }
   return matches;
 }
