@@ -89,7 +89,7 @@ StageType curl_reduction_stage() {
   return {
       .name = "curl_reduction",
       .summary = "Removes a field's curl",
-      .version = 2,
+      .version = 3,
       .inputs = {"field"},
       .provides = {"mesh", "field"},
       .parameters =

@@ -29,6 +29,13 @@ Sector sector_of(const PhaseField& phases, int member) {
   return sector;
 }
 
+/// A line without a corner is straight in the map, but for the teeth of a ragged one. A straight line would shrink them
+/// to almost nothing.
+bool should_be_straight(const TriangleMesh& mesh, int member, const Sector& sector) {
+  constexpr double widest_tooth = 60 * one_degree;
+  return mesh.kind(mesh.tail(member)) == VertexKind::crease && sector.angle > widest_tooth;
+}
+
 /// 1 if the sector needs another step, -1 if its faces cannot span those that it has, and else 0.
 int needed_change(const Sector& sector, int n) {
   if (sector.steps < 1) return 1;
@@ -48,7 +55,7 @@ bool shed_onto_held_line(PhaseField& phases, int from, int sign) {
 bool mend_sector(PhaseField& phases, int first) {
   constexpr int nearby = 3;  // In edges.
   const int n = phases.n();
-  const bool is_smooth_line = phases.mesh().kind(phases.mesh().tail(first)) == VertexKind::crease;
+  const bool is_smooth_line = should_be_straight(phases.mesh(), first, sector_of(phases, first));
   bool changed = false;
   for (Sector sector = sector_of(phases, first); sector.is_held; sector = sector_of(phases, first)) {
     const int needed = needed_change(sector, n);
@@ -73,7 +80,7 @@ int wanted_change_of_quads(const PhaseField& phases, int member) {
   const Sector sector = sector_of(phases, member);
   if (!sector.is_held) return 0;
   if (const int needed = needed_change(sector, phases.n()); needed != 0) return needed;
-  const bool is_smooth_line = mesh.kind(mesh.tail(member)) == VertexKind::crease;
+  const bool is_smooth_line = should_be_straight(mesh, member, sector);
   const int best = is_smooth_line ? 2 : std::max(1, static_cast<int>(std::lround(sector.angle / (pi / 2))));
   const bool is_near_enough = !is_smooth_line && std::abs(sector.angle - sector.steps * pi / 2) < tolerated_skew;
   if (is_near_enough || sector.steps == best) return 0;

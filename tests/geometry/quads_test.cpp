@@ -132,6 +132,13 @@ TEST(MakeQuads, DegenerateSurfacesAndTinyCountsAreStillSound) {
   }
 }
 
+TEST(MakeQuads, ASharpToothOfTheRimIsKeptThoughItIsNoCorner) {
+  const TriangleMesh tooth = shapes::mapped(shapes::triangle(), [](const Vec3& p) -> Vec3 {
+    return {4 * p.x(), p.y(), p.z()};
+  });
+  EXPECT_LT(distance_to_input(make_quads(tooth, {.quads = 1000}), tooth), 0.01);
+}
+
 TEST(MakeQuads, AScaledSurfaceGivesTheSameQuads) {
   const TriangleMesh blob = shapes::blob(3);
   const QuadMesh quads = make_quads(blob, {.quads = 600});
