@@ -147,7 +147,7 @@ def test_check_finds_an_edited_quad():
     subfield("check", "out.h5")
     with h5py.File("out.h5", "r+") as file:
         file["quads/faces"][0] = file["quads/faces"][0][::-1]
-    assert "the quads form an oriented manifold" in subfield("check", "out.h5", status=1).stdout
+    assert "the quads form an oriented manifold" in subfield("check", "out.h5", status=3).stderr
 
 
 @pytest.mark.parametrize(
