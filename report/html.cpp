@@ -2,6 +2,8 @@
 
 #include <sstream>
 
+#include <fmt/format.h>
+
 #include "subfield/formats/io/escape.h"
 
 namespace subfield {
