@@ -87,8 +87,7 @@ std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements)
     Load load{stage.inputs.empty() ? elements : 0};
     for (const int input : stage.inputs)
       load = {std::max(load.elements, loads[input].elements), std::max(load.width, loads[input].width), 0,
-              std::max(load.refinement, loads[input].refinement)};
-    for (const int input : stage.inputs) load.cells = std::max(load.cells, loads[input].cells);
+              std::max(load.refinement, loads[input].refinement), std::max(load.cells, loads[input].cells)};
     loads.push_back(stage.type->load != nullptr ? stage.type->load(stage.parameters, load) : load);
     if (loads.back().cells == 0) loads.back().cells = load.cells;
   }

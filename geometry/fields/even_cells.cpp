@@ -135,7 +135,7 @@ void even_out_cells(PhaseField& phases, std::span<const Lock> locks, const Field
   const double most_pairs =
       std::min(60.0, total_area(phases.mesh()) / (room_per_pair * std::pow(sizes.smoothing_length(), 2)));
   CellEvener evener(phases, locks, sizes);
-  for (int pairs = 0; pairs <= most_pairs; ++pairs) {
+  for (int pairs = 0;; ++pairs) {
     while (evener.energy() > even_enough && evener.slide_cones()) {
     }
     if (evener.energy() <= even_enough || pairs + 1 > most_pairs || !evener.add_pair()) break;

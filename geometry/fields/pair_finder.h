@@ -24,8 +24,6 @@ class PairFinder {
   using Path = std::deque<int>;
 
   double energy() const { return energy_of(now_); }
-  /// After 1 / N of index has moved along each of these halfedges. It takes a fit.
-  double energy_with(const Path& halfedges) const;
 
   /// Half of the rate at which the energy falls as the field turns across `h`.
   double gain(int h) const { return -now_.misfit[h]; }
@@ -49,6 +47,8 @@ class PairFinder {
 
  private:
   double energy_of(const ConformalScale::Fit& fit) const;
+  /// After 1 / N of index has moved along each of these halfedges. It takes a fit.
+  double energy_with(const Path& halfedges) const;
   int steepest_extension(const Path& path, bool at_end) const;
   Path grown_from(int seed) const;
   Path with_best_length(Path path, double share) const;

@@ -1,6 +1,7 @@
 #include "subfield/geometry/fields/singularity_tidying.h"
 
 #include <algorithm>
+#include <queue>
 
 #include "subfield/geometry/fields/even_cells.h"
 #include "subfield/geometry/fields/sectors.h"
@@ -23,22 +24,18 @@ class PairCanceller {
   }
 
   void run() {
-    std::vector<std::pair<double, int>> queue;
-    const auto enqueue = [&](double distance, int v) {
-      queue.emplace_back(distance, v);
-      std::push_heap(queue.begin(), queue.end(), std::greater<>());
-    };
+    using Entry = std::pair<double, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
     for (int v = 0; v < mesh_.vertex_count(); ++v) {
-      if (numerators_[v] != 0) enqueue(0, v);
+      if (numerators_[v] != 0) queue.emplace(0, v);
     }
     while (!queue.empty()) {
-      std::pop_heap(queue.begin(), queue.end(), std::greater<>());
-      const auto [at_least, v] = queue.back();
-      queue.pop_back();
+      const auto [at_least, v] = queue.top();
+      queue.pop();
       const int partner = numerators_[v] == 0 ? -1 : nearest_partner(v);
       if (partner < 0) continue;
       if (paths_.distance(partner) <= at_least) cancel(v, partner);
-      enqueue(paths_.distance(partner), v);
+      queue.emplace(paths_.distance(partner), v);
     }
   }
 

@@ -5,11 +5,6 @@
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
-namespace {
-
-Eigen::Vector4d components(const Jacobian& j) { return {j.a.real(), j.a.imag(), j.b.real(), j.b.imag()}; }
-
-}  // namespace
 
 MapSystem::MapSystem(ClosedForms basis, Buffer<EdgePair> reference, std::vector<double> weights,
                      std::span<const LinearConstraint> constraints)

@@ -13,6 +13,8 @@ struct LinearConstraint {
   EdgePair weights;
 };
 
+inline Eigen::Vector4d components(const Jacobian& j) { return {j.a.real(), j.a.imag(), j.b.real(), j.b.imag()}; }
+
 /// The derivatives of one face's energy in (Re a, Im a, Re b, Im b) of its Jacobian.
 struct FaceModel {
   Eigen::Vector4d gradient;

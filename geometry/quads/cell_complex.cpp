@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/quads/quad_rings.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -62,10 +63,7 @@ void CellComplex::find_centres() {
     cells_.insert(cells_.end(), found.begin(), found.end());
 
   if (!map_.has_free_boundary()) return;
-  std::vector<Cell> whole;
-  for (const int cell : parallel_filter(static_cast<int>(cells_.size()), [&](int i) { return is_whole(i); }))
-    whole.push_back(cells_[cell]);
-  cells_ = std::move(whole);
+  cells_ = gathered(cells_, parallel_filter(static_cast<int>(cells_.size()), [&](int i) { return is_whole(i); }));
 }
 
 FixedPointMap::Place CellComplex::place_of_corner(int corner) const {

@@ -68,9 +68,7 @@ std::vector<Jacobian> aim(const Energy& energy, std::span<const Jacobian> valid,
   const std::vector<Jacobian> start = system.jacobians(coordinates);
   const auto model_at_start = [&](int f) {
     FaceModel model = energy.model(valid[f]);
-    const Complex a = start[f].a - valid[f].a;
-    const Complex b = start[f].b - valid[f].b;
-    model.gradient += model.hessian * Eigen::Vector4d(a.real(), a.imag(), b.real(), b.imag());
+    model.gradient += model.hessian * (components(start[f]) - components(valid[f]));
     return model;
   };
   coordinates += system.newton_step(start, model_at_start).direction;

@@ -40,6 +40,8 @@ class DrapedQuads {
   }
   QuadShape shape(int q) const { return shape_with(4 * q, positions_[rings_.tail(4 * q)]); }
 
+  double mean_quad_area() const { return walker_.surface().area() / rings_.quad_count(); }
+
   /// The length that the map gave a side.
   double rest_length(int side) const { return rest_lengths_[side]; }
 

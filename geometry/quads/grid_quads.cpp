@@ -59,7 +59,7 @@ GridQuads::GridQuads(const TriangleMesh& mesh, const CornerUVs& uv) {
   });
 
   positions.resize(dissolved.mesh.vertex_count);
-  faces.resize(positions.size());
+  Buffer<int> faces(positions.size());
   parallel_for(dissolved.mesh.vertex_count, [&](int v) {
     const FixedPointMap::Place place = complex.place_of(dissolved.old_vertices[v]);
     positions[v] = point_on_mesh(mesh, map, place);

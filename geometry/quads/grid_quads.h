@@ -20,9 +20,8 @@ struct GridQuads {
   /// Per side 4 q + c, the mesh's sharp halfedge that runs along its middle; -1 if there is none.
   Buffer<int> sharp_halfedges;
 
-  /// These three are per vertex.
+  /// These two are per vertex.
   Buffer<Vec3> positions;
-  Buffer<int> faces;
   std::vector<bool> is_corner;
 };
 

@@ -39,8 +39,7 @@ class ScaleSearch {
   bool find_first() {
     constexpr double short_step = 1.02;  // A failure may be bad luck.
     constexpr double long_step = 1.4;
-    // Each face has half a cell at least.
-    double scale = scale_for(std::max(wanted_area_, mesh_.face_count() / 2.0));
+    double scale = first_scale();
     for (int tries = 0; scale <= scale_for(2.0 * max_cells); ++tries) {
       if (round_at(scale)) return true;
       scale *= tries == 0 ? short_step : long_step;
@@ -54,7 +53,7 @@ class ScaleSearch {
     constexpr double near_enough = 0.015;
     constexpr double longest_step = 0.7;
     // Below it, the few cells that small features leave would have to stretch over all the rest.
-    const double least_scale = scale_for(std::max(wanted_area_, mesh_.face_count() / 2.0)) / 2;
+    const double least_scale = first_scale() / 2;
     double damping = 1;
     for (int tries = 1; tries < most_tries && miss(choices_.back()) > near_enough; ++tries) {
       const IntegerChoice last = choices_.back();
@@ -81,6 +80,7 @@ class ScaleSearch {
       const double scale = factor * from.scale;
       const StripSearch judge(mesh_, wanted_at(scale), search.vectors());
       choices_.push_back({scale, search.vectors(), judge.mean_distortion()});
+      if (best().scale == from.scale) return;  // Another try would be the same one.
     }
   }
 
@@ -94,6 +94,8 @@ class ScaleSearch {
 
  private:
   double scale_for(double cells) const { return std::sqrt(cells / own_area_); }
+  /// Each face has half a cell at least.
+  double first_scale() const { return scale_for(std::max(wanted_area_, mesh_.face_count() / 2.0)); }
   double growth(const IntegerChoice& choice) const { return area_of(choice.vectors) / wanted_area_; }
   double miss(const IntegerChoice& choice) const { return std::abs(std::log(growth(choice))); }
 

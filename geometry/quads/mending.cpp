@@ -57,11 +57,12 @@ int lift_inverted_quads(DrapedQuads& draped) {
   constexpr double least_jacobian = 0.01;  // Less might be an inverted quad after a file's rounding.
   constexpr double no_floor = -std::numeric_limits<double>::infinity();
   const auto is_inverted = [&](int q) { return !(draped.shape(q).scaled_jacobian() > least_jacobian); };
+  if (parallel_filter(draped.rings().quad_count(), is_inverted).empty()) return 0;
+
   const Buffer<Vec3> on_surface = draped.positions();
-  const double cell_area = draped.walker().surface().area() / draped.rings().quad_count();
   constexpr double weight_of_lift = 100;
   const auto staying_near = [&](int v, const Vec3& p) {
-    return inversion_cost(draped, v, p) + weight_of_lift * (p - on_surface[v]).squaredNorm() / cell_area;
+    return inversion_cost(draped, v, p) + weight_of_lift * (p - on_surface[v]).squaredNorm() / draped.mean_quad_area();
   };
   const auto unfolding = [&](int v, const Vec3& p) { return shape_cost(draped, v, p); };
   const auto anywhere = [&](int v, const Vec3& p) { return inversion_cost(draped, v, p); };

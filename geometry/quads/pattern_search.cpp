@@ -33,10 +33,10 @@ Vec3 way_to_middle(const DrapedQuads& draped, int v) {
 
 /// Of length 1.
 std::vector<Vec3> search_directions(const DrapedQuads& draped, int v, Ground ground) {
-  const auto [first, second] = draped.tangents(v);
   if (ground == Ground::space) {
     return {Vec3::UnitX(), -Vec3::UnitX(), Vec3::UnitY(), -Vec3::UnitY(), Vec3::UnitZ(), -Vec3::UnitZ()};
   }
+  const auto [first, second] = draped.tangents(v);
   if (draped.foothold(v).line >= 0) return {first, -first};
   const Vec3 rising = (first + second).normalized();
   const Vec3 falling = (first - second).normalized();
@@ -88,9 +88,10 @@ bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
   };
   try_step(draped.foothold(v), way_to_middle(draped, v));
   for (const Vec3& leap : leaps) try_step(draped.foothold(v), leap);
+  const double edge = mean_rest_length(draped, v);
   for (const double length : step_lengths) {
     const Foothold from = best;  // NOLINT(performance-unnecessary-copy-initialization): the steps change `best`.
-    for (const Vec3& direction : directions) try_step(from, length * mean_rest_length(draped, v) * direction);
+    for (const Vec3& direction : directions) try_step(from, length * edge * direction);
   }
   draped.move(v, best);
   return best_cost < first_cost - least_gain;

@@ -5,21 +5,6 @@
 #include "subfield/geometry/mesh/connectivity.h"
 
 namespace subfield {
-namespace {
-
-/// The nearest point of one face, and where in the face it is.
-struct Foot {
-  Foot(const TriangleMesh& mesh, int f, const Vec3& target)
-      : face(f),
-        point(nearest_on_triangle(target, mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2))),
-        squared_distance((point - target).squaredNorm()) {}
-
-  int face;
-  Vec3 point;
-  double squared_distance;
-};
-
-}  // namespace
 
 SurfaceWalker::SurfaceWalker(const InputSurface& surface, const std::vector<int>& walls)
     : surface_(surface), mesh_(surface.mesh()), is_wall_(mesh_.halfedge_count(), false) {
@@ -41,9 +26,9 @@ Foothold SurfaceWalker::moved(const Foothold& from, const Vec3& step, const Vec3
   }
 
   const Vec3 target = from.position + step;
-  Foot foot(mesh_, from.face, target);
+  NearestPoint::Hit foot = surface_.nearest().hit_on(from.face, target);
   const auto try_across = [&](int h) {
-    const Foot beyond(mesh_, face_of(mesh_.twin(h)), target);
+    const NearestPoint::Hit beyond = surface_.nearest().hit_on(face_of(mesh_.twin(h)), target);
     if (beyond.squared_distance < foot.squared_distance) foot = beyond;
   };
   // The faces beside a corner may be no nearer, where others around it are.

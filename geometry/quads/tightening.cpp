@@ -32,9 +32,7 @@ Buffer<Quad> with_nearer_diagonals(const DrapedQuads& draped) {
 }
 
 /// A tenth of the side of a mean quad.
-double negligible_miss(const DrapedQuads& draped) {
-  return std::sqrt(draped.walker().surface().area() / draped.rings().quad_count()) / 10;
-}
+double negligible_miss(const DrapedQuads& draped) { return std::sqrt(draped.mean_quad_area()) / 10; }
 
 /// Works on the quad that misses the input by most, again and again. The input is known by *probes*: some of its
 /// points, each kept by a quad near it.

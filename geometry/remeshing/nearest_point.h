@@ -37,6 +37,9 @@ class NearestPoint {
   /// Among the faces that `accepts`; nothing if none is nearer than `farthest`.
   std::optional<Hit> find_nearby(const Vec3& query, double farthest, const std::function<bool(int)>& accepts) const;
 
+  /// On face `f` alone.
+  Hit hit_on(int f, const Vec3& query) const;
+
  private:
   /// A number for each child of a node, in one vector register.
   using Lanes = float __attribute__((vector_size(16)));
@@ -50,7 +53,6 @@ class NearestPoint {
   };
   class Builder;
 
-  Hit hit_on(int f, const Vec3& query) const;
   template <class Accepts>
   Hit search(const Vec3& query, Hit best, double near_enough, const Accepts& accepts) const;
   int face_at(int place) const;

@@ -6,6 +6,7 @@
 #include "subfield/formats/field/expression.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/field_scale.h"
+#include "subfield/geometry/mesh/connectivity.h"
 
 namespace subfield {
 namespace {
@@ -13,12 +14,8 @@ namespace {
 std::vector<double> sizes_in_file(const Path& file, const TriangleMesh& mesh, const SourceMap& source) {
   std::vector<double> values = parse_values(file.string(), read_file(file));
   within(file.string(), [&] { require_sizes(values); });
-  if (values.size() == source.vertex_to_mesh.size() && std::ssize(source.vertices) == mesh.vertex_count()) {
-    std::vector<double> sizes;
-    sizes.reserve(source.vertices.size());
-    for (const int v : source.vertices) sizes.push_back(values[v]);
-    return sizes;
-  }
+  if (values.size() == source.vertex_to_mesh.size() && std::ssize(source.vertices) == mesh.vertex_count())
+    return gathered(values, source.vertices);
   if (std::ssize(values) == mesh.vertex_count()) return values;
   throw InputError(fmt::format("{}: it has {} sizes, but needs one for each of the mesh's {} vertices", file.string(),
                                values.size(), source.vertex_to_mesh.size()));
