@@ -7,8 +7,9 @@ subfield_share_unit(mesh . runtime mesh repair)
 subfield_share_unit(fields fields parameterization)
 subfield_share_unit(calculus calculus applications)
 target_include_directories(subfield_geometry SYSTEM PRIVATE ${SUBFIELD_CGAL_INCLUDE_DIR} ${SUBFIELD_SPECTRA_INCLUDE_DIR})
-target_compile_definitions(subfield_geometry PRIVATE CGAL_DISABLE_GMP CGAL_NDEBUG)
+target_compile_definitions(subfield_geometry PRIVATE CGAL_DISABLE_GMP)
 target_link_libraries(subfield_geometry PUBLIC Eigen3::Eigen PRIVATE TBB::tbb fmt::fmt subfield::cholmod)
 
-# CGAL's interval arithmetic changes the rounding mode.
-set_source_files_properties(repair/repair_cgal.cpp PROPERTIES COMPILE_OPTIONS "-O2;-frounding-math")
+# CGAL's interval arithmetic changes the rounding mode. Its own checks stay on in every type of build.
+set_source_files_properties(repair/repair_cgal.cpp PROPERTIES COMPILE_OPTIONS "-O2;-frounding-math"
+  COMPILE_DEFINITIONS CGAL_DEBUG)

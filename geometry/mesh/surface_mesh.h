@@ -1,52 +1,93 @@
 #pragma once
 
-#include <span>
+#include <vector>
 
-#include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Surface_mesh.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
-/// The bridge to CGAL. Slow to compile: only the *_cgal.cpp files include it.
+/// Meshes to and from `CGAL::Surface_mesh`. Programs include <subfield/cgal.h>, which adds fields and UVs.
 namespace subfield {
+namespace detail {
 
-using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
-using SurfaceMesh = CGAL::Surface_mesh<Kernel::Point_3>;
+template <class Point>
+Vec3 to_vec3(const Point& p) {
+  return {CGAL::to_double(p.x()), CGAL::to_double(p.y()), CGAL::to_double(p.z())};
+}
 
-inline Kernel::Point_3 to_point(const Vec3& v) { return {v.x(), v.y(), v.z()}; }
-inline Vec3 to_vec3(const Kernel::Point_3& p) { return {p.x(), p.y(), p.z()}; }
+/// Calls `visit(h, halfedge)` for each halfedge inside a face, with the number that a `TriangleMesh` gives it.
+template <class Point, class Visit>
+void for_each_numbered_halfedge(const CGAL::Surface_mesh<Point>& surface, const Visit& visit) {
+  int h = 0;
+  for (const auto face : surface.faces()) {
+    // CGAL names a corner by the halfedge that arrives there, and we by the one that leaves.
+    auto halfedge = surface.halfedge(face);
+    for (int c = 0; c < 3; ++c) visit(h++, halfedge = surface.next(halfedge));
+    if (halfedge != surface.halfedge(face)) throw InputError("the Surface_mesh has a face that is not a triangle");
+  }
+}
 
-/// Vertices and faces keep their numbers.
-inline SurfaceMesh to_surface_mesh(std::span<const Vec3> points, std::span<const Face> faces) {
-  SurfaceMesh surface;
-  for (const Vec3& point : points) surface.add_vertex(to_point(point));
-  const auto vertex = [](int v) { return SurfaceMesh::Vertex_index(v); };
-  for (const auto& [a, b, c] : faces) {
-    if (!surface.add_face(vertex(a), vertex(b), vertex(c)).is_valid())
-      throw InputError("the faces do not form a manifold surface");
+template <class Point>
+Buffer<Vec3> positions_of(const CGAL::Surface_mesh<Point>& surface) {
+  Buffer<Vec3> positions;
+  positions.reserve(surface.number_of_vertices());
+  for (const auto vertex : surface.vertices()) positions.push_back(to_vec3(surface.point(vertex)));
+  return positions;
+}
+
+template <class Point>
+Buffer<Face> faces_of(const CGAL::Surface_mesh<Point>& surface) {
+  std::vector<int> number(surface.num_vertices());  // Removed vertices leave holes among the indices.
+  int count = 0;
+  for (const auto vertex : surface.vertices()) number[vertex.idx()] = count++;
+  Buffer<Face> faces(surface.number_of_faces());
+  for_each_numbered_halfedge(
+      surface, [&](int h, auto halfedge) { faces[face_of(h)][h % 3] = number[surface.source(halfedge).idx()]; });
+  return faces;
+}
+
+}  // namespace detail
+
+/// Vertices and faces keep their numbers, and each face its first corner. The halfedges are linked directly: `add_face`
+/// would search for each twin, in time that grows with the valence.
+template <class Point>
+CGAL::Surface_mesh<Point> to_surface_mesh(const TriangleMesh& mesh) {
+  using Surface = CGAL::Surface_mesh<Point>;
+  using Halfedge = typename Surface::Halfedge_index;
+  using Vertex = typename Surface::Vertex_index;
+
+  // CGAL has the two halfedges of edge e at 2e and 2e + 1, on the border too.
+  std::vector<Halfedge> halfedge(mesh.halfedge_count());
+  unsigned edges = 0;
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    halfedge[h] = Halfedge(mesh.owns_edge(h) ? 2 * edges++ : halfedge[mesh.twin(h)].idx() + 1);
+
+  Surface surface;
+  surface.resize(mesh.vertex_count(), edges, mesh.face_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const typename Surface::Face_index face(face_of(h));
+    surface.set_target(halfedge[h], Vertex(mesh.head(h)));
+    surface.set_next(halfedge[h], halfedge[next(h)]);
+    surface.set_face(halfedge[h], face);
+    if (h % 3 == 2) surface.set_halfedge(face, halfedge[h]);
+    if (mesh.twin(h) >= 0) continue;
+    surface.set_target(surface.opposite(halfedge[h]), Vertex(mesh.tail(h)));
+    surface.set_next(surface.opposite(halfedge[mesh.outgoing(mesh.head(h))]), surface.opposite(halfedge[h]));
+  }
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    const Vec3& position = mesh.position(v);
+    surface.point(Vertex(v)) = Point(position.x(), position.y(), position.z());
+    surface.set_halfedge(Vertex(v), surface.opposite(halfedge[mesh.outgoing(v)]));
   }
   return surface;
 }
 
-/// The corners from the source of `h` on.
-inline Face corners_from(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
-  return {static_cast<int>(surface.source(h).idx()), static_cast<int>(surface.target(h).idx()),
-          static_cast<int>(surface.target(surface.next(h)).idx())};
-}
-
-/// The source and the target of `h`, then the apex on its side, then the other apex.
-inline std::array<Vec3, 4> flap_points(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
-  const auto head = [&](SurfaceMesh::Halfedge_index g) { return to_vec3(surface.point(surface.target(g))); };
-  return {head(surface.opposite(h)), head(h), head(surface.next(h)), head(surface.next(surface.opposite(h)))};
-}
-
-/// Whether `h` is an interior edge whose apexes are not joined yet.
-inline bool can_flip(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
-  if (surface.is_border(surface.edge(h))) return false;
-  const auto left = surface.target(surface.next(h));
-  const auto right = surface.target(surface.next(surface.opposite(h)));
-  return left != right && !surface.halfedge(left, right).is_valid();
+/// Vertices and faces keep their order, without those that were removed. Throws InputError unless the surface is a
+/// manifold of triangles that uses every vertex.
+template <class Point>
+TriangleMesh from_surface_mesh(const CGAL::Surface_mesh<Point>& surface) {
+  return {detail::positions_of(surface), detail::faces_of(surface)};
 }
 
 }  // namespace subfield

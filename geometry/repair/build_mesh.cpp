@@ -5,8 +5,13 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/repair/diagonals.h"
+#include "subfield/geometry/repair/double_faces.h"
+#include "subfield/geometry/repair/orientation.h"
+#include "subfield/geometry/repair/repair.h"
+#include "subfield/geometry/repair/repair_cgal.h"
 #include "subfield/geometry/repair/stitch.h"
+#include "subfield/geometry/repair/weld.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -18,16 +23,20 @@ std::vector<int> iota(int count) {
   return numbers;
 }
 
+/// Vertices that no face uses may hold anything.
 void check_soup(const PolygonSoup& soup) {
   constexpr double widest_scale = 1e30;  // Eighth powers of lengths must stay in range.
   if (soup.polygon_count() == 0) throw InputError("it has no faces");
+  std::vector<bool> used(soup.vertices.size(), false);
   for (const int v : soup.corners) {
     if (v < 0 || v >= std::ssize(soup.vertices)) {
       throw InputError(fmt::format("a face uses vertex {}, but there are {}", v, soup.vertices.size()));
     }
+    used[v] = true;
   }
   double size = 0;
   for (int v = 0; v < std::ssize(soup.vertices); ++v) {
+    if (!used[v]) continue;
     if (!soup.vertices[v].allFinite()) throw InputError(fmt::format("vertex {} is not finite", v));
     size = std::max(size, soup.vertices[v].cwiseAbs().maxCoeff());
   }
@@ -36,43 +45,54 @@ void check_soup(const PolygonSoup& soup) {
   }
 }
 
+int first_zero_area(const TriangleMesh& mesh) {
+  const std::vector<int> flat = parallel_filter(mesh.face_count(), [&](int f) {
+    return has_zero_area(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2));
+  });
+  return flat.empty() ? -1 : flat[0];
+}
+
+/// Whether two faces on an edge lie on each other, as on the rim of a double-sided sheet.
+bool has_flat_fold(const TriangleMesh& mesh) {
+  const auto is_folded = [&](int h) {
+    return mesh.twin(h) > h &&
+           is_within_angle(mesh.area_vector(face_of(h)), -mesh.area_vector(face_of(mesh.twin(h))), flat_fold);
+  };
+  return !parallel_filter(mesh.halfedge_count(), is_folded).empty();
+}
+
+/// Takes a soup through the repairs that it needs. Each step leaves `mesh_` as the soup's mesh, or empty if that is not
+/// known to be a manifold.
 class MeshBuilder {
  public:
-  MeshBuilder(const PolygonSoup& polygons, const BuildOptions& options) : polygons_(polygons), repair_(options.repair) {
+  MeshBuilder(const PolygonSoup& polygons, const BuildOptions& options) : polygons_(polygons), options_(options) {
     soup_.file_points = polygons.vertices;
     soup_.point_source = soup_.merged_into = iota(static_cast<int>(polygons.vertices.size()));
   }
 
-  BuiltMesh build() {
-    constexpr int max_rounds = 8;
+  RepairedMesh build(VertexCopies copies) {
     triangulate();
-    drop_unused_points();
-    std::optional<TriangleMesh> mesh = try_mesh();
-    if (!mesh || has_coincident_border(*mesh)) {
-      drop_duplicate_faces();
-      stitch();
-      mesh.reset();
+    if (copies == VertexCopies::are_expected) join_copies();
+    if (!try_mesh()) {
+      avoid_shared_diagonals(soup_);
+      drop_doubles();  // They would hide the borders that they lie on.
     }
-    for (int round = 0; !mesh || first_zero_area(*mesh) >= 0; ++round) {
-      if (round == max_rounds) throw InputError("its faces could not be repaired into a manifold surface");
-      if (mesh) {
-        count(counts_.degenerate_faces, 0, [&] { return fmt::format("face {} has no area", first_zero_area(*mesh)); });
-        counts_.degenerate_faces += remove_zero_area_faces(soup_);
-      } else {
-        make_manifold();
-      }
-      drop_unused_points();
-      mesh = try_mesh();
+    stitch();
+    weld();
+    make_manifold();
+    if (const std::vector<int> open = border(); !open.empty()) {
+      if (!limits_) limits_ = weld_limits(soup_, open, options_.weld);
+      borders_.near_misses = near_misses(soup_, open, *limits_);
     }
-    return {*mesh, source_map(), counts_};
+    return {{through_surface_mesh(*mesh_), source_map(), counts_}, borders_};
   }
 
  private:
   /// Counts a repair, or refuses it.
   template <class Describe>
-  void count(int& counter, int amount, const Describe& describe) const {
-    if (!repair_) throw InputError(fmt::format("{} (numbers count from 0), and repair is off", describe()));
-    counter += amount;
+  void count(int& counter, std::size_t amount, const Describe& describe) const {
+    if (!options_.repair) throw InputError(fmt::format("{} (numbers count from 0), and repair is off", describe()));
+    counter += static_cast<int>(amount);
   }
 
   void triangulate() {
@@ -81,7 +101,7 @@ class MeshBuilder {
     soup_.face_source.reserve(polygons_.polygon_count());
     for (int i = 0; i < polygons_.polygon_count(); ++i) {
       const std::span<const int> given = polygons_.polygon(i);
-      if (given.size() == 3 && given[0] != given[1] && given[1] != given[2] && given[2] != given[0]) {
+      if (given.size() == 3 && !repeats_a_point({given[0], given[1], given[2]})) {
         soup_.faces.push_back({given[0], given[1], given[2]});
         soup_.face_source.push_back(i);
         continue;
@@ -98,10 +118,15 @@ class MeshBuilder {
       if (corners.size() > 3) triangulate_polygon(polygons_.vertices, corners, soup_.faces);
       soup_.face_source.resize(soup_.faces.size(), i);
     }
+    tidy();
   }
 
-  void drop_unused_points() {
-    std::vector<int> number(soup_.point_source.size(), -1);
+  /// After any change: drops the faces that have collapsed, and the points that are left over.
+  void tidy() {
+    mesh_.reset();
+    counts_.degenerate_faces += soup_.drop_faces([&](int f) { return repeats_a_point(soup_.faces[f]); });
+    if (soup_.faces.empty()) throw InputError("none of its faces has any area");
+    std::vector<int> number(soup_.point_count(), -1);
     for (const Face& face : soup_.faces) {
       for (const int p : face) number[p] = 0;
     }
@@ -114,67 +139,107 @@ class MeshBuilder {
         count(counts_.unused_vertices, 1, [&] { return fmt::format("vertex {} is unused", source); });
       }
     }
+    if (kept == soup_.point_count()) return;
     soup_.point_source.resize(kept);
     for (Face& face : soup_.faces) {
       for (int& p : face) p = number[p];
     }
   }
 
-  void drop_duplicate_faces() {
-    std::vector<std::pair<Face, int>> sorted;
-    for (int f = 0; f < std::ssize(soup_.faces); ++f) {
-      sorted.emplace_back(soup_.faces[f], f);
-      std::sort(sorted.back().first.begin(), sorted.back().first.end());
+  bool try_mesh() {
+    if (mesh_) return true;
+    Buffer<Vec3> positions(soup_.point_count());
+    for (int p = 0; p < soup_.point_count(); ++p) positions[p] = soup_.point(p);
+    try {
+      mesh_.emplace(std::move(positions), soup_.faces);
+    } catch (const InputError& defect) {
+      count(counts_.split_vertices, 0, [&] { return defect.what(); });
     }
-    std::sort(sorted.begin(), sorted.end());
-    std::vector<bool> dropped(sorted.size(), false);
-    for (std::size_t i = 0; i < sorted.size(); ++i) {
-      const auto [a, b, c] = sorted[i].first;
-      const bool degenerate = a == b || b == c;
-      if (!degenerate && (i == 0 || sorted[i - 1].first != sorted[i].first)) continue;
-      dropped[sorted[i].second] = true;
-      ++(degenerate ? counts_.degenerate_faces : counts_.duplicate_faces);
-    }
-    soup_.drop_faces([&](int f) { return dropped[f]; });
+    return mesh_.has_value();
+  }
+
+  std::vector<int> border() const {
+    if (!mesh_) return SoupEdges(soup_).border();
+    return parallel_filter(mesh_->halfedge_count(), [&](int h) { return mesh_->twin(h) < 0; });
+  }
+
+  void join_copies() {
+    borders_.joined_vertices = static_cast<int>(stitch_borders(soup_, border()).size());
+    tidy();
+  }
+
+  void count_merges(int& counter, const std::vector<std::pair<int, int>>& merged, const char* how) {
+    if (merged.empty()) return;
+    count(counter, merged.size(), [&] {
+      return fmt::format("vertices {} and {} {} on an open border", soup_.point_source[merged[0].first],
+                         soup_.point_source[merged[0].second], how);
+    });
+    tidy();
   }
 
   void stitch() {
-    for (const std::pair<int, int>& pair : stitch_borders(soup_)) {
-      count(counts_.stitched_vertices, 1,
-            [&] { return fmt::format("vertices {} and {} coincide on an open border", pair.first, pair.second); });
+    if (const std::vector<int> open = border(); !open.empty())
+      count_merges(counts_.stitched_vertices, stitch_borders(soup_, open), "coincide");
+  }
+
+  /// Splitting at T-junctions leaves cracks to weld, and welding can bring more points onto an edge.
+  void weld() {
+    constexpr int max_rounds = 6;
+    std::vector<int> open = border();
+    if (open.empty()) return;
+    limits_ = weld_limits(soup_, open, options_.weld);
+    borders_.weld = limits_->widest;
+    for (int round = 0; round < max_rounds && limits_->widest > 0 && !open.empty(); ++round) {
+      const int welded_before = borders_.welded_vertices;
+      count_merges(borders_.welded_vertices, weld_cracks(soup_, find_cracks(soup_, open, *limits_)), "nearly meet");
+      if (borders_.welded_vertices > welded_before) open = border();
+
+      const std::vector<TJunction> junctions = find_t_junctions(soup_, open, *limits_);
+      if (junctions.empty()) return;
+      count(borders_.t_junctions, junctions.size(), [&] {
+        return fmt::format("vertex {} lies on an open edge of face {}, in a T-junction",
+                           soup_.point_source[junctions[0].point], soup_.face_source[face_of(junctions[0].halfedge)]);
+      });
+      split_at_t_junctions(soup_, junctions);
+      tidy();
+      stitch();
+      open = border();
     }
   }
 
+  void drop_doubles() {
+    const std::vector<int> dropped = drop_double_faces(soup_);
+    if (dropped.empty()) return;
+    count(counts_.duplicate_faces, dropped.size(),
+          [&] { return fmt::format("face {} lies on the back of other faces", dropped[0]); });
+    tidy();
+  }
+
+  void glue_anew() {
+    const SoupEdges edges(soup_);
+    for (int e = 0; e < edges.count(); ++e) counts_.nonmanifold_edges += int{edges.halfedges(e).size() > 2};
+    const int points = soup_.point_count();
+    Gluing gluing = glue_faces(soup_, edges);
+    counts_.reoriented_faces += orient_faces(soup_, gluing);
+    split_fans(soup_, std::move(gluing));
+    counts_.split_vertices += soup_.point_count() - points;
+  }
+
+  /// Each of these repairs can leave work for the others.
   void make_manifold() {
-    drop_duplicate_faces();
-    for_each_edge(soup_, [&](std::span<const SoupEdge> run) { counts_.nonmanifold_edges += int{run.size() > 2}; });
-    const std::size_t points = soup_.point_source.size();
-    counts_.reoriented_faces += orient_and_split(soup_);
-    counts_.split_vertices += static_cast<int>(soup_.point_source.size() - points);
-  }
-
-  std::optional<TriangleMesh> try_mesh() {
-    if (soup_.faces.empty()) throw InputError("none of its faces has any area");
-    Buffer<Vec3> positions(soup_.point_source.size());
-    for (int p = 0; p < std::ssize(positions); ++p) positions[p] = soup_.point(p);
-    try {
-      return TriangleMesh(std::move(positions), soup_.faces);
-    } catch (const InputError& defect) {
-      count(counts_.split_vertices, 0, [&] { return defect.what(); });
-      return std::nullopt;
+    constexpr int max_rounds = 12;
+    if (!try_mesh() || has_flat_fold(*mesh_)) drop_doubles();
+    for (int round = 0; !try_mesh() || first_zero_area(*mesh_) >= 0; ++round) {
+      if (round == max_rounds) throw InputError("its faces could not be repaired into a manifold surface");
+      if (mesh_) {
+        count(counts_.degenerate_faces, 0, [&] { return fmt::format("face {} has no area", first_zero_area(*mesh_)); });
+        counts_.degenerate_faces += remove_zero_area_faces(soup_, *mesh_);
+        tidy();
+      } else {
+        if (round > 0) drop_doubles();
+        glue_anew();
+      }
     }
-  }
-
-  bool has_coincident_border(const TriangleMesh& mesh) const {
-    std::vector<int> border = parallel_filter(mesh.vertex_count(), [&](int v) { return mesh.on_boundary(v); });
-    return !border.empty() && coincident_points(soup_, std::move(border)) != iota(mesh.vertex_count());
-  }
-
-  static int first_zero_area(const TriangleMesh& mesh) {
-    const std::vector<int> flat = parallel_filter(mesh.face_count(), [&](int f) {
-      return has_zero_area(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2));
-    });
-    return flat.empty() ? -1 : flat[0];
   }
 
   SourceMap source_map() const {
@@ -195,9 +260,12 @@ class MeshBuilder {
   }
 
   const PolygonSoup& polygons_;
-  bool repair_;
+  const BuildOptions& options_;
   TriangleSoup soup_;
+  std::optional<TriangleMesh> mesh_;
+  std::optional<GapLimits> limits_;
   RepairCounts counts_;
+  BorderRepairs borders_;
 };
 
 }  // namespace
@@ -206,17 +274,12 @@ SourceMap SourceMap::identity(int vertex_count, int face_count) {
   return {iota(vertex_count), iota(face_count), iota(vertex_count), iota(face_count)};
 }
 
-bool has_zero_area(const Vec3& a, const Vec3& b, const Vec3& c) {
-  constexpr double least_aspect = 1e-10;
-  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
-  const double longest = std::sqrt(std::max({(b - a).squaredNorm(), (c - b).squaredNorm(), (a - c).squaredNorm()}));
-  const double least_area = longest * std::max(least_aspect * longest, rounding * a.cwiseAbs().maxCoeff());
-  return (b - a).cross(c - a).squaredNorm() <= least_area * least_area;
+RepairedMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options, VertexCopies copies) {
+  if (!(options.weld.value_or(0) >= 0)) throw InputError(fmt::format("weld must be 0 or more, not {}", *options.weld));
+  check_soup(soup);
+  return MeshBuilder(soup, options).build(copies);
 }
 
-BuiltMesh build_mesh(const PolygonSoup& soup, const BuildOptions& options) {
-  check_soup(soup);
-  return MeshBuilder(soup, options).build();
-}
+BuiltMesh build_mesh(const PolygonSoup& soup, const BuildOptions& options) { return repair_soup(soup, options).built; }
 
 }  // namespace subfield

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -53,6 +54,9 @@ struct BuiltMesh {
 struct BuildOptions {
   /// If false, a defect is an InputError that names the element.
   bool repair = true;
+  /// The widest gap between open borders that is closed, in mesh units. By default that is the rounding of the
+  /// coordinates. At 0 no gap and no T-junction is closed, and only border edges that coincide are joined.
+  std::optional<double> weld = {};
 };
 
 /// An oriented manifold triangle mesh with no face of zero area. A soup that is one already is left exactly as it is.

@@ -1,52 +1,33 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "subfield/geometry/repair/polygon_soup.h"
 
-/// The steps of `build_mesh`. Those that need CGAL are in repair_cgal.cpp.
+/// `build_mesh`, with all that an import has to tell.
 namespace subfield {
 
-/// Triangles on their way to being a mesh. Points and faces remember the file's numbers.
-struct TriangleSoup {
-  std::span<const Vec3> file_points;
-  /// Per point, its number in the file.
-  std::vector<int> point_source;
-  Buffer<Face> faces;
-  std::vector<int> face_source;
-  /// Per point of the file, the one that it was merged into, or itself.
-  std::vector<int> merged_into;
-
-  const Vec3& point(int p) const { return file_points[point_source[p]]; }
-
-  /// Drops the faces for which `test(f)` holds, and returns how many.
-  template <class Test>
-  int drop_faces(const Test& test) {
-    int kept = 0;
-    const int count = static_cast<int>(faces.size());
-    for (int f = 0; f < count; ++f) {
-      if (test(f)) continue;
-      faces[kept] = faces[f];
-      face_source[kept++] = face_source[f];
-    }
-    faces.resize(kept);
-    face_source.resize(kept);
-    return count - kept;
-  }
+/// What is counted besides `RepairCounts`, which a release has fixed.
+struct BorderRepairs {
+  /// Copies that the file had only to give one vertex several attributes.
+  int joined_vertices = 0;
+  int welded_vertices = 0;
+  int t_junctions = 0;
+  /// The widest gap that was allowed to close; 0 if there was no border.
+  double weld = 0;
+  /// For each open edge that nearly meets another, the `weld` that would close it. Ascending.
+  std::vector<double> near_misses;
 };
 
-/// Whether a triangle is no higher than the rounding of its coordinates, or than 1e-10 of its length.
-bool has_zero_area(const Vec3& a, const Vec3& b, const Vec3& c);
+struct RepairedMesh {
+  BuiltMesh built;
+  BorderRepairs borders;
+};
 
-/// Appends the triangles of a polygon with four or more corners, which may be concave.
-void triangulate_polygon(std::span<const Vec3> points, std::span<const int> polygon, Buffer<Face>& triangles);
+/// Whether a file repeats a vertex wherever its attributes change, as glTF must. Such copies are no defect.
+enum class VertexCopies { are_defects, are_expected };
 
-/// Orients the faces as most of each component's are, and copies points until the faces form a manifold.
-/// Returns the number of faces turned over.
-int orient_and_split(TriangleSoup& soup);
-
-/// Collapses needles and flips caps of an oriented manifold. Returns the number of faces of zero area that it had.
-int remove_zero_area_faces(TriangleSoup& soup);
+RepairedMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options,
+                         VertexCopies copies = VertexCopies::are_defects);
 
 }  // namespace subfield

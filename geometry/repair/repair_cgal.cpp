@@ -1,17 +1,20 @@
+#include "subfield/geometry/repair/repair_cgal.h"
+
 #include <algorithm>
 
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
-#include <CGAL/Polygon_mesh_processing/orient_polygon_soup.h>
+#include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Triangulation_face_base_with_info_2.h>
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
 #include <CGAL/boost/graph/Euler_operations.h>
 
-#include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/surface_mesh.h"
-#include "subfield/geometry/repair/repair.h"
 
 namespace subfield {
 namespace {
+
+using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
+using SurfaceMesh = CGAL::Surface_mesh<Kernel::Point_3>;
 
 struct Inside {
   bool yes = false;
@@ -67,14 +70,30 @@ std::vector<Face> delaunay_triangles(std::span<const Vec3> points, std::span<con
   return triangles;
 }
 
+/// The corners from the source of `h` on.
+Face corners_from(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
+  return {static_cast<int>(surface.source(h).idx()), static_cast<int>(surface.target(h).idx()),
+          static_cast<int>(surface.target(surface.next(h)).idx())};
+}
+
+/// The source and the target of `h`, then the apex on its side, then the other apex.
+std::array<Vec3, 4> flap_points(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
+  const auto head = [&](SurfaceMesh::Halfedge_index g) { return detail::to_vec3(surface.point(surface.target(g))); };
+  return {head(surface.opposite(h)), head(h), head(surface.next(h)), head(surface.next(surface.opposite(h)))};
+}
+
+/// Whether `h` is an interior edge whose apexes are not joined yet.
+bool can_flip(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
+  if (surface.is_border(surface.edge(h))) return false;
+  const auto left = surface.target(surface.next(h));
+  const auto right = surface.target(surface.next(surface.opposite(h)));
+  return left != right && !surface.halfedge(left, right).is_valid();
+}
+
 class ZeroAreaRemover {
  public:
-  explicit ZeroAreaRemover(TriangleSoup& soup) : soup_(soup) {
-    std::vector<Vec3> points;
-    points.reserve(soup.point_source.size());
-    for (const int source : soup.point_source) points.push_back(soup.file_points[source]);
-    surface_ = to_surface_mesh(points, soup.faces);
-  }
+  ZeroAreaRemover(TriangleSoup& soup, const TriangleMesh& mesh)
+      : soup_(soup), surface_(to_surface_mesh<Kernel::Point_3>(mesh)) {}
 
   int run() {
     std::vector<SurfaceMesh::Face_index> left(surface_.faces().begin(), surface_.faces().end());
@@ -168,36 +187,14 @@ void triangulate_polygon(std::span<const Vec3> points, std::span<const int> poly
     triangles.push_back({polygon[apex], polygon[(apex + i) % size], polygon[(apex + i + 1) % size]});
 }
 
-int orient_and_split(TriangleSoup& soup) {
-  std::vector<std::vector<std::size_t>> polygons;
-  for (const Face& face : soup.faces) polygons.emplace_back(face.begin(), face.end());
-  std::vector<int> original(soup.point_source.size());
-  std::iota(original.begin(), original.end(), 0);
-  // This copies the entry of each point that it splits.
-  CGAL::Polygon_mesh_processing::orient_polygon_soup(original, polygons);
-  for (std::size_t p = soup.point_source.size(); p < original.size(); ++p)
-    soup.point_source.push_back(soup.point_source[original[p]]);
+int remove_zero_area_faces(TriangleSoup& soup, const TriangleMesh& mesh) { return ZeroAreaRemover(soup, mesh).run(); }
 
-  DisjointSets components(static_cast<int>(original.size()));
-  std::vector<bool> turned(polygons.size());
-  for (std::size_t f = 0; f < polygons.size(); ++f) {
-    std::vector<std::size_t>& p = polygons[f];
-    while (original[p[0]] != soup.faces[f][0]) std::rotate(p.begin(), p.begin() + 1, p.end());
-    turned[f] = original[p[1]] != soup.faces[f][1];
-    soup.faces[f] = {static_cast<int>(p[0]), static_cast<int>(p[1]), static_cast<int>(p[2])};
-    for (const int c : {1, 2}) components.unite(soup.faces[f][0], soup.faces[f][c]);
-  }
-  std::vector<int> balance(original.size(), 0);
-  for (std::size_t f = 0; f < polygons.size(); ++f) balance[components.find(soup.faces[f][0])] += turned[f] ? 1 : -1;
-  int count = 0;
-  for (std::size_t f = 0; f < polygons.size(); ++f) {
-    const bool turn_back = balance[components.find(soup.faces[f][0])] > 0;
-    if (turn_back) std::swap(soup.faces[f][1], soup.faces[f][2]);
-    count += int{turned[f] != turn_back};
-  }
-  return count;
+TriangleMesh through_surface_mesh(const TriangleMesh& mesh) {
+  const SurfaceMesh surface = to_surface_mesh<Kernel::Point_3>(mesh);
+  if (!CGAL::is_valid_polygon_mesh(surface) || !CGAL::is_triangle_mesh(surface))
+    throw InputError("CGAL does not find it a valid triangle mesh");
+  // The faces are those that went in, so their twins need not be found again.
+  return {Topology(detail::faces_of(surface), mesh.twins(), mesh.outgoing(), 0), detail::positions_of(surface)};
 }
-
-int remove_zero_area_faces(TriangleSoup& soup) { return ZeroAreaRemover(soup).run(); }
 
 }  // namespace subfield

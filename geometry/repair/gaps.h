@@ -1,0 +1,46 @@
+#pragma once
+
+#include "subfield/geometry/repair/triangle_soup.h"
+
+/// Finding the gaps between open borders. Edges are matched, not points: so a gap closes only where two borders run
+/// side by side, and no face collapses. weld.h closes what is found here.
+namespace subfield {
+
+struct GapLimits {
+  /// Up to this width, a gap is an accident of rounding. A wider one must look like a crack, with the faces apart.
+  double rounding = 0;
+  double widest = 0;
+  /// Nor is a gap wider than this share of its edge's length.
+  double widest_share = std::numeric_limits<double>::infinity();
+};
+
+/// Two border halfedges whose ends nearly meet.
+struct Crack {
+  double width = 0;
+  int first = 0;
+  int second = 0;
+  /// If so, tail meets tail, and one of the faces is flipped.
+  bool same_direction = false;
+
+  auto operator<=>(const Crack&) const = default;
+};
+
+/// A border point that lies on a border halfedge, and has an edge of its own along it.
+struct TJunction {
+  int halfedge = 0;
+  /// From 0 at the tail to 1 at the head.
+  double along = 0;
+  int point = 0;
+  double width = 0;
+
+  auto operator<=>(const TJunction&) const = default;
+};
+
+/// The narrowest first. A halfedge is in several only if they are within rounding, as where solids touch.
+std::vector<Crack> find_cracks(const TriangleSoup& soup, const std::vector<int>& border, const GapLimits& limits);
+
+/// In the order of their halfedges, and along each.
+std::vector<TJunction> find_t_junctions(const TriangleSoup& soup, const std::vector<int>& border,
+                                        const GapLimits& limits);
+
+}  // namespace subfield

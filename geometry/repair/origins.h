@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "subfield/geometry/repair/polygon_soup.h"
+
+/// What a repaired mesh's corners and faces were in its soup. Attributes and polygons follow the mesh by these.
+namespace subfield {
+
+/// A place on the outline of a polygon, by the numbers of the soup's `corners`.
+struct CornerOrigin {
+  int corner = 0;
+  /// For a corner that the repair added: how far it is towards the polygon's corner `towards`.
+  int towards = 0;
+  float share = 0;
+
+  bool is_added() const { return towards != corner; }
+};
+
+/// For each corner of the mesh.
+std::vector<CornerOrigin> corner_origins(const PolygonSoup& soup, const BuiltMesh& built);
+
+/// Polygons over the triangles of a mesh. Each triangle is part of exactly one.
+struct Polygons {
+  /// Polygon i has the corners `corners[first[i]]` to `corners[first[i + 1] - 1]`.
+  std::vector<int> first{0};
+  /// Each is a corner 3f + c of the mesh.
+  std::vector<int> corners;
+  /// How many of the soup's polygons the repair tore apart. Their triangles are listed one by one.
+  int torn = 0;
+};
+
+/// The soup's polygons in their order, each from its first corner on, as the repair has left them.
+Polygons trace_polygons(const PolygonSoup& soup, const BuiltMesh& built, const std::vector<CornerOrigin>& origins);
+
+}  // namespace subfield

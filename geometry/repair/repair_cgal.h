@@ -1,0 +1,18 @@
+#pragma once
+
+#include "subfield/geometry/repair/triangle_soup.h"
+
+/// The steps of an import that CGAL takes.
+namespace subfield {
+
+/// Appends the triangles of a polygon with four or more corners, which may be concave.
+void triangulate_polygon(std::span<const Vec3> points, std::span<const int> polygon, Buffer<Face>& triangles);
+
+/// Collapses the needles and flips the caps of `mesh`, which is the soup's. Returns the number of faces of zero area
+/// that it had.
+int remove_zero_area_faces(TriangleSoup& soup, const TriangleMesh& mesh);
+
+/// The mesh as a `CGAL::Surface_mesh` holds it, with its numbering, once CGAL has found that valid.
+TriangleMesh through_surface_mesh(const TriangleMesh& mesh);
+
+}  // namespace subfield
