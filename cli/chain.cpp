@@ -6,14 +6,14 @@
 
 #include <fmt/format.h>
 
-#include "command.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/pipeline/progress.h"
 #include "subfield/pipeline/usage_error.h"
 #include "subfield/stages/support/registry.h"
 
 namespace subfield {
 
-Chain::Chain(const Path& input) : job_{input.stem().string(), input} {}
+Chain::Chain(const Path& input) : job_{stem_of(input), input} {}
 
 Stage& Chain::add(const std::string& name, const std::string& type) {
   const int count = static_cast<int>(job_.stages.size());
@@ -46,6 +46,7 @@ JobResult Chain::run(Telling telling) {
   });
   JobResult result = run_job(job_, plan, 1, [&](const Event& event) {
     const std::scoped_lock lock(mutex);
+    if (event.kind == Event::Kind::note && withheld_ && event.text.ends_with(*withheld_)) return;
     if (telling == Telling::messages && event.kind == Event::Kind::note) tell(job_.name + ": " + event.text);
     progress.add(job_, event);
   });
@@ -53,6 +54,18 @@ JobResult Chain::run(Telling telling) {
   progress.end_job(job_, result.error);
   progress.finish();
   return result;
+}
+
+Option weld_option() {
+  return {"weld", "DISTANCE", "Close gaps between open borders up to this wide (the file's rounding); 0 closes none"};
+}
+
+void add_import(Chain& chain, const Arguments& arguments) {
+  Stage& import = chain.add("mesh", "import");
+  if (!arguments.has("weld")) return;
+  const double weld = arguments.real("weld", "a distance");
+  if (weld < 0) throw UsageError(fmt::format("--weld must be 0 or more, not {}", arguments.text("weld")));
+  import.set("weld", weld);
 }
 
 void refuse_overwriting(const Path& input, const Path& output) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "command.h"
 #include "subfield/pipeline/job_runner.h"
 
 namespace subfield {
@@ -14,13 +15,22 @@ class Chain {
   /// The same with an earlier stage as a second input.
   Stage& add(const std::string& name, const std::string& type, const std::string& second_input);
 
+  /// Keeps from the user the notes that end in this.
+  void withhold_notes(std::string_view ending) { withheld_ = ending; }
+
   enum class Telling { everything, messages, warnings };
   /// Runs it in this process, and tells of any failure.
   JobResult run(Telling telling);
 
  private:
   Job job_;
+  std::optional<std::string> withheld_;
 };
+
+/// `--weld DISTANCE`, which every command that reads a mesh has.
+Option weld_option();
+/// Starts a chain with the import of its file.
+void add_import(Chain& chain, const Arguments& arguments);
 
 /// Throws UsageError if writing `output` would destroy `input`.
 void refuse_overwriting(const Path& input, const Path& output);

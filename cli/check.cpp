@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "command.h"
-#include "subfield/formats/invariants.h"
+#include "subfield/formats/check/invariants.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/pipeline/table.h"
 

@@ -5,8 +5,11 @@
 #include "subfield/formats/content.h"
 #include "subfield/formats/export/export.h"
 #include "subfield/formats/field/codecs.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/within.h"
+#include "subfield/formats/mesh/repair_report.h"
 #include "subfield/pipeline/usage_error.h"
+#include "subfield/stages/support/export_options.h"
 
 namespace subfield {
 namespace {
@@ -21,11 +24,19 @@ int write_out(const Record& record, const Path& input, const Path& output, const
   return exit_status::done;
 }
 
+int convert_record(const Path& input, const Path& output, const ExportOptions& options) {
+  const Record record = read_record(input);
+  const std::string to = extension_of(output);
+  if (record.has("/polygons") && !options.polygons && (to == ".obj" || to == ".off" || to == ".ply"))
+    tell(fmt::format("the polygons are written as triangles{}", polygons_hint));
+  return write_out(record, input, output, options);
+}
+
 /// The conversions that need no mesh.
 int convert_bare_field(const Path& input, const Path& output) {
-  const std::string from = extension_of(input);
+  const std::string from = format_of(input);
   const std::string to = extension_of(output);
-  std::string bytes = read_file(input);
+  std::string bytes = read_input(input);
   if (from == ".rawfield" && (to == ".rawfield" || to == ".rosy")) {
     const RawField field = parse_rawfield(input.string(), std::move(bytes));
     Record record;
@@ -44,15 +55,16 @@ int convert_bare_field(const Path& input, const Path& output) {
 }
 
 void add_field_of(Chain& chain, const Path& input, const Arguments& arguments) {
-  if (extension_of(input) == ".sings") {
+  if (format_of(input) == ".sings") {
     Stage& rosy = chain.add("field", "nrosy");
-    rosy.set("n", std::int64_t{parse_sings(input.string(), read_file(input)).n});
+    rosy.set("n", std::int64_t{parse_sings(input.string(), read_input(input)).n});
     rosy.set("singularities", input.string());
     return tell("a .sings file holds no vectors; the field is the smoothest one with these singularities");
   }
   Stage& field = chain.add("field", "import_field");
-  const bool is_matching = extension_of(input) == ".matching";
-  const Path vectors = is_matching ? Path(input).replace_extension(".rawfield") : input;
+  const bool is_matching = format_of(input) == ".matching";
+  Path vectors = is_matching ? input.parent_path() / (stem_of(input) + ".rawfield") : input;
+  if (is_matching && !exists(vectors) && exists(Path(vectors) += ".gz")) vectors += ".gz";
   if (is_matching && !exists(vectors)) {
     throw InputError(
         fmt::format("{}: a matching needs its field: put {} beside it, or convert the field with --matching",
@@ -66,27 +78,28 @@ void add_field_of(Chain& chain, const Path& input, const Arguments& arguments) {
 int run_convert(const Arguments& arguments) {
   const Path input = arguments.text("IN");
   const Path output = arguments.text("OUT");
-  const bool is_field = is_field_format(extension_of(input));
+  const bool is_field = is_field_format(format_of(input));
   if (!is_field && (arguments.has("mesh") || arguments.has("matching")))
     throw UsageError("--mesh and --matching are for a field's file, and IN is not one");
   refuse_overwriting(input, output);
   if (arguments.has("mesh")) refuse_overwriting(arguments.text("mesh"), output);
 
   Chain chain(arguments.has("mesh") ? Path(arguments.text("mesh")) : input);
-  chain.add("mesh", "import");
+  add_import(chain, arguments);
   if (arguments.has("mesh")) add_field_of(chain, input, arguments);
   Stage& out = chain.add("out", "export");
   out.set("path", output.string());
   for (const char* name : {"show", "operator"}) {
     if (arguments.has(name)) out.set(name, arguments.text(name));
   }
+  if (arguments.has("matching-layout")) out.set("matching_layout", arguments.text("matching-layout"));
+  out.set("polygons", arguments.has("polygons"));
   if (is_field && !arguments.has("mesh")) return convert_bare_field(input, output);
-  if (extension_of(input) == ".h5") {
-    ExportOptions options;
-    options.picture.show = out.parameters.text("show");
-    options.matrix = out.parameters.text("operator");
-    return write_out(read_record(input), input, output, options);
+  if (format_of(input) == ".h5") {
+    if (!arguments.has("weld")) return convert_record(input, output, export_options(out.parameters, input));
+    tell("with --weld the mesh is imported anew, without any field or map that the file has");
   }
+  if (arguments.has("polygons")) chain.withhold_notes(polygons_hint);
   return chain.run(Chain::Telling::messages).error.empty() ? exit_status::done : exit_status::failed;
 }
 
@@ -98,6 +111,10 @@ Command convert_command() {
           {"IN", "OUT"},
           {{"mesh", "MESH", "The mesh of a bare field"},
            {"matching", "RULE", "The field's matching: principal (the default), curl, or a .matching file"},
+           {"matching-layout", "LAYOUT",
+            "For .matching: plain (the default), or directional, which Directional 1.6 to 3.0 reads"},
+           {"polygons", "", "For .obj, .off and .ply: write the file's own polygons, not triangles"},
+           weld_option(),
            {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
            {"show", "NAME", "For .png: checker, quads, surface, or an array such as field or distortion"}},
           run_convert};

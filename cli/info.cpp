@@ -7,15 +7,11 @@
 #include "command.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/record.h"
+#include "subfield/formats/number_type.h"
 #include "subfield/pipeline/table.h"
 
 namespace subfield {
 namespace {
-
-const char* type_name(const Dataset& dataset) {
-  return dataset.type == Dataset::Type::float64 ? "float64" : dataset.type == Dataset::Type::int32 ? "int32" : "int64";
-}
 
 std::string attribute_text(const Attribute& value) {
   if (const auto* list = std::get_if<std::vector<std::int64_t>>(&value))
@@ -39,7 +35,7 @@ std::string as_json(const Record& record) {
   Words datasets;
   for (const auto& [path, dataset] : record.datasets) {
     datasets.push_back(fmt::format(R"({}: {{"shape": [{}], "type": "{}", "description": {}}})", json_string(path),
-                                   fmt::join(dataset.shape, ", "), type_name(dataset),
+                                   fmt::join(dataset.shape, ", "), name_of(dataset.type),
                                    json_string(dataset.description)));
   }
   return fmt::format("{{\n  {},\n  \"metrics\": {{\n    {}\n  }},\n  \"datasets\": {{\n    {}\n  }}\n}}\n",
@@ -63,7 +59,7 @@ std::string as_text(const Record& record) {
                           printable(dataset.description)});
     } else if (!in_matrix && !path.starts_with("/metrics/")) {
       contents.push_back({"", printable(path),
-                          fmt::format("{} [{}]", type_name(dataset), fmt::join(dataset.shape, ", ")),
+                          fmt::format("{} [{}]", name_of(dataset.type), fmt::join(dataset.shape, ", ")),
                           printable(dataset.description)});
     }
   }

@@ -25,7 +25,7 @@ Chain start_job(const Arguments& arguments, const Words& file_options) {
   }
   limit_threads(arguments.cores("threads"));
   Chain chain(arguments.text("MESH"));
-  chain.add("mesh", "import");
+  add_import(chain, arguments);
   return chain;
 }
 

@@ -69,9 +69,10 @@ Command quads_command() {
       {{"output,o", "OUT", "The result: .obj, .off, .ply, .vtu, .h5 with the map too, or a .png picture"},
        {"quads", "K", "About how many quads (10000)"},
        {"creases", "DEGREES|off", "Keep the edges across which the normal turns by more than this; or none (chosen)"},
-       {"constraints", "FILE", "Directions for the edges to follow: rows of face x y z [weight]"},
+       {"constraints", "FILE", "Directions for the edges to follow: rows of face x y z, or px py pz x y z, [weight]"},
        {"size", "EXPRESSION|FILE", "The relative size of a quad: in x, y, z and r, or a value per vertex"},
        {"n", "N", "Vectors per face; only 4 makes quads"},
+       weld_option(),
        {"threads", "T", "Threads (all cores)"},
        {"quiet,q", "", "Print only warnings and errors"}},
       run_quads};

@@ -4,7 +4,7 @@ find_package(TBB REQUIRED GLOBAL)
 find_package(fmt REQUIRED GLOBAL)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(subfield_io REQUIRED IMPORTED_TARGET GLOBAL libxxhash muparser stb)
+pkg_check_modules(subfield_io REQUIRED IMPORTED_TARGET GLOBAL libxxhash muparser stb tinygltf zlib)
 
 # Whether a static HDF5 links with the libraries that we name for it. Newer ones can need libcurl and more as well.
 set(subfield_hdf5_archive_needs sz z m ${CMAKE_DL_LIBS})

@@ -1,13 +1,14 @@
 include(CMakePackageConfigHelpers)
 
-# The library, with the headers that subfield.h lists.
+# The library, with the headers that subfield.h lists, and the two for programs that use CGAL.
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/subfield)
 install(TARGETS subfield subfield_formats subfield_geometry EXPORT subfield-targets)
 install(EXPORT subfield-targets NAMESPACE subfield:: DESTINATION ${package_dir})
 write_basic_package_version_file(subfield-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/subfield-config.cmake cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/subfield-config-version.cmake
   DESTINATION ${package_dir})
-install(FILES formats/subfield.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subfield)
+install(FILES formats/subfield.h formats/cgal.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subfield)
+install(FILES geometry/mesh/surface_mesh.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subfield/geometry/mesh)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS formats/subfield.h)
 file(STRINGS formats/subfield.h public_headers REGEX "^#include")
 list(TRANSFORM public_headers REPLACE "#include \"subfield/(.*)\"" "\\1")
@@ -41,5 +42,5 @@ returns a locally injective seamless parameterization.
 The suggested packages are for programs that link the library.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "libeigen3-dev, libfmt-dev, libhdf5-dev, libmuparser-dev, libopenblas-serial-dev, libstb-dev, libsuitesparse-dev, libtbb-dev, libxxhash-dev, pkgconf")
+  "libeigen3-dev, libfmt-dev, libhdf5-dev, libmuparser-dev, libopenblas-serial-dev, libstb-dev, libsuitesparse-dev, libtbb-dev, libtinygltf-dev, libxxhash-dev, pkgconf, zlib1g-dev")
 include(CPack)

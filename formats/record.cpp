@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/formats/number_type.h"
 #include "subfield/geometry/error.h"
 
 namespace subfield {
@@ -16,18 +17,13 @@ bool is_within(const std::string& path, const std::string& group) {
   return path == group || path.starts_with(group + "/");
 }
 
-template <class Number>
-Dataset converted(const Dataset& dataset, const std::string& path) {
-  Buffer<Number> values(dataset.size());
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double value = dataset.number(i);
-    if (std::is_integral_v<Number> &&
-        !(value == std::floor(value) && std::abs(value) < static_cast<double>(std::numeric_limits<Number>::max()))) {
+Dataset converted(const Dataset& dataset, NumberType type, const std::string& path) {
+  Dataset result = make_table(type, dataset.size(), 1, [&](std::size_t i, std::size_t) { return dataset.number(i); });
+  for (std::size_t i = 0; i < dataset.size() && !is_real(type); ++i) {
+    if (const double value = dataset.number(i); result.number(i) != value)
       throw InputError(fmt::format("{} holds {}, where a whole number in range belongs", path, value));
-    }
-    values[i] = static_cast<Number>(value);
   }
-  return Dataset::of<Number>(SharedArray<Number>(std::move(values)), dataset.shape, dataset.description);
+  return {type, dataset.shape, result.bytes, dataset.description};
 }
 
 }  // namespace
@@ -36,12 +32,9 @@ std::size_t Dataset::size() const {
   return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies<>());
 }
 
-double Dataset::number(std::size_t i) const {
-  const std::byte* at = bytes.data() + i * number_bytes();
-  if (type == Type::float64) return *reinterpret_cast<const double*>(at);
-  return type == Type::int32 ? *reinterpret_cast<const int*>(at)
-                             : static_cast<double>(*reinterpret_cast<const std::int64_t*>(at));
-}
+std::size_t Dataset::number_bytes() const { return size_of(type); }
+
+double Dataset::number(std::size_t i) const { return load_number(type, bytes.data() + i * size_of(type)); }
 
 bool Record::has(const std::string& path) const {
   const auto below = datasets.lower_bound(path + "/");
@@ -59,10 +52,7 @@ Dataset Record::require(const std::string& path, Dataset::Type type, const Shape
   }
   if (dataset.bytes.size() != dataset.size() * dataset.number_bytes())
     throw InputError(fmt::format("the numbers of {} were not read", path));
-  if (dataset.type == type) return dataset;
-  return type == Dataset::Type::float64 ? converted<double>(dataset, path)
-         : type == Dataset::Type::int32 ? converted<int>(dataset, path)
-                                        : converted<std::int64_t>(dataset, path);
+  return dataset.type == type ? dataset : converted(dataset, type, path);
 }
 
 void Record::copy(const Record& other, const std::string& path) {

@@ -19,7 +19,8 @@ using Shape = std::vector<std::size_t>;
 
 /// A row-major array of numbers that shares its memory with whatever it was made from.
 struct Dataset {
-  enum class Type { float64, int32, int64 };
+  /// Those after `int64` occur only below /attributes and /materials, where arrays keep the type of the user's file.
+  enum class Type { float64, int32, int64, float32, int8, uint8, int16, uint16, uint32, uint64 };
 
   Type type = Type::float64;
   /// Empty for a scalar.
@@ -39,7 +40,7 @@ struct Dataset {
   }
 
   std::size_t size() const;
-  std::size_t number_bytes() const { return type == Type::int32 ? 4 : 8; }
+  std::size_t number_bytes() const;
   /// Entry `i`, whatever the type.
   double number(std::size_t i) const;
 

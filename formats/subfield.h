@@ -1,7 +1,7 @@
 #pragma once
 
-/// The public API. These headers, and no others, are installed; what they declare outside `subfield::detail` keeps
-/// working in every later release.
+/// The public API. These headers are installed, and besides them only <subfield/cgal.h>; what they declare outside
+/// `subfield::detail` keeps working in every later release.
 
 #include "subfield/formats/content.h"
 #include "subfield/formats/export/export.h"

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/dag.h"
 #include "subfield/pipeline/toml.h"
@@ -238,7 +239,7 @@ Config parse_config(const Path& path, std::string bytes, const Registry& registr
 Config load_config(const Path& path, const Registry& registry, const Words& overrides) {
   std::string bytes;
   try {
-    bytes = read_file(path);
+    bytes = read_input(path);
   } catch (const InputError& error) {
     throw UsageError(error.what());
   }

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fnmatch.h>
 
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/hash.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/usage_error.h"
@@ -42,8 +43,9 @@ void match(const Path& base, Path::iterator part, const Path::iterator& end, con
 /// Each `detail` tells more of the path.
 std::string name_with(const Path& relative, int detail) {
   constexpr std::size_t longest = 160;
-  const std::string stem = relative.stem().string();
-  const std::string extension = relative.extension().empty() ? "" : "_" + relative.extension().string().substr(1);
+  const std::string stem = stem_of(relative);
+  std::string extension = relative.filename().string().substr(stem.size());
+  std::replace(extension.begin(), extension.end(), '.', '_');
   std::string folder = relative.parent_path().filename().string();
   folder = folder.empty() || folder.starts_with('.') ? "" : folder + "_";
   std::string name = detail == 0   ? stem
@@ -76,7 +78,7 @@ std::vector<NamedInput> find_inputs(const Config& config) {
   }
 
   std::map<std::string, std::vector<NamedInput*>> by_stem;
-  for (NamedInput& input : inputs) by_stem[input.path.stem().string()].push_back(&input);
+  for (NamedInput& input : inputs) by_stem[stem_of(input.path)].push_back(&input);
   std::set<std::string> taken;
   for (const auto& [stem, group] : by_stem) {
     for (int detail = 0; detail <= 4; ++detail) {

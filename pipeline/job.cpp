@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/hash.h"
 #include "subfield/pipeline/inputs.h"
 #include "subfield/pipeline/usage_error.h"
@@ -54,7 +55,7 @@ Job make_job(const Config& config, const NamedInput& input, std::size_t combinat
   }
   job.name += job.name.size() + suffix.size() <= longest_name ? suffix : "_" + hash_text(suffix).substr(0, 12);
   job.folder = config.output / job.name;
-  const std::string stem = input.path.stem().string();
+  const std::string stem = stem_of(input.path);
   for (Stage& stage : job.stages) {
     stage.locate_files([&](const Parameter& parameter, const std::string& text) {
       const bool written = parameter.type == Parameter::Type::output;

@@ -8,6 +8,7 @@
 
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/escape.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/hash.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
@@ -27,10 +28,14 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
   const auto add_file = [&](const std::string& role, const Path& path) {
     const std::string hash = hash_file(path);
     // The extension decides how the content is read.
-    hashed += fmt::format("\n{} {} {}", role, extension_of(path), hash);
+    hashed += fmt::format("\n{} {} {}", role, format_of(path), hash);
     inputs.push_back(member("file:" + role, json_string(hash)));
   };
   if (stage.inputs.empty()) add_file("input", job.input);
+  if (stage.type->side_files != nullptr) {
+    int count = 0;
+    for (const Path& path : stage.type->side_files(job.input)) add_file(fmt::format("side_{}", count++), path);
+  }
   for (const Parameter& parameter : stage.type->parameters) {
     if (const auto path = stage.parameters.file(parameter.name); path && parameter.type != Parameter::Type::output) {
       add_file(parameter.name, *path);
@@ -60,7 +65,10 @@ std::string explain_change(const Job& job, int index, const Plan& plan, const Re
       return fmt::format("its input \"{}\" changed", job.stages[input].name);
   }
   if (old.text("inputs") == plan.identities[index].inputs) return "its algorithm changed";
-  return stage.inputs.empty() ? fmt::format("the content of {} changed", printable(job.input.string()))
+  const bool has_side_files =
+      (old.text("inputs") + plan.identities[index].inputs).find("file:side_") != std::string::npos;
+  return stage.inputs.empty() ? fmt::format("the content of {}{} changed", printable(job.input.string()),
+                                            has_side_files ? ", or of a file that it names," : "")
                               : "the content of a file that it reads changed";
 }
 

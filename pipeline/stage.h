@@ -60,6 +60,8 @@ struct StageType {
   Words headline = {};
   /// Whether it writes files besides its record. Those belong to one job, so a sweep does not share the stage.
   bool writes_files = false;
+  /// For a stage without inputs: the files that the job's file names, and that the stage reads too.
+  std::vector<Path> (*side_files)(const Path&) = nullptr;
   Record (*run)(StageContext&) = nullptr;
   /// From the load of its largest input.
   Load (*load)(const Parameters&, Load) = nullptr;

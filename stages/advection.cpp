@@ -44,6 +44,7 @@ Record run_advection(StageContext& context) {
 
   Record record;
   record.copy(operators, "/source");
+  drop_attributes(context, record);
   record.copy(operators, "/operators/subdivision/S_V");
   store_mesh(record, surface.fine);
   put_field(record, field);

@@ -63,6 +63,7 @@ Record run_cage(StageContext& context) {
   store_mesh(record, cage.mesh);
   put_source(record, through(get_source(context.inputs[0], input), cage.nearest, input));
   keep_input(record, context.inputs[0], input);
+  drop_attributes(context, record);
   if (options.tolerance) {
     put_numbers(record, "/input/tolerance", std::vector{std::max(*options.tolerance, options.loosest_tolerance)}, {},
                 "The distance from this mesh, over its diagonal, that the cage was to keep");

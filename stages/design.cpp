@@ -1,9 +1,9 @@
 #include "subfield/geometry/applications/design.h"
 
-#include "subfield/formats/field/field_file.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/steering.h"
 #include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
@@ -13,7 +13,7 @@ Record run_design(StageContext& context) {
   const Record& operators = context.inputs[0];
   const TriangleMesh cage = get_mesh(operators);
   const Path& file = context.parameters.files.at("constraints");
-  const std::vector<Constraint> constraints = read_constraints(file, cage, get_source(operators, cage));
+  const std::vector<Constraint> constraints = stage_constraints(context, operators, cage, std::nullopt);
   const DesignedField designed =
       within(file.string(), [&] { return design_field(cage, stored_masses(operators), constraints); });
   Record record = on_mesh_of(operators);
@@ -34,10 +34,8 @@ StageType design_stage() {
           .summary = "Interpolates vectors given on a few faces, with the least restricted Hodge energy",
           .inputs = {"operators"},
           .provides = {"mesh", "field"},
-          .parameters = {{.name = "constraints",
-                          .type = Parameter::Type::file,
-                          .help = "Rows `face x y z [weight]`; hard without a weight",
-                          .required = true}},
+          .parameters =
+              {{.name = "constraints", .type = Parameter::Type::file, .help = constraints_help, .required = true}},
           .headline = {"energy", "constraint_error"},
           .run = run_design,
           .load = load_per_face<15000>};

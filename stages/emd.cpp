@@ -26,6 +26,7 @@ Record run_emd(StageContext& context) {
   }
   Record record;
   record.copy(operators, "/source");
+  drop_attributes(context, record);
   record.copy(operators, "/operators/subdivision/S_V");
   store_mesh(record, surface.fine);
   store_field(record, surface.fine, transport.flow);

@@ -5,8 +5,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/formats/attributes/attributes.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_folder.h"
+#include "subfield/stages/support/export_options.h"
 
 namespace subfield {
 namespace {
@@ -21,13 +23,12 @@ Record run_export(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const Path& path = parameters.files.at("path");
   if (context.stored) create_folder(path.parent_path());
-  const PictureOptions picture{parameters.text("show"), parameters.integer("width"), parameters.real("azimuth"),
-                               parameters.real("elevation")};
-  const Exported exported = export_record(context.inputs[0], path, {picture, parameters.text("operator")});
+  const Exported exported = export_record(context.inputs[0], path, export_options(parameters, context.job_input));
   if (!exported.loss.empty()) context.notes.push_back(exported.loss);
   context.files = exported.files;
   Record record;
   record.copy(context.inputs[0], "/mesh");
+  copy_attributes(context.inputs[0], record);
   record.set_count("files", std::ssize(exported.files), "Files written");
   return record;
 }
@@ -38,6 +39,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
+      .version = 2,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters = {{.name = "path",
@@ -48,6 +50,10 @@ StageType export_stage() {
                      {.name = "operator",
                       .help = "For .mtx: the matrix below /operators, such as `coarse/L_V`; if empty, a file for each",
                       .fallback = std::string()},
+                     Parameter::boolean("polygons", false,
+                                        "For .obj, .off and .ply: the polygons of the imported file, not triangles"),
+                     Parameter::choice("matching_layout", {"plain", "directional"},
+                                       "For .matching: our own layout, or the one that Directional 1.6 to 3.0 reads"),
                      {.name = "show",
                       .help = "For .png: `checker`, `quads`, `surface`, or an array such as `field` or `distortion`",
                       .fallback = PictureOptions().show},

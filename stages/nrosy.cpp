@@ -12,6 +12,7 @@
 #include "subfield/stages/support/cage_advice.h"
 #include "subfield/stages/support/cell_sizes.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/steering.h"
 
 namespace subfield {
 namespace {
@@ -38,6 +39,7 @@ TriangleMesh mesh_with_room(StageContext& context, const RosyOptions& options, R
   const int added = split.mesh.vertex_count() - input.vertex_count();
   if (added == 0) return input;
   store_split_mesh(record, input, split.mesh, split.parents);
+  drop_attributes(context, record);
   context.notes.push_back(
       options.align_for_quads
           ? fmt::format("{} vertices were added, to give the field room between sharp lines", added)
@@ -75,7 +77,7 @@ Record run_nrosy(StageContext& context) {
   }
   std::string steering;
   if (const auto file = parameters.file("constraints")) {
-    options.constraints = read_constraints(*file, mesh, source);
+    options.constraints = stage_constraints(context, record, mesh, options.n);
     steering = file->string();
   }
   if (const auto file = parameters.file("singularities")) {
@@ -113,7 +115,7 @@ StageType nrosy_stage() {
             .choices = {"curvature", "boundary", "features", "auto", "quads"}},
            Parameter::real("feature_angle", 40, 0, 180,
                            "Degrees by which the normal turns across a feature edge, at least"),
-           {.name = "constraints", .type = Type::file, .help = "Rows `face x y z [weight]`; hard without a weight"},
+           {.name = "constraints", .type = Type::file, .help = constraints_help},
            {.name = "singularities",
             .type = Type::file,
             .help = "Rows `vertex numerator`, or a .sings file: the field has these and no others"},

@@ -58,6 +58,7 @@ Record run_quadrangulation(StageContext& context) {
       quadrangulate(mesh, get_uvs(map, mesh), surface, {.relax = context.parameters.flag("relax")}, &report);
 
   Record record = on_mesh_of(map);
+  drop_attributes(context, record);
   for (const char* kept : {"/field", "/grid", "/parameterization", "/metrics/flipped_faces", "/metrics/wrong_cones",
                            "/metrics/singularities", "/metrics/integer_error", "/metrics/cells"})
     record.copy(map, kept);

@@ -38,6 +38,7 @@ Record run_quantization(StageContext& context) {
   const int added_vertices = grid.mesh.vertex_count() - mesh.vertex_count();
   if (added_vertices > 0 || mesh.levels() > 0) {
     store_split_mesh(record, mesh, grid.mesh, report.parents);
+    drop_attributes(context, record);
   } else {
     put_mesh(record, grid.mesh);
   }

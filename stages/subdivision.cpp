@@ -1,3 +1,4 @@
+#include "subfield/formats/attributes/attributes.h"
 #include "subfield/formats/origin.h"
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/subdivision/matrices.h"
@@ -29,6 +30,7 @@ Record run_subdivision(StageContext& context) {
   Record record;
   record.copy(input, "/source");
   record.copy(input, "/input");
+  options.levels > 0 ? drop_attributes(context, record) : copy_attributes(input, record);
   if (options.levels > 0) keep_input(record, input, cage);
   if (options.levels > 0 || cage.levels() > 0) keep_cage(record, input, cage);
   if (with_operators)

@@ -19,12 +19,15 @@ target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY})
 
 # The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan. The libraries' objects hold
 # it too, among what else is needed from them; the linker keeps the definitions that come first, which are these.
-set(parsers formats/io/scanner.cpp formats/io/text.cpp formats/io/escape.cpp formats/field/codecs.cpp formats/mesh/obj.cpp formats/mesh/off.cpp
-  formats/mesh/ply.cpp formats/mesh/stl.cpp geometry/repair/build_mesh.cpp geometry/repair/stitch.cpp
-  geometry/mesh/triangle_mesh.cpp pipeline/config.cpp pipeline/dag.cpp)
+set(parsers formats/io/scanner.cpp formats/io/text.cpp formats/io/escape.cpp formats/io/gzip.cpp formats/number_type.cpp
+  formats/attributes/*.cpp formats/field/codecs.cpp formats/field/table*.cpp formats/gltf/*.cpp formats/mesh/*.cpp
+  geometry/repair/*.cpp geometry/mesh/triangle_mesh.cpp pipeline/config.cpp pipeline/dag.cpp)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
+file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
+list(FILTER parsers EXCLUDE REGEX "_cgal\\.cpp$")
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 subfield_test(mutation_tests SOURCES formats/mutation.cpp ${parsers} LIBRARIES subfield::stages tomlplusplus::tomlplusplus)
+subfield_compile_by_folder(mutation_tests)
 target_compile_options(mutation_tests PRIVATE ${sanitizers} -O0 -UNDEBUG)
 target_link_options(mutation_tests PRIVATE ${sanitizers} LINKER:--allow-multiple-definition)
 

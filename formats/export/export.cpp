@@ -5,8 +5,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/formats/export/mesh_export.h"
 #include "subfield/formats/field/codecs.h"
+#include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/hdf5/write.h"
+#include "subfield/formats/io/text.h"
 #include "subfield/formats/matrix/matrix_market.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/paraview/paraview.h"
@@ -23,6 +26,8 @@ struct Request {
   const Path& path;
   const ExportOptions& options;
   OutputFiles files = {};
+  /// The attributes that the format could not hold.
+  std::vector<std::string> lost = {};
 
   OutputFile& file() { return files.add(path); }
 };
@@ -55,28 +60,31 @@ void export_vectors(Request& r) {
   Write(r.file(), static_cast<int>(vectors.shape[1]), vectors.as<Vec3>());
 }
 
-void export_obj(Request& r) {
-  if (r.record.has("/quads")) return write_obj(r.file(), get_quads(r.record));
-  const TriangleMesh mesh = get_mesh(r.record);
-  write_obj(r.files, r.path, mesh, r.record.has("/parameterization") ? get_uvs(r.record, mesh) : CornerUVs(),
-            r.record.has("/grid"));
+constexpr MeshWriter obj_writer{.write = write_obj, .holds_polygons = true, .holds_map = true};
+constexpr MeshWriter off_writer{.write = write_off, .holds_polygons = true};
+constexpr MeshWriter ply_writer{.write = write_ply, .holds_polygons = true};
+constexpr MeshWriter stl_writer{.write = write_stl};
+constexpr MeshWriter gltf_writer{.write = write_gltf, .holds_map = true};
+constexpr MeshWriter glb_writer{.write = write_glb, .holds_map = true};
+
+template <const MeshWriter& Writer>
+void export_with(Request& r) {
+  r.lost = export_mesh(r.record, Writer, r.files, r.path, r.options);
 }
 
-void export_off(Request& r) {
-  r.record.has("/quads") ? write_off(r.file(), get_quads(r.record)) : write_off(r.file(), get_mesh(r.record));
-}
-
-void export_ply(Request& r) {
-  r.record.has("/quads") ? write_ply(r.file(), get_quads(r.record)) : write_ply(r.file(), get_mesh(r.record));
-}
-
-void export_stl(Request& r) {
-  write_stl(r.file(), r.record.has("/quads") ? quad_surface(get_quads(r.record)) : get_mesh(r.record));
+template <auto Write>
+void export_grid(Request& r) {
+  const Scene scene(r.record);
+  Grid grid(scene);
+  if (!scene.quads) r.lost = grid.add_attributes(PolygonMesh(scene.mesh, get_attributes(r.record)));
+  if (r.options.polygons && r.record.has("/polygons")) r.lost.emplace_back("the polygons");
+  Write(r.files, r.path, scene, grid);
 }
 
 void export_matching(Request& r) {
   const TriangleMesh mesh = get_mesh(r.record);
-  write_matching(r.file(), mesh, get_field(r.record, mesh));
+  const bool is_plain = r.options.matching_layout == MatchingLayout::plain;
+  (is_plain ? write_matching : write_directional_matching)(r.file(), mesh, get_field(r.record, mesh));
 }
 
 void export_sings(Request& r) {
@@ -97,13 +105,15 @@ const std::vector<Format>& formats() {
   static const std::vector<std::string_view> viewable{
       "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
   static const std::vector<Format> all{
-      {".obj", "/mesh", {"/mesh", "/parameterization"}, export_obj},
-      {".off", "/mesh", {"/mesh/faces"}, export_off},
-      {".ply", "/mesh", {"/mesh"}, export_ply},
-      {".stl", "/mesh", {"/mesh/faces"}, export_stl},
+      {".obj", "/mesh", {"/mesh", "/parameterization"}, export_with<obj_writer>},
+      {".off", "/mesh", {"/mesh/faces"}, export_with<off_writer>},
+      {".ply", "/mesh", {"/mesh"}, export_with<ply_writer>},
+      {".stl", "/mesh", {"/mesh/faces"}, export_with<stl_writer>},
+      {".gltf", "/mesh", {"/mesh/faces", "/parameterization"}, export_with<gltf_writer>},
+      {".glb", "/mesh", {"/mesh/faces", "/parameterization"}, export_with<glb_writer>},
       {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
-      {".vtu", "/mesh", viewable, [](Request& r) { write_vtu(r.files, r.path, Scene(r.record)); }},
-      {".xdmf", "/mesh", viewable, [](Request& r) { write_xdmf(r.files, r.path, Scene(r.record)); }},
+      {".vtu", "/mesh", viewable, export_grid<write_vtu>},
+      {".xdmf", "/mesh", viewable, export_grid<write_xdmf>},
       {".png", "/mesh", {"/"}, [](Request& r) { r.file().write(render(Scene(r.record), r.options.picture).png()); }},
       {".rawfield", "/field", {"/field/vectors"}, export_vectors<write_rawfield>},
       {".rosy", "/field", {}, export_vectors<write_rosy>},
@@ -116,13 +126,14 @@ const std::vector<Format>& formats() {
 /// A format for meshes gets the quads, in the place of the mesh that they were made of.
 std::string describe_loss_of_quads(const Record& record, const Format& format) {
   const std::string_view extension = format.extension;
-  if (extension == ".stl")
-    return ".stl has only triangles, so each quad is split in two; .obj, .off and .ply keep quads";
+  if (extension == ".stl" || extension == ".gltf" || extension == ".glb")
+    return fmt::format("{} has only triangles, so each quad is split in two; .obj, .off and .ply keep quads",
+                       extension);
   if (extension == ".h5" || extension == ".png" || !record.has("/parameterization")) return "";
   return fmt::format("{} holds the quads, and not the map that they come from; .h5 holds everything", extension);
 }
 
-std::string describe_loss(const Record& record, const Format& format) {
+std::string describe_loss(const Record& record, const Format& format, const std::vector<std::string>& lost_attributes) {
   if (record.has("/quads") && std::string_view(format.needs) == "/mesh") return describe_loss_of_quads(record, format);
   constexpr std::array<std::pair<std::string_view, std::string_view>, 11> parts{
       {{"/mesh/creases", "the creases"},
@@ -136,17 +147,17 @@ std::string describe_loss(const Record& record, const Format& format) {
        {"/advection", "the advected values"},
        {"/emd", "the densities"},
        {"/convergence", "the convergence errors"}}};
-  std::vector<std::string_view> lost;
+  std::vector<std::string> lost;
   for (const auto& part : parts) {
     const bool held = std::any_of(format.holds.begin(), format.holds.end(),
                                   [&](std::string_view prefix) { return part.first.starts_with(prefix); });
     // Nobody expects a field's file to hold the mesh.
     const bool is_beside_the_point = std::string_view(format.needs) != "/mesh" && part.first.starts_with("/mesh");
-    if (!held && !is_beside_the_point && record.has(std::string(part.first))) lost.push_back(part.second);
+    if (!held && !is_beside_the_point && record.has(std::string(part.first))) lost.emplace_back(part.second);
   }
   if (format.holds.empty()) lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
-  return lost.empty() ? ""
-                      : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, fmt::join(lost, ", "));
+  lost.insert(lost.end(), lost_attributes.begin(), lost_attributes.end());
+  return lost.empty() ? "" : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, short_list(lost));
 }
 
 }  // namespace
@@ -172,7 +183,7 @@ Exported export_record(const Record& record, const std::filesystem::path& path, 
   remove_abandoned_files(path.parent_path());
   Request request{record, path, options};
   format->write(request);
-  Exported exported{request.files.paths(), describe_loss(record, *format)};
+  Exported exported{request.files.paths(), describe_loss(record, *format, request.lost)};
   request.files.commit();
   return exported;
 }

@@ -11,10 +11,18 @@
 
 namespace subfield {
 
+/// Of a `.matching` file. `directional` adds the face count and each face's edges, which Directional 1.6 to 3.0 needs.
+enum class MatchingLayout { plain, directional };
+
 struct ExportOptions {
   PictureOptions picture = {};
   /// For `.mtx`: the operator's path below /operators. If empty, each gets a file `<name>.<operator>.mtx`.
   std::string matrix = {};
+  /// For `.obj`, `.off` and `.ply`: the polygons of the imported file, where the record has them, and not triangles.
+  bool polygons = false;
+  MatchingLayout matching_layout = MatchingLayout::plain;
+  /// The mesh file from which the record was made. The materials and textures that it names are never replaced.
+  std::filesystem::path input = {};
 };
 
 struct Exported {

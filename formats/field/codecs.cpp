@@ -1,7 +1,10 @@
 #include "subfield/formats/field/codecs.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
+#include "subfield/formats/field/table.h"
 #include "subfield/formats/io/row_writer.h"
 #include "subfield/formats/io/scanner.h"
 #include "subfield/formats/io/text.h"
@@ -11,10 +14,17 @@
 namespace subfield {
 namespace {
 
-Vec3 read_vector(Scanner& scanner) {
+Vec3 read_vector(Scanner& scanner, std::string_view what = "a vector's component") {
   Vec3 vector;
-  for (double& component : vector) component = scanner.number("a vector's component");
+  for (double& component : vector) component = scanner.number(what);
   return vector;
+}
+
+/// Of the rest of the line. The scanner is a copy, so they stay to be read.
+int count_words(Scanner scanner) {
+  int count = 0;
+  while (!scanner.word().empty()) ++count;
+  return count;
 }
 
 int read_index(Scanner& scanner, std::string_view what, int least = 0) {
@@ -117,17 +127,17 @@ Rows<Singularity> parse_sings(const std::string& name, std::string bytes) {
 }
 
 Rows<Singularity> parse_singularity_list(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
-  Scanner scanner(name, text);
   Rows<Singularity> list;
+  const std::string text = plain_table(name, std::move(bytes), {{"vertex", "numerator"}, false, 2}, list.notes);
+  Scanner scanner(name, text);
   while (scanner.next_line()) read_singularity(scanner, list);
   return list;
 }
 
 Rows<VertexPair> parse_features(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
-  Scanner scanner(name, text);
   Rows<VertexPair> list;
+  const std::string text = plain_table(name, std::move(bytes), {}, list.notes);
+  Scanner scanner(name, text);
   if (text.empty()) scanner.fail("the file is empty; for no creases, give it a comment");
   while (scanner.next_line()) {
     VertexPair row{read_index(scanner, "a vertex number"), -1};
@@ -138,23 +148,32 @@ Rows<VertexPair> parse_features(const std::string& name, std::string bytes) {
   return list;
 }
 
-Rows<Constraint> parse_constraints(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
+Rows<ConstraintRow> parse_constraints(const std::string& name, std::string bytes) {
+  constexpr int least_by_position = 6;
+  Rows<ConstraintRow> list;
+  const TableShape shape{{"face", "px", "py", "pz", "x", "y", "z", "weight"}, true, 4};
+  const std::string text = plain_table(name, std::move(bytes), shape, list.notes);
   Scanner scanner(name, text);
-  Rows<Constraint> list;
   if (text.empty()) scanner.fail("the file is empty; for no constraints, leave it out or give it a comment");
   while (scanner.next_line()) {
-    Constraint constraint{read_index(scanner, "a face number"), read_vector(scanner)};
-    if (scanner.has_word()) constraint.weight = scanner.number("a weight");
-    if (constraint.weight.value_or(0) < 0) scanner.fail("a weight cannot be negative");
+    ConstraintRow row;
+    if (count_words(scanner) >= least_by_position) {
+      row.position = read_vector(scanner, "a coordinate");
+    } else {
+      row.constraint.face = read_index(scanner, "a face number");
+    }
+    row.constraint.direction = read_vector(scanner);
+    if (scanner.has_word()) row.constraint.weight = scanner.number("a weight");
+    if (row.constraint.weight.value_or(0) < 0) scanner.fail("a weight cannot be negative");
     scanner.end_line();
-    list.add(constraint, scanner.line());
+    list.add(row, scanner.line());
   }
   return list;
 }
 
 std::vector<double> parse_values(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
+  std::vector<std::string> no_notes;  // With one column, any doubt is an error.
+  const std::string text = plain_table(name, std::move(bytes), {.has_fractions = true}, no_notes);
   Scanner scanner(name, text);
   std::vector<double> values;
   while (scanner.next_line()) {
@@ -185,6 +204,27 @@ void write_matching(OutputFile& file, const Topology& mesh, const DirectionalFie
     const int h = edges.owner[e];
     row << face_of(h) << ' ' << (mesh.twin(h) < 0 ? -1 : face_of(mesh.twin(h))) << ' ' << mesh.tail(h) << ' '
         << mesh.head(h) << ' ' << field.matching[h] << '\n';
+  });
+}
+
+void write_directional_matching(OutputFile& file, const Topology& mesh, const DirectionalField& field) {
+  const Edges edges(mesh);
+  const auto ends = [&](int h) { return std::pair<int, int>(std::minmax({mesh.tail(h), mesh.head(h)})); };
+  std::vector<int> sorted(edges.owner.begin(), edges.owner.end());
+  std::sort(sorted.begin(), sorted.end(), [&](int h, int g) { return ends(h) < ends(g); });
+  std::vector<int> place(edges.count());
+  for (int i = 0; i < edges.count(); ++i) place[edges.of_halfedge[sorted[i]]] = i;
+
+  file.write(fmt::format("{} {} {}\n", field.n, edges.count(), mesh.face_count()));
+  write_rows(file, edges.count(), [&](int i, RowBuffer& row) {
+    // The first face is on the left of the edge, from its lower vertex to its higher one.
+    const int h = sorted[i];
+    const auto [left, right] = mesh.tail(h) < mesh.head(h) ? std::pair(h, mesh.twin(h)) : std::pair(mesh.twin(h), h);
+    row << (left < 0 ? -1 : face_of(left)) << ' ' << (right < 0 ? -1 : face_of(right)) << ' ' << ends(h).first << ' '
+        << ends(h).second << ' ' << (mesh.twin(h) < 0 ? -1 : field.matching[left]) << '\n';
+  });
+  write_rows(file, mesh.face_count(), [&](int f, RowBuffer& row) {
+    for (int c = 0; c < 3; ++c) row << place[edges.of_halfedge[3 * f + c]] << (c < 2 ? ' ' : '\n');
   });
 }
 

@@ -31,6 +31,8 @@ struct Rows {
   int n = 0;
   std::vector<Row> rows;
   std::vector<std::int64_t> lines;
+  /// For the user, on how the file was read.
+  std::vector<std::string> notes;
 
   void add(const Row& row, std::int64_t line) {
     rows.push_back(row);
@@ -45,13 +47,22 @@ struct MatchingRow {
   int shift;
 };
 
+struct ConstraintRow {
+  /// Its face is not set if it has a position.
+  Constraint constraint;
+  std::optional<Vec3> position;
+};
+
 Rows<MatchingRow> parse_matching(const std::string& name, std::string bytes);
 /// `.sings`, which has a header.
 Rows<Singularity> parse_sings(const std::string& name, std::string bytes);
+
+// These four are tables, which may come from a spreadsheet.
+
 /// Rows `vertex numerator`.
 Rows<Singularity> parse_singularity_list(const std::string& name, std::string bytes);
-/// Rows `face x y z [weight]`.
-Rows<Constraint> parse_constraints(const std::string& name, std::string bytes);
+/// Rows `face x y z [weight]` and `px py pz x y z [weight]`.
+Rows<ConstraintRow> parse_constraints(const std::string& name, std::string bytes);
 /// Rows `vertex vertex` for a crease, and `vertex` for a corner, whose second number is -1.
 Rows<VertexPair> parse_features(const std::string& name, std::string bytes);
 /// One number per row.
@@ -60,6 +71,8 @@ std::vector<double> parse_values(const std::string& name, std::string bytes);
 void write_rawfield(OutputFile& file, int n, std::span<const Vec3> vectors);
 void write_rosy(OutputFile& file, int n, std::span<const Vec3> vectors);
 void write_matching(OutputFile& file, const Topology& mesh, const DirectionalField& field);
+/// With the edges in the order and the direction that libigl gives them, as Directional has them.
+void write_directional_matching(OutputFile& file, const Topology& mesh, const DirectionalField& field);
 void write_sings(OutputFile& file, int n, std::span<const Singularity> singularities);
 
 }  // namespace subfield

@@ -8,6 +8,8 @@
 
 #include "subfield/formats/content.h"
 #include "subfield/formats/field/codecs.h"
+#include "subfield/formats/field/file_numbers.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/phase_field.h"
@@ -15,20 +17,6 @@
 
 namespace subfield {
 namespace {
-
-[[noreturn]] void fail_at(const Path& path, std::int64_t line, const std::string& cause) {
-  throw InputError(fmt::format("{}:{}: {}", path.string(), line, cause));
-}
-
-/// Where the file's element `i` is in the mesh.
-int mapped(const std::vector<int>& to_mesh, int i, const char* kind, const Path& path, std::int64_t line) {
-  if (i >= std::ssize(to_mesh))
-    fail_at(path, line,
-            fmt::format("there is no {} {}: the mesh file has {}, counted from 0", kind, i, to_mesh.size()));
-  if (to_mesh[i] < 0)
-    fail_at(path, line, fmt::format("{} {} is not part of the surface: the import dropped it", kind, i));
-  return to_mesh[i];
-}
 
 /// For each face of the mesh, its row in a file of `rows` faces.
 std::vector<int> row_of_each_face(const Topology& mesh, const SourceMap& source, int rows) {
@@ -57,7 +45,7 @@ Buffer<Vec3> vectors_on(const TriangleMesh& mesh, const RawField& raw, const std
 /// no row get the principal matching.
 Buffer<int> read_matching(const Path& path, const TriangleMesh& mesh, const DirectionalField& unmatched,
                           const std::vector<int>& row, bool renumbered) {
-  const Rows<MatchingRow> file = parse_matching(path.string(), read_file(path));
+  const Rows<MatchingRow> file = parse_matching(path.string(), read_input(path));
   if (file.n != unmatched.n)
     fail_at(path, 1, fmt::format("the matching is for N = {}, but the field has N = {}", file.n, unmatched.n));
   std::map<std::pair<int, int>, int> shifts;
@@ -101,7 +89,7 @@ bool is_identity(const std::vector<int>& numbers, std::size_t size) {
 
 DirectionalField read_field(const Path& path, const TriangleMesh& mesh, const SourceMap& source,
                             const std::variant<MatchingRule, Path>& matching) {
-  const std::string extension = extension_of(path);
+  const std::string extension = format_of(path);
   const std::string name = path.string();
   const auto* rule = std::get_if<MatchingRule>(&matching);
   RawField raw;
@@ -113,7 +101,7 @@ DirectionalField read_field(const Path& path, const TriangleMesh& mesh, const So
     if (same && rule != nullptr && *rule == MatchingRule::principal) return field;
     raw = {field.n, {field.vectors.begin(), field.vectors.end()}};
   } else if (extension == ".rawfield" || extension == ".rosy") {
-    raw = (extension == ".rosy" ? parse_rosy : parse_rawfield)(name, read_file(path));
+    raw = (extension == ".rosy" ? parse_rosy : parse_rawfield)(name, read_input(path));
   } else {
     require_readable(path);
     throw InputError(fmt::format("{}: the extension is not that of a field format; use .rawfield, .rosy or .h5", name));
@@ -132,32 +120,8 @@ DirectionalField read_field(const Path& path, const TriangleMesh& mesh, const So
   return within(name, [&] { return given_matching(mesh, raw.n, unmatched.vectors, std::move(given)); });
 }
 
-std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& mesh, const SourceMap& source) {
-  const Rows<Constraint> file = parse_constraints(path.string(), read_file(path));
-  std::multimap<int, int> pieces;
-  for (int f = 0; f < std::ssize(source.faces); ++f) pieces.emplace(source.faces[f], f);
-  const int children = 1 << (2 * mesh.levels());
-  std::vector<Constraint> constraints;
-  for (std::size_t i = 0; i < file.rows.size(); ++i) {
-    const Constraint& row = file.rows[i];
-    std::set<int> faces{mapped(source.face_to_mesh, row.face, "face", path, file.lines[i])};
-    for (auto [piece, end] = pieces.equal_range(row.face); piece != end; ++piece) faces.insert(piece->second);
-    for (const int f : faces) {
-      for (int child = f * children; child < (f + 1) * children; ++child) {
-        if (row.direction.cross(mesh.normal(child)).norm() < 1e-8 * row.direction.norm()) {
-          fail_at(
-              path, file.lines[i],
-              fmt::format("the vector is along the normal of face {}, so it has no direction in the face", row.face));
-        }
-        constraints.push_back({child, row.direction, row.weight, file.lines[i]});
-      }
-    }
-  }
-  return constraints;
-}
-
 Features read_features(const Path& path, const Topology& mesh, const SourceMap& source) {
-  const Rows<VertexPair> file = parse_features(path.string(), read_file(path));
+  const Rows<VertexPair> file = parse_features(path.string(), read_input(path));
   // Repair may have split a vertex of the file, and an edge then belongs to some of its copies.
   std::multimap<int, int> copies;
   for (int v = 0; v < std::ssize(source.vertices); ++v) {
@@ -187,7 +151,7 @@ Features read_features(const Path& path, const Topology& mesh, const SourceMap& 
 
 std::vector<Singularity> read_singularities(const Path& path, int n, const SourceMap& source) {
   const Rows<Singularity> file =
-      (extension_of(path) == ".sings" ? parse_sings : parse_singularity_list)(path.string(), read_file(path));
+      (format_of(path) == ".sings" ? parse_sings : parse_singularity_list)(path.string(), read_input(path));
   if (file.n != 0 && file.n != n)
     fail_at(path, 1, fmt::format("the singularities are for N = {}, but the field has N = {}", file.n, n));
   std::set<int> listed;

@@ -20,7 +20,8 @@ DirectionalField read_field(
     const std::filesystem::path& path, const TriangleMesh& mesh, const SourceMap& source,
     const std::variant<MatchingRule, std::filesystem::path>& matching = MatchingRule::principal);
 
-/// Rows `face x y z [weight]`. A row applies to every face that came from its face.
+/// A row `face x y z [weight]` applies to every face that came from its face, and a row `px py pz x y z [weight]` to
+/// the face nearest to p. Several may land on one face: see `average_constraints`.
 std::vector<Constraint> read_constraints(const std::filesystem::path& path, const TriangleMesh& mesh,
                                          const SourceMap& source);
 

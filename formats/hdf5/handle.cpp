@@ -1,5 +1,7 @@
 #include "subfield/formats/hdf5/handle.h"
 
+#include <array>
+
 namespace subfield::hdf5 {
 
 std::unique_lock<std::mutex> enter() {
@@ -33,9 +35,10 @@ Handle file_access() {
 }
 
 hid_t native_type(Dataset::Type type) {
-  return type == Dataset::Type::float64 ? H5T_NATIVE_DOUBLE
-         : type == Dataset::Type::int32 ? H5T_NATIVE_INT32
-                                        : H5T_NATIVE_INT64;
+  // In the order of `Dataset::Type`.
+  const std::array types{H5T_NATIVE_DOUBLE, H5T_NATIVE_INT32, H5T_NATIVE_INT64,  H5T_NATIVE_FLOAT,  H5T_NATIVE_INT8,
+                         H5T_NATIVE_UINT8,  H5T_NATIVE_INT16, H5T_NATIVE_UINT16, H5T_NATIVE_UINT32, H5T_NATIVE_UINT64};
+  return types.at(static_cast<std::size_t>(type));
 }
 
 Handle text_type() {

@@ -2,6 +2,8 @@
 
 #include "subfield/formats/hdf5/handle.h"
 #include "subfield/formats/hdf5/seal.h"
+#include "subfield/formats/io/gzip.h"
+#include "subfield/formats/number_type.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
 
@@ -49,6 +51,18 @@ std::map<std::string, Attribute> read_attributes(hid_t object) {
   return attributes;
 }
 
+/// What came from the user's file keeps its type. All else is widened to one of the three that stages work in.
+NumberType type_to_read(hid_t stored, const std::string& path) {
+  if (path.starts_with("/attributes/") || path.starts_with("/materials/")) {
+    for (const NumberType type : all_number_types) {
+      if (H5Tequal(stored, hdf5::native_type(type)) > 0) return type;
+    }
+  }
+  if (H5Tget_class(stored) == H5T_FLOAT) return NumberType::float64;
+  const bool narrow = H5Tget_size(stored) < 4 || (H5Tget_size(stored) == 4 && H5Tget_sign(stored) == H5T_SGN_2);
+  return narrow ? NumberType::int32 : NumberType::int64;
+}
+
 /// Nothing for what is not numbers in this file.
 std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const ReadOptions& options) {
   const Handle type(H5Dget_type(id));
@@ -63,8 +77,7 @@ std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const Rea
   check(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
   Dataset dataset;
   dataset.shape.assign(shape.begin(), shape.end());
-  const bool narrow = H5Tget_size(type) < 4 || (H5Tget_size(type) == 4 && H5Tget_sign(type) == H5T_SGN_2);
-  dataset.type = kind == H5T_FLOAT ? Dataset::Type::float64 : narrow ? Dataset::Type::int32 : Dataset::Type::int64;
+  dataset.type = type_to_read(type, path);
   auto attributes = read_attributes(id);
   if (const auto* description = std::get_if<std::string>(&attributes["description"]))
     dataset.description = *description;
@@ -113,10 +126,8 @@ Record read_contents(hid_t file, const ReadOptions& options, std::string& place)
   return record;
 }
 
-}  // namespace
-
-Record read_record(const std::filesystem::path& path, const ReadOptions& options) {
-  require_readable(path);
+/// `name` is for errors.
+Record read_unpacked(const Path& path, const std::string& name, const ReadOptions& options) {
   std::string place;
   try {
     const std::optional<Seal> seal = read_seal(path);
@@ -133,10 +144,20 @@ Record read_record(const std::filesystem::path& path, const ReadOptions& options
       throw InputError(fmt::format("it is damaged: the seal at offset {} is truncated or corrupt", end));
     return record;
   } catch (const hdf5::Failure& failure) {
-    throw InputError(fmt::format("{}: it is damaged{}: {}", path.string(), place, failure.what()));
+    throw InputError(fmt::format("{}: it is damaged{}: {}", name, place, failure.what()));
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+    throw InputError(fmt::format("{}: {}", name, error.what()));
   }
+}
+
+}  // namespace
+
+Record read_record(const std::filesystem::path& path, const ReadOptions& options) {
+  require_readable(path);
+  if (!is_gzipped(path)) return read_unpacked(path, path.string(), options);
+  OutputFile unpacked(std::filesystem::temp_directory_path() / stem_of(path).append(".unpacked"));  // Never committed.
+  unpacked.write(read_input(path));
+  return read_unpacked(unpacked.temporary_path(), path.string(), options);
 }
 
 }  // namespace subfield

@@ -65,17 +65,35 @@ std::string csv_text(std::string_view text) {
   return out + '"';
 }
 
+constexpr std::string_view base64_digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
 std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string out((bytes.size() + 2) / 3 * 4, '=');
   for (std::size_t at = 0; at < bytes.size(); at += 3) {
     const std::size_t count = std::min<std::size_t>(3, bytes.size() - at);
     unsigned group = 0;
     for (std::size_t i = 0; i < count; ++i)
       group |= static_cast<unsigned>(static_cast<unsigned char>(bytes[at + i])) << (16 - 8 * i);
-    for (std::size_t i = 0; i <= count; ++i) out[at / 3 * 4 + i] = digits[group >> (18 - 6 * i) & 63U];
+    for (std::size_t i = 0; i <= count; ++i) out[at / 3 * 4 + i] = base64_digits[group >> (18 - 6 * i) & 63U];
   }
   return out;
+}
+
+std::optional<std::string> from_base64(std::string_view text) {
+  std::array<int, 256> values{};
+  values.fill(-1);
+  for (int i = 0; i < std::ssize(base64_digits); ++i) values[base64_digits[i]] = i;
+  while (text.ends_with('=')) text.remove_suffix(1);
+  std::string bytes;
+  bytes.reserve(text.size() / 4 * 3 + 2);
+  unsigned bits = 0;
+  unsigned count = 0;
+  for (const unsigned char c : text) {
+    if (values[c] < 0) return std::nullopt;
+    bits = bits << 6U | static_cast<unsigned>(values[c]);
+    if ((count += 6) >= 8) bytes += static_cast<char>(bits >> (count -= 8));
+  }
+  return bytes;
 }
 
 }  // namespace subfield

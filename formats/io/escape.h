@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -20,5 +21,7 @@ std::string json_string(std::string_view text);
 std::string csv_text(std::string_view text);
 
 std::string base64(std::string_view bytes);
+/// Nothing if the text has a character that is not of base64.
+std::optional<std::string> from_base64(std::string_view text);
 
 }  // namespace subfield

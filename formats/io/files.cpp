@@ -107,6 +107,7 @@ void OutputFile::commit() {
 std::vector<Path> OutputFiles::paths() const {
   std::vector<Path> paths;
   for (const OutputFile& file : files_) paths.push_back(file.path());
+  paths.insert(paths.end(), shared_.begin(), shared_.end());
   return paths;
 }
 

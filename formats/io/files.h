@@ -47,12 +47,15 @@ class OutputFile {
 class OutputFiles {
  public:
   OutputFile& add(const Path& path) { return files_.emplace_back(path); }
+  /// Counts a file among them that is there already, and stays as it is.
+  void share(const Path& path) { shared_.push_back(path); }
   std::vector<Path> paths() const;
   /// The first file, which refers to the others, comes last.
   void commit();
 
  private:
   std::list<OutputFile> files_;
+  std::vector<Path> shared_;
 };
 
 /// Writes or replaces a whole file at once.

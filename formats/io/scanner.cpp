@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -41,6 +42,14 @@ std::string_view hint_for(std::string_view word) {
 bool same_word(std::string_view word, std::string_view lower_case) {
   return std::equal(word.begin(), word.end(), lower_case.begin(), lower_case.end(),
                     [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a - 'A' + 'a' : a) == b; });
+}
+
+std::optional<double> to_number(std::string_view word) {
+  const std::string_view digits = without_plus(word);
+  double value = 0;
+  const auto [stop, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  if (status == std::errc::invalid_argument || stop != digits.data() + digits.size()) return std::nullopt;
+  return status == std::errc() ? value : std::strtod(std::string(digits).c_str(), nullptr);
 }
 
 void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes,
@@ -113,28 +122,57 @@ void Scanner::end_line() {
   if (has_word()) reject(word(), "the end of the line");
 }
 
+std::string_view Scanner::rest_of_word() {
+  const char* begin = std::exchange(at_, std::find_if(at_, end_, ends_word));
+  return {begin, at_};
+}
+
+std::string_view Scanner::name() {
+  const char* begin = at_;
+  skip_line();
+  const std::string_view line(begin, at_);
+  for (std::size_t i = line.find('#'); i != std::string_view::npos; i = line.find('#', i + 1)) {
+    if ((i == 0 || is_blank(line[i - 1])) && (i + 1 == line.size() || is_blank(line[i + 1])))
+      return trimmed(line.substr(0, i));
+  }
+  return trimmed(line);
+}
+
 double Scanner::parse_number(std::string_view word, std::string_view what) const {
-  const std::string_view digits = without_plus(word);
+  const std::optional<double> value = to_number(word);
+  if (!value) reject(word, what);
+  return *value;
+}
+
+std::optional<double> Scanner::quick_number() {
+  // It is parsed in place, without finding the word's end first.
+  if (!has_word()) return std::nullopt;
   double value = 0;
-  const auto [stop, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  if (status == std::errc::invalid_argument || stop != digits.data() + digits.size()) reject(word, what);
-  return status == std::errc() ? value : std::strtod(std::string(digits).c_str(), nullptr);
+  const auto [stop, status] = std::from_chars(at_, end_, value);
+  if (status != std::errc() || (stop != end_ && !ends_word(*stop))) return std::nullopt;
+  at_ = stop;
+  if (stop[-1] != '.' || remaining() < 2 || at_[0] != '#' ||
+      std::string_view("IQS").find(at_[1]) == std::string_view::npos)
+    return value;
+  ++at_;
+  return rest_of_word().starts_with("INF") ? value * HUGE_VAL : std::nan("");
+}
+
+double Scanner::any_number(std::string_view what) {
+  const std::optional<double> value = quick_number();
+  return value ? *value : parse_number(word(), what);
+}
+
+double Scanner::number_or_nan() {
+  const std::optional<double> value = quick_number();
+  return value ? *value : to_number(word()).value_or(std::nan(""));
 }
 
 double Scanner::number(std::string_view what) {
-  // The plain case is parsed in place, without finding the word's end first.
-  double value = 0;
-  if (has_word()) {
-    const auto [stop, status] = std::from_chars(at_, end_, value);
-    if (status == std::errc() && (stop == end_ || ends_word(*stop)) && std::isfinite(value)) {
-      at_ = stop;
-      return value;
-    }
-  }
-  const std::string_view text = word();
-  value = parse_number(text, what);
+  const char* begin = at_;
+  const double value = any_number(what);
   if (!std::isfinite(value))
-    fail(fmt::format("{} is {}, which is not a finite number", what, printable(text.substr(0, 40))));
+    fail(fmt::format("{} is {}, which is not a finite number", what, printable(trimmed({begin, at_}).substr(0, 40))));
   return value;
 }
 
@@ -164,7 +202,7 @@ int Scanner::quick_index() {
   int value = 0;
   for (; at != limit && *at >= '0' && *at <= '9'; ++at) value = 10 * value + (*at - '0');
   if (value == 0 || at == end_ || (*at != '/' && !ends_word(*at))) return 0;
-  at_ = std::find_if(at, end_, ends_word);
+  at_ = at;
   return value;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -8,6 +9,9 @@ namespace subfield {
 
 /// Whether `word` is `lower_case` in any letter case.
 bool same_word(std::string_view word, std::string_view lower_case);
+
+/// The number that all of `word` is, finite or not.
+std::optional<double> to_number(std::string_view word);
 
 /// Throws InputError, starting with `place`, unless `remaining` bytes can hold `count` items of `least_bytes` each.
 void require_room(const std::string& place, std::int64_t count, std::string_view items, std::size_t least_bytes,
@@ -32,6 +36,8 @@ class Scanner {
   bool has_word();
   /// Empty at the end of the line.
   std::string_view word();
+  /// The rest of the line, as a name. It may have spaces, and a `#` too unless that stands alone.
+  std::string_view name();
   /// An error if this line has another word.
   void end_line();
   /// Passes over the rest of this line, whatever it holds.
@@ -43,13 +49,18 @@ class Scanner {
   /// A count of `items` that the rest of the text has room for.
   int count(std::string_view items, std::size_t least_bytes);
 
-  /// Any number, finite or not.
+  /// Any number, finite or not. Windows prints those that are not as 1.#INF or -1.#IND.
+  double any_number(std::string_view what);
+  /// The same; but NaN if the word is no number.
+  double number_or_nan();
   double parse_number(std::string_view word, std::string_view what) const;
   std::int64_t parse_integer(std::string_view word, std::string_view what, std::int64_t least, std::int64_t most) const;
 
   /// The digits at the scanner's place, if that is a short run of them that a blank, a line end or a slash follows;
-  /// else 0, and nothing is read. It passes over the rest of the word. This is most of a large OBJ file.
+  /// else 0, and nothing is read. This is most of a large OBJ file.
   int quick_index();
+  /// What is left of a word whose start has been read.
+  std::string_view rest_of_word();
 
   const char* position() const { return at_; }
   std::size_t remaining() const { return end_ - at_; }
@@ -62,6 +73,8 @@ class Scanner {
 
  private:
   void pass_line_break();
+  /// Nothing is read unless the next word is a number in one of the usual forms.
+  std::optional<double> quick_number();
 
   std::string name_;
   const char* at_;

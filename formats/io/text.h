@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace subfield {
 
@@ -13,6 +14,18 @@ std::string decode_text(std::string bytes);
 
 /// With each byte that is not part of a UTF-8 character replaced by U+FFFD.
 std::string valid_utf8(std::string_view text);
+
+/// The text if it is UTF-8, and else what it says in Latin-1, which older exporters write.
+std::string utf8_or_latin1(std::string_view text);
+
+/// Without blanks at either end.
+std::string_view trimmed(std::string_view text);
+
+/// The parts between separators. There is always one more than there are separators.
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// "a, b, c", for a message. Of a long list it gives the start, and how many more there are.
+std::string short_list(const std::vector<std::string>& items);
 
 /// Of ASCII letters only.
 std::string lower_case(std::string text);

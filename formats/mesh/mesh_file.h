@@ -2,15 +2,30 @@
 
 #include <filesystem>
 
+#include "subfield/formats/record.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 
 namespace subfield {
 
-/// Reads OBJ, OFF, PLY, STL or a subfield `.h5`, by the extension, and repairs what it needs.
-/// Throws InputError with the file, the place and the cause.
+/// Reads OBJ, OFF, PLY, STL, glTF or a subfield `.h5`, by the extension, which `.gz` may follow, and repairs what it
+/// needs. Throws InputError with the file, the place and the cause.
 BuiltMesh import_mesh(const std::filesystem::path& path, const BuildOptions& options = {});
 
 /// The mesh of `import_mesh`.
 TriangleMesh read_mesh(const std::filesystem::path& path);
+
+struct Imported {
+  /// `/mesh`, `/source`, and a metric for each kind of repair; and `/attributes`, `/materials` and `/polygons`, if the
+  /// file has any.
+  Record record;
+  /// What was repaired, and what was not read, a line each.
+  std::vector<std::string> notes;
+};
+
+/// The same with all else that the file holds. `export_record` writes it again.
+Imported import_record(const std::filesystem::path& path, const BuildOptions& options = {});
+
+/// The files that an import would read besides `path`: materials, textures and buffers. None if it cannot be read.
+std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path);
 
 }  // namespace subfield

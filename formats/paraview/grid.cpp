@@ -40,6 +40,52 @@ Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
   if (mesh.has_features()) add_features(mesh);
 }
 
+void Grid::split_points(const PolygonMesh& mesh, const CornerTable& values) {
+  const CornerNumbers numbers = mesh.number_corners({values});
+  if (std::ssize(numbers.corner) == mesh.vertex_count()) return;
+  vertex_.clear();
+  for (const int corner : numbers.corner) vertex_.push_back(mesh.corners[corner]);
+  cells = Dataset::of<int, int>(numbers.of_corner, cells.shape, "Triangles");
+  points = gather_rows(points, vertex_);
+  for (GridArray& array : arrays) {
+    if (!array.on_faces) array.data = gather_rows(array.data, vertex_);
+  }
+  arrays.push_back({"vertex", false, Dataset::of<int, int>(vertex_, {vertex_.size()}, "vertex")});
+}
+
+std::vector<std::string> Grid::add_attributes(PolygonMesh mesh) {
+  if (mesh.attributes.empty()) return {};
+  const auto is_taken = [&](const std::string& name) {
+    return std::any_of(arrays.begin(), arrays.end(), [&](const GridArray& array) { return array.name == name; });
+  };
+  if (const Dataset* uv = mesh.attributes.find(Domain::corner, "uv", 2, 3); uv != nullptr && !is_taken("uv"))
+    split_points(mesh, {Domain::corner, *uv});
+
+  // The same faces, on the points.
+  PolygonMesh split = mesh;
+  split.vertices = points.as<Vec3>();
+  split.corners = cells.as<int>();
+  for (auto& [key, table] : split.attributes.tables) {
+    if (key.first == Domain::vertex) table = gather_rows(table, vertex_);
+  }
+  for (const auto& [key, table] : mesh.attributes.tables) {
+    if (key.first == Domain::corner) split.move_to_vertices(key.second);
+  }
+
+  std::vector<std::string> lost;
+  for (const auto& [key, table] : std::map(split.attributes.tables)) {
+    if (key.first == Domain::corner) continue;
+    std::string name = key.second;
+    while (is_taken(name)) name.insert(0, "file_");
+    arrays.insert(name == "uv" ? arrays.begin() : arrays.end(), {name, key.first == Domain::face, table, true});
+    split.attributes.tables.erase(key);
+    if (key.first == Domain::face && split.attributes.labels.contains(key.second))
+      lost.push_back(fmt::format("the {} names", key.second));
+  }
+  for (const std::string& part : split.attributes.describe()) lost.push_back(part);
+  return lost;
+}
+
 void Grid::add_quads(const QuadMesh& quads) {
   points = Dataset::of<double>(quads.vertices, {quads.vertices.size(), 3}, "Points");
   cells = Dataset::of<int>(quads.faces, {quads.faces.size(), 4}, "Quads");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/scene/scene.h"
 
 namespace subfield {
@@ -8,6 +9,8 @@ struct GridArray {
   std::string name;
   bool on_faces = false;
   Dataset data;
+  /// Whether it is from the user's file.
+  bool is_attribute = false;
 };
 
 /// A scene as plain arrays on points and cells, as ParaView's formats hold it.
@@ -21,6 +24,10 @@ class Grid {
  public:
   explicit Grid(const Scene& scene);
 
+  /// Adds the attributes of the scene's mesh. Its `uv` repeats the vertices on seams as a parameterization does, if
+  /// there is none. Returns, in words, those that differ between the corners of a point, and what else cannot be held.
+  std::vector<std::string> add_attributes(PolygonMesh mesh);
+
   /// A scalar layer, or vector `k` of a layer of vectors.
   GridArray array_of(const Layer& layer, int k) const;
 
@@ -31,6 +38,8 @@ class Grid {
   std::vector<GridArray> arrays;
 
  private:
+  /// Repeats points, so that each has one value of these.
+  void split_points(const PolygonMesh& mesh, const CornerTable& values);
   void add_quads(const QuadMesh& quads);
   /// Bit c of a triangle's `creases` is set if its side c is one. `vertex_kind` is the number of a `VertexKind`.
   void add_features(const Topology& mesh);

@@ -9,10 +9,18 @@
 namespace subfield {
 namespace {
 
-void write_data_array(OutputFile& file, const std::string& name, const char* type, std::size_t width,
+/// "Float64", "UInt8".
+std::string vtk_type(NumberType type) {
+  std::string name = name_of(type);
+  const auto capitals = name.begin() + (name.starts_with('u') ? 2 : 1);
+  std::transform(name.begin(), capitals, name.begin(), [](unsigned char c) { return std::toupper(c); });
+  return name;
+}
+
+void write_data_array(OutputFile& file, const std::string& name, const std::string& type, std::size_t width,
                       std::span<const std::byte> bytes) {
   constexpr std::size_t piece = 3 << 16;  // Whole groups of base64.
-  file.write(fmt::format(R"(<DataArray Name="{}" type="{}"{} format="binary">)", name, type,
+  file.write(fmt::format(R"(<DataArray Name="{}" type="{}"{} format="binary">)", escape_markup(name), type,
                          width > 1 ? fmt::format(" NumberOfComponents=\"{}\"", width) : ""));
   const std::uint64_t size = bytes.size();
   std::string pending(reinterpret_cast<const char*>(&size), sizeof(size));
@@ -48,8 +56,8 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
   const auto write_arrays = [&](bool on_faces) {
     for (const GridArray& array : arrays) {
       if (array.on_faces != on_faces) continue;
-      write_data_array(file, array.name, array.data.type == Dataset::Type::float64 ? "Float64" : "Int32",
-                       array.data.size() / array.data.shape[0], array.data.bytes);
+      write_data_array(file, array.name, vtk_type(array.data.type), array.data.size() / array.data.shape[0],
+                       array.data.bytes);
     }
   };
   file.write(!arrays.empty() && arrays[0].name == "uv" ? "<PointData TCoords=\"uv\">\n" : "<PointData>\n");
@@ -61,8 +69,7 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
 
 }  // namespace
 
-void write_vtu(OutputFiles& files, const Path& path, const Scene& scene) {
-  const Grid grid(scene);
+void write_vtu(OutputFiles& files, const Path& path, const Scene& scene, const Grid& grid) {
   std::vector<GridArray> arrays = grid.arrays;
   if (!scene.frames.empty()) arrays.push_back(grid.array_of(scene.frames.back(), 0));
   write_grid(files.add(path), grid, arrays);

@@ -12,23 +12,28 @@
 namespace subfield {
 namespace {
 
-/// A vector in XDMF has three components.
-GridArray in_space(GridArray array) {
-  if (array.data.shape.size() != 2 || array.data.shape[1] != 2) return array;
-  std::vector<Vec3> padded;
-  for (const Complex z : array.data.as<Complex>()) padded.emplace_back(z.real(), z.imag(), 0);
-  array.data = Dataset::of<double, Vec3>(padded, {padded.size(), 3}, array.name);
+/// XDMF's readers agree only on doubles and 32-bit integers, and on vectors of three components.
+GridArray for_xdmf(GridArray array) {
+  const Dataset& given = array.data;
+  const std::size_t width = width_of(given);
+  const NumberType type =
+      given.type == NumberType::int32 || size_of(given.type) < sizeof(int) ? NumberType::int32 : NumberType::float64;
+  if (width == 2 || type != given.type) {
+    Dataset data = make_table(type, row_count(given), width == 2 ? 3 : width,
+                              [&](std::size_t row, std::size_t c) { return c < width ? entry(given, row, c) : 0; });
+    data.description = array.name;
+    array.data = data;
+  }
   return array;
 }
 
 }  // namespace
 
-void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene) {
+void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene, const Grid& grid) {
   // Readers split a reference at its colon, and trim it.
   std::string heavy = printable(path.filename().string()) + ".h5";
   std::replace(heavy.begin(), heavy.end(), ':', '_');
   if (heavy[0] == ' ') heavy[0] = '_';
-  const Grid grid(scene);
   Record store;
   const auto item = [&](const std::string& place, const Dataset& data) {
     store.datasets[place] = data;
@@ -37,16 +42,24 @@ void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene) {
                        data.number_bytes(), escape_markup(heavy), place);
   };
   const auto attribute = [&](const std::string& place, const GridArray& array) {
-    return fmt::format("<Attribute Name=\"{}\" AttributeType=\"{}\" Center=\"{}\">{}</Attribute>\n", array.name,
-                       array.data.shape.size() == 1 ? "Scalar" : "Vector", array.on_faces ? "Cell" : "Node",
-                       item(place, array.data));
+    return fmt::format("<Attribute Name=\"{}\" AttributeType=\"{}\" Center=\"{}\">{}</Attribute>\n",
+                       escape_markup(array.name),
+                       width_of(array.data) == 1   ? "Scalar"
+                       : width_of(array.data) == 3 ? "Vector"
+                                                   : "Matrix",
+                       array.on_faces ? "Cell" : "Node", item(place, array.data));
   };
   std::string still = fmt::format(
       "<Topology TopologyType=\"{}\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry "
       "GeometryType=\"XYZ\">{}</Geometry>\n",
       scene.quads ? "Quadrilateral" : "Triangle", grid.cells.shape[0],
       item(scene.quads ? "/quads" : "/triangles", grid.cells), item("/points", grid.points));
-  for (const GridArray& array : grid.arrays) still += attribute("/" + array.name, in_space(array));
+  for (const GridArray& array : grid.arrays) {
+    // The name of a user's array may be anything.
+    const std::string place =
+        array.is_attribute ? fmt::format("/attributes/{}", store.datasets.size()) : "/" + array.name;
+    still += attribute(place, for_xdmf(array));
+  }
 
   std::string xml = "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\"><Domain>\n";
   if (scene.frames.empty()) {

@@ -18,6 +18,12 @@ struct Constraint {
   std::int64_t line = 0;
 };
 
+/// Leaves each face at most one hard constraint: the mean of those that it had, as directions of an N-RoSy with this
+/// `n`, or without one as vectors. The strokes of a user often put several on one face of a cage.
+/// Throws InputError if they cancel, as two at 45 degrees do for N = 4.
+std::vector<Constraint> average_constraints(const TriangleMesh& mesh, const std::vector<Constraint>& constraints,
+                                            std::optional<int> n);
+
 struct RosyOptions {
   int n = 4;
   /// Follow the direction of least curvature, as strongly as the two curvatures differ.

@@ -70,9 +70,10 @@ class MeshBuilder {
     soup_.point_source = soup_.merged_into = iota(static_cast<int>(polygons.vertices.size()));
   }
 
-  RepairedMesh build(VertexCopies copies) {
+  RepairedMesh build(const SoupTraits& traits) {
+    soup_.float_magnitude = traits.float_magnitude;
     triangulate();
-    if (copies == VertexCopies::are_expected) join_copies();
+    if (traits.repeats_vertices) join_copies();
     if (!try_mesh()) {
       avoid_shared_diagonals(soup_);
       drop_doubles();  // They would hide the borders that they lie on.
@@ -274,10 +275,10 @@ SourceMap SourceMap::identity(int vertex_count, int face_count) {
   return {iota(vertex_count), iota(face_count), iota(vertex_count), iota(face_count)};
 }
 
-RepairedMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options, VertexCopies copies) {
+RepairedMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options, const SoupTraits& traits) {
   if (!(options.weld.value_or(0) >= 0)) throw InputError(fmt::format("weld must be 0 or more, not {}", *options.weld));
   check_soup(soup);
-  return MeshBuilder(soup, options).build(copies);
+  return MeshBuilder(soup, options).build(traits);
 }
 
 BuiltMesh build_mesh(const PolygonSoup& soup, const BuildOptions& options) { return repair_soup(soup, options).built; }

@@ -241,7 +241,8 @@ std::vector<int> drop_double_faces(TriangleSoup& soup) {
     return Face{place[soup.faces[f][0]], place[soup.faces[f][1]], place[soup.faces[f][2]]};
   };
   std::erase_if(faces, [&](int f) { return repeats_a_point(placed(f)); });
-  TriangleSoup faulty{soup.file_points, soup.point_source, {}, gathered(soup.face_source, faces), {}};
+  TriangleSoup faulty{soup.file_points,    soup.point_source, {}, gathered(soup.face_source, faces), {},
+                      soup.float_magnitude};
   for (const int f : faces) faulty.faces.push_back(placed(f));
 
   const std::vector<bool> surplus = DoubleFinder(faulty).surplus_faces();

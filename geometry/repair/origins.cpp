@@ -35,7 +35,7 @@ CornerOrigin nearest_on_outline(const PolygonSoup& soup, int polygon, const Vec3
     const double distance = (start + share * side - point).squaredNorm();
     if (distance >= least) continue;
     least = distance;
-    nearest = {corner, towards, static_cast<float>(share)};
+    nearest = {corner, towards, share};
   }
   return nearest;
 }

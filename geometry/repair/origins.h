@@ -12,7 +12,7 @@ struct CornerOrigin {
   int corner = 0;
   /// For a corner that the repair added: how far it is towards the polygon's corner `towards`.
   int towards = 0;
-  float share = 0;
+  double share = 0;
 
   bool is_added() const { return towards != corner; }
 };

@@ -92,9 +92,10 @@ double rounding_of(const TriangleSoup& soup) {
 
   // Round numbers far from the origin are no sign that digits were lost there.
   const double magnitude = rounded || are_floats ? largest : std::min(largest, diagonal);
-  const double of_floats = may_be_floats ? float_steps * std::numeric_limits<float>::epsilon() * magnitude : 0;
+  const double of_floats = float_steps * std::numeric_limits<float>::epsilon() *
+                           std::max(may_be_floats ? magnitude : 0, soup.float_magnitude);
   const double of_decimals = rounded ? 1.01 * std::numbers::sqrt3 * step : 0;  // A step in each coordinate.
-  return std::max({of_floats + of_decimals, 1e-10 * diagonal});
+  return std::max(of_floats + of_decimals, 1e-10 * diagonal);
 }
 
 }  // namespace subfield

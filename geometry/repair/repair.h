@@ -24,10 +24,14 @@ struct RepairedMesh {
   BorderRepairs borders;
 };
 
-/// Whether a file repeats a vertex wherever its attributes change, as glTF must. Such copies are no defect.
-enum class VertexCopies { are_defects, are_expected };
+/// What a file's format tells of its soup.
+struct SoupTraits {
+  /// It repeats a vertex wherever its attributes change, as glTF must. Such copies are no defect.
+  bool repeats_vertices = false;
+  /// The size of its numbers, if they were floats before a transform hid that; else 0.
+  double float_magnitude = 0;
+};
 
-RepairedMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options,
-                         VertexCopies copies = VertexCopies::are_defects);
+RepairedMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options, const SoupTraits& traits = {});
 
 }  // namespace subfield

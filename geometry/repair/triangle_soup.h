@@ -17,6 +17,8 @@ struct TriangleSoup {
   std::vector<int> face_source;
   /// Per point of the file, the one that it was merged into, or itself.
   std::vector<int> merged_into;
+  /// See `SoupTraits`.
+  double float_magnitude = 0;
 
   int point_count() const { return static_cast<int>(point_source.size()); }
   int face_count() const { return static_cast<int>(faces.size()); }

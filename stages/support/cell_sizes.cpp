@@ -4,6 +4,7 @@
 
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/field/expression.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/field_scale.h"
 #include "subfield/geometry/mesh/connectivity.h"
@@ -12,7 +13,7 @@ namespace subfield {
 namespace {
 
 std::vector<double> sizes_in_file(const Path& file, const TriangleMesh& mesh, const SourceMap& source) {
-  std::vector<double> values = parse_values(file.string(), read_file(file));
+  std::vector<double> values = parse_values(file.string(), read_input(file));
   within(file.string(), [&] { require_sizes(values); });
   if (values.size() == source.vertex_to_mesh.size() && std::ssize(source.vertices) == mesh.vertex_count())
     return gathered(values, source.vertices);

@@ -5,6 +5,7 @@
 #include "subfield/formats/content.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/field/expression.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/within.h"
 
 namespace subfield {
@@ -38,7 +39,7 @@ Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& n
     return within(name,
                   [&] { return evaluate_expression(parameters.text(name), surface.fine.positions(), "fine vertex"); });
   }
-  const std::vector<double> values = parse_values(file->string(), read_file(*file));
+  const std::vector<double> values = parse_values(file->string(), read_input(*file));
   const Eigen::Map<const Eigen::VectorXd> all(values.data(), std::ssize(values));
   const SourceMap source = get_source(operators, surface.cage);
   if (values.size() == source.vertex_to_mesh.size() && source.vertices.size() == surface.cage.positions().size())

@@ -1,5 +1,9 @@
 #include "subfield/stages/support/results.h"
 
+#include <fmt/format.h>
+
+#include "subfield/formats/attributes/attributes.h"
+#include "subfield/formats/io/text.h"
 #include "subfield/formats/origin.h"
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/fields/curl.h"
@@ -13,7 +17,15 @@ Record on_mesh_of(const Record& input) {
   record.copy(input, "/mesh");
   record.copy(input, "/source");
   record.copy(input, "/input");
+  copy_attributes(input, record);
   return record;
+}
+
+void drop_attributes(StageContext& context, Record& record) {
+  const std::vector<std::string> parts = describe_attributes(context.inputs[0]);
+  if (parts.empty()) return;
+  context.notes.push_back(fmt::format("the new mesh does not keep, of the file: {}", short_list(parts)));
+  erase_attributes(record);
 }
 
 void store_mesh(Record& record, const TriangleMesh& mesh) {

@@ -1,12 +1,16 @@
 #pragma once
 
 #include "subfield/formats/content.h"
+#include "subfield/pipeline/stage.h"
 
 /// What several stages store alike.
 namespace subfield {
 
-/// A record on the input's mesh, with its map to the user's file.
+/// A record on the input's mesh, with its map to the user's file and that file's attributes.
 Record on_mesh_of(const Record& input);
+
+/// For a stage that makes a new mesh: tells which attributes its first input has, and leaves none in `record`.
+void drop_attributes(StageContext& context, Record& record);
 
 /// A new mesh, with its size as metrics.
 void store_mesh(Record& record, const TriangleMesh& mesh);

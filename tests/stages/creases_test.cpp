@@ -1,7 +1,7 @@
 #include "subfield/geometry/mesh/creases.h"
 
 #include "run_stage.h"
-#include "subfield/formats/invariants.h"
+#include "subfield/formats/check/invariants.h"
 
 namespace subfield {
 namespace {

@@ -1,5 +1,5 @@
 #include "run_stage.h"
-#include "subfield/formats/invariants.h"
+#include "subfield/formats/check/invariants.h"
 
 namespace subfield {
 namespace {

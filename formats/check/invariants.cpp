@@ -1,7 +1,8 @@
-#include "subfield/formats/invariants.h"
+#include "subfield/formats/check/invariants.h"
 
 #include <fmt/format.h>
 
+#include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/origin.h"
 #include "subfield/geometry/fields/curl.h"
@@ -19,6 +20,9 @@ class Inspector {
   explicit Inspector(const Record& record) : record_(record), mesh_(get_mesh(record)) {
     add("the mesh is an oriented manifold", true,
         fmt::format("{} vertices, {} faces", mesh_.vertex_count(), mesh_.face_count()));
+    if (record.has("/polygons")) get_polygons(record, mesh_);
+    if (const std::size_t tables = get_attributes(record).tables.size(); tables > 0)
+      add("the attributes fit the mesh", true, fmt::format("{} arrays", tables));
     if (record.has("/field")) inspect_field(get_field(record, mesh_));
     if (record.has("/quads")) inspect_quads(get_quads(record));
     if (record.has("/hodge")) inspect_hodge();

@@ -1,0 +1,189 @@
+#include "subfield/formats/attributes/attributes.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "subfield/formats/io/escape.h"
+#include "subfield/formats/io/text.h"
+#include "subfield/geometry/error.h"
+
+namespace subfield {
+namespace {
+
+constexpr std::array attribute_groups{"/attributes", "/materials", "/polygons"};
+constexpr std::string_view textures_group = "/materials/textures/";
+
+/// A user's name as one step of an HDF5 path, with percent-encoding where it must be.
+std::string path_step(const std::string& name) {
+  if (name == ".") return "%2E";
+  std::string step;
+  for (const char c : name)
+    step += c == '/' || c == '%' || is_control(c) ? fmt::format("%{:02X}", int{c}) : std::string(1, c);
+  return step;
+}
+
+std::string group_of(Domain domain) { return "/attributes/" + name_of(domain); }
+
+std::string in_words(const MeshAttributes::Key& key) {
+  static const std::map<std::string, std::string> known{
+      {"uv", "the UVs"},           {"normal", "the normals"},
+      {"tangent", "the tangents"}, {"color", "the colours"},
+      {"group", "the groups"},     {"material", "the materials"},
+      {"object", "the objects"},   {"smoothing_group", "the smoothing groups"}};
+  const auto found = known.find(key.second);
+  return found != known.end() ? found->second
+                              : fmt::format("the {} property \"{}\"", name_of(key.first), printable(key.second));
+}
+
+Dataset bytes_dataset(const SharedArray<char>& bytes, std::string description) {
+  return {NumberType::uint8,
+          {bytes.size()},
+          {bytes.owner(), std::as_bytes(std::span<const char>(bytes))},
+          std::move(description)};
+}
+
+SharedArray<char> get_bytes(const Record& record, const std::string& path) {
+  return record.require(path, NumberType::uint8, {Record::any}).as<char>();
+}
+
+std::optional<std::string> group_text(const Record& record, const std::string& group, const std::string& name) {
+  const auto found = record.attributes.find(group);
+  if (found == record.attributes.end() || !found->second.contains(name)) return std::nullopt;
+  const auto* text = std::get_if<std::string>(&found->second.at(name));
+  return text != nullptr ? std::optional(*text) : std::nullopt;
+}
+
+std::size_t element_count(const Record& record, Domain domain) {
+  const std::size_t rows = domain == Domain::vertex
+                               ? row_count(record.require("/mesh/vertices", NumberType::float64, {Record::any, 3}))
+                               : row_count(record.require("/mesh/faces", NumberType::int32, {Record::any, 3}));
+  return domain == Domain::corner ? 3 * rows : rows;
+}
+
+}  // namespace
+
+std::string name_of(Domain domain) {
+  return domain == Domain::vertex ? "vertex" : domain == Domain::face ? "face" : "corner";
+}
+
+void MeshAttributes::add(Domain domain, std::string name, Dataset table) {
+  name = name.empty() ? "unnamed" : utf8_or_latin1(name);
+  Key key{domain, name};
+  for (std::size_t copy = tables.size(); tables.contains(key); ++copy) key.second = fmt::format("{}_{}", name, copy);
+  tables[key] = std::move(table);
+}
+
+const Dataset* MeshAttributes::find(Domain domain, const std::string& name, std::size_t least, std::size_t most) const {
+  const auto found = tables.find({domain, name});
+  const bool fits = found != tables.end() && width_of(found->second) >= least && width_of(found->second) <= most;
+  return fits ? &found->second : nullptr;
+}
+
+std::optional<Dataset> MeshAttributes::take(Domain domain, const std::string& name, std::size_t least,
+                                            std::size_t most) {
+  if (find(domain, name, least, most) == nullptr) return std::nullopt;
+  return tables.extract({domain, name}).mapped();
+}
+
+std::vector<std::string> MeshAttributes::describe() const {
+  std::vector<std::string> parts;
+  const auto add_part = [&](const std::string& part) {
+    if (std::find(parts.begin(), parts.end(), part) == parts.end()) parts.push_back(part);
+  };
+  for (const auto& [key, table] : tables) add_part(in_words(key));
+  if (!library.empty()) add_part("the materials");
+  if (!textures.empty()) add_part("the textures");
+  return parts;
+}
+
+double full_intensity(const Dataset& colors) {
+  if (colors.type == NumberType::uint16) return UINT16_MAX;
+  if (!is_real(colors.type)) return UINT8_MAX;
+  // Some exporters write whole numbers up to 255 where fractions belong.
+  bool exceeds_one = false;
+  for (std::size_t i = 0; i < colors.size(); ++i) {
+    const double value = colors.number(i);
+    if (value > std::floor(value)) return 1;
+    exceeds_one = exceeds_one || value > 1;
+  }
+  return exceeds_one ? UINT8_MAX : 1;
+}
+
+std::optional<Dataset> colors_as_bytes(const Dataset& colors) {
+  constexpr double six_digits = 1e-6 * UINT8_MAX;
+  const double scale = UINT8_MAX / full_intensity(colors);
+  Dataset bytes = make_table(NumberType::uint8, row_count(colors), width_of(colors),
+                             [&](std::size_t row, std::size_t c) { return scale * entry(colors, row, c); });
+  for (std::size_t i = 0; i < colors.size(); ++i) {
+    if (!(std::abs(bytes.number(i) - scale * colors.number(i)) <= six_digits)) return std::nullopt;
+  }
+  return bytes;
+}
+
+void put_attributes(Record& record, const MeshAttributes& attributes) {
+  for (const auto& [key, table] : attributes.tables) {
+    const auto& [domain, name] = key;
+    Dataset& stored = record.datasets[group_of(domain) + "/" + path_step(name)] = table;
+    stored.description = fmt::format("From the user's file, a row per {}: {}",
+                                     domain == Domain::corner ? "corner 3f + c" : name_of(domain), in_words(key));
+    if (attributes.ply_names.contains(key))
+      record.attributes[group_of(domain)][name + "_in_ply"] = attributes.ply_names.at(key);
+    if (domain == Domain::face && attributes.labels.contains(name))
+      record.attributes[group_of(domain)][name + "_names"] =
+          fmt::format("{}", fmt::join(attributes.labels.at(name), "\n"));
+  }
+  if (!attributes.library.empty()) {
+    record.datasets["/materials/library"] = bytes_dataset(
+        std::vector(attributes.library.begin(), attributes.library.end()), "The materials, as the text of an MTL file");
+  }
+  for (const auto& [name, bytes] : attributes.textures)
+    record.datasets[std::string(textures_group) + path_step(name)] = bytes_dataset(bytes, "The bytes of an image file");
+}
+
+MeshAttributes get_attributes(const Record& record) {
+  MeshAttributes attributes;
+  for (const auto& [path, dataset] : record.datasets) {
+    if (path.starts_with(textures_group))
+      attributes.textures[unescape_url(path.substr(textures_group.size()))] = get_bytes(record, path);
+    for (const Domain domain : all_domains) {
+      const std::string group = group_of(domain);
+      if (!path.starts_with(group + "/")) continue;
+      const std::string name = unescape_url(path.substr(group.size() + 1));
+      const std::size_t rows = element_count(record, domain);
+      attributes.tables[{domain, name}] = record.require(
+          path, dataset.type,
+          dataset.shape.size() < 2 ? Shape{rows} : Shape{rows, std::max<std::size_t>(1, dataset.shape[1])});
+      if (const auto names = group_text(record, group, name + "_in_ply")) attributes.ply_names[{domain, name}] = *names;
+      if (const auto names = group_text(record, group, name + "_names")) {
+        for (const std::string_view label : split(*names, '\n')) attributes.labels[name].emplace_back(label);
+      }
+    }
+  }
+  if (record.has("/materials/library")) {
+    const SharedArray<char> text = get_bytes(record, "/materials/library");
+    attributes.library.assign(text.begin(), text.end());
+  }
+  return attributes;
+}
+
+void copy_attributes(const Record& from, Record& to) {
+  for (const char* group : attribute_groups) to.copy(from, group);
+}
+
+void erase_attributes(Record& record) {
+  for (const std::string group : attribute_groups) {
+    const auto is_within = [&](const auto& item) { return item.first.starts_with(group + "/"); };
+    std::erase_if(record.datasets, is_within);
+    std::erase_if(record.attributes, is_within);
+  }
+}
+
+std::vector<std::string> describe_attributes(const Record& record) {
+  std::vector<std::string> parts = get_attributes(record).describe();
+  if (record.has("/polygons")) parts.emplace_back("the polygons");
+  return parts;
+}
+
+}  // namespace subfield

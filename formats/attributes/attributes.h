@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "subfield/formats/number_type.h"
+
+/// What a mesh file holds besides the surface, and its place in a record.
+namespace subfield {
+
+enum class Domain { vertex, face, corner };
+inline constexpr std::array all_domains{Domain::vertex, Domain::face, Domain::corner};
+
+std::string name_of(Domain domain);
+
+/// These names have a meaning: `color` (3 or 4 wide), `normal` (3), `tangent` (4), `uv` (2 or 3) and, on faces,
+/// `material`, `group` and `object`, which number the `labels`, with -1 for none. All others are the file's own.
+struct MeshAttributes {
+  using Key = std::pair<Domain, std::string>;
+
+  bool empty() const { return tables.empty() && library.empty(); }
+
+  /// Under another name if that one is taken.
+  void add(Domain domain, std::string name, Dataset table);
+  /// Null unless it is there with a width in this range.
+  const Dataset* find(Domain domain, const std::string& name, std::size_t least = 1, std::size_t most = 1) const;
+  /// A writer takes what it writes. What is left is what its format loses.
+  std::optional<Dataset> take(Domain domain, const std::string& name, std::size_t least = 1, std::size_t most = 1);
+
+  /// Each part in a few words, for a message: "the UVs", "the vertex property \"quality\"".
+  std::vector<std::string> describe() const;
+
+  /// A row per vertex, face or corner.
+  std::map<Key, Dataset> tables;
+  /// For a table that a PLY file had under other names: those, with spaces between.
+  std::map<Key, std::string> ply_names;
+  std::map<std::string, std::vector<std::string>> labels;
+  /// The materials, in the syntax of an MTL file.
+  std::string library;
+  /// The bytes of the image files that the library names.
+  std::map<std::string, SharedArray<char>> textures;
+};
+
+/// The number that stands for full intensity in a table of colours: 1, 255 or 65535.
+double full_intensity(const Dataset& colors);
+
+/// Colours as bytes, if that loses nothing that a text file's six digits would keep.
+std::optional<Dataset> colors_as_bytes(const Dataset& colors);
+
+void put_attributes(Record& record, const MeshAttributes& attributes);
+/// Throws InputError if they do not fit the record's mesh.
+MeshAttributes get_attributes(const Record& record);
+
+/// Shares `/attributes`, `/materials` and `/polygons` with a record on the same mesh.
+void copy_attributes(const Record& from, Record& to);
+void erase_attributes(Record& record);
+/// Those of the three that it has, in words.
+std::vector<std::string> describe_attributes(const Record& record);
+
+}  // namespace subfield

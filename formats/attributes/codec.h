@@ -1,0 +1,52 @@
+#pragma once
+
+#include <set>
+
+#include "subfield/formats/attributes/companions.h"
+#include "subfield/formats/attributes/polygon_mesh.h"
+#include "subfield/geometry/repair/repair.h"
+
+/// What the reader and the writer of each mesh format give and take.
+namespace subfield {
+
+/// A list in which each item stands once.
+class Mentions {
+ public:
+  void add(const std::string& item) {
+    if (seen_.insert(item).second) items_.push_back(item);
+  }
+  const std::vector<std::string>& items() const { return items_; }
+
+ private:
+  std::set<std::string> seen_;
+  std::vector<std::string> items_;
+};
+
+/// Its indices are in range, and the vertices that its polygons use are finite.
+struct ParsedMesh {
+  PolygonSoup soup;
+  /// With a row for each vertex, polygon and corner of the soup.
+  MeshAttributes attributes;
+  SoupTraits traits;
+  /// What the file has that is not kept: "the animations".
+  Mentions unread;
+  /// Whole lines for the user.
+  std::vector<std::string> notes;
+};
+
+/// Appends the triangles of a strip, all facing as its first. Those that repeat a vertex only link its parts.
+void add_strip(PolygonSoup& soup, std::span<const int> strip);
+
+/// The note for bytes that follow a whole binary file.
+std::string describe_trailing_bytes(std::size_t count);
+
+/// A writer takes from the mesh's attributes what its format holds.
+struct MeshOutput {
+  PolygonMesh mesh;
+  OutputFile& file;
+  Companions companions;
+  /// What it took and could hold only in part: "the colours' alpha".
+  Mentions lost = {};
+};
+
+}  // namespace subfield

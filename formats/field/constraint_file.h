@@ -1,0 +1,14 @@
+#pragma once
+
+#include "subfield/formats/field/field_file.h"
+
+namespace subfield {
+
+/// `read_constraints` for a mesh that stands for `input`, such as its cage. A position goes to the nearest point of the
+/// input first, and from there to a face that looks the same way, so that it stays on its side of a thin wall.
+/// What the user should know is added to `notes`.
+std::vector<Constraint> read_constraints(const std::filesystem::path& path, const TriangleMesh& mesh,
+                                         const SourceMap& source, const TriangleMesh& input,
+                                         std::vector<std::string>& notes);
+
+}  // namespace subfield

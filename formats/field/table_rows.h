@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// The first step of `plain_table`: finding the cells.
+namespace subfield {
+
+struct TableRow {
+  std::int64_t line = 0;
+  /// Without quotes and blanks. The last is not empty.
+  std::vector<std::string> cells;
+};
+
+struct TableRows {
+  /// A comma, a semicolon or a tab; or a space, for any run of blanks.
+  char separator = ' ';
+  /// The last row of words before the numbers, if there is one.
+  TableRow header;
+  /// From the first row of numbers on.
+  std::vector<TableRow> rows;
+};
+
+/// `text` is decoded. Throws InputError if it has only words.
+TableRows split_table(const std::string& name, std::string_view text);
+
+std::size_t leading_empty_cells(const TableRow& row);
+
+}  // namespace subfield

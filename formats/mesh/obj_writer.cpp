@@ -1,0 +1,142 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/attributes/labels.h"
+#include "subfield/formats/io/row_writer.h"
+#include "subfield/formats/mesh/codecs.h"
+#include "subfield/formats/mesh/writing.h"
+
+namespace subfield {
+namespace {
+
+/// The rows of `vt` or of `vn`, each of which several corners may share.
+class SharedRows {
+ public:
+  SharedRows(PolygonMesh& mesh, const std::string& name, std::size_t least_width,
+             std::optional<CornerNumbers> known = {})
+      : mesh_(mesh), values_(mesh.take_for_corners(name, least_width, 3)) {
+    if (values_) numbers_ = known ? std::move(*known) : mesh.number_corners({*values_});
+  }
+
+  void write(OutputFile& file, std::string_view keyword) const {
+    write_rows(file, std::ssize(numbers_.corner), [&](int i, RowBuffer& row) {
+      row << keyword;
+      append_entries(row, values_->table, mesh_.row_at(*values_, numbers_.corner[i]));
+      row << '\n';
+    });
+  }
+
+  /// A face has values at all its corners, or at none.
+  bool covers(int f) const {
+    for (int corner = mesh_.first(f); values_ && corner < mesh_.first(f + 1); ++corner) {
+      if (is_missing(values_->table, mesh_.row_at(*values_, corner))) return false;
+    }
+    return values_.has_value();
+  }
+
+  int index(int corner) const { return numbers_.of_corner[corner] + 1; }
+
+ private:
+  const PolygonMesh& mesh_;
+  std::optional<CornerTable> values_;
+  CornerNumbers numbers_;
+};
+
+/// Takes out what only glTF can say.
+void keep_mtl_statements(std::vector<Material>& materials, Mentions& lost) {
+  const auto is_foreign = [&](const std::string& word) {
+    const std::size_t at = word.find("gltf_");
+    if (at == std::string::npos) return false;
+    std::string what = word.substr(at + 5);
+    std::replace(what.begin(), what.end(), '_', ' ');
+    lost.add(fmt::format("the materials' {}{}", what, word.starts_with("map_") ? " texture" : " setting"));
+    return true;
+  };
+  for (Material& material : materials) {
+    std::erase_if(material.statements,
+                  [&](const MaterialStatement& statement) { return is_foreign(statement.keyword); });
+    for (MaterialStatement& statement : material.statements)
+      std::erase_if(statement.options, [&](const auto& option) { return is_foreign(option.first); });
+  }
+}
+
+void write_library(MeshOutput& output) {
+  std::vector<Material> materials = parse_mtl(std::exchange(output.mesh.attributes.library, {}));
+  if (materials.empty()) return;
+  keep_mtl_statements(materials, output.lost);
+  output.companions.add_textures(materials, output.mesh.attributes);
+  const std::string name = output.companions.add(output.companions.stem() + ".mtl", format_mtl(materials));
+  output.file.write(fmt::format("mtllib {}\n", name));
+}
+
+void write_obj_vertices(MeshOutput& output) {
+  PolygonMesh& mesh = output.mesh;
+  mesh.move_to_vertices("color");
+  const std::optional<Dataset> colors = mesh.attributes.take(Domain::vertex, "color", 3, 4);
+  // A file that has whole numbers for its fractions gets them back.
+  const double full = colors && !is_real(colors->type) ? full_intensity(*colors) : 1;
+  // A seventh number is more than many readers take.
+  const bool has_alpha = colors && width_of(*colors) == 4 && !is_opaque(*colors);
+  write_rows(output.file, mesh.vertex_count(), [&](int v, RowBuffer& row) {
+    row << "v " << mesh.vertices[v];
+    if (colors && !is_missing(*colors, v)) append_entries(row, *colors, v, has_alpha ? 4 : 3, full);
+    row << '\n';
+  });
+}
+
+/// The statement that gives the faces after it a label.
+struct LabelStatement {
+  const char* keyword;
+  FaceLabels labels;
+  /// What stands for no label.
+  const char* none;
+};
+
+void write_obj_faces(MeshOutput& output, const SharedRows& uvs, const SharedRows& normals) {
+  PolygonMesh& mesh = output.mesh;
+  const std::array<LabelStatement, 4> statements{{{"o", take_labels(mesh.attributes, "object"), ""},
+                                                  {"g", take_labels(mesh.attributes, "group"), "default"},
+                                                  {"usemtl", take_labels(mesh.attributes, "material"), ""},
+                                                  {"s", take_labels(mesh.attributes, "smoothing_group"), "off"}}};
+  write_rows(output.file, mesh.face_count(), [&](int f, RowBuffer& row) {
+    for (const auto& [keyword, labels, none] : statements) {
+      if (labels.changes_at(f))
+        row << keyword << ' ' << (labels.number(f) < 0 ? none : labels.name(labels.number(f))) << '\n';
+    }
+    const bool has_uvs = uvs.covers(f);
+    const bool has_normals = normals.covers(f);
+    row << 'f';
+    for (int corner = mesh.first(f); corner < mesh.first(f + 1); ++corner) {
+      row << ' ' << mesh.corners[corner] + 1;
+      if (has_uvs || has_normals) row << '/';
+      if (has_uvs) row << uvs.index(corner);
+      if (has_normals) row << '/' << normals.index(corner);
+    }
+    row << '\n';
+  });
+}
+
+/// Creases as line elements, and corners as points.
+void write_features(OutputFile& file, const Features& features) {
+  write_rows(file, static_cast<int>(features.creases.size()), [&](int i, RowBuffer& row) {
+    row << "l " << features.creases[i][0] + 1 << ' ' << features.creases[i][1] + 1 << '\n';
+  });
+  write_rows(file, static_cast<int>(features.corners.size()),
+             [&](int i, RowBuffer& row) { row << "p " << features.corners[i] + 1 << '\n'; });
+}
+
+}  // namespace
+
+void write_obj(MeshOutput& output) {
+  write_library(output);
+  write_obj_vertices(output);
+  const SharedRows uvs(output.mesh, "uv", 2, std::move(output.mesh.uv_numbers));
+  const SharedRows normals(output.mesh, "normal", 3);
+  uvs.write(output.file, "vt");
+  normals.write(output.file, "vn");
+  write_obj_faces(output, uvs, normals);
+  write_features(output.file, output.mesh.features);
+}
+
+}  // namespace subfield
