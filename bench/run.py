@@ -13,6 +13,7 @@ import matplotlib.figure
 import shapes
 from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
+from imports import time_imports
 from quads import quad_meshes
 
 # Directional 1.7.0 on the main job, measured separately: total seconds, PolyCurl's seconds, its largest jump.
@@ -279,6 +280,7 @@ def main() -> None:
     }
     sections["fit"] = fit_meshes
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
+    sections["imports"] = lambda work, data: time_imports(work, data, arguments.baseline)
     sections["quads"] = lambda work, data: quad_meshes(work, data, arguments.baseline)
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
@@ -288,7 +290,7 @@ def main() -> None:
         default=ROOT.parent / "shared/data/meshes",
         help="the meshes of Directional's tutorial; without them, a generated mesh stands in",
     )
-    parser.add_argument("--baseline", type=Path, help="another build of the command, which cage_fitting and quads time")
+    parser.add_argument("--baseline", type=Path, help="another build of the command, for the sections that compare")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"there is no section {unknown.pop()}")

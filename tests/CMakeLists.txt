@@ -15,6 +15,7 @@ foreach(layer geometry formats pipeline stages)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*_test.cpp)
   subfield_test(${layer}_tests SOURCES ${sources} LIBRARIES subfield::${layer})
 endforeach()
+target_link_libraries(formats_tests PRIVATE PkgConfig::subfield_io)
 target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY})
 
 # The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan. The libraries' objects hold
@@ -26,7 +27,9 @@ list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
 list(FILTER parsers EXCLUDE REGEX "_cgal\\.cpp$")
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-subfield_test(mutation_tests SOURCES formats/mutation.cpp ${parsers} LIBRARIES subfield::stages tomlplusplus::tomlplusplus)
+subfield_test(mutation_tests SOURCES formats/mutation.cpp ${parsers} LIBRARIES subfield::stages tomlplusplus::tomlplusplus
+  PkgConfig::subfield_io)
+target_include_directories(mutation_tests SYSTEM PRIVATE ${SUBFIELD_JSON_INCLUDE_DIR})
 subfield_compile_by_folder(mutation_tests)
 target_compile_options(mutation_tests PRIVATE ${sanitizers} -O0 -UNDEBUG)
 target_link_options(mutation_tests PRIVATE ${sanitizers} LINKER:--allow-multiple-definition)

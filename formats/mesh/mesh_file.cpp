@@ -92,6 +92,8 @@ class MeshImport {
   }
 
   RepairedMesh repair(const BuildOptions& options) const {
+    if (parsed_.soup.polygon_count() == 0 && !parsed_.unread.items().empty())
+      throw InputError(fmt::format("it has no faces; {} make no surface", short_list(parsed_.unread.items())));
     RepairedMesh repaired = repair_soup(parsed_.soup, options, parsed_.traits);
     repaired.built.mesh = with_features(repaired.built.mesh, renumbered(get_features(stored_), repaired.built.source));
     return repaired;

@@ -1,5 +1,6 @@
 #include "subfield/formats/mesh/repair_report.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -25,11 +26,9 @@ std::string describe_near_misses(const std::vector<double>& widths) {
   constexpr double same_cause = 10;
   const std::string all = fmt::format("{} open edges nearly meet others; --weld {} would close them", widths.size(),
                                       weld_for(widths.back()));
-  for (std::size_t i = widths.size() / 2; i + 1 < widths.size(); ++i) {
-    if (widths[i + 1] > same_cause * widths[i])
-      return fmt::format("{}, and {} the {} nearest", all, weld_for(widths[i]), i + 1);
-  }
-  return all;
+  const auto narrow = std::upper_bound(widths.begin(), widths.end(), same_cause * widths[widths.size() / 2]);
+  if (narrow == widths.end()) return all;
+  return fmt::format("{}, and --weld {} the {} nearest", all, weld_for(narrow[-1]), narrow - widths.begin());
 }
 
 }  // namespace

@@ -237,7 +237,10 @@ class MeshBuilder {
         counts_.degenerate_faces += remove_zero_area_faces(soup_, *mesh_);
         tidy();
       } else {
-        if (round > 0) drop_doubles();
+        if (round > 0) {  // Walls that could not be parted now have all their points in common.
+          counts_.duplicate_faces += drop_repeated_faces(soup_);
+          tidy();
+        }
         glue_anew();
       }
     }

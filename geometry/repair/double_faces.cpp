@@ -86,7 +86,7 @@ class DoubleFinder {
   };
 
   std::vector<int> find_patches() const {
-    constexpr double folded_back = pi / 3;  // The two triangulations of a twisted quad meet at some angle.
+    constexpr double folded_back = 0.4 * pi;  // The two triangulations of a twisted quad meet at some angle.
     DisjointSets patches(soup_.face_count());
     for (int e = 0; e < edges_.count(); ++e) {
       const std::span<const int> on = edges_.halfedges(e);
@@ -149,7 +149,7 @@ class DoubleFinder {
 
   /// Of two patches with one outline.
   bool are_doubles(int a, int b) const {
-    constexpr double most_twist = 0.05;  // Volume over area^1.5: a square with a corner lifted by a third of its side.
+    constexpr double most_twist = 0.1;  // Volume over area^1.5. For two faces of a regular tetrahedron it is 0.146.
     constexpr double same_area = 1e-3;
     const bool same_points = points_of(a) == points_of(b);
     if (same_points && is_one_polygon(a) && is_one_polygon(b)) return true;
@@ -259,6 +259,18 @@ std::vector<int> drop_double_faces(TriangleSoup& soup) {
   soup.drop_faces([&](int f) { return dropped[f]; });
   soup.merge_points(same);
   return dropped_sources;
+}
+
+int drop_repeated_faces(TriangleSoup& soup) {
+  std::vector<std::pair<Face, int>> sorted(soup.face_count());
+  for (int f = 0; f < soup.face_count(); ++f) {
+    sorted[f] = {soup.faces[f], f};
+    std::sort(sorted[f].first.begin(), sorted[f].first.end());
+  }
+  std::sort(sorted.begin(), sorted.end());
+  std::vector<bool> repeats(sorted.size(), false);
+  for (std::size_t i = 1; i < sorted.size(); ++i) repeats[sorted[i].second] = sorted[i].first == sorted[i - 1].first;
+  return soup.drop_faces([&](int f) { return repeats[f]; });
 }
 
 }  // namespace subfield

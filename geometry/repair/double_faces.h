@@ -9,4 +9,7 @@ namespace subfield {
 /// walls of two solids that touch. Returns the numbers, in the file, of the faces dropped.
 std::vector<int> drop_double_faces(TriangleSoup& soup);
 
+/// Drops each face that has the three points of an earlier one, wall or not. Returns how many.
+int drop_repeated_faces(TriangleSoup& soup);
+
 }  // namespace subfield

@@ -30,6 +30,9 @@ double widest_at(const GapLimits& limits, double edge_length) {
   return edge_length > 0 ? std::min(limits.widest, limits.widest_share * edge_length) : 0;
 }
 
+/// Points this far apart along a border are the same. Splitting the edges between them would only make needles.
+double free_slide(const GapLimits& limits) { return 10 * std::min(limits.rounding, limits.widest); }
+
 /// Whether the faces of `h` and `g` can be the two banks of a gap that leads from `h` along `across`.
 bool are_banks(const TriangleSoup& soup, int h, int g, const Vec3& across, const GapLimits& limits) {
   constexpr double most_skew = pi / 6;
@@ -55,13 +58,16 @@ double end_slack(const TriangleSoup& soup, int h, int g) {
 std::optional<Crack> crack_between(const TriangleSoup& soup, int h, int g, const GapLimits& limits) {
   const BorderLine line(soup, h);
   const bool same_direction = line.direction.dot(soup.edge(g)) > 0;
-  const Vec3 at_tail = soup.point(same_direction ? soup.tail(g) : soup.head(g)) - soup.point(soup.tail(h));
-  const Vec3 at_head = soup.point(same_direction ? soup.head(g) : soup.tail(g)) - soup.point(soup.head(h));
-  const Vec3& across = at_tail.squaredNorm() > at_head.squaredNorm() ? at_tail : at_head;
-  const double slide = std::max(std::abs(line.direction.dot(at_tail)), std::abs(line.direction.dot(at_head)));
-  if (across.norm() > widest_at(limits, line.length) || slide >= end_slack(soup, h, g) ||
-      !are_banks(soup, h, g, across, limits))
-    return std::nullopt;
+  Vec3 across = Vec3::Zero();
+  for (const auto& [own, other] :
+       {std::pair(h, same_direction ? g : next(g)), std::pair(next(h), same_direction ? next(g) : g)}) {
+    Vec3 offset = soup.point(soup.tail(other)) - soup.point(soup.tail(own));
+    const double slide = line.direction.dot(offset);
+    if (std::abs(slide) >= end_slack(soup, h, g)) return std::nullopt;
+    if (std::abs(slide) <= free_slide(limits)) offset -= slide * line.direction;
+    if (offset.squaredNorm() > across.squaredNorm()) across = offset;
+  }
+  if (across.norm() > widest_at(limits, line.length) || !are_banks(soup, h, g, across, limits)) return std::nullopt;
   return Crack{across.norm(), h, g, same_direction};
 }
 
@@ -70,7 +76,7 @@ std::optional<TJunction> junction_of(const TriangleSoup& soup, int h, int g, int
   const BorderLine line(soup, h);
   const double widest = widest_at(limits, line.length);
   const double along = line.along(soup.point(point));
-  const double margin = std::min(widest, end_slack(soup, h, g));
+  const double margin = std::min(std::max(widest, free_slide(limits)), end_slack(soup, h, g));
   if (along <= margin || along >= line.length - margin || point == soup.tail(prev(h))) return std::nullopt;
 
   // The two edges must stay together for as long as they overlap.
@@ -108,7 +114,8 @@ std::vector<Crack> find_cracks(const TriangleSoup& soup, const std::vector<int>&
     const Vec3 centre = middle(h);
     const std::size_t before = found.size();
     int tried = 0;
-    tree.search([&](const Vec3& point) { return (point - centre).norm(); }, widest_at(limits, soup.edge(h).norm()),
+    tree.search([&](const Vec3& point) { return (point - centre).norm(); },
+                widest_at(limits, soup.edge(h).norm()) + free_slide(limits),
                 [&](int i) {
                   if (const auto crack = crack_between(soup, h, border[i], limits)) found.push_back(*crack);
                   return ++tried < most_misfits;

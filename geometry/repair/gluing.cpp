@@ -40,9 +40,9 @@ std::vector<Page> pages_around(const TriangleSoup& soup, std::span<const int> ha
   std::sort(pages.begin(), pages.end(), [](const Page& a, const Page& b) { return a.angle < b.angle; });
   for (std::size_t i = 1; i < pages.size(); ++i)
     pages[i].stack = pages[i - 1].stack + int{pages[i].angle - pages[i - 1].angle > same_angle};
-  // In a stack, the earliest face goes behind its own normal. That is the same side of a wall at each of its edges.
+  // In a stack, the earliest sheet goes behind its own normal. That is the same side of a wall at each of its edges.
   std::sort(pages.begin(), pages.end(), [](const Page& a, const Page& b) {
-    return std::pair(a.stack, a.halfedge) < std::pair(b.stack, b.halfedge);
+    return std::tuple(a.stack, a.sheet, a.halfedge) < std::tuple(b.stack, b.sheet, b.halfedge);
   });
   for (auto begin = pages.begin(); begin != pages.end();) {
     const auto end = std::find_if(begin, pages.end(), [&](const Page& page) { return page.stack != begin->stack; });

@@ -70,7 +70,8 @@ std::vector<double> near_misses(const TriangleSoup& soup, std::vector<int> borde
     const bool is_new = !matched[crack.first] && !matched[crack.second];
     matched[crack.first] = matched[crack.second] = true;
     const bool is_wide_notch = form_notch(soup, crack) && crack.width > narrow_notch * soup.edge(crack.first).norm();
-    if (is_new && crack.width > closed.widest && !is_wide_notch) widths.push_back(crack.width);
+    if (is_new && crack.width > closed.widest && !is_wide_notch)
+      widths.push_back(std::max(crack.width, limits.rounding));
   }
   std::erase_if(border, [&](int h) { return matched[h]; });
   for (const TJunction& junction : find_t_junctions(soup, border, {limits.rounding, limits.widest, narrow / 4})) {

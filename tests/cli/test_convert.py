@@ -129,3 +129,34 @@ def test_a_bad_h5_is_refused_by_name_and_leaves_no_output(result, spoil, message
         error = subfield(*words, status=1).stderr
         assert message in error and result in error and len(error.splitlines()) == 1
     assert sorted(os.listdir()) == ["in.obj", result]
+
+
+def test_directionals_layout_of_a_matching_is_consistent_and_reads_back():
+    mesh = shapes.blob(1)
+    shapes.Mesh(mesh.vertices, mesh.faces[1:]).save(Path("in.obj"))
+    subfield("param", "in.obj", "--levels", 0, "-o", "in.h5")
+    subfield("convert", "in.h5", "a.rawfield")
+    subfield("convert", "in.h5", "a.matching", "--matching-layout", "directional")
+    # Directional reads numbers in this order, whatever the lines are.
+    numbers = np.array(Path("a.matching").read_text().split(), dtype=int)
+    n, edge_count, face_count = numbers[:3]
+    edges, face_edges = numbers[3:][: 5 * edge_count].reshape(-1, 5), numbers[3 + 5 * edge_count:].reshape(-1, 3)
+    faces = read("in.h5", "mesh/faces")
+    assert (n, face_count, len(face_edges)) == (4, len(faces), len(faces)) and (edges[:, :2] == -1).sum() == 3
+    sides = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2)
+    assert np.array_equal(edges[face_edges, 2:4], np.sort(sides, axis=2))
+    assert (edges[face_edges, (sides[..., 0] > sides[..., 1]).astype(int)] == np.arange(len(faces))[:, None]).all()
+    subfield("convert", "a.matching", "back.h5", "--mesh", "in.obj")
+    assert np.array_equal(read("back.h5", "field/matching"), read("in.h5", "field/matching"))
+
+
+@pytest.mark.parametrize("command", [["convert"], ["param", "--levels", 0, "-o"], ["quads", "--quads", 200, "-o"]])
+def test_the_weld_that_a_note_names_closes_the_gaps(command):
+    mesh = shapes.blob(1)
+    corners = mesh.vertices[mesh.faces].reshape(-1, 3)
+    corners += np.random.default_rng(1).uniform(-1e-4, 1e-4, corners.shape)
+    shapes.Mesh(corners, np.arange(len(corners)).reshape(-1, 3)).save(Path("in.obj"))
+    weld = subfield("convert", "in.obj", "open.h5").stderr.split("--weld ")[1].split()[0]
+    told = subfield(command[0], "in.obj", *command[1:], "out.h5", "--weld", weld).stderr
+    assert f"welded across gaps: {len(corners) - len(mesh.vertices)} " in told and "nearly meet" not in told
+    assert "0 or more" in subfield(command[0], "in.obj", *command[1:], "out.h5", "--weld=-1", status=2).stderr

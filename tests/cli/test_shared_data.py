@@ -220,3 +220,39 @@ def test_the_harmonic_dimension_is_twice_the_genus(name, dimension):
     )
     assert read(f"out/{name}/hodge.h5", "metrics/harmonic_dimension") == dimension
     assert read(f"out/{name}/hodge.h5", "metrics/orthogonality_error") < 1e-9
+
+
+@pytest.mark.parametrize(
+    "name, faces, components, loops",
+    [
+        ("double_sided_quads.obj", 72, 1, 1),
+        ("double_sided_own_vertices.obj", 72, 1, 1),
+        ("touching_solids.stl", 24, 2, 0),
+        ("float_cracks.stl", 1280, 1, 0),
+        ("t_junction.stl", 16, 1, 0),
+        ("moebius_cut.obj", 320, 1, 1),
+        ("stl_spaced_keyword.stl", 80, 1, 0),
+        ("trailing_bytes.stl", 80, 1, 0),
+        ("ply_strips.ply", 32, 1, 1),
+        ("ply_unused_nan.ply", 80, 1, 0),
+    ],
+)
+def test_a_reported_file_becomes_the_surface_that_was_meant(name, faces, components, loops):
+    subfield("convert", DATA / "reports" / name, "out.h5")
+    found = [read("out.h5", f"metrics/{metric}") for metric in ("faces", "components", "boundary_loops")]
+    assert found == [faces, components, loops]
+    assert read("out.h5", "metrics/split_vertices") <= 5
+
+
+@pytest.mark.parametrize("kind", ["commas", "header", "semicolons"])
+def test_a_spreadsheets_constraints_give_the_field_of_plain_ones(kind):
+    Path("plain.txt").write_text((DATA / "reports/constraints_commas.csv").read_text().replace(",", " "))
+    for table, out in [("plain.txt", "plain.h5"), (DATA / f"reports/constraints_{kind}.csv", "saved.h5")]:
+        subfield("param", ROOT / "configs/meshes/blob.obj", "--levels", 0, "--constraints", table, "-o", out)
+    assert np.array_equal(read("saved.h5", "field/vectors"), read("plain.h5", "field/vectors"))
+
+
+def test_a_stroke_is_averaged_on_a_cage():
+    options = ["--cage-faces", 1000, "--levels", 1, "--constraints", DATA / "reports/fertility_stroke.txt"]
+    assert "averaged" in subfield("param", mesh("fertility"), *options, "-o", "out.h5").stderr
+    assert_valid_map("out.h5")

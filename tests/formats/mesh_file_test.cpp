@@ -1,7 +1,9 @@
 #include "subfield/formats/mesh/mesh_file.h"
 
 #include "samples.h"
+#include "subfield/formats/content.h"
 #include "subfield/formats/export/export.h"
+#include "subfield/formats/io/gzip.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 
@@ -69,6 +71,76 @@ TEST(MeshFile, ErrorsNameTheFileThePlaceAndTheCause) {
               HasSubstr("a.ply: offset"));
   EXPECT_THAT(refusal("a.stl", square_binary_stl().substr(0, 150)), HasSubstr("promises 2 facets"));
   EXPECT_THAT(error_of([&] { return read_mesh(scratch / ""); }), HasSubstr("it is a folder"));
+}
+
+TEST(MeshFile, ReadsWhatExportersReallyWrite) {
+  const Scratch scratch;
+  const std::string stl = square_texts().at(".stl");
+  for (const std::string& text :
+       {replaced(stl, "end", "end "), replaced(stl, "end", "End_"), replaced(stl, "outer loop", "outerloop")})
+    expect_square(read_mesh(scratch.write("a.stl", text)));
+  expect_square(read_mesh(scratch.write("strip.ply", strip_ply)));
+  for (const auto& [name, bytes] : {std::pair{"a.stl", square_binary_stl()}, {"a.ply", square_binary_ply(false)}}) {
+    for (const char* tail : {"\r\n", "EOF"})
+      EXPECT_THAT(import_record(scratch.write(name, bytes + tail)).notes,
+                  testing::Contains(HasSubstr("trailing bytes")));
+  }
+  EXPECT_THAT(
+      error_of([&] { return read_mesh(scratch.write("a.stl", square_binary_stl() + square_binary_stl().substr(84))); }),
+      HasSubstr("do not agree"));
+  for (const std::string unused : {"v nan inf 0\n", "v -1.#IND00 1.#QNAN0 1.#INF\n"})
+    expect_square(read_mesh(scratch.write("a.obj", square_texts().at(".obj") + unused)));
+  EXPECT_THAT(error_of([&] { return read_mesh(scratch.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1.#QNAN\nf 1 2 3\n")); }),
+              HasSubstr("a.obj:3: a face uses this vertex"));
+}
+
+TEST(MeshFile, AnyFormatMayBeGzipped) {
+  const Scratch scratch;
+  for (const auto& [extension, text] : square_texts())
+    expect_square(
+        read_mesh(scratch.write("a" + extension + ".GZ", gzipped(text.substr(0, 9)) + gzipped(text.substr(9)))));
+  write_mesh(scratch / "a.h5", read_mesh(scratch / "a.obj.GZ"));
+  expect_square(read_mesh(scratch.write("a.h5.gz", gzipped(read_file(scratch / "a.h5")))));
+
+  const std::string blanks(1'000'000, ' ');
+  const std::string packed = gzipped(blanks);
+  EXPECT_EQ(gunzip("a.gz", packed), blanks);
+  EXPECT_THAT(error_of([&] { return gunzip("a.gz", packed, 999'999); }),
+              HasSubstr("a.gz: it unpacks to more than the limit"));
+  EXPECT_THAT(error_of([&] { return gunzip("a.gz", packed.substr(0, packed.size() - 1)); }), HasSubstr("truncated"));
+}
+
+TEST(MeshFile, GltfNodesPlaceTheirMeshesAndMirrorsKeepTheFrontInFront) {
+  const Scratch scratch;
+  const Record record = import_record(scratch.write("a.gltf", square_gltf)).record;
+  const TriangleMesh mesh = get_mesh(record);
+  EXPECT_TRUE(same_elements(mesh.positions(), std::vector<Vec3>{{0, 0, 2}, {-1, 0, 2}, {0, 1, 2}, {-1, 1, 2}}));
+  const std::vector<double> uv = record.series("/attributes/corner/uv");
+  for (int h = 0; h < 6; ++h) {
+    EXPECT_EQ(mesh.normal(face_of(h)), Vec3::UnitZ());
+    EXPECT_EQ(Vec3(-uv.at(2 * h), uv.at(2 * h + 1), 2), mesh.corner(h));
+  }
+}
+
+TEST(MeshFile, AFaultyGltfIsRefusedWithThePlace) {
+  const Scratch scratch;
+  const auto refusal = [&](const std::string& from, const std::string& to) {
+    return error_of([&] { return read_mesh(scratch.write("in/a.gltf", replaced(square_gltf, from, to))); });
+  };
+  EXPECT_THAT(refusal(R"("scene":0)", R"("extensionsRequired":["KHR_draco_mesh_compression"])"),
+              HasSubstr("a.gltf: it requires the extension KHR_draco_mesh_compression"));
+  EXPECT_THAT(refusal(R"("indices":2)", R"("indices":"2")"),
+              HasSubstr("/meshes/0/primitives/0/indices must be a whole number"));
+  EXPECT_THAT(refusal(R"("count":4)", R"("count":5)"), HasSubstr("past the end of its buffer view"));
+  EXPECT_THAT(refusal(R"("mesh":0)", R"("children":[0])"), HasSubstr("node 0 is reached twice"));
+  EXPECT_THAT(refusal(R"("scene":0)", R"("extras":)" + std::string(100'000, '[')), HasSubstr("nested"));
+
+  const std::filesystem::path outside = scratch.write("outside.bin", std::string(39, '\0'));
+  create_symlink(outside, scratch / "in/link.bin");
+  for (const std::string& uri :
+       {std::string("../outside.bin"), std::string("%2E%2E/outside.bin"), std::string("link.bin"), outside.string()})
+    EXPECT_THAT(refusal(R"("uri":)", R"("uri":")" + uri + R"(","name":)"), HasSubstr("lies outside the file's folder"));
+  EXPECT_THAT(refusal(R"("uri":)", R"("uri":"http://localhost/a.bin","name":)"), HasSubstr("never fetched"));
 }
 
 TEST(MeshFile, EveryNumberSurvivesARoundTrip) {

@@ -4,8 +4,13 @@
 #include <random>
 
 #include "samples.h"
+#include "subfield/formats/attributes/transfer.h"
+#include "subfield/formats/export/export.h"
 #include "subfield/formats/field/codecs.h"
+#include "subfield/formats/gltf/gltf.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/mesh/codecs.h"
+#include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/pipeline/config.h"
 #include "subfield/stages/support/registry.h"
 #include "support/checks.h"
@@ -56,26 +61,86 @@ void survives_mutations(const std::string& sample, const Parse& parse) {
   EXPECT_GT(refused, trials / 4);
 }
 
-void mesh_survives_mutations(const std::string& sample, decltype(&parse_obj) parse) {
+/// What is read must also be fit to repair, to follow the repair, and to write.
+void mesh_survives_mutations(const std::string& sample, decltype(&parse_obj) parse, void (*write)(MeshOutput&)) {
+  const Scratch scratch;
   survives_mutations(sample, [&](const std::string& name, const std::string& bytes) {
-    const PolygonSoup soup = parse(name, bytes);
+    const ParsedMesh parsed = parse(name, bytes);
+    const std::string error = error_of([&] {
+      const BuiltMesh built = repair_soup(parsed.soup, {}, parsed.traits).built;
+      const std::vector<CornerOrigin> origins = corner_origins(parsed.soup, built);
+      const MeshAttributes attributes = follow_repair(parsed.attributes, parsed.soup, built, origins);
+      const bool as_polygons = write != write_glb && write != write_stl;
+      OutputFiles files;
+      MeshOutput output{as_polygons ? PolygonMesh(built.mesh, attributes, trace_polygons(parsed.soup, built, origins))
+                                    : PolygonMesh(built.mesh, attributes),
+                        files.add(scratch / "out"),
+                        Companions(files, scratch / "out", [] { return std::vector<Path>(); })};
+      write(output);
+    });
     EXPECT_THAT(
-        error_of([&] { return build_mesh(soup); }),
-        testing::AnyOf("(no error)", HasSubstr("no faces"), HasSubstr("any area"), HasSubstr("scale the mesh")));
+        error, testing::AnyOf("(no error)", HasSubstr("no faces"), HasSubstr("any area"), HasSubstr("scale the mesh")));
   });
 }
 
-TEST(Mutations, Obj) { mesh_survives_mutations(square_texts().at(".obj"), parse_obj); }
-TEST(Mutations, Off) { mesh_survives_mutations(square_texts().at(".off"), parse_off); }
+TEST(Mutations, Obj) {
+  mesh_survives_mutations(square_texts().at(".obj"), parse_obj, write_off);
+  mesh_survives_mutations(dressed_obj, parse_obj, write_ply);
+}
+
+TEST(Mutations, Off) {
+  mesh_survives_mutations(square_texts().at(".off"), parse_off, write_stl);
+  mesh_survives_mutations(
+      "STCNOFF\n3 1 0\n0 0 0 0 0 1 9 9 9 0 0\n1 0 0 0 0 1 9 9 9 1 0\n0 1 0 0 0 1 9 9 9 0 1\n3 0 1 2 .5 .5 1\n",
+      parse_off, write_glb);
+}
 
 TEST(Mutations, Ply) {
   for (const std::string& sample : {square_texts().at(".ply"), square_binary_ply(false), square_binary_ply(true)})
-    mesh_survives_mutations(sample, parse_ply);
+    mesh_survives_mutations(sample, parse_ply, write_ply);
+  mesh_survives_mutations(strip_ply, parse_ply, write_glb);
 }
 
 TEST(Mutations, Stl) {
   for (const std::string& sample : {square_texts().at(".stl"), square_binary_stl()})
-    mesh_survives_mutations(sample, parse_stl);
+    mesh_survives_mutations(sample, parse_stl, write_obj);
+}
+
+TEST(Mutations, Gltf) { mesh_survives_mutations(square_gltf, parse_gltf, write_obj); }
+
+TEST(Mutations, Glb) {
+  const Scratch scratch;
+  scratch.write("dressed.mtl", dressed_mtl);
+  export_record(import_record(scratch.write("a.obj", dressed_obj)).record, scratch / "a.glb");
+  mesh_survives_mutations(read_file(scratch / "a.glb"), parse_gltf, write_glb);
+}
+
+/// A random edit mostly breaks JSON, and is refused before any number is used. These change one digit each.
+TEST(Mutations, GltfNumbers) {
+  const std::string sample = square_gltf;
+  int read = 0;
+  for (std::size_t at = sample.find_first_of("0123456789"); at != std::string::npos;
+       at = sample.find_first_of("0123456789", at + 1)) {
+    for (const char* number : {"0", "1", "2", "7", "-1", "0.5", "2147483647"}) {
+      const std::string error = error_of([&] { parse_gltf("sample", std::string(sample).replace(at, 1, number)); });
+      read += int{error == "(no error)"};
+      ASSERT_THAT(error, testing::AnyOf("(no error)", testing::StartsWith("sample:")));
+    }
+  }
+  EXPECT_GT(read, 100);
+}
+
+TEST(Mutations, AnyTextIsAnMtlFile) {
+  std::mt19937 random(11);
+  for (int trial = 0; trial < 2500; ++trial) {
+    const std::vector<Material> materials = parse_mtl(mutated(dressed_mtl, random));
+    ASSERT_EQ(parse_mtl(format_mtl(materials)).size(), materials.size());
+  }
+}
+
+TEST(Mutations, Gzip) {
+  survives_mutations(gzipped(square_texts().at(".obj")),
+                     [](const std::string& name, const std::string& bytes) { gunzip(name, bytes); });
 }
 
 TEST(Mutations, Fields) {
@@ -88,6 +153,8 @@ TEST(Mutations, Fields) {
 TEST(Mutations, Lists) {
   survives_mutations("0 1\n3 -1\n", parse_singularity_list);
   survives_mutations("0 1 0 0\n3 0 1 0.5 2\n", parse_constraints);
+  survives_mutations("Strokes;;\nface;x;y;z;weight\n0;1,5;\"0\";0\n;;\n3;0;1;0,5;2\n", parse_constraints);
+  survives_mutations(",z,y,x,px,py,pz\n0,1,0,0,0.5,1,2\n", parse_constraints);
   survives_mutations("0 1\n1 2\n3\n", parse_features);
   survives_mutations("0.5\n2\n1e-3\n", parse_values);
 }

@@ -5,6 +5,8 @@
 #include <map>
 #include <string>
 
+#include <zlib.h>
+
 namespace subfield {
 
 /// The unit square as two triangles, in each text format of meshes, by extension.
@@ -58,5 +60,48 @@ inline std::string square_binary_stl() {
     bytes.append(reinterpret_cast<const char*>(facet.data()), sizeof(facet)).append(2, '\0');
   return bytes;
 }
+
+inline std::string gzipped(std::string bytes) {
+  constexpr int gzip_window = 16 + MAX_WBITS;
+  z_stream stream{};
+  deflateInit2(&stream, Z_BEST_COMPRESSION, Z_DEFLATED, gzip_window, MAX_MEM_LEVEL, Z_DEFAULT_STRATEGY);
+  std::string packed(deflateBound(&stream, bytes.size()), '\0');
+  stream.next_in = reinterpret_cast<Bytef*>(bytes.data());
+  stream.avail_in = static_cast<uInt>(bytes.size());
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_out = static_cast<uInt>(packed.size());
+  deflate(&stream, Z_FINISH);
+  packed.resize(stream.total_out);
+  deflateEnd(&stream);
+  return packed;
+}
+
+/// Two quads with all that an OBJ file can give them. Their UVs have a seam between them.
+inline const char* const dressed_obj =
+    "mtllib dressed.mtl\no sheet\nv 0 0 0 1 0 0\nv 1 0 0 0 1 0\nv 2 0 0 0 0 1\nv 0 1 0 0.5 0.5 0.5\nv 1 1 0 1 1 1\n"
+    "v 2 1 0 0 0 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nvn 0 0 1\nvn 0 0.6 0.8\ng left part\nusemtl Material #1\ns 1\n"
+    "f 1/1/1 2/2/1 5/3/1 4/4/1\ng right\nusemtl plain\nf 2/1/2 3/2/2 6/-2/2 5/-1/2\n";
+inline const char* const dressed_mtl =
+    "newmtl Material #1\nKd 1 0.5 0\nmap_Kd -s 2 2 1 -clamp on old wood.png\nnewmtl plain\nKd 0 0 1\n";
+
+/// The square as a strip, with properties of its own.
+inline const char* const strip_ply =
+    "ply\nformat ascii 1.0\ncomment group_name a\nelement vertex 4\nproperty float x\nproperty float y\nproperty float "
+    "z\n"
+    "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty int64 id\nproperty list uchar short pair\n"
+    "element tristrips 1\nproperty list int int vertex_indices\nend_header\n0 0 0 1 2 3 9007199254740993 2 1 2\n"
+    "1 0 0 4 5 6 -1 2 3 4\n0 1 0 7 8 9 0 2 5 6\n1 1 0 10 11 12 1 2 7 8\n5 0 1 2 3 -1\n";
+
+/// The square as a strip of interleaved positions and UVs, with a sparse accessor, under a node that mirrors it.
+inline const char* const square_gltf = R"({"asset":{"version":"2.0"},"scene":0,"scenes":[{"nodes":[0]}],
+"nodes":[{"children":[1],"scale":[-1,1,1]},{"mesh":0,"translation":[0,0,2]}],
+"meshes":[{"primitives":[{"attributes":{"POSITION":0,"TEXCOORD_0":1},"indices":2,"mode":5,"material":0}]}],
+"materials":[{"pbrMetallicRoughness":{"baseColorTexture":{"index":0}}}],"textures":[{"source":0}],"images":[{"bufferView":1}],
+"accessors":[{"bufferView":0,"componentType":5121,"count":4,"type":"VEC3",
+"sparse":{"count":1,"indices":{"bufferView":1,"byteOffset":3,"componentType":5121},"values":{"bufferView":1,"byteOffset":4}}},
+{"bufferView":0,"byteOffset":4,"componentType":5121,"normalized":true,"count":4,"type":"VEC2"},
+{"bufferView":1,"componentType":5121,"count":4,"type":"SCALAR"}],
+"bufferViews":[{"buffer":0,"byteLength":32,"byteStride":8},{"buffer":0,"byteOffset":32,"byteLength":7}],
+"buffers":[{"byteLength":39,"uri":"data:application/octet-stream;base64,AAAAAAD/AAABAAAA//8AAAABAAAAAAAACQkJAP8AAAAAAQIDAQEA"}]})";
 
 }  // namespace subfield

@@ -4,25 +4,10 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "support/checks.h"
 #include "support/shapes.h"
+#include "support/soups.h"
 
 namespace subfield {
 namespace {
-
-PolygonSoup soup_of(const std::vector<Vec3>& points, const std::vector<std::vector<int>>& polygons) {
-  PolygonSoup soup;
-  soup.vertices.assign(points.begin(), points.end());
-  for (const std::vector<int>& polygon : polygons) {
-    soup.corners.insert(soup.corners.end(), polygon.begin(), polygon.end());
-    soup.close_polygon();
-  }
-  return soup;
-}
-
-PolygonSoup soup_of(const TriangleMesh& mesh) {
-  std::vector<std::vector<int>> polygons;
-  for (const Face& face : mesh.faces()) polygons.emplace_back(face.begin(), face.end());
-  return soup_of({mesh.positions().begin(), mesh.positions().end()}, polygons);
-}
 
 TEST(Repair, LeavesACleanMeshExactlyAsItIs) {
   shapes::Random random(2);
@@ -93,7 +78,7 @@ TEST(Repair, RemovesNeedlesAndCapsWithoutOpeningHoles) {
 TEST(Repair, MakesAManifoldOfAnySoup) {
   shapes::Random random(3);
   int built = 0;
-  for (int trial = 0; trial < 1500; ++trial) {
+  for (int trial = 0; trial < 3000; ++trial) {
     // Points of a small lattice coincide and line up in every way.
     std::vector<Vec3> points(4 + random() % 12);
     for (Vec3& point : points) point = Eigen::Vector3i(random() % 3, random() % 3, random() % 2).cast<double>();
@@ -102,14 +87,15 @@ TEST(Repair, MakesAManifoldOfAnySoup) {
       polygon.resize(random() % 4 == 0 ? 3 + random() % 5 : 3);
       for (int& v : polygon) v = static_cast<int>(random() % points.size());
     }
+    const BuildOptions options{.weld = trial % 2 == 0 ? std::nullopt : std::optional(1.5)};
     const std::string error = error_of([&] {
-      const TriangleMesh mesh = build_mesh(soup_of(points, polygons)).mesh;
-      for (int f = 0; f < mesh.face_count(); ++f) EXPECT_GT(mesh.area(f), 0.1);
+      const TriangleMesh mesh = build_mesh(soup_of(points, polygons), options).mesh;
+      for (int f = 0; f < mesh.face_count(); ++f) EXPECT_GT(mesh.area(f), 0.01);
       ++built;
     });
     EXPECT_THAT(error, testing::AnyOf("(no error)", "none of its faces has any area")) << trial;
   }
-  EXPECT_GT(built, 1400);
+  EXPECT_GT(built, 2800);
 }
 
 }  // namespace

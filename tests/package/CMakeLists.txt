@@ -16,6 +16,11 @@ endif()
 add_executable(parameterize ../../examples/parameterize.cpp)
 target_link_libraries(parameterize PRIVATE subfield::subfield)
 
+# CGAL is header-only, and Debian has it on the compiler's own path.
+add_executable(cgal_program cgal_program.cpp)
+target_link_libraries(cgal_program PRIVATE subfield::subfield)
+target_compile_definitions(cgal_program PRIVATE CGAL_DISABLE_GMP)
+
 # Each released header is still there, and one whose content has moved still declares it when it is included alone.
 add_library(released_headers OBJECT released_headers.cpp)
 target_link_libraries(released_headers PRIVATE subfield::subfield)

@@ -37,3 +37,7 @@
 #include <subfield/geometry/subdivision/subdivide.h>
 #include <subfield/geometry/types.h>
 #include <subfield/subfield.h>
+
+#ifdef CGAL_VERSION
+#error "only a program that includes <subfield/cgal.h> may need CGAL"
+#endif

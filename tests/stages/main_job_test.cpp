@@ -1,5 +1,8 @@
+#include <fmt/format.h>
+
 #include "run_stage.h"
 #include "subfield/formats/export/export.h"
+#include "subfield/formats/origin.h"
 
 namespace subfield {
 namespace {
@@ -36,11 +39,33 @@ TEST_F(StageTest, ConstraintsThatClashAreToldByTheirLines) {
                 return run("nrosy", {mesh}, {{"constraints", "c.txt"}});
               }),
               HasSubstr("c.txt: lines 1 and 4"));
-  const Record operators = run("operators", {mesh}, {{"levels", 1}});
-  EXPECT_THAT(error_of([&] {
-                return run("design", {operators}, {{"constraints", "c.txt"}});
-              }),
-              HasSubstr("c.txt: lines 1 and 4"));
+}
+
+TEST_F(StageTest, ConstraintsOnOneFaceAreAveraged) {
+  // As directions of a cross, these lie 10 degrees to either side of the x axis.
+  const Complex turn = std::polar(1.0, pi / 18);
+  scratch.write("c.txt", fmt::format("3 {0} {1} 0\n3 {1} {0} 0\n", turn.real(), turn.imag()));
+  const TriangleMesh mesh = shapes::plate(3);
+  const DirectionalField rosy = get_field(run("nrosy", {record_of(mesh)}, {{"constraints", "c.txt"}}), mesh);
+  ASSERT_EQ(rosy.locks.size(), 1U);
+  EXPECT_TRUE(rosy.locks[0].direction.isApprox(Vec3::UnitX()));
+  EXPECT_THAT(context.notes, testing::Contains(HasSubstr("averaged")));
+
+  scratch.write("c.txt", "3 1 0 0\n3 1 1 0\n");
+  const Record operators = run("operators", {record_of(mesh)}, {{"levels", 1}});
+  EXPECT_TRUE(
+      get_field(run("design", {operators}, {{"constraints", "c.txt"}}), mesh).vector(3, 0).isApprox(Vec3(1, 0.5, 0)));
+}
+
+TEST_F(StageTest, AConstraintByPositionStaysOnItsSideOfAThinWall) {
+  const TriangleMesh wall = shapes::thickened(shapes::plate(8), 0.002);
+  Record cage = record_of(shapes::mapped(wall, [](const Vec3& p) { return Vec3(p + Vec3(0, 0, 0.01)); }));
+  keep_input(cage, {}, wall);
+  scratch.write("c.txt", "0.3 0.55 0.05 1 1 0\n");
+  const DirectionalField field = get_field(run("nrosy", {cage}, {{"constraints", "c.txt"}}), wall);
+  ASSERT_EQ(field.locks.size(), 1U);
+  EXPECT_EQ(wall.normal(field.locks[0].face), Vec3::UnitZ());
+  EXPECT_LT((wall.barycentre(field.locks[0].face) - Vec3(0.3, 0.55, 0)).norm(), 0.1);
 }
 
 TEST_F(StageTest, TheCageOfASubdividedMeshKeepsTheNumbersOfTheFile) {
