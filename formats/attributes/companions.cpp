@@ -52,7 +52,7 @@ std::string Companions::add(const std::string& name, std::string_view bytes) {
     if (std::find(written.begin(), written.end(), path) != written.end()) continue;
     std::error_code ignored;
     if (!exists(symlink_status(path, ignored)) || (is_own && attempt == 0 && !is_spared(path))) {
-      files_.add(path).write(bytes);
+      files_.add_second(path).write(bytes);
       return chosen;
     }
     if (holds_bytes(path, bytes)) {

@@ -42,7 +42,7 @@ class TableReader {
       : name_(name), shape_(shape), notes_(notes), table_(split_table(name, text)) {}
 
   std::string plain_text() {
-    drop_empty_columns();
+    drop_unused_columns();
     apply_header();
     if (table_.separator == ',') refuse_split_decimals();
     convert_decimal_commas();
@@ -60,19 +60,29 @@ class TableReader {
     throw InputError(fmt::format("{}:{}: {}", name_, row.line, cause));
   }
 
-  /// Those on the left, and one under an empty cell of the header, where pandas and R number the rows.
-  void drop_empty_columns() {
-    std::size_t empty = SIZE_MAX;
-    for (const TableRow& row : table_.rows) empty = std::min(empty, leading_empty_cells(row));
+  /// Whether a column has no name and counts the rows, as pandas and R write one.
+  bool is_row_count(std::size_t column) const {
+    if (leading_empty_cells(table_.header) <= column) return false;
+    const auto counts_from = [&](std::size_t number) {
+      return std::ranges::all_of(table_.rows, [&](const TableRow& row) {
+        return row.cells.size() > column + shape_.least_width && row.cells[column] == std::to_string(number++);
+      });
+    };
+    return counts_from(0) || counts_from(1);
+  }
+
+  /// Those on the left that are empty or count the rows.
+  void drop_unused_columns() {
     if (table_.rows.empty()) return;
-    if (table_.header.cells.size() == table_.rows[0].cells.size()) {
-      empty = std::max(empty, leading_empty_cells(table_.header));
-      table_.header.cells.erase(table_.header.cells.begin(),
-                                table_.header.cells.begin() + static_cast<std::ptrdiff_t>(empty));
-    }
-    for (TableRow& row : table_.rows)
+    std::size_t unused = SIZE_MAX;
+    for (const TableRow& row : table_.rows) unused = std::min(unused, leading_empty_cells(row));
+    if (is_row_count(unused)) ++unused;
+    const auto drop = [&](TableRow& row) {
       row.cells.erase(row.cells.begin(),
-                      row.cells.begin() + static_cast<std::ptrdiff_t>(std::min(empty, row.cells.size())));
+                      row.cells.begin() + static_cast<std::ptrdiff_t>(std::min(unused, row.cells.size())));
+    };
+    drop(table_.header);
+    std::for_each(table_.rows.begin(), table_.rows.end(), drop);
   }
 
   /// A header that names every column in our words decides their order.

@@ -43,6 +43,7 @@ fletcher32(std::span<const std::byte> bytes) {
   for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
     second += first += std::to_integer<std::uint64_t>(bytes[i]) | std::to_integer<std::uint64_t>(bytes[i + 1]) << 8U;
   }
+  if (bytes.size() % 2 != 0) second += first += std::to_integer<std::uint64_t>(bytes.back());
   if (!nonzero && first == 0) return 0;
   // The filter reads big-endian words, which multiplies both sums by 256, and it writes a zero sum as 65535.
   const auto finish = [](std::uint64_t sum) {

@@ -5,7 +5,7 @@
 
 namespace subfield::hdf5 {
 
-/// The checksum of HDF5's Fletcher32 filter, for an even number of bytes.
+/// The checksum of HDF5's Fletcher32 filter.
 /// The library's own loop is serial, and slower than the disk's cache.
 std::uint32_t fletcher32(std::span<const std::byte> bytes);
 

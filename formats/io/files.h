@@ -47,6 +47,8 @@ class OutputFile {
 class OutputFiles {
  public:
   OutputFile& add(const Path& path) { return files_.emplace_back(path); }
+  /// The same, but right after the first: the first refers to it, and it may refer to the others.
+  OutputFile& add_second(const Path& path) { return *files_.emplace(std::next(files_.begin()), path); }
   /// Counts a file among them that is there already, and stays as it is.
   void share(const Path& path) { shared_.push_back(path); }
   std::vector<Path> paths() const;

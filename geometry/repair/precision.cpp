@@ -67,6 +67,15 @@ bool is_rounded_to(const DecimalFormat& format, const std::vector<Decimal>& numb
   return format.digits >= least_digits && format.finest_place < 0 && last_digits.size() >= least_variety;
 }
 
+/// With significant digits, large numbers have larger steps. Only a number that needs its last place shows its step.
+double coarsest_step(const DecimalFormat& format, const std::vector<Decimal>& numbers) {
+  double step = 0;
+  for (const Decimal& number : numbers) {
+    if (number.last_place() == format.last_place(number)) step = std::max(step, format.step(number));
+  }
+  return step;
+}
+
 double distance_from_float(const Decimal& number) { return std::abs(number.value - static_cast<float>(number.value)); }
 
 }  // namespace
@@ -82,7 +91,7 @@ double rounding_of(const TriangleSoup& soup) {
   const double largest = std::max(box.min().cwiseAbs().maxCoeff(), box.max().cwiseAbs().maxCoeff());
 
   const DecimalFormat format(numbers);
-  const double step = format.step(Decimal(largest));
+  const double step = coarsest_step(format, numbers);
   const bool rounded = is_rounded_to(format, numbers) && step <= coarsest_decimal * diagonal;
   const bool are_floats =
       std::all_of(numbers.begin(), numbers.end(), [](const Decimal& x) { return distance_from_float(x) == 0; });
