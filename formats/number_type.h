@@ -66,7 +66,10 @@ void store_number(NumberType type, double value, void* place);
 inline std::size_t row_count(const Dataset& table) { return table.shape[0]; }
 inline std::size_t width_of(const Dataset& table) { return table.shape.size() > 1 ? table.shape[1] : 1; }
 inline double entry(const Dataset& table, std::size_t row, std::size_t column = 0) {
-  return table.number(row * width_of(table) + column);
+  const std::size_t i = row * width_of(table) + column;
+  return with_number_type(table.type, [&](auto zero) {
+    return static_cast<double>(reinterpret_cast<const decltype(zero)*>(table.bytes.data())[i]);
+  });
 }
 inline std::string_view row_bytes(const Dataset& table, std::size_t row) {
   const std::size_t size = width_of(table) * size_of(table.type);

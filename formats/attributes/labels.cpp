@@ -36,9 +36,9 @@ void LabelRuns::add_to(MeshAttributes& attributes, const std::string& kind, int 
 FaceLabels::FaceLabels(const MeshAttributes& attributes, const std::string& kind) : kind_(kind) {
   const Dataset* found = attributes.find(Domain::face, kind);
   if (found == nullptr || is_real(found->type)) return;
-  numbers_.resize(row_count(*found));
-  for (std::size_t f = 0; f < numbers_.size(); ++f)
-    store_number(NumberType::int32, std::max(-1.0, entry(*found, f)), &numbers_[f]);
+  const auto label = [&](std::size_t face, std::size_t) { return entry(*found, face); };
+  numbers_ = (found->type == NumberType::int32 ? *found : make_table(NumberType::int32, row_count(*found), 1, label))
+                 .as<int>();
   if (attributes.labels.contains(kind)) names_ = attributes.labels.at(kind);
 }
 

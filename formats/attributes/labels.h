@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "subfield/formats/attributes/attributes.h"
 
 /// Materials, groups and objects: names that runs of faces have in common.
@@ -31,14 +33,14 @@ class FaceLabels {
 
   bool empty() const { return numbers_.empty(); }
   /// -1 for none.
-  int number(int face) const { return face < 0 || empty() ? -1 : numbers_[face]; }
+  int number(int face) const { return face < 0 || empty() ? -1 : std::max(-1, numbers_[face]); }
   bool changes_at(int face) const { return number(face) != number(face - 1); }
   /// A number that has no name gets one, such as "group_7".
   std::string name(int number) const;
 
  private:
   std::string kind_;
-  std::vector<int> numbers_;
+  SharedArray<int> numbers_;
   std::vector<std::string> names_;
 };
 

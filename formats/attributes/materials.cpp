@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/labels.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/scanner.h"
 #include "subfield/formats/io/text.h"
 
@@ -119,7 +120,8 @@ void add_materials(MeshAttributes& attributes, std::vector<Material> materials, 
       if (!statement.names_texture() || statement.value.empty()) continue;
       const std::optional<Path> path = side_files.search(statement.value, subfolder);
       if (!path) continue;
-      if (!kept_as.contains(*path)) kept_as[*path] = add_texture(attributes, path->string(), read_file(*path));
+      if (!kept_as.contains(*path))
+        kept_as[*path] = add_texture(attributes, unpacked_name(*path).string(), read_input(*path));
       statement.value = kept_as.at(*path);
     }
   }

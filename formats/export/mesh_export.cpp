@@ -7,6 +7,7 @@
 #include "subfield/formats/picture/checker.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -27,14 +28,20 @@ void dress_in_map(MeshOutput& output, const Record& record, const TriangleMesh& 
     output.lost.add("the file's materials beside the checker");
 
   const CornerUVs uv = get_uvs(record, mesh);
-  UVVertices shared(mesh, uv);
+  // Each of these two is mostly serial, so they share the cores.
+  std::optional<UVVertices> shared;
+  std::string image;
+  parallel_blocks(2, 1, [&](int task, int) {
+    if (task == 0) shared.emplace(mesh, uv);
+    if (task == 1) image = checker_texture_png();
+  });
   attributes.tables[{Domain::corner, "uv"}] = Dataset::of<double>(uv, {uv.size(), 2}, "");
-  output.mesh.uv_numbers = {std::move(shared.of_corner), std::move(shared.corner)};
+  output.mesh.uv_numbers = {std::move(shared->of_corner), std::move(shared->corner)};
   attributes.tables[{Domain::face, "material"}] =
       Dataset::of<int, int>(std::vector(mesh.faces().size(), 0), {mesh.faces().size()}, "");
   attributes.labels["material"] = {"checker"};
   const std::string texture = output.companions.stem() + "_checker.png";
-  const std::string image = checker_texture_png();
+
   attributes.textures = {{texture, std::vector(image.begin(), image.end())}};
   attributes.library =
       format_mtl({checker_material(uv, record.has("/grid"), texture, extension_of(output.file.path()) == ".obj")});

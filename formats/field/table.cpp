@@ -36,6 +36,10 @@ std::size_t possible_decimal_commas(const std::vector<std::string>& cells) {
   return count;
 }
 
+void drop_empty_end(TableRow& row) {
+  while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+}
+
 class TableReader {
  public:
   TableReader(const std::string& name, std::string_view text, const TableShape& shape, std::vector<std::string>& notes)
@@ -43,6 +47,7 @@ class TableReader {
 
   std::string plain_text() {
     drop_unused_columns();
+    drop_remarks();
     apply_header();
     if (table_.separator == ',') refuse_split_decimals();
     convert_decimal_commas();
@@ -85,6 +90,25 @@ class TableReader {
     std::for_each(table_.rows.begin(), table_.rows.end(), drop);
   }
 
+  /// A column with a name that is not ours, and without any number, is for people.
+  void drop_remarks() {
+    std::vector<std::string>& names = table_.header.cells;
+    if (table_.separator == ' ') return;  // Its words are not in columns.
+    for (std::ptrdiff_t c = std::ssize(names) - 1; c >= 0; --c) {
+      const auto has_number = [&](const TableRow& row) {
+        return c < std::ssize(row.cells) && looks_numeric(row.cells[c]);
+      };
+      if (names.size() <= shape_.least_width || std::ranges::count(shape_.columns, lower_case(names[c])) > 0 ||
+          std::ranges::any_of(table_.rows, has_number))
+        continue;
+      names.erase(names.begin() + c);
+      for (TableRow& row : table_.rows) {
+        if (c < std::ssize(row.cells)) row.cells.erase(row.cells.begin() + c);
+        drop_empty_end(row);
+      }
+    }
+  }
+
   /// A header that names every column in our words decides their order.
   void apply_header() {
     std::vector<std::ptrdiff_t> ranks;
@@ -101,7 +125,7 @@ class TableReader {
       row.cells.resize(std::max(row.cells.size(), order.size()));
       const std::vector<std::string> given = row.cells;
       for (std::size_t c = 0; c < order.size(); ++c) row.cells[c] = given[order[c]];
-      while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+      drop_empty_end(row);
     }
   }
 

@@ -82,11 +82,6 @@ std::vector<std::string> words_of(std::string_view line, std::string_view separa
   return words;
 }
 
-bool looks_numeric(std::string word) {
-  std::erase(word, ',');
-  return to_number(word).has_value() || is_error_value(word);
-}
-
 /// Whether a line is a title or a header. A row of numbers with a slip of the finger is neither, and must be refused.
 bool is_heading(std::string_view line) {
   const std::vector<std::string> words = words_of(line, " \t,;");
@@ -108,7 +103,10 @@ char separator_of(std::span<const TextLine> lines) {
   };
   // With 3 1,5 0,25 or 3<tab>1,5 the commas are within the cells.
   const auto has_spaced_cell = [](const std::string& line) {
-    return std::ranges::any_of(cells_of(line, ","), [](const std::string& cell) { return words_of(cell).size() > 1; });
+    return std::ranges::any_of(cells_of(line, ","), [](const std::string& cell) {
+      const std::vector<std::string> words = words_of(cell);
+      return words.size() > 1 && std::all_of(words.begin(), words.end(), looks_numeric);
+    });
   };
   if (parts_cells(";")) return ';';
   if (parts_cells(",") && !any_line(has_spaced_cell)) return ',';
@@ -124,6 +122,11 @@ char separator_of(std::span<const TextLine> lines) {
 }
 
 }  // namespace
+
+bool looks_numeric(std::string word) {
+  std::erase(word, ',');
+  return to_number(word).has_value() || is_error_value(word) || same_word(word, "n/a") || same_word(word, "na");
+}
 
 std::size_t leading_empty_cells(const TableRow& row) {
   return std::find_if(row.cells.begin(), row.cells.end(), [](const std::string& cell) { return !cell.empty(); }) -

@@ -26,6 +26,9 @@ struct TableRows {
 /// `text` is decoded. Throws InputError if it has only words.
 TableRows split_table(const std::string& name, std::string_view text);
 
+/// Whether a word stands where a number should: it is one, with any commas, or it marks one that is missing.
+bool looks_numeric(std::string word);
+
 std::size_t leading_empty_cells(const TableRow& row);
 
 }  // namespace subfield

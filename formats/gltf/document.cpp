@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "subfield/formats/io/escape.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 
@@ -206,7 +207,7 @@ std::string load_buffer(const Json& buffer, std::size_t index, Container& contai
     if (!path)
       throw InputError(
           fmt::format("buffer {}: \"{}\" {}", index, printable(name.substr(0, 200)), side_files.why_not(name)));
-    bytes = read_file(*path);
+    bytes = read_input(*path);
   }
   const std::size_t promised = buffer["byteLength"];
   if (bytes->size() < promised)

@@ -7,6 +7,7 @@
 
 #include "subfield/formats/attributes/labels.h"
 #include "subfield/formats/io/escape.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
 
 namespace subfield::gltf {
@@ -74,7 +75,7 @@ class MaterialReader {
                               : embedded_bytes(image.uri);
     if (!bytes) {
       const std::optional<Path> path = side_files_.search(unescape_url(image.uri));
-      return path ? add_texture(mesh_.attributes, path->string(), read_file(*path)) : "";
+      return path ? add_texture(mesh_.attributes, unpacked_name(*path).string(), read_input(*path)) : "";
     }
     std::string name = image.name.empty() ? fmt::format("texture_{}", index) : image.name;
     const std::string extension = extension_of(name);

@@ -14,8 +14,6 @@ namespace {
 
 constexpr std::string_view gzip_signature = "\x1F\x8B";
 
-Path without_gz(const Path& path) { return is_gzipped(path) ? path.stem() : path.filename(); }
-
 /// Passes the unpacked bytes to `take`, piece by piece. A file may hold several members, as `cat` and bgzip make them.
 template <class Take>
 void inflate_members(const std::string& name, std::string_view packed, const Take& take) {
@@ -47,8 +45,9 @@ void inflate_members(const std::string& name, std::string_view packed, const Tak
 }  // namespace
 
 bool is_gzipped(const Path& path) { return extension_of(path) == ".gz"; }
-std::string format_of(const Path& path) { return extension_of(without_gz(path)); }
-std::string stem_of(const Path& path) { return without_gz(path).stem().string(); }
+Path unpacked_name(const Path& path) { return is_gzipped(path) ? path.stem() : path.filename(); }
+std::string format_of(const Path& path) { return extension_of(unpacked_name(path)); }
+std::string stem_of(const Path& path) { return unpacked_name(path).stem().string(); }
 
 std::string gunzip(const std::string& name, std::string_view packed, std::uint64_t limit) {
   if (!packed.starts_with(gzip_signature))

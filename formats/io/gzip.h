@@ -10,6 +10,8 @@ namespace subfield {
 inline constexpr std::uint64_t max_unpacked_bytes = 2'000'000'000;
 
 bool is_gzipped(const Path& path);
+/// The file's name without `.gz`.
+Path unpacked_name(const Path& path);
 
 /// The extension, in lower case, and the stem: ".obj" and "part" for part.obj and for part.OBJ.gz.
 std::string format_of(const Path& path);

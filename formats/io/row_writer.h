@@ -20,7 +20,11 @@ class RowBuffer {
     size_ += text.size();
     return *this;
   }
-  RowBuffer& operator<<(char c) { return *this << std::string_view(&c, 1); }
+  RowBuffer& operator<<(char c) {
+    *room(1) = c;
+    ++size_;
+    return *this;
+  }
   RowBuffer& operator<<(int value) { return number(value); }
   RowBuffer& operator<<(double value) { return number(value); }
   RowBuffer& operator<<(const Vec3& v) { return *this << v.x() << ' ' << v.y() << ' ' << v.z(); }

@@ -39,7 +39,7 @@ bool SideFiles::is_inside(const Path& path) const {
 
 std::optional<Path> SideFiles::find(const std::string& name) {
   if (is_url(name) || name.find('\0') != std::string::npos) return std::nullopt;
-  for (const std::string& spelling : {name, utf8_or_latin1(name)}) {
+  for (const std::string& spelling : {name, utf8_or_latin1(name), name + ".gz"}) {
     const Path path = folder_ / with_slashes(spelling);
     if (std::error_code ignored; !is_inside(path) || !is_regular_file(path, ignored)) continue;
     add_once(found_, path);

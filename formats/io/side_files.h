@@ -12,7 +12,7 @@ class SideFiles {
  public:
   explicit SideFiles(const Path& mesh_file);
 
-  /// Nothing if there is no such file in the folder. `name` may have backslashes.
+  /// Nothing if there is no such file in the folder. `name` may have backslashes, and the file may be gzipped.
   std::optional<Path> find(const std::string& name);
 
   /// The same, but it also tries below `subfolder`, and the last part of the name alone, as exporters write paths of

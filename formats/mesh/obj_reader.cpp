@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/labels.h"
+#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/scanner.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/mesh/codecs.h"
@@ -34,7 +35,7 @@ void for_each_library(const Mentions& statements, const Path& obj, SideFiles& si
   for (const std::string& names : statements.items()) {
     for (const Path& path : find_libraries(names, side_files)) {
       if (!done.insert(path).second) continue;
-      use(parse_mtl(decode_text(read_file(path))), path.parent_path().lexically_proximate(obj.parent_path()));
+      use(parse_mtl(decode_text(read_input(path))), path.parent_path().lexically_proximate(obj.parent_path()));
     }
   }
 }

@@ -16,7 +16,10 @@ class SharedRows {
   SharedRows(PolygonMesh& mesh, const std::string& name, std::size_t least_width,
              std::optional<CornerNumbers> known = {})
       : mesh_(mesh), values_(mesh.take_for_corners(name, least_width, 3)) {
-    if (values_) numbers_ = known ? std::move(*known) : mesh.number_corners({*values_});
+    if (!values_) return;
+    numbers_ = known ? std::move(*known) : mesh.number_corners({*values_});
+    is_complete_ =
+        std::none_of(numbers_.corner.begin(), numbers_.corner.end(), [&](int corner) { return lacks_value(corner); });
   }
 
   void write(OutputFile& file, std::string_view keyword) const {
@@ -29,8 +32,8 @@ class SharedRows {
 
   /// A face has values at all its corners, or at none.
   bool covers(int f) const {
-    for (int corner = mesh_.first(f); values_ && corner < mesh_.first(f + 1); ++corner) {
-      if (is_missing(values_->table, mesh_.row_at(*values_, corner))) return false;
+    for (int corner = mesh_.first(f); values_ && !is_complete_ && corner < mesh_.first(f + 1); ++corner) {
+      if (lacks_value(corner)) return false;
     }
     return values_.has_value();
   }
@@ -38,9 +41,12 @@ class SharedRows {
   int index(int corner) const { return numbers_.of_corner[corner] + 1; }
 
  private:
+  bool lacks_value(int corner) const { return is_missing(values_->table, mesh_.row_at(*values_, corner)); }
+
   const PolygonMesh& mesh_;
   std::optional<CornerTable> values_;
   CornerNumbers numbers_;
+  bool is_complete_ = true;
 };
 
 /// Takes out what only glTF can say.

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <unordered_map>
 
 #include <fmt/format.h>
 
@@ -22,20 +21,34 @@ class Welder {
  public:
   void add_corner(Vec3 point) {
     point.array() += 0.0;  // Makes -0 into 0.
-    const auto [entry, added] = numbers_.try_emplace(point, static_cast<int>(soup.vertices.size()));
-    if (added) soup.vertices.push_back(point);
-    soup.corners.push_back(entry->second);
+    if (2 * soup.vertices.size() >= slots_.size()) grow();
+    int& number = slot_of(point);
+    if (number < 0) {
+      number = static_cast<int>(soup.vertices.size());
+      soup.vertices.push_back(point);
+    }
+    soup.corners.push_back(number);
   }
 
   PolygonSoup soup;
 
  private:
-  struct Hash {
-    std::size_t operator()(const Vec3& p) const {
-      return std::hash<std::string_view>()({reinterpret_cast<const char*>(p.data()), sizeof(Vec3)});
+  /// That which has the point's number, or else the free one where it belongs.
+  int& slot_of(const Vec3& point) {
+    std::size_t at = std::hash<std::string_view>()({reinterpret_cast<const char*>(point.data()), sizeof(Vec3)});
+    for (;; ++at) {
+      int& number = slots_[at & (slots_.size() - 1)];
+      if (number < 0 || soup.vertices[number] == point) return number;
     }
-  };
-  std::unordered_map<Vec3, int, Hash> numbers_;
+  }
+
+  void grow() {
+    slots_.assign(std::max<std::size_t>(16, 2 * slots_.size()), -1);
+    for (int v = 0; v < std::ssize(soup.vertices); ++v) slot_of(soup.vertices[v]) = v;
+  }
+
+  /// A hash table whose size is a power of two. `std::unordered_map` would allocate for each of millions of points.
+  Buffer<int> slots_;
 };
 
 std::uint32_t promised_facets(std::string_view bytes) {

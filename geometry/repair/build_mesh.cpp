@@ -54,9 +54,10 @@ int first_zero_area(const TriangleMesh& mesh) {
 
 /// Whether two faces on an edge lie on each other, as on the rim of a double-sided sheet.
 bool has_flat_fold(const TriangleMesh& mesh) {
+  Buffer<Vec3> normals(mesh.face_count());
+  parallel_for(mesh.face_count(), [&](int f) { normals[f] = mesh.area_vector(f); });
   const auto is_folded = [&](int h) {
-    return mesh.twin(h) > h &&
-           is_within_angle(mesh.area_vector(face_of(h)), -mesh.area_vector(face_of(mesh.twin(h))), flat_fold);
+    return mesh.twin(h) > h && is_within_angle(normals[face_of(h)], -normals[face_of(mesh.twin(h))], flat_fold);
   };
   return !parallel_filter(mesh.halfedge_count(), is_folded).empty();
 }

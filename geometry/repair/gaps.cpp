@@ -106,9 +106,7 @@ std::vector<Gap> gaps_along(const std::vector<int>& border, const Find& find) {
 std::vector<Crack> find_cracks(const TriangleSoup& soup, const std::vector<int>& border, const GapLimits& limits) {
   constexpr std::size_t most_per_edge = 6;
   const auto middle = [&](int h) -> Vec3 { return soup.point(soup.tail(h)) + soup.edge(h) / 2; };
-  std::vector<Vec3> middles(border.size());
-  std::transform(border.begin(), border.end(), middles.begin(), middle);
-  const PointTree tree(std::move(middles));
+  const PointTree tree(static_cast<int>(border.size()), [&](int i) { return middle(border[i]); });
 
   std::vector<Crack> cracks = gaps_along<Crack>(border, [&](int h, std::vector<Crack>& found) {
     const Vec3 centre = middle(h);
@@ -117,7 +115,8 @@ std::vector<Crack> find_cracks(const TriangleSoup& soup, const std::vector<int>&
     tree.search([&](const Vec3& point) { return (point - centre).norm(); },
                 widest_at(limits, soup.edge(h).norm()) + free_slide(limits),
                 [&](int i) {
-                  if (const auto crack = crack_between(soup, h, border[i], limits)) found.push_back(*crack);
+                  const auto crack = border[i] == h ? std::nullopt : crack_between(soup, h, border[i], limits);
+                  if (crack) found.push_back(*crack);
                   return ++tried < most_misfits;
                 });
     std::sort(found.begin() + static_cast<std::ptrdiff_t>(before), found.end());
@@ -141,9 +140,7 @@ std::vector<TJunction> find_t_junctions(const TriangleSoup& soup, const std::vec
   const auto end_point = [&](int end) {
     return end % 2 == 0 ? soup.tail(border[end / 2]) : soup.head(border[end / 2]);
   };
-  std::vector<Vec3> ends(2 * border.size());
-  for (int end = 0; end < std::ssize(ends); ++end) ends[end] = soup.point(end_point(end));
-  const PointTree tree(std::move(ends));
+  const PointTree tree(2 * static_cast<int>(border.size()), [&](int end) { return soup.point(end_point(end)); });
 
   std::vector<TJunction> junctions = gaps_along<TJunction>(border, [&](int h, std::vector<TJunction>& found) {
     const BorderLine line(soup, h);

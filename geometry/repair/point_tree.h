@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
 #include <vector>
 
 #include "subfield/geometry/types.h"
@@ -11,8 +10,11 @@ namespace subfield {
 /// A balanced tree of balls over points, for finding those near any shape.
 class PointTree {
  public:
-  explicit PointTree(std::vector<Vec3> points) : points_(std::move(points)), order_(points_.size()) {
-    std::iota(order_.begin(), order_.end(), 0);
+  /// Point i is `point_at(i)`.
+  template <class PointAt>
+  PointTree(int count, const PointAt& point_at) {
+    points_.reserve(count);
+    for (int i = 0; i < count; ++i) points_.push_back({point_at(i), i});
     if (!points_.empty()) build(root());
   }
 
@@ -26,7 +28,12 @@ class PointTree {
  private:
   static constexpr int leaf_size = 8;
 
-  /// It holds the points `order_[begin]` to `order_[end - 1]`.
+  struct Point {
+    Vec3 position;
+    int number;
+  };
+
+  /// It holds `points_[begin]` to `points_[end - 1]`.
   struct Node {
     std::size_t ball;
     int begin;
@@ -46,23 +53,23 @@ class PointTree {
 
   void build(const Node& node) {
     Eigen::AlignedBox3d box;
-    for (int i = node.begin; i < node.end; ++i) box.extend(points_[order_[i]]);
+    for (int i = node.begin; i < node.end; ++i) box.extend(points_[i].position);
     balls_.resize(std::max(balls_.size(), node.ball + 1));
     // With room for rounding, as a point may lie on the ball.
     balls_[node.ball] = {box.center(), 0.5001 * box.diagonal().norm()};
     if (node.is_leaf()) return;
     Eigen::Index axis = 0;
     box.diagonal().maxCoeff(&axis);
-    std::nth_element(order_.begin() + node.begin, order_.begin() + node.middle(), order_.begin() + node.end,
-                     [&](int a, int b) { return points_[a][axis] < points_[b][axis]; });
+    std::nth_element(points_.begin() + node.begin, points_.begin() + node.middle(), points_.begin() + node.end,
+                     [&](const Point& a, const Point& b) { return a.position[axis] < b.position[axis]; });
     for (const Node& child : node.children()) build(child);
   }
 
   template <class Distance, class Visit>
   bool search(const Node& node, const Distance& distance, double radius, const Visit& visit) const {
     if (node.is_leaf()) {
-      return std::all_of(order_.begin() + node.begin, order_.begin() + node.end,
-                         [&](int i) { return distance(points_[i]) > radius || visit(i); });
+      return std::all_of(points_.begin() + node.begin, points_.begin() + node.end,
+                         [&](const Point& point) { return distance(point.position) > radius || visit(point.number); });
     }
     const std::array<Node, 2> children = node.children();
     const auto clearance = [&](const Node& n) { return distance(balls_[n.ball].centre) - balls_[n.ball].radius; };
@@ -72,8 +79,7 @@ class PointTree {
     return enter(nearer) && enter(1 - nearer);
   }
 
-  std::vector<Vec3> points_;
-  std::vector<int> order_;
+  std::vector<Point> points_;
   std::vector<Ball> balls_;
 };
 

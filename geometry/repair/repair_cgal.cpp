@@ -191,8 +191,7 @@ int remove_zero_area_faces(TriangleSoup& soup, const TriangleMesh& mesh) { retur
 
 TriangleMesh through_surface_mesh(const TriangleMesh& mesh) {
   const SurfaceMesh surface = to_surface_mesh<Kernel::Point_3>(mesh);
-  if (!CGAL::is_valid_polygon_mesh(surface) || !CGAL::is_triangle_mesh(surface))
-    throw InputError("CGAL does not find it a valid triangle mesh");
+  if (!CGAL::is_valid_polygon_mesh(surface)) throw InputError("CGAL does not find it a valid polygon mesh");
   // The faces are those that went in, so their twins need not be found again.
   return {Topology(detail::faces_of(surface), mesh.twins(), mesh.outgoing(), 0), detail::positions_of(surface)};
 }

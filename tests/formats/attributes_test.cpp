@@ -60,6 +60,12 @@ TEST_F(Attributes, AnObjFileGivesAllThatItHolds) {
   EXPECT_TRUE(same_elements(attributes.textures.at("old wood.png"), png));
 }
 
+TEST_F(Attributes, AreFoundInAFolderThatWasGzipped) {
+  scratch.write("dressed.mtl.gz", gzipped(dressed_mtl));
+  scratch.write("old wood.png.gz", gzipped(png));
+  EXPECT_TRUE(same_elements(get_attributes(read("a.obj.gz", gzipped(dressed_obj))).textures.at("old wood.png"), png));
+}
+
 TEST_F(Attributes, SurviveEachFormatThatHoldsThem) {
   const Record record = dressed();
   for (const std::string name : {"a.h5", "a.obj", "a.ply", "a.glb", "a.gltf"}) {

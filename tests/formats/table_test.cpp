@@ -29,6 +29,7 @@ TEST(Table, IsReadAsSpreadsheetsSaveIt) {
         ",face,x,y,z,weight\n0,3,1.5,-0.25,0,\n1,7,0,1,2,0.5\n",
         ",,3,1.5,\xE2\x88\x92"
         "0.25,0\n,,7,0,1,2,0.5\n",
+        "face,x,y,z,weight,note\n3,1.5,-0.25,0,,\"on top, left\"\n7,0,1,2,0.5,row 2 of 2\n",
         "weight,x,y,z,face\n,1.5,-0.25,0,3\n0.5,0,1,2,7\n"})
     EXPECT_EQ(constraints_in(text), expected) << text;
 }
