@@ -9,9 +9,6 @@
 namespace subfield {
 namespace {
 
-/// A search gives up after this many points that do not fit, which keeps the time linear however wide the limit is.
-constexpr int most_misfits = 256;
-
 /// A halfedge as a ruler.
 struct BorderLine {
   BorderLine(const TriangleSoup& soup, int h)
@@ -117,7 +114,7 @@ std::vector<Crack> find_cracks(const TriangleSoup& soup, const std::vector<int>&
                 [&](int i) {
                   const auto crack = border[i] == h ? std::nullopt : crack_between(soup, h, border[i], limits);
                   if (crack) found.push_back(*crack);
-                  return ++tried < most_misfits;
+                  return ++tried < limits.most_tries;
                 });
     std::sort(found.begin() + static_cast<std::ptrdiff_t>(before), found.end());
     found.resize(std::min(found.size(), before + most_per_edge));
@@ -149,7 +146,7 @@ std::vector<TJunction> find_t_junctions(const TriangleSoup& soup, const std::vec
                 [&](int end) {
                   const auto junction = junction_of(soup, h, border[end / 2], end_point(end), limits);
                   if (junction) found.push_back(*junction);
-                  return (junction && junction->width <= limits.rounding) || ++misfits < most_misfits;
+                  return (junction && junction->width <= limits.rounding) || ++misfits < limits.most_tries;
                 });
   });
 

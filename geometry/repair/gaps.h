@@ -3,7 +3,7 @@
 #include "subfield/geometry/repair/triangle_soup.h"
 
 /// Finding the gaps between open borders. Edges are matched, not points: so a gap closes only where two borders run
-/// side by side, and no face collapses. weld.h closes what is found here.
+/// side by side. weld.h closes what is found here.
 namespace subfield {
 
 struct GapLimits {
@@ -12,6 +12,8 @@ struct GapLimits {
   double widest = 0;
   /// Nor is a gap wider than this share of its edge's length.
   double widest_share = std::numeric_limits<double>::infinity();
+  /// The search from an edge gives up after this many others, which keeps the time linear however wide the limits are.
+  int most_tries = 256;
 };
 
 /// Two border halfedges whose ends nearly meet.

@@ -63,7 +63,8 @@ void split_at_t_junctions(TriangleSoup& soup, const std::vector<TJunction>& junc
 std::vector<double> near_misses(const TriangleSoup& soup, std::vector<int> border, const GapLimits& closed) {
   constexpr double narrow = 0.2;         // Of an edge's length.
   constexpr double narrow_notch = 0.02;  // The ragged rim of any scan has wider ones.
-  const GapLimits limits{closed.rounding, std::numeric_limits<double>::infinity(), narrow};
+  constexpr int most_tries = 24;         // It is only advice.
+  GapLimits limits{closed.rounding, std::numeric_limits<double>::infinity(), narrow, most_tries};
   std::vector<double> widths;
   std::vector<bool> matched(soup.halfedge_count(), false);
   for (const Crack& crack : find_cracks(soup, border, limits)) {
@@ -74,7 +75,8 @@ std::vector<double> near_misses(const TriangleSoup& soup, std::vector<int> borde
       widths.push_back(std::max(crack.width, limits.rounding));
   }
   std::erase_if(border, [&](int h) { return matched[h]; });
-  for (const TJunction& junction : find_t_junctions(soup, border, {limits.rounding, limits.widest, narrow / 4})) {
+  limits.widest_share = narrow / 4;  // The edge of a T-junction is the length of several.
+  for (const TJunction& junction : find_t_junctions(soup, border, limits)) {
     if (junction.width > closed.widest || closed.widest == 0)
       widths.push_back(std::max(junction.width, limits.rounding));
   }
