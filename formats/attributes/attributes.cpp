@@ -134,6 +134,7 @@ void put_attributes(Record& record, const MeshAttributes& attributes) {
       record.attributes[group_of(domain)][name + "_names"] =
           fmt::format("{}", fmt::join(attributes.labels.at(name), "\n"));
   }
+  if (attributes.ply_sized_types) record.attributes["/attributes"]["types_in_ply"] = "sized";
   if (!attributes.library.empty()) {
     record.datasets["/materials/library"] = bytes_dataset(
         std::vector(attributes.library.begin(), attributes.library.end()), "The materials, as the text of an MTL file");
@@ -144,6 +145,7 @@ void put_attributes(Record& record, const MeshAttributes& attributes) {
 
 MeshAttributes get_attributes(const Record& record) {
   MeshAttributes attributes;
+  attributes.ply_sized_types = group_text(record, "/attributes", "types_in_ply") == "sized";
   for (const auto& [path, dataset] : record.datasets) {
     if (path.starts_with(textures_group))
       attributes.textures[unescape_url(path.substr(textures_group.size()))] = get_bytes(record, path);
@@ -174,7 +176,7 @@ void copy_attributes(const Record& from, Record& to) {
 
 void erase_attributes(Record& record) {
   for (const std::string group : attribute_groups) {
-    const auto is_within = [&](const auto& item) { return item.first.starts_with(group + "/"); };
+    const auto is_within = [&](const auto& item) { return (item.first + "/").starts_with(group + "/"); };
     std::erase_if(record.datasets, is_within);
     std::erase_if(record.attributes, is_within);
   }

@@ -34,6 +34,8 @@ struct MeshAttributes {
   std::map<Key, Dataset> tables;
   /// For a table that a PLY file had under other names: those, with spaces between.
   std::map<Key, std::string> ply_names;
+  /// Whether the PLY file named its integers by their size, as uint8 for uchar. meshio reads only those names right.
+  bool ply_sized_types = false;
   std::map<std::string, std::vector<std::string>> labels;
   /// The materials, in the syntax of an MTL file.
   std::string library;

@@ -101,6 +101,7 @@ void add_ply_columns(ParsedMesh& mesh, Domain domain, std::vector<PlyColumn> col
 void add_ply_comments(ParsedMesh& mesh, const PlyHeader& header, const std::string& name) {
   MeshAttributes& attributes = mesh.attributes;
   attributes.labels = header.labels;
+  attributes.ply_sized_types = header.has_sized_types;
   if (header.texture_files.empty()) return;
 
   // Each texture gets a material. `texnumber` chooses among several.

@@ -36,6 +36,9 @@ void read_ply_property(Scanner& scanner, PlyHeader& header) {
     word = scanner.word();
   }
   property.type = read_ply_type(scanner, word);
+  if (!property.length && !is_real(property.type) && !same_word(word, ply_name_of(property.type)) &&
+      same_word(word, name_of(property.type)))
+    header.has_sized_types = true;
   property.name = scanner.word();
   header.elements.back().properties.push_back(property);
 }

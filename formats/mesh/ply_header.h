@@ -29,6 +29,8 @@ struct PlyElement {
 struct PlyHeader {
   bool binary = false;
   bool big_endian = false;
+  /// Whether a single number has a type such as uint8, and not uchar.
+  bool has_sized_types = false;
   std::vector<PlyElement> elements;
   std::int64_t vertex_count = 0;
   /// Where binary data starts.

@@ -17,12 +17,13 @@ class PlyElementWriter {
  public:
   using Append = std::function<void(int, RowBuffer&)>;
 
-  PlyElementWriter(const char* name, int count) : header_(fmt::format("element {} {}\n", name, count)), count_(count) {}
+  PlyElementWriter(const char* name, int count, bool sized_types = false)
+      : header_(fmt::format("element {} {}\n", name, count)), count_(count), sized_types_(sized_types) {}
 
   /// Properties of one type that `append` writes in turn.
   void add_scalars(NumberType type, const std::vector<std::string>& names, Append append) {
-    for (const std::string& name : names)
-      header_ += fmt::format("property {} {}\n", ply_name_of(type), unique_word(name));
+    const std::string type_name = sized_types_ && !is_real(type) ? name_of(type) : ply_name_of(type);
+    for (const std::string& name : names) header_ += fmt::format("property {} {}\n", type_name, unique_word(name));
     appends_.push_back(std::move(append));
   }
 
@@ -64,6 +65,7 @@ class PlyElementWriter {
 
   std::string header_;
   int count_;
+  bool sized_types_;
   std::set<std::string> names_;
   std::vector<Append> appends_;
 };
@@ -171,7 +173,7 @@ std::string label_comments(const MeshAttributes& attributes) {
 }
 
 PlyElementWriter ply_vertices(PolygonMesh& mesh) {
-  PlyElementWriter vertices("vertex", mesh.vertex_count());
+  PlyElementWriter vertices("vertex", mesh.vertex_count(), mesh.attributes.ply_sized_types);
   vertices.add_scalars(NumberType::float64, {"x", "y", "z"},
                        [&](int v, RowBuffer& row) { row.binary(mesh.vertices[v]); });
   if (!mesh.features.corners.empty()) {
@@ -195,7 +197,7 @@ void write_ply(MeshOutput& output) {
   PolygonMesh& mesh = output.mesh;
   std::vector<PlyElementWriter> elements{ply_vertices(mesh)};
 
-  PlyElementWriter& faces = elements.emplace_back("face", mesh.face_count());
+  PlyElementWriter& faces = elements.emplace_back("face", mesh.face_count(), mesh.attributes.ply_sized_types);
   faces.add_list(NumberType::int32, "vertex_indices", largest_face(mesh), [&](int f) {
     return std::string_view(reinterpret_cast<const char*>(&mesh.corners[mesh.first(f)]), mesh.size(f) * sizeof(int));
   });

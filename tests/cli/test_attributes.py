@@ -105,7 +105,7 @@ def test_gltf_keeps_a_mesh_that_is_far_from_the_origin():
 @pytest.mark.parametrize("name", ["a.ply", "a.vtu", "a.xdmf"])
 def test_meshio_sees_a_plys_own_properties(name):
     mesh = shapes.blob(0)
-    own = {"quality": mesh.vertices[:, 0].astype("f4"), "a<b&c": np.arange(len(mesh.vertices), dtype="u2")}
+    own = {"quality": mesh.vertices[:, 0].astype("f4"), "a<b&c": np.arange(len(mesh.vertices), dtype="u1")}
     meshio.write_points_cells("in.ply", mesh.vertices, [("triangle", mesh.faces.astype("i4"))], point_data=own)
     subfield("convert", "in.ply", "in.h5")
     assert subfield("convert", "in.h5", name).stderr == ""
