@@ -45,6 +45,14 @@ subfield_example(parameterize meshes/amphora.obj)
 subfield_example(fit parts/flange.obj)
 subfield_example(quads parts/flange.obj)
 
+# The header for programs that use CGAL. tests/package/run builds this against the installed headers too.
+add_executable(cgal_program package/cgal_program.cpp)
+target_link_libraries(cgal_program PRIVATE subfield::subfield)
+target_include_directories(cgal_program SYSTEM PRIVATE ${SUBFIELD_CGAL_INCLUDE_DIR})
+target_compile_definitions(cgal_program PRIVATE CGAL_DISABLE_GMP)
+subfield_compile_options(cgal_program)
+add_test(NAME cgal_header COMMAND cgal_program ${PROJECT_SOURCE_DIR}/configs/meshes/blob.obj)
+
 # End-to-end tests of the command. Debian's Python has the readers that users have.
 set(SUBFIELD_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python with pytest, h5py, SciPy, meshio and VTK")
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)

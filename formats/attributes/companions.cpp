@@ -45,9 +45,9 @@ std::string Companions::add(const std::string& name, std::string_view bytes) {
   const std::vector<Path> written = files_.paths();
   for (int attempt = 0;; ++attempt) {
     const Path first = is_own ? name : harmless_name(name);
-    const std::string chosen = attempt == 0
-                                   ? first.string()
-                                   : fmt::format("{}_{}{}", first.stem().string(), attempt, first.extension().string());
+    std::string chosen = attempt == 0
+                             ? first.string()
+                             : fmt::format("{}_{}{}", first.stem().string(), attempt, first.extension().string());
     const Path path = mesh_file_.parent_path() / chosen;
     if (std::find(written.begin(), written.end(), path) != written.end()) continue;
     std::error_code ignored;

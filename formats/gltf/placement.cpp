@@ -40,7 +40,7 @@ std::vector<Placement> placements_of(const Document& document, Mentions& unread)
 
   std::vector<std::pair<int, Eigen::Affine3d>> stack;
   const auto push = [&](const std::vector<int>& nodes, const Eigen::Affine3d& above) {
-    for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) stack.emplace_back(*node, above);
+    for (std::size_t i = nodes.size(); i > 0; --i) stack.emplace_back(nodes[i - 1], above);
   };
   std::vector<bool> seen(model.nodes.size(), false);
   for (push(root_nodes(document), Eigen::Affine3d::Identity()); !stack.empty();) {

@@ -24,8 +24,8 @@ std::string weld_for(double width) {
 /// `widths` are ascending. Where most are far narrower than the widest, that one may well be a real slit.
 std::string describe_near_misses(const std::vector<double>& widths) {
   constexpr double same_cause = 10;
-  const std::string all = fmt::format("{} open edges nearly meet others; --weld {} would close them", widths.size(),
-                                      weld_for(widths.back()));
+  std::string all = fmt::format("{} open edges nearly meet others; --weld {} would close them", widths.size(),
+                                weld_for(widths.back()));
   const auto narrow = std::upper_bound(widths.begin(), widths.end(), same_cause * widths[widths.size() / 2]);
   if (narrow == widths.end()) return all;
   return fmt::format("{}, and --weld {} the {} nearest", all, weld_for(narrow[-1]), narrow - widths.begin());

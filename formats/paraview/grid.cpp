@@ -53,7 +53,7 @@ void Grid::split_points(const PolygonMesh& mesh, const CornerTable& values) {
   arrays.push_back({"vertex", false, Dataset::of<int, int>(vertex_, {vertex_.size()}, "vertex")});
 }
 
-std::vector<std::string> Grid::add_attributes(PolygonMesh mesh) {
+std::vector<std::string> Grid::add_attributes(const PolygonMesh& mesh) {
   if (mesh.attributes.empty()) return {};
   const auto is_taken = [&](const std::string& name) {
     return std::any_of(arrays.begin(), arrays.end(), [&](const GridArray& array) { return array.name == name; });

@@ -26,7 +26,7 @@ class Grid {
 
   /// Adds the attributes of the scene's mesh. Its `uv` repeats the vertices on seams as a parameterization does, if
   /// there is none. Returns, in words, those that differ between the corners of a point, and what else cannot be held.
-  std::vector<std::string> add_attributes(PolygonMesh mesh);
+  std::vector<std::string> add_attributes(const PolygonMesh& mesh);
 
   /// A scalar layer, or vector `k` of a layer of vectors.
   GridArray array_of(const Layer& layer, int k) const;

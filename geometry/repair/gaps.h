@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tuple>
+
 #include "subfield/geometry/repair/triangle_soup.h"
 
 /// Finding the gaps between open borders. Edges are matched, not points: so a gap closes only where two borders run
@@ -24,7 +26,9 @@ struct Crack {
   /// If so, tail meets tail, and one of the faces is flipped.
   bool same_direction = false;
 
-  auto operator<=>(const Crack&) const = default;
+  bool operator<(const Crack& other) const {
+    return std::tie(width, first, second) < std::tie(other.width, other.first, other.second);
+  }
 };
 
 /// A border point that lies on a border halfedge, and has an edge of its own along it.
@@ -35,7 +39,9 @@ struct TJunction {
   int point = 0;
   double width = 0;
 
-  auto operator<=>(const TJunction&) const = default;
+  bool operator<(const TJunction& other) const {
+    return std::tie(halfedge, along, point) < std::tie(other.halfedge, other.along, other.point);
+  }
 };
 
 /// The narrowest first. A halfedge is in several only if they are within rounding, as where solids touch.

@@ -26,9 +26,7 @@ TEST(Table, IsReadAsSpreadsheetsSaveIt) {
         "3\t1,5\t-0,25\t0\t\n7\t0\t1\t2\t0,5\n", "3\t1.5\t-0.25\t0\n7\t\t0\t1 2\t0.5 # aligned by hand\n",
         "\"3\",\"1,5\",\"-0,25\",\"0\"\n\"7\",\"0\",\"1\",\"2\",\"0,5\"\n",
         "sep=;\nStrokes for part 12;;;\n;;;\nFace;dx;dy;dz;w\n3;1.5;-0.25;0\n;;;\n7;0;1;2;0.5\n;;;\n",
-        ",face,x,y,z,weight\n0,3,1.5,-0.25,0,\n1,7,0,1,2,0.5\n",
-        ",,3,1.5,\xE2\x88\x92"
-        "0.25,0\n,,7,0,1,2,0.5\n",
+        ",face,x,y,z,weight\n0,3,1.5,-0.25,0,\n1,7,0,1,2,0.5\n", ",,3,1.5,\u22120.25,0\n,,7,0,1,2,0.5\n",
         "face,x,y,z,weight,note\n3,1.5,-0.25,0,,\"on top, left\"\n7,0,1,2,0.5,row 2 of 2\n",
         "weight,x,y,z,face\n,1.5,-0.25,0,3\n0.5,0,1,2,7\n"})
     EXPECT_EQ(constraints_in(text), expected) << text;
