@@ -62,6 +62,15 @@ bool has_flat_fold(const TriangleMesh& mesh) {
   return !parallel_filter(mesh.halfedge_count(), is_folded).empty();
 }
 
+/// Whether a face has one polygon on two of its sides, as on a twisted quad that is given twice.
+bool has_wrapped_face(const TriangleMesh& mesh, const std::vector<int>& polygon_of) {
+  const auto across = [&](int h) { return mesh.twin(h) < 0 ? -1 : polygon_of[face_of(mesh.twin(h))]; };
+  const auto is_wrapped = [&](int h) {
+    return across(h) >= 0 && across(h) != polygon_of[face_of(h)] && across(h) == across(next(h));
+  };
+  return !parallel_filter(mesh.halfedge_count(), is_wrapped).empty();
+}
+
 /// Takes a soup through the repairs that it needs. Each step leaves `mesh_` as the soup's mesh, or empty if that is not
 /// known to be a manifold.
 class MeshBuilder {
@@ -230,7 +239,9 @@ class MeshBuilder {
   /// Each of these repairs can leave work for the others.
   void make_manifold() {
     constexpr int max_rounds = 12;
-    if (!try_mesh() || has_flat_fold(*mesh_)) drop_doubles();
+    const bool has_polygons = counts_.triangulated_polygons > 0;
+    if (!try_mesh() || has_flat_fold(*mesh_) || (has_polygons && has_wrapped_face(*mesh_, soup_.face_source)))
+      drop_doubles();
     for (int round = 0; !try_mesh() || first_zero_area(*mesh_) >= 0; ++round) {
       if (round == max_rounds) throw InputError("its faces could not be repaired into a manifold surface");
       if (mesh_) {

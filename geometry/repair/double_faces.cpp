@@ -29,9 +29,14 @@ std::vector<int> faces_of_faulty_components(const TriangleSoup& soup) {
                            !is_within_angle(soup.height(on[0]), soup.height(on[1]), flat_fold);
     if (!is_proper) faulty[components.find(soup.tail(on[0]))] = true;
   }
+  // Two polygons enclose no solid, however twisted they are.
+  std::vector<int> polygons(soup.point_count(), 0);
+  for (int f = 0; f < soup.face_count(); ++f)
+    polygons[components.find(soup.faces[f][0])] += int{f == 0 || soup.face_source[f] != soup.face_source[f - 1]};
   std::vector<int> faces;
   for (int f = 0; f < soup.face_count(); ++f) {
-    if (faulty[components.find(soup.faces[f][0])]) faces.push_back(f);
+    if (const int component = components.find(soup.faces[f][0]); faulty[component] || polygons[component] <= 2)
+      faces.push_back(f);
   }
   return faces;
 }

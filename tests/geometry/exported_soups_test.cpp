@@ -194,6 +194,12 @@ TEST(DoubleFaces, APillowWithoutThicknessBecomesOneSheet) {
   EXPECT_EQ(build_mesh(soup_of(shapes::thickened(shapes::plate(2), 1e-8)), {.repair = false}).mesh.face_count(), 32);
 }
 
+TEST(DoubleFaces, ATwistedQuadThatIsGivenTwiceIsNoTetrahedron) {
+  const std::vector<Vec3> points{{0, 0, 0}, {1, 0, 0}, {1, 1, 0.2}, {0, 1, 0}};
+  EXPECT_EQ(build_mesh(soup_of(points, {{0, 1, 2, 3}, {3, 2, 1, 0}})).source.faces, (std::vector{0, 0}));
+  EXPECT_EQ(build_mesh(soup_of(points, {{0, 1, 2}, {0, 2, 3}, {3, 2, 1}, {3, 1, 0}})).mesh.face_count(), 4);
+}
+
 TEST(Gluing, CubesThatTouchStayClosedSolids) {
   shapes::Random random(5);
   for (int trial = 0; trial < 20; ++trial) {
