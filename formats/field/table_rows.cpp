@@ -1,6 +1,8 @@
 #include "subfield/formats/field/table_rows.h"
 
 #include <algorithm>
+#include <array>
+#include <span>
 
 #include <fmt/format.h>
 

@@ -144,7 +144,7 @@ double Scanner::parse_number(std::string_view word, std::string_view what) const
   return *value;
 }
 
-std::optional<double> Scanner::quick_number() {
+[[gnu::always_inline]] inline std::optional<double> Scanner::quick_number() {
   // It is parsed in place, without finding the word's end first.
   if (!has_word()) return std::nullopt;
   double value = 0;
