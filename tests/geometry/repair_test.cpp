@@ -90,7 +90,7 @@ TEST(Repair, MakesAManifoldOfAnySoup) {
     const BuildOptions options{.weld = trial % 2 == 0 ? std::nullopt : std::optional(1.5)};
     const std::string error = error_of([&] {
       const TriangleMesh mesh = build_mesh(soup_of(points, polygons), options).mesh;
-      for (int f = 0; f < mesh.face_count(); ++f) EXPECT_GT(mesh.area(f), 0.01);
+      for (int f = 0; f < mesh.face_count(); ++f) EXPECT_GT(mesh.area(f), 0.1);
       ++built;
     });
     EXPECT_THAT(error, testing::AnyOf("(no error)", "none of its faces has any area")) << trial;
