@@ -67,13 +67,16 @@ std::vector<int> region_numbers(const Topology& mesh, const std::vector<bool>& c
 template <class Root, class Cross>
 void walk_faces(const Topology& mesh, const std::vector<bool>& cut, const Root& root, const Cross& cross) {
   std::vector<bool> seen(mesh.face_count(), false);
-  std::vector<int> queue;
+  Buffer<int> queue;
+  queue.reserve(mesh.face_count());
   for (int start = 0; start < mesh.face_count(); ++start) {
     if (seen[start]) continue;
     seen[start] = true;
     root(start);
     queue.assign(1, start);
     for (std::size_t i = 0; i < queue.size(); ++i) {
+      constexpr std::size_t ahead = 16;
+      if (i + ahead < queue.size()) __builtin_prefetch(&mesh.twins()[3 * queue[i + ahead] + 1]);
       for (int c = 0; c < 3; ++c) {
         const int h = 3 * queue[i] + c;
         const int t = mesh.twin(h);

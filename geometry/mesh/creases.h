@@ -38,4 +38,8 @@ TriangleMesh tag_creases(const TriangleMesh& mesh, const CreaseOptions& options 
 /// passes over the noise of a scan and the facets of a coarse round shape, and keeps a shallow edge between flat faces.
 TriangleMesh tag_feature_lines(const TriangleMesh& mesh);
 
+/// Whether the mesh is large, and hardly any of its edges is flat, as those inside the faces of a CAD model are. It
+/// looks at a sample only.
+bool is_dense_scan(const TriangleMesh& mesh);
+
 }  // namespace subfield

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <unordered_map>
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
@@ -59,12 +58,19 @@ class FeatureFinder {
         diagonal_(bounding_box(mesh.positions()).diagonal().norm()),
         evidence_(mesh.halfedge_count(), Evidence::none) {
     parallel_for(mesh.halfedge_count(), [&](int h) {
+      constexpr int ahead = 96;
+      if (const int coming = h + ahead; coming < mesh.halfedge_count() && std::abs(dihedrals_[coming]) > shallow_bend) {
+        __builtin_prefetch(&mesh.corner(coming));
+        __builtin_prefetch(&mesh.corner(next(coming)));
+        __builtin_prefetch(&mesh.corner(prev(coming)));
+      }
       if (mesh.twin(h) > h) evidence_[h] = evidence_[mesh.twin(h)] = evidence_of(h);
     });
   }
 
   TriangleMesh run() {
     constexpr int most_prunings = 8;  // Each takes one line off every loose end.
+    drop_tiny_networks();
     drop_unconvincing_networks();
     for (int pruning = 0; pruning < most_prunings; ++pruning) {
       if (!drop_loose_ends()) break;
@@ -87,9 +93,10 @@ class FeatureFinder {
     const double bend = dihedrals_[h];
     if (std::abs(bend) <= shallow_bend) return Evidence::none;
     const EdgeSide left = side_of(mesh_, dihedrals_, h);
+    const bool is_sharp = std::abs(bend) > sharp_bend;
+    if (!is_sharp && !left.is_smooth && !is_flat(h, left)) return Evidence::none;  // As most noise is.
     const EdgeSide right = side_of(mesh_, dihedrals_, mesh_.twin(h));
     const int arcs = int{continues_arc(bend, left.next_bend)} + int{continues_arc(bend, right.next_bend)};
-    const bool is_sharp = std::abs(bend) > sharp_bend;
     const bool is_facet = std::abs(bend) < coarsest_facet && arcs == 2 && are_alike(left.width, right.width);
     if (is_facet || (!is_sharp && arcs > 0)) return Evidence::none;
 
@@ -134,6 +141,26 @@ class FeatureFinder {
     for (const int h : line.halfedges) evidence_[h] = evidence_[mesh_.twin(h)] = Evidence::none;
   }
 
+  /// Noise leaves countless tiny networks. Those that are too small to convince go at once, without tracing their
+  /// lines.
+  void drop_tiny_networks() {
+    const std::vector<int> edges = parallel_filter(
+        mesh_.halfedge_count(), [&](int h) { return evidence_[h] != Evidence::none && mesh_.owns_edge(h); });
+    DisjointSets networks(mesh_.vertex_count());
+    for (const int h : edges) networks.unite(mesh_.tail(h), mesh_.head(h));
+    Buffer<int> counts(mesh_.vertex_count(), 0);
+    Buffer<double> lengths(mesh_.vertex_count(), 0.0);
+    for (const int h : edges) {
+      ++counts[networks.find(mesh_.tail(h))];
+      lengths[networks.find(mesh_.tail(h))] += mesh_.edge(h).norm();
+    }
+    for (const int h : edges) {
+      const int network = networks.find(mesh_.tail(h));
+      if (counts[network] < fewest_edges && lengths[network] < long_line * diagonal_)
+        evidence_[h] = evidence_[mesh_.twin(h)] = Evidence::none;
+    }
+  }
+
   /// A short or rough line is believed where it joins others of which enough are convincing, as the edges of a
   /// part's small details do.
   void drop_unconvincing_networks() {
@@ -147,7 +174,7 @@ class FeatureFinder {
       double convincing_length = 0;
       std::ptrdiff_t convincing_edges = 0;
     };
-    std::unordered_map<int, Tally> tallies;
+    std::vector<Tally> tallies(mesh_.vertex_count());
     for (const SharpLine& line : lines) {
       Tally& tally = tallies[networks.find(start_of(line))];
       tally.length += length_of(mesh_, line);
@@ -201,8 +228,11 @@ class FeatureFinder {
   bool is_apex(int v) const {
     constexpr int fewest_facets = 8;
     constexpr double least_defect = pi / 4;
-    if (mesh_.on_boundary(v) || mesh_.valence(v) < fewest_facets) return false;
+    if (mesh_.on_boundary(v)) return false;
     const double first_bend = dihedrals_[mesh_.outgoing(v)];
+    // The face's other edge at the vertex settles most cases, without a walk around it.
+    if (!continues_arc(first_bend, dihedrals_[prev(mesh_.outgoing(v))]) || mesh_.valence(v) < fewest_facets)
+      return false;
     bool all_alike = true;
     mesh_.for_each_outgoing(v, [&](int h) { all_alike = all_alike && continues_arc(first_bend, dihedrals_[h]); });
     if (!all_alike) return false;
@@ -220,6 +250,21 @@ class FeatureFinder {
 };
 
 }  // namespace
+
+bool is_dense_scan(const TriangleMesh& mesh) {
+  constexpr int many_faces = 100'000;
+  constexpr int samples = 4001;
+  constexpr double flat_bend = 0.02 * one_degree;  // Single precision leaves less.
+  constexpr double most_flat_share = 0.03;
+  if (mesh.face_count() < many_faces) return false;
+  int flat = 0;
+  for (int i = 0; i < samples; ++i) {
+    const int h = 3 * (mesh.face_count() / samples * i) + i % 3;
+    if (mesh.twin(h) >= 0)
+      flat += int{angle_between(mesh.area_vector(face_of(h)), mesh.area_vector(face_of(mesh.twin(h)))) < flat_bend};
+  }
+  return flat < most_flat_share * samples;
+}
 
 TriangleMesh tag_feature_lines(const TriangleMesh& mesh) { return FeatureFinder(mesh).run(); }
 

@@ -4,6 +4,7 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 
@@ -49,12 +50,15 @@ std::vector<double> dual_weights(const TriangleMesh& mesh) {
 }
 
 std::vector<double> dihedral_angles(const TriangleMesh& mesh) {
+  Buffer<Vec3> area_vectors(mesh.face_count());
+  parallel_for(mesh.face_count(), [&](int f) { area_vectors[f] = mesh.area_vector(f); });
   std::vector<double> angles(mesh.halfedge_count(), 0.0);
   parallel_for(mesh.halfedge_count(), [&](int h) {
+    prefetch_neighbour(mesh, h, area_vectors.data());
     const int t = mesh.twin(h);
     if (t < h) return;
-    const Vec3 left = mesh.area_vector(face_of(h));
-    const Vec3 right = mesh.area_vector(face_of(t));
+    const Vec3& left = area_vectors[face_of(h)];
+    const Vec3& right = area_vectors[face_of(t)];
     angles[h] = angles[t] = std::copysign(angle_between(left, right), left.cross(right).dot(mesh.edge(h)));
   });
   return angles;

@@ -42,10 +42,23 @@ struct HalfedgeTable {
 
   int count(int v) const { return first[v + 1] - first[v]; }
 
+  /// In a loop over the halfedges that is at `h`. In a user's file, a face's vertices may have any numbers.
+  [[gnu::always_inline]] void prefetch_for(const Topology& mesh, int h) const {
+    constexpr int ahead = 24;
+    if (h + 2 * ahead >= mesh.halfedge_count()) return;
+    __builtin_prefetch(&first[mesh.tail(h + 2 * ahead)]);
+    __builtin_prefetch(&head_and_halfedge[first[mesh.tail(h + ahead)]]);
+    __builtin_prefetch(&head_and_halfedge[first[mesh.tail(h + ahead) + 1] - 1]);
+  }
+
   /// The lowest halfedge from `tail` to `head`, or -1.
   int find(int tail, int head) const {
     const auto end = head_and_halfedge.begin() + first[tail + 1];
-    const auto found = std::lower_bound(head_and_halfedge.begin() + first[tail], end, std::pair{head, 0});
+    auto found = head_and_halfedge.begin() + first[tail];
+    constexpr int few = 12;  // To count the lower ones takes no branch.
+    found = count(tail) > few
+                ? std::lower_bound(found, end, std::pair{head, 0})
+                : found + std::count_if(found, end, [&](const auto& entry) { return entry.first < head; });
     return found != end && found->first == head ? found->second : -1;
   }
 };
@@ -63,6 +76,7 @@ Topology::Topology(SharedArray<Face> faces, int vertex_count) : faces_(std::move
   const HalfedgeTable table(*this, vertex_count);
   Buffer<int> twins(halfedge_count());
   const std::vector<int> bad_halfedges = parallel_filter(halfedge_count(), [&](int h) {
+    table.prefetch_for(*this, h);
     twins[h] = table.find(head(h), tail(h));
     return table.find(tail(h), head(h)) != h || (twins[h] >= 0 && tail(prev(twins[h])) == tail(prev(h)));
   });

@@ -1,6 +1,7 @@
 #include "subfield/geometry/parameterization/quality.h"
 
 #include <algorithm>
+#include <atomic>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/modes.h"
@@ -16,7 +17,6 @@ EdgePair image(const CornerUVs& uv, int f) { return {uv[3 * f + 1] - uv[3 * f], 
 
 struct Totals {
   int flipped = 0;
-  int wrong_cones = 0;
   double area = 0;
   double error = 0;
   double field = 0;
@@ -28,7 +28,6 @@ struct Totals {
 
   void add(const Totals& other) {
     flipped += other.flipped;
-    wrong_cones += other.wrong_cones;
     area += other.area;
     error += other.error;
     field += other.field;
@@ -48,19 +47,28 @@ class Gauge {
         uv_(uv),
         roots_(field.n, 1),
         projector_(field.n, 1 % field.n),
-        numerators_(numerators(mesh, field.singularities)) {}
+        numerators_(numerators(mesh, field.singularities)),
+        crossings_(mesh.vertex_count(), 0) {}
 
-  [[gnu::flatten]] void add_face(int f, Totals& totals) const {
+  [[gnu::flatten]] void add_face(int f, Totals& totals) {
     prefetch_ahead(uv_[3 * f], 3);
     prefetch_ahead(mesh_.twins()[3 * f], 3);
     prefetch_ahead(field_.vector(f, 0), field_.n);
     add_stretch(f, totals);
+    count_crossings(f);
     for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (mesh_.levels() == 0) prefetch_neighbour(mesh_, h, uv_.data(), 3);
       if (mesh_.twin(h) >= 0 && mesh_.twin(h) < h && (field_.matching[h] != 0 || is_seam(mesh_, uv_, h)))
         add_seam(h, totals);
-      if (mesh_.outgoing(mesh_.tail(h)) == h && mesh_.twin(h) >= 0 && !has_right_cone(mesh_.tail(h)))
-        ++totals.wrong_cones;
     }
+  }
+
+  /// Once all faces are added. The common case needs no angles: no seam, no flip, and a ring that winds once.
+  bool has_wrong_cone(int v) const {
+    if ((numerators_[v] == 0 && crossings_[v] == 1) || mesh_.on_boundary(v)) return false;
+    double sum = 0;
+    mesh_.for_each_outgoing(v, [&](int h) { sum += corner_angle(image(uv_, face_of(h)), h % 3); });
+    return !is_right_cone(sum, numerators_[v], field_.n);
   }
 
  private:
@@ -94,37 +102,29 @@ class Gauge {
     totals.worst_distortion = std::max(totals.worst_distortion, distortion);
   }
 
-  [[gnu::noinline]] void add_seam(int h, Totals& totals) const {
+  [[gnu::noinline]] void add_seam(int h, Totals& totals) {
+    doubt(mesh_.tail(h));
+    doubt(mesh_.head(h));
     const int t = mesh_.twin(h);
     const Complex gap = roots_[field_.matching[h]] * (uv_[next(h)] - uv_[h]) + (uv_[next(t)] - uv_[t]);
     totals.worst_seam = std::max(totals.worst_seam, std::abs(gap));
     totals.seam_length += mesh_.edge(h).norm();
   }
 
-  bool has_right_cone(int v) const {
-    if (numerators_[v] == 0 && winds_once(v)) return true;
-    double sum = 0;
-    mesh_.for_each_outgoing(v, [&](int h) { sum += corner_angle(image(uv_, face_of(h)), h % 3); });
-    return is_right_cone(sum, numerators_[v], field_.n);
+  /// The face's corners that span the direction of the u axis, turning counter-clockwise.
+  void count_crossings(int f) {
+    const bool is_positive = image(uv_, f).determinant() > 0;
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (!is_positive) doubt(mesh_.tail(h));
+      if (uv_[next(h)].imag() < uv_[h].imag() && uv_[prev(h)].imag() >= uv_[h].imag())
+        std::atomic_ref(crossings_[mesh_.tail(h)]).fetch_add(1, std::memory_order_relaxed);
+    }
   }
 
-  /// Settles the common case without angles: no seam, no flip, and one upward crossing of the vertex's own level.
-  bool winds_once(int v) const {
-    const Complex centre = uv_[mesh_.outgoing(v)];
-    const Complex first = uv_[next(mesh_.outgoing(v))] - centre;
-    Complex from = first;
-    double gaps = 0;
-    double least_area = 1;
-    int crossings = 0;
-    mesh_.for_each_outgoing(v, [&](int h) {
-      const Complex to = uv_[prev(h)] - centre;
-      gaps += std::norm(uv_[h] - centre) + std::norm(uv_[next(h)] - centre - from);
-      least_area = std::min(least_area, cross(from, to));
-      crossings += int{from.imag() < 0} & int{to.imag() >= 0};
-      from = to;
-    });
-    return gaps == 0 && least_area > 0 && from == first && crossings == 1;
-  }
+  void doubt(int v) { std::atomic_ref(crossings_[v]).fetch_or(in_doubt, std::memory_order_relaxed); }
+
+  /// More than any valence.
+  static constexpr int in_doubt = 1 << 30;
 
   const TriangleMesh& mesh_;
   const DirectionalField& field_;
@@ -132,6 +132,8 @@ class Gauge {
   Roots roots_;
   ModeProjector projector_;
   std::vector<int> numerators_;
+  /// Per vertex, how often its faces cross the u axis' direction; and `in_doubt` if it is on a seam or a flipped face.
+  Buffer<int> crossings_;
 };
 
 double share(double part, double whole) { return part == 0 ? 0 : part / whole; }
@@ -146,12 +148,14 @@ void require_uvs_fit(const Topology& mesh, const CornerUVs& uv) {
 MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, const CornerUVs& uv) {
   require_field_fits(mesh, combed);
   require_uvs_fit(mesh, uv);
-  const Gauge gauge(mesh, combed, uv);
+  Gauge gauge(mesh, combed, uv);
   const auto add_face = [&](int f, Totals& part) { gauge.add_face(f, part); };
   Totals totals;
   for (const Totals& part : parallel_partials<Totals>(mesh.face_count(), add_face)) totals.add(part);
+  const std::vector<int> wrong_cones =
+      parallel_filter(mesh.vertex_count(), [&](int v) { return gauge.has_wrong_cone(v); });
   return {.flipped_faces = totals.flipped,
-          .wrong_cones = totals.wrong_cones,
+          .wrong_cones = static_cast<int>(wrong_cones.size()),
           .seam_error = share(totals.worst_seam, std::sqrt(totals.edge_squares / mesh.face_count())),
           .seam_length = totals.seam_length / std::sqrt(totals.area / 2),
           .integration_error = std::sqrt(share(totals.error, totals.field)),

@@ -1,6 +1,7 @@
 #include "subfield/geometry/repair/repair_cgal.h"
 
 #include <algorithm>
+#include <optional>
 
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
@@ -9,6 +10,7 @@
 #include <CGAL/boost/graph/Euler_operations.h>
 
 #include "subfield/geometry/mesh/surface_mesh.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -89,6 +91,9 @@ bool can_flip(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
   const auto right = surface.target(surface.next(surface.opposite(h)));
   return left != right && !surface.halfedge(left, right).is_valid();
 }
+
+/// With its accessors inlined, the processor can wait for several of their scattered reads at once.
+[[gnu::flatten]] bool passes_check(const SurfaceMesh& surface) { return CGAL::is_valid_polygon_mesh(surface); }
 
 class ZeroAreaRemover {
  public:
@@ -191,9 +196,18 @@ int remove_zero_area_faces(TriangleSoup& soup, const TriangleMesh& mesh) { retur
 
 TriangleMesh through_surface_mesh(const TriangleMesh& mesh) {
   const SurfaceMesh surface = to_surface_mesh<Kernel::Point_3>(mesh);
-  if (!CGAL::is_valid_polygon_mesh(surface)) throw InputError("CGAL does not find it a valid polygon mesh");
-  // The faces are those that went in, so their twins need not be found again.
-  return {Topology(detail::faces_of(surface), mesh.twins(), mesh.outgoing(), 0), detail::positions_of(surface)};
+  bool is_valid = false;
+  std::optional<TriangleMesh> read_back;
+  // The check is serial, and takes the longer.
+  parallel_blocks(2, mesh.face_count() < default_block ? 2 : 1, [&](int begin, int end) {
+    if (begin == 0) is_valid = passes_check(surface);
+    // The faces are those that went in, so their twins need not be found again.
+    if (end == 2)
+      read_back.emplace(Topology(detail::faces_of(surface), mesh.twins(), mesh.outgoing(), 0),
+                        detail::positions_of(surface));
+  });
+  if (!is_valid || !read_back) throw InputError("CGAL does not find it a valid polygon mesh");
+  return *read_back;
 }
 
 }  // namespace subfield

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
+/// A function that only prefetches must be inlined by force. GCC otherwise finds that it has no effect, and drops it.
 namespace subfield {
 
 /// Asks the cache for the `count` elements that lie some kilobytes past `element`. A loop over faces that also looks at
@@ -17,6 +18,17 @@ void prefetch_ahead(const T& element, int count = 1) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the array's end, where a pointer may not be formed
     __builtin_prefetch(reinterpret_cast<const void*>(start + offset));
   }
+}
+
+/// In a loop over halfedges that is at `h`: asks the cache for the `count` values of the face beyond a halfedge to
+/// come. In the order of a user's file, that face may lie anywhere.
+template <class Mesh, class T>
+[[gnu::always_inline]] inline void prefetch_neighbour(const Mesh& mesh, int h, const T* per_face, int count = 1) {
+  constexpr int halfedges_ahead = 48;
+  if (h + halfedges_ahead >= mesh.halfedge_count() || mesh.twin(h + halfedges_ahead) < 0) return;
+  const T* first = per_face + static_cast<std::size_t>(mesh.twin(h + halfedges_ahead) / 3) * count;
+  __builtin_prefetch(first);
+  if (count > 1) __builtin_prefetch(first + count - 1);
 }
 
 }  // namespace subfield
