@@ -1,5 +1,8 @@
 #include "subfield/geometry/fields/seams.h"
 
+#include <fmt/format.h>
+
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/cut_graph.h"
 #include "subfield/geometry/mesh/refinement.h"
@@ -31,6 +34,19 @@ Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n)
   walk_faces(
       mesh, seams.cut, [](int) {},
       [&](int h) { seams.first_vector[face_of(mesh.twin(h))] = (seams.first_vector[face_of(h)] + matching[h]) % n; });
+  return seams;
+}
+
+Seams given_seams(const Topology& mesh, const DirectionalField& field, std::span<const int> halfedges) {
+  Seams seams{std::vector(mesh.halfedge_count(), false), std::vector(mesh.face_count(), 0)};
+  for (const int h : halfedges) {
+    if (h < 0 || h >= mesh.halfedge_count() || mesh.twin(h) < 0)
+      throw InputError(fmt::format("a seam is on halfedge {}, which is not inside the mesh", h));
+    seams.cut[h] = seams.cut[mesh.twin(h)] = true;
+  }
+  const std::vector<int> uncut =
+      parallel_filter(mesh.halfedge_count(), [&](int h) { return field.matching[h] != 0 && !seams.cut[h]; });
+  if (!uncut.empty()) throw InputError(fmt::format("the matching is not 0 on halfedge {}, which is no seam", uncut[0]));
   return seams;
 }
 

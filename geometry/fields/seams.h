@@ -25,6 +25,9 @@ struct Seams {
 /// much longer than need be.
 Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n);
 
+/// The seams with these halfedges. Throws InputError unless they are interior, and the field is combed along them.
+Seams given_seams(const Topology& mesh, const DirectionalField& field, std::span<const int> halfedges);
+
 /// A field's mesh and matching, as far back up the subdivision as the matching allows.
 struct CoarseMatching {
   /// The cage's faces, at the fine mesh's positions.

@@ -6,6 +6,7 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -94,10 +95,16 @@ std::vector<bool> cut_graph(const TriangleMesh& mesh, const std::vector<bool>& t
   return cut;
 }
 
-std::vector<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cut) {
-  std::vector<int> wedges(mesh.halfedge_count());
+Buffer<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cut) {
+  Buffer<int> wedges(mesh.halfedge_count());
+  std::vector<int> on_cuts = parallel_filter(mesh.halfedge_count(), [&](int h) -> bool {
+    wedges[h] = mesh.tail(h);
+    return cut[h];
+  });
+  for (int& item : on_cuts) item = mesh.tail(item);
+  sort_unique(on_cuts);
   int count = mesh.vertex_count();
-  for (int v = 0; v < mesh.vertex_count(); ++v) {
+  for (const int v : on_cuts) {
     const int first = mesh.outgoing(v);
     int last_cut = -1;  // In a closed ring, the wedge after the last cut runs on into the first.
     if (!mesh.on_boundary(v) && !cut[first])

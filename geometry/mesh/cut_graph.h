@@ -16,6 +16,6 @@ std::vector<bool> cut_graph(const TriangleMesh& mesh, const std::vector<bool>& t
 
 /// A number for each corner, shared by the corners of a vertex that no cut separates.
 /// The first such wedge of vertex v has the number v.
-std::vector<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cut);
+Buffer<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cut);
 
 }  // namespace subfield

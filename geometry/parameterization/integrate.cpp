@@ -60,15 +60,15 @@ struct PatchGrid {
 /// Integrates a closed form along a spanning tree of the cage, and then inside each cage face.
 class Walk {
  public:
-  Walk(const CoarseMatching& coarse, int n, const Mode& mode)
-      : cage_(coarse.cage),
-        levels_(coarse.levels),
+  Walk(const TriangleMesh& cage, int levels, Seams seams, int n, const Mode& mode)
+      : cage_(cage),
+        levels_(levels),
         form_(mode.form),
         roots_(n, mode.frequency),
-        seams_(find_seams(cage_, coarse.matching, n)),
+        seams_(std::move(seams)),
         wedges_(wedge_numbers(cage_, seams_.cut)),
         grid_(levels_),
-        wedge_uv_(*std::max_element(wedges_.begin(), wedges_.end()) + 1) {
+        wedge_uv_(*std::max_element(wedges_.begin(), wedges_.end()) + 1, 0.0) {
     std::vector<bool> placed(wedge_uv_.size(), false);
     const auto place_head = [&](int h) {
       if (placed[wedges_[next(h)]]) return;
@@ -77,13 +77,27 @@ class Walk {
       for (int i = 0; i < grid_.side; ++i) length += piece(h, i);
       wedge_uv_[wedges_[next(h)]] = wedge_uv_[wedges_[h]] + length;
     };
+    // The order is found first, so that what each step needs can be fetched ahead.
+    Buffer<int> steps;
+    steps.reserve(cage_.face_count());
     const auto place_root = [&](int f) {
       placed[wedges_[3 * f]] = true;
       place_head(3 * f);
       place_head(3 * f + 1);
+      ++component_count_;
     };
-    walk_faces(cage_, seams_.cut, place_root, [&](int h) { place_head(next(cage_.twin(h))); });
+    walk_faces(cage_, seams_.cut, place_root, [&](int h) { steps.push_back(next(cage_.twin(h))); });
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      constexpr std::size_t ahead = 16;
+      if (i + ahead < steps.size()) {
+        __builtin_prefetch(&wedges_[steps[i + ahead]]);
+        __builtin_prefetch(&form_[face_of(descendant(steps[i + ahead], 0, levels_))]);
+      }
+      place_head(steps[i]);
+    }
   }
+
+  int component_count() const { return component_count_; }
 
   Buffer<Complex> corners() const {
     Buffer<Complex> uv(3 * form_.size());
@@ -130,9 +144,10 @@ class Walk {
   std::span<const EdgePair> form_;
   Roots roots_;
   Seams seams_;
-  std::vector<int> wedges_;
+  Buffer<int> wedges_;
   PatchGrid grid_;
-  std::vector<Complex> wedge_uv_;
+  Buffer<Complex> wedge_uv_;
+  int component_count_ = 0;
 };
 
 }  // namespace
@@ -143,11 +158,15 @@ CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, con
   const ModeCurl curl = mode_curl(mesh, field.matching, field.n, mode);
   if (options.always_poisson || curl.largest > curl_tolerance * curl.size)
     mode = nearest_closed_mode(mesh, field.matching, field.n, mode);
-  const CoarseMatching coarse = coarse_matching(mesh, field);
-  Buffer<Complex> uv = Walk(coarse, field.n, mode).corners();
-  const Components components(coarse.cage);
-  lay_out_components(components, coarse.levels, uv);
-  if (options.integer_grid) move_onto_grid(mesh, field.singularities, components, coarse.levels, uv);
+  const auto [cage, matching, levels] = options.seams ? CoarseMatching{mesh, {}, 0} : coarse_matching(mesh, field);
+  const Walk walk(cage, levels,
+                  options.seams ? given_seams(mesh, field, *options.seams) : find_seams(cage, matching, field.n),
+                  field.n, mode);
+  Buffer<Complex> uv = walk.corners();
+  if (walk.component_count() == 1 && !options.integer_grid) return uv;
+  const Components components(cage);
+  lay_out_components(components, levels, uv);
+  if (options.integer_grid) move_onto_grid(mesh, field.singularities, components, levels, uv);
   return uv;
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <vector>
+
 #include "subfield/geometry/fields/directional_field.h"
 
 namespace subfield {
@@ -12,6 +15,9 @@ struct IntegrationOptions {
   bool always_poisson = false;
   /// For the field of an integer-grid map, as `quantize` gives it: move each component onto the grid.
   bool integer_grid = false;
+  /// For a field that is combed already, as `prolong` gives it: a halfedge of each edge of its seams. They must open
+  /// each component into a disc. The map is then cut there, which on a large mesh saves most of the time.
+  std::optional<std::vector<int>> seams = {};
 };
 
 /// The rotationally seamless map whose gradients are nearest to `comb(mesh, field)`: vector k is the gradient of

@@ -60,7 +60,7 @@ TEST(CutGraph, OpensEachComponentIntoADisc) {
                                    shapes::thickened(shapes::perforated_plate(2), 0.1), shapes::sphere(2)}) {
     std::vector<bool> terminals(mesh.vertex_count(), false);
     terminals[3] = terminals[17] = terminals[30] = true;
-    const std::vector<int> wedges = wedge_numbers(mesh, cut_graph(mesh, terminals));
+    const Buffer<int> wedges = wedge_numbers(mesh, cut_graph(mesh, terminals));
     const std::vector<bool> cut = cut_graph(mesh, terminals);
     int edges = 0;
     for (int h = 0; h < mesh.halfedge_count(); ++h) edges += int{mesh.owns_edge(h) || cut[h]};
