@@ -1,198 +1,159 @@
 #include "subfield/geometry/remeshing/decimation.h"
 
 #include <algorithm>
+#include <numeric>
 
+#include <fmt/format.h>
+
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/splits.h"
+#include "subfield/geometry/remeshing/collapse_passes.h"
+#include "subfield/geometry/remeshing/morton_order.h"
+#include "subfield/geometry/remeshing/slivers.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
-/// The faces around one vertex, read once for all the collapses that are weighed.
-class Star {
+/// For a shape in one piece. A map on these takes a third of a second, and more faces hardly lower its distortion.
+constexpr int usual_faces = 8000;
+
+/// The vertices inside each patch, which is a component or a part of one between creases.
+class Patches {
  public:
-  void read(const EditableMesh& mesh, int v) {
-    faces_.clear();
-    normal_ = Vec3::Zero();
-    worst_quality_ = 1;
-    const Vec3& centre = mesh.position(v);
-    mesh.for_each_outgoing(v, [&](int h) {
-      const Vec3 from = mesh.position(mesh.head(h)) - centre;
-      const Vec3 to = mesh.position(mesh.tail(prev(h))) - centre;
-      faces_.push_back({h, mesh.head(h), mesh.tail(prev(h)), from, to, from.cross(to).normalized()});
-      normal_ += from.cross(to);
-      worst_quality_ = std::min(worst_quality_, triangle_quality(Vec3::Zero(), from, to));
-    });
-    // The sides of a crease have no normal in common.
-    normal_ = mesh.kind(v) == VertexKind::smooth ? normal_.normalized() : Vec3::Zero();
+  Patches() = default;
+  explicit Patches(const TriangleMesh& mesh) : of_vertex_(mesh.vertex_count()) {
+    const auto is_inside = [&](int v) { return mesh.kind(v) == VertexKind::smooth; };
+    DisjointSets joined(mesh.vertex_count());
+    for (int h = 0; h < mesh.halfedge_count(); ++h) {
+      if (mesh.twin(h) > h && is_inside(mesh.tail(h)) && is_inside(mesh.head(h)))
+        joined.unite(mesh.tail(h), mesh.head(h));
+    }
+    const Eigen::VectorXd areas = vertex_areas(mesh);
+    std::vector<int> of_root(mesh.vertex_count(), -1);
+    for (int v = 0; v < mesh.vertex_count(); ++v) {
+      of_vertex_[v] = -1;
+      if (!is_inside(v)) continue;
+      int& number = of_root[joined.find(v)];
+      if (number < 0) {
+        number = static_cast<int>(patches_.size());
+        patches_.emplace_back();
+      }
+      of_vertex_[v] = number;
+      patches_[number].area += areas[v];
+      patches_[number].faces += 2;
+    }
   }
 
-  /// The collapse that leaves the best faces; -1 if none leaves good enough ones.
-  int best_collapse(const EditableMesh& mesh, double most_height) const {
-    constexpr double sound_quality = 0.3;
-    constexpr double tolerated_loss = 0.7;  // Of the quality, among faces that are bad already.
-    double best_score = worst_quality_ < sound_quality ? tolerated_loss * worst_quality_ : sound_quality;
-    int best = -1;
-    for (const Wedge& target : faces_) {
-      if (!keeps_line(mesh, target) || cuts_off_tip(target, most_height)) continue;
-      const double score = score_of(target, best_score);
-      if (score <= best_score) continue;
-      best_score = score;
-      best = target.halfedge;
+  /// How many faces the small patches need beyond their share, if a face has this area elsewhere.
+  double extra_faces(double face_area) const {
+    double extra = 0;
+    for (const Patch& patch : patches_) extra += std::max(0.0, least_faces(patch) - patch.area / face_area);
+    return extra;
+  }
+
+  /// Per vertex, the factor on its area that leaves them to its patch.
+  std::vector<float> emphasis(double face_area) const {
+    std::vector<float> factors(of_vertex_.size(), 1);
+    for (std::size_t v = 0; v < factors.size(); ++v) {
+      if (of_vertex_[v] < 0) continue;
+      const Patch& patch = patches_[of_vertex_[v]];
+      factors[v] = static_cast<float>(std::max(1.0, least_faces(patch) * face_area / patch.area));
     }
-    return best;
+    return factors;
   }
 
  private:
-  /// A face, from one neighbour to the next. Places are relative to the centre.
-  struct Wedge {
-    int halfedge;
-    int from_vertex;
-    int to_vertex;
-    Vec3 from;
-    Vec3 to;
-    Vec3 normal;
+  struct Patch {
+    double area = 0;
+    int faces = 0;
   };
 
-  bool cuts_off_tip(const Wedge& target, double most_height) const {
-    constexpr double steep = 0.3;  // The sine of the edge's slope.
-    const double height = std::abs(target.from.dot(normal_));
-    return height > most_height && height > steep * target.from.norm();
+  /// What the singularities of a sphere, or of the cap of a rod, need to spread out. Where patches are many, each gets
+  /// only enough to hold them.
+  int least_faces(const Patch& patch) const {
+    constexpr int ample = 100;
+    constexpr int scant = 20;
+    return std::min(patch.faces, std::clamp(2 * usual_faces / static_cast<int>(patches_.size()), scant, ample));
   }
 
-  /// A vertex on a line leaves along it, and only where that is nearly straight.
-  bool keeps_line(const EditableMesh& mesh, const Wedge& target) const {
-    constexpr double least_cosine = 0.8;
-    if (mesh.kind(mesh.tail(target.halfedge)) == VertexKind::smooth) return true;
-    if (!mesh.is_sharp(target.halfedge)) return false;
-    const auto behind = std::find_if(faces_.begin(), faces_.end(), [&](const Wedge& face) {
-      return mesh.is_sharp(prev(face.halfedge)) && face.to_vertex != target.from_vertex;
-    });
-    return -behind->to.normalized().dot(target.from.normalized()) > least_cosine;
-  }
-
-  /// The least quality of the new faces, each times the cosine by which it turns. It stops at `to_beat`.
-  double score_of(const Wedge& target, double to_beat) const {
-    constexpr double least_cosine = 0.5;
-    double score = 1;
-    for (const Wedge& face : faces_) {
-      if (face.from_vertex == target.from_vertex || face.to_vertex == target.from_vertex) continue;
-      const Vec3 normal = (face.from - target.from).cross(face.to - target.from).normalized();
-      // On a noisy surface a face's own normal says little, and that of the whole star says more.
-      const double cosine = std::max(normal.dot(face.normal), normal.dot(normal_));
-      score = std::min(score, cosine < least_cosine ? 0 : cosine * triangle_quality(target.from, face.from, face.to));
-      if (score <= to_beat) break;
-    }
-    return score;
-  }
-
-  std::vector<Wedge> faces_;
-  Vec3 normal_;
-  double worst_quality_ = 1;
+  /// -1 on a sharp line.
+  Buffer<int> of_vertex_;
+  std::vector<Patch> patches_;
 };
 
-class Decimation {
- public:
-  Decimation(EditableMesh& mesh, double most_height)
-      : mesh_(mesh),
-        most_height_(most_height),
-        removable_(parallel_filter(mesh.vertex_slots(),
-                                   [&](int v) { return mesh.has_vertex(v) && mesh.kind(v) != VertexKind::corner; })),
-        areas_(mesh.vertex_slots(), 0.0),
-        blocked_in_pass_(mesh.vertex_slots(), -1),
-        stuck_(mesh.vertex_slots(), false) {
-    parallel_for(static_cast<int>(removable_.size()), [&](int i) {
-      mesh.for_each_outgoing(removable_[i], [&](int h) { areas_[removable_[i]] += mesh.area_vector(h).norm(); });
-    });
-  }
+/// Each handle and each hole needs faces around it, however small it is.
+int faces_for_topology(const Topology& mesh) {
+  constexpr int per_missing_characteristic = 30;
+  const auto boundary_edges = std::count(mesh.twins().begin(), mesh.twins().end(), -1);
+  const auto euler_characteristic = mesh.vertex_count() - (mesh.face_count() + boundary_edges) / 2;
+  return static_cast<int>(
+      std::clamp<std::int64_t>(-per_missing_characteristic * euler_characteristic, 0, mesh.face_count()));
+}
 
-  /// False if no vertex is left to try.
-  bool run_pass(int faces) {
-    const std::vector<int> chosen = choose_vertices((mesh_.face_count() - faces + 1) / 2);
-    std::vector<int> collapses(chosen.size());
-    // No two are neighbours, so a collapse changes no face that the choice of another has read.
-    parallel_blocks(static_cast<int>(chosen.size()), default_block / 8, [&](int begin, int end) {
-      Star star;
-      for (int i = begin; i < end; ++i) {
-        star.read(mesh_, chosen[i]);
-        collapses[i] = star.best_collapse(mesh_, most_height_);
-      }
-    });
-    for (std::size_t i = 0; i < chosen.size(); ++i) {
-      if (collapses[i] >= 0 && mesh_.can_collapse(collapses[i])) {
-        collapse(collapses[i]);
-      } else {
-        stuck_[chosen[i]] = true;
-      }
-    }
-    std::erase_if(removable_, [&](int v) { return !mesh_.has_vertex(v); });
-    ++pass_;
-    return !chosen.empty();
-  }
+Decimation without_collapses(const TriangleMesh& mesh) {
+  std::vector<int> vertices(mesh.vertex_count());
+  std::iota(vertices.begin(), vertices.end(), 0);
+  return {without_levels(mesh), std::move(vertices), {}, {}};
+}
 
- private:
-  /// At most `wanted` light vertices, of which no two are neighbours.
-  std::vector<int> choose_vertices(int wanted) {
-    const double heaviest = heaviest_to_remove(wanted);
-    std::vector<int> chosen;
-    for (const int v : removable_) {
-      if (stuck_[v] || blocked_in_pass_[v] == pass_ || areas_[v] > heaviest) continue;
-      chosen.push_back(v);
-      if (std::ssize(chosen) == wanted) break;
-      mesh_.for_each_neighbour(v, [&](int neighbour) { blocked_in_pass_[neighbour] = pass_; });
-    }
-    return chosen;
-  }
-
-  /// The heaviest quarter waits for its neighbours to catch up. When few are wanted, only the lightest are taken, so
-  /// that the last pass does not thin out one end of the mesh.
-  double heaviest_to_remove(int wanted) const {
-    constexpr int candidates_per_choice = 2;
-    std::vector<double> areas;
-    for (const int v : removable_) {
-      if (!stuck_[v]) areas.push_back(areas_[v]);
-    }
-    if (areas.empty()) return 0;
-    const auto heaviest =
-        areas.begin() + std::min<std::ptrdiff_t>(std::ssize(areas) * 3 / 4, candidates_per_choice * wanted);
-    std::nth_element(areas.begin(), heaviest, areas.end());
-    return *heaviest;
-  }
-
-  /// The neighbours share the vertex's area, and each gets another try.
-  void collapse(int h) {
-    const int v = mesh_.tail(h);
-    neighbours_.clear();
-    mesh_.for_each_outgoing(v, [&](int out) { neighbours_.push_back(mesh_.head(out)); });
-    for (const int neighbour : neighbours_) {
-      areas_[neighbour] += areas_[v] / static_cast<double>(neighbours_.size());
-      stuck_[neighbour] = false;
-    }
-    mesh_.collapse(h);
-  }
-
-  EditableMesh& mesh_;
-  double most_height_;
-  std::vector<int> removable_;
-  /// Per vertex, the area that it stands for, up to a common factor.
-  std::vector<double> areas_;
-  std::vector<int> blocked_in_pass_;
-  /// Per vertex: it had no good collapse, and its ring has not changed since.
-  std::vector<bool> stuck_;
-  std::vector<int> neighbours_;
-  int pass_ = 0;
-};
+CollapseRules rules_for(int faces, double face_area, double diagonal) {
+  constexpr double most_height = 0.002;    // Of the diagonal.
+  constexpr double negligible_bend = 0.3;  // Of the side of a square with a face's area.
+  // Where some vertices cannot go, the others must not make up for them. An even mesh has two faces per vertex.
+  constexpr double most_faces_per_vertex = 4;
+  return {.faces = faces,
+          .most_height = most_height * diagonal,
+          .negligible_bend = negligible_bend * std::sqrt(face_area),
+          .most_area = most_faces_per_vertex * face_area,
+          .keeps_lines_apart = true,
+          .takes_slivers_first = true,
+          .is_in_morton_order = true};
+}
 
 }  // namespace
 
-void decimate(EditableMesh& mesh, int faces, double most_height) {
-  // A pass removes about a fifth, so these are far more than any mesh needs that gives way at all.
-  constexpr int max_passes = 200;
-  if (mesh.face_count() <= faces) return;
-  Decimation decimation(mesh, most_height);
-  for (int pass = 0; pass < max_passes && mesh.face_count() > faces; ++pass) {
-    if (!decimation.run_pass(faces)) return;
-  }
+Decimation decimate(const TriangleMesh& original, const DecimationOptions& options) {
+  if (options.faces && *options.faces < 1)
+    throw InputError(fmt::format("a mesh cannot be decimated to {} faces", *options.faces));
+  if (original.face_count() <= options.faces.value_or(most_direct_faces)) return without_collapses(original);
+
+  // A file's order may be any. In this one, neighbours lie close in memory.
+  const SortedMesh sorted = in_morton_order(original);
+  // Each of these two is mostly serial, so they share the cores.
+  Patches patches;
+  std::optional<EditableMesh> editable;
+  parallel_blocks(2, 1, [&](int task, int) {
+    if (task == 0) patches = Patches(sorted.mesh);
+    if (task == 1) editable.emplace(sorted.mesh, sharp_lines(sorted.mesh));
+  });
+  EditableMesh& mesh = editable.value();  // NOLINT(bugprone-unchecked-optional-access): set by task 1
+  int faces = options.faces.value_or(usual_faces + faces_for_topology(original));
+  const double face_area = total_area(sorted.mesh) / faces;
+  std::vector<float> emphasis = patches.emphasis(face_area);
+  const std::vector<int> hairlines = hairline_vertices(sorted.mesh);
+  for (const int v : hairlines) emphasis[v] = std::numeric_limits<float>::infinity();
+  faces += 2 * static_cast<int>(hairlines.size());
+  if (!options.faces) faces += static_cast<int>(patches.extra_faces(face_area));
+
+  Buffer<Collapse> collapses;
+  collapses.reserve(original.vertex_count());
+  std::vector<int> pass_ends;
+  const auto record_pass = [&](std::span<const Collapse> pass) {
+    const auto number = [&](int v) { return v < 0 ? v : sorted.vertices[v]; };
+    for (const auto& [removed, kept, left, right] : pass)
+      collapses.push_back({number(removed), number(kept), number(left), number(right)});
+    pass_ends.push_back(static_cast<int>(collapses.size()));
+    if (options.progress) options.progress(1 - 1.0 * mesh.face_count() / original.face_count());
+  };
+  const double diagonal = bounding_box(original.positions()).diagonal().norm();
+  collapse_in_passes(mesh, rules_for(faces, face_area, diagonal), emphasis, record_pass);
+  if (collapses.empty()) return without_collapses(original);
+
+  std::vector<int> vertices = gathered(sorted.vertices, mesh.compact());
+  return {mesh.to_mesh(), std::move(vertices), std::move(collapses), std::move(pass_ends)};
 }
 
 }  // namespace subfield

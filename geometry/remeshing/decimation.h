@@ -1,15 +1,47 @@
 #pragma once
 
-#include "subfield/geometry/remeshing/editable_mesh.h"
+#include <optional>
+#include <vector>
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+#include "subfield/geometry/progress.h"
 
 namespace subfield {
 
-/// Collapses halfedges until about `faces` are left, or until every further collapse would turn a face far, make a
-/// sliver, cut a bend off a sharp line, or cut off a tip that is higher than `most_height`. The vertices that remain do
-/// not move, and end up evenly spread.
-///
-/// It works in passes, in linear time. Each pass removes vertices of which no two are neighbours, among those that
-/// stand for the least area.
-void decimate(EditableMesh& mesh, int faces, double most_height);
+/// A halfedge collapse, by the original mesh's vertex numbers. The faces (removed, kept, left) and
+/// (kept, removed, right) went with it. That is all that it takes to undo it (Hoppe, "Progressive Meshes", 1996).
+struct Collapse {
+  int removed = 0;
+  int kept = 0;
+  int left = 0;
+  /// -1 if the edge was on the boundary.
+  int right = 0;
+};
+
+/// A mesh of some of another's vertices, and the way back to that.
+struct Decimation {
+  /// It has the original's topology, and its creases and corners.
+  TriangleMesh mesh;
+  /// For each vertex of `mesh`, its number in the original.
+  std::vector<int> vertices;
+  /// In the order in which they were made.
+  SharedArray<Collapse> collapses;
+  /// Where each pass ends in `collapses`. No two vertices that one pass removes are neighbours.
+  std::vector<int> pass_ends;
+};
+
+/// By default a mesh of up to this many faces stays as it is, as a direct solve is about as quick.
+inline constexpr int most_direct_faces = 16'000;
+
+struct DecimationOptions {
+  /// About how many faces are to be left. By default, as many as a good map needs.
+  std::optional<int> faces = {};
+  ProgressObserver progress = {};
+};
+
+/// Collapses halfedges, in linear time. The vertices that remain do not move, and are evenly spread, but each component
+/// and each patch between creases keeps enough for its singularities. More faces than were asked for are left where
+/// the shape, the topology, the creases or strips of slivers need them.
+Decimation decimate(const TriangleMesh& original, const DecimationOptions& options = {});
 
 }  // namespace subfield

@@ -1,6 +1,7 @@
 #include "subfield/geometry/remeshing/editable_mesh.h"
 
 #include <algorithm>
+#include <atomic>
 #include <numeric>
 
 #include "subfield/geometry/runtime/parallel.h"
@@ -10,7 +11,7 @@ namespace subfield {
 EditableMesh::EditableMesh(const TriangleMesh& mesh, std::span<const SharpLine> lines)
     : tails_(mesh.halfedge_count()),
       twins_(mesh.twins().begin(), mesh.twins().end()),
-      tags_(mesh.halfedge_count()),
+      tags_(mesh.halfedge_count(), LineTag()),
       origins_(mesh.face_count()),
       outgoing_(mesh.outgoing().begin(), mesh.outgoing().end()),
       positions_(mesh.positions().begin(), mesh.positions().end()),
@@ -94,10 +95,9 @@ void EditableMesh::collapse(int h) {
   set_side(left, side(next(h)));
   if (t >= 0) set_side(right, side(prev(t)));
   for (const int gone : {h, t}) {
-    if (gone < 0) continue;
-    std::fill_n(&tails_[3 * face_of(gone)], 3, -1);
-    --face_count_;
+    if (gone >= 0) std::fill_n(&tails_[3 * face_of(gone)], 3, -1);
   }
+  std::atomic_ref(face_count_).fetch_sub(t < 0 ? 1 : 2, std::memory_order_relaxed);
   restart_ring(left);
   restart_ring(next(left));
   if (t >= 0) restart_ring(right);
@@ -127,7 +127,7 @@ int EditableMesh::split_face(int h, int middle) {
   const int second = halfedge_slots();
   tails_.resize(second + 3);
   twins_.resize(second + 3);
-  tags_.resize(second + 3);
+  tags_.resize(second + 3, LineTag());
   origins_.push_back(origin(face_of(h)));
   ++face_count_;
   set_side(second, {middle, -1, line_tag(h)});

@@ -94,6 +94,14 @@ class EditableMesh {
     });
   }
 
+  /// Asks the cache for the vertex and its first face, if it still has one.
+  [[gnu::always_inline]] void prefetch_vertex(int v) const {
+    __builtin_prefetch(&positions_[v]);
+    if (!has_vertex(v)) return;
+    __builtin_prefetch(&tails_[outgoing(v)]);
+    __builtin_prefetch(&twins_[outgoing(v)]);
+  }
+
   /// The halfedge from `from` to `to`; -1 if there is none.
   int find_halfedge(int from, int to) const;
 
@@ -139,11 +147,12 @@ class EditableMesh {
 
   Buffer<int> tails_;
   Buffer<int> twins_;
-  std::vector<LineTag> tags_;
+  Buffer<LineTag> tags_;
   Buffer<int> origins_;
   Buffer<int> outgoing_;
   Buffer<Vec3> positions_;
   Buffer<VertexKind> kinds_;
+  /// Collapses in different parts of the mesh may run side by side, so they change it atomically.
   int face_count_;
 };
 

@@ -1,5 +1,6 @@
 #include "subfield/geometry/remeshing/morton_order.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "subfield/geometry/mesh/metric.h"
@@ -26,6 +27,20 @@ void sort_by_digit(const Buffer<CodedPoint>& from, int digit, Buffer<CodedPoint>
   for (const CodedPoint& point : from) to[starts[value_of(point)]++] = point;
 }
 
+/// The place of each face among all, by the lowest of its vertices' new numbers.
+Buffer<int> face_places(const Topology& mesh, const Buffer<int>& new_vertex) {
+  Buffer<int> places(mesh.face_count());
+  parallel_for(mesh.face_count(), [&](int f) {
+    const auto [a, b, c] = mesh.faces()[f];
+    places[f] = std::min({new_vertex[a], new_vertex[b], new_vertex[c]});
+  });
+  Buffer<int> starts(mesh.vertex_count() + 1, 0);
+  for (const int lowest : places) ++starts[lowest + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (int& place : places) place = starts[place]++;
+  return places;
+}
+
 }  // namespace
 
 Buffer<CodedPoint> morton_order(std::span<const Vec3> points) {
@@ -44,6 +59,38 @@ Buffer<CodedPoint> morton_order(std::span<const Vec3> points) {
     coded.swap(sorted);
   }
   return coded;
+}
+
+SortedMesh in_morton_order(const TriangleMesh& mesh) {
+  const Buffer<CodedPoint> order = morton_order(mesh.positions());
+  std::vector<int> old_vertex(mesh.vertex_count());
+  Buffer<int> new_vertex(mesh.vertex_count());
+  parallel_for(mesh.vertex_count(), [&](int v) {
+    old_vertex[v] = order[v].number;
+    new_vertex[order[v].number] = v;
+  });
+  const Buffer<int> new_face = face_places(mesh, new_vertex);
+  const auto new_halfedge = [&](int h) { return h < 0 ? h : 3 * new_face[face_of(h)] + h % 3; };
+
+  Buffer<Face> faces(mesh.face_count());
+  Buffer<int> twins(mesh.halfedge_count());
+  Buffer<std::uint8_t> creases(mesh.crease_flags().size());
+  parallel_for(mesh.halfedge_count(), [&](int h) {
+    faces[new_face[face_of(h)]][h % 3] = new_vertex[mesh.tail(h)];
+    twins[new_halfedge(h)] = new_halfedge(mesh.twin(h));
+    if (!creases.empty()) creases[new_halfedge(h)] = mesh.crease_flags()[h];
+  });
+  Buffer<Vec3> positions(mesh.vertex_count());
+  Buffer<int> outgoing(mesh.vertex_count());
+  parallel_for(mesh.vertex_count(), [&](int v) {
+    positions[new_vertex[v]] = mesh.position(v);
+    outgoing[new_vertex[v]] = new_halfedge(mesh.outgoing(v));
+  });
+  std::vector<int> corners;
+  for (const int v : mesh.corners()) corners.push_back(new_vertex[v]);
+
+  const Topology topology(std::move(faces), std::move(twins), std::move(outgoing), 0);
+  return {{topology.with_features(std::move(creases), corners), std::move(positions)}, std::move(old_vertex)};
 }
 
 }  // namespace subfield

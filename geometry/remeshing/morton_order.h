@@ -2,9 +2,9 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
-#include "subfield/geometry/array.h"
-#include "subfield/geometry/types.h"
+#include "subfield/geometry/mesh/triangle_mesh.h"
 
 namespace subfield {
 
@@ -19,5 +19,14 @@ struct CodedPoint {
 
 /// The points by ascending code, which keeps most that lie close in space close in the order.
 Buffer<CodedPoint> morton_order(std::span<const Vec3> points);
+
+struct SortedMesh {
+  TriangleMesh mesh;
+  /// The number that each vertex had.
+  std::vector<int> vertices;
+};
+
+/// The same mesh, with its vertices in Morton order and its faces in the order of their lowest vertices.
+SortedMesh in_morton_order(const TriangleMesh& mesh);
 
 }  // namespace subfield

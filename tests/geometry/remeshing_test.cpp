@@ -6,7 +6,7 @@
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/quality.h"
-#include "subfield/geometry/remeshing/decimation.h"
+#include "subfield/geometry/remeshing/collapse_passes.h"
 #include "subfield/geometry/remeshing/nearest_point.h"
 #include "subfield/geometry/subdivision/cage.h"
 #include "subfield/geometry/subdivision/corner_balance.h"
@@ -84,7 +84,7 @@ TEST(EditableMesh, RandomEditsKeepTheTopologyAndTheSharpLines) {
 TEST(Decimation, KeepsEvenlySpreadVerticesInSoundFaces) {
   const TriangleMesh dense = shapes::blob(5);
   EditableMesh mesh(dense, {});
-  decimate(mesh, 1000, 0.01);
+  collapse_in_passes(mesh, {.faces = 1000, .most_height = 0.01});
   const std::vector<int> kept = mesh.compact();
   const TriangleMesh coarse = mesh.to_mesh();
   EXPECT_EQ(coarse.face_count(), 1000);
