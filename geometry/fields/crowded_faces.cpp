@@ -12,6 +12,9 @@
 namespace subfield {
 namespace {
 
+/// Whether a face's corner would have no angle, or a straight one, if both its edges were isolines.
+bool rounds_to_flat(double angle, int n) { return std::min(angle, pi - angle) < angle_between_isolines(n) / 2; }
+
 bool is_crowded(const TriangleMesh& mesh, const std::vector<bool>& aligned, int n, int f) {
   constexpr double tolerated_skew = 15 * one_degree;
   const double between_axes = angle_between_isolines(n);
@@ -19,8 +22,7 @@ bool is_crowded(const TriangleMesh& mesh, const std::vector<bool>& aligned, int 
   for (int h = 3 * f; h < 3 * f + 3; ++h) {
     if (!is_held(h) || !is_held(prev(h))) continue;
     const double angle = angle_at(mesh, h);
-    const bool is_flat = std::min(angle, pi - angle) < between_axes / 2;
-    if (is_flat || std::abs(std::remainder(angle, between_axes)) > tolerated_skew) return true;
+    if (rounds_to_flat(angle, n) || std::abs(std::remainder(angle, between_axes)) > tolerated_skew) return true;
   }
   return false;
 }
@@ -87,6 +89,20 @@ SplitMesh with_room_for_field(const TriangleMesh& mesh, const RosyOptions& optio
   const std::vector<bool> aligned = aligned_edges(now, options);
   split.split_faces(parallel_filter(now.face_count(), [&](int f) { return is_crowded(now, aligned, options.n, f); }));
   return split;
+}
+
+int release_crowded_edges(const TriangleMesh& mesh, DirectionalField& field) {
+  std::vector<bool> held = held_edges(mesh, field.locks);
+  for (int h = 0; h < std::ssize(held); ++h) {
+    if (!held[h] || !held[prev(h)] || !rounds_to_flat(angle_at(mesh, h), field.n)) continue;
+    const int shorter = mesh.edge(h).norm() < mesh.edge(prev(h)).norm() ? h : prev(h);
+    held[shorter] = false;
+    if (mesh.twin(shorter) >= 0) held[mesh.twin(shorter)] = false;
+  }
+  return static_cast<int>(std::erase_if(field.locks, [&](const Lock& lock) {
+    const int h = held_halfedge(mesh, lock);
+    return h >= 0 && !held[h];
+  }));
 }
 
 TriangleMesh split_crowded_faces(const TriangleMesh& mesh, const RosyOptions& options) {

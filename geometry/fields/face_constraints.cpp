@@ -17,16 +17,11 @@ constexpr double hard_weight = std::numeric_limits<double>::infinity();
 Complex unit(Complex z) { return z / std::abs(z); }
 
 void add_user_constraints(const TriangleMesh& mesh, const RosyOptions& options, CollectedConstraints& collected) {
-  constexpr double least_tangent_share = 1e-8;
   constexpr double same_power = 1e-6;  // Directions that agree to a text file's digits are one constraint.
   std::vector<const Constraint*> holder(mesh.face_count(), nullptr);
   for (const Constraint& constraint : options.constraints) {
     const int f = constraint.face;
-    const Vec3 tangent = tangent_direction(mesh, constraint);
-    if (tangent.norm() <= least_tangent_share * constraint.direction.norm()) {
-      throw InputError(
-          fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction", f));
-    }
+    const Vec3 tangent = nonzero_tangent(mesh, constraint);
     const Complex direction = unit(FaceFrame(mesh, f).flatten(tangent));
     if (!constraint.weight && holder[f] != nullptr) {
       const Complex earlier = unit(FaceFrame(mesh, f).flatten(holder[f]->direction));
@@ -93,6 +88,14 @@ Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint) {
   }
   const Vec3 normal = mesh.normal(constraint.face);
   return constraint.direction - constraint.direction.dot(normal) * normal;
+}
+
+Vec3 nonzero_tangent(const TriangleMesh& mesh, const Constraint& constraint) {
+  constexpr double least_tangent_share = 1e-8;
+  Vec3 tangent = tangent_direction(mesh, constraint);
+  if (tangent.norm() > least_tangent_share * constraint.direction.norm()) return tangent;
+  throw InputError(fmt::format("the constraint on face {} is zero or along the face's normal, so it gives no direction",
+                               constraint.face));
 }
 
 std::string clash(const Constraint& first, const Constraint& second) {

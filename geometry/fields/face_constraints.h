@@ -37,6 +37,9 @@ std::vector<bool> aligned_edges(const TriangleMesh& mesh, const RosyOptions& opt
 /// The constraint's direction in its face's plane, at its own length.
 Vec3 tangent_direction(const TriangleMesh& mesh, const Constraint& constraint);
 
+/// The same, but it throws InputError if there is none.
+Vec3 nonzero_tangent(const TriangleMesh& mesh, const Constraint& constraint);
+
 /// The start of a message about two hard constraints on one face. A file's face numbers need not be the mesh's.
 std::string clash(const Constraint& first, const Constraint& second);
 

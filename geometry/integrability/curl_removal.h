@@ -12,6 +12,9 @@ struct CurlRemovalOptions {
   int iterations = 250;
   /// While the map's mean distortion is above this, the vectors' lengths may vary more, and singularities are added.
   std::optional<double> distortion_goal = {};
+  /// After this many failed attempts it gives up. By then singularities have sought partners 32 edges away, and the
+  /// last remedy has had a third of them.
+  int most_failures = 12;
 };
 
 /// The choice of `param --fit`.

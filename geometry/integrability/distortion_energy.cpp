@@ -54,8 +54,8 @@ DistortionEnergy::Derivatives DistortionEnergy::derivatives(const Jacobian& j) c
   const double barrier_slope = -barrier / root;  // Its second derivative is 2 / root^3.
 
   // First derivatives: twice those in P and in Q. They are also the curvatures at right angles to a and to b.
-  const double turn_a = 2 * (top_by_p * barrier + top * barrier_slope + closeness);
-  const double turn_b = 2 * (top_by_q * barrier - top * barrier_slope + closeness);
+  const double turn_a = 2 * (top_by_p * barrier + top * barrier_slope + closeness_);
+  const double turn_b = 2 * (top_by_q * barrier - top * barrier_slope + closeness_);
 
   // Second derivatives in P and Q. All three share the part that comes through det twice.
   const double by_det_det = area_share * barrier + 2 * top / (root * root * root);
@@ -72,15 +72,18 @@ DistortionEnergy::Derivatives DistortionEnergy::derivatives(const Jacobian& j) c
   lengths(0, 1) = lengths(1, 0) = 4 * a * b * by_p_q;
 
   return {
-      .gradient = {turn_a * j.a.real() - 2 * closeness, turn_a * j.a.imag(), turn_b * j.b.real(), turn_b * j.b.imag()},
+      .gradient = {turn_a * j.a.real() - 2 * closeness_, turn_a * j.a.imag(), turn_b * j.b.real(), turn_b * j.b.imag()},
       .hessian = {lengths, {turn_a, turn_b}}};
 }
 
 FaceModel DistortionEnergy::model(const Jacobian& j) const {
   // Well below the curvature of the distance from the target, so that it acts only near an inflection.
-  constexpr double least_curvature = 0.1 * closeness;
+  constexpr double least_curvature = 0.1 * usual_closeness;
+  // Without that distance, the energy of a face that is stretched far is nearly linear. The curvature then decides the
+  // step, which has to be as long as the stretch.
+  const double least = closeness_ > 0 ? least_curvature : std::min(least_curvature, 0.5 / j.most_stretch());
   const Derivatives exact = derivatives(j);
-  return {exact.gradient, exact.hessian.positive_definite(least_curvature).cartesian(j)};
+  return {exact.gradient, exact.hessian.positive_definite(least).cartesian(j)};
 }
 
 }  // namespace subfield

@@ -37,11 +37,17 @@ struct PolarHessian {
 /// a rotation, so the second term, the squared distance from the target, keeps the map along the field.
 class DistortionEnergy {
  public:
-  explicit DistortionEnergy(double epsilon) : epsilon_(epsilon) {}
+  /// s. Angles matter most to a seamless map; a little of the area keeps faces from shrinking away.
+  static constexpr double area_share = 0.2;
+  /// The usual c. It gives the distance from the target a curvature of 1, of the order of the distortion's there.
+  static constexpr double usual_closeness = 0.5;
+
+  explicit DistortionEnergy(double epsilon, double closeness = usual_closeness)
+      : epsilon_(epsilon), closeness_(closeness) {}
 
   double value(const Jacobian& j) const {
     return numerator(j) / regularized_determinant(j.determinant(), epsilon_) +
-           closeness * (std::norm(j.a - 1.0) + std::norm(j.b));
+           closeness_ * (std::norm(j.a - 1.0) + std::norm(j.b));
   }
 
   struct Derivatives {
@@ -56,17 +62,13 @@ class DistortionEnergy {
   FaceModel model(const Jacobian& j) const;
 
  private:
-  /// s. Angles matter most to a seamless map; a little of the area keeps faces from shrinking away.
-  static constexpr double area_share = 0.2;
-  /// c. It gives the distance from the target a curvature of 1, of the order of the distortion's at the target.
-  static constexpr double closeness = 0.5;
-
   static double numerator(const Jacobian& j) {
     const double det = j.determinant();
     return (1 - area_share) * (std::norm(j.a) + std::norm(j.b)) + area_share * (det * det + 1) / 2;
   }
 
   double epsilon_;
+  double closeness_;
 };
 
 }  // namespace subfield

@@ -32,6 +32,15 @@ std::vector<LinearConstraint> lock_constraints(const TriangleMesh& mesh, const D
   return constraints;
 }
 
+LinearConstraint vector_constraint(const TriangleMesh& mesh, int n, const EdgePair& image, const Lock& lock) {
+  const FaceFrame frame(mesh, lock.face);
+  const Complex across = Complex(0, 1) * frame.flatten(lock.direction);
+  // The vector's own isoline runs across the direction, and its image at right angles to the vector's axis.
+  const double axis = std::arg(Jacobian::between(frame.edges, image)(across)) - pi / 2;
+  const int nearest = modulo(static_cast<int>(std::lround(n * axis / (2 * pi))), n);
+  return no_real_part(lock.face, frame, std::conj(Roots(n, 1)[nearest]), across);
+}
+
 Mode nearest_locked_mode(const TriangleMesh& mesh, const DirectionalField& field, const Mode& mode) {
   // A linear constraint holds a vector to a line only. Weight on its face keeps it from vanishing or turning back.
   constexpr double held = 1e3;

@@ -8,6 +8,9 @@ namespace subfield {
 /// For N = 1 and 2 there is no map, and an edge only holds its vector.
 std::vector<LinearConstraint> lock_constraints(const TriangleMesh& mesh, const DirectionalField& field);
 
+/// The same for a lock on a vector, where only the map's `image` of its face is known. N is 3 or more.
+LinearConstraint vector_constraint(const TriangleMesh& mesh, int n, const EdgePair& image, const Lock& lock);
+
 /// The curl-free mode nearest to `mode`, the field's mode 1, that meets its locks.
 Mode nearest_locked_mode(const TriangleMesh& mesh, const DirectionalField& field, const Mode& mode);
 

@@ -1,19 +1,16 @@
 #include "subfield/geometry/integrability/map_search.h"
 
+#include <algorithm>
 #include <optional>
 #include <tuple>
 
 #include "subfield/geometry/integrability/lock_easing.h"
 #include "subfield/geometry/integrability/remedies.h"
 #include "subfield/geometry/integrability/shear_reduction.h"
-#include "subfield/geometry/parameterization/quality.h"
-#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
-/// By then the last remedy has had half of the failures, and singularities have sought partners 32 edges away.
-constexpr int max_failures = 12;
 /// A map without a flip is valid for the cones that it has. That is better than what the last remedy would give up.
 constexpr int max_failures_without_flips = 6;
 /// In the whole search. A lock gives way in at most two steps, so this lets easing spread to its neighbours twice.
@@ -35,14 +32,6 @@ std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair
     if (numerator != 0 && !mesh.on_boundary(v)) cones.push_back({v, numerator});
   }
   return cones;
-}
-
-/// By area, and capped, as `measure` has it.
-double mean_distortion(const TriangleMesh& mesh, std::span<const EdgePair> map) {
-  const auto of_face = [&](int f) {
-    return mesh.area(f) * std::min(distortion_cap, Jacobian::between(FaceFrame(mesh, f).edges, map[f]).distortion());
-  };
-  return parallel_sum(mesh.face_count(), of_face) / total_area(mesh);
 }
 
 /// What is wrong with the map of one attempt.
@@ -82,7 +71,10 @@ struct Attempt {
 class MapSearch {
  public:
   MapSearch(const TriangleMesh& mesh, const DirectionalField& input, const CurlRemovalOptions& options)
-      : problem_(mesh, input), max_steps_(options.iterations), distortion_goal_(options.distortion_goal) {}
+      : problem_(mesh, input),
+        max_steps_(options.iterations),
+        max_failures_(options.most_failures),
+        distortion_goal_(options.distortion_goal) {}
 
   FoundMap run() {
     prevent_failures(problem_);
@@ -99,7 +91,9 @@ class MapSearch {
 
  private:
   int failure_limit() const {
-    return best_.has_flips() || !best_.shortfall.missed_creases.empty() ? max_failures : max_failures_without_flips;
+    return best_.has_flips() || !best_.shortfall.missed_creases.empty()
+               ? max_failures_
+               : std::min(max_failures_, max_failures_without_flips);
   }
 
   /// Keeps the result of a step only if it is as sound as the best, and less distorted.
@@ -153,6 +147,7 @@ class MapSearch {
 
   MapProblem problem_;
   int max_steps_;
+  int max_failures_;
   std::optional<double> distortion_goal_;
   int attempts_ = 0;
   int easings_ = 0;

@@ -1,5 +1,6 @@
 #include "subfield/geometry/parameterization/validity.h"
 
+#include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -11,6 +12,13 @@ MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int
           parallel_filter(mesh.vertex_count(), [&](int v) {
             return !mesh.on_boundary(v) && !is_right_cone(angle_sum(mesh, map, v), numerator[v], n);
           })};
+}
+
+double mean_distortion(const TriangleMesh& mesh, std::span<const EdgePair> map) {
+  const auto of_face = [&](int f) {
+    return mesh.area(f) * std::min(distortion_cap, Jacobian::between(FaceFrame(mesh, f).edges, map[f]).distortion());
+  };
+  return parallel_sum(mesh.face_count(), of_face) / total_area(mesh);
 }
 
 }  // namespace subfield

@@ -26,4 +26,7 @@ inline bool is_right_cone(double angle_sum, int numerator, int n) {
 MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int n,
                         std::span<const Singularity> singularities);
 
+/// By area, and capped, as `measure` has it.
+double mean_distortion(const TriangleMesh& mesh, std::span<const EdgePair> map);
+
 }  // namespace subfield

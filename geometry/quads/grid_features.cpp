@@ -22,35 +22,9 @@ std::vector<bool> edges_to_hold(const TriangleMesh& mesh, const DirectionalField
   return held;
 }
 
-/// The angles, in the plane, at which the held edges leave `v`.
-std::vector<double> held_directions(const Topology& mesh, const std::vector<bool>& held, std::span<const EdgePair> map,
-                                    int v) {
-  std::vector<double> directions;
-  double angle = 0;
-  mesh.for_each_outgoing(v, [&](int h) {
-    if (held[h]) directions.push_back(angle);
-    angle += corner_angle(map[face_of(h)], h % 3);
-    if (mesh.twin(prev(h)) < 0 && held[prev(h)]) directions.push_back(angle);
-  });
-  return directions;
-}
-
-/// For a vertex that is no cone.
-Freedom freedom_of(const Topology& mesh, const std::vector<bool>& held, std::span<const EdgePair> map, int v) {
-  const std::vector<double> lines = held_directions(mesh, held, map, v);
-  const bool is_corner = mesh.kind(v) == VertexKind::corner;
-  if (lines.empty()) return is_corner && !mesh.on_boundary(v) ? Freedom::pinned : Freedom::free;
-  const bool is_straight = lines.size() == 2 && std::abs(lines[1] - lines[0] - pi) < pi / 4;
-  const bool leaves_boundary = mesh.on_boundary(v) && (lines.front() > 0 || lines.back() < angle_sum(mesh, map, v));
-  return is_straight && !is_corner && !leaves_boundary ? Freedom::slides : Freedom::pinned;
-}
-
 }  // namespace
 
 GridFeatures::GridFeatures(const TriangleMesh& mesh, const DirectionalField& field, std::span<const EdgePair> map)
-    : held(edges_to_hold(mesh, field, map)), freedom(mesh.vertex_count()) {
-  for (int v = 0; v < mesh.vertex_count(); ++v) freedom[v] = freedom_of(mesh, held, map, v);
-  for (const Singularity& singularity : field.singularities) freedom[singularity.vertex] = Freedom::pinned;
-}
+    : held(edges_to_hold(mesh, field, map)), freedom(vertex_freedoms(mesh, held, map, field.singularities)) {}
 
 }  // namespace subfield

@@ -10,7 +10,6 @@
 #include "subfield/geometry/parameterization/lattice.h"
 #include "subfield/geometry/quads/continuation.h"
 #include "subfield/geometry/runtime/parallel.h"
-#include "subfield/geometry/subdivision/seamless_level.h"
 
 namespace subfield {
 namespace {
@@ -145,31 +144,19 @@ bool GridFit::release_lines_off_axis() {
 ClosedForms GridFit::displacements_from(Buffer<EdgePair> on_grid) const {
   const std::vector<Freedom> freedom = with_anchors(mesh_, features_.freedom);
   const Roots roots(field_.n, 1);
-  ClosedForms basis;
-  // A vertex's coordinate moves each of its corners along that corner's direction.
-  std::vector<int> coordinate_of(mesh_.vertex_count(), -1);
-  std::vector<Complex> directions(mesh_.halfedge_count());
+  const SeamlessLevel level{mesh_, field_.matching, field_.n};
+  std::vector<MovingVertex> moving;
   for (int v = 0; v < mesh_.vertex_count(); ++v) {
     if (freedom[v] == Freedom::pinned) continue;
-    coordinate_of[v] = basis.dimension++;
-    basis.is_real.push_back(freedom[v] == Freedom::slides);
-    Complex along_line = 1;
-    for_each_corner({mesh_, field_.matching, field_.n}, roots, v, [&](int h, Complex rotation) {
-      directions[h] = rotation;
-      if (features_.held[h]) along_line = quarter_turned(std::conj(rotation), nearest_axis(on_grid[face_of(h)][h % 3]));
+    Complex line = 0;
+    for_each_corner(level, roots, v, [&](int h, Complex rotation) {
+      if (features_.held[h]) line = quarter_turned(std::conj(rotation), nearest_axis(on_grid[face_of(h)][h % 3]));
     });
-    mesh_.for_each_outgoing(v, [&](int h) { directions[h] *= along_line; });
+    moving.push_back({v, line});
   }
-  for (int f = 0; f < mesh_.face_count(); ++f) {
-    std::array<int, 3> corners{3 * f, 3 * f + 1, 3 * f + 2};
-    std::sort(corners.begin(), corners.end(), [&](int g, int h) { return mesh_.tail(g) < mesh_.tail(h); });
-    for (const int h : corners) {
-      if (coordinate_of[mesh_.tail(h)] < 0) continue;
-      basis.nodes.push_back(coordinate_of[mesh_.tail(h)]);
-      basis.weights.push_back(move_corner({}, h % 3, directions[h]));
-    }
-    basis.first.push_back(static_cast<int>(basis.nodes.size()));
-  }
+  std::vector<int> faces(mesh_.face_count());
+  std::iota(faces.begin(), faces.end(), 0);
+  ClosedForms basis = displacements(level, moving, faces);
   basis.offset = std::move(on_grid);
   return basis;
 }
@@ -206,14 +193,13 @@ void GridFit::continue_on(const SplitMesh& split) {
   features_ = GridFeatures(mesh_, field_, map_);
 }
 
-bool GridFit::move_onto_grid(double scale, Buffer<EdgePair> on_grid) {
-  constexpr int most_splits = 12;
+bool GridFit::move_onto_grid(double scale, Buffer<EdgePair> on_grid, int most_splits) {
   const int most_faces = 2 * mesh_.face_count() + 20'000;
   map_ = scaled(map_, scale);
   Buffer<EdgePair> targets = similar_targets();
-  for (int splits = 0; splits <= most_splits && mesh_.face_count() <= most_faces; ++splits) {
+  for (int splits = 0; mesh_.face_count() <= most_faces; ++splits) {
     const std::vector<int> stuck = advance(on_grid, targets);
-    if (stuck.empty()) return true;
+    if (stuck.empty() || splits == most_splits) return stuck.empty();
     const SplitMesh split = split_around(mesh_, stuck);
     on_grid = on_split_mesh(mesh_, on_grid, split);
     targets = on_split_mesh(mesh_, targets, split);

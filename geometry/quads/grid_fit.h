@@ -21,8 +21,8 @@ class GridFit {
   const Buffer<EdgePair>& map() const { return map_; }
 
   /// Leads `scale` times the map to the best of those that `on_grid` becomes when vertices move as they are free to.
-  /// Faces that cannot follow are split. False if that does not help.
-  bool move_onto_grid(double scale, Buffer<EdgePair> on_grid);
+  /// Faces that cannot follow are split, at most this often. False if that does not help.
+  bool move_onto_grid(double scale, Buffer<EdgePair> on_grid, int most_splits);
 
   /// These are after the splits. Only the field's matching, singularities and locks are of use.
   const TriangleMesh& mesh() const { return mesh_; }

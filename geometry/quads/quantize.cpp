@@ -83,9 +83,9 @@ QuantizedField field_of(const GridFit& fit, QuantizationReport& report) {
   return result;
 }
 
-bool follows(GridFit& fit, const IntegerChoice& choice, const FlatDecimation& decimation) {
+bool follows(GridFit& fit, const IntegerChoice& choice, const FlatDecimation& decimation, int most_splits) {
   try {
-    return fit.move_onto_grid(choice.scale, decimation.prolong(choice.vectors));
+    return fit.move_onto_grid(choice.scale, decimation.prolong(choice.vectors), most_splits);
   } catch (const SolverError&) {
     return false;  // Faces that are being crushed make a system singular.
   }
@@ -96,6 +96,7 @@ bool follows(GridFit& fit, const IntegerChoice& choice, const FlatDecimation& de
 QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& field, const QuantizationOptions& options,
                            QuantizationReport& report) {
   constexpr int most_attempts = 8;
+  constexpr int most_splits = 12;
   const GridFit real(mesh, field, wanted_sizes(mesh, field, options.size), options.cells);
   const FlatDecimation decimation(real.mesh(), field.matching, real.map(), real.features());
   report.cone_faces = decimation.cones().face_count();
@@ -109,7 +110,7 @@ QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& fie
     const std::optional<IntegerChoice> choice = choose_integers(decimation.cones(), share_of_cones * cells);
     if (!choice) break;
     GridFit fit = real;
-    if (follows(fit, *choice, decimation)) return field_of(fit, report);
+    if (follows(fit, *choice, decimation, options.keep_faces ? 0 : most_splits)) return field_of(fit, report);
     cells = growth * std::max(cells, area_of(choice->vectors) / share_of_cones);
   }
   throw SolverError(fmt::format(

@@ -14,6 +14,8 @@ struct QuantizationOptions {
   int cells = 10'000;
   /// Per vertex, how large a cell should be, as in `RosyOptions`. If it is empty, the field's own lengths decide.
   std::vector<double> size = {};
+  /// Split no edge, as the mesh of a decimation must stay as it is. The count grows instead where faces are too few.
+  bool keep_faces = false;
 };
 
 struct QuantizedField {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "subfield/geometry/subdivision/seamless_level.h"
+#include "subfield/geometry/parameterization/seamless_level.h"
 
 namespace subfield {
 
