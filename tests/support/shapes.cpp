@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/matching.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/mesh/splits.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
 namespace subfield::shapes {
@@ -177,6 +179,15 @@ TriangleMesh mapped(const TriangleMesh& mesh, const Map& map) {
   Parts parts = Parts::of(mesh);
   for (Vec3& point : parts.points) point = map(point);
   return {mesh, parts.points};
+}
+
+TriangleMesh quartered(TriangleMesh mesh, int times) {
+  for (int i = 0; i < times; ++i) {
+    SplitMesh split(mesh);
+    split.split_edges(Edges(mesh).owner);
+    mesh = split.mesh;
+  }
+  return mesh;
 }
 
 TriangleMesh joined(const TriangleMesh& a, const TriangleMesh& b) {

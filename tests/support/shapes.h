@@ -35,6 +35,8 @@ TriangleMesh box(double x, double y, double z);
 /// Vertex 0 on the boundary, with `faces` faces around it.
 TriangleMesh fan(int faces);
 
+/// Each face in four, this many times, on the same surface and with the same creases.
+TriangleMesh quartered(TriangleMesh mesh, int times);
 TriangleMesh mapped(const TriangleMesh& mesh, const Map& map);
 TriangleMesh joined(const TriangleMesh& a, const TriangleMesh& b);
 /// With the faces whose barycentre passes `test`.
