@@ -35,10 +35,13 @@
 #include "subfield/geometry/mesh/triangle_mesh.h"
 #include "subfield/geometry/parameterization/integrate.h"
 #include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/progress.h"
+#include "subfield/geometry/prolongation/prolong.h"
 #include "subfield/geometry/quads/make_quads.h"
 #include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/quads/quadrangulate.h"
 #include "subfield/geometry/quads/quantize.h"
+#include "subfield/geometry/remeshing/decimation.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
 #include "subfield/geometry/subdivision/cage.h"
@@ -46,6 +49,7 @@
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "subfield/geometry/types.h"
+#include "subfield/geometry/unwrapping/unwrap.h"
 
 // Released paths that forward to some of those above.
 #include "subfield/formats/export.h"

@@ -43,6 +43,7 @@ function(subfield_example name mesh)
 endfunction()
 subfield_example(parameterize meshes/amphora.obj)
 subfield_example(fit parts/flange.obj)
+subfield_example(unwrap meshes/amphora.obj)
 subfield_example(quads parts/flange.obj)
 
 # The header for programs that use CGAL. tests/package/run builds this against the installed headers too.

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/integrability/curl_removal.h"
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/prolongation/prolong.h"
 #include "subfield/geometry/quads/quad_count.h"
 #include "subfield/geometry/quads/quadrangulate.h"
 #include "subfield/geometry/quads/quantize.h"
@@ -12,14 +15,32 @@
 namespace subfield {
 namespace {
 
-QuadMesh quads_by_plan(const TriangleMesh& surface, int quads, const QuadPlan& plan) {
-  RosyOptions design{.align_for_quads = true};
-  const TriangleMesh cage = split_crowded_faces(fit_cage(surface, plan.cage).mesh, design);
-  design.smoothing = smoothing_for_cells(cage, quads);
-  const DirectionalField integrable = remove_curl(cage, smoothest_rosy(cage, design));
+QuantizedField grid_on(const TriangleMesh& mesh, int quads, bool keep_faces) {
+  const RosyOptions design{.align_for_quads = true, .smoothing = smoothing_for_cells(mesh, quads)};
+  const DirectionalField integrable = remove_curl(mesh, smoothest_rosy(mesh, design));
+  const std::vector<double> all_alike(mesh.vertex_count(), 1.0);
+  return quantize(mesh, integrable, {.cells = quads, .size = all_alike, .keep_faces = keep_faces});
+}
 
-  const std::vector<double> all_alike(cage.vertex_count(), 1.0);
-  const QuantizedField grid = quantize(cage, integrable, {.cells = quads, .size = all_alike});
+/// Nothing unless they are sound, and about as many as were asked for.
+std::optional<QuadMesh> quads_on_scan(const TriangleMesh& surface, int count, const ScanPlan& plan) {
+  try {
+    const TriangleMesh mesh = decimate(surface, {.faces = plan.map_faces}).mesh;
+    const Decimation coarse = decimate(mesh, {.faces = plan.coarse_faces});
+    const QuantizedField grid = grid_on(coarse.mesh, count, true);
+    const ProlongedField fine = prolong(mesh, coarse, grid.mesh, grid.field, {.grid_lines = grid.grid_lines});
+    const CornerUVs uv = integrate(fine.mesh, fine.field, {.integer_grid = true, .seams = fine.seams});
+    QuadMesh quads = quadrangulate(fine.mesh, uv, surface);
+    if (is_near_count(static_cast<double>(quads.faces.size()), count) && measure(quads, surface).sound()) return quads;
+  } catch (const Error&) {
+    return std::nullopt;  // A cage can be split where the integers need room.
+  }
+  return std::nullopt;
+}
+
+QuadMesh quads_by_plan(const TriangleMesh& surface, int quads, const QuadPlan& plan) {
+  const TriangleMesh cage = split_crowded_faces(fit_cage(surface, plan.cage).mesh, {.align_for_quads = true});
+  const QuantizedField grid = grid_on(cage, quads, false);
   const auto [fine, field] = subdivide(grid.mesh, grid.field, {.levels = plan.levels});
   return quadrangulate(fine, integrate(fine, field, {.integer_grid = true}), surface);
 }
@@ -40,9 +61,22 @@ QuadPlan plan_quads(int quads, int attempt) {
   return {{.faces = faces, .fit = levels > 0}, levels};
 }
 
+std::optional<ScanPlan> plan_quads_on_scan(const TriangleMesh& surface, int quads) {
+  constexpr int map_faces_per_quad = 4;
+  constexpr int least_coarse_faces = 8000;
+  const QuadPlan on_cage = plan_quads(quads);
+  if (surface.face_count() < least_scan_faces || on_cage.levels > 0) return std::nullopt;
+  if (surface.has_features() || boundary_loop_count(surface) > 0) return std::nullopt;
+  const int coarse_faces = std::max(least_coarse_faces, on_cage.cage.faces);
+  return ScanPlan{std::max(coarse_faces, map_faces_per_quad * quads), coarse_faces};
+}
+
 QuadMesh make_quads(const TriangleMesh& surface, const QuadOptions& options) {
   require_cell_count(options.quads);
   require_quads_fit(options.quads);
+  if (const std::optional<ScanPlan> plan = plan_quads_on_scan(surface, options.quads)) {
+    if (std::optional<QuadMesh> quads = quads_on_scan(surface, options.quads, *plan)) return *quads;
+  }
   for (int attempt = 0;; ++attempt) {
     QuadMesh quads = quads_by_plan(surface, options.quads, plan_quads(options.quads, attempt));
     if (attempt + 1 == quad_attempts || measure(quads, surface).sound()) return quads;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/subdivision/cage.h"
 
@@ -19,7 +21,20 @@ struct QuadPlan {
 /// Each `attempt` after 0 has a finer cage, which gives the map more room at small features.
 QuadPlan plan_quads(int quads, int attempt = 0);
 
-/// How often `make_quads` and the command `quads` try for a sound result.
+/// The other way, for a dense scan: the map is found on a decimation, and prolonged to a finer one. The quads are as
+/// good, and no cage has to be measured against the scan.
+struct ScanPlan {
+  /// Of the decimation that gets the map, and of that one's own, on which the integers are found.
+  int map_faces = 0;
+  int coarse_faces = 0;
+};
+/// From here on, that is quicker.
+inline constexpr int least_scan_faces = 500'000;
+/// Nothing where a cage serves better. That is so for a surface with sharp lines, between which a field may need more
+/// vertices, and for so many quads that they would show the scan's own faces.
+std::optional<ScanPlan> plan_quads_on_scan(const TriangleMesh& surface, int quads);
+
+/// How often `make_quads` and the command `quads` try for a sound result on a cage.
 inline constexpr int quad_attempts = 3;
 
 /// All steps from a surface to its quad mesh. Edges of the quads run along the surface's boundaries, and along the

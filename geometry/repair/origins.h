@@ -26,7 +26,7 @@ struct Polygons {
   std::vector<int> first{0};
   /// Each is a corner 3f + c of the mesh.
   std::vector<int> corners;
-  /// How many of the soup's polygons the repair tore apart. Their triangles are listed one by one.
+  /// How many of the soup's polygons are listed in pieces. Those that the repair tore apart are single triangles.
   int torn = 0;
 };
 

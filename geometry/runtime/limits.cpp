@@ -37,6 +37,15 @@ double memory_limit() {
   return std::min(limit, cgroup);
 }
 
+double memory_for_data() {
+  constexpr double reserved = 340e6;
+  rlimit space{};
+  if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur == RLIM_INFINITY) return memory_limit();
+  const auto address_space = static_cast<double>(space.rlim_cur);
+  // Small jobs reserve less, so they are given the benefit of the doubt.
+  return std::min(memory_limit(), std::max(address_space - reserved, address_space / 4));
+}
+
 std::string format_bytes(double bytes) {
   for (const char* unit : {"B", "kB", "MB", "GB"}) {
     if (bytes < 1000) return fmt::format("{:.3g} {}", bytes, unit);

@@ -18,6 +18,9 @@ double cgroup_memory_limit(const std::filesystem::path& membership, const std::f
 /// The bytes that this process may use: the least of physical memory, its cgroup's limit and its address-space limit.
 double memory_limit();
 
+/// What is left of that for arrays. A limit on the address space also counts what libraries and threads only reserve.
+double memory_for_data();
+
 /// "1.5 GB".
 std::string format_bytes(double bytes);
 

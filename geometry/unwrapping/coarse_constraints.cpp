@@ -1,0 +1,42 @@
+#include "subfield/geometry/unwrapping/coarse_constraints.h"
+
+#include <map>
+
+#include "subfield/geometry/error.h"
+#include "subfield/geometry/fields/face_constraints.h"
+#include "subfield/geometry/remeshing/correspondence.h"
+
+namespace subfield {
+namespace {
+
+/// A tangent vector under the least rotation that takes one normal to the other. A projection would shear it.
+Vec3 turned_along(const Vec3& tangent, const Vec3& normal, const Vec3& new_normal) {
+  const Vec3 mirror = (normal + new_normal).normalized();  // Zero if they are opposite, and the planes the same.
+  return tangent - 2 * tangent.dot(mirror) * mirror;
+}
+
+}  // namespace
+
+std::vector<Constraint> coarse_constraints(const TriangleMesh& original, const Decimation& decimation,
+                                           const std::vector<Constraint>& constraints, int n) {
+  if (constraints.empty() || decimation.collapses.empty()) return constraints;
+  const std::vector<int> coarse_face = nearest_elements(decimation, original).face_to_mesh;
+  std::vector<Constraint> coarse;
+  std::map<int, std::vector<Constraint>> hard_by_face;
+  for (const Constraint& constraint : constraints) {
+    const Vec3 tangent = nonzero_tangent(original, constraint);
+    const int f = coarse_face[constraint.face];
+    const Vec3 direction = turned_along(tangent, original.normal(constraint.face), decimation.mesh.normal(f));
+    (constraint.weight ? coarse : hard_by_face[f]).push_back({f, direction, constraint.weight, constraint.line});
+  }
+  for (const auto& [f, group] : hard_by_face) {
+    try {
+      coarse.push_back(average_constraints(decimation.mesh, group, n).front());
+    } catch (const InputError&) {
+      coarse.push_back(group.front());
+    }
+  }
+  return coarse;
+}
+
+}  // namespace subfield

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/remeshing/decimation.h"
+
+namespace subfield {
+
+/// Constraints on the original's faces, on those of its decimation. Hard ones that land on one face become their mean,
+/// or the first of them if they cancel: on the original they may still all hold.
+/// Throws InputError for one that is off the mesh, or has no direction in its face.
+std::vector<Constraint> coarse_constraints(const TriangleMesh& original, const Decimation& decimation,
+                                           const std::vector<Constraint>& constraints, int n);
+
+}  // namespace subfield
