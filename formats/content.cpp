@@ -161,6 +161,16 @@ DirectionalField get_field(const Record& record, const Topology& mesh) {
   return field;
 }
 
+void put_seams(Record& record, const std::vector<int>& halfedges) {
+  put_list(record, "/field/seams", halfedges, "Of each edge along which the field is combed, a halfedge 3 f + c");
+}
+
+std::optional<std::vector<int>> get_seams(const Record& record) {
+  if (!record.has("/field/seams")) return std::nullopt;
+  const SharedArray<int> halfedges = get_list(record, "/field/seams");
+  return std::vector(halfedges.begin(), halfedges.end());
+}
+
 void put_uvs(Record& record, const CornerUVs& uv) {
   record.datasets["/parameterization/uv"] = Dataset::of<double>(
       uv, {uv.size() / 3, 3, 2},

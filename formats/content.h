@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "subfield/formats/record.h"
@@ -20,6 +21,10 @@ Features get_features(const Record& record);
 
 void put_field(Record& record, const DirectionalField& field);
 DirectionalField get_field(const Record& record, const Topology& mesh);
+
+/// The seams along which the field is combed, if its stage gave them.
+void put_seams(Record& record, const std::vector<int>& halfedges);
+std::optional<std::vector<int>> get_seams(const Record& record);
 
 void put_uvs(Record& record, const CornerUVs& uv);
 CornerUVs get_uvs(const Record& record, const Topology& mesh);

@@ -19,7 +19,7 @@ using Shape = std::vector<std::size_t>;
 
 /// A row-major array of numbers that shares its memory with whatever it was made from.
 struct Dataset {
-  /// Those after `int64` occur only below /attributes and /materials, where arrays keep the type of the user's file.
+  /// Those after `int64` occur only among attributes and materials, where arrays keep the type of the user's file.
   enum class Type { float64, int32, int64, float32, int8, uint8, int16, uint16, uint32, uint64 };
 
   Type type = Type::float64;

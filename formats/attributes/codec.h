@@ -45,7 +45,7 @@ struct MeshOutput {
   PolygonMesh mesh;
   OutputFile& file;
   Companions companions;
-  /// What it took and could hold only in part: "the colours' alpha".
+  /// What it took and could hold only in part: "the third coordinate of the UVs".
   Mentions lost = {};
 };
 

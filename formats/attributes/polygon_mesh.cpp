@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/parameterization/uv_vertices.h"
 
 namespace subfield {
 namespace {
@@ -87,6 +88,42 @@ CornerNumbers PolygonMesh::number_corners(const std::vector<CornerTable>& values
     numbers.of_corner[corner] = copy;
   }
   return numbers;
+}
+
+std::vector<bool> diagonals_of(const Polygons& polygons, const Topology& mesh) {
+  std::vector<bool> diagonals(mesh.halfedge_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) diagonals[h] = mesh.twin(h) >= 0;
+  for (const int side : polygons.corners) {
+    diagonals[side] = false;
+    if (mesh.twin(side) >= 0) diagonals[mesh.twin(side)] = false;
+  }
+  return diagonals;
+}
+
+Polygons split_at_seams(const Polygons& polygons, const Topology& mesh, const CornerUVs& uv) {
+  const std::vector<bool> diagonals = diagonals_of(polygons, mesh);
+  const auto next_side = [&](int h) {
+    for (h = next(h); diagonals[h] && !is_seam(mesh, uv, h);) h = next(mesh.twin(h));
+    return h;
+  };
+  Polygons pieces;
+  std::vector<bool> traced(mesh.halfedge_count(), false);
+  for (std::size_t i = 0; i + 1 < polygons.first.size(); ++i) {
+    // Beyond each seam on a piece's outline lies another piece.
+    std::vector<int> starts{polygons.corners[polygons.first[i]]};
+    for (std::size_t piece = 0; piece < starts.size(); ++piece) {
+      if (traced[starts[piece]]) continue;
+      for (int h = starts[piece]; !traced[h]; h = next_side(h)) {
+        traced[h] = true;
+        pieces.corners.push_back(h);
+        if (diagonals[h]) starts.push_back(mesh.twin(h));
+      }
+      pieces.first.push_back(static_cast<int>(pieces.corners.size()));
+    }
+    pieces.torn += int{starts.size() > 1};
+  }
+  if (pieces.corners.size() < polygons.corners.size()) throw InputError("/polygons does not fit the mesh");
+  return pieces;
 }
 
 void put_polygons(Record& record, const Polygons& polygons) {

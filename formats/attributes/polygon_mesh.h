@@ -2,6 +2,7 @@
 
 #include "subfield/formats/attributes/attributes.h"
 #include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/parameterization/integrate.h"
 #include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/repair/origins.h"
 
@@ -58,6 +59,12 @@ struct PolygonMesh {
   /// Empty if all faces have `corners_each_`.
   std::vector<int> first_;
 };
+
+/// Per halfedge, whether it lies inside a polygon.
+std::vector<bool> diagonals_of(const Polygons& polygons, const Topology& mesh);
+
+/// Each polygon that a seam of the map crosses is split there, and counts as `torn`. The others stay as they are.
+Polygons split_at_seams(const Polygons& polygons, const Topology& mesh, const CornerUVs& uv);
 
 void put_polygons(Record& record, const Polygons& polygons);
 /// Throws InputError if they do not fit the mesh.

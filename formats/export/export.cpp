@@ -28,6 +28,8 @@ struct Request {
   OutputFiles files = {};
   /// The attributes that the format could not hold.
   std::vector<std::string> lost = {};
+  /// Whether a writer of meshes got the map as its UVs.
+  bool has_map = false;
 
   OutputFile& file() { return files.add(path); }
 };
@@ -60,16 +62,20 @@ void export_vectors(Request& r) {
   Write(r.file(), static_cast<int>(vectors.shape[1]), vectors.as<Vec3>());
 }
 
-constexpr MeshWriter obj_writer{.write = write_obj, .holds_polygons = true, .holds_map = true};
+constexpr MeshWriter obj_writer{.write = write_obj, .holds_polygons = true, .holds_uvs = true, .shows_map = true};
 constexpr MeshWriter off_writer{.write = write_off, .holds_polygons = true};
-constexpr MeshWriter ply_writer{.write = write_ply, .holds_polygons = true};
+constexpr MeshWriter ply_writer{
+    .write = write_ply, .holds_polygons = true, .holds_uvs = true, .uv_precision = Precision::single_if_safe};
 constexpr MeshWriter stl_writer{.write = write_stl};
-constexpr MeshWriter gltf_writer{.write = write_gltf, .holds_map = true};
-constexpr MeshWriter glb_writer{.write = write_glb, .holds_map = true};
+constexpr MeshWriter gltf_writer{
+    .write = write_gltf, .holds_uvs = true, .shows_map = true, .uv_precision = Precision::single};
+constexpr MeshWriter glb_writer{
+    .write = write_glb, .holds_uvs = true, .shows_map = true, .uv_precision = Precision::single};
 
 template <const MeshWriter& Writer>
 void export_with(Request& r) {
   r.lost = export_mesh(r.record, Writer, r.files, r.path, r.options);
+  r.has_map = writes_map(r.record, Writer);
 }
 
 template <auto Write>
@@ -105,12 +111,12 @@ const std::vector<Format>& formats() {
   static const std::vector<std::string_view> viewable{
       "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
   static const std::vector<Format> all{
-      {".obj", "/mesh", {"/mesh", "/parameterization"}, export_with<obj_writer>},
+      {".obj", "/mesh", {"/mesh"}, export_with<obj_writer>},
       {".off", "/mesh", {"/mesh/faces"}, export_with<off_writer>},
       {".ply", "/mesh", {"/mesh"}, export_with<ply_writer>},
       {".stl", "/mesh", {"/mesh/faces"}, export_with<stl_writer>},
-      {".gltf", "/mesh", {"/mesh/faces", "/parameterization"}, export_with<gltf_writer>},
-      {".glb", "/mesh", {"/mesh/faces", "/parameterization"}, export_with<glb_writer>},
+      {".gltf", "/mesh", {"/mesh/faces"}, export_with<gltf_writer>},
+      {".glb", "/mesh", {"/mesh/faces"}, export_with<glb_writer>},
       {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
       {".vtu", "/mesh", viewable, export_grid<write_vtu>},
       {".xdmf", "/mesh", viewable, export_grid<write_xdmf>},
@@ -133,7 +139,8 @@ std::string describe_loss_of_quads(const Record& record, const Format& format) {
   return fmt::format("{} holds the quads, and not the map that they come from; .h5 holds everything", extension);
 }
 
-std::string describe_loss(const Record& record, const Format& format, const std::vector<std::string>& lost_attributes) {
+std::string describe_loss(const Request& request, const Format& format) {
+  const Record& record = request.record;
   if (record.has("/quads") && std::string_view(format.needs) == "/mesh") return describe_loss_of_quads(record, format);
   constexpr std::array<std::pair<std::string_view, std::string_view>, 11> parts{
       {{"/mesh/creases", "the creases"},
@@ -149,14 +156,15 @@ std::string describe_loss(const Record& record, const Format& format, const std:
        {"/convergence", "the convergence errors"}}};
   std::vector<std::string> lost;
   for (const auto& part : parts) {
-    const bool held = std::any_of(format.holds.begin(), format.holds.end(),
+    const bool held = (part.first == "/parameterization" && request.has_map) ||
+                      std::any_of(format.holds.begin(), format.holds.end(),
                                   [&](std::string_view prefix) { return part.first.starts_with(prefix); });
     // Nobody expects a field's file to hold the mesh.
     const bool is_beside_the_point = std::string_view(format.needs) != "/mesh" && part.first.starts_with("/mesh");
     if (!held && !is_beside_the_point && record.has(std::string(part.first))) lost.emplace_back(part.second);
   }
   if (format.holds.empty()) lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
-  lost.insert(lost.end(), lost_attributes.begin(), lost_attributes.end());
+  lost.insert(lost.end(), request.lost.begin(), request.lost.end());
   return lost.empty() ? "" : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, short_list(lost));
 }
 
@@ -183,7 +191,7 @@ Exported export_record(const Record& record, const std::filesystem::path& path, 
   remove_abandoned_files(path.parent_path());
   Request request{record, path, options};
   format->write(request);
-  Exported exported{request.files.paths(), describe_loss(record, *format, request.lost)};
+  Exported exported{request.files.paths(), describe_loss(request, *format)};
   request.files.commit();
   return exported;
 }

@@ -19,6 +19,7 @@ struct ExportOptions {
   /// For `.mtx`: the operator's path below /operators. If empty, each gets a file `<name>.<operator>.mtx`.
   std::string matrix = {};
   /// For `.obj`, `.off` and `.ply`: the polygons of the imported file, where the record has them, and not triangles.
+  /// An unwrapped mesh always gets them.
   bool polygons = false;
   MatchingLayout matching_layout = MatchingLayout::plain;
   /// The mesh file from which the record was made. The materials and textures that it names are never replaced.

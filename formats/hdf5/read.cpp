@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <array>
+
 #include <fmt/format.h>
 
 #include "subfield/formats/hdf5/handle.h"
@@ -53,7 +56,10 @@ std::map<std::string, Attribute> read_attributes(hid_t object) {
 
 /// What came from the user's file keeps its type. All else is widened to one of the three that stages work in.
 NumberType type_to_read(hid_t stored, const std::string& path) {
-  if (path.starts_with("/attributes/") || path.starts_with("/materials/")) {
+  constexpr std::array users_groups{"/attributes/", "/materials/", "/decimation/original/attributes/",
+                                    "/decimation/original/materials/"};
+  if (std::any_of(users_groups.begin(), users_groups.end(),
+                  [&](const char* group) { return path.starts_with(group); })) {
     for (const NumberType type : all_number_types) {
       if (H5Tequal(stored, hdf5::native_type(type)) > 0) return type;
     }
