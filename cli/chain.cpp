@@ -1,5 +1,6 @@
 #include "chain.h"
 
+#include <algorithm>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
@@ -7,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/gzip.h"
+#include "subfield/pipeline/job_size.h"
 #include "subfield/pipeline/progress.h"
 #include "subfield/pipeline/usage_error.h"
 #include "subfield/stages/support/registry.h"
@@ -28,7 +30,9 @@ Stage& Chain::add(const std::string& name, const std::string& type, const std::s
   return stage;
 }
 
-JobResult Chain::run(Telling telling) {
+JobResult Chain::run(Telling telling) { return run_until(job_.stages.back().name, telling); }
+
+JobResult Chain::run_until(const std::string& name, Telling telling) {
   using namespace std::chrono_literals;
   for (Stage& stage : job_.stages) {
     stage.locate_files([](const Parameter& parameter, const std::string& text) {
@@ -36,7 +40,14 @@ JobResult Chain::run(Telling telling) {
       return Path(text);
     });
   }
-  const Plan plan = make_plan(job_, {});
+  require_input_fits(job_, Words(job_.stages.size(), "it is new"));  // Planning reads the whole file.
+  Plan plan = make_plan(job_, {});
+  const int last = find_stage(job_.stages, name);
+  std::fill(plan.reasons.begin() + last + 1, plan.reasons.end(), "");
+  if (resumed_) {
+    std::fill_n(plan.reasons.begin(), resumed_->first + 1, "");
+    plan.given.insert(*resumed_);
+  }
   Progress progress(1, telling != Telling::everything);
   std::mutex mutex;
   std::jthread clock([&](const std::stop_token& stop) {
@@ -52,7 +63,7 @@ JobResult Chain::run(Telling telling) {
   });
   clock = {};
   progress.end_job(job_, result.error);
-  progress.finish();
+  progress.finish(last + 1 == std::ssize(job_.stages));
   return result;
 }
 

@@ -22,8 +22,16 @@ class Chain {
   /// Runs it in this process, and tells of any failure.
   JobResult run(Telling telling);
 
+  /// Runs only as far as this stage, so that its result can decide how to go on.
+  JobResult run_until(const std::string& name, Telling telling);
+  /// Takes that result in the place of the stage and of all before it.
+  void resume_from(const std::string& name, Record result) {
+    resumed_ = {find_stage(job_.stages, name), std::move(result)};
+  }
+
  private:
   Job job_;
+  std::optional<std::pair<int, Record>> resumed_;
   std::optional<std::string> withheld_;
 };
 

@@ -64,6 +64,7 @@ void print(std::string_view text);
 void tell(const std::string& line);
 
 Command param_command();
+Command unwrap_command();
 Command quads_command();
 Command run_command();
 Command convert_command();

@@ -3,6 +3,7 @@
 #include "chain.h"
 #include "command.h"
 #include "subfield/formats/content.h"
+#include "subfield/formats/decimation_record.h"
 #include "subfield/formats/export/export.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/io/gzip.h"
@@ -27,7 +28,8 @@ int write_out(const Record& record, const Path& input, const Path& output, const
 int convert_record(const Path& input, const Path& output, const ExportOptions& options) {
   const Record record = read_record(input);
   const std::string to = extension_of(output);
-  if (record.has("/polygons") && !options.polygons && (to == ".obj" || to == ".off" || to == ".ply"))
+  if (record.has("/polygons") && !options.polygons && !is_unwrapped(record) &&
+      (to == ".obj" || to == ".off" || to == ".ply"))
     tell(fmt::format("the polygons are written as triangles{}", polygons_hint));
   return write_out(record, input, output, options);
 }

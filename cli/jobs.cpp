@@ -8,6 +8,7 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_folder.h"
+#include "subfield/pipeline/job_size.h"
 #include "subfield/stages/support/registry.h"
 
 namespace subfield {

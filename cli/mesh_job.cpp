@@ -1,5 +1,7 @@
 #include "mesh_job.h"
 
+#include <sstream>
+
 #include <fmt/format.h>
 
 #include "subfield/geometry/parameterization/quality.h"
@@ -29,16 +31,30 @@ Chain start_job(const Arguments& arguments, const Words& file_options) {
   return chain;
 }
 
-void add_creases(Chain& chain, const Arguments& arguments, bool chooses) {
+void add_creases(Chain& chain, const Arguments& arguments, const std::string& method) {
   constexpr double no_angle = 180;
   if (!arguments.has("creases")) {
-    if (chooses) chain.add("creases", "creases").set("method", "lines");
+    if (!method.empty()) chain.add("creases", "creases").set("method", method);
     return;
   }
   Stage& creases = chain.add("creases", "creases");
   const bool off = arguments.text("creases") == "off";
   creases.set("angle", off ? no_angle : arguments.real("creases", "a number of degrees, or off"));
   if (off) creases.set("corner_angle", no_angle);
+}
+
+Words split_at_commas(const Words& lists) {
+  Words words;
+  for (const std::string& list : lists) {
+    std::istringstream stream(list);
+    for (std::string word; std::getline(stream >> std::ws, word, ',');) words.push_back(word);
+  }
+  return words;
+}
+
+void require_quarter_turns(const Stage& design) {
+  if (const int n = design.parameters.integer("n"); n != 4)
+    throw UsageError(fmt::format("--cells needs N = 4, as only quarter turns keep the grid; --n is {}", n));
 }
 
 std::int64_t count_of(const Arguments& arguments, const std::string& option) {
@@ -48,11 +64,22 @@ std::int64_t count_of(const Arguments& arguments, const std::string& option) {
   return count;
 }
 
-int finish_job(Chain& chain, const Arguments& arguments) {
+Chain::Telling telling_of(const Arguments& arguments) {
+  return arguments.has("quiet") ? Chain::Telling::warnings : Chain::Telling::everything;
+}
+
+void add_export(Chain& chain, const Arguments& arguments) {
   chain.add("out", "export").set("path", arguments.text("output"));
-  const JobResult result = chain.run(arguments.has("quiet") ? Chain::Telling::warnings : Chain::Telling::everything);
+}
+
+int status_of(const JobResult& result) {
   if (!result.error.empty()) return exit_status::failed;
   return is_certified(result.metrics[result.metrics.size() - 2]) ? exit_status::done : exit_status::uncertified;
+}
+
+int finish_job(Chain& chain, const Arguments& arguments) {
+  add_export(chain, arguments);
+  return status_of(chain.run(telling_of(arguments)));
 }
 
 }  // namespace subfield

@@ -1,5 +1,3 @@
-#include <sstream>
-
 #include <fmt/format.h>
 
 #include "mesh_job.h"
@@ -9,15 +7,6 @@
 
 namespace subfield {
 namespace {
-
-Words split_at_commas(const Words& lists) {
-  Words words;
-  for (const std::string& list : lists) {
-    std::istringstream stream(list);
-    for (std::string word; std::getline(stream >> std::ws, word, ',');) words.push_back(word);
-  }
-  return words;
-}
 
 void add_cage(Chain& chain, const Arguments& arguments) {
   if (arguments.has("cage-faces")) return chain.add("cage", "cage").set("faces", arguments.integer("cage-faces"));
@@ -50,8 +39,7 @@ void add_field(Chain& chain, const Arguments& arguments) {
   const bool chooses = arguments.has("fit") && !arguments.has("align");
   rosy.set("align", chooses ? Words{"auto"} : split_at_commas(arguments.all("align")));
   if (!arguments.has("cells")) return;
-  if (const int n = rosy.parameters.integer("n"); n != 4)
-    throw UsageError(fmt::format("--cells needs N = 4, as only quarter turns keep the grid; --n is {}", n));
+  require_quarter_turns(rosy);
   if (arguments.has("fit")) {
     rosy.set("cells", count_of(arguments, "cells"));
   } else if (!arguments.has("align")) {
@@ -61,7 +49,7 @@ void add_field(Chain& chain, const Arguments& arguments) {
 
 int run_param(const Arguments& arguments) {
   Chain chain = start_job(arguments, {"field", "constraints"});
-  add_creases(chain, arguments, arguments.has("fit"));
+  add_creases(chain, arguments, arguments.has("fit") ? "lines" : "");
   add_cage(chain, arguments);
   add_field(chain, arguments);
   Stage& integrable = chain.add("integrable", "curl_reduction");

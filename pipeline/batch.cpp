@@ -11,6 +11,7 @@
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_folder.h"
 #include "subfield/pipeline/job_runner.h"
+#include "subfield/pipeline/job_size.h"
 #include "subfield/pipeline/worker.h"
 
 namespace subfield {
@@ -125,8 +126,9 @@ class Scheduler {
     for (auto worker = workers_.begin(); worker != workers_.end(); ++pipe) {
       const Job& job = worker->job();
       const auto record = [&](const Event& event) {
-        append_log(job, describe_event(job, event) +
-                            (event.kind == Event::Kind::computed && !event.text.empty() ? ": " + event.text : ""));
+        const bool has_figures = event.kind == Event::Kind::computed && !event.text.empty();
+        if (event.kind != Event::Kind::advanced)
+          append_log(job, describe_event(job, event) + (has_figures ? ": " + event.text : ""));
         show(job, event);
       };
       if (pipe->revents != 0 && !worker->read_events(record)) {

@@ -121,14 +121,4 @@ std::vector<Job> make_jobs(const Config& config) {
   return jobs;
 }
 
-double estimate_memory(const Job& job) {
-  constexpr double file_bytes_per_element = 30;
-  constexpr double process_bytes = 64e6;
-  std::error_code missing;
-  const auto size = static_cast<double>(std::filesystem::file_size(job.input, missing));
-  double bytes = process_bytes;
-  for (const Load& load : stage_loads(job.stages, missing ? 0 : size / file_bytes_per_element)) bytes += load.bytes;
-  return bytes;
-}
-
 }  // namespace subfield

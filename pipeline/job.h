@@ -22,7 +22,4 @@ struct Job {
 /// Ordered by input, then by combination. Throws UsageError if two files would be written to one place.
 std::vector<Job> make_jobs(const Config& config);
 
-/// The bytes that a job may need at its peak, from the size of its input file.
-double estimate_memory(const Job& job);
-
 }  // namespace subfield

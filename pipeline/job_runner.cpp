@@ -12,7 +12,7 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/runtime/limits.h"
+#include "subfield/pipeline/job_size.h"
 
 namespace subfield {
 namespace {
@@ -28,6 +28,7 @@ class JobRunner {
         nodes_[i].sources = with_ancestors(job.stages, i);
         nodes_[i].sources.pop_back();
       }
+      if (plan.given.contains(i)) nodes_[i].record = plan.given.at(i);
       if (plan.reasons[i].empty()) continue;
       nodes_[i].state = State::waiting;
       for (const int source : nodes_[i].sources) ++nodes_[source].users;
@@ -165,7 +166,9 @@ class JobRunner {
       context.inputs.push_back(take(source));
       context.inputs.back().set_text("stage", job_.stages[source].name);
     }
+    context.progress = [this, i](double share) { emit({Event::Kind::advanced, i, "", 0, share}); };
     emit({Event::Kind::started, i, reason});
+    if (stage.inputs.empty()) require_input_fits(job_, plan_.reasons);
     const auto start = std::chrono::steady_clock::now();
     Record record = stage.type->run(context);
     record.set_metric("seconds", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
@@ -173,23 +176,9 @@ class JobRunner {
     for (const std::string& note : context.notes) emit({Event::Kind::note, i, note});
     for (const std::string& warning : context.warnings) emit({Event::Kind::warning, i, warning});
     describe(i, context, record);
-    if (stage.inputs.empty() && context.elements > 0) refuse_oversize(context.elements);
+    // Before the stages that come first have spent their time.
+    if (stage.inputs.empty() && context.elements > 0) require_job_fits(job_, plan_.reasons, context.elements);
     return record;
-  }
-
-  /// Before the stages that come first have spent their time.
-  void refuse_oversize(double elements) const {
-    const std::vector<Load> loads = stage_loads(job_.stages, elements);
-    for (std::size_t i = 0; i < loads.size(); ++i) {
-      if (plan_.reasons[i].empty() || loads[i].bytes <= memory_limit()) continue;
-      const bool has_cells = loads[i].cells > 0;
-      throw InputError(fmt::format(
-          "{}: stage \"{}\" would work on {:.0f} faces{} and need about {} of memory, but there is {}; use {}fewer "
-          "levels or a coarser cage",
-          job_.input.string(), job_.stages[i].name, loads[i].elements * loads[i].refinement,
-          has_cells ? fmt::format(" with {:.0f} cells", loads[i].cells) : "", format_bytes(loads[i].bytes),
-          format_bytes(memory_limit()), has_cells ? "fewer cells, " : ""));
-    }
   }
 
   void describe(int i, const StageContext& context, Record& record) const {
@@ -214,8 +203,14 @@ class JobRunner {
     record.set_text("files", list_files(context.files, job_.folder));
   }
 
+  bool is_last_to_run(int i) const {
+    return std::all_of(plan_.reasons.begin() + i + 1, plan_.reasons.end(),
+                       [](const std::string& reason) { return reason.empty(); });
+  }
+
   void store(int i, const Record& record) {
     if (!job_.folder.empty()) write_record(job_.file_of(i), record);
+    if (const std::scoped_lock lock(mutex_); job_.folder.empty() && is_last_to_run(i)) result_.last = record;
     result_.metrics[i].copy(record, "/metrics");
     emit({Event::Kind::computed, i, key_figures(*job_.stages[i].type, record), record.metric("seconds").value_or(0)});
   }

@@ -10,6 +10,8 @@ struct JobResult {
   std::string error;
   /// The metrics of each stage that was computed.
   std::vector<Record> metrics;
+  /// If the job stores nothing: the whole result of the stage that was computed last.
+  Record last;
 };
 
 /// Runs the stages that the plan has a reason for, in this process: up to `lanes` at once, each written while the next

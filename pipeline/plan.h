@@ -26,6 +26,8 @@ struct Plan {
   std::vector<bool> selected;
   /// Why each stage must run; empty if it need not, or is not selected.
   Words reasons;
+  /// Results that are in memory already, by stage. Those need no reason to run, and no file.
+  std::map<int, Record> given = {};
 
   bool has_work() const;
 };

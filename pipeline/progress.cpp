@@ -1,12 +1,14 @@
 #include "subfield/pipeline/progress.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "subfield/formats/io/text.h"
+#include "subfield/pipeline/job_size.h"
 #include "subfield/pipeline/table.h"
 
 namespace subfield {
@@ -38,6 +40,8 @@ std::string describe_event(const Job& job, const Event& event) {
       return fmt::format("{}: {}", stage, event.text);
     case Event::Kind::warning:
       return fmt::format("{}: warning: {}", stage, event.text);
+    case Event::Kind::advanced:
+      return fmt::format("{}: {:.0f}% done", stage, 100 * event.share);
     case Event::Kind::failed:
       break;
   }
@@ -56,6 +60,20 @@ void Progress::tell(const std::string& line) {
   if (!quiet_) print_line(line);
 }
 
+void Progress::Activity::add(const Job& job, const Event& event) {
+  if (weights.empty()) {
+    weights = shares_of_work(job);
+    stages_done.assign(weights.size(), 0);
+  }
+  if (event.kind == Event::Kind::started) stage = job.stages[event.stage].name;
+  if (event.kind == Event::Kind::advanced) stages_done[event.stage] = event.share;
+  if (event.kind == Event::Kind::computed || event.kind == Event::Kind::reused) stages_done[event.stage] = 1;
+}
+
+double Progress::Activity::share() const {
+  return std::inner_product(weights.begin(), weights.end(), stages_done.begin(), 0.0);
+}
+
 void Progress::add(const Job& job, const Event& event) {
   using Kind = Event::Kind;
   const Stage& stage = job.stages[event.stage];
@@ -65,11 +83,8 @@ void Progress::add(const Job& job, const Event& event) {
   row.reused += int{event.kind == Kind::reused};
   row.failed += int{event.kind == Kind::failed};
   row.seconds += event.seconds;
-  if (event.kind == Kind::computed || event.kind == Kind::reused) {
-    row.figures = event.text;
-    active_[job.name].share += 1.0 / static_cast<double>(job.stages.size());
-  }
-  if (event.kind == Kind::started) active_[job.name].stage = stage.name;
+  if (event.kind == Kind::computed || event.kind == Kind::reused) row.figures = event.text;
+  active_[job.name].add(job, event);
   const bool told = event.kind == Kind::note || (!terminal_ && is_detailed() && event.kind == Kind::computed);
   if (event.kind == Kind::warning || (told && !quiet_)) print_line(job.name + ": " + describe_event(job, event));
 }
@@ -91,7 +106,7 @@ void Progress::tick() {
   double done = ended_;
   std::string doing;
   for (const auto& [job, activity] : active_) {
-    done += std::min(activity.share, 1.0);
+    done += std::min(activity.share(), 1.0);
     if (!activity.stage.empty()) doing += fmt::format("  {}: {}", job, activity.stage);
   }
   const double elapsed = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
@@ -123,9 +138,9 @@ void Progress::print_table() const {
   std::fflush(stdout);
 }
 
-int Progress::finish() {
+int Progress::finish(bool with_table) {
   if (std::exchange(terminal_, false)) std::fputs(clear_line, stderr);
-  if (!quiet_ && !rows_.empty() && (jobs_ > 1 || failures_.empty())) print_table();
+  if (with_table && !quiet_ && !rows_.empty() && (jobs_ > 1 || failures_.empty())) print_table();
   if (jobs_ > 1 && !failures_.empty()) print_line(fmt::format("{} of {} jobs failed:", failures_.size(), jobs_));
   std::sort(failures_.begin(), failures_.end());
   for (const std::string& failure : failures_) print_line("error: " + failure);

@@ -19,7 +19,7 @@ class Progress {
   /// Redraws the bar.
   void tick();
   /// The table, then the failures. Returns their number.
-  int finish();
+  int finish(bool with_table = true);
 
   /// Whether the table has a row for each stage of each job, and so shows key figures.
   bool is_detailed() const { return jobs_ <= most_detailed_jobs; }
@@ -36,9 +36,14 @@ class Progress {
     std::string figures = {};
   };
   struct Activity {
+    void add(const Job& job, const Event& event);
+    /// Of the job's work, that is done.
+    double share() const;
+
     std::string stage;
-    /// The share of its stages that have ended.
-    double share = 0;
+    /// Per stage: its share of the work, and how much of it is done.
+    std::vector<double> weights;
+    std::vector<double> stages_done;
   };
 
   void print_line(const std::string& line);

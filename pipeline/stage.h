@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "subfield/formats/record.h"
+#include "subfield/geometry/progress.h"
 #include "subfield/pipeline/parameters.h"
 
 namespace subfield {
@@ -27,6 +28,8 @@ struct StageContext {
   std::vector<Path> files;
   /// Set by a stage that reads the job's file: how many elements it has, from which the later stages' loads follow.
   double elements = 0;
+  /// For a stage that can tell how far it has come.
+  ProgressObserver progress = {};
 };
 
 /// The size of a stage's work, for scheduling and for refusing what cannot fit.
@@ -62,6 +65,8 @@ struct StageType {
   bool writes_files = false;
   /// For a stage without inputs: the files that the job's file names, and that the stage reads too.
   std::vector<Path> (*side_files)(const Path&) = nullptr;
+  /// For the same: about how many elements the file has, without reading all of it; 0 if that cannot be told.
+  double (*foresee_elements)(const Path&) = nullptr;
   Record (*run)(StageContext&) = nullptr;
   /// From the load of its largest input.
   Load (*load)(const Parameters&, Load) = nullptr;

@@ -23,8 +23,8 @@ namespace subfield {
 namespace {
 
 void send_event(int pipe, const Event& event) {
-  const std::string line =
-      fmt::format("{} {} {} {}\n", static_cast<int>(event.kind), event.stage, event.seconds, event.text);
+  const std::string line = fmt::format("{} {} {} {} {}\n", static_cast<int>(event.kind), event.stage, event.seconds,
+                                       event.share, event.text);
   for (std::string_view rest = line; !rest.empty();) {
     const ssize_t written = write(pipe, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) return;
@@ -36,7 +36,7 @@ Event parse_event(const std::string& line) {
   Event event;
   int kind = 0;
   std::istringstream fields(line);
-  std::getline((fields >> kind >> event.stage >> event.seconds).ignore(), event.text);
+  std::getline((fields >> kind >> event.stage >> event.seconds >> event.share).ignore(), event.text);
   event.kind = static_cast<Event::Kind>(kind);
   return event;
 }

@@ -2,31 +2,14 @@
 
 #include <fmt/format.h>
 
-#include "subfield/formats/origin.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/pipeline/stage.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {
-
-/// The map between the cage and the user's file, through the input.
-SourceMap through(const SourceMap& file, SourceMap nearest, const Topology& input) {
-  const int shift = 2 * input.levels();
-  for (int& v : nearest.vertices) {
-    // A vertex that subdivision made is not in the file; a corner of the face that it lies in stands for it.
-    const int ancestor = face_of(input.outgoing(v)) >> shift;
-    v = file.vertices[v < std::ssize(file.vertices) ? v : input.tail(descendant(3 * ancestor, 0, input.levels()))];
-  }
-  for (int& f : nearest.faces) f = file.faces[f >> shift];
-  SourceMap map{nearest.vertices, nearest.faces, file.vertex_to_mesh, file.face_to_mesh};
-  for (int& v : map.vertex_to_mesh) v = v < 0 ? v : nearest.vertex_to_mesh[v];
-  for (int& f : map.face_to_mesh) f = f < 0 ? f : nearest.face_to_mesh[((f + 1) << shift) - 1];
-  return map;
-}
 
 CageOptions options_of(const Parameters& parameters) {
   CageOptions options{.faces = parameters.integer("faces"), .fit = parameters.flag("fit")};
@@ -59,10 +42,7 @@ Record run_cage(StageContext& context) {
   const TriangleMesh input = get_mesh(context.inputs[0]);
   const CageOptions options = options_of(context.parameters);
   const FittedCage cage = fit_cage(input, options);
-  Record record;
-  store_mesh(record, cage.mesh);
-  put_source(record, through(get_source(context.inputs[0], input), cage.nearest, input));
-  keep_input(record, context.inputs[0], input);
+  Record record = on_new_mesh(context.inputs[0], input, cage.mesh, cage.nearest);
   drop_attributes(context, record);
   if (options.tolerance) {
     put_numbers(record, "/input/tolerance", std::vector{std::max(*options.tolerance, options.loosest_tolerance)}, {},

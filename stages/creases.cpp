@@ -14,7 +14,8 @@ TriangleMesh tagged_mesh(StageContext& context, const TriangleMesh& mesh) {
   const Parameters& parameters = context.parameters;
   if (const auto file = parameters.file("path"))
     return with_features(mesh, read_features(*file, mesh, get_source(context.inputs[0], mesh)));
-  if (parameters.text("method") == "lines") return tag_feature_lines(mesh);
+  if (parameters.text("method") == "cad" && is_dense_scan(mesh)) return with_features(mesh, {});
+  if (parameters.text("method") != "angle") return tag_feature_lines(mesh);
   return tag_creases(mesh, {parameters.real("angle"), parameters.real("corner_angle")});
 }
 
@@ -28,7 +29,7 @@ Record run_creases(StageContext& context) {
   record.set_count("creases", std::ssize(features.creases), "Edges that subdivision keeps sharp");
   record.set_count("corners", std::ssize(features.corners), "Vertices that subdivision keeps in place");
   record.set_metric("crease_length", length, "Length of all creases, in mesh units");
-  if (context.parameters.text("method") == "lines" && !context.parameters.has("path")) {
+  if (context.parameters.text("method") != "angle" && !context.parameters.has("path")) {
     context.notes.push_back(mesh.has_features() ? fmt::format("chose {} edges as creases, and {} corners",
                                                               features.creases.size(), features.corners.size())
                                                 : "found no feature line, so there are no creases");
@@ -44,8 +45,9 @@ StageType creases_stage() {
       .summary = "Tags the edges that subdivision keeps sharp, and the vertices that it keeps in place",
       .inputs = {"mesh"},
       .provides = {"mesh"},
-      .parameters = {Parameter::choice("method", {"angle", "lines"},
-                                       "By the two angles; or by finding the real feature lines, as `--fit` does"),
+      .parameters = {Parameter::choice("method", {"angle", "lines", "cad"},
+                                       "By the two angles; or by finding the real feature lines, as `--fit` does; "
+                                       "`cad` is `lines`, but spares a dense scan the search"),
                      Parameter::real("angle", CreaseOptions().angle, 0, 180,
                                      "An edge is a crease if the normal turns across it by more degrees"),
                      Parameter::real("corner_angle", CreaseOptions().corner_angle, 0, 180,

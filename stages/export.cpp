@@ -39,7 +39,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 2,
+      .version = 3,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters = {{.name = "path",

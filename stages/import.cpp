@@ -1,3 +1,4 @@
+#include "subfield/formats/mesh/face_count.h"
 #include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/stages/support/declarations.h"
@@ -41,6 +42,7 @@ StageType import_stage() {
                           .most = 1e30}},
           .headline = {"faces", "genus", "boundary_loops", "components"},
           .side_files = side_files_of,
+          .foresee_elements = foresee_face_count,
           .run = run_import,
           .load = load_per_face<250>};
 }

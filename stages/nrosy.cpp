@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/decimation_record.h"
 #include "subfield/formats/field/field_file.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/crowded_faces.h"
@@ -35,6 +36,7 @@ RosyOptions options_without_files(const Parameters& parameters) {
 /// mesh, and is brought up to date.
 TriangleMesh mesh_with_room(StageContext& context, const RosyOptions& options, Record& record) {
   TriangleMesh input = get_mesh(context.inputs[0]);
+  if (is_decimated(record)) return input;  // Its collapses could not be undone on other faces.
   const SplitMesh split = with_room_for_field(input, options);
   const int added = split.mesh.vertex_count() - input.vertex_count();
   if (added == 0) return input;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/formats/decimation_record.h"
 #include "subfield/formats/origin.h"
 #include "subfield/formats/usability.h"
 #include "subfield/geometry/calculus/operators.h"
@@ -37,8 +38,10 @@ void warn_if_useless(StageContext& context, const Record& record, int n) {
 
   const std::vector<std::string> flaws = usability_flaws(record, most_distance, most_distortion);
   if (flaws.empty()) return;
-  context.warnings.push_back(fmt::format("{}{}", fmt::join(flaws, "; "),
-                                         tolerance.empty() ? ". `param --fit` makes a cage that suits the mesh" : ""));
+  const char* advice = is_unwrapped(record) ? ". `param --fit` maps a smooth surface near the mesh instead"
+                       : tolerance.empty()  ? ". `param --fit` makes a cage that suits the mesh"
+                                            : "";
+  context.warnings.push_back(fmt::format("{}{}", fmt::join(flaws, "; "), advice));
 }
 
 void certify_grid(StageContext& context, Record& record, const TriangleMesh& mesh, const DirectionalField& field,
@@ -56,15 +59,16 @@ Record run_parameterization(StageContext& context) {
   const Record& input = context.inputs[0];
   const TriangleMesh mesh = get_mesh(input);
   const DirectionalField given = get_field(input, mesh);
-  const CornerUVs uv =
-      integrate(mesh, given,
-                {.always_poisson = context.parameters.text("method") == "poisson", .integer_grid = input.has("/grid")});
-  const DirectionalField field = comb(mesh, given);
+  const IntegrationOptions options{.always_poisson = context.parameters.text("method") == "poisson",
+                                   .integer_grid = input.has("/grid"),
+                                   .seams = get_seams(input)};
+  const CornerUVs uv = integrate(mesh, given, options);
+  const DirectionalField field = options.seams ? given : comb(mesh, given);
   const MapQuality quality = measure(mesh, field, uv);
 
   Record record = on_mesh_of(input);
   put_field(record, field);
-  record.copy(input, "/grid");
+  for (const char* kept : {"/field/seams", "/grid"}) record.copy(input, kept);
   put_uvs(record, uv);
   // Combing changes neither.
   for (const char* kept : {"/metrics/curl_max", "/metrics/singularities"}) record.copy(input, kept);

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "subfield/formats/decimation_record.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/quads/quantize.h"
 #include "subfield/stages/support/declarations.h"
@@ -30,9 +31,10 @@ void tell_loose_creases(StageContext& context, const QuantizedField& grid) {
 Record run_quantization(StageContext& context) {
   const TriangleMesh mesh = get_mesh(context.inputs[0]);
   const int cells = context.parameters.integer("cells");
+  const QuantizationOptions options{
+      .cells = cells, .size = get_cell_sizes(context.inputs[0], mesh), .keep_faces = is_decimated(context.inputs[0])};
   QuantizationReport report;
-  const QuantizedField grid = quantize(mesh, get_field(context.inputs[0], mesh),
-                                       {.cells = cells, .size = get_cell_sizes(context.inputs[0], mesh)}, &report);
+  const QuantizedField grid = quantize(mesh, get_field(context.inputs[0], mesh), options, &report);
 
   Record record = on_mesh_of(context.inputs[0]);
   const int added_vertices = grid.mesh.vertex_count() - mesh.vertex_count();
@@ -54,7 +56,7 @@ Record run_quantization(StageContext& context) {
   if (added_vertices > 0)
     context.notes.push_back(
         fmt::format("{} vertices were added, where the faces could not follow the grid", added_vertices));
-  if (const std::size_t added = grid.mesh.corners().size() - mesh.corners().size(); added > 0)
+  if (const std::size_t added = grid.mesh.corners().size() - mesh.corners().size(); added > 0 && !options.keep_faces)
     context.notes.push_back(
         fmt::format("{} vertices became corners, so that subdivision keeps them on the grid", added));
   if (report.released_locks > 0) {

@@ -5,12 +5,15 @@
   X(import)                \
   X(creases)               \
   X(cage)                  \
+  X(decimation)            \
   X(import_field)          \
   X(formula)               \
   X(nrosy)                 \
   X(curl_reduction)        \
+  X(field_choice)          \
   X(quantization)          \
   X(subdivision)           \
+  X(prolongation)          \
   X(parameterization)      \
   X(quadrangulation)       \
   X(operators)             \

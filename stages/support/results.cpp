@@ -11,6 +11,24 @@
 #include "subfield/geometry/mesh/refinement.h"
 
 namespace subfield {
+namespace {
+
+/// The map between a new mesh and the user's file, through the input.
+SourceMap through_input(const SourceMap& file, SourceMap nearest, const Topology& input) {
+  const int shift = 2 * input.levels();
+  for (int& v : nearest.vertices) {
+    // A vertex that subdivision made is not in the file; a corner of the face that it lies in stands for it.
+    const int ancestor = face_of(input.outgoing(v)) >> shift;
+    v = file.vertices[v < std::ssize(file.vertices) ? v : input.tail(descendant(3 * ancestor, 0, input.levels()))];
+  }
+  for (int& f : nearest.faces) f = file.faces[f >> shift];
+  SourceMap map{nearest.vertices, nearest.faces, file.vertex_to_mesh, file.face_to_mesh};
+  for (int& v : map.vertex_to_mesh) v = v < 0 ? v : nearest.vertex_to_mesh[v];
+  for (int& f : map.face_to_mesh) f = f < 0 ? f : nearest.face_to_mesh[((f + 1) << shift) - 1];
+  return map;
+}
+
+}  // namespace
 
 Record on_mesh_of(const Record& input) {
   Record record;
@@ -21,10 +39,22 @@ Record on_mesh_of(const Record& input) {
   return record;
 }
 
+Record on_new_mesh(const Record& before, const TriangleMesh& mesh_before, const TriangleMesh& mesh, SourceMap nearest) {
+  Record record;
+  store_mesh(record, mesh);
+  put_source(record, through_input(get_source(before, mesh_before), std::move(nearest), mesh_before));
+  keep_input(record, before, mesh_before);
+  return record;
+}
+
+void tell_lost_attributes(StageContext& context, const Record& before) {
+  const std::vector<std::string> parts = describe_attributes(before);
+  if (!parts.empty())
+    context.notes.push_back(fmt::format("the new mesh does not keep, of the file: {}", short_list(parts)));
+}
+
 void drop_attributes(StageContext& context, Record& record) {
-  const std::vector<std::string> parts = describe_attributes(context.inputs[0]);
-  if (parts.empty()) return;
-  context.notes.push_back(fmt::format("the new mesh does not keep, of the file: {}", short_list(parts)));
+  tell_lost_attributes(context, context.inputs[0]);
   erase_attributes(record);
 }
 

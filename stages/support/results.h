@@ -9,6 +9,12 @@ namespace subfield {
 /// A record on the input's mesh, with its map to the user's file and that file's attributes.
 Record on_mesh_of(const Record& input);
 
+/// A record on a new mesh for the same surface. `nearest` is its map to the mesh before.
+Record on_new_mesh(const Record& before, const TriangleMesh& mesh_before, const TriangleMesh& mesh, SourceMap nearest);
+
+/// Tells which attributes the record has, as ones that a new mesh does not keep.
+void tell_lost_attributes(StageContext& context, const Record& before);
+
 /// For a stage that makes a new mesh: tells which attributes its first input has, and leaves none in `record`.
 void drop_attributes(StageContext& context, Record& record);
 

@@ -135,10 +135,21 @@ def quads():
     }
 
 
+def unwrap():
+    whole = shapes.noisy(shapes.blob(2), 0.1, 8)
+    return whole.keeping(whole.barycentres()[:, 2] < 0.7), {
+        "coarse": stage("decimation", "mesh", faces=100),
+        "field": stage("field_choice", "coarse"),
+        "fine": stage("prolongation", ["field", "coarse"]),
+        "uv": stage("parameterization", "fine"),
+        "as_obj": stage("export", "uv", path="out.obj"),
+    }
+
+
 def run_all():
     """Runs the jobs in the current folder, and gives each stage's file by "job/stage"."""
     files = {}
-    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part, quads):
+    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part, quads, unwrap):
         mesh, stages = job()
         subfield("run", write_config(stages, [save(mesh, f"{job.__name__}.obj")]))
         files |= {f"{job.__name__}/{name}": Path("out", job.__name__, f"{name}.h5") for name in ["mesh", *stages]}

@@ -24,7 +24,9 @@ def test_the_stage_reference_is_current():
     ).stdout, "run: subfield stages --markdown > docs/stages.md"
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/fit.md", "docs/quads.md", "docs/hdf5.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/tutorial.md", "docs/fit.md", "docs/unwrap.md", "docs/quads.md", "docs/hdf5.md"]
+)
 def test_the_commands_and_snippets_of_a_page_run(name):
     shutil.copytree(ROOT / "configs", "configs", ignore=shutil.ignore_patterns("out"))
     os.symlink(Path(SUBFIELD).parent, "build")

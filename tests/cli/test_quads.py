@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from conftest import ROOT, read, subfield, write_config
+from conftest import ROOT, computed, read, subfield, write_config
 from quad_checks import assert_integer_grid_map, assert_sound_quads, share_of_creases_kept, sides
 import parts
 import shapes
@@ -174,3 +174,12 @@ def test_a_count_beyond_the_memory_is_refused_before_any_work():
 
     done = subfield("quads", BLOB, "--quads", 50_000_000, "-o", "out.obj", status=1, preexec_fn=limit_memory)
     assert "GB of memory" in done.stderr and "computed" not in done.stderr
+
+
+def test_a_dense_scan_gets_its_quads_without_a_cage():
+    scan = shapes.noisy(shapes.torus(900, 280), 0.05, 1).save(Path("scan.obj"), digits=7)
+    stages = computed(subfield("quads", scan, "--quads", 3000, "-o", "out.h5"))
+    assert "coarse" in stages and "cage" not in stages
+    subfield("check", "out.h5")
+    assert abs(read("out.h5", "metrics/quads") - 3000) < 300 and read("out.h5", "metrics/distance_to_input") < 0.005
+    assert len(read("out.h5", "input/faces")) == len(read("out.h5", "source/face_to_mesh")) == 504_000

@@ -256,3 +256,14 @@ def test_a_stroke_is_averaged_on_a_cage():
     options = ["--cage-faces", 1000, "--levels", 1, "--constraints", DATA / "reports/fertility_stroke.txt"]
     assert "averaged" in subfield("param", mesh("fertility"), *options, "-o", "out.h5").stderr
     assert_valid_map("out.h5")
+
+
+@pytest.mark.parametrize("path", sorted((DATA / "meshes").glob("*")) or [None], ids=lambda path: path and path.stem)
+def test_a_real_mesh_is_unwrapped_no_worse_than_at_level_0(path):
+    subfield("unwrap", path, "-o", "out.h5")
+    subfield("param", path, "--levels", 0, "-o", "direct.h5")
+    assert_valid_map("out.h5")
+    assert np.array_equal(read("out.h5", "mesh/faces"), read("direct.h5", "mesh/faces"))
+    distortion = read("out.h5", "metrics/distortion_mean")
+    assert distortion < 1.3 and distortion <= read("direct.h5", "metrics/distortion_mean") + 1e-6
+    assert read("out.h5", "metrics/distortion_max") < 5
