@@ -10,15 +10,17 @@ import shapes
 from harness import SUBFIELD, cost, metrics, row, run, table, write_config
 
 
-def noisy_scan(work: Path, data: Path) -> Path:
-    """About 1.4 million faces, each vertex off by a tenth of an edge."""
+def noisy_scan(work: Path, data: Path, splits: int = 2) -> Path:
+    """About 86,000 faces, times four for each of the `splits`; each vertex is off by a tenth of an edge."""
     if (data / "armadillo.obj").exists():
         run(SUBFIELD, "convert", data / "armadillo.obj", work / "coarse.h5")
         with h5py.File(work / "coarse.h5") as file:
             coarse = shapes.Mesh(file["mesh/vertices"][()], file["mesh/faces"][()].astype("int64"))
     else:
         coarse = shapes.blob(6)
-    scan = shapes.noisy(shapes.quadrisect(shapes.quadrisect(coarse)), 0.1, 1)
+    for _ in range(splits):
+        coarse = shapes.quadrisect(coarse)
+    scan = shapes.noisy(coarse, 0.1, 1)
     return scan.save(work / "scan.obj", digits=8)
 
 

@@ -15,6 +15,7 @@ from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 from imports import time_imports
 from quads import quad_meshes
+from unwrap import unwrap_meshes
 
 # Directional 1.7.0 on the main job, measured separately: total seconds, PolyCurl's seconds, its largest jump.
 DIRECTIONAL = {
@@ -282,6 +283,7 @@ def main() -> None:
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
     sections["imports"] = lambda work, data: time_imports(work, data, arguments.baseline)
     sections["quads"] = lambda work, data: quad_meshes(work, data, arguments.baseline)
+    sections["unwrap"] = lambda work, data: unwrap_meshes(work, data, arguments.baseline)
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
     parser.add_argument(
