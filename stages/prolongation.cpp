@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/polygon_mesh.h"
@@ -19,6 +21,17 @@ void tell_releases(StageContext& context, const ProlongationReport& report) {
     context.warnings.push_back(
         fmt::format("{} aligned edges are no isolines, as their faces had no room for that", report.released_edges));
   }
+}
+
+void tell_unplaced_constraints(StageContext& context, const DirectionalField& coarse, const DirectionalField& fine) {
+  const auto hard_constraints = [](const DirectionalField& field) {
+    return std::count_if(field.locks.begin(), field.locks.end(),
+                         [](const Lock& lock) { return lock.kind == Lock::Kind::vector; });
+  };
+  const auto lost = hard_constraints(coarse) - hard_constraints(fine);
+  if (lost <= 0 || context.parameters.has("constraints")) return;
+  context.notes.push_back(fmt::format(
+      "{} hard constraints hold only roughly on the original's faces; give this stage their file too", lost));
 }
 
 Record run_prolongation(StageContext& context) {
@@ -49,6 +62,7 @@ Record run_prolongation(StageContext& context) {
   record.set_count("released_constraints", report.released_constraints + report.released_edges,
                    "Hard constraints and aligned edges that were given up");
   tell_releases(context, report);
+  tell_unplaced_constraints(context, field, fine.field);
   return record;
 }
 

@@ -76,6 +76,9 @@ TEST_F(UnwrapStages, AConstraintHoldsOnTheFaceOfTheFile) {
   ASSERT_EQ(field.locks.size(), 1);
   EXPECT_EQ(field.locks[0].face, 4321);
   EXPECT_LT(lock_error(field), lock_tolerance);
+
+  run("prolongation", {run("field_choice", {coarse}, steered), coarse});
+  EXPECT_THAT(context.notes, testing::ElementsAre(HasSubstr("give this stage their file too")));
 }
 
 TEST_F(UnwrapStages, ProlongationRefusesAFieldOnAnotherMesh) {
