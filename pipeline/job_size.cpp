@@ -44,6 +44,7 @@ std::vector<double> shares_of_work(const Job& job) {
   double bytes = 0;
   for (const Load& load : loads) bytes += load.bytes + 1;
   std::vector<double> shares;
+  shares.reserve(loads.size());
   for (const Load& load : loads)
     shares.push_back(equal_part / static_cast<double>(loads.size()) + (1 - equal_part) * (load.bytes + 1) / bytes);
   return shares;

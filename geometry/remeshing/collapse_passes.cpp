@@ -64,8 +64,8 @@ class CollapsePasses {
       return mesh_.has_halfedge(3 * f) && triangle_quality(corner(0), corner(1), corner(2)) < sliver_quality;
     });
     for (int& item : found) {
-      const int longest = std::ranges::max({3 * item, 3 * item + 1, 3 * item + 2}, {},
-                                           [&](int h) { return mesh_.edge(h).squaredNorm(); });
+      const auto is_shorter = [&](int g, int h) { return mesh_.edge(g).squaredNorm() < mesh_.edge(h).squaredNorm(); };
+      const int longest = std::max({3 * item, 3 * item + 1, 3 * item + 2}, is_shorter);
       item = mesh_.tail(prev(longest));
     }
     std::erase_if(found, [&](int v) { return mesh_.kind(v) == VertexKind::corner; });

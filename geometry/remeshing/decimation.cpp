@@ -17,7 +17,7 @@
 namespace subfield {
 namespace {
 
-/// For a shape in one piece. A map on these takes a third of a second, and more faces hardly lower its distortion.
+/// For a shape in one piece. A map on these is found in a small part of the time that it takes to read a scan.
 constexpr int usual_faces = 8000;
 
 /// The vertices inside each patch, which is a component or a part of one between creases.
