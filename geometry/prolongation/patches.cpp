@@ -36,6 +36,7 @@ std::vector<std::vector<int>> groups_around(const Topology& mesh, const std::vec
   std::map<int, std::vector<int>> by_root;
   for (int i = 0; i < std::ssize(vertices); ++i) by_root[joined.find(i)].push_back(vertices[i]);
   std::vector<std::vector<int>> groups;
+  groups.reserve(by_root.size());
   for (auto& [root, group] : by_root) groups.push_back(std::move(group));
   return groups;
 }

@@ -97,6 +97,7 @@ std::vector<IndexMove> index_moves(const PhaseField& phases, int most_vertices) 
   const std::vector<int> generators = forest.generators();
   if (std::max(std::ssize(sites), std::ssize(generators)) > most_vertices) return {};
   std::vector<IndexMove> moves;
+  moves.reserve(sites.size() + generators.size());
   for (const int v : sites) moves.push_back({forest.path_to(v), v, components.of_vertex[v]});
   for (const int h : generators) moves.push_back({forest.path_through(h), -1, components.of_face[face_of(h)]});
   return moves;
