@@ -16,6 +16,12 @@ class InputError : public Error {
   using Error::Error;
 };
 
+/// An input that is too large for the memory that this process may use. With more, it could succeed.
+class MemoryError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// A factorization that broke down, or an iteration that ran out of steps.
 class SolverError : public Error {
  public:

@@ -11,6 +11,9 @@ template <class Work>
 auto within(const std::string& place, const Work& work) {
   try {
     return work();
+  } catch (const MemoryError& error) {
+    if (place.empty()) throw;
+    throw MemoryError(place + ": " + error.what());
   } catch (const InputError& error) {
     if (place.empty()) throw;
     throw InputError(place + ": " + error.what());

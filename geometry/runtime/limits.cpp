@@ -12,6 +12,19 @@
 #include "subfield/geometry/error.h"
 
 namespace subfield {
+namespace {
+
+/// The lesser of `ulimit -v` and `ulimit -d`. Both count memory that is only reserved.
+double reservation_limit() {
+  double limit = std::numeric_limits<double>::infinity();
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit set{}; getrlimit(resource, &set) == 0 && set.rlim_cur != RLIM_INFINITY)
+      limit = std::min(limit, static_cast<double>(set.rlim_cur));
+  }
+  return limit;
+}
+
+}  // namespace
 
 double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount) {
   double limit = std::numeric_limits<double>::infinity();
@@ -32,16 +45,13 @@ double cgroup_memory_limit(const std::filesystem::path& membership, const std::f
 
 double memory_limit() {
   static const double cgroup = cgroup_memory_limit("/proc/self/cgroup", "/sys/fs/cgroup");
-  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0) limit = std::min(limit, static_cast<double>(space.rlim_cur));
-  return std::min(limit, cgroup);
+  const double physical = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return std::min({physical, cgroup, reservation_limit()});
 }
 
 double memory_for_data() {
   constexpr double reserved = 340e6;
-  rlimit space{};
-  if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur == RLIM_INFINITY) return memory_limit();
-  const auto address_space = static_cast<double>(space.rlim_cur);
+  const double address_space = reservation_limit();
   // Small jobs reserve less, so they are given the benefit of the doubt.
   return std::min(memory_limit(), std::max(address_space - reserved, address_space / 4));
 }
@@ -56,18 +66,20 @@ std::string format_bytes(double bytes) {
 
 void require_memory(double bytes, const std::string& what) {
   if (bytes <= memory_limit()) return;
-  throw InputError(fmt::format("{} would need about {} of memory, and there is {}", what, format_bytes(bytes),
-                               format_bytes(memory_limit())));
+  throw MemoryError(fmt::format("{} would need about {} of memory, and there is {}", what, format_bytes(bytes),
+                                format_bytes(memory_limit())));
 }
 
 void require_subdivision_fits(double faces, int levels, double bytes_per_face) {
   if (levels < 0) throw InputError(fmt::format("levels is {}; it cannot be negative", levels));
   const double fine = faces * std::pow(4.0, levels);
   if (fine <= max_faces && fine * bytes_per_face <= memory_limit()) return;
-  throw InputError(fmt::format(
+  const std::string cause = fmt::format(
       "{} levels on {:.0f} faces would make {:.0f} faces and need about {} of memory (the limits are {} faces and {}); "
       "use fewer levels or a coarser cage",
-      levels, faces, fine, format_bytes(fine * bytes_per_face), max_faces, format_bytes(memory_limit())));
+      levels, faces, fine, format_bytes(fine * bytes_per_face), max_faces, format_bytes(memory_limit()));
+  if (fine > max_faces) throw InputError(cause);
+  throw MemoryError(cause);
 }
 
 }  // namespace subfield

@@ -15,7 +15,7 @@ inline constexpr int max_levels = 14;
 /// Slurm sets it. Infinite if there is none.
 double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount);
 
-/// The bytes that this process may use: the least of physical memory, its cgroup's limit and its address-space limit.
+/// The bytes that this process may use: the least of physical memory, its cgroup's limit and its `ulimit`s.
 double memory_limit();
 
 /// What is left of that for arrays. A limit on the address space also counts what libraries and threads only reserve.
@@ -24,7 +24,7 @@ double memory_for_data();
 /// "1.5 GB".
 std::string format_bytes(double bytes);
 
-/// Throws InputError, with the size, if `what` needs more than `memory_limit()`.
+/// Throws MemoryError, with the size, if `what` needs more than `memory_limit()`.
 void require_memory(double bytes, const std::string& what);
 
 /// Throws InputError if `levels` subdivisions of `faces` faces exceed `max_faces` or, at `bytes_per_face`, the memory.

@@ -4,22 +4,52 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
+#include <sys/mman.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/runtime/limits.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming): LAPACK's name
 extern "C" void dsygvd_(const int* type, const char* job, const char* triangle, const int* n, double* a, const int* lda,
                         double* b, const int* ldb, double* values, double* work, const int* work_size, int* iwork,
                         const int* iwork_size, int* info, std::size_t job_length, std::size_t triangle_length);
 
+// NOLINTNEXTLINE(readability-identifier-naming): LAPACK's name
+extern "C" void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info,
+                        std::size_t triangle_length);
+
 namespace subfield {
+namespace {
+
+/// OpenBLAS maps its workspace at its first use, and keeps it. If it cannot, it tries again without end. So this looks
+/// whether there is room, and then has it take the room at once.
+void reserve_openblas_workspace() {
+  constexpr std::size_t workspace_bytes = std::size_t{129} << 20;
+  void* trial = mmap(nullptr, workspace_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) {
+    throw MemoryError(fmt::format(
+        "it ran out of memory: OpenBLAS must reserve {} of address space, which the limit of {} does not leave",
+        format_bytes(workspace_bytes), format_bytes(memory_limit())));
+  }
+  munmap(trial, workspace_bytes);
+  const int order = 1;
+  double matrix = 1;
+  int info = 0;
+  dpotrf_("L", &order, &matrix, &order, &info, 1);
+}
+
+}  // namespace
 
 std::unique_lock<std::mutex> enter_blas() {
   using Setter = void (*)(int);
   static std::mutex mutex;
   static const auto set_blas_threads = reinterpret_cast<Setter>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
+  static bool has_workspace = false;
   std::unique_lock lock(mutex);
-  if (set_blas_threads != nullptr) set_blas_threads(1);
+  if (set_blas_threads == nullptr) return lock;  // It is another BLAS.
+  set_blas_threads(1);
+  if (!has_workspace) reserve_openblas_workspace();
+  has_workspace = true;
   return lock;
 }
 

@@ -8,6 +8,7 @@ namespace subfield {
 
 /// Hold it during any call that reaches the BLAS. It keeps the BLAS on the calling thread, which makes results
 /// independent of the thread count, and lets one caller in at a time, as Debian's serial OpenBLAS has no locks.
+/// Throws MemoryError if the BLAS would find no room for its workspace.
 [[nodiscard]] std::unique_lock<std::mutex> enter_blas();
 
 struct Eigenpairs {

@@ -1,5 +1,8 @@
 #include "subfield/geometry/solvers/cholesky.h"
 
+#include <array>
+#include <cstdlib>
+
 #include <cholmod.h>
 #include <fmt/format.h>
 
@@ -8,6 +11,42 @@
 #include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
+namespace {
+
+/// METIS seeds and draws from the process's one `rand`. While this lives, it has a generator to itself: no other
+/// ordering disturbs its numbers, and it does not disturb those of the program that called us.
+class PrivateRand {
+ public:
+  PrivateRand() : lock_(mutex), callers_state_(initstate(1, state_.data(), state_.size())) {}
+  PrivateRand(const PrivateRand&) = delete;
+  PrivateRand& operator=(const PrivateRand&) = delete;
+  ~PrivateRand() { setstate(callers_state_); }
+
+ private:
+  static inline std::mutex mutex;
+
+  std::scoped_lock<std::mutex> lock_;
+  alignas(int) std::array<char, 128> state_{};
+  char* callers_state_;
+};
+
+/// Orders by minimum degree; and a large matrix by nested dissection too, if minimum degree fills it badly.
+cholmod_factor* analyze(cholmod_sparse& matrix, cholmod_common& common) {
+  constexpr std::size_t least_rows_to_dissect = 5000;
+  if (matrix.nrow < least_rows_to_dissect) {
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_AMD;
+    return cholmod_analyze(&matrix, &common);
+  }
+  // CHOLMOD's own dissection asks METIS only for separators. METIS's would take over SIGTERM while it runs.
+  common.default_nesdis = 1;
+  // METIS aborts if it runs out of memory. This has CHOLMOD look first whether there is twice what it should need.
+  common.metis_memory = 2;
+  const PrivateRand own_numbers;
+  return cholmod_analyze(&matrix, &common);
+}
+
+}  // namespace
 
 template <class Scalar>
 struct BasicCholesky<Scalar>::State {
@@ -68,7 +107,7 @@ bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
   view.x = const_cast<Scalar*>(matrix.valuePtr());
   view.stype = view.sorted = view.packed = 1;
   view.xtype = State::xtype;
-  if (state_->factor == nullptr) state_->factor = cholmod_analyze(&view, &state_->common);
+  if (state_->factor == nullptr) state_->factor = analyze(view, state_->common);
   state_->check();
   const auto lock = state_->lock();
   cholmod_factorize(&view, state_->factor, &state_->common);

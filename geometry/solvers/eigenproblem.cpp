@@ -122,7 +122,14 @@ Eigenpairs search(const ScaledProblem& problem, Index count, Multiplicities mult
   return {found.values.head(count), found.vectors.leftCols(count)};
 }
 
+/// A Krylov space for this many would be most of the whole space.
+bool needs_all_pairs(double size, double count) { return size < 4 * count + 64; }
+
 }  // namespace
+
+double eigenpair_bytes(double size, double count) {
+  return 8 * size * 5 * (needs_all_pairs(size, count) ? size : count);
+}
 
 Eigenpairs lowest_eigenpairs(const Eigenproblem& problem, int count, Multiplicities multiplicities) {
   const ScaledProblem scaled(problem);
@@ -131,9 +138,8 @@ Eigenpairs lowest_eigenpairs(const Eigenproblem& problem, int count, Multiplicit
     throw InputError(fmt::format("{} eigenpairs were asked for, but this mesh has {}", count, available));
   }
   if (count == 0) return {VectorXd(), MatrixXd(scaled.size(), 0)};
-  const bool dense = available < 4 * Index{count} + 64;
-  const auto size = static_cast<double>(scaled.size());
-  require_memory(8 * size * (dense ? 5 * size : 5.0 * count), fmt::format("{} eigenvectors", count));
+  const bool dense = needs_all_pairs(static_cast<double>(available), count);
+  require_memory(eigenpair_bytes(static_cast<double>(scaled.size()), count), fmt::format("{} eigenvectors", count));
   return scaled.unscale(dense ? scaled.dense(count) : search(scaled, count, multiplicities));
 }
 

@@ -36,4 +36,7 @@ Eigen::VectorXd dominant_eigenvector(const LinearMap& map, const Eigen::VectorXd
 /// Fixed pseudo-random entries in (-1, 1), the same on every machine.
 Eigen::VectorXd generic_vector(Eigen::Index size, unsigned seed = 0);
 
+/// About the memory that `lowest_eigenpairs` takes for its vectors.
+double eigenpair_bytes(double size, double count);
+
 }  // namespace subfield

@@ -1,3 +1,6 @@
+#include <csignal>
+#include <future>
+
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/geometry/types.h"
@@ -13,6 +16,41 @@ SparseMatrix cycles(int copies, int length) {
     row.add(i, 2);
     for (const int step : {1, length - 1}) row.add(i - i % length + (i + step) % length, -1);
   });
+}
+
+/// Of a cube of points, shifted to be definite. Minimum degree fills it so badly that CHOLMOD turns to METIS.
+SparseMatrix cube_laplacian(int side) {
+  const int size = side * side * side;
+  return sparse_rows(size, size, [&](int i, RowBuilder& row) {
+    row.add(i, 7);
+    for (const int stride : {1, side, side * side}) {
+      if (i / stride % side > 0) row.add(i - stride, -1);
+      if (i / stride % side < side - 1) row.add(i + stride, -1);
+    }
+  });
+}
+
+TEST(Cholesky, LargeFactorizationsSideBySideDisturbNeitherEachOtherNorTheProcess) {
+  const SparseMatrix matrix = cube_laplacian(28);
+  const auto solve = [&] { return Cholesky(matrix).solve(generic_vector(matrix.rows())); };
+  const auto termination_handler = [] {
+    struct sigaction action {};
+    sigaction(SIGTERM, nullptr, &action);
+    return action.sa_handler;
+  };
+  const Eigen::VectorXd alone = solve();
+  const auto handler = termination_handler();
+  std::srand(7);
+  const int first_number = std::rand();
+  std::srand(7);
+
+  std::array side_by_side{std::async(std::launch::async, solve), std::async(std::launch::async, solve)};
+  for (auto& solution : side_by_side) {
+    while (solution.wait_for(std::chrono::milliseconds(1)) != std::future_status::ready)
+      ASSERT_EQ(termination_handler(), handler);
+    EXPECT_TRUE(solution.get() == alone);
+  }
+  EXPECT_EQ(std::rand(), first_number);
 }
 
 TEST(Sparse, ProductsAreEigens) {
