@@ -17,6 +17,15 @@ namespace {
 
 using Eigen::VectorXd;
 
+/// The norm of one series's exponent, and the most series.
+constexpr double longest_reach = 4;
+constexpr double max_series = 1e6;
+
+[[noreturn]] void refuse_time(double time) {
+  throw InputError(
+      fmt::format("in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", time));
+}
+
 /// -<field, grad f> on the faces, averaged by area to the vertices, times `row_scale`; less `pull` times f.
 SparseMatrix transport_operator(const TriangleMesh& mesh, const DirectionalField& field, const VectorXd& row_scale,
                                 const VectorXd& pull) {
@@ -72,16 +81,29 @@ VectorXd taylor_step(const LinearMap& map, const VectorXd& source, double time, 
 
 }  // namespace
 
-TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const VectorXd& initial,
-                  const AdvectionOptions& options) {
-  constexpr double longest_reach = 4;  // The norm of one series's exponent.
-  constexpr double max_series = 1e6;
-  const TriangleMesh& mesh = surface.fine;
+void require_advection_feasible(const TriangleMesh& mesh, const DirectionalField& field,
+                                const AdvectionOptions& options) {
   require_field_fits(mesh, field);
   if (field.n != 1) throw InputError(fmt::format("advection needs a vector field (N = 1), not N = {}", field.n));
+  if (options.steps < 1) throw InputError("advection needs at least one step");
+  // The norm of the exponent is at least about the distance travelled, over the spacing of the basis's functions.
+  double functions = mesh.vertex_count();
+  if (options.basis.kind == BasisOptions::Kind::shm) functions /= std::pow(4.0, mesh.levels());
+  if (options.basis.kind == BasisOptions::Kind::spectral)
+    functions = std::min(functions, options.basis.eigenfunctions - 1.0);
+  double flux = 0;
+  for (int f = 0; f < mesh.face_count(); ++f) flux += field.vectors[f].norm() * mesh.area(f);
+  const double area = total_area(mesh);
+  const double travelled = std::abs(options.time) * flux / area;
+  if (travelled * std::sqrt(functions / area) > longest_reach * max_series) refuse_time(options.time);
+}
+
+TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const VectorXd& initial,
+                  const AdvectionOptions& options) {
+  const TriangleMesh& mesh = surface.fine;
+  require_advection_feasible(mesh, field, options);
   if (initial.size() != mesh.vertex_count())
     throw InputError("the initial function needs a value for each fine vertex");
-  if (options.steps < 1) throw InputError("advection needs at least one step");
   require_memory(8.0 * (options.steps + 1) * mesh.vertex_count(), fmt::format("{} steps of advection", options.steps));
 
   // In the full basis the weights cancel, and no solve is needed.
@@ -102,10 +124,7 @@ TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& fie
 
   const double step = options.time / options.steps;
   const double pieces = std::max(1.0, std::ceil(std::abs(step) * estimate_norm(rate, basis.size()) / longest_reach));
-  if (!(pieces * options.steps <= max_series)) {
-    throw InputError(fmt::format(
-        "in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", options.time));
-  }
+  if (!(pieces * options.steps <= max_series)) refuse_time(options.time);
   TimeSeries values(options.steps + 1, mesh.vertex_count());
   VectorXd x = solve(basis.restrict(weights.cwiseProduct(initial)));
   values.row(0) = basis.expand(x);

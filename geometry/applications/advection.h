@@ -16,6 +16,11 @@ struct AdvectionOptions {
 /// One row per time, one column per fine vertex.
 using TimeSeries = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+/// Throws InputError if `advect` is sure to refuse this field for this time, which takes no operator to see. The field
+/// may be on the cage or on the fine mesh.
+void require_advection_feasible(const TriangleMesh& mesh, const DirectionalField& field,
+                                const AdvectionOptions& options);
+
 /// Solves df/dt = -<field, grad f> within a basis (Azencot et al. 2013), for a vector field and a function on the fine
 /// mesh. Row i is the function at i / steps of the time; row 0 is `initial` projected to the basis. Only the action of
 /// the exponential is computed, by Taylor series summed to rounding.

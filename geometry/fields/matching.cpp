@@ -6,6 +6,8 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/phase_field.h"
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -54,17 +56,37 @@ bool mostly_clockwise(const TriangleMesh& mesh, const DirectionalField& field) {
   return balance > 0;
 }
 
+std::vector<Singularity> defined_singularities(const Topology& mesh, const DirectionalField& field,
+                                               const PhaseField& phases) {
+  const std::vector<int> undefined = vertices_without_index(mesh, field);
+  std::vector<Singularity> singularities = phases.singularities();
+  std::erase_if(singularities, [&](const Singularity& singularity) {
+    return std::binary_search(undefined.begin(), undefined.end(), singularity.vertex);
+  });
+  return singularities;
+}
+
 }  // namespace
 
+std::vector<int> vertices_without_index(const Topology& mesh, const DirectionalField& field) {
+  const auto vanishes = [&](int f) {
+    const Vec3* own = &field.vector(f, 0);
+    return std::all_of(own, own + field.n, [](const Vec3& vector) { return vector.isZero(0); });
+  };
+  std::vector<int> vertices = vertices_of(mesh, parallel_filter(mesh.face_count(), vanishes));
+  std::erase_if(vertices, [&](int v) { return mesh.on_boundary(v); });
+  return vertices;
+}
+
 std::vector<Singularity> find_singularities(const TriangleMesh& mesh, const DirectionalField& field) {
-  return PhaseField(mesh, field).singularities();
+  return defined_singularities(mesh, field, PhaseField(mesh, field));
 }
 
 DirectionalField principal_matching(const TriangleMesh& mesh, int n, std::span<const Vec3> vectors) {
   DirectionalField field = ordered_field(mesh, n, vectors);
   const PhaseField phases(mesh, field);
   field.matching = phases.matching();
-  field.singularities = phases.singularities();
+  field.singularities = defined_singularities(mesh, field, phases);
   return field;
 }
 

@@ -15,7 +15,11 @@ DirectionalField curl_matching(const TriangleMesh& mesh, int n, std::span<const 
 /// list theirs clockwise: then both are reversed.
 DirectionalField given_matching(const TriangleMesh& mesh, int n, std::span<const Vec3> vectors, Buffer<int> matching);
 
-/// The singularities of the field's vectors under its matching.
+/// The interior vertices of the faces on which all vectors are zero, ascending. The field has no direction on the way
+/// around them, so their index is undefined.
+std::vector<int> vertices_without_index(const Topology& mesh, const DirectionalField& field);
+
+/// The singularities of the field's vectors under its matching. A vertex without an index is none.
 std::vector<Singularity> find_singularities(const TriangleMesh& mesh, const DirectionalField& field);
 
 }  // namespace subfield

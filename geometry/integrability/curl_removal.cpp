@@ -7,6 +7,7 @@
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/integrability/lock_constraints.h"
+#include "subfield/geometry/integrability/lock_easing.h"
 #include "subfield/geometry/integrability/map_search.h"
 #include "subfield/geometry/parameterization/validity.h"
 
@@ -34,6 +35,20 @@ DirectionalField with_closed_modes(const TriangleMesh& mesh, DirectionalField fi
   return field;
 }
 
+/// For N = 1 and 2. Vectors that contradict each other can be curl-free only by vanishing, so some are released.
+DirectionalField projected_field(const TriangleMesh& mesh, DirectionalField field) {
+  constexpr int sparing_rounds = 6;
+  for (int round = 0;; ++round) {
+    DirectionalField result = with_closed_modes(mesh, field, std::nullopt);
+    auto fewer_locks = locks_without_crushed_vectors(mesh, field, result, round >= sparing_rounds);
+    if (!fewer_locks) {
+      result.singularities = find_singularities(mesh, result);
+      return result;
+    }
+    field.locks = std::move(*fewer_locks);
+  }
+}
+
 DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& field,
                               const CurlRemovalOptions& options, CurlRemovalReport& report) {
   if (is_finished(mesh, field)) return field;
@@ -50,9 +65,7 @@ DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& 
     DirectionalField result = with_closed_modes(mesh, found.field, std::move(found.map));
     return rematched ? comb(mesh, result) : result;
   }
-  DirectionalField result = with_closed_modes(mesh, field, std::nullopt);
-  result.singularities = find_singularities(mesh, result);
-  return result;
+  return projected_field(mesh, field);
 }
 
 }  // namespace

@@ -10,6 +10,9 @@
 namespace subfield {
 namespace {
 
+/// Of any direction, against its length under the field. Ordinary distortion does not shrink one twentyfold.
+constexpr double least_sound_length = 0.05;
+
 /// A set of faces, which knows the faces that share a vertex with it.
 class FaceRegion {
  public:
@@ -44,12 +47,10 @@ std::vector<int> strained_faces(std::span<const EdgePair> wanted, std::span<cons
 
 /// The faces that `map` has all but collapsed.
 FaceRegion crushed_faces(const TriangleMesh& mesh, const DirectionalField& field, std::span<const EdgePair> map) {
-  // Of any direction, against its length under the field. Ordinary distortion does not shrink one twentyfold.
-  constexpr double least_length = 0.05;
   const Mode wanted = field_mode(mesh, field, 1);
   FaceRegion crushed(mesh);
   for (int f = 0; f < mesh.face_count(); ++f) {
-    const bool sound = Jacobian::between(wanted.form[f], map[f]).least_stretch() >= least_length;
+    const bool sound = Jacobian::between(wanted.form[f], map[f]).least_stretch() >= least_sound_length;
     if (!sound) crushed.add(f);
   }
   return crushed;
@@ -135,6 +136,34 @@ std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, const Dir
     } else {
       relieved.add(lock.face);  // It is released.
     }
+  }
+  return kept;
+}
+
+std::optional<std::vector<Lock>> locks_without_crushed_vectors(const Topology& mesh, const DirectionalField& wanted,
+                                                               const DirectionalField& reached, bool all) {
+  // The share of its length that each crushed vector has kept, and the number of its lock.
+  std::vector<std::pair<double, std::size_t>> crushed;
+  for (std::size_t i = 0; i < wanted.locks.size(); ++i) {
+    const Lock& lock = wanted.locks[i];
+    if (lock.kind != Lock::Kind::vector) continue;
+    const int k = nearest_vector(wanted, lock).index;
+    const Vec3& before = wanted.vector(lock.face, k);
+    const double share = reached.vector(lock.face, k).dot(before) / before.squaredNorm();
+    if (share < least_sound_length) crushed.emplace_back(share, i);
+  }
+  if (crushed.empty()) return std::nullopt;
+  std::sort(crushed.begin(), crushed.end());
+
+  FaceRegion relieved(mesh);
+  std::vector<bool> released(wanted.locks.size(), false);
+  for (const auto& [share, i] : crushed) {
+    released[i] = all || !relieved.touches(wanted.locks[i].face);
+    if (released[i]) relieved.add(wanted.locks[i].face);
+  }
+  std::vector<Lock> kept;
+  for (std::size_t i = 0; i < released.size(); ++i) {
+    if (!released[i]) kept.push_back(wanted.locks[i]);
   }
   return kept;
 }

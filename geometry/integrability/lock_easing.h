@@ -34,4 +34,10 @@ std::vector<int> faces_missing_held_edges(const TriangleMesh& mesh, const Direct
 std::optional<std::vector<Lock>> eased_locks(const TriangleMesh& mesh, const DirectionalField& field,
                                              const Buffer<EdgePair>& map);
 
+/// For N = 1 and 2, which have no map: the locks of `wanted`, less some of the vectors that its curl-free form
+/// `reached` has shrunk to almost nothing or turned back. Nothing if there is no such vector. The worst go first, and
+/// unless `all` is set, none goes that shares a vertex with one that has gone.
+std::optional<std::vector<Lock>> locks_without_crushed_vectors(const Topology& mesh, const DirectionalField& wanted,
+                                                               const DirectionalField& reached, bool all);
+
 }  // namespace subfield

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/mesh/connectivity.h"
 
@@ -65,7 +66,10 @@ MapProblem::MapProblem(const TriangleMesh& input_mesh, const DirectionalField& i
       roundness(mesh.face_count(), 0.0),
       lengths(mesh.face_count(), 1.0),
       input_(input),
-      input_phases_(phases) {}
+      input_phases_(phases) {
+  // Where the input vanishes it names no cones, but a map needs those that its matching implies.
+  if (!vertices_without_index(mesh, input).empty()) field.singularities = phases.singularities();
+}
 
 Untangled MapProblem::solve(const Pace& pace) const {
   return untangle(ClosedForms(mesh, field.matching, field.n, 1), target_triangles(), weights,

@@ -79,6 +79,53 @@ TEST(CurlRemoval, ReleasesOneOfTwoConstraintsThatContradictEachOther) {
   }
 }
 
+TEST(CurlRemoval, ReleasesOneOfThemForVectorsAndLinesToo) {
+  const TriangleMesh mesh = shapes::plate(6);
+  const int h = mesh.outgoing(24);
+  const Vec3 along = mesh.edge(h).normalized();
+  const Vec3 across = Vec3::UnitZ().cross(along);
+  for (const int n : {1, 2}) {
+    for (const double lean : {-0.2, -0.5, -0.01, 0.0}) {
+      const std::vector<Constraint> constraints{{face_of(h), across + 0.2 * along},
+                                                {face_of(mesh.twin(h)), across + lean * along}};
+      CurlRemovalReport report;
+      const DirectionalField field =
+          remove_curl(mesh, smoothest_rosy(mesh, {.n = n, .constraints = constraints}), {}, &report);
+      EXPECT_EQ(report.released_locks, 1) << n << " " << lean;
+      EXPECT_LT(lock_error(field), 1e-10);
+      for (const Vec3& vector : field.vectors) EXPECT_GT(vector.norm(), 0.5);
+    }
+  }
+}
+
+TEST(CurlRemoval, KeepsNoVectorLockThatItHasCrushed) {
+  const TriangleMesh mesh = shapes::blob(2);
+  shapes::Random random(5);
+  const DirectionalField noise = shapes::random_field(mesh, 1, random);
+  std::vector<Constraint> constraints(mesh.face_count());
+  for (int f = 0; f < mesh.face_count(); ++f) constraints[f] = {f, noise.vectors[f]};
+  for (const int n : {1, 2}) {
+    const DirectionalField field = remove_curl(mesh, smoothest_rosy(mesh, {.n = n, .constraints = constraints}));
+    EXPECT_GT(field.locks.size(), constraints.size() / 10);
+    EXPECT_LT(lock_error(field), 1e-8);
+    for (const Lock& lock : field.locks) EXPECT_GE(field.vector(lock.face, 0).norm(), 0.05);
+  }
+}
+
+TEST(CurlRemoval, FindsAValidMapForAFieldThatVanishesInPlaces) {
+  const TriangleMesh mesh = shapes::sphere(2);
+  const DirectionalField smooth = smoothest_rosy(mesh, {});
+  std::vector<Vec3> vectors(smooth.vectors.begin(), smooth.vectors.end());
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    if (mesh.barycentre(f).z() > 0.6) std::fill_n(&vectors[std::size_t{4} * f], 4, Vec3::Zero());
+  }
+  const DirectionalField given = principal_matching(mesh, 4, vectors);
+  for (const Singularity& singularity : given.singularities) EXPECT_LT(mesh.position(singularity.vertex).z(), 0.6);
+  CurlRemovalReport report;
+  EXPECT_THAT(vertices_without_index(mesh, remove_curl(mesh, given, {}, &report)), testing::IsEmpty());
+  EXPECT_TRUE(report.valid);
+}
+
 TEST(CurlRemoval, NeitherReversesNorShrinksAConstraintThatFollowsAWhirl) {
   const TriangleMesh mesh = shapes::sphere(2);
   std::vector<Constraint> constraints;
