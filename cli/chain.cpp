@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/io/file_identity.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/pipeline/job_size.h"
 #include "subfield/pipeline/progress.h"
@@ -49,6 +50,7 @@ JobResult Chain::run_until(const std::string& name, Telling telling) {
     plan.given.insert(*resumed_);
   }
   Progress progress(1, telling != Telling::everything);
+  for (int i = 0; resumed_ && i <= resumed_->first; ++i) progress.count_as_done(job_, i);
   std::mutex mutex;
   std::jthread clock([&](const std::stop_token& stop) {
     std::condition_variable_any never;
@@ -80,7 +82,7 @@ void add_import(Chain& chain, const Arguments& arguments) {
 }
 
 void refuse_overwriting(const Path& input, const Path& output) {
-  if (std::error_code ignored; equivalent(input, output, ignored))
+  if (is_same_file(input, output))
     throw UsageError(fmt::format("{} is the input; write to another file", output.string()));
 }
 

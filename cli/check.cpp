@@ -2,6 +2,9 @@
 
 #include "command.h"
 #include "subfield/formats/check/invariants.h"
+#include "subfield/formats/hdf5/seal.h"
+#include "subfield/formats/io/gzip.h"
+#include "subfield/formats/io/text.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/pipeline/table.h"
 
@@ -13,20 +16,42 @@ std::string cause_of(const Finding& finding) {
   return "it does not hold that " + finding.what;
 }
 
+int status_for(Finding::Verdict verdict) {
+  if (verdict == Finding::Verdict::holds || verdict == Finding::Verdict::unchecked) return exit_status::done;
+  return verdict == Finding::Verdict::broken ? exit_status::failed : exit_status::uncertified;
+}
+
+const char* word_for(Finding::Verdict verdict) {
+  if (verdict == Finding::Verdict::unchecked) return "not checked";
+  return verdict == Finding::Verdict::holds ? "ok" : "FAILED";
+}
+
+/// Reading the file has verified whatever checksums it has.
+std::vector<Finding> findings_of_reading(const Path& path, const Record& record, const Words& skipped) {
+  std::vector<Finding> findings{
+      {"the checksums match", Finding::Verdict::holds, fmt::format("{} datasets", record.datasets.size())}};
+  if (!is_gzipped(path) && !read_seal(path))
+    findings.push_back(
+        {"the seal", Finding::Verdict::unchecked, "there is none, as another program has written the file"});
+  if (!skipped.empty())
+    findings.push_back({"another program's datasets", Finding::Verdict::unchecked, short_list(skipped)});
+  return findings;
+}
+
 int run_check(const Arguments& arguments) {
   const std::string& path = arguments.text("FILE.h5");
-  const Record record = read_record(path);
-  std::vector<Words> rows{{"ok", "the checksums match", fmt::format("{} datasets", record.datasets.size())}};
+  Words skipped;
+  const Record record = read_record(path, {.skipped = &skipped});
+  std::vector<Finding> findings = findings_of_reading(path, record, skipped);
+  const std::vector<Finding> invariants = within(path, [&] { return check_invariants(record); });
+  findings.insert(findings.end(), invariants.begin(), invariants.end());
+  std::vector<Words> rows;
   int status = exit_status::done;
   std::string cause;
-  for (const Finding& finding : within(path, [&] { return check_invariants(record); })) {
-    const bool holds = finding.verdict == Finding::Verdict::holds;
-    rows.push_back({holds ? "ok" : "FAILED", finding.what, finding.detail});
-    const int own = holds                                         ? exit_status::done
-                    : finding.verdict == Finding::Verdict::broken ? exit_status::failed
-                                                                  : exit_status::uncertified;
-    if (own <= status) continue;
-    status = own;
+  for (const Finding& finding : findings) {
+    rows.push_back({word_for(finding.verdict), finding.what, printable(finding.detail)});
+    if (status_for(finding.verdict) <= status) continue;
+    status = status_for(finding.verdict);
     cause = cause_of(finding) + ": " + finding.detail;
   }
   print(format_table(rows));

@@ -15,23 +15,26 @@
 namespace subfield {
 namespace {
 
-template <class Number>
-Number number_of(const std::string& option, const std::string& digits, std::string_view needs) {
-  Number value = 0;
-  const auto [stop, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  if (status != std::errc() || stop != digits.data() + digits.size() || !std::isfinite(value))
-    throw UsageError(fmt::format("--{} needs {}, not \"{}\"", option, needs, digits));
-  return value;
+[[noreturn]] void refuse_number(const std::string& option, const std::string& digits, std::string_view needs) {
+  throw UsageError(fmt::format("--{} needs {}, not \"{}\"", option, needs, digits));
 }
 
 }  // namespace
 
 std::int64_t Arguments::integer(const std::string& name) const {
-  return number_of<std::int64_t>(name, text(name), "a whole number");
+  constexpr std::string_view needs = "a whole number";
+  const double number = real(name, needs);
+  if (!is_whole(number)) refuse_number(name, text(name), needs);
+  return static_cast<std::int64_t>(number);
 }
 
 double Arguments::real(const std::string& name, std::string_view needs) const {
-  return number_of<double>(name, text(name), needs);
+  const std::string& digits = text(name);
+  double value = 0;
+  const auto [stop, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  if (status != std::errc() || stop != digits.data() + digits.size() || !std::isfinite(value))
+    refuse_number(name, digits, needs);
+  return value;
 }
 
 int Arguments::cores(const std::string& name) const {

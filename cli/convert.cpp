@@ -7,6 +7,7 @@
 #include "subfield/formats/export/export.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/io/gzip.h"
+#include "subfield/formats/io/text.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/formats/mesh/repair_report.h"
 #include "subfield/pipeline/usage_error.h"
@@ -19,14 +20,17 @@ bool is_field_format(const std::string& extension) {
   return extension == ".rawfield" || extension == ".rosy" || extension == ".matching" || extension == ".sings";
 }
 
-int write_out(const Record& record, const Path& input, const Path& output, const ExportOptions& options) {
+int write_out(const Record& record, const Path& input, const Path& output, ExportOptions options) {
+  options.tell = [](const std::string& line) { tell("warning: " + line); };
   const Exported exported = within(input.string(), [&] { return export_record(record, output, options); });
   if (!exported.loss.empty()) tell(exported.loss);
   return exit_status::done;
 }
 
 int convert_record(const Path& input, const Path& output, const ExportOptions& options) {
-  const Record record = read_record(input);
+  Words skipped;
+  const Record record = read_record(input, {.skipped = &skipped});
+  if (!skipped.empty()) tell(fmt::format("another program's datasets are left out: {}", short_list(skipped)));
   const std::string to = extension_of(output);
   if (record.has("/polygons") && !options.polygons && !is_unwrapped(record) &&
       (to == ".obj" || to == ".off" || to == ".ply"))

@@ -2,13 +2,12 @@
 #include <cmath>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "command.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
-#include "subfield/pipeline/job_folder.h"
 #include "subfield/pipeline/job_size.h"
+#include "subfield/pipeline/plan.h"
 #include "subfield/stages/support/registry.h"
 
 namespace subfield {
@@ -18,7 +17,7 @@ bool is_done(const Job& job) {
   try {
     const std::optional<JobStatus> status = read_status(job.folder);
     return status && status->state == "done" && !make_plan(job, {}).has_work();
-  } catch (const InputError&) {
+  } catch (const Error&) {
     return false;
   }
 }
@@ -26,21 +25,22 @@ bool is_done(const Job& job) {
 int run_jobs(const Arguments& arguments) {
   constexpr double bytes_per_thread = 250e6;  // Smaller jobs are over before a second thread helps.
   constexpr double most_threads = 8;
-  const Config config = load_config(arguments.text("CONFIG"), stage_registry(), arguments.all("set"));
-  const std::vector<Job> jobs = make_jobs(config);
-  Words rows;
-  std::size_t first_of_family = 0;
-  for (std::size_t i = 0; i < jobs.size(); ++i) {
-    if (jobs[i].family != jobs[first_of_family].family) first_of_family = i;
-    const double memory = estimate_memory(jobs[i]);
-    rows.push_back(fmt::format(
+  const JobList jobs(load_config(arguments.text("CONFIG"), stage_registry(), arguments.all("set")));
+  claims_of(jobs);  // A config that `run` would refuse is not worth a queue.
+  print(fmt::format(R"({{"output": {}, "time_limit": {}, "jobs": [)",
+                    json_string(absolute(jobs.config().output).string()), jobs.config().time_limit));
+  MemoryEstimator estimator;
+  for (std::size_t i = 0; i < jobs.size() && std::ferror(stdout) == 0; ++i) {
+    const Job job = jobs[i];
+    const double memory = estimator.peak_of(job);
+    print(i == 0 ? "\n  " : ",\n  ");
+    print(fmt::format(
         R"({{"name": {}, "shard": "{}/{}", "threads": {:.0f}, "memory_mb": {:.0f}, "after": {}, "done": {}}})",
-        json_string(jobs[i].name), i, jobs.size(), std::min(most_threads, std::ceil(memory / bytes_per_thread)),
-        std::ceil(memory / 1e6), i == first_of_family ? "null" : std::to_string(first_of_family),
-        !arguments.has("no-status") && is_done(jobs[i])));
+        json_string(job.name), i, jobs.size(), std::min(most_threads, std::ceil(memory / bytes_per_thread)),
+        std::ceil(memory / 1e6), i == job.family ? "null" : std::to_string(job.family),
+        !arguments.has("no-status") && is_done(job)));
   }
-  print(fmt::format("{{\"output\": {}, \"time_limit\": {}, \"jobs\": [\n  {}\n]}}\n",
-                    json_string(absolute(config.output).string()), config.time_limit, fmt::join(rows, ",\n  ")));
+  print("\n]}\n");
   return exit_status::done;
 }
 
@@ -51,7 +51,7 @@ Command jobs_command() {
           "Print a config's jobs as JSON, with their shards, threads and memory, for a cluster's scheduler",
           {"CONFIG"},
           {{"set", "KEY=VALUE", "As for run", true},
-           {"no-status", "", "Do not read the inputs to find which jobs are done"}},
+           {"no-status", "", "Do not hash the inputs to find which jobs are done"}},
           run_jobs};
 }
 

@@ -16,7 +16,8 @@ void add_field_choice(Chain& chain, const Arguments& arguments) {
   if (arguments.has("n")) field.set("n", arguments.integer("n"));
   if (arguments.has("align")) {
     Words kinds = split_at_commas(arguments.all("align"));
-    std::erase(kinds, "none");
+    if (std::erase(kinds, "none") > 0 && !kinds.empty())
+      throw UsageError(fmt::format("--align cannot be both none and {}", kinds[0]));
     field.set("align", kinds);
   }
   if (arguments.has("constraints")) field.set("constraints", arguments.text("constraints"));

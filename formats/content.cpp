@@ -161,6 +161,17 @@ DirectionalField get_field(const Record& record, const Topology& mesh) {
   return field;
 }
 
+void put_undefined_indices(Record& record, const std::vector<int>& vertices) {
+  if (vertices.empty()) return;
+  put_list(record, "/field/undefined_indices", vertices,
+           "The vertices that have no index, as the field vanishes there");
+}
+
+std::vector<int> get_undefined_indices(const Record& record, const Topology& mesh) {
+  if (!record.has("/field/undefined_indices")) return {};
+  return get_indices(record, "/field/undefined_indices", any, 0, mesh.vertex_count());
+}
+
 void put_seams(Record& record, const std::vector<int>& halfedges) {
   put_list(record, "/field/seams", halfedges, "Of each edge along which the field is combed, a halfedge 3 f + c");
 }
@@ -278,7 +289,8 @@ SparseMatrix get_matrix(const Record& record, const std::string& path) {
 std::vector<std::string> matrix_paths(const Record& record) {
   std::vector<std::string> paths;
   for (const auto& [path, attributes] : record.attributes) {
-    if (attributes.contains("encoding-type")) paths.push_back(path);
+    const auto encoding = attributes.find("encoding-type");
+    if (encoding != attributes.end() && encoding->second == Attribute("csr_matrix")) paths.push_back(path);
   }
   return paths;
 }

@@ -22,6 +22,10 @@ Features get_features(const Record& record);
 void put_field(Record& record, const DirectionalField& field);
 DirectionalField get_field(const Record& record, const Topology& mesh);
 
+/// The vertices around which the field, or the one that it was subdivided from, vanishes. None are stored if none do.
+void put_undefined_indices(Record& record, const std::vector<int>& vertices);
+std::vector<int> get_undefined_indices(const Record& record, const Topology& mesh);
+
 /// The seams along which the field is combed, if its stage gave them.
 void put_seams(Record& record, const std::vector<int>& halfedges);
 std::optional<std::vector<int>> get_seams(const Record& record);

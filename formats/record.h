@@ -90,6 +90,9 @@ std::string format_metric(const Dataset& metric);
 struct ReadOptions {
   /// Read the shapes of arrays and not their numbers, and so leave their checksums unchecked.
   bool scalars_only = false;
+  /// If given, it gets the paths of the datasets that another program added and that are left out, as they are not
+  /// numbers, hold no data or cannot be read.
+  std::vector<std::string>* skipped = nullptr;
 };
 
 /// Throws InputError, naming the file and the cause, if it is foreign, damaged or of a newer format version.

@@ -9,9 +9,9 @@
 
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
-#include "subfield/pipeline/job_folder.h"
 #include "subfield/pipeline/job_runner.h"
 #include "subfield/pipeline/job_size.h"
+#include "subfield/pipeline/leftovers.h"
 #include "subfield/pipeline/worker.h"
 
 namespace subfield {
@@ -19,99 +19,130 @@ namespace {
 
 volatile std::sig_atomic_t stop_signal = 0;
 
-/// Notes Ctrl-C and termination for as long as it lives.
+/// Notes Ctrl-C and termination for as long as it lives. It also undoes a launcher's ignoring of SIGCHLD, under which
+/// the system would discard how a worker ended.
 class SignalWatch {
  public:
-  SignalWatch() : interrupt_(std::signal(SIGINT, note)), terminate_(std::signal(SIGTERM, note)) { stop_signal = 0; }
+  SignalWatch()
+      : interrupt_(std::signal(SIGINT, note)),
+        terminate_(std::signal(SIGTERM, note)),
+        child_(std::signal(SIGCHLD, SIG_DFL)) {
+    stop_signal = 0;
+  }
   SignalWatch(const SignalWatch&) = delete;
   SignalWatch& operator=(const SignalWatch&) = delete;
   ~SignalWatch() {
     std::signal(SIGINT, interrupt_);
     std::signal(SIGTERM, terminate_);
+    std::signal(SIGCHLD, child_);
   }
 
  private:
   static void note(int signal) { stop_signal = signal; }
   void (*interrupt_)(int);
   void (*terminate_)(int);
+  void (*child_)(int);
 };
 
 class Scheduler {
  public:
-  Scheduler(const std::vector<Job>& jobs, const BatchOptions& options, Progress& progress)
-      : next_(jobs.begin()), end_(jobs.end()), options_(options), progress_(progress) {}
+  Scheduler(const JobList& jobs, FileClaims& claims, const BatchOptions& options, Progress& progress)
+      : jobs_(jobs),
+        claims_(claims),
+        options_(options),
+        progress_(progress),
+        count_(options.shard.size_among(jobs.size())) {}
 
-  void run() {
-    while (stop_signal == 0 && (next_ != end_ || !waiting_.empty() || !workers_.empty())) {
+  BatchOutcome run() {
+    while (stop_signal == 0 && (planned_ < count_ || !waiting_.empty() || !running_.empty())) {
       plan_ahead();
       start_workers();
-      if (!workers_.empty()) listen();
+      if (!running_.empty()) listen();
       progress_.tick();
     }
+    return {stop_signal, out_of_memory_};
   }
 
  private:
   struct Waiting {
-    const Job* job;
+    Job job;
     Plan plan;
+    double memory = 0;
+  };
+  struct Running {
+    std::unique_ptr<Worker> worker;
+    double memory = 0;
   };
 
   /// Settles the jobs that have nothing to do, until enough are found that have.
   void plan_ahead() {
-    const auto startable = [&] {
-      return std::count_if(waiting_.begin(), waiting_.end(), [&](const Waiting& w) { return !shares_work(w); });
+    constexpr int look_ahead = 64;
+    const auto has_enough = [&] {
+      const auto is_startable = [&](const Waiting& waiting) { return !shares_work(waiting); };
+      return std::ssize(waiting_) >= look_ahead + options_.jobs ||
+             std::count_if(waiting_.begin(), waiting_.end(), is_startable) >= options_.jobs;
     };
-    for (;
-         next_ != end_ && stop_signal == 0 && std::ssize(waiting_) < 64 + options_.jobs && startable() < options_.jobs;
-         ++next_) {
-      const Job& job = *next_;
-      try {
-        Plan plan = make_plan(job, options_.run);
-        if (plan.has_work()) {
-          waiting_.push_back({&job, std::move(plan)});
-          continue;
-        }
-        for (int i = 0; i < std::ssize(job.stages); ++i) {
-          if (plan.selected[i]) show(job, {Event::Kind::reused, i, ""});
-        }
-        remove_abandoned_files(job.folder);
-        end_job(job, plan, "");
-      } catch (const std::exception& error) {
-        end_job(job, {}, printable(error.what()));
+    for (; planned_ < count_ && stop_signal == 0 && !has_enough(); ++planned_)
+      plan_job(jobs_[options_.shard[planned_]]);
+  }
+
+  void plan_job(const Job& job) {
+    try {
+      claims_.add_inputs_of(job);
+      claims_.add_outputs_of(job, FileClaims::Remember::outside_its_folder);
+      Plan plan = make_plan(job, options_.run);
+      if (plan.has_work()) {
+        plan.batch_claims = &claims_;
+        const bool has_company = count_ > 1 && options_.jobs > 1;
+        waiting_.push_back(
+            {job, std::move(plan), has_company ? estimator_.peak_of(job) : options_.memory / options_.jobs});
+        return;
       }
+      for (int i = 0; i < std::ssize(job.stages); ++i) {
+        if (plan.selected[i]) show(job, {Event::Kind::reused, i, ""});
+      }
+      remove_abandoned_files(job.folder);
+      record_success(job, plan);
+      end_job(job, plan, "");
+    } catch (const std::exception& error) {
+      fail(job, {}, error);
     }
   }
 
   /// Whether a running job of the same sweep is computing a stage that this one can take from it.
   bool shares_work(const Waiting& waiting) const {
-    return std::any_of(workers_.begin(), workers_.end(), [&](const Worker& worker) {
-      for (std::size_t i = 0; worker.job().family == waiting.job->family && i < waiting.plan.reasons.size(); ++i) {
-        if (!waiting.plan.reasons[i].empty() &&
-            worker.has_yet_to_store(static_cast<int>(i), waiting.plan.identities[i].key))
+    return std::any_of(running_.begin(), running_.end(), [&](const Running& running) {
+      if (running.worker->job().family != waiting.job.family) return false;
+      for (int i = 0; i < std::ssize(waiting.plan.reasons); ++i) {
+        if (!waiting.plan.reasons[i].empty() && running.worker->has_yet_to_store(i, waiting.plan.identities[i].key))
           return true;
       }
       return false;
     });
   }
 
+  /// A job gets more of the machine if there are too few to fill it, or if it is too large to have company.
+  Worker::Share share_of(const Waiting& waiting) const {
+    const auto left = static_cast<double>(running_.size() + waiting_.size() + count_ - planned_);
+    const int side_by_side =
+        static_cast<int>(std::clamp(std::min(left, options_.memory / waiting.memory), 1.0, 1.0 * options_.jobs));
+    return {std::max(1, options_.threads / side_by_side), options_.jobs / side_by_side};
+  }
+
   void start_workers() {
-    for (auto waiting = waiting_.begin(); waiting != waiting_.end() && std::ssize(workers_) < options_.jobs;) {
-      double memory = estimate_memory(*waiting->job);
-      for (const Worker& worker : workers_) memory += estimate_memory(worker.job());
-      if (!workers_.empty() && (memory > options_.memory || shares_work(*waiting))) {
+    for (auto waiting = waiting_.begin(); waiting != waiting_.end() && std::ssize(running_) < options_.jobs;) {
+      double memory = waiting->memory;
+      for (const Running& running : running_) memory += running.memory;
+      if (!running_.empty() && (memory > options_.memory || shares_work(*waiting))) {
         ++waiting;
         continue;
       }
-      // A job gets more of the machine if there are too few to fill it, or if it is too large to have company.
-      const auto left = static_cast<double>(workers_.size() + waiting_.size()) + static_cast<double>(end_ - next_);
-      const int side_by_side = static_cast<int>(
-          std::clamp(std::min(left, options_.memory / estimate_memory(*waiting->job)), 1.0, 1.0 * options_.jobs));
       try {
-        workers_.emplace_back(
-            *waiting->job, waiting->plan, options_.run,
-            Worker::Share{std::max(1, options_.threads / side_by_side), options_.jobs / side_by_side});
+        running_.push_back(
+            {std::make_unique<Worker>(jobs_, waiting->job, waiting->plan, options_.run, share_of(*waiting)),
+             waiting->memory});
       } catch (const Error& error) {
-        end_job(*waiting->job, waiting->plan, error.what());
+        fail(waiting->job, waiting->plan, error);
       }
       waiting = waiting_.erase(waiting);
     }
@@ -120,26 +151,28 @@ class Scheduler {
   void listen() {
     constexpr int patience_ms = 100;
     std::vector<pollfd> pipes;
-    for (const Worker& worker : workers_) pipes.push_back({worker.descriptor(), POLLIN, 0});
+    for (const Running& running : running_) pipes.push_back({running.worker->descriptor(), POLLIN, 0});
     poll(pipes.data(), pipes.size(), options_.time_limit > 0 ? patience_ms / 10 : patience_ms);
     auto pipe = pipes.begin();
-    for (auto worker = workers_.begin(); worker != workers_.end(); ++pipe) {
-      const Job& job = worker->job();
-      const auto record = [&](const Event& event) {
-        const bool has_figures = event.kind == Event::Kind::computed && !event.text.empty();
-        if (event.kind != Event::Kind::advanced)
-          append_log(job, describe_event(job, event) + (has_figures ? ": " + event.text : ""));
-        show(job, event);
-      };
-      if (pipe->revents != 0 && !worker->read_events(record)) {
-        end_job(job, worker->plan(), worker->error());
-        worker = workers_.erase(worker);
+    for (auto running = running_.begin(); running != running_.end(); ++pipe) {
+      Worker& worker = *running->worker;
+      if (pipe->revents != 0 && !worker.read_events([&](const Event& event) { record(worker.job(), event); })) {
+        out_of_memory_ = out_of_memory_ || worker.ran_out_of_memory();
+        end_job(worker.job(), worker.plan(), worker.error());
+        running = running_.erase(running);
         continue;
       }
-      if (options_.time_limit > 0 && worker->seconds() > options_.time_limit)
-        worker->stop(fmt::format("it ran past the time limit of {:g} s", options_.time_limit));
-      ++worker;
+      if (options_.time_limit > 0 && worker.seconds() > options_.time_limit)
+        worker.stop(fmt::format("it ran past the time limit of {:g} s", options_.time_limit));
+      ++running;
     }
+  }
+
+  void record(const Job& job, const Event& event) {
+    const bool has_figures = event.kind == Event::Kind::computed && !event.text.empty();
+    if (event.kind != Event::Kind::advanced)
+      append_log(job, describe_event(job, event) + (has_figures ? ": " + event.text : ""));
+    show(job, event);
   }
 
   void show(const Job& job, Event event) {
@@ -154,11 +187,20 @@ class Scheduler {
     progress_.add(job, event);
   }
 
+  void fail(const Job& job, const Plan& plan, const std::exception& error) {
+    const Event failure = failure_event(0, error);
+    out_of_memory_ = out_of_memory_ || failure.out_of_memory;
+    end_job(job, plan, failure.text);
+  }
+
+  /// A success has been recorded already.
   void end_job(const Job& job, const Plan& plan, std::string error) {
     try {
-      write_status(job, plan, error.empty() ? "done" : "failed", error);
-      if (!error.empty()) append_log(job, "error: " + error);
-      for (const Path& file : stale_files(job)) {
+      if (!error.empty()) {
+        write_status(job.folder, status_of(job, plan, "failed", error));
+        append_log(job, "error: " + error);
+      }
+      for (const Path& file : stale_files(job, claims_)) {
         if (options_.prune) std::filesystem::remove(file);
         progress_.tell(fmt::format("{} is of a stage that is no longer in the config; {}", file.string(),
                                    options_.prune ? "removed" : "--prune removes it"));
@@ -169,20 +211,46 @@ class Scheduler {
     progress_.end_job(job, error);
   }
 
-  std::vector<Job>::const_iterator next_;
-  std::vector<Job>::const_iterator end_;
+  const JobList& jobs_;
+  FileClaims& claims_;
   const BatchOptions& options_;
   Progress& progress_;
+  /// Of the shard's jobs.
+  std::size_t count_;
+  std::size_t planned_ = 0;
+  MemoryEstimator estimator_;
   std::list<Waiting> waiting_;
-  std::list<Worker> workers_;
+  std::list<Running> running_;
+  bool out_of_memory_ = false;
 };
+
+/// Returns what became of it, for the user.
+std::string settle_stale_job(const Path& folder, const Config& config, const FileClaims& claims, bool prune) {
+  if (prune) return remove_job(folder, claims) ? "removed" : "removed, but for files that are not its own";
+  // A run on a part of the batch says nothing of the rest.
+  if (!config.has_other_jobs) mark_as_stale(folder);
+  return "--prune removes it";
+}
 
 }  // namespace
 
-int run_batch(const std::vector<Job>& jobs, const BatchOptions& options, Progress& progress) {
-  const SignalWatch watch;
-  Scheduler(jobs, options, progress).run();
-  return stop_signal;
+BatchOutcome run_batch(const JobList& jobs, const BatchOptions& options, Progress& progress) {
+  FileClaims claims = claims_of(jobs);
+  const BatchOutcome outcome = [&] {
+    const SignalWatch watch;
+    return Scheduler(jobs, claims, options, progress).run();
+  }();
+  if (outcome.signal != 0) return outcome;
+  for (const Path& folder : stale_jobs(jobs)) {
+    try {
+      progress.tell(fmt::format("{} is of a job that is no longer in the config; {}", folder.string(),
+                                settle_stale_job(folder, jobs.config(), claims, options.prune)));
+    } catch (const std::exception& error) {
+      progress.warn(
+          fmt::format("{} is of a job that is no longer in the config, but {}", folder.string(), error.what()));
+    }
+  }
+  return outcome;
 }
 
 }  // namespace subfield

@@ -7,6 +7,7 @@ namespace subfield {
 
 struct BatchOptions {
   RunOptions run = {};
+  Shard shard = {};
   /// How many jobs, or branches of one job, may compute at once.
   int jobs = 1;
   /// In all; each job gets its share.
@@ -15,12 +16,19 @@ struct BatchOptions {
   double memory = 0;
   /// Seconds per job; 0 for none.
   double time_limit = 0;
-  /// Remove the files of stages that are no longer in the config, instead of only telling of them.
+  /// Remove the files of stages and jobs that are no longer in the config, instead of only telling of them.
   bool prune = false;
 };
 
-/// Runs each job that has work in a Worker.
-/// Returns the signal that stopped the run early (Ctrl-C or a termination), or 0.
-int run_batch(const std::vector<Job>& jobs, const BatchOptions& options, Progress& progress);
+struct BatchOutcome {
+  /// The signal that stopped the run early (Ctrl-C or a termination), or 0.
+  int signal = 0;
+  /// Whether a job failed that could succeed with more memory.
+  bool out_of_memory = false;
+};
+
+/// Runs each job of the shard that has work in a Worker, and then sees to the jobs that have left the config.
+/// Throws UsageError, before any work, if the config would overwrite an input or write a file twice.
+BatchOutcome run_batch(const JobList& jobs, const BatchOptions& options, Progress& progress);
 
 }  // namespace subfield

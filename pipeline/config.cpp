@@ -1,12 +1,14 @@
 #include "subfield/pipeline/config.h"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/dag.h"
+#include "subfield/pipeline/home_path.h"
 #include "subfield/pipeline/toml.h"
 #include "subfield/pipeline/usage_error.h"
 
@@ -57,7 +59,7 @@ Value value_of(const toml::node& node) {
 /// As TOML if it is that, and else as text, so that a word needs no quotes in the shell.
 Value value_of(const std::string& text) {
   try {
-    if (const toml::table table = toml::parse("value = " + text); table.size() == 1)
+    if (const toml::table table = parse_toml("value = " + text); table.size() == 1)
       return value_of(*table.get("value"));
   } catch (const toml::parse_error&) {
     if (text.starts_with('[') && text.ends_with(']'))
@@ -65,6 +67,11 @@ Value value_of(const std::string& text) {
   }
   return text;
 }
+
+Value path_of(const toml::node& node) { return value_of(node); }
+
+/// A folder may be named 2024 or 2024-12-24, which TOML would take for a number and a date.
+Value path_of(const std::string& text) { return text.find_first_of("[\"'") == 0 ? value_of(text) : text; }
 
 Words names_of(const Value& value, const char* key) {
   if (const auto* one = std::get_if<std::string>(&value)) return {*one};
@@ -85,6 +92,7 @@ std::vector<Entry> in_file_order(const toml::table& table) {
 class ConfigReader {
  public:
   ConfigReader(const Path& path, const Registry& registry) : name_(path.string()), registry_(registry) {
+    config_.file = path;
     config_.folder = path.parent_path();
     config_.output = config_.folder / "out";
   }
@@ -121,7 +129,7 @@ class ConfigReader {
 
   toml::table parse(const std::string& text) const {
     try {
-      return toml::parse(text);
+      return parse_toml(text);
     } catch (const toml::parse_error& error) {
       const bool comma = error.description().find("saw ','") != std::string_view::npos;
       throw UsageError(fmt::format("{}:{}: {}{}", name_, error.source().begin.line, printable(error.description()),
@@ -139,11 +147,12 @@ class ConfigReader {
   template <class Source>
   void set_top(const std::string& key, const Source& source, const std::string& where) {
     if (key == "inputs") {
-      config_.inputs = names_of(value_of(source), "inputs");
+      config_.inputs = names_of(path_of(source), "inputs");
       config_.inputs_place = where;
     } else if (key == "output") {
-      config_.output = config_.folder /
-                       std::get<std::string>(Parameter{key, Parameter::Type::output, ""}.validated(value_of(source)));
+      const Value text = Parameter{key, Parameter::Type::output, ""}.validated(path_of(source));
+      const auto [start, rest] = anchor_path(std::get<std::string>(text), config_.folder);
+      config_.output = start / rest;
     } else if (key == "time_limit") {
       config_.time_limit = std::get<double>(Parameter::real(key, 0, 0, 1e9, "").validated(value_of(source)));
     } else {
@@ -190,10 +199,12 @@ class ConfigReader {
     return {find_stage(config_.stages, key.substr(0, dot)), key.substr(dot + 1), {}};
   }
 
-  void end_sweep(const SweepAxis& axis) {
-    std::erase_if(config_.sweep, [&](const SweepAxis& other) {
+  /// False if the parameter has none.
+  bool end_sweep(const SweepAxis& axis) {
+    const auto is_same = [&](const SweepAxis& other) {
       return other.stage == axis.stage && other.parameter == axis.parameter;
-    });
+    };
+    return std::erase_if(config_.sweep, is_same) > 0;
   }
 
   void read_axis(const std::string& key, const toml::node& node) {
@@ -202,11 +213,11 @@ class ConfigReader {
       if (!node.is_array() || node.as_array()->empty())
         throw UsageError("a sweep needs a list of values, as in [2, 3]");
       Stage& stage = config_.stages[axis.stage];
+      std::set<Value> seen;
       for (const toml::node& item : *node.as_array()) {
         stage.set(axis.parameter, value_of(item));
         const Value& value = stage.parameters.values.at(axis.parameter);
-        if (std::find(axis.values.begin(), axis.values.end(), value) != axis.values.end())
-          throw UsageError(fmt::format("the sweep has {} twice", to_json(value)));
+        if (!seen.insert(value).second) throw UsageError(fmt::format("the sweep has {} twice", to_json(value)));
         axis.values.push_back(value);
       }
       end_sweep(axis);
@@ -218,11 +229,12 @@ class ConfigReader {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos) throw UsageError("it must be of the form KEY=VALUE");
     std::string key = assignment.substr(0, equals);
+    if (key == "inputs") config_.has_other_jobs = true;
     if (key.find('.') == std::string::npos) return set_top(key, assignment.substr(equals + 1), "--set inputs");
     if (key.starts_with("stages.") && std::count(key.begin(), key.end(), '.') == 2) key.erase(0, key.find('.') + 1);
     const SweepAxis axis = axis_of(key);
     config_.stages[axis.stage].set(axis.parameter, value_of(assignment.substr(equals + 1)));
-    end_sweep(axis);
+    if (end_sweep(axis)) config_.has_other_jobs = true;
   }
 
   std::string name_;

@@ -12,6 +12,7 @@ struct SweepAxis {
 };
 
 struct Config {
+  Path file;
   /// Relative paths start here.
   Path folder;
   /// Files, or patterns with `*`, `?`, `[...]` and `**`.
@@ -24,6 +25,8 @@ struct Config {
   /// Each after its inputs.
   std::vector<Stage> stages;
   std::vector<SweepAxis> sweep;
+  /// Whether an override has replaced the inputs or ended a sweep, so that the jobs are not those of the file.
+  bool has_other_jobs = false;
 };
 
 /// Reads and validates a TOML config. `overrides` are "stage.parameter=value", or "key=value" for a key at the top; one

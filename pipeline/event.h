@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <string>
 
@@ -16,7 +17,12 @@ struct Event {
   double seconds = 0;
   /// For `advanced`: how much of the stage is done, from 0 to 1.
   double share = 0;
+  /// For `failed`: whether it could succeed with more memory.
+  bool out_of_memory = false;
 };
+
+/// The event for an exception, with its cause as the text.
+Event failure_event(int stage, const std::exception& error);
 
 using EventSink = std::function<void(const Event&)>;
 

@@ -9,6 +9,7 @@
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/hash.h"
 #include "subfield/formats/io/text.h"
+#include "subfield/pipeline/home_path.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {
@@ -18,27 +19,60 @@ namespace fs = std::filesystem;
 
 bool is_pattern(const std::string& text) { return text.find_first_of("*?[") != std::string::npos; }
 
-/// Does not look inside `skipped`, the output folder, where a run would find its own results.
-void match(const Path& base, Path::iterator part, const Path::iterator& end, const Path& skipped,
-           std::set<Path>& found) {
-  std::error_code ignored;
-  if (part == end) {
-    if (!fs::is_directory(base, ignored) && fs::exists(fs::symlink_status(base, ignored))) found.insert(base);
-    return;
+/// Finds the files of a pattern. Brackets are common in names, as in "scans [2024]", so they are sets of characters
+/// only where they match nothing as they are written.
+class PatternSearch {
+ public:
+  /// It does not look inside `skipped`, the output folder, where a run would find its own results.
+  PatternSearch(Path pattern, Path skipped) : pattern_(std::move(pattern)), skipped_(std::move(skipped)) {}
+
+  std::set<Path> files_from(const Path& start) {
+    match(start, pattern_.begin());
+    has_sets_ = found_.empty() && pattern_.native().find('[') != std::string::npos;
+    if (has_sets_) match(start, pattern_.begin());
+    return found_;
   }
-  if (!is_pattern(*part)) return match(base / *part, std::next(part), end, skipped, found);
-  const bool any_depth = *part == "**";
-  if (any_depth) match(base, std::next(part), end, skipped, found);
-  for (const auto& entry : fs::directory_iterator(base.empty() ? "." : base, ignored)) {
-    const Path name = entry.path().filename();
-    if (fnmatch(part->c_str(), name.c_str(), FNM_PERIOD) != 0 ||
-        (entry.is_directory(ignored) && fs::equivalent(entry, skipped, ignored)))
-      continue;
-    if (!any_depth) match(base / name, std::next(part), end, skipped, found);
-    if (any_depth && entry.is_directory(ignored) && !entry.is_symlink(ignored))
-      match(base / name, part, end, skipped, found);
+
+ private:
+  bool is_plain_name(const Path& base, const Path& part) const {
+    std::error_code ignored;
+    if (part.native().find_first_of("*?") != std::string::npos) return false;
+    return !has_sets_ || !is_pattern(part) || fs::exists(base / part, ignored);
   }
-}
+
+  std::string for_fnmatch(const Path& part) const {
+    std::string text;
+    for (const char c : part.native()) text += c == '[' && !has_sets_ ? "[[]" : std::string(1, c);
+    return text;
+  }
+
+  void match(const Path& base, Path::iterator part) {
+    std::error_code ignored;
+    if (part == pattern_.end()) {
+      if (!fs::is_directory(base, ignored) && fs::exists(fs::symlink_status(base, ignored))) found_.insert(base);
+      return;
+    }
+    const Path::iterator next = std::next(part);
+    if (is_plain_name(base, *part)) return match(base / *part, next);
+    const bool any_depth = *part == "**";
+    if (any_depth) match(base, next);
+    if (any_depth && next != pattern_.end() && *next == "**") return;  // That one has gone everywhere.
+    const std::string glob = for_fnmatch(*part);
+    for (const auto& entry : fs::directory_iterator(base.empty() ? "." : base, ignored)) {
+      const Path name = entry.path().filename();
+      if (fnmatch(glob.c_str(), name.c_str(), FNM_PERIOD) != 0 ||
+          (entry.is_directory(ignored) && fs::equivalent(entry, skipped_, ignored)))
+        continue;
+      if (!any_depth) match(base / name, next);
+      if (any_depth && entry.is_directory(ignored) && !entry.is_symlink(ignored)) match(base / name, part);
+    }
+  }
+
+  Path pattern_;
+  Path skipped_;
+  bool has_sets_ = false;
+  std::set<Path> found_;
+};
 
 /// Each `detail` tells more of the path.
 std::string name_with(const Path& relative, int detail) {
@@ -59,16 +93,17 @@ std::string name_with(const Path& relative, int detail) {
 }  // namespace
 
 std::vector<NamedInput> find_inputs(const Config& config) {
+  constexpr std::size_t longest_path = 4095;
   std::vector<NamedInput> inputs;
   std::set<Path> seen;
   for (const std::string& text : config.inputs) {
-    const Path pattern = text;
-    std::set<Path> matches;
-    if (std::error_code ignored; !is_pattern(text) || fs::exists(config.folder / pattern, ignored)) {
-      matches.insert(config.folder / pattern);
-    } else {
-      match(config.folder, pattern.begin(), pattern.end(), config.output, matches);
-    }
+    if (text.size() > longest_path)
+      throw UsageError(fmt::format("{}: a path may have {} bytes at most", config.inputs_place, longest_path));
+    const auto [start, rest] = anchor_path(text, config.folder);
+    std::error_code ignored;
+    const bool is_file = !is_pattern(rest) || fs::exists(start / rest, ignored);
+    const std::set<Path> matches =
+        is_file ? std::set{start / rest} : PatternSearch(rest, config.output).files_from(start);
     if (matches.empty())
       throw UsageError(fmt::format("{}: no file matches \"{}\" (paths start at the config's folder)",
                                    config.inputs_place, printable(text)));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "subfield/pipeline/config.h"
+#include "subfield/pipeline/stage.h"
 
 namespace subfield {
 
@@ -13,13 +13,13 @@ struct Job {
   std::vector<Stage> stages = {};
   /// Each "stage.parameter" of the sweep, with its value here.
   std::vector<std::pair<std::string, std::string>> swept = {};
-  /// The folders of all jobs on this input, whose stage files this one can take if they have its keys.
-  std::shared_ptr<const std::vector<Path>> family = {};
+  /// The config that it is of.
+  Path config = {};
+  /// Its place among the config's jobs; and that of the first job on its input, which all of a sweep have in common.
+  std::size_t number = 0;
+  std::size_t family = 0;
 
   Path file_of(int stage) const { return folder / (stages[stage].name + ".h5"); }
 };
-
-/// Ordered by input, then by combination. Throws UsageError if two files would be written to one place.
-std::vector<Job> make_jobs(const Config& config);
 
 }  // namespace subfield

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <set>
 #include <thread>
 
 #include <fmt/format.h>
@@ -13,6 +14,7 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_size.h"
+#include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
 namespace {
@@ -36,17 +38,17 @@ class JobRunner {
   }
 
   JobResult run() {
-    // One thread more than there are lanes: a stage leaves its lane before it is written.
-    std::vector<std::jthread> helpers(job_.folder.empty() ? free_lanes_ - 1
-                                                          : std::min<std::size_t>(free_lanes_, nodes_.size()));
-    for (std::jthread& helper : helpers) helper = std::jthread([this] { work(); });
-    work();
-    helpers.clear();
+    if (!fits_in_memory()) return std::move(result_);
+    if (hold_back_for_screening()) {
+      run_waiting_stages();
+      screen_held_stages();
+    }
+    run_waiting_stages();
     return std::move(result_);
   }
 
  private:
-  enum class State { waiting, running, available, failed };
+  enum class State { held, waiting, running, available, failed };
 
   struct Node {
     State state = State::available;
@@ -57,6 +59,61 @@ class JobRunner {
     std::mutex loading;
     std::optional<Record> record;
   };
+
+  void run_waiting_stages() {
+    // One thread more than there are lanes: a stage leaves its lane before it is written.
+    std::vector<std::jthread> helpers(job_.folder.empty() ? free_lanes_ - 1
+                                                          : std::min<std::size_t>(free_lanes_, nodes_.size()));
+    for (std::jthread& helper : helpers) helper = std::jthread([this] { work(); });
+    work();
+  }
+
+  /// A job that stores nothing has been looked at before it was planned.
+  bool fits_in_memory() {
+    try {
+      if (!job_.folder.empty()) require_input_fits(job_, plan_.reasons);
+      return true;
+    } catch (const InputError& error) {
+      fail(0, error);
+      return false;
+    }
+  }
+
+  bool is_screened(int i) const { return job_.stages[i].type->screen != nullptr && !plan_.reasons[i].empty(); }
+
+  /// Leaves waiting only what the stages need that can be screened. False if there are none.
+  bool hold_back_for_screening() {
+    std::set<int> needed;
+    for (int i = 0; i < std::ssize(nodes_); ++i) {
+      if (!is_screened(i)) continue;
+      const int input = job_.stages[i].inputs.front();
+      ++nodes_[input].users;
+      for (const int stage : with_ancestors(job_.stages, input)) needed.insert(stage);
+    }
+    for (int i = 0; i < std::ssize(nodes_) && !needed.empty(); ++i) {
+      if (nodes_[i].state == State::waiting && !needed.contains(i)) nodes_[i].state = State::held;
+    }
+    return !needed.empty();
+  }
+
+  /// A stage that is refused takes with it the held stages that it needs. The others wait again.
+  void screen_held_stages() {
+    for (int i = 0; i < std::ssize(nodes_); ++i) {
+      if (!is_screened(i) || nodes_[job_.stages[i].inputs.front()].state == State::failed) continue;
+      const Stage& stage = job_.stages[i];
+      try {
+        stage.type->screen(stage.parameters, take(stage.inputs.front()));
+      } catch (const std::exception& error) {
+        fail(i, error);
+        for (const int needed : with_ancestors(job_.stages, i)) {
+          if (nodes_[needed].state == State::held) nodes_[needed].state = State::failed;
+        }
+      }
+    }
+    for (Node& node : nodes_) {
+      if (node.state == State::held) node.state = State::waiting;
+    }
+  }
 
   void emit(Event event) {
     event.text = printable(event.text);
@@ -103,22 +160,20 @@ class JobRunner {
         keep_for_users(i, record);
         leave_lane(i, State::available);
         store(i, record);
-      } catch (const std::bad_alloc&) {
-        fail(i, "it ran out of memory");
       } catch (const std::exception& error) {
-        fail(i, error.what());
+        fail(i, error);
       }
     }
   }
 
-  void fail(int i, std::string cause) {
-    const std::string input = job_.input.string();
-    cause = cause.starts_with(input)
-                ? printable(cause)
-                : printable(fmt::format("{}: stage \"{}\": {}", input, job_.stages[i].name, cause));
-    emit({Event::Kind::failed, i, cause});
+  void fail(int i, const std::exception& error) {
+    const std::string input = printable(job_.input.string());
+    Event failure = failure_event(i, error);
+    if (!failure.text.starts_with(input))
+      failure.text = fmt::format("{}: stage \"{}\": {}", input, job_.stages[i].name, failure.text);
+    emit(failure);
     leave_lane(i, State::failed);
-    if (const std::scoped_lock lock(mutex_); result_.error.empty()) result_.error = cause;
+    if (const std::scoped_lock lock(mutex_); result_.error.empty()) result_.error = failure.text;
   }
 
   /// Holds a computed result in memory for the stages that wait for it, if there are any.
@@ -146,12 +201,24 @@ class JobRunner {
       Record stored = read_record(job_.file_of(i));
       if (stored.text("key") != plan_.identities[i].key) throw InputError("its file was replaced");
       return stored;
+    } catch (const MemoryError&) {
+      throw;
     } catch (const InputError& damage) {
       emit({Event::Kind::warning, i, fmt::format("{}; computing it again", damage.what())});
     }
     Record record = compute(i, "its file is damaged");
     store(i, record);
     return record;
+  }
+
+  void tell_of_other_files(int i, StageContext& context) const {
+    context.is_spared = [this](const Path& path) {
+      return plan_.claims.is_claimed(path) || (plan_.batch_claims != nullptr && plan_.batch_claims->is_claimed(path));
+    };
+    if (!context.stored) return;
+    for (const WrittenFile& file : get_written_files(try_header(job_.file_of(i)).value_or(Record()), job_.folder)) {
+      if (file.is_as_written()) context.written_before.push_back(file.path);
+    }
   }
 
   Record compute(int i, const std::string& reason) {
@@ -162,13 +229,13 @@ class JobRunner {
     context.job_input = job_.input;
     context.stem = job_.folder / stage.name;
     context.stored = !job_.folder.empty();
+    if (stage.type->writes_files) tell_of_other_files(i, context);
     for (const int source : nodes_[i].sources) {
       context.inputs.push_back(take(source));
       context.inputs.back().set_text("stage", job_.stages[source].name);
     }
     context.progress = [this, i](double share) { emit({Event::Kind::advanced, i, "", 0, share}); };
     emit({Event::Kind::started, i, reason});
-    if (stage.inputs.empty()) require_input_fits(job_, plan_.reasons);
     const auto start = std::chrono::steady_clock::now();
     Record record = stage.type->run(context);
     record.set_metric("seconds", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
@@ -200,7 +267,7 @@ class JobRunner {
     record.set_text("provenance", fmt::format("[{}]", fmt::join(steps, ",\n ")));
     if (!context.stored || !stage.type->writes_files) return;
     record.set_text("job", job_.name);
-    record.set_text("files", list_files(context.files, job_.folder));
+    put_written_files(record, context.files, job_.folder);
   }
 
   bool is_last_to_run(int i) const {

@@ -16,13 +16,18 @@ double input_bytes(const Job& job) {
   return missing ? 0 : size;
 }
 
-std::vector<Load> guessed_loads(const Job& job) {
-  constexpr double file_bytes_per_element = 30;
-  return stage_loads(job.stages, input_bytes(job) / file_bytes_per_element);
+constexpr double file_bytes_per_element = 30;
+
+InputSize measure_input(const Job& job) {
+  const auto measure = job.stages.front().type->measure_input;
+  InputSize size = measure != nullptr ? measure(job.input) : InputSize{0, input_bytes(job)};
+  if (size.elements == 0) size.elements = size.bytes / file_bytes_per_element;
+  return size;
 }
 
 std::string advice_for(const Load& load, double elements) {
   const bool is_refined = load.elements * load.refinement > elements;
+  if (load.advice != nullptr) return fmt::format("; {}", load.advice);
   if (load.cells > 0)
     return is_refined ? "; use fewer cells, fewer levels or a coarser cage" : "; use fewer cells or faces";
   return is_refined ? "; use fewer levels or a coarser cage" : "";
@@ -30,17 +35,25 @@ std::string advice_for(const Load& load, double elements) {
 
 }  // namespace
 
-double estimate_memory(const Job& job) {
+double MemoryEstimator::peak_of(const Job& job) {
+  // The program and its libraries, in the run's process and in the worker.
   constexpr double process_bytes = 64e6;
-  double bytes = process_bytes;
-  for (const Load& load : guessed_loads(job)) bytes += load.bytes;
-  return bytes;
+  // A file's text, and what is parsed from it and kept: attributes and textures.
+  constexpr double copies_of_file = 2;
+  // The loads are those of ordinary meshes.
+  constexpr double margin = 1.25;
+  if (job.input != input_) size_ = measure_input(job);
+  input_ = job.input;
+  // Stages can run side by side, a result is written while the next is computed, and freed memory is not all returned.
+  double bytes = copies_of_file * size_.bytes;
+  for (const Load& load : stage_loads(job.stages, size_.elements)) bytes += load.bytes + load.possible_bytes;
+  return process_bytes + margin * bytes;
 }
 
 std::vector<double> shares_of_work(const Job& job) {
   // Most stages spend their time on going through their arrays. Each also has an equal part of a little.
   constexpr double equal_part = 0.2;
-  const std::vector<Load> loads = guessed_loads(job);
+  const std::vector<Load> loads = stage_loads(job.stages, input_bytes(job) / file_bytes_per_element);
   double bytes = 0;
   for (const Load& load : loads) bytes += load.bytes + 1;
   std::vector<double> shares;
@@ -59,7 +72,7 @@ void require_job_fits(const Job& job, const Words& reasons, double elements) {
   }
   if (!largest) return;
   const Load& load = loads[*largest];
-  throw InputError(
+  throw MemoryError(
       fmt::format("{}: stage \"{}\" would work on {:.0f} faces{} and need about {} of memory, but there is {}{}",
                   job.input.string(), job.stages[*largest].name, load.elements * load.refinement,
                   load.cells > 0 ? fmt::format(" with {:.0f} cells", load.cells) : "", format_bytes(load.bytes),
@@ -69,12 +82,11 @@ void require_job_fits(const Job& job, const Words& reasons, double elements) {
 void require_input_fits(const Job& job, const Words& reasons) {
   // A smaller file is read in a moment, and its true count then decides.
   constexpr double large_file = 8e6;
-  if (input_bytes(job) < large_file) return;
-  for (const Stage& stage : job.stages) {
-    if (stage.type->foresee_elements == nullptr) continue;
-    if (const double elements = stage.type->foresee_elements(job.input); elements > 0)
-      return require_job_fits(job, reasons, elements);
-  }
+  const auto foresee = job.stages.front().type->foresee_elements;
+  const bool is_stored = reasons.front().empty() && !job.folder.empty();
+  if (foresee == nullptr || (!is_stored && input_bytes(job) < large_file)) return;
+  if (const double elements = foresee(is_stored ? job.file_of(0) : job.input); elements > 0)
+    require_job_fits(job, reasons, elements);
 }
 
 }  // namespace subfield

@@ -5,17 +5,25 @@
 /// How much memory and work a job takes, before it has run.
 namespace subfield {
 
-/// A rough guess of its peak memory in bytes, from the size of its input and its stages.
-double estimate_memory(const Job& job);
+/// Looks at each input once, if the jobs come in order.
+class MemoryEstimator {
+ public:
+  /// In bytes, and meant to be too high rather than too low: a cluster kills a job that takes more than it asked for.
+  double peak_of(const Job& job);
+
+ private:
+  Path input_;
+  InputSize size_;
+};
 
 /// Per stage, a guess of its share of the job's time. They sum to 1.
 std::vector<double> shares_of_work(const Job& job);
 
-/// Throws InputError if one of the stages that have a reason to run would not fit in memory, given that the job's file
+/// Throws MemoryError if one of the stages that have a reason to run would not fit in memory, given that the job's file
 /// has this many elements.
 void require_job_fits(const Job& job, const Words& reasons, double elements);
 
-/// The same before the file is read, where its header or a sample tells how many it has.
+/// The same before any work: from the stored result of reading the file, or else from its header or a sample of it.
 void require_input_fits(const Job& job, const Words& reasons);
 
 }  // namespace subfield

@@ -18,6 +18,8 @@ Value coerced(Value value, Parameter::Type type) {
   using Type = Parameter::Type;
   if (const auto* whole = std::get_if<std::int64_t>(&value); whole != nullptr && type == Type::real)
     return static_cast<double>(*whole);
+  if (const auto* real = std::get_if<double>(&value); real != nullptr && type == Type::integer)
+    return is_whole(*real) ? Value(static_cast<std::int64_t>(*real)) : value;
   if (const auto* word = std::get_if<std::string>(&value); word != nullptr && type == Type::list) return Words{*word};
   const bool is_number = std::holds_alternative<std::int64_t>(value) || std::holds_alternative<double>(value);
   return is_number && type == Type::text_or_file ? Value(to_json(value)) : value;
@@ -39,6 +41,8 @@ bool has_type(const Value& value, Parameter::Type type) {
 }
 
 }  // namespace
+
+bool is_whole(double number) { return std::abs(number) < 0x1p63 && number == std::trunc(number); }
 
 std::string to_json(const Value& value) {
   struct Writer {
@@ -124,7 +128,7 @@ Value Parameter::validated(Value value) const {
     value = type == Type::list ? Value(words) : Value(words[0]);
   }
   try {
-    if (check) check(value);
+    if (check && type != Type::text_or_file) check(value);
   } catch (const InputError& error) {
     throw UsageError(fmt::format("{}: {}", name, error.what()));
   }

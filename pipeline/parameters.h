@@ -14,6 +14,9 @@ namespace subfield {
 using Words = std::vector<std::string>;
 using Value = std::variant<bool, std::int64_t, double, std::string, Words>;
 
+/// Whether it is an integer of 64 bits, as 3.0 and 1e4 are.
+bool is_whole(double number);
+
 /// As JSON, which for these types is also TOML.
 std::string to_json(const Value& value);
 
@@ -41,7 +44,7 @@ struct Parameter {
   double least = 0;
   double most = 0;
   Words choices = {};
-  /// Throws InputError for a value that the rest lets through.
+  /// Throws InputError for a value that the rest lets through. A `text_or_file` is checked once it proves to be text.
   std::function<void(const Value&)> check = {};
 
   static Parameter boolean(std::string name, bool fallback, std::string help);
@@ -50,6 +53,7 @@ struct Parameter {
   /// The first choice is the default.
   static Parameter choice(std::string name, Words choices, std::string help);
 
+  bool may_be_file() const { return type == Type::file || type == Type::text_or_file || type == Type::output; }
   /// The value in its one spelling. Throws UsageError with what it must be.
   Value validated(Value value) const;
   /// The values that it takes, in a few words.

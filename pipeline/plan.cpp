@@ -1,17 +1,17 @@
 #include "subfield/pipeline/plan.h"
 
 #include <algorithm>
-#include <sstream>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/hash.h"
 #include "subfield/formats/io/text.h"
+#include "subfield/formats/io/within.h"
 #include "subfield/geometry/error.h"
+#include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
 namespace {
@@ -22,11 +22,13 @@ bool has_member(const std::string& object, const std::string& text) {
   return object.find(text + ",") != std::string::npos || object.ends_with(text + "}");
 }
 
-Identity identify(const Job& job, const Stage& stage, const std::vector<Identity>& earlier) {
+/// The files that it reads are added to `claims`.
+Identity identify(const Job& job, const Stage& stage, const std::vector<Identity>& earlier, FileClaims& claims) {
   std::string hashed = fmt::format("{} {}", stage.type->name, stage.type->version);
   Words inputs;
   const auto add_file = [&](const std::string& role, const Path& path) {
     const std::string hash = hash_file(path);
+    claims.add_input(path);
     // The extension decides how the content is read.
     hashed += fmt::format("\n{} {} {}", role, format_of(path), hash);
     inputs.push_back(member("file:" + role, json_string(hash)));
@@ -72,23 +74,19 @@ std::string explain_change(const Job& job, int index, const Plan& plan, const Re
                               : "the content of a file that it reads changed";
 }
 
-std::string reason_to_run(const Job& job, int index, const Plan& plan) {
+std::string reason_to_run(const Job& job, int index, const Plan& plan, const StoredResults& stored) {
   if (job.folder.empty()) return "it is not stored";
   const Path file = job.file_of(index);
-  std::error_code error;
-  if (!std::filesystem::exists(file, error)) return "its file is missing";
-  const bool current = holds_key(file, plan.identities[index].key);
-  if (current && !job.stages[index].type->writes_files) return "";
+  const std::string& key = plan.identities[index].key;
+  if (std::error_code ignored; !std::filesystem::exists(file, ignored)) return "its file is missing";
+  if (!stored.holds_key(file, key)) {
+    const std::optional<Record> old = try_header(file);
+    return !old || old->text("key") == key ? "its file is damaged" : explain_change(job, index, plan, *old);
+  }
+  if (!job.stages[index].type->writes_files) return "";
   try {
     const Record old = read_record(file, {.scalars_only = true});
-    if (!current)
-      return old.text("key") == plan.identities[index].key ? "its file is damaged"
-                                                           : explain_change(job, index, plan, old);
-    for (const auto& [path, size] : listed_files(old, job.folder)) {
-      if (std::filesystem::file_size(path, error) != size)
-        return fmt::format("{} is {}", printable(path.filename().string()),
-                           error ? "missing" : "not as it was written");
-    }
+    if (std::string flaw = stored.flaw_of_written_files(old); !flaw.empty()) return flaw;
     return old.text("job") == valid_utf8(job.name) ? "" : "its job has another name";
   } catch (const InputError&) {
     return "its file is damaged";
@@ -105,16 +103,6 @@ bool Plan::has_work() const {
   return std::any_of(reasons.begin(), reasons.end(), [](const std::string& reason) { return !reason.empty(); });
 }
 
-bool holds_key(const Path& file, const std::string& key) {
-  try {
-    const std::optional<Seal> seal = read_seal(file);
-    if (!seal) return read_record(file).text("key") == key;
-    return seal->key == key && (seal->untouched || is_intact(file, *seal));
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
 Plan make_plan(const Job& job, const RunOptions& options) {
   Plan plan{{}, std::vector(job.stages.size(), options.until.empty()), {}};
   if (!options.until.empty()) {
@@ -122,39 +110,50 @@ Plan make_plan(const Job& job, const RunOptions& options) {
   }
   for (std::size_t i = 0; i < job.stages.size(); ++i) {
     try {
-      plan.identities.push_back(identify(job, job.stages[i], plan.identities));
+      within(fmt::format("{}: stage \"{}\"", job.input.string(), job.stages[i].name),
+             [&] { job.stages[i].check_texts(); });
+      plan.identities.push_back(identify(job, job.stages[i], plan.identities, plan.claims));
     } catch (const InputError&) {
       if (plan.selected[i]) throw;
       plan.identities.emplace_back();  // A stage that is not to run may still lack its files.
     }
   }
+  plan.claims.add_outputs_of(job);
   refresh_plan(plan, job, options);
   return plan;
 }
 
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options) {
+  const StoredResults stored(job.folder);
   plan.reasons.assign(job.stages.size(), "");
+  plan.left_undone.clear();
   for (int i = 0; i < std::ssize(job.stages); ++i) {
-    if (plan.selected[i])
-      plan.reasons[i] = options.forces(job.stages[i]) ? "it is forced" : reason_to_run(job, i, plan);
+    if (plan.selected[i]) {
+      plan.reasons[i] = options.forces(job.stages[i]) ? "it is forced" : reason_to_run(job, i, plan, stored);
+    } else if (plan.left_undone.empty()) {
+      const std::string reason = reason_to_run(job, i, plan, stored);
+      if (!reason.empty())
+        plan.left_undone = fmt::format("stage \"{}\" has yet to run, as {}", job.stages[i].name, reason);
+    }
   }
 }
 
-std::string list_files(const std::vector<Path>& files, const Path& folder) {
-  std::string lines;
-  for (const Path& file : files) {
-    lines += fmt::format("{} {}\n", file_size(file),
-                         escape_url(absolute(file).lexically_proximate(absolute(folder)).string()));
-  }
-  return lines;
+JobStatus status_of(const Job& job, const Plan& plan, std::string state, std::string error) {
+  JobStatus status = status_of(job, std::move(state), std::move(error));
+  for (std::size_t i = 0; i < plan.identities.size(); ++i)
+    status.stages.emplace_back(job.stages[i].name, plan.identities[i].key);
+  return status;
 }
 
-std::vector<std::pair<Path, std::uintmax_t>> listed_files(const Record& record, const Path& folder) {
-  std::vector<std::pair<Path, std::uintmax_t>> files;
-  std::istringstream lines(record.text("files"));
-  std::string name;
-  for (std::uintmax_t size = 0; lines >> size >> name;) files.emplace_back(folder / unescape_url(name), size);
-  return files;
+void record_success(const Job& job, const Plan& plan) {
+  for (int i = 0; i < std::ssize(job.stages); ++i) {
+    if (plan.selected[i] && !identity_of(job.file_of(i)))
+      throw Error(fmt::format("{}: the job has ended, but this file is missing", job.file_of(i).string()));
+  }
+  const JobStatus status = status_of(job, plan, plan.left_undone.empty() ? "done" : "unfinished", plan.left_undone);
+  if (has_status(job.folder, status)) return;
+  if (plan.left_undone.empty()) flush_results(job);
+  write_status(job.folder, status);
 }
 
 }  // namespace subfield

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "subfield/pipeline/job.h"
+#include "subfield/pipeline/file_claims.h"
+#include "subfield/pipeline/job_status.h"
 
 namespace subfield {
 
@@ -26,6 +27,11 @@ struct Plan {
   std::vector<bool> selected;
   /// Why each stage must run; empty if it need not, or is not selected.
   Words reasons;
+  /// What is wrong with the first stage that is neither selected nor current; empty if there is none.
+  std::string left_undone = {};
+  /// The job's own files; and in a batch, those of the other jobs.
+  FileClaims claims = {};
+  const FileClaims* batch_claims = nullptr;
   /// Results that are in memory already, by stage. Those need no reason to run, and no file.
   std::map<int, Record> given = {};
 
@@ -33,17 +39,17 @@ struct Plan {
 };
 
 /// Reads the job's input files, but of its stage files only the seals, unless they have changed.
-/// Throws InputError if an input cannot be read.
+/// Throws InputError if an input cannot be read, and UsageError if the job would overwrite one.
 Plan make_plan(const Job& job, const RunOptions& options);
 
 /// Looks at the stage files again.
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options);
 
-/// Whether the file is whole and has this key.
-bool holds_key(const Path& file, const std::string& key);
+/// With the plan's keys. The plan may be empty.
+JobStatus status_of(const Job& job, const Plan& plan, std::string state, std::string error = {});
 
-/// The files that a stage wrote, with their sizes, as the lines of its `files` attribute; and back.
-std::string list_files(const std::vector<Path>& files, const Path& folder);
-std::vector<std::pair<Path, std::uintmax_t>> listed_files(const Record& record, const Path& folder);
+/// For a job whose plan has been carried out: flushes its files, and then records it as done.
+/// Throws an Error if one of them is not there.
+void record_success(const Job& job, const Plan& plan);
 
 }  // namespace subfield

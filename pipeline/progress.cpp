@@ -41,7 +41,7 @@ std::string describe_event(const Job& job, const Event& event) {
     case Event::Kind::warning:
       return fmt::format("{}: warning: {}", stage, event.text);
     case Event::Kind::advanced:
-      return fmt::format("{}: {:.0f}% done", stage, 100 * event.share);
+      return "";  // Only the bar shows it.
     case Event::Kind::failed:
       break;
   }

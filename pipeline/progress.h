@@ -14,8 +14,12 @@ class Progress {
   Progress(int jobs, bool quiet);
 
   void add(const Job& job, const Event& event);
+  /// For the bar alone: a stage that an earlier run has told of.
+  void count_as_done(const Job& job, int stage) { active_[job.name].add(job, {Event::Kind::reused, stage, ""}); }
   void end_job(const Job& job, const std::string& error);
   void tell(const std::string& line);
+  /// Even if it is quiet.
+  void warn(const std::string& line) { print_line("warning: " + line); }
   /// Redraws the bar.
   void tick();
   /// The table, then the failures. Returns their number.

@@ -58,14 +58,20 @@ void Stage::require_complete() const {
 void Stage::locate_files(const std::function<Path(const Parameter&, const std::string&)>& place) {
   using Type = Parameter::Type;
   for (const Parameter& parameter : type->parameters) {
-    if (!parameters.has(parameter.name) ||
-        (parameter.type != Type::file && parameter.type != Type::text_or_file && parameter.type != Type::output))
-      continue;
+    if (!parameters.has(parameter.name) || !parameter.may_be_file()) continue;
     const std::string& text = parameters.text(parameter.name);
     if (std::find(parameter.choices.begin(), parameter.choices.end(), text) != parameter.choices.end()) continue;
     const Path path = place(parameter, text);
     if (std::error_code ignored; parameter.type != Type::text_or_file || is_regular_file(path, ignored))
       parameters.files[parameter.name] = path;
+  }
+}
+
+void Stage::check_texts() const {
+  for (const Parameter& parameter : type->parameters) {
+    const bool is_text = parameter.type == Parameter::Type::text_or_file && !parameters.file(parameter.name);
+    if (is_text && parameter.check && parameters.has(parameter.name))
+      parameter.check(parameters.values.at(parameter.name));
   }
 }
 
@@ -85,9 +91,13 @@ std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements)
   std::vector<Load> loads;
   for (const Stage& stage : stages) {
     Load load{stage.inputs.empty() ? elements : 0};
-    for (const int input : stage.inputs)
-      load = {std::max(load.elements, loads[input].elements), std::max(load.width, loads[input].width), 0,
-              std::max(load.refinement, loads[input].refinement), std::max(load.cells, loads[input].cells)};
+    for (const int input : stage.inputs) {
+      load = {.elements = std::max(load.elements, loads[input].elements),
+              .width = std::max(load.width, loads[input].width),
+              .refinement = std::max(load.refinement, loads[input].refinement),
+              .cells = std::max(load.cells, loads[input].cells),
+              .may_have_curl = load.may_have_curl || loads[input].may_have_curl};
+    }
     loads.push_back(stage.type->load != nullptr ? stage.type->load(stage.parameters, load) : load);
     if (loads.back().cells == 0) loads.back().cells = load.cells;
   }

@@ -30,6 +30,9 @@ struct StageContext {
   double elements = 0;
   /// For a stage that can tell how far it has come.
   ProgressObserver progress = {};
+  /// For a stage that writes files: those that are an input or another stage's, and those that it wrote the last time.
+  std::function<bool(const Path&)> is_spared = {};
+  std::vector<Path> written_before = {};
 };
 
 /// The size of a stage's work, for scheduling and for refusing what cannot fit.
@@ -37,11 +40,25 @@ struct Load {
   double elements = 0;
   /// How many values each element has.
   double width = 1;
+  /// What it is sure to need. A job is refused by these.
   double bytes = 0;
   /// How many finer elements each stands for, in a result that describes a refinement without being on it.
   double refinement = 1;
   /// How many cells its map has, if that is an integer-grid map. Every later stage inherits it.
   double cells = 0;
+  /// What it may need besides, if it is stored or if its input proves hard. Only a job's estimate counts these.
+  double possible_bytes = 0;
+  /// Whether its result has a field that no stage has made curl-free. Integrating that takes a solve.
+  bool may_have_curl = false;
+  /// What to change if it does not fit, where that is a parameter of the stage itself.
+  const char* advice = nullptr;
+};
+
+/// Of a job's file, before it is read.
+struct InputSize {
+  double elements = 0;
+  /// Unpacked, and with the files that it names.
+  double bytes = 0;
 };
 
 struct StageType {
@@ -67,11 +84,16 @@ struct StageType {
   std::vector<Path> (*side_files)(const Path&) = nullptr;
   /// For the same: about how many elements the file has, without reading all of it; 0 if that cannot be told.
   double (*foresee_elements)(const Path&) = nullptr;
+  /// For the same: its size, even if it has to be unpacked for that.
+  InputSize (*measure_input)(const Path&) = nullptr;
+  /// Throws InputError if its first input and its parameters already show that it will fail. Its other inputs are not
+  /// computed until this has passed.
+  void (*screen)(const Parameters&, const Record&) = nullptr;
   Record (*run)(StageContext&) = nullptr;
   /// From the load of its largest input.
   Load (*load)(const Parameters&, Load) = nullptr;
-  /// Called with the output folder and the stage's name after a run of a batch.
-  void (*after_batch)(const Path&, const std::string&) = nullptr;
+  /// Called with the output folder and the stage's name after a run of a batch. Returns warnings.
+  Words (*after_batch)(const Path&, const std::string&) = nullptr;
 };
 
 using Registry = std::vector<StageType>;
@@ -90,6 +112,8 @@ struct Stage {
   void require_complete() const;
   /// Finds the files that the parameters name. `place` gives a file parameter's path from its text.
   void locate_files(const std::function<Path(const Parameter&, const std::string&)>& place);
+  /// After that: checks each parameter that could have named a file, and is text. Throws InputError.
+  void check_texts() const;
 
   std::string name;
   const StageType* type;

@@ -7,23 +7,39 @@
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
+#include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
 namespace {
 
-void add_metrics(JobSummary& job, const Path& file, const std::string& stage, const std::string& key) {
+std::string why_not_current(const Path& file) {
+  if (std::error_code ignored; !exists(file, ignored)) return "its file is missing";
+  return try_header(file) ? "it has not run since it changed" : "its file is damaged";
+}
+
+/// A job that lacks any of the stage's files is not done, whatever it was when it ended.
+void add_metrics(JobSummary& job, const StoredResults& stored, const Path& file, const std::string& key) {
+  const std::string stage = file.stem().string();
   try {
+    if (!stored.holds_key(file, key)) throw InputError(why_not_current(file));
     const Record record = read_record(file, {.scalars_only = true});
-    if (record.text("key") != key) throw InputError(fmt::format("stage \"{}\" has not run since it changed", stage));
     for (const auto& [name, metric] : record.metrics()) job.metrics[fmt::format("{}.{}", stage, name)] = metric;
+    if (const std::string flaw = stored.flaw_of_written_files(record); !flaw.empty()) throw InputError(flaw);
   } catch (const InputError& error) {
     if (job.status.state != "done") return;
     job.status.state = "unfinished";
-    job.status.error = error.what();
+    job.status.error = fmt::format("stage \"{}\": {}", stage, error.what());
   }
 }
 
 }  // namespace
+
+bool holds_jobs(const Path& output) {
+  std::error_code ignored;
+  const std::filesystem::directory_iterator entries(output, ignored);
+  return std::any_of(begin(entries), end(entries),
+                     [](const auto& entry) { return read_status(entry.path()).has_value(); });
+}
 
 std::vector<JobSummary> summarize(const Path& output, const std::string& only_stage) {
   std::vector<JobSummary> jobs;
@@ -32,8 +48,9 @@ std::vector<JobSummary> summarize(const Path& output, const std::string& only_st
     const std::optional<JobStatus> status = read_status(entry.path());
     if (!status) continue;
     JobSummary& job = jobs.emplace_back(JobSummary{entry.path().filename().string(), *status, {}});
+    const StoredResults stored(entry.path());
     for (const auto& [stage, key] : status->stages) {
-      if (only_stage.empty() || stage == only_stage) add_metrics(job, entry.path() / (stage + ".h5"), stage, key);
+      if (only_stage.empty() || stage == only_stage) add_metrics(job, stored, entry.path() / (stage + ".h5"), key);
     }
   }
   if (jobs.empty())

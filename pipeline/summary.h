@@ -1,6 +1,6 @@
 #pragma once
 
-#include "subfield/pipeline/job_folder.h"
+#include "subfield/pipeline/job_status.h"
 
 namespace subfield {
 
@@ -10,6 +10,9 @@ struct JobSummary {
   /// By "stage.metric", of the stages whose files are those of the job's last run.
   std::map<std::string, Dataset> metrics;
 };
+
+/// Whether any job has a folder in `output`.
+bool holds_jobs(const Path& output);
 
 /// Every job that has a folder in `output`, by name; with the metrics of all stages, or of `only_stage`.
 /// Throws InputError if there is none.

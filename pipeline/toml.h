@@ -5,3 +5,13 @@
 #define TOML_ASSERT(expression) static_cast<void>(0)
 
 #include <toml++/toml.h>
+
+namespace subfield {
+
+/// The most parts of a dotted key, and the most lists and tables within each other.
+inline constexpr int max_toml_nesting = 32;
+
+/// As `toml::parse`, but deeper nesting is a `toml::parse_error` too. The library would overflow the stack on it.
+toml::table parse_toml(std::string_view text);
+
+}  // namespace subfield

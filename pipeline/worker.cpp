@@ -16,15 +16,18 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/parallel.h"
-#include "subfield/pipeline/job_folder.h"
+#include "subfield/pipeline/folder_lock.h"
 #include "subfield/pipeline/job_runner.h"
+#include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
 namespace {
 
-void send_event(int pipe, const Event& event) {
-  const std::string line = fmt::format("{} {} {} {} {}\n", static_cast<int>(event.kind), event.stage, event.seconds,
-                                       event.share, event.text);
+/// What a worker sends last. Every other line is an event.
+constexpr std::string_view success_line = "success";
+
+void send_line(int pipe, std::string_view text) {
+  const std::string line = fmt::format("{}\n", text);
   for (std::string_view rest = line; !rest.empty();) {
     const ssize_t written = write(pipe, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) return;
@@ -32,33 +35,47 @@ void send_event(int pipe, const Event& event) {
   }
 }
 
+void send_event(int pipe, const Event& event) {
+  send_line(pipe, fmt::format("{} {} {} {} {:d} {}", static_cast<int>(event.kind), event.stage, event.seconds,
+                              event.share, event.out_of_memory, event.text));
+}
+
 Event parse_event(const std::string& line) {
   Event event;
   int kind = 0;
   std::istringstream fields(line);
-  std::getline((fields >> kind >> event.stage >> event.seconds >> event.share).ignore(), event.text);
+  std::getline((fields >> kind >> event.stage >> event.seconds >> event.share >> event.out_of_memory).ignore(),
+               event.text);
   event.kind = static_cast<Event::Kind>(kind);
   return event;
 }
 
-void work_on(const Job& job, Plan plan, const RunOptions& options, Worker::Share share, const EventSink& sink) {
+/// Whether the job has succeeded. If not, the sink has been told why.
+bool work_on(const JobList& jobs, const Job& job, Plan plan, const RunOptions& options, Worker::Share share,
+             const EventSink& sink) {
   limit_threads(share.threads);
   create_folder(job.folder);
   const FolderLock lock(job.folder);
+  if (!lock.warning().empty()) sink({Event::Kind::warning, 0, printable(lock.warning())});
   remove_abandoned_files(job.folder);
   refresh_plan(plan, job, options);
-  write_status(job, plan, "unfinished");
+  write_status(job.folder, status_of(job, plan, "unfinished"));
   for (int i = 0; i < std::ssize(job.stages); ++i) {
-    if (!plan.reasons[i].empty() && !options.forces(job.stages[i]) && take_from_family(job, i, plan.identities[i].key))
+    const bool may_be_shared = !job.stages[i].type->writes_files && !options.forces(job.stages[i]);
+    if (!plan.reasons[i].empty() && may_be_shared &&
+        copy_from_relative(job, i, plan.identities[i].key, jobs.relatives(job, i)))
       plan.reasons[i].clear();
     if (plan.selected[i] && plan.reasons[i].empty()) sink({Event::Kind::reused, i, ""});
   }
-  run_job(job, plan, share.lanes, sink);
+  if (!run_job(job, plan, share.lanes, sink).error.empty()) return false;
+  record_success(job, plan);
+  return true;
 }
 
 }  // namespace
 
-Worker::Worker(const Job& job, Plan plan, const RunOptions& options, Share share) : job_(job), plan_(std::move(plan)) {
+Worker::Worker(const JobList& jobs, Job job, Plan plan, const RunOptions& options, Share share)
+    : job_(std::move(job)), plan_(std::move(plan)) {
   std::array<int, 2> ends{};
   const pid_t parent = getpid();
   std::fflush(nullptr);
@@ -80,9 +97,10 @@ Worker::Worker(const Job& job, Plan plan, const RunOptions& options, Share share
   // When memory runs out, the kernel is to take a worker before the parent.
   std::ofstream("/proc/self/oom_score_adj") << 500;
   try {
-    work_on(job, plan_, options, share, [&](const Event& event) { send_event(ends[1], event); });
+    if (work_on(jobs, job_, plan_, options, share, [&](const Event& event) { send_event(ends[1], event); }))
+      send_line(ends[1], success_line);
   } catch (const std::exception& error) {
-    send_event(ends[1], {Event::Kind::failed, 0, printable(error.what())});
+    send_event(ends[1], failure_event(0, error));
   }
   _exit(0);
 }
@@ -119,15 +137,25 @@ bool Worker::read_events(const EventSink& sink) {
   }
   received_.append(buffer.data(), count);
   for (std::size_t end = received_.find('\n'); end != std::string::npos; end = received_.find('\n')) {
-    const Event event = parse_event(received_.substr(0, end));
+    const std::string line = received_.substr(0, end);
     received_.erase(0, end + 1);
-    if (event.kind == Event::Kind::started)
-      current_stage_ = fmt::format("stage \"{}\": ", job_.stages.at(event.stage).name);
-    if (event.kind == Event::Kind::computed || event.kind == Event::Kind::reused) plan_.reasons.at(event.stage).clear();
-    if (event.kind == Event::Kind::failed && error_.empty()) error_ = event.text;
+    if (line == success_line) {
+      has_succeeded_ = true;
+      continue;
+    }
+    const Event event = parse_event(line);
+    take_event(event);
     sink(event);
   }
   return true;
+}
+
+void Worker::take_event(const Event& event) {
+  if (event.kind == Event::Kind::started)
+    current_stage_ = fmt::format("stage \"{}\": ", job_.stages.at(event.stage).name);
+  if (event.kind == Event::Kind::computed || event.kind == Event::Kind::reused) plan_.reasons.at(event.stage).clear();
+  if (event.kind == Event::Kind::failed && error_.empty()) error_ = event.text;
+  out_of_memory_ = out_of_memory_ || event.out_of_memory;
 }
 
 void Worker::reap() {
@@ -135,12 +163,16 @@ void Worker::reap() {
   while (waitpid(process_, &status, 0) < 0 && errno == EINTR) {
   }
   process_ = -1;
+  if (has_succeeded_ || !error_.empty()) return;
   if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL) {
+    out_of_memory_ = true;
     stop("its process was killed, as the system does when memory runs out");
+  } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM) {
+    stop("its process was terminated");
   } else if (WIFSIGNALED(status)) {
     stop(fmt::format("its process crashed with signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status))));
-  } else if (WEXITSTATUS(status) != 0) {
-    stop(fmt::format("a library ended its process with status {}", WEXITSTATUS(status)));
+  } else {
+    stop(fmt::format("a library ended its process with status {}, before it was done", WEXITSTATUS(status)));
   }
 }
 

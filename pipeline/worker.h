@@ -9,6 +9,7 @@ namespace subfield {
 
 /// One job in a process of its own, so that a crash or an exhausted memory ends that job alone, and its memory is
 /// returned in full. The process dies with its parent, which must not have started any thread.
+/// The job has succeeded only if the process says so; its exit status can get lost.
 class Worker {
  public:
   struct Share {
@@ -16,7 +17,7 @@ class Worker {
     int lanes = 1;
   };
 
-  Worker(const Job& job, Plan plan, const RunOptions& options, Share share);
+  Worker(const JobList& jobs, Job job, Plan plan, const RunOptions& options, Share share);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   /// Kills the process if it still runs, and removes its temporary files.
@@ -35,11 +36,13 @@ class Worker {
   void stop(const std::string& cause);
   /// After the end: why the job failed, or empty.
   const std::string& error() const { return error_; }
+  bool ran_out_of_memory() const { return out_of_memory_; }
 
  private:
+  void take_event(const Event& event);
   void reap();
 
-  const Job& job_;
+  Job job_;
   Plan plan_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   int process_ = -1;
@@ -47,6 +50,8 @@ class Worker {
   std::string received_;
   std::string current_stage_;
   std::string error_;
+  bool out_of_memory_ = false;
+  bool has_succeeded_ = false;
 };
 
 }  // namespace subfield

@@ -8,6 +8,7 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/picture/render.h"
 #include "subfield/report/plot.h"
+#include "subfield/report/report.h"
 
 namespace subfield {
 namespace {
@@ -83,7 +84,7 @@ std::string picture_figures(const std::vector<Record>& stages) {
     for (const auto& [show, caption] : views) {
       html += figure(stage,
                      fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption,
-                                 base64(render(scene, {show, 720}).png())),
+                                 base64(render(scene, {show, report_picture_width}).png())),
                      caption);
     }
   }

@@ -26,7 +26,13 @@ for (const heading of document.querySelectorAll("th")) heading.onclick = () => {
 </script>
 )";
 
-bool is_invalid(const IndexRow& row) { return row.figures.contains("valid") && row.figures.at("valid").number(0) == 0; }
+constexpr const char* index_title = "subfield batch";
+
+bool is_stale(const IndexRow& row) { return row.state == "stale"; }
+
+bool is_invalid(const IndexRow& row) {
+  return !is_stale(row) && row.figures.contains("valid") && row.figures.at("valid").number(0) == 0;
+}
 
 std::string table_row(const IndexRow& row, const std::set<std::string>& columns) {
   const auto linked = [&](const std::string& content) {
@@ -61,14 +67,16 @@ std::string make_index(const std::vector<IndexRow>& rows) {
     for (const auto& figure : row.figures) columns.insert(figure.first);
   }
   columns.erase("valid");
+  const auto stale = std::count_if(rows.begin(), rows.end(), is_stale);
   const auto unfinished =
-      std::count_if(rows.begin(), rows.end(), [](const IndexRow& row) { return row.state != "done"; });
+      std::count_if(rows.begin(), rows.end(), [](const IndexRow& row) { return row.state != "done"; }) - stale;
   const auto invalid = std::count_if(rows.begin(), rows.end(), is_invalid);
   std::string body = fmt::format(
       "<h1>subfield batch</h1>\n<div class=\"verdict {}\"><p>{} jobs: {} failed or unfinished, {} with a map that is "
-      "not valid.</p></div>\n"
+      "not valid.{}</p></div>\n"
       "<p class=\"meaning\">Click a heading to sort.</p>\n<div class=\"wide\"><table><thead><tr>",
-      unfinished + invalid > 0 ? "bad" : "good", rows.size(), unfinished, invalid);
+      unfinished + invalid > 0 ? "bad" : "good", std::ssize(rows) - stale, unfinished, invalid,
+      stale > 0 ? fmt::format(" {} more are no longer in the config.", stale) : "");
   body += "<th><button>job</button></th><th>picture</th><th><button>verdict</button></th>";
   for (std::string column : columns) {
     std::replace(column.begin(), column.end(), '_', ' ');
@@ -76,7 +84,11 @@ std::string make_index(const std::vector<IndexRow>& rows) {
   }
   body += "</tr></thead><tbody>\n";
   for (const IndexRow& row : rows) body += table_row(row, columns);
-  return html_page("subfield batch", body + "</tbody></table></div>\n" + sort_script);
+  return html_page(index_title, body + "</tbody></table></div>\n" + sort_script);
+}
+
+bool is_index(std::string_view page) {
+  return page.find(fmt::format("<title>{}</title>", index_title)) != std::string_view::npos;
 }
 
 }  // namespace subfield

@@ -4,6 +4,9 @@
 
 namespace subfield {
 
+/// In pixels.
+inline constexpr int report_picture_width = 720;
+
 struct Report {
   /// One page that needs no other file.
   std::string html;
@@ -28,5 +31,8 @@ struct IndexRow {
 
 /// A page with a sortable table of a batch's jobs.
 std::string make_index(const std::vector<IndexRow>& rows);
+
+/// Whether the page is one that `make_index` made.
+bool is_index(std::string_view page);
 
 }  // namespace subfield

@@ -31,14 +31,31 @@ double overshoot(const TimeSeries& values) {
   return excess > 0 ? excess / std::max(high - low, rounding * std::max(-low, high)) : 0;
 }
 
+AdvectionOptions advection_options(const Parameters& parameters) {
+  return {parameters.real("time"), parameters.integer("steps"), basis_options(parameters), parameters.flag("mass")};
+}
+
+void screen_advection(const Parameters& parameters, const Record& input) {
+  const TriangleMesh mesh = get_mesh(input);
+  require_advection_feasible(mesh, get_field(input, mesh), advection_options(parameters));
+}
+
+Load advection_load(const Parameters& parameters, Load input) {
+  Load load = load_per_fine_face<500>(parameters, input);
+  const double vertices = load.elements / 2;
+  const double values = sizeof(double) * vertices * (parameters.integer("steps") + 1);
+  if (values > load.bytes) load.advice = "use fewer steps or fewer levels";
+  load.bytes += values + basis_bytes(parameters, load.elements);
+  return load;
+}
+
 Record run_advection(StageContext& context) {
   constexpr double tolerated_overshoot = 1;
   const Parameters& parameters = context.parameters;
   const Record& operators = context.inputs[1];
   const SubdivisionSurface surface = stored_surface(operators);
   const DirectionalField field = fine_field(context.inputs[0], operators, surface);
-  const AdvectionOptions options{parameters.real("time"), parameters.integer("steps"), basis_options(parameters),
-                                 parameters.flag("mass")};
+  const AdvectionOptions options = advection_options(parameters);
   const Eigen::VectorXd initial = fine_function(parameters, "initial", operators, surface);
   const auto values = std::make_shared<const TimeSeries>(advect(surface, field, initial, options));
 
@@ -48,6 +65,7 @@ Record run_advection(StageContext& context) {
   record.copy(operators, "/operators/subdivision/S_V");
   store_mesh(record, surface.fine);
   put_field(record, field);
+  record.copy(context.inputs[0], "/field/undefined_indices");
   put_numbers(record, "/advection/values", {values, {values->data(), static_cast<std::size_t>(values->size())}},
               {static_cast<std::size_t>(values->rows()), static_cast<std::size_t>(values->cols())},
               "The function at each time, (steps + 1) x fine V");
@@ -84,8 +102,9 @@ StageType advection_stage() {
                                   "How many later times are stored; it does not affect the accuracy"),
                Parameter::boolean("mass", true, "Weight the weak form by M_V; if false, uniformly")}),
           .headline = {"projection_error", "norm_ratio", "overshoot"},
+          .screen = screen_advection,
           .run = run_advection,
-          .load = load_per_fine_face<500>};
+          .load = advection_load};
 }
 
 }  // namespace subfield

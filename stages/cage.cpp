@@ -86,9 +86,11 @@ StageType cage_stage() {
       .headline = {"faces", "rms_relative", "hausdorff_relative"},
       .run = run_cage,
       .load = [](const Parameters& parameters, Load input) {
-        // A tolerance may take more, which the stage checks as it goes.
+        // A tolerance may take more faces, about in inverse proportion. The stage checks that as it goes.
         const double faces = parameters.integer("faces");
-        return Load{faces, 1, 600 * input.elements + 10000 * faces};
+        Load load{faces, 1, 400 * input.elements + 10000 * faces};
+        if (parameters.has("tolerance")) load.possible_bytes = 1e5 / parameters.real("tolerance");
+        return load;
       }};
 }
 

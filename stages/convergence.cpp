@@ -14,6 +14,7 @@ Record run_convergence(StageContext& context) {
   const ConvergenceStudy study = study_convergence(cage, field, context.parameters.integer("levels"));
   Record record = on_mesh_of(context.inputs[0]);
   put_field(record, field);
+  record.copy(context.inputs[0], "/field/undefined_indices");
   store_curl_operator(record, cage, field);
   record.set_series("/convergence/edge_length", study.edge_length, "Mean edge length of each level below the finest");
   for (const auto& [norm, errors] :
@@ -40,7 +41,10 @@ StageType convergence_stage() {
           .parameters = {levels_parameter(2, "The level of the reference solution")},
           .headline = {"shm_l2_rate", "fem_l2_rate"},
           .run = run_convergence,
-          .load = [](const Parameters& parameters, Load input) { return subdivided_load(parameters, input, 0, 6000); }};
+          .load = [](const Parameters& parameters, Load input) {
+            return Load{input.elements, input.width, subdivided_load(parameters, input, 0, 6000).bytes,
+                        std::pow(4.0, parameters.integer("levels"))};
+          }};
 }
 
 }  // namespace subfield

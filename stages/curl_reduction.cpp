@@ -76,11 +76,19 @@ Record run_curl_reduction(StageContext& context) {
   const auto reduce = context.parameters.text("method") == "exact" ? reduce_exactly : reduce_by_polycurl;
   const DirectionalField field = reduce(context, mesh, get_field(context.inputs[0], mesh), record);
   store_field(record, mesh, field);
+  store_undefined_indices(context, record, mesh, field);
   record.copy(context.inputs[0], "/field/size");
   record.set_metric("curl_jump", largest_jump(mesh, field),
                     "Largest jump of a vector's component along a unit edge, in the vectors' units");
   if (context.stored) store_curl_operator(record, mesh, field);
   return record;
+}
+
+Load curl_reduction_load(const Parameters& parameters, Load input) {
+  const bool is_exact = parameters.text("method") == "exact";
+  Load load = field_load(input, input.width, is_exact ? 2400 : 6000);
+  load.may_have_curl = !is_exact;
+  return load;
 }
 
 }  // namespace
@@ -89,7 +97,7 @@ StageType curl_reduction_stage() {
   return {
       .name = "curl_reduction",
       .summary = "Removes a field's curl",
-      .version = 3,
+      .version = 4,
       .inputs = {"field"},
       .provides = {"mesh", "field"},
       .parameters =
@@ -103,7 +111,7 @@ StageType curl_reduction_stage() {
             .most = 10}},
       .headline = {"curl_max", "flipped_faces", "iterations"},
       .run = run_curl_reduction,
-      .load = load_per_face<3000>};
+      .load = curl_reduction_load};
 }
 
 }  // namespace subfield

@@ -18,6 +18,7 @@ Record run_design(StageContext& context) {
       within(file.string(), [&] { return design_field(cage, stored_masses(operators), constraints); });
   Record record = on_mesh_of(operators);
   store_field(record, cage, designed.field);
+  store_undefined_indices(context, record, cage, designed.field);
   store_curl_operator(record, cage, designed.field);
   record.copy(operators, "/operators/restricted");
   record.set_metric("energy", designed.energy, "Restricted Hodge energy: squared curl plus squared divergence");
@@ -27,18 +28,29 @@ Record run_design(StageContext& context) {
   return record;
 }
 
+Load design_load(const Parameters& /*parameters*/, Load input) {
+  // Restricted masses reach farther than plain ones, and the factor of their energy grows faster than the mesh.
+  Load load = field_load(input, 1, 3000);
+  load.possible_bytes += (input.refinement > 4   ? 10000
+                          : input.refinement > 1 ? 5000
+                                                 : 300) *
+                         input.elements * std::pow(input.elements, 0.25);
+  return load;
+}
+
 }  // namespace
 
 StageType design_stage() {
   return {.name = "design",
           .summary = "Interpolates vectors given on a few faces, with the least restricted Hodge energy",
+          .version = 2,
           .inputs = {"operators"},
           .provides = {"mesh", "field"},
           .parameters =
               {{.name = "constraints", .type = Parameter::Type::file, .help = constraints_help, .required = true}},
           .headline = {"energy", "constraint_error"},
           .run = run_design,
-          .load = load_per_face<15000>};
+          .load = design_load};
 }
 
 }  // namespace subfield

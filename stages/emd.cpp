@@ -30,6 +30,7 @@ Record run_emd(StageContext& context) {
   record.copy(operators, "/operators/subdivision/S_V");
   store_mesh(record, surface.fine);
   store_field(record, surface.fine, transport.flow);
+  store_undefined_indices(context, record, surface.fine, transport.flow);
   const Eigen::VectorXd areas = vertex_areas(surface.fine);
   put_vector(record, "/emd/source", source / source.dot(areas), "Source density per fine vertex, scaled to mass 1");
   put_vector(record, "/emd/target", target / target.dot(areas), "Target density per fine vertex, scaled to mass 1");
@@ -48,6 +49,7 @@ Record run_emd(StageContext& context) {
 StageType emd_stage() {
   return {.name = "emd",
           .summary = "Computes the earth mover's distance between two densities, and its flow on the fine mesh",
+          .version = 2,
           .inputs = {"operators"},
           .provides = {"mesh", "field"},
           .parameters = with_basis_parameters(
@@ -57,7 +59,12 @@ StageType emd_stage() {
                Parameter::integer("iterations", TransportOptions().iterations, 1, 10'000'000, "The most iterations")}),
           .headline = {"distance", "iterations"},
           .run = run_emd,
-          .load = load_per_fine_face<1500>};
+          .load = [](const Parameters& parameters, Load input) {
+            Load load = load_per_fine_face<1500>(parameters, input);
+            load.bytes += basis_bytes(parameters, load.elements);
+            load.may_have_curl = true;
+            return load;
+          }};
 }
 
 }  // namespace subfield

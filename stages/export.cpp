@@ -6,8 +6,9 @@
 #include <fmt/ranges.h>
 
 #include "subfield/formats/attributes/attributes.h"
+#include "subfield/formats/picture/render.h"
 #include "subfield/geometry/error.h"
-#include "subfield/pipeline/job_folder.h"
+#include "subfield/pipeline/job_status.h"
 #include "subfield/stages/support/export_options.h"
 
 namespace subfield {
@@ -23,7 +24,11 @@ Record run_export(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const Path& path = parameters.files.at("path");
   if (context.stored) create_folder(path.parent_path());
-  const Exported exported = export_record(context.inputs[0], path, export_options(parameters, context.job_input));
+  ExportOptions options = export_options(parameters, context.job_input);
+  options.is_spared = context.is_spared;
+  options.written_before = context.written_before;
+  options.tell = [&](const std::string& line) { context.warnings.push_back(line); };
+  const Exported exported = export_record(context.inputs[0], path, options);
   if (!exported.loss.empty()) context.notes.push_back(exported.loss);
   context.files = exported.files;
   Record record;
@@ -33,13 +38,25 @@ Record run_export(StageContext& context) {
   return record;
 }
 
+Load export_load(const Parameters& parameters, Load input) {
+  const std::string extension = extension_of(parameters.text("path"));
+  const double bytes_per_face = extension == ".h5" ? 0 : 150;
+  Load load{.elements = input.elements,
+            .width = input.width,
+            .possible_bytes = bytes_per_face * (input.elements + input.cells)};
+  if (extension != ".png") return load;
+  load.bytes = picture_bytes(parameters.integer("width"));
+  load.advice = "use a smaller width";
+  return load;
+}
+
 }  // namespace
 
 StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 3,
+      .version = 4,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters = {{.name = "path",
@@ -62,7 +79,8 @@ StageType export_stage() {
                      Parameter::real("elevation", 0, -360, 360, "For .png: degrees above the automatic view")},
       .headline = {"files"},
       .writes_files = true,
-      .run = run_export};
+      .run = run_export,
+      .load = export_load};
 }
 
 }  // namespace subfield

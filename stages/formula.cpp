@@ -16,6 +16,13 @@ void check_vector(const Value& value) {
   for (const std::string& expression : expressions) check_expression(expression);
 }
 
+/// Of a vector along the normal, only rounding would be left. Its direction means nothing.
+Vec3 tangent_part(const Vec3& vector, const Vec3& normal) {
+  constexpr double rounding = 1e-12;
+  const Vec3 tangent = vector - vector.dot(normal) * normal;
+  return tangent.lpNorm<Eigen::Infinity>() > rounding * vector.lpNorm<Eigen::Infinity>() ? tangent : Vec3::Zero();
+}
+
 Record run_formula(StageContext& context) {
   const TriangleMesh mesh = get_mesh(context.inputs[0]);
   std::vector<Vec3> barycentres(mesh.face_count());
@@ -25,10 +32,11 @@ Record run_formula(StageContext& context) {
     const Eigen::VectorXd values = evaluate_expression(context.parameters.list("vector")[axis], barycentres, "face");
     for (int f = 0; f < mesh.face_count(); ++f) vectors[f][axis] = values[f];
   }
-  for (int f = 0; f < mesh.face_count(); ++f) vectors[f] -= vectors[f].dot(mesh.normal(f)) * mesh.normal(f);
+  for (int f = 0; f < mesh.face_count(); ++f) vectors[f] = tangent_part(vectors[f], mesh.normal(f));
   const DirectionalField field = principal_matching(mesh, 1, vectors);
   Record record = on_mesh_of(context.inputs[0]);
   store_field(record, mesh, field);
+  store_undefined_indices(context, record, mesh, field);
   if (context.stored) store_curl_operator(record, mesh, field);
   return record;
 }
@@ -38,6 +46,7 @@ Record run_formula(StageContext& context) {
 StageType formula_stage() {
   return {.name = "formula",
           .summary = "Samples a vector field at the faces' barycentres, and projects it to the faces",
+          .version = 2,
           .inputs = {"mesh"},
           .provides = {"mesh", "field"},
           .parameters = {{.name = "vector",
@@ -47,7 +56,7 @@ StageType formula_stage() {
                           .check = check_vector}},
           .headline = {"singularities", "curl_max"},
           .run = run_formula,
-          .load = load_per_face<400>};
+          .load = [](const Parameters& /*parameters*/, Load input) { return field_load(input, 1, 100); }};
 }
 
 }  // namespace subfield

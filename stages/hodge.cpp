@@ -69,6 +69,7 @@ Record run_hodge(StageContext& context) {
 
   Record record = on_mesh_of(context.inputs[0]);
   put_field(record, field);
+  record.copy(context.inputs[0], "/field/undefined_indices");
   const VectorWriter coarse_vectors(cover, field.n);
   const VectorWriter fine_vectors(fine, field.n);
   const SparseMatrix fine_divergence = divergence_operator(fine, halfedge_mass(fine));
@@ -107,6 +108,16 @@ Record run_hodge(StageContext& context) {
   return record;
 }
 
+Load hodge_load(const Parameters& /*parameters*/, Load input) {
+  // Restricted masses reach farther than plain ones, and their factors fill more.
+  const double solver_bytes = input.refinement > 1 ? 12000 : 3000;
+  const double cover_faces = input.elements * input.width;
+  return {.elements = input.elements,
+          .width = input.width,
+          .bytes = 1200 * cover_faces * input.refinement,
+          .possible_bytes = solver_bytes * cover_faces};
+}
+
 }  // namespace
 
 StageType hodge_stage() {
@@ -116,9 +127,7 @@ StageType hodge_stage() {
           .provides = {"mesh"},
           .headline = {"harmonic_dimension", "exact_share", "coexact_share", "harmonic_share"},
           .run = run_hodge,
-          .load = [](const Parameters&, Load input) {
-            return Load{input.elements, input.width, 1200 * input.elements * input.refinement * input.width};
-          }};
+          .load = hodge_load};
 }
 
 }  // namespace subfield

@@ -26,6 +26,11 @@ Record run_import(StageContext& context) {
   return record;
 }
 
+InputSize measure_import(const Path& path) {
+  const MeshFileSize size = measure_mesh_file(path);
+  return {size.faces, size.bytes};
+}
+
 }  // namespace
 
 StageType import_stage() {
@@ -43,6 +48,7 @@ StageType import_stage() {
           .headline = {"faces", "genus", "boundary_loops", "components"},
           .side_files = side_files_of,
           .foresee_elements = foresee_face_count,
+          .measure_input = measure_import,
           .run = run_import,
           .load = load_per_face<250>};
 }

@@ -1,3 +1,4 @@
+#include "subfield/formats/field/field_degree.h"
 #include "subfield/formats/field/field_file.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
@@ -14,6 +15,7 @@ Record run_import_field(StageContext& context) {
       read_field(context.parameters.files.at("path"), mesh, get_source(context.inputs[0], mesh), matching);
   Record record = on_mesh_of(context.inputs[0]);
   store_field(record, mesh, field);
+  store_undefined_indices(context, record, mesh, field);
   if (context.stored) store_curl_operator(record, mesh, field);
   return record;
 }
@@ -23,6 +25,7 @@ Record run_import_field(StageContext& context) {
 StageType import_field_stage() {
   return {.name = "import_field",
           .summary = "Reads a field (.rawfield, .rosy or .h5) onto the mesh",
+          .version = 2,
           .inputs = {"mesh"},
           .provides = {"mesh", "field"},
           .parameters = {{.name = "path", .type = Parameter::Type::file, .help = "The field's file", .required = true},
@@ -33,7 +36,11 @@ StageType import_field_stage() {
                           .choices = {"principal", "curl"}}},
           .headline = {"singularities", "curl_max"},
           .run = run_import_field,
-          .load = load_per_face<400>};
+          .load = [](const Parameters& parameters, Load input) {
+            const double n = foresee_degree(parameters.files.at("path"));
+            constexpr double text_bytes = 100;
+            return field_load(input, n, 100 + text_bytes * n);
+          }};
 }
 
 }  // namespace subfield

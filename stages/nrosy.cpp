@@ -9,9 +9,9 @@
 #include "subfield/geometry/fields/power_field.h"
 #include "subfield/geometry/quads/quantize.h"
 #include "subfield/geometry/runtime/limits.h"
-#include "subfield/pipeline/stage.h"
 #include "subfield/stages/support/cage_advice.h"
 #include "subfield/stages/support/cell_sizes.h"
+#include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/steering.h"
 
@@ -129,13 +129,13 @@ StageType nrosy_stage() {
             .help = "If `smoothing` is 0, choose it for a map of this many cells",
             .least = 1,
             .most = max_cells},
-           {.name = "size",
-            .type = Type::text_or_file,
-            .help = "The relative size of a cell: an expression in x, y, z and r, or a file with a value per vertex"}},
+           function_parameter(
+               "size", "The relative size of a cell: an expression in x, y, z and r, or a file with a value per vertex",
+               false)},
       .headline = {"singularities", "curl_max"},
       .run = run_nrosy,
       .load = [](const Parameters& parameters, Load input) {
-        return Load{input.elements, 1.0 * parameters.integer("n"), 1500 * input.elements};
+        return field_load(input, parameters.integer("n"), 1000);
       }};
 }
 

@@ -88,9 +88,20 @@ Record run_operators(StageContext& context) {
   put_matrix(record, "/operators/subdivision/S_gamma", taken(s.halfedge_forms),
              "Subdivision of packed halfedge forms, all levels in one");
   if (context.inputs[0].has("/field")) store_branched(record, cage, get_field(context.inputs[0], cage), levels);
+  record.copy(context.inputs[0], "/field/undefined_indices");
   record.set_count("levels", levels, "Levels from which the masses are restricted");
   record.set_count("fine_faces", fine.face_count(), "Faces at that level");
   return record;
+}
+
+Load operators_load(const Parameters& parameters, Load input) {
+  constexpr double table_bytes = 3300;
+  constexpr double subdivision_bytes = 2000;
+  const bool has_field = input.width > 1 || input.may_have_curl;
+  const double per_fine_face = subdivision_bytes + (parameters.flag("store_fine") ? table_bytes : 0);
+  const Load fine = subdivided_load(parameters, input, per_fine_face, has_field ? subdivision_bytes : 0);
+  return {input.elements, input.width, table_bytes * input.elements + fine.bytes,
+          std::pow(4.0, parameters.integer("levels"))};
 }
 
 }  // namespace
@@ -106,10 +117,7 @@ StageType operators_stage() {
                          Parameter::boolean("store_fine", false, "Also store the fine mesh's own operators")},
           .headline = {"levels", "fine_faces"},
           .run = run_operators,
-          .load = [](const Parameters& parameters, Load input) {
-            const Load fine = subdivided_load(parameters, input, parameters.flag("store_fine") ? 2000 : 0, 1500);
-            return Load{input.elements, input.width, fine.bytes, std::pow(4.0, parameters.integer("levels"))};
-          }};
+          .load = operators_load};
 }
 
 }  // namespace subfield

@@ -68,7 +68,7 @@ Record run_parameterization(StageContext& context) {
 
   Record record = on_mesh_of(input);
   put_field(record, field);
-  for (const char* kept : {"/field/seams", "/grid"}) record.copy(input, kept);
+  for (const char* kept : {"/field/seams", "/field/undefined_indices", "/grid"}) record.copy(input, kept);
   put_uvs(record, uv);
   // Combing changes neither.
   for (const char* kept : {"/metrics/curl_max", "/metrics/singularities"}) record.copy(input, kept);
@@ -101,6 +101,15 @@ Record run_parameterization(StageContext& context) {
   return record;
 }
 
+Load parameterization_load(const Parameters& parameters, Load input) {
+  constexpr double poisson_bytes = 2000;
+  Load load = load_per_face<90>(parameters, input);
+  if (input.may_have_curl || parameters.text("method") == "poisson")
+    load.possible_bytes += poisson_bytes * load.elements;
+  if (parameters.flag("store_operators")) load.bytes += (300 + 300 * load.width) * load.elements;
+  return load;
+}
+
 }  // namespace
 
 StageType parameterization_stage() {
@@ -118,7 +127,7 @@ StageType parameterization_stage() {
                store_operators_parameter()},
           .headline = {"flipped_faces", "wrong_cones", "integration_error", "distortion_mean", "distortion_max"},
           .run = run_parameterization,
-          .load = load_per_face<90>};
+          .load = parameterization_load};
 }
 
 }  // namespace subfield

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/calculus/operators.h"
+#include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/stored_operators.h"
@@ -35,6 +36,18 @@ Record run_spectrum(StageContext& context) {
   return record;
 }
 
+Load spectrum_load(const Parameters& parameters, Load input) {
+  // Of both kinds: its vector, its form and its field, and a copy of each.
+  constexpr double bytes_per_face_and_pair = 150;
+  Load load = load_per_face<15000>(parameters, input);
+  const double edges = 1.5 * load.elements;
+  const double count = std::min<double>(parameters.integer("count"), edges);
+  const double pairs = eigenpair_bytes(edges, count) + bytes_per_face_and_pair * load.elements * count;
+  if (pairs > load.bytes) load.advice = "use a lower count or a coarser cage";
+  load.bytes += pairs;
+  return load;
+}
+
 }  // namespace
 
 StageType spectrum_stage() {
@@ -45,7 +58,7 @@ StageType spectrum_stage() {
           .parameters = {Parameter::integer("count", 20, 1, 100'000, "Eigenpairs of each kind")},
           .headline = {"exact_lowest", "coexact_lowest"},
           .run = run_spectrum,
-          .load = load_per_face<15000>};
+          .load = spectrum_load};
 }
 
 }  // namespace subfield

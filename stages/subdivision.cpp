@@ -46,7 +46,7 @@ Record run_subdivision(StageContext& context) {
   const auto [fine, field] = subdivide(cage, coarse, options, &report);
   store_mesh(record, fine);
   store_field(record, fine, field);
-  record.copy(input, "/grid");
+  for (const char* kept : {"/grid", "/field/undefined_indices"}) record.copy(input, kept);
   record.set_count("guarded", int{report.guarded},
                    "1 if the guard applied: it was on, and the field was curl-free and locally injective");
   record.set_count("held_back", report.held_back.empty() ? 0 : report.held_back.back(),
@@ -76,7 +76,7 @@ StageType subdivision_stage() {
           .headline = {"faces", "curl_max", "held_back"},
           .run = run_subdivision,
           .load = [](const Parameters& parameters, Load input) {
-            return subdivided_load(parameters, input, 50, parameters.flag("store_operators") ? 2200 : 32);
+            return subdivided_load(parameters, input, 50, parameters.flag("store_operators") ? 2600 : 32);
           }};
 }
 

@@ -16,50 +16,16 @@ std::string harmless_name(std::string name) {
   std::replace_if(
       name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == '/'; }, '_');
   if (name.size() > longest) name.erase(0, name.size() - longest);
-  return name.empty() || name.starts_with('.') ? "_" + name : name;
-}
-
-bool holds_bytes(const Path& path, std::string_view bytes) {
-  std::error_code ignored;
-  return is_regular_file(path, ignored) && file_size(path, ignored) == bytes.size() && read_file(path) == bytes;
+  return name.starts_with('.') ? "_" + name : name;
 }
 
 }  // namespace
 
 std::string Companions::stem() const {
-  std::string word = mesh_file_.stem().string();
+  std::string word = beside_.output().stem().string();
   std::replace_if(
       word.begin(), word.end(), [](unsigned char c) { return c <= ' ' || c == '#' || c == '\\'; }, '_');
   return word.starts_with('-') ? "_" + word : word;
-}
-
-bool Companions::is_spared(const Path& path) {
-  if (!spared_) spared_ = list_spared_();
-  std::error_code ignored;
-  return std::any_of(spared_->begin(), spared_->end(),
-                     [&](const Path& spared) { return equivalent(path, spared, ignored); });
-}
-
-std::string Companions::add(const std::string& name, std::string_view bytes) {
-  const bool is_own = name == stem() + ".mtl" || name == stem() + "_checker.png";
-  const std::vector<Path> written = files_.paths();
-  for (int attempt = 0;; ++attempt) {
-    const Path first = is_own ? name : harmless_name(name);
-    std::string chosen = attempt == 0
-                             ? first.string()
-                             : fmt::format("{}_{}{}", first.stem().string(), attempt, first.extension().string());
-    const Path path = mesh_file_.parent_path() / chosen;
-    if (std::find(written.begin(), written.end(), path) != written.end()) continue;
-    std::error_code ignored;
-    if (!exists(symlink_status(path, ignored)) || (is_own && attempt == 0 && !is_spared(path))) {
-      files_.add_second(path).write(bytes);
-      return chosen;
-    }
-    if (holds_bytes(path, bytes)) {
-      if (!is_spared(path)) files_.share(path);
-      return chosen;
-    }
-  }
 }
 
 void Companions::add_textures(std::vector<Material>& materials, MeshAttributes& attributes) {
@@ -70,10 +36,19 @@ void Companions::add_textures(std::vector<Material>& materials, MeshAttributes& 
       const std::string name = statement.value;
       if (!statement.names_texture() || !textures.contains(name)) continue;
       if (!written_as.contains(name))
-        written_as[name] = add(name, {textures.at(name).data(), textures.at(name).size()});
+        written_as[name] = beside_.add_image(harmless_name(name), {textures.at(name).data(), textures.at(name).size()});
       statement.value = written_as.at(name);
     }
   }
+}
+
+std::string Companions::add_library(std::vector<Material> materials, MeshAttributes& attributes) {
+  std::string name =
+      beside_.choose_names([&](const std::string& suffix) { return std::vector{stem() + suffix + ".mtl"}; })[0];
+  OutputFile& library = beside_.add(name);
+  add_textures(materials, attributes);
+  library.write(fmt::format("# {}\n{}", SideOutputs::signature, format_mtl(materials)));
+  return name;
 }
 
 }  // namespace subfield

@@ -12,13 +12,6 @@
 namespace subfield {
 namespace {
 
-/// Removes the first word from `text`, which has no blanks at its start.
-std::string_view take_word(std::string_view& text) {
-  const std::string_view word = text.substr(0, text.find_first_of(" \t"));
-  text = trimmed(text.substr(word.size()));
-  return word;
-}
-
 /// An option has one value, and some have more numbers. All that follows the options is the file, spaces and all.
 void split_off_options(MaterialStatement& statement) {
   std::string_view rest = statement.value;

@@ -1,11 +1,18 @@
 #include "subfield/formats/check/invariants.h"
 
+#include <algorithm>
+#include <functional>
+
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/formats/attributes/polygon_mesh.h"
+#include "subfield/formats/check/required_parts.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/origin.h"
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/curl.h"
+#include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/solvers/sparse.h"
@@ -15,25 +22,52 @@ namespace {
 
 constexpr double identity_tolerance = 1e-8;
 
+DirectionalField zero_field(const Topology& mesh) {
+  return {.vectors = std::vector<Vec3>(mesh.face_count(), Vec3::Zero()),
+          .matching = std::vector<int>(mesh.halfedge_count(), 0)};
+}
+
 class Inspector {
  public:
-  explicit Inspector(const Record& record) : record_(record), mesh_(get_mesh(record)) {
+  Inspector(const Record& record, TriangleMesh mesh, std::vector<Finding>& findings)
+      : record_(record), mesh_(std::move(mesh)), findings_(findings) {}
+
+  void inspect_all() {
     add("the mesh is an oriented manifold", true,
         fmt::format("{} vertices, {} faces", mesh_.vertex_count(), mesh_.face_count()));
-    if (record.has("/polygons")) get_polygons(record, mesh_);
-    if (const std::size_t tables = get_attributes(record).tables.size(); tables > 0)
-      add("the attributes fit the mesh", true, fmt::format("{} arrays", tables));
-    if (record.has("/field")) inspect_field(get_field(record, mesh_));
-    if (record.has("/quads")) inspect_quads(get_quads(record));
-    if (record.has("/hodge")) inspect_hodge();
-    inspect_operators();
+    inspect("/polygons", [&] { get_polygons(record_, mesh_); });
+    inspect("/attributes", [&] {
+      add("the attributes fit the mesh", true, fmt::format("{} arrays", get_attributes(record_).tables.size()));
+    });
+    inspect("/field", [&] { inspect_field(field_.emplace(get_field(record_, mesh_))); });
+    inspect("/parameterization", [&] { inspect_map(get_uvs(record_, mesh_)); });
+    inspect("/quads", [&] { inspect_quads(get_quads(record_)); });
+    inspect("/hodge", [&] { inspect_hodge(); });
+    inspect("/operators", [&] { inspect_operators(); });
+    for (const char* group : {"/advection", "/convergence", "/decimation", "/emd", "/spectrum"}) {
+      if (record_.has(group))
+        leave_unchecked(fmt::format("the values of {}", group), "only their stage can recompute them");
+    }
   }
 
-  std::vector<Finding> findings;
-
  private:
+  /// If the record has this part.
+  void inspect(const std::string& part, const std::function<void()>& inspection) {
+    try {
+      if (record_.has(part)) inspection();
+    } catch (const MemoryError&) {
+      throw;
+    } catch (const InputError& error) {
+      add(part + " is well formed", false, error.what());
+    }
+  }
+
   void add(std::string what, bool holds, std::string detail, Finding::Verdict otherwise = Finding::Verdict::broken) {
-    findings.push_back({std::move(what), holds ? Finding::Verdict::holds : otherwise, std::move(detail)});
+    findings_.push_back({std::move(what), holds ? Finding::Verdict::holds : otherwise, std::move(detail)});
+  }
+
+  void leave_unchecked(std::string what, std::string why) {
+    add(std::move(what), false, std::move(why), Finding::Verdict::unchecked);
   }
 
   void add_small(std::string what, double error) {
@@ -50,43 +84,70 @@ class Inspector {
         fmt::format("{:.6g} (stored: {:.6g})", computed, *stored));
   }
 
+  void compare_if_known(const std::string& metric, std::optional<double> computed) {
+    if (computed) return compare(metric, *computed);
+    if (record_.metric(metric)) leave_unchecked(metric + " is as stored", "the mesh that it refers to is not there");
+  }
+
   void inspect_field(const DirectionalField& field) {
+    std::vector<bool> has_index(mesh_.vertex_count(), true);
+    for (const int v : vertices_without_index(mesh_, field)) has_index[v] = false;
+    for (const int v : get_undefined_indices(record_, mesh_)) has_index[v] = false;
     const std::vector<int> numerator = numerators(mesh_, field.singularities);
     const Components components(mesh_);
+    std::vector<bool> has_sum = components.closed;
     std::vector<std::int64_t> sums(components.count(), 0);
     int wrong = 0;
     for (int v = 0; v < mesh_.vertex_count(); ++v) {
-      wrong += int{(numerator[v] % field.n - holonomy(mesh_, field.matching, field.n, v)) % field.n != 0};
       sums[components.of_vertex[v]] += numerator[v];
+      if (!has_index[v]) has_sum[components.of_vertex[v]] = false;
+      wrong +=
+          int{has_index[v] && (numerator[v] % field.n - holonomy(mesh_, field.matching, field.n, v)) % field.n != 0};
     }
     add("the singularities agree with the matching", wrong == 0,
         fmt::format("{} singularities, {} vertices disagree", field.singularities.size(), wrong));
     wrong = 0;
     for (int c = 0; c < components.count(); ++c)
-      wrong += int{components.closed[c] && sums[c] != std::int64_t{field.n} * components.euler_characteristic[c]};
-    add("the indices add up to the Euler characteristic", wrong == 0,
-        fmt::format("{} closed components disagree", wrong));
+      wrong += int{has_sum[c] && sums[c] != std::int64_t{field.n} * components.euler_characteristic[c]};
+    const auto undefined = std::count(has_index.begin(), has_index.end(), false);
+    const std::string sum_rule = "the indices add up to the Euler characteristic";
+    if (wrong == 0 && undefined > 0) {
+      leave_unchecked(sum_rule,
+                      fmt::format("the index is undefined at {} vertices, where the field vanishes", undefined));
+    } else {
+      add(sum_rule, wrong == 0, fmt::format("{} closed components disagree", wrong));
+    }
     compare("curl_max", relative_curl(mesh_, field));
-    if (!record_.has("/parameterization")) return;
+  }
 
-    const CornerUVs uv = get_uvs(record_, mesh_);
-    const MapQuality quality = measure(mesh_, field, uv);
+  void inspect_map(const CornerUVs& uv) {
+    // Flips and distortion are the map's own. Without a field, any will do to measure them.
+    const MapQuality quality = measure(mesh_, field_ ? *field_ : zero_field(mesh_), uv);
     add("no face is flipped", quality.flipped_faces == 0, fmt::format("{} flipped faces", quality.flipped_faces),
         Finding::Verdict::not_injective);
-    add("every angle sum is right", quality.wrong_cones == 0, fmt::format("{} wrong angle sums", quality.wrong_cones),
-        Finding::Verdict::not_injective);
-    add_small("the map is seamless", quality.seam_error);
+    inspect_against_field(quality, uv);
     compare("flipped_faces", quality.flipped_faces);
-    compare("wrong_cones", quality.wrong_cones);
-    compare("integration_error", quality.integration_error);
     compare("distortion_mean", quality.distortion_mean);
     compare("distortion_max", quality.distortion_max);
     compare("distortion_median", median_distortion(mesh_, uv));
-    if (const std::optional<int> folded = count_folded_faces(record_, mesh_)) compare("folded_faces", *folded);
-    if (record_.has("/grid")) inspect_grid(field, uv);
-    if (record_.has("/quads")) return;  // The distance is then theirs.
-    if (const std::optional<double> distance = measure_distance_to_input(record_, mesh_))
-      compare("distance_to_input", *distance);
+    compare_if_known("folded_faces", count_folded_faces(record_, mesh_));
+    // With quads, the distance is theirs.
+    if (!record_.has("/quads")) compare_if_known("distance_to_input", measure_distance_to_input(record_, mesh_));
+  }
+
+  void inspect_against_field(const MapQuality& quality, const CornerUVs& uv) {
+    if (!field_) {
+      for (const char* what : {"every angle sum is right", "the map is seamless"})
+        leave_unchecked(what, "there is no /field to give its cones and its rotations");
+      if (record_.has("/grid")) leave_unchecked("the map is an integer-grid map", "there is no /field");
+      return;
+    }
+    add("every angle sum is right", quality.wrong_cones == 0, fmt::format("{} wrong angle sums", quality.wrong_cones),
+        Finding::Verdict::not_injective);
+    add_small("the map is seamless", quality.seam_error);
+    compare("wrong_cones", quality.wrong_cones);
+    compare("integration_error", quality.integration_error);
+    if (record_.has("/grid")) inspect_grid(*field_, uv);
   }
 
   void inspect_grid(const DirectionalField& field, const CornerUVs& uv) {
@@ -143,7 +204,8 @@ class Inspector {
   }
 
   void inspect_operators() {
-    const std::vector<std::string> paths = matrix_paths(record_);
+    std::vector<std::string> paths = matrix_paths(record_);
+    std::erase_if(paths, [](const std::string& path) { return !path.starts_with("/operators/"); });
     int wrong = 0;
     for (const std::string& path : paths) wrong += int{!get_matrix(record_, path).coeffs().allFinite()};
     if (!paths.empty())
@@ -160,10 +222,21 @@ class Inspector {
 
   const Record& record_;
   TriangleMesh mesh_;
+  std::optional<DirectionalField> field_;
+  std::vector<Finding>& findings_;
 };
 
 }  // namespace
 
-std::vector<Finding> check_invariants(const Record& record) { return Inspector(record).findings; }
+std::vector<Finding> check_invariants(const Record& record) {
+  std::vector<Finding> findings;
+  if (const std::vector<std::string> missing = missing_parts(record); !missing.empty()) {
+    findings.push_back({"the stage's parts are all there", Finding::Verdict::broken,
+                        fmt::format("it lacks {}", fmt::join(missing, ", "))});
+  }
+  // Without a mesh, nothing else has a meaning.
+  Inspector(record, get_mesh(record), findings).inspect_all();
+  return findings;
+}
 
 }  // namespace subfield

@@ -9,9 +9,11 @@
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/hdf5/write.h"
+#include "subfield/formats/io/file_identity.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/matrix/matrix_market.h"
 #include "subfield/formats/mesh/codecs.h"
+#include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/formats/paraview/paraview.h"
 #include "subfield/formats/picture/render.h"
 #include "subfield/geometry/error.h"
@@ -25,7 +27,8 @@ struct Request {
   const Record& record;
   const Path& path;
   const ExportOptions& options;
-  OutputFiles files = {};
+  OutputFiles& files;
+  SideOutputs& beside;
   /// The attributes that the format could not hold.
   std::vector<std::string> lost = {};
   /// Whether a writer of meshes got the map as its UVs.
@@ -47,11 +50,16 @@ void export_matrices(Request& r) {
     }
     return write_matrix_market(r.file(), get_matrix(r.record, prefix + wanted));
   }
-  for (std::string& name : names) {
-    const SparseMatrix matrix = get_matrix(r.record, prefix + name);
-    std::replace(name.begin(), name.end(), '/', '.');
-    write_matrix_market(r.files.add(Path(r.path).replace_extension(name + ".mtx")), matrix);
-  }
+  const std::vector<std::string> file_names = r.beside.choose_names([&](const std::string& suffix) {
+    std::vector<std::string> set = names;
+    for (std::string& name : set) {
+      std::replace(name.begin(), name.end(), '/', '.');
+      name = fmt::format("{}{}.{}.mtx", r.path.stem().string(), suffix, name);
+    }
+    return set;
+  });
+  for (std::size_t i = 0; i < names.size(); ++i)
+    write_matrix_market(r.beside.add(file_names[i]), get_matrix(r.record, prefix + names[i]), SideOutputs::signature);
 }
 
 /// A bare field has vectors and no mesh.
@@ -74,7 +82,7 @@ constexpr MeshWriter glb_writer{
 
 template <const MeshWriter& Writer>
 void export_with(Request& r) {
-  r.lost = export_mesh(r.record, Writer, r.files, r.path, r.options);
+  r.lost = export_mesh(r.record, Writer, r.file(), r.beside, r.options);
   r.has_map = writes_map(r.record, Writer);
 }
 
@@ -84,7 +92,7 @@ void export_grid(Request& r) {
   Grid grid(scene);
   if (!scene.quads) r.lost = grid.add_attributes(PolygonMesh(scene.mesh, get_attributes(r.record)));
   if (r.options.polygons && r.record.has("/polygons")) r.lost.emplace_back("the polygons");
-  Write(r.files, r.path, scene, grid);
+  Write(r.file(), r.beside, scene, grid);
 }
 
 void export_matching(Request& r) {
@@ -168,6 +176,36 @@ std::string describe_loss(const Request& request, const Format& format) {
   return lost.empty() ? "" : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, short_list(lost));
 }
 
+/// Whether a file is the input, or one that the input names. Those are listed only once a name proves to be taken.
+std::function<bool(const Path&)> input_test(const Path& input) {
+  return [input, named = std::optional<std::vector<Path>>()](const Path& path) mutable {
+    if (input.empty() || !identity_of(path)) return false;
+    if (!named) named = side_files_of(input);
+    return is_same_file(path, input) ||
+           std::any_of(named->begin(), named->end(), [&](const Path& file) { return is_same_file(path, file); });
+  };
+}
+
+SideOutputs::Policy side_policy(const ExportOptions& options) {
+  const auto is_own_unsigned = [&written = options.written_before](const Path& path) {
+    return is_unsigned_checker_library(path) ||
+           std::any_of(written.begin(), written.end(), [&](const Path& file) { return is_same_file(path, file); });
+  };
+  return {options.is_spared ? options.is_spared : input_test(options.input), is_own_unsigned};
+}
+
+Exported write_all_files(const Record& record, const Path& path, const Format& format, const ExportOptions& options) {
+  OutputFiles files;
+  SideOutputs beside(files, path, side_policy(options));
+  Request request{record, path, options, files, beside};
+  format.write(request);
+  beside.sign();
+  Exported exported{files.paths(), describe_loss(request, format)};
+  files.commit();
+  if (options.tell) std::for_each(beside.notes().begin(), beside.notes().end(), options.tell);
+  return exported;
+}
+
 }  // namespace
 
 const std::vector<std::string>& export_extensions() {
@@ -188,12 +226,18 @@ Exported export_record(const Record& record, const std::filesystem::path& path, 
   }
   if (!record.has(format->needs))
     throw InputError(fmt::format("there is no {} to write to {}", format->needs + 1, path.string()));
-  remove_abandoned_files(path.parent_path());
-  Request request{record, path, options};
-  format->write(request);
-  Exported exported{request.files.paths(), describe_loss(request, *format)};
-  request.files.commit();
-  return exported;
+  if (!options.input.empty() && is_same_file(path, options.input))
+    throw InputError(fmt::format("{} is the input; write to another file", path.string()));
+  remove_abandoned_files(link_target(path).parent_path());
+  // Each attempt that fails has lost a name to another writer, which then has its file.
+  constexpr int most_attempts = 100;
+  for (int attempt = 1;; ++attempt) {
+    try {
+      return write_all_files(record, path, *format, options);
+    } catch (const NameTaken&) {
+      if (attempt == most_attempts) throw;
+    }
+  }
 }
 
 Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh, const CornerUVs& uv) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -22,8 +23,14 @@ struct ExportOptions {
   /// An unwrapped mesh always gets them.
   bool polygons = false;
   MatchingLayout matching_layout = MatchingLayout::plain;
-  /// The mesh file from which the record was made. The materials and textures that it names are never replaced.
+  /// The file from which the record was made. It is never replaced, nor are the materials and textures that it names.
   std::filesystem::path input = {};
+  /// In the place of that rule, for a caller that knows more: whether a name is not to be used for a side file.
+  std::function<bool(const std::filesystem::path&)> is_spared = {};
+  /// Side files that an earlier export to this path wrote. They are replaced even if they have no signature.
+  std::vector<std::filesystem::path> written_before = {};
+  /// Is given a line for each side file that had to take another name.
+  std::function<void(const std::string&)> tell = {};
 };
 
 struct Exported {
@@ -37,7 +44,7 @@ struct Exported {
 const std::vector<std::string>& export_extensions();
 
 /// Writes a record in the format of the path's extension. Either all its files appear or none does. Throws InputError
-/// if the record lacks what the format is for.
+/// if the record lacks what the format is for. Of the files beside it, it replaces only those that it wrote itself.
 Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options = {});
 
 /// The same for a mesh, with or without texture coordinates, and for a quad mesh.

@@ -6,7 +6,6 @@
 
 #include "subfield/formats/content.h"
 #include "subfield/formats/decimation_record.h"
-#include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/formats/picture/checker.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_surface.h"
@@ -24,9 +23,11 @@ Material checker_material(const CornerUVs& uv, bool in_cells, const std::string&
 }
 
 /// The positive faces that lose all their area when the UVs are rounded to single precision.
-int count_flipped_by_rounding(const CornerUVs& uv) {
+int count_flipped_by_rounding(const CornerUVs& uv, Precision precision) {
   const auto is_positive = [](Complex a, Complex b, Complex c) { return cross(b - a, c - a) > 0; };
-  const auto rounded = [&](int h) { return Complex(std::complex<float>(uv[h])); };
+  // glTF stores 1 - v, which rounds as v - 1 does.
+  const Complex origin(0, precision == Precision::single ? 1 : 0);
+  const auto rounded = [&](int h) { return Complex(std::complex<float>(uv[h] - origin)); };
   const auto is_flipped = [&](int f) {
     return is_positive(uv[3 * f], uv[3 * f + 1], uv[3 * f + 2]) &&
            !is_positive(rounded(3 * f), rounded(3 * f + 1), rounded(3 * f + 2));
@@ -37,7 +38,7 @@ int count_flipped_by_rounding(const CornerUVs& uv) {
 /// The map in the precision that the format has, or that its readers prefer.
 Dataset uv_table(MeshOutput& output, const CornerUVs& uv, Precision precision) {
   Dataset table = Dataset::of<double>(uv, {uv.size(), 2}, "");
-  const int flipped = precision == Precision::full ? 0 : count_flipped_by_rounding(uv);
+  const int flipped = precision == Precision::full ? 0 : count_flipped_by_rounding(uv, precision);
   if (precision == Precision::single && flipped > 0)
     output.lost.add(fmt::format("the area in the map of {} faces that are too thin for single precision", flipped));
   if (precision != Precision::single_if_safe || flipped > 0) return table;
@@ -103,12 +104,9 @@ bool writes_map(const Record& record, const MeshWriter& writer) {
   return record.has("/parameterization") && (writer.shows_map || (writer.holds_uvs && is_unwrapped(record)));
 }
 
-std::vector<std::string> export_mesh(const Record& record, const MeshWriter& writer, OutputFiles& files,
-                                     const Path& path, const ExportOptions& options) {
-  const auto output_of = [&](PolygonMesh mesh) {
-    const auto spared = [&] { return options.input.empty() ? std::vector<Path>() : side_files_of(options.input); };
-    return MeshOutput{std::move(mesh), files.add(path), Companions(files, path, spared)};
-  };
+std::vector<std::string> export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file,
+                                     SideOutputs& beside, const ExportOptions& options) {
+  const auto output_of = [&](PolygonMesh mesh) { return MeshOutput{std::move(mesh), file, Companions(beside)}; };
   const auto write = [&](MeshOutput output) {
     writer.write(output);
     for (const std::string& part : output.mesh.attributes.describe()) output.lost.add(part);
@@ -134,6 +132,15 @@ std::vector<std::string> export_mesh(const Record& record, const MeshWriter& wri
   if (polygons && polygons->torn > 0)
     output.lost.add(fmt::format("{} polygons that a seam crosses, which are split there", polygons->torn));
   return write(std::move(output));
+}
+
+bool is_unsigned_checker_library(const Path& path) {
+  constexpr std::uintmax_t longest = 1000;
+  constexpr std::string_view start = "newmtl checker\nKa 0.2 0.2 0.2\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd -s ";
+  if (extension_of(path) != ".mtl" || file_size(path) > longest) return false;
+  const std::string text = read_file(path);
+  return text.starts_with(start) && text.find('\n', start.size()) == text.size() - 1 &&
+         text.ends_with(fmt::format(" 1 {}_checker.png\n", path.stem().string()));
 }
 
 }  // namespace subfield

@@ -22,7 +22,10 @@ bool writes_map(const Record& record, const MeshWriter& writer);
 
 /// Writes the quads of a record that has any, and else its mesh. Returns the attributes that the format loses, in
 /// words.
-std::vector<std::string> export_mesh(const Record& record, const MeshWriter& writer, OutputFiles& files,
-                                     const Path& path, const ExportOptions& options);
+std::vector<std::string> export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file,
+                                     SideOutputs& beside, const ExportOptions& options);
+
+/// Whether this is the checker's material as the first release wrote it, without a signature.
+bool is_unsigned_checker_library(const Path& path);
 
 }  // namespace subfield

@@ -287,4 +287,31 @@ void find_side_files(std::string bytes, SideFiles& side_files) {
   }
 }
 
+double count_placed_faces(std::string bytes) {
+  const Json root = checked_json(open_container(std::move(bytes)).json);
+  const auto list = [&](const char* key) { return root.value(key, Json::array()); };
+  const Json accessors = list("accessors");
+  try {
+    std::vector<double> faces_of_mesh;
+    for (const Json& mesh : list("meshes")) {
+      double& faces = faces_of_mesh.emplace_back(0);
+      for (const Json& primitive : mesh.value("primitives", Json::array())) {
+        const Json& source =
+            primitive.contains("indices") ? primitive["indices"] : primitive.at("attributes").at("POSITION");
+        const double corners = accessors.at(source.get<std::size_t>()).at("count");
+        const int mode = primitive.value("mode", TINYGLTF_MODE_TRIANGLES);
+        faces += mode == TINYGLTF_MODE_TRIANGLES ? corners / 3 : mode > TINYGLTF_MODE_TRIANGLES ? corners : 0;
+      }
+    }
+    double placed = 0;
+    for (const Json& node : list("nodes")) {
+      if (const std::size_t mesh = node.value("mesh", SIZE_MAX); mesh < faces_of_mesh.size())
+        placed += faces_of_mesh[mesh];
+    }
+    return placed > 0 ? placed : std::accumulate(faces_of_mesh.begin(), faces_of_mesh.end(), 0.0);
+  } catch (const Json::exception&) {
+    return 0;
+  }
+}
+
 }  // namespace subfield::gltf

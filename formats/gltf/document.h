@@ -34,6 +34,9 @@ std::optional<std::string> embedded_bytes(const std::string& uri);
 /// Has `side_files` find the buffers and the images, and reads none of them.
 void find_side_files(std::string bytes, SideFiles& side_files);
 
+/// From the accessors' counts, without loading a buffer. 0 if they make no sense.
+double count_placed_faces(std::string bytes);
+
 inline constexpr const char* texture_transform = "KHR_texture_transform";
 
 }  // namespace subfield::gltf

@@ -222,6 +222,8 @@ ParsedMesh parse_gltf(const std::string& name, std::string bytes) {
   return mesh;
 }
 
+double gltf_face_count(std::string bytes) { return gltf::count_placed_faces(std::move(bytes)); }
+
 std::vector<Path> gltf_side_files(const std::string& name, std::string bytes) {
   SideFiles side_files(name);
   gltf::find_side_files(std::move(bytes), side_files);

@@ -29,7 +29,6 @@ void throw_failure() {
 
 Handle file_access() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
   check(H5Pset_file_locking(access, false, true));
   return access;
 }

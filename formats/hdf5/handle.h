@@ -45,7 +45,7 @@ class Handle {
   hid_t id_;
 };
 
-/// The 1.8 format, and no file locks.
+/// Without file locks.
 Handle file_access();
 
 hid_t native_type(Dataset::Type type);

@@ -6,6 +6,8 @@
 #include "subfield/formats/hdf5/handle.h"
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/gzip.h"
+#include "subfield/formats/io/text.h"
+#include "subfield/formats/io/within.h"
 #include "subfield/formats/number_type.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
@@ -69,7 +71,27 @@ NumberType type_to_read(hid_t stored, const std::string& path) {
   return narrow ? NumberType::int32 : NumberType::int64;
 }
 
-/// Nothing for what is not numbers in this file.
+/// Other programs may add to a file whatever they like outside these groups.
+bool is_in_our_groups(std::string_view path) {
+  constexpr std::array groups{"advection", "attributes", "convergence", "decimation", "emd",
+                              "field",     "grid",       "history",     "hodge",      "input",
+                              "materials", "mesh",       "metrics",     "operators",  "parameterization",
+                              "polygons",  "quads",      "source",      "spectrum"};
+  return std::find(groups.begin(), groups.end(), path.substr(1, path.find('/', 1) - 1)) != groups.end();
+}
+
+/// The name of a filter that the dataset needs and this HDF5 lacks, such as h5py's LZF; or empty.
+std::string missing_filter(hid_t properties) {
+  for (int i = 0; i < H5Pget_nfilters(properties); ++i) {
+    std::array<char, 64> name{};
+    const H5Z_filter_t filter =
+        check(H5Pget_filter2(properties, i, nullptr, nullptr, nullptr, name.size(), name.data(), nullptr));
+    if (H5Zfilter_avail(filter) <= 0) return name[0] != '\0' ? printable(name.data()) : std::to_string(filter);
+  }
+  return "";
+}
+
+/// Nothing for what is not numbers in this file, and for a dataset that is not ours and has none that we can read.
 std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const ReadOptions& options) {
   const Handle type(H5Dget_type(id));
   const Handle space(H5Dget_space(id));
@@ -91,8 +113,14 @@ std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const Rea
 
   auto bytes = static_cast<double>(dataset.number_bytes());
   for (const hsize_t extent : shape) bytes *= static_cast<double>(extent);
+  const bool lacks_data = bytes > 0 && H5Dget_storage_size(id) == 0;
+  const std::string filter = missing_filter(properties);
+  const bool is_ours = !dataset.description.empty();
+  if (!is_ours && (lacks_data || !filter.empty())) return std::nullopt;
   if (bytes > 1 << 20) require_memory(bytes, path);
-  if (bytes > 0 && H5Dget_storage_size(id) == 0) throw hdf5::Failure("it has a shape but no data");
+  if (lacks_data) throw hdf5::Failure("it has a shape but no data");
+  if (!filter.empty())
+    throw InputError(fmt::format("{} is packed with the filter {}, which this HDF5 lacks; use gzip", path, filter));
   Buffer<std::byte> data(static_cast<std::size_t>(bytes));
   if (!data.empty()) check(H5Dread(id, hdf5::native_type(dataset.type), H5S_ALL, H5S_ALL, H5P_DEFAULT, data.data()));
   dataset.bytes = std::move(data);
@@ -112,7 +140,27 @@ void check_format(const Record& record) {
   }
 }
 
-Record read_contents(hid_t file, const ReadOptions& options, std::string& place) {
+/// False if it is left out.
+bool read_object(hid_t file, const std::string& path, const ReadOptions& options, Record& record) {
+  const Handle object(H5Oopen(file, path.c_str(), H5P_DEFAULT));
+  if (H5Iget_type(object) == H5I_GROUP) record.attributes[path] = read_attributes(object);
+  if (H5Iget_type(object) != H5I_DATASET) return true;
+  std::optional<Dataset> dataset = read_dataset(object, path, options);
+  if (dataset) record.datasets[path] = std::move(*dataset);
+  return dataset.has_value();
+}
+
+/// Nothing that is wrong with another program's data is a reason to refuse ours.
+bool read_foreign_object(hid_t file, const std::string& path, const ReadOptions& options, Record& record) {
+  try {
+    return read_object(file, path, options, record);
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+}
+
+/// A file that `is_sealed` has only what we put there.
+Record read_contents(hid_t file, bool is_sealed, const ReadOptions& options, std::string& place) {
   Record record;
   record.attributes["/"] = read_attributes(file);
   check_format(record);
@@ -122,18 +170,16 @@ Record read_contents(hid_t file, const ReadOptions& options, std::string& place)
     return 0;
   };
   check(H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, collect, &paths));
+  std::sort(paths.begin(), paths.end());
   for (const std::string& path : paths) {
     place = " at " + path;
-    const Handle object(H5Oopen(file, path.c_str(), H5P_DEFAULT));
-    if (H5Iget_type(object) == H5I_GROUP) record.attributes[path] = read_attributes(object);
-    if (H5Iget_type(object) != H5I_DATASET) continue;
-    if (auto dataset = read_dataset(object, path, options)) record.datasets[path] = std::move(*dataset);
+    const auto read = is_sealed || is_in_our_groups(path) ? read_object : read_foreign_object;
+    if (!read(file, path, options, record) && options.skipped != nullptr) options.skipped->push_back(path);
   }
   return record;
 }
 
-/// `name` is for errors.
-Record read_unpacked(const Path& path, const std::string& name, const ReadOptions& options) {
+Record read_unpacked(const Path& path, const ReadOptions& options) {
   std::string place;
   try {
     const std::optional<Seal> seal = read_seal(path);
@@ -143,16 +189,14 @@ Record read_unpacked(const Path& path, const std::string& name, const ReadOption
     const auto lock = hdf5::enter();
     if (H5Fis_hdf5(path.c_str()) <= 0) throw InputError("it is not an HDF5 file: there is no signature at offset 0");
     const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
-    Record record = read_contents(file, options, place);
+    Record record = read_contents(file, seal.has_value(), options, place);
     haddr_t end = 0;
     check(H5Fget_eoa(file, &end));
     if (!seal && file_size(path) > end)
       throw InputError(fmt::format("it is damaged: the seal at offset {} is truncated or corrupt", end));
     return record;
   } catch (const hdf5::Failure& failure) {
-    throw InputError(fmt::format("{}: it is damaged{}: {}", name, place, failure.what()));
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", name, error.what()));
+    throw InputError(fmt::format("it is damaged{}: {}", place, failure.what()));
   }
 }
 
@@ -160,10 +204,10 @@ Record read_unpacked(const Path& path, const std::string& name, const ReadOption
 
 Record read_record(const std::filesystem::path& path, const ReadOptions& options) {
   require_readable(path);
-  if (!is_gzipped(path)) return read_unpacked(path, path.string(), options);
+  if (!is_gzipped(path)) return within(path.string(), [&] { return read_unpacked(path, options); });
   OutputFile unpacked(std::filesystem::temp_directory_path() / stem_of(path).append(".unpacked"));  // Never committed.
   unpacked.write(read_input(path));
-  return read_unpacked(unpacked.temporary_path(), path.string(), options);
+  return within(path.string(), [&] { return read_unpacked(unpacked.temporary_path(), options); });
 }
 
 }  // namespace subfield

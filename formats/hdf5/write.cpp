@@ -150,8 +150,9 @@ void write_contents(hid_t file, const Record& record) {
 void write_plain_hdf5(OutputFile& file, const Record& record) {
   const auto lock = hdf5::enter();
   try {
-    Handle id(H5Fcreate(file.temporary_path().c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE),
-                        hdf5::file_access()));
+    const Handle access = hdf5::file_access();
+    check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+    Handle id(H5Fcreate(file.temporary_path().c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE), access));
     // HDF5 has truncated the file, so ext4 will flush it at its next close. Let that be now, while it is empty.
     close(open(file.temporary_path().c_str(), O_RDONLY | O_CLOEXEC));
     write_contents(id, record);

@@ -9,11 +9,14 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <linux/limits.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
+#include "subfield/formats/io/file_identity.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/array.h"
-#include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
@@ -34,6 +37,32 @@ bool try_lock(int descriptor) {
   struct flock whole {};
   whole.l_type = F_WRLCK;
   return fcntl(descriptor, F_OFD_SETLK, &whole) == 0;
+}
+
+/// Gives an open file the owner and the permissions of the file at `path`, if there is one.
+void inherit_permissions(const Path& path, int descriptor) {
+  constexpr const char* access_list = "system.posix_acl_access";
+  struct stat old {};
+  if (stat(path.c_str(), &old) != 0) return;
+  const bool keeps_group =
+      fchown(descriptor, old.st_uid, old.st_gid) == 0 || fchown(descriptor, static_cast<uid_t>(-1), old.st_gid) == 0;
+  std::string list(XATTR_SIZE_MAX, '\0');
+  if (const ssize_t size = getxattr(path.c_str(), access_list, list.data(), list.size()); size > 0) {
+    fsetxattr(descriptor, access_list, list.data(), size, 0);
+  } else {
+    fremovexattr(descriptor, access_list);  // The folder may have given it one.
+  }
+  mode_t mode = old.st_mode & ACCESSPERMS;
+  // What one group was allowed must not pass to another, which gets what everyone has.
+  if (!keeps_group) mode = (mode & ~S_IRWXG) | ((mode & S_IRWXO) << 3);
+  fchmod(descriptor, mode);
+}
+
+/// As `rename`, but it fails with EEXIST if `to` exists. Network file systems can do that only with a hard link.
+int rename_if_new(const char* from, const char* to) {
+  if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0) return 0;
+  if (errno != EEXIST && link(from, to) == 0) return 0;
+  return errno == EEXIST ? -1 : std::rename(from, to);
 }
 
 }  // namespace
@@ -64,17 +93,27 @@ std::string read_file(const Path& path) {
   return bytes;
 }
 
-OutputFile::OutputFile(Path path) : path_(std::move(path)) {
+bool is_read_only(const Path& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return false;
+  // Root may write any file, but should heed the mark too.
+  return (status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0 || (access(path.c_str(), W_OK) != 0 && errno == EACCES);
+}
+
+OutputFile::OutputFile(Path path) : path_(std::move(path)), place_(link_target(path_)) {
   std::error_code error;
-  if (const auto status = std::filesystem::status(path_, error); exists(status) && !is_regular_file(status)) {
+  const auto status = std::filesystem::status(path_, error);
+  if (exists(status) && !is_regular_file(status))
     fail(is_directory(status) ? "it is a folder" : "it is not a regular file");
-  }
+  if (is_read_only(path_)) fail("it is read-only");
+  // The file that it replaces may be private, so nobody else can open this one until it has the same permissions.
+  const mode_t mode = exists(status) ? 0600 : 0666;
   std::random_device random;
   // Another process's sweep can take the file in the moment before it is locked.
   while (descriptor_ < 0 || access(temporary_.c_str(), F_OK) != 0) {
     if (descriptor_ >= 0) close(descriptor_);
-    temporary_ = path_.parent_path() / fmt::format("{}{:08x}{:08x}", temporary_prefix, random(), random());
-    descriptor_ = open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0666);
+    temporary_ = place_.parent_path() / fmt::format("{}{:08x}{:08x}", temporary_prefix, random(), random());
+    descriptor_ = open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, mode);
     if (descriptor_ < 0) fail(errno == ENOENT ? "its folder does not exist" : std::strerror(errno));
     if (!try_lock(descriptor_) && errno == EAGAIN) unlink(temporary_.c_str());
   }
@@ -101,14 +140,20 @@ void OutputFile::write(std::string_view bytes) {
 
 void OutputFile::commit() {
   // A network file system reports a failed write when a descriptor is closed.
-  if (close(dup(descriptor_)) != 0 || std::rename(temporary_.c_str(), path_.c_str()) != 0) fail(std::strerror(errno));
+  if (close(dup(descriptor_)) != 0) fail(std::strerror(errno));
+  inherit_permissions(place_, descriptor_);
+  if ((may_replace_ ? std::rename : rename_if_new)(temporary_.c_str(), place_.c_str()) == 0) return;
+  if (may_replace_ || errno != EEXIST) fail(std::strerror(errno));
+  throw NameTaken(fmt::format("{}: cannot be written: another process has just made it", path_.string()));
 }
 
-std::vector<Path> OutputFiles::paths() const {
-  std::vector<Path> paths;
-  for (const OutputFile& file : files_) paths.push_back(file.path());
-  paths.insert(paths.end(), shared_.begin(), shared_.end());
-  return paths;
+OutputFile& OutputFiles::add(const Path& path) {
+  share(path);
+  return files_.emplace_back(path);
+}
+
+void OutputFiles::share(const Path& path) {
+  if (known_.insert(path).second) paths_.push_back(path);
 }
 
 void OutputFiles::commit() {
@@ -119,6 +164,22 @@ void write_file(const Path& path, std::string_view bytes) {
   OutputFile file(path);
   file.write(bytes);
   file.commit();
+}
+
+void start_flush(const Path& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+  close(descriptor);
+}
+
+void flush_to_disk(const Path& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  // EINVAL is from a file system that has nothing to flush, or cannot flush a folder.
+  const bool flushed = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
+  const int cause = errno;
+  if (descriptor >= 0) close(descriptor);
+  if (!flushed) throw Error(fmt::format("{}: cannot be flushed to the disk: {}", path.string(), std::strerror(cause)));
 }
 
 void remove_abandoned_files(const Path& folder) {

@@ -2,9 +2,12 @@
 
 #include <filesystem>
 #include <list>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "subfield/geometry/error.h"
 
 namespace subfield {
 
@@ -18,7 +21,19 @@ void require_readable(const Path& path);
 
 std::string read_file(const Path& path);
 
+/// Whether the file is marked as read-only, or this process may not write it.
+bool is_read_only(const Path& path);
+
+/// Another writer has been quicker to make a file that was to be new.
+class NameTaken : public Error {
+ public:
+  using Error::Error;
+};
+
 /// A file under a temporary name beside its place. It is removed unless it is committed.
+///
+/// If the path is a symbolic link, the place is the link's target. A file that is there passes on its permissions, and
+/// its owner as far as we may give a file away. One that is read-only is refused.
 class OutputFile {
  public:
   explicit OutputFile(Path path);
@@ -34,34 +49,44 @@ class OutputFile {
   void write(std::string_view bytes);
   /// Renames it into place. Whoever has the previous file open keeps reading that.
   void commit();
+  /// Has `commit` throw NameTaken if there is a file at its place by then.
+  void forbid_replacing() { may_replace_ = false; }
 
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:
   Path path_;
+  Path place_;
   Path temporary_;
   int descriptor_ = -1;
+  bool may_replace_ = true;
 };
 
 /// Files that belong together: none appears until all are written.
 class OutputFiles {
  public:
-  OutputFile& add(const Path& path) { return files_.emplace_back(path); }
-  /// The same, but right after the first: the first refers to it, and it may refer to the others.
-  OutputFile& add_second(const Path& path) { return *files_.emplace(std::next(files_.begin()), path); }
+  /// A file may refer to those that are added after it.
+  OutputFile& add(const Path& path);
   /// Counts a file among them that is there already, and stays as it is.
-  void share(const Path& path) { shared_.push_back(path); }
-  std::vector<Path> paths() const;
-  /// The first file, which refers to the others, comes last.
+  void share(const Path& path);
+  bool has(const Path& path) const { return known_.contains(path); }
+  const std::vector<Path>& paths() const { return paths_; }
+  /// From the last to the first.
   void commit();
 
  private:
   std::list<OutputFile> files_;
-  std::vector<Path> shared_;
+  std::vector<Path> paths_;
+  std::set<Path> known_;
 };
 
 /// Writes or replaces a whole file at once.
 void write_file(const Path& path, std::string_view bytes);
+
+/// Has the system begin to write a file to the disk, and does not wait.
+void start_flush(const Path& path);
+/// Returns once a file, or a folder's list of names, is on the disk. Throws an Error if it cannot be, or is not there.
+void flush_to_disk(const Path& path);
 
 /// Removes the temporary files that killed writers left in `folder`, and no living writer's.
 void remove_abandoned_files(const Path& folder);

@@ -78,4 +78,13 @@ std::string read_input(const Path& path) {
   return is_gzipped(path) ? gunzip(path.string(), read_file(path)) : read_file(path);
 }
 
+std::string read_start(const Path& path, unsigned size) {
+  require_readable(path);
+  // zlib reads a file that is not packed as it is.
+  const std::unique_ptr<gzFile_s, decltype(&gzclose)> file(gzopen(path.c_str(), "rb"), gzclose);
+  std::string bytes(size, '\0');
+  bytes.resize(std::max(0, gzread(file.get(), bytes.data(), size)));
+  return bytes;
+}
+
 }  // namespace subfield

@@ -23,4 +23,7 @@ std::string gunzip(const std::string& name, std::string_view packed, std::uint64
 /// The bytes of a file, unpacked.
 std::string read_input(const Path& path);
 
+/// Only the first of them; fewer if the file is damaged.
+std::string read_start(const Path& path, unsigned size);
+
 }  // namespace subfield

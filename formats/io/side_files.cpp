@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/io/file_identity.h"
 #include "subfield/formats/io/text.h"
 
 namespace subfield {
@@ -32,9 +33,8 @@ SideFiles::SideFiles(const Path& mesh_file) : folder_(mesh_file.parent_path()) {
 bool SideFiles::is_inside(const Path& path) const {
   std::error_code error;
   const Path real = weakly_canonical(std::filesystem::absolute(path, error), error);
-  return !error && std::any_of(roots_.begin(), roots_.end(), [&](const Path& root) {
-    return !root.empty() && std::mismatch(root.begin(), root.end(), real.begin(), real.end()).first == root.end();
-  });
+  return !error && std::any_of(roots_.begin(), roots_.end(),
+                               [&](const Path& root) { return !root.empty() && lies_within(real, root); });
 }
 
 std::optional<Path> SideFiles::find(const std::string& name) {

@@ -21,6 +21,9 @@ std::string utf8_or_latin1(std::string_view text);
 /// Without blanks at either end.
 std::string_view trimmed(std::string_view text);
 
+/// Removes the first word from `text`, which has no blanks at its start.
+std::string_view take_word(std::string_view& text);
+
 /// The parts between separators. There is always one more than there are separators.
 std::vector<std::string_view> split(std::string_view text, char separator);
 

@@ -71,8 +71,7 @@ void write_library(MeshOutput& output) {
   std::vector<Material> materials = parse_mtl(std::exchange(output.mesh.attributes.library, {}));
   if (materials.empty()) return;
   keep_mtl_statements(materials, output.lost);
-  output.companions.add_textures(materials, output.mesh.attributes);
-  const std::string name = output.companions.add(output.companions.stem() + ".mtl", format_mtl(materials));
+  const std::string name = output.companions.add_library(std::move(materials), output.mesh.attributes);
   output.file.write(fmt::format("mtllib {}\n", name));
 }
 

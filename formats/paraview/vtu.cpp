@@ -67,21 +67,33 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
   file.write("</CellData>\n</Piece></UnstructuredGrid>\n</VTKFile>\n");
 }
 
-}  // namespace
-
-void write_vtu(OutputFiles& files, const Path& path, const Scene& scene, const Grid& grid) {
-  std::vector<GridArray> arrays = grid.arrays;
-  if (!scene.frames.empty()) arrays.push_back(grid.array_of(scene.frames.back(), 0));
-  write_grid(files.add(path), grid, arrays);
-  if (scene.frames.empty()) return;
-  OutputFile& list = files.add(Path(path).replace_extension(".pvd"));
+void write_series(SideOutputs& beside, const Scene& scene, const Grid& grid) {
+  const std::vector<std::string> names = beside.choose_names([&](const std::string& suffix) {
+    const std::string stem = beside.output().stem().string() + suffix;
+    std::vector<std::string> list_and_frames{stem + ".pvd"};
+    for (std::size_t i = 0; i < scene.frames.size(); ++i)
+      list_and_frames.push_back(fmt::format("{}_{:04}.vtu", stem, i));
+    return list_and_frames;
+  });
+  const std::string signature = fmt::format("<!-- {} -->\n", SideOutputs::signature);
+  OutputFile& list = beside.add(names[0]);
   list.write("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\"><Collection>\n");
   for (std::size_t i = 0; i < scene.frames.size(); ++i) {
-    const std::string name = fmt::format("{}_{:04}.vtu", path.stem().string(), i);
-    write_grid(files.add(path.parent_path() / name), grid, {grid.array_of(scene.frames[i], 0)});
-    list.write(fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", scene.times[i], escape_markup(name)));
+    OutputFile& frame = beside.add(names[i + 1]);
+    write_grid(frame, grid, {grid.array_of(scene.frames[i], 0)});
+    frame.write(signature);
+    list.write(fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", scene.times[i], escape_markup(names[i + 1])));
   }
-  list.write("</Collection></VTKFile>\n");
+  list.write("</Collection></VTKFile>\n" + signature);
+}
+
+}  // namespace
+
+void write_vtu(OutputFile& file, SideOutputs& beside, const Scene& scene, const Grid& grid) {
+  std::vector<GridArray> arrays = grid.arrays;
+  if (!scene.frames.empty()) arrays.push_back(grid.array_of(scene.frames.back(), 0));
+  write_grid(file, grid, arrays);
+  if (!scene.frames.empty()) write_series(beside, scene, grid);
 }
 
 }  // namespace subfield

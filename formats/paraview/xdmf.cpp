@@ -27,13 +27,19 @@ GridArray for_xdmf(GridArray array) {
   return array;
 }
 
+/// Readers split a reference at its colon, and trim it.
+std::string heavy_name(const Path& path, const std::string& suffix) {
+  std::string name = printable(path.stem().string() + suffix + path.extension().string()) + ".h5";
+  std::replace(name.begin(), name.end(), ':', '_');
+  if (name[0] == ' ') name[0] = '_';
+  return name;
+}
+
 }  // namespace
 
-void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene, const Grid& grid) {
-  // Readers split a reference at its colon, and trim it.
-  std::string heavy = printable(path.filename().string()) + ".h5";
-  std::replace(heavy.begin(), heavy.end(), ':', '_');
-  if (heavy[0] == ' ') heavy[0] = '_';
+void write_xdmf(OutputFile& file, SideOutputs& beside, const Scene& scene, const Grid& grid) {
+  const std::string heavy =
+      beside.choose_names([&](const std::string& suffix) { return std::vector{heavy_name(file.path(), suffix)}; })[0];
   Record store;
   const auto item = [&](const std::string& place, const Dataset& data) {
     store.datasets[place] = data;
@@ -71,8 +77,10 @@ void write_xdmf(OutputFiles& files, const Path& path, const Scene& scene, const 
     xml += fmt::format("<Grid Name=\"mesh\" GridType=\"Uniform\"><Time Value=\"{}\"/>\n{}{}</Grid>\n", scene.times[i],
                        still, attribute(fmt::format("/series/{}", i), grid.array_of(scene.frames[i], 0)));
   }
-  files.add(path).write(xml + "</Grid>\n</Domain></Xdmf>\n");
-  write_plain_hdf5(files.add(path.parent_path() / heavy), store);
+  file.write(xml + "</Grid>\n</Domain></Xdmf>\n");
+  OutputFile& arrays = beside.add(heavy);
+  write_plain_hdf5(arrays, store);
+  arrays.write(SideOutputs::signature);  // HDF5 ignores what follows its data.
 }
 
 }  // namespace subfield

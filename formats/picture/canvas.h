@@ -16,6 +16,10 @@ class Canvas {
   /// In front of everything.
   static constexpr double overlay = 1e9;
 
+  /// Each way, in a pixel.
+  static constexpr int samples = 3;
+  static constexpr double bytes_per_pixel = samples * samples * (sizeof(Colour) + sizeof(float) + sizeof(int));
+
   /// White.
   Canvas(int width, int height);
 
@@ -35,8 +39,6 @@ class Canvas {
   Image image() const;
 
  private:
-  static constexpr int samples = 3;
-
   /// Calls `visit(index, x, y)` for the samples in a box.
   template <class Visit>
   void for_each_sample(const Eigen::Array2d& low, const Eigen::Array2d& high, const Visit& visit) const;

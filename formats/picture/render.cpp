@@ -194,6 +194,11 @@ class Painter {
 
 }  // namespace
 
+double picture_bytes(int width) {
+  constexpr double packing = 10;
+  return (Canvas::bytes_per_pixel + packing) * width * picture_height({.width = width});
+}
+
 Image render(const Scene& scene, const PictureOptions& options) {
   if (options.width < 16 || options.width > 6000) throw InputError("a picture's width must be from 16 to 6000 pixels");
   std::vector<std::string> names;

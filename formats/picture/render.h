@@ -12,4 +12,7 @@ namespace subfield {
 /// Throws InputError if the scene has nothing of that name.
 Image render(const Scene& scene, const PictureOptions& options);
 
+/// The memory that it takes to render a picture of this width, and to pack it, besides what grows with the mesh.
+double picture_bytes(int width);
+
 }  // namespace subfield

@@ -60,6 +60,7 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(record.has
     add_if_shaped("/field/vectors", "field", true);
     std::vector<double> index(vertices, 0.0);
     for (const auto& [v, numerator] : field->singularities) index[v] = static_cast<double>(numerator) / field->n;
+    for (const int v : get_undefined_indices(record, mesh)) index[v] = std::numeric_limits<double>::quiet_NaN();
     layers.push_back({"singularity_index", false, 1, std::move(index)});
   }
   for (const std::string density : {"source", "target"}) add_if_shaped("/emd/" + density, density, false);

@@ -23,7 +23,6 @@ std::vector<double> sizes_in_file(const Path& file, const TriangleMesh& mesh, co
 }
 
 std::vector<double> sizes_of_expression(const std::string& text, const TriangleMesh& mesh) {
-  within("size is not the name of a file, nor an expression", [&] { check_expression(text); });
   return within("size", [&] {
     const Eigen::VectorXd values = evaluate_expression(text, mesh.positions(), "vertex");
     // The user does not know the numbers of a cage's vertices.

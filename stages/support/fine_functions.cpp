@@ -7,6 +7,7 @@
 #include "subfield/formats/field/expression.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/within.h"
+#include "subfield/geometry/solvers/eigenproblem.h"
 
 namespace subfield {
 
@@ -27,15 +28,16 @@ BasisOptions basis_options(const Parameters& parameters) {
           parameters.integer("eigenfunctions")};
 }
 
-Parameter function_parameter(std::string name, std::string help) {
-  return {.name = std::move(name), .type = Parameter::Type::text_or_file, .help = std::move(help), .required = true};
+double basis_bytes(const Parameters& parameters, double faces) {
+  if (parameters.text("basis") != "spectral") return 0;
+  const double vertices = faces / 2;
+  return eigenpair_bytes(vertices, parameters.integer("eigenfunctions")) + 1000 * vertices;
 }
 
 Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators,
                               const SubdivisionSurface& surface) {
   const std::optional<Path> file = parameters.file(name);
   if (!file) {
-    within(name + " is not the name of a file, nor an expression", [&] { check_expression(parameters.text(name)); });
     return within(name,
                   [&] { return evaluate_expression(parameters.text(name), surface.fine.positions(), "fine vertex"); });
   }

@@ -9,10 +9,11 @@ namespace subfield {
 /// `basis` and `eigenfunctions`.
 std::vector<Parameter> with_basis_parameters(std::vector<Parameter> parameters);
 BasisOptions basis_options(const Parameters& parameters);
+/// The memory that the basis takes on a fine mesh with this many faces.
+double basis_bytes(const Parameters& parameters, double faces);
 
 /// A function on the fine vertices from a parameter: an expression, or a file with a value per vertex of the user's
 /// mesh (which is subdivided) or of the fine one.
-Parameter function_parameter(std::string name, std::string help);
 Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators,
                               const SubdivisionSurface& surface);
 

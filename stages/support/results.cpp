@@ -8,6 +8,7 @@
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
+#include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/mesh/refinement.h"
 
 namespace subfield {
@@ -92,6 +93,18 @@ void store_field(Record& record, const TriangleMesh& mesh, const DirectionalFiel
   if (!field.locks.empty())
     record.set_metric("alignment_error", lock_error(field),
                       "Largest angle, in radians, between a hard constraint or an aligned edge and its vector");
+}
+
+void store_undefined_indices(StageContext& context, Record& record, const TriangleMesh& mesh,
+                             const DirectionalField& field) {
+  const std::vector<int> vertices = vertices_without_index(mesh, field);
+  if (vertices.empty()) return;
+  put_undefined_indices(record, vertices);
+  record.set_count("undefined_indices", std::ssize(vertices),
+                   "Vertices that have no index, as the field vanishes there");
+  context.warnings.push_back(fmt::format(
+      "the index is undefined where the field vanishes: at {} of {} vertices, which are not counted as singularities",
+      vertices.size(), mesh.vertex_count()));
 }
 
 void store_defects(Record& record, int flipped_faces, int wrong_cones) {

@@ -28,6 +28,10 @@ void store_split_mesh(Record& record, const TriangleMesh& whole, const TriangleM
 /// The field, with its curl and its number of singularities as metrics.
 void store_field(Record& record, const TriangleMesh& mesh, const DirectionalField& field);
 
+/// For a field whose singularities were found from its vectors: stores where it has no index, and warns of that.
+void store_undefined_indices(StageContext& context, Record& record, const TriangleMesh& mesh,
+                             const DirectionalField& field);
+
 /// The two counts that are zero for a locally injective map.
 void store_defects(Record& record, int flipped_faces, int wrong_cones);
 

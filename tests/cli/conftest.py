@@ -1,5 +1,7 @@
 """What the end-to-end tests share. Each test runs in a folder of its own."""
 
+import csv
+import io
 import json
 import os
 import subprocess
@@ -14,6 +16,7 @@ import scipy.sparse
 ROOT = Path(__file__).resolve().parents[2]
 SUBFIELD = os.environ.get("SUBFIELD", str(ROOT / "build" / "subfield"))
 sys.path.insert(0, str(ROOT / "scripts"))
+import shapes  # noqa: E402
 
 MAIN_JOB = {
     "rosy": {"type": "nrosy", "input": "mesh"},
@@ -30,8 +33,9 @@ def own_folder(tmp_path, monkeypatch):
 
 
 def subfield(*words, status=0, **options):
+    """`status` is the exit status that it must have, or a tuple of those that it may."""
     done = subprocess.run([SUBFIELD, *map(str, words)], capture_output=True, text=True, timeout=300, **options)
-    assert done.returncode == status, done.stderr
+    assert done.returncode in (status if isinstance(status, tuple) else (status,)), done.stderr
     return done
 
 
@@ -46,6 +50,16 @@ def write_config(stages=MAIN_JOB, inputs=("*.obj",), top="", name="config.toml")
         lines += [f"[stages.{stage}]"] + [f"{key} = {json.dumps(value)}" for key, value in keys.items()]
     Path(name).write_text("\n".join(lines) + "\n")
     return name
+
+
+def make_inputs(count):
+    for seed in range(count):
+        shapes.noisy(shapes.sphere(2), 0.1, seed).save(Path(f"m{seed}.obj"))
+    return write_config()
+
+
+def summary(folder="out"):
+    return {row["job"]: row for row in csv.DictReader(io.StringIO(subfield("summary", folder).stdout))}
 
 
 def computed(done):

@@ -1,5 +1,3 @@
-import csv
-import io
 import os
 import pty
 import random
@@ -13,18 +11,8 @@ from pathlib import Path
 import h5py
 import pytest
 
-from conftest import MAIN_JOB, ROOT, SUBFIELD, computed, snapshot, start, subfield, write_config
+from conftest import MAIN_JOB, SUBFIELD, computed, make_inputs, snapshot, start, subfield, summary, write_config
 import shapes
-
-
-def make_inputs(count):
-    for seed in range(count):
-        shapes.noisy(shapes.sphere(2), 0.1, seed).save(Path(f"m{seed}.obj"))
-    return write_config()
-
-
-def summary(folder="out"):
-    return {row["job"]: row for row in csv.DictReader(io.StringIO(subfield("summary", folder).stdout))}
 
 
 @pytest.fixture
@@ -180,24 +168,3 @@ def test_progress_is_a_bar_on_a_terminal_lines_elsewhere_and_nothing_when_quiet(
     assert "[3/3] m2: up to date" in subfield("run", config).stderr
     quiet = subfield("run", config, "--force", "uv", "--quiet")
     assert quiet.stdout + quiet.stderr == ""
-
-
-def test_snakemake_runs_each_job_and_merges_the_summary():
-    config = make_inputs(2)
-    Path("it's {bad} $(x).obj").write_text("")
-    Path(config).write_text(Path(config).read_text() + '[sweep]\n"fine.levels" = [0, 1]\n')
-    command = [
-        "snakemake",
-        "--snakefile",
-        ROOT / "configs/Snakefile",
-        "--cores",
-        "2",
-        "--config",
-        f"config={config}",
-        f"subfield={SUBFIELD}",
-    ]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode != 0 and "2 of 6 jobs failed" in done.stderr and "mem_mb" in done.stderr
-    assert Path("out/summary.csv").read_text() == subfield("summary", "out").stdout
-    assert [row["status"] for row in summary().values()] == ["failed"] * 2 + ["done"] * 4
-    assert "integrable: reused" in Path("out/m0_fine.levels=1/job.log").read_text()

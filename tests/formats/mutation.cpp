@@ -72,10 +72,10 @@ void mesh_survives_mutations(const std::string& sample, decltype(&parse_obj) par
       const MeshAttributes attributes = follow_repair(parsed.attributes, parsed.soup, built, origins);
       const bool as_polygons = write != write_glb && write != write_stl;
       OutputFiles files;
+      SideOutputs beside(files, scratch / "out", {});
       MeshOutput output{as_polygons ? PolygonMesh(built.mesh, attributes, trace_polygons(parsed.soup, built, origins))
                                     : PolygonMesh(built.mesh, attributes),
-                        files.add(scratch / "out"),
-                        Companions(files, scratch / "out", [] { return std::vector<Path>(); })};
+                        files.add(scratch / "out"), Companions(beside)};
       write(output);
     });
     EXPECT_THAT(

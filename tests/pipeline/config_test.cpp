@@ -8,9 +8,9 @@ std::string refusal(const std::string& text, const Words& overrides = {}) {
   return error_of([&] { return parse_config("toy.toml", text, toy_registry(), overrides); });
 }
 
-Words names_of(const std::vector<Job>& jobs) {
-  Words names;
-  for (const Job& job : jobs) names.push_back(job.name);
+Words names_of(const JobList& jobs) {
+  Words names(jobs.size());
+  for (std::size_t i = 0; i < jobs.size(); ++i) names[i] = jobs[i].name;
   return names;
 }
 
@@ -50,6 +50,66 @@ TEST(Config, TakesATypeInCapitalsAndALegacyCodePageOnlyInComments) {
   const std::string base = toy_config;
   EXPECT_EQ(refusal("# caf\xE9\n" + base + "[stages.d]\ntype = \"READ\""), "(no error)");
   EXPECT_THAT(refusal("output = \"caf\xE9\"\n" + base), HasSubstr("toy.toml:1: this text is in a legacy code page"));
+}
+
+TEST(Config, TakesAWholeRealForAnInteger) {
+  const auto amount = [](const std::string& text) {
+    return parse_config("toy.toml", toy_config + ("amount = " + text), toy_registry()).stages[1].parameters.json();
+  };
+  EXPECT_EQ(amount("3.0"), amount("3"));
+  EXPECT_THAT(error_of([&] { return amount("3.5"); }), HasSubstr("amount is 3.5, but must be an integer"));
+  EXPECT_THAT(error_of([&] { return amount("1e300"); }), HasSubstr("amount is 1e+300, but must be an integer"));
+}
+
+TEST(Config, CountsNestingOnlyOutsideTextsAndComments) {
+  const std::string noise = std::string(100, '.') + std::string(100, '[') + "=";
+  for (const char* quote : {"\"", "'", R"(""")", "'''"}) {
+    const std::string line = "table = " + (quote + noise) + quote + " # " + noise + "\n";
+    EXPECT_EQ(refusal(toy_config + line), "(no error)") << quote;
+    EXPECT_THAT(refusal(toy_config + line + "a = " + std::string(33, '[')),
+                HasSubstr("toy.toml:11: a list or a table is nested too deeply; the limit is 32"));
+  }
+}
+
+TEST(Config, TakesAnOutputFolderThatLooksLikeANumberOrADate) {
+  for (const std::string name : {"2024", "2024-12-24", "1.50"})
+    EXPECT_EQ(parse_config("toy.toml", toy_config, toy_registry(), {"output=" + name}).output, name);
+}
+
+TEST(Jobs, FindFilesWithBracketsInTheirNamesAndStillMatchSets) {
+  const Scratch scratch;
+  for (const char* name : {"scans [2024]/a.txt", "scans 2/b.txt", "scans 2/c [old].txt", "scans 3/d.txt"})
+    scratch.write(name, "1");
+  const auto found = [&](const std::string& pattern) { return names_of(toy_jobs(scratch, "", {"inputs=" + pattern})); };
+  EXPECT_EQ(found("scans [2024]/*.txt"), Words{"a"});
+  EXPECT_EQ(found("**/**/*[old].txt"), Words{"c [old]"});
+  EXPECT_EQ(found("scans [23]/[bd].txt"), (Words{"b", "d"}));
+}
+
+TEST(Jobs, HavePathsThatStartAtHomeAfterATilde) {
+  const Scratch scratch;
+  scratch.write("home [1]/x.txt", "1");
+  const std::string home = scratch / "home [1]";
+  setenv("HOME", home.c_str(), 1);
+  const Job job = toy_jobs(scratch, "table = \"~/{stem}.dat\"", {"inputs=~/*.txt", "output=~/out"})[0];
+  EXPECT_EQ(job.input, home + "/x.txt");
+  EXPECT_EQ(job.folder, home + "/out/x");
+  EXPECT_EQ(job.stages[1].parameters.file("table"), Path(home + "/x.dat"));
+  EXPECT_EQ(toy_jobs(scratch, "", {"inputs=~no such user.txt"})[0].input, scratch / "~no such user.txt");
+}
+
+TEST(Jobs, HaveAsRelativesThoseThatTheSweepGivesTheSameStage) {
+  const Scratch scratch;
+  scratch.write("x.txt", "1");
+  scratch.write("y.txt", "1");
+  const JobList jobs =
+      toy_jobs(scratch, "[stages.d]\ntype = 'add'\ninput = 'b'\n[sweep]\nd.amount = [1, 2, 3]\nb.amount = [4, 5]");
+  const Job job = jobs[9];
+  ASSERT_EQ(job.name, "y_d.amount=2_b.amount=5");
+  const auto relatives = [&](const std::string& stage) { return jobs.relatives(job, find_stage(job.stages, stage)); };
+  EXPECT_EQ(relatives("a").size(), 5U);
+  EXPECT_EQ(relatives("b"), (std::vector{jobs[7].folder, jobs[11].folder}));
+  EXPECT_THAT(relatives("d"), testing::IsEmpty());
 }
 
 TEST(Jobs, AreOnePerInputAndCombinationUnlessSetEndsTheSweep) {

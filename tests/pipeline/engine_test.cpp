@@ -1,5 +1,4 @@
 #include "subfield/pipeline/batch.h"
-#include "subfield/pipeline/job_folder.h"
 #include "subfield/pipeline/job_runner.h"
 #include "subfield/pipeline/summary.h"
 #include "toy_stages.h"
@@ -19,9 +18,9 @@ std::string computed(const Job& job, const RunOptions& options = {}) {
   return names;
 }
 
-int failures_of_batch(const std::vector<Job>& jobs, double time_limit = 0) {
+int failures_of_batch(const JobList& jobs, double time_limit = 0) {
   Progress progress(static_cast<int>(jobs.size()), true);
-  EXPECT_EQ(run_batch(jobs, {.jobs = 2, .memory = 1e12, .time_limit = time_limit}, progress), 0);
+  EXPECT_EQ(run_batch(jobs, {.jobs = 2, .memory = 1e12, .time_limit = time_limit}, progress).signal, 0);
   return progress.finish();
 }
 
@@ -74,10 +73,17 @@ TEST(Batch, ACrashAHangAndExhaustedMemoryEachFailOneJob) {
   EXPECT_THAT(jobs[3].status.error, HasSubstr("time limit of 2 s"));
 }
 
+TEST(Batch, AWorkerThatEndsQuietlyHasNotSucceeded) {
+  const Scratch scratch;
+  scratch.write("x.txt", "quit");
+  EXPECT_EQ(failures_of_batch(toy_jobs(scratch)), 1);
+  EXPECT_THAT(summarize(scratch / "out")[0].status.error, HasSubstr("before it was done"));
+}
+
 TEST(Batch, ASweepComputesAnUnaffectedStageOnce) {
   const Scratch scratch;
   scratch.write("x.txt", "4");
-  const std::vector<Job> jobs = toy_jobs(scratch, "[sweep]\n\"b.amount\" = [2, 3, 4]");
+  const JobList jobs = toy_jobs(scratch, "[sweep]\n\"b.amount\" = [2, 3, 4]");
   EXPECT_EQ(failures_of_batch(jobs), 0);
   for (const Job& job : {jobs[1], jobs[2]}) {
     EXPECT_THAT(read_file(job.folder / "job.log"), HasSubstr("a: reused"));

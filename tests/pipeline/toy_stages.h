@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-#include "subfield/pipeline/job.h"
+#include "subfield/pipeline/job_list.h"
 #include "support/checks.h"
 #include "support/records.h"
 
@@ -18,6 +18,7 @@ inline const Registry& toy_registry() {
            [](StageContext& context) {
              const std::string text = read_file(context.job_input);
              if (text == "crash") std::raise(SIGSEGV);
+             if (text == "quit") _exit(0);
              if (text == "hang") pause();
              if (text == "exhaust") throw std::bad_alloc();
              Record record;
@@ -61,8 +62,8 @@ type = "add"
 input = "a"
 )";
 
-inline std::vector<Job> toy_jobs(const Scratch& scratch, const std::string& more = "", const Words& overrides = {}) {
-  return make_jobs(parse_config(scratch / "toy.toml", toy_config + more, toy_registry(), overrides));
+inline JobList toy_jobs(const Scratch& scratch, const std::string& more = "", const Words& overrides = {}) {
+  return JobList(parse_config(scratch / "toy.toml", toy_config + more, toy_registry(), overrides));
 }
 
 }  // namespace subfield

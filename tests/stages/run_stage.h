@@ -1,5 +1,6 @@
 #pragma once
 
+#include "subfield/formats/check/required_parts.h"
 #include "subfield/formats/content.h"
 #include "subfield/stages/support/registry.h"
 #include "support/checks.h"
@@ -16,10 +17,12 @@ class StageTest : public testing::Test {
     for (const auto& [name, value] : parameters) stage.set(name, value);
     stage.require_complete();
     stage.locate_files([&](const Parameter&, const std::string& text) { return scratch / text; });
+    stage.check_texts();
     context = {stage.parameters, std::move(inputs), "job", scratch / "job.obj", scratch / type, true, {}, {}, {}};
     Record record = stage.type->run(context);
     record.set_text("stage_type", type);
-    EXPECT_TRUE(record.has("/mesh"));
+    EXPECT_TRUE(parts_of_stage_type(type).has_value());
+    EXPECT_THAT(missing_parts(record), testing::IsEmpty());
     for (const auto& [path, dataset] : record.datasets)
       EXPECT_TRUE(dataset.transient || !dataset.description.empty()) << path;
     return record;

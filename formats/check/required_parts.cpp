@@ -1,0 +1,51 @@
+#include "subfield/formats/check/required_parts.h"
+
+#include <set>
+
+namespace subfield {
+
+std::optional<std::vector<std::string>> parts_of_stage_type(const std::string& type) {
+  static const std::map<std::string, std::vector<std::string>> besides_mesh{
+      {"advection", {"/field", "/advection/values", "/advection/times"}},
+      {"cage", {"/operators/S_V"}},
+      {"convergence", {"/field", "/convergence/edge_length", "/convergence/projection", "/convergence/operator"}},
+      {"convert", {}},
+      {"creases", {}},
+      {"curl_reduction", {"/field"}},
+      {"decimation", {"/decimation/collapses", "/decimation/original"}},
+      {"design", {"/field"}},
+      {"emd", {"/field", "/emd/source", "/emd/target"}},
+      {"export", {}},
+      {"field_choice", {"/field"}},
+      {"formula", {"/field"}},
+      {"hodge", {"/field", "/hodge/exact", "/hodge/coexact", "/hodge/harmonic", "/operators/P", "/operators/M_gamma"}},
+      {"import", {}},
+      {"import_field", {"/field"}},
+      {"nrosy", {"/field"}},
+      {"operators", {"/operators/coarse", "/operators/subdivision", "/operators/restricted"}},
+      {"parameterization", {"/field", "/parameterization"}},
+      {"prolongation", {"/field"}},
+      {"quadrangulation", {"/field", "/parameterization", "/grid", "/quads"}},
+      {"quantization", {"/field", "/grid"}},
+      {"report", {}},
+      {"spectrum", {"/spectrum/exact", "/spectrum/coexact"}},
+      {"subdivision", {}}};
+  const auto found = besides_mesh.find(type);
+  if (found == besides_mesh.end()) return std::nullopt;
+  std::vector<std::string> parts = found->second;
+  parts.emplace_back("/mesh");
+  return parts;
+}
+
+std::vector<std::string> missing_parts(const Record& record) {
+  const std::string type = record.text("stage_type");
+  const std::vector<std::string> of_type = parts_of_stage_type(type).value_or(std::vector<std::string>{"/mesh"});
+  std::set<std::string> parts(of_type.begin(), of_type.end());
+  // Some stages pass on a field or a grid only if they were given one.
+  if (type == "subdivision" && record.metric("curl_max")) parts.insert("/field");
+  if (type == "parameterization" && record.metric("integer_error")) parts.insert("/grid");
+  std::erase_if(parts, [&](const std::string& path) { return record.has(path); });
+  return {parts.begin(), parts.end()};
+}
+
+}  // namespace subfield

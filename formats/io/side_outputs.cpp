@@ -1,0 +1,130 @@
+#include "subfield/formats/io/side_outputs.h"
+
+#include <algorithm>
+#include <fstream>
+#include <optional>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/io/hash.h"
+#include "subfield/formats/io/text.h"
+
+namespace subfield {
+namespace {
+
+constexpr std::size_t signature_digits = 32;
+constexpr std::string_view signature_mark =
+    SideOutputs::signature.substr(0, SideOutputs::signature.size() - signature_digits);
+
+struct SignatureDigits {
+  std::uint64_t offset = 0;
+  std::string text;
+};
+
+std::optional<SignatureDigits> find_signature(const Path& path) {
+  constexpr std::uint64_t reach = 256;
+  const std::uint64_t size = file_size(path);
+  std::string window(std::min(reach, size), '\0');
+  std::ifstream file(path, std::ios::binary);
+  for (const std::uint64_t start : {std::uint64_t{0}, size - window.size()}) {
+    if (!file.seekg(static_cast<std::streamoff>(start)).read(window.data(), std::ssize(window))) break;
+    const std::size_t mark = window.find(signature_mark);
+    if (mark == std::string::npos || mark + SideOutputs::signature.size() > window.size()) continue;
+    const std::size_t digits = mark + signature_mark.size();
+    return SignatureDigits{start + digits, window.substr(digits, signature_digits)};
+  }
+  return std::nullopt;
+}
+
+/// The hash of the output's name, and of all of the file but the digits at `offset`.
+std::string signature_for(const Path& output, const Path& file, std::uint64_t offset) {
+  return hash_text(output.filename().string() + hash_file(file, 0, offset) +
+                   hash_file(file, offset + signature_digits));
+}
+
+bool is_there(const Path& path) {
+  std::error_code missing;
+  return exists(std::filesystem::symlink_status(path, missing));
+}
+
+bool holds_bytes(const Path& path, std::string_view bytes) {
+  std::error_code ignored;
+  return is_regular_file(path, ignored) && file_size(path, ignored) == bytes.size() && read_file(path) == bytes;
+}
+
+std::string suffix_of(int attempt) { return attempt == 0 ? "" : fmt::format("_{}", attempt); }
+
+}  // namespace
+
+bool SideOutputs::is_reserved(const Path& path) const {
+  return path == output_ || files_.has(path) || policy_.is_spared(path);
+}
+
+bool SideOutputs::is_replaceable(const Path& path) const {
+  if (std::error_code ignored; !is_regular_file(path, ignored) || is_read_only(path)) return false;
+  const std::optional<SignatureDigits> digits = find_signature(path);
+  return digits ? digits->text == signature_for(output_, path, digits->offset) : policy_.is_own_unsigned(path);
+}
+
+void SideOutputs::note_detour(const std::string& taken, const std::string& chosen) {
+  notes_.push_back(fmt::format("{} is not this output's own, and is left as it is; {} is used instead",
+                               printable(path_of(taken).string()), printable(chosen)));
+}
+
+std::vector<std::string> SideOutputs::choose_names(const Naming& naming) {
+  std::string first_taken;
+  for (int attempt = 0;; ++attempt) {
+    const std::vector<std::string> names = naming(suffix_of(attempt));
+    replaced_.clear();
+    const auto taken = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+      if (is_reserved(path_of(name))) return true;
+      if (!is_there(path_of(name))) return false;
+      replaced_.insert(name);
+      return !is_replaceable(path_of(name));
+    });
+    if (taken == names.end()) {
+      if (attempt > 0) note_detour(first_taken, names.size() == 1 ? names[0] : "the set of " + names[0]);
+      return names;
+    }
+    if (attempt == 0) first_taken = *taken;
+  }
+}
+
+OutputFile& SideOutputs::add(const std::string& name) {
+  OutputFile& file = files_.add(path_of(name));
+  if (!replaced_.contains(name)) file.forbid_replacing();
+  to_sign_.push_back(&file);
+  return file;
+}
+
+std::string SideOutputs::add_image(const Path& name, std::string_view bytes) {
+  for (int attempt = 0;; ++attempt) {
+    std::string chosen = name.stem().string() + suffix_of(attempt) + name.extension().string();
+    const Path path = path_of(chosen);
+    if (path == output_ || files_.has(path)) continue;
+    const bool is_new = !is_there(path);
+    if (is_new && policy_.is_spared(path)) continue;
+    if (!is_new && !holds_bytes(path, bytes)) continue;
+    if (is_new) {
+      OutputFile& file = files_.add(path);
+      file.forbid_replacing();
+      file.write(bytes);
+    } else if (!policy_.is_spared(path)) {
+      files_.share(path);
+    }
+    if (attempt > 0 && !files_.has(path_of(name))) note_detour(name, chosen);
+    return chosen;
+  }
+}
+
+void SideOutputs::sign() {
+  for (const OutputFile* file : to_sign_) {
+    const std::optional<SignatureDigits> digits = find_signature(file->temporary_path());
+    if (!digits) file->fail("it has no place for its signature");
+    const std::string text = signature_for(output_, file->temporary_path(), digits->offset);
+    std::fstream stream(file->temporary_path(), std::ios::in | std::ios::out | std::ios::binary);
+    if (!(stream.seekp(static_cast<std::streamoff>(digits->offset)) << text).flush()) file->fail("it cannot be signed");
+  }
+}
+
+}  // namespace subfield

@@ -1,0 +1,146 @@
+"""A job counts as done only while that is true."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from conftest import MAIN_JOB, SUBFIELD, computed, make_inputs, snapshot, subfield, summary, write_config
+from reference_jobs import stage
+import shapes
+
+WITH_REPORT = {"obj": stage("export", "mesh", path="deep/{job}.obj"), "report": stage("report", "mesh")}
+
+
+def states():
+    return {job: row["status"] for job, row in summary().items()}
+
+
+def zero_a_block(path):
+    """As a power failure can: the size and the modification time stay."""
+    before = os.stat(path)
+    with open(path, "r+b") as file:
+        file.seek(before.st_size // 2)
+        file.write(bytes(4096))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+@pytest.mark.parametrize("name, again", [("fine.h5", "fine"), ("m0.obj", "obj")])
+def test_a_zeroed_block_is_found_and_computed_again(name, again):
+    subfield("run", make_inputs(1))
+    whole = snapshot("out")
+    zero_a_block(f"out/m0/{name}")
+    assert states() == {"m0": "unfinished"} and f'stage "{again}"' in summary()["m0"]["error"]
+    subfield("run", "config.toml", "--until", "rosy", "--force", "rosy")
+    assert states() == {"m0": "unfinished"}
+    assert computed(subfield("run", "config.toml")) == [again] and snapshot("out") == whole
+
+
+def test_every_file_is_flushed_before_the_job_is_done():
+    trace = ["strace", "--follow-forks", "--decode-fds=path", "--trace=fsync,rename", "--output=trace"]
+    if subprocess.run([*trace, "true"]).returncode != 0:
+        pytest.skip("processes cannot be traced here")
+    subprocess.run([*trace, SUBFIELD, "run", make_inputs(1)], check=True)
+    before_done, _ = Path("trace").read_text().rsplit("job.toml", 1)
+    flushes = [line for line in before_done.splitlines() if "fsync(" in line]
+    for name in ["", *(f"/{name}" for name in os.listdir("out/m0") if not name.startswith("job."))]:
+        assert any(f"out/m0{name}>" in line for line in flushes), name
+
+
+@pytest.mark.parametrize("children", [signal.SIG_DFL, signal.SIG_IGN])
+def test_a_killed_worker_fails_its_job_even_if_the_launcher_ignores_sigchld(children):
+    shapes.sphere(6).save(Path("large.obj"))
+    command = [SUBFIELD, "run", write_config(), "--memory-status", "75"]
+    run = subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGCHLD, children))
+    while not Path("out/large/mesh.h5").exists():
+        assert run.poll() is None
+        time.sleep(0.005)
+    (worker,) = subprocess.check_output(["pgrep", "--parent", str(run.pid)]).split()
+    os.kill(int(worker), signal.SIGKILL)
+    assert b"its process was killed" in run.communicate()[1] and run.returncode == 75
+    assert states() == {"large": "failed"}
+
+
+def test_a_job_whose_input_has_left_is_reported_and_then_pruned():
+    make_inputs(3)
+    config = write_config(WITH_REPORT)
+    subfield("run", config)
+    os.rename("m2.obj", "m2.away")
+    assert "out/m2 is of a job that is no longer in the config" in subfield("run", config, "--dry-run").stderr
+    assert states()["m2"] == "done"
+    assert "out/m2 is of a job that is no longer in the config" in subfield("run", config).stderr
+    assert states() == {"m0": "done", "m1": "done", "m2": "stale"}
+    assert "1 more are no longer in the config" in Path("out/index.html").read_text()
+
+    os.rename("m2.away", "m2.obj")
+    assert "m2: up to date" in subfield("run", config).stderr and states()["m2"] == "done"
+    os.remove("m2.obj")
+    subfield("run", config, "--prune")
+    assert not Path("out/m2").exists() and "m2" not in Path("out/index.html").read_text()
+
+
+def test_pruning_spares_other_shards_and_all_that_we_did_not_write():
+    make_inputs(2)
+    config = write_config(WITH_REPORT)
+    stages = Path(config).read_text()
+    Path(config).write_text(stages + '[sweep]\n"obj.width" = [16, 17]\n')
+    subfield("run", config)
+    gone = Path("out/m0_obj.width=17")
+    (gone / "notes.txt").write_text("the user's own")
+    edited = gone / "deep" / f"{gone.name}.obj"
+    edited.write_text(edited.read_text().replace("v ", "V "))
+    shutil.copytree("out/m1_obj.width=17", "out/backup")
+    os.symlink("m1_obj.width=16", "out/latest")
+    os.mkdir("out/foreign")
+    Path("out/foreign/job.toml").write_text("of another program = true")
+    subfield("run", write_config({}, ["m0.obj"], name="other.toml"))
+    others = {name: snapshot(f"out/{name}") for name in ("backup", "m1_obj.width=16", "m0", "foreign")}
+
+    Path(config).write_text(stages + '[sweep]\n"obj.width" = [16]\n')
+    assert "but for files that are not its own" in subfield("run", config, "--prune", "--shard", "0/2").stderr
+    assert set(snapshot(gone)) == {"notes.txt", f"deep/{edited.name}"} and not Path("out/m1_obj.width=17").exists()
+    assert others == {name: snapshot(f"out/{name}") for name in others}
+
+
+def test_pruning_spares_a_result_that_has_become_an_input():
+    subfield("run", make_inputs(1))
+    os.symlink("out/m0/m0.obj", "again.ply.obj")
+    subfield("run", write_config({}, ["again.ply.obj"]), "--prune")
+    assert Path("out/m0/m0.obj").exists() and not Path("out/m0/uv.h5").exists()
+
+
+def test_a_run_on_some_inputs_leaves_the_others_done():
+    subfield("run", make_inputs(2))
+    subfield("run", "config.toml", "--set", "inputs=m0.obj")
+    assert states() == {"m0": "done", "m1": "done"}
+
+
+def without_locks(*calls):
+    """An environment in which these calls fail, as on some network file systems."""
+    source = {
+        "flock": "int flock(int, int) { errno = ENOLCK; return -1; }",
+        "fcntl": """int fcntl(int file, int command, void* argument) {
+            if (command == 37 || command == 38) { errno = ENOLCK; return -1; }  // F_OFD_SETLK and F_OFD_SETLKW
+            return ((int (*)(int, int, ...))dlsym(RTLD_NEXT, "fcntl"))(file, command, argument); }""",
+    }
+    text = '#include <dlfcn.h>\n#include <errno.h>\nextern "C" {' + "\n".join(source[call] for call in calls) + "\n}"
+    subprocess.run(["c++", "-shared", "-fPIC", "-x", "c++", "-", "-o", "shim.so"], input=text, text=True, check=True)
+    return {**os.environ, "LD_PRELOAD": str(Path("shim.so").absolute())}
+
+
+def test_runs_take_turns_where_a_folder_cannot_be_locked():
+    shapes.sphere(4).save(Path("m.obj"))
+    command, environment = [SUBFIELD, "run", write_config(), "--quiet"], without_locks("flock")
+    runs = [subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) for _ in range(3)]
+    assert [(run.communicate()[1], run.returncode) for run in runs] == [(b"", 0)] * 3
+    assert Path("out/m/job.log").read_text().count(": computed") == 1 + len(MAIN_JOB)
+    assert not list(Path("out/m").glob(".*"))
+
+
+def test_a_run_warns_where_nothing_can_be_locked():
+    done = subfield("run", make_inputs(1), "--quiet", env=without_locks("flock", "fcntl"))
+    assert "out/m0 cannot be locked (No locks available)" in done.stderr and states() == {"m0": "done"}

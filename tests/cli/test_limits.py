@@ -1,0 +1,83 @@
+"""What is too large is refused at once with its cause, and what is within the limits takes what was estimated."""
+
+import os
+import resource
+from pathlib import Path
+
+import pytest
+
+from conftest import make_inputs, subfield, write_config
+import memory_cases
+from reference_jobs import stage
+import shapes
+
+
+def limited(kind, megabytes):
+    return {"preexec_fn": lambda: resource.setrlimit(kind, (megabytes * 10**6,) * 2)}
+
+
+@pytest.mark.parametrize("name", memory_cases.CASES)
+def test_the_memory_estimate_is_above_the_peak_and_near_it(name):
+    estimate, peak = memory_cases.estimate_and_peak(memory_cases.prepare(*memory_cases.CASES[name]))
+    assert peak < estimate < 4.5 * peak
+
+
+def test_the_memory_cases_have_every_type_of_stage():
+    covered = {keys["type"] for _, _, stages in memory_cases.CASES.values() for keys in stages.values()}
+    headings = [line for line in subfield("stages", "--markdown").stdout.splitlines() if line.startswith("## ")]
+    assert covered | {"import"} == {heading.strip("# `") for heading in headings}
+
+
+@pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
+def test_under_any_memory_limit_a_job_finishes_or_names_the_cause(kind):
+    mesh = shapes.blob(4).save(Path("m.obj"))
+    config = write_config()
+    statuses = set()
+    for megabytes in range(100, 700, 30):
+        for words in (["param", mesh, "-o", "uv.h5"], ["run", config, "--set", f"output={megabytes}"]):
+            done = subfield(*words, status=(0, 1), **limited(kind, megabytes))
+            assert done.returncode == 0 or "memory" in done.stderr, (megabytes, done.stderr)
+            statuses.add(done.returncode)
+    assert statuses == {0, 1}
+
+
+def test_a_shard_of_a_million_jobs_needs_no_more_memory_than_one_job():
+    make_inputs(1)
+    config = write_config({"a": stage("export", "mesh", path="../{job}.off")})
+    values = list(range(-50, 50))
+    sweep = f'[sweep]\n"a.width" = {[100 + v for v in values]}\n"a.azimuth" = {values}\n"a.elevation" = {values}\n'
+    Path(config).write_text(Path(config).read_text() + sweep)
+    subfield("run", config, "--shard", "499999/500000", **limited(resource.RLIMIT_DATA, 100))
+    last = "m0_a.width=149_a.azimuth=49_a.elevation=49"
+    assert len(os.listdir("out")) == 4 and Path("out", f"{last}.off").exists()
+
+
+@pytest.mark.parametrize(
+    "parameters, cause",
+    [
+        ({"time": 1e9}, "use a shorter time"),
+        ({"steps": 100_000}, "use fewer steps"),
+        ({"initial": "x +"}, "nor an expression"),
+        ({"input": ["rosy", "operators"]}, "needs a vector field"),
+    ],
+)
+@pytest.mark.parametrize("mesh_is_stored", [False, True])
+def test_advection_is_refused_before_its_operators_are_computed(parameters, cause, mesh_is_stored):
+    make_inputs(1)
+    stages = {"rosy": stage("nrosy", "mesh"), **memory_cases.advection(3)}
+    stages["advection"] |= parameters
+    if mesh_is_stored:
+        subfield("run", write_config({}))
+    assert cause in subfield("run", write_config(stages), status=1, **limited(resource.RLIMIT_AS, 2000)).stderr
+    assert not Path("out/m0/operators.h5").exists()
+
+
+def test_a_key_with_too_many_dots_is_refused_wherever_it_stands():
+    key = ".".join(["a"] * 90_000)
+    for text in (f"{key} = 1", f"[{key}]", f"[[{key}]]", f"x = {{{key} = 1}}"):
+        Path("deep.toml").write_text(f"# A comment.\n{text}\n")
+        assert "deep.toml:2: a dotted key is nested too deeply" in subfield("run", "deep.toml", status=2).stderr
+    subfield("run", make_inputs(1), "--set", f"time_limit={{{key[:100_001]} = 1}}", status=2)
+    subfield("run", "config.toml")
+    Path("out/m0/job.toml").write_text(f"{key} = 1")
+    assert "job.toml is damaged" in subfield("summary", "out").stdout
