@@ -9,6 +9,7 @@
 
 #include "command.h"
 #include "subfield/formats/version.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
 
@@ -69,6 +70,15 @@ void allow_most_open_files() {
   setrlimit(RLIMIT_NOFILE, &files);
 }
 
+void tune_allocator() {
+  // Solvers free and allocate the same megabytes at every step. Keeping them spares a page fault for each 4 kB.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  // A heap for each thread reserves 64 MB at least.
+  constexpr double ample_address_space = 4e9;
+  if (reservation_limit() < ample_address_space) mallopt(M_ARENA_MAX, 1);
+}
+
 }  // namespace
 }  // namespace subfield
 
@@ -81,9 +91,7 @@ int main(int argc, char** argv) {
     if (under_nohup) std::signal(signal, SIG_IGN);
   }
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit is then an error like a full disk.
-  // Solvers free and allocate the same megabytes at every step. Keeping them spares a page fault for each 4 kB.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  tune_allocator();
   try {
     const int status = dispatch({argv + 1, argv + argc});
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)

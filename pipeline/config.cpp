@@ -15,6 +15,8 @@
 namespace subfield {
 namespace {
 
+constexpr std::size_t max_stages = 1000;
+
 /// Runs `work`, and starts any UsageError with `place`.
 template <class Work>
 auto at_place(const std::string& place, const Work& work) {
@@ -108,6 +110,8 @@ class ConfigReader {
       declared.push_back(read_stage(entry.first, *entry.second));
     if (declared.empty())
       throw UsageError(fmt::format("{}:1: there are no stages; add a table such as [stages.mesh]", name_));
+    if (declared.size() > max_stages)
+      throw UsageError(fmt::format("{}: a config may have {} stages at most", declared[max_stages].place, max_stages));
     config_.stages = link_stages(declared);
     for (const Entry& entry : table_entries(root.get("sweep"), "sweep")) {
       if (!entry.second->is_table()) read_axis(entry.first, *entry.second);

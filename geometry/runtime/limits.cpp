@@ -12,9 +12,7 @@
 #include "subfield/geometry/error.h"
 
 namespace subfield {
-namespace {
 
-/// The lesser of `ulimit -v` and `ulimit -d`. Both count memory that is only reserved.
 double reservation_limit() {
   double limit = std::numeric_limits<double>::infinity();
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
@@ -23,8 +21,6 @@ double reservation_limit() {
   }
   return limit;
 }
-
-}  // namespace
 
 double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount) {
   double limit = std::numeric_limits<double>::infinity();

@@ -11,6 +11,9 @@ inline constexpr std::int64_t max_faces = 500'000'000;
 inline constexpr int max_degree = 64;
 inline constexpr int max_levels = 14;
 
+/// The lesser of `ulimit -v` and `ulimit -d`, or infinite. Both count memory that is only reserved.
+double reservation_limit();
+
 /// The least limit of the cgroups that the file `membership` lists and of their ancestors, where a scheduler such as
 /// Slurm sets it. Infinite if there is none.
 double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount);

@@ -6,6 +6,8 @@
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 
+#include "subfield/geometry/runtime/limits.h"
+
 namespace subfield {
 
 void parallel_blocks(int count, int block, const std::function<void(int, int)>& body) {
@@ -20,7 +22,10 @@ int thread_limit() {
 
 void limit_threads(int threads) {
   static std::optional<tbb::global_control> limit;
-  limit.emplace(tbb::global_control::max_allowed_parallelism, std::max(1, threads));
+  // Each reserves a stack, and TBB ends the process if one of its threads cannot start another.
+  constexpr double address_space_per_thread = 100e6;
+  const double affordable = std::min<double>(threads, reservation_limit() / address_space_per_thread);
+  limit.emplace(tbb::global_control::max_allowed_parallelism, std::max(1, static_cast<int>(affordable)));
 }
 
 }  // namespace subfield

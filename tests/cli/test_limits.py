@@ -81,3 +81,8 @@ def test_a_key_with_too_many_dots_is_refused_wherever_it_stands():
     subfield("run", "config.toml")
     Path("out/m0/job.toml").write_text(f"{key} = 1")
     assert "job.toml is damaged" in subfield("summary", "out").stdout
+
+
+def test_too_long_a_chain_of_stages_is_refused():
+    chain = {f"s{i}": stage("creases", f"s{i - 1}" if i > 0 else "mesh") for i in range(50_000, -1, -1)}
+    assert "1000 stages at most" in subfield("graph", write_config(chain), status=2).stderr
