@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib.figure
 
 import shapes
+from batches import batches
 from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 from imports import time_imports
@@ -160,7 +161,7 @@ def route(prefix: str, mesh: str, method: str) -> dict[str, dict[str, Any]]:
 
 
 def stages(work: Path, data: Path) -> None:
-    table("Stages and batches", "work", "seconds", "MB")
+    table("Stages", "work", "seconds", "MB")
     config = write_config(
         work / "calculus",
         [cage_of(2000, work)],
@@ -190,18 +191,6 @@ def stages(work: Path, data: Path) -> None:
     )
     spent = cost(SUBFIELD, "run", config, repeats=0)
     row("`operators` and `advection`, 435 vertices at level 5", f"{spent.seconds:.2f}", f"{spent.megabytes:.0f}")
-    inputs = [shapes.noisy(shapes.sphere(2), 0.1, seed).save(work / f"job{seed}.obj") for seed in range(200)]
-    config = write_config(
-        work / "batch",
-        inputs,
-        {
-            **route("", "mesh", "exact"),
-            "fine": {"type": "subdivision", "input": "curl", "levels": 1},
-            "uv": {"type": "parameterization", "input": "fine"},
-            "obj": {"type": "export", "input": "uv", "path": "{job}.obj"},
-        },
-    )
-    row("a rerun of 200 jobs with nothing to do", f"{cost(SUBFIELD, 'run', config).seconds:.2f}", "")
     for option in [["--levels", "0"], ["--cage-faces", "4000"]] if (data / "armadillo.obj").exists() else []:
         spent = cost(SUBFIELD, "param", data / "armadillo.obj", "-o", work / "out.h5", *option, repeats=1)
         row(f"`param {' '.join(option)}`, armadillo", f"{spent.seconds:.2f}", f"{spent.megabytes:.0f}")
@@ -277,7 +266,7 @@ def applications(work: Path, data: Path) -> None:
 def main() -> None:
     sections: dict[str, Callable[[Path, Path], None]] = {
         section.__name__: section
-        for section in (main_job, levels, cages, kernels, stages, polycurl, coarse_against_fine, applications)
+        for section in (main_job, levels, cages, kernels, stages, batches, polycurl, coarse_against_fine, applications)
     }
     sections["fit"] = fit_meshes
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)

@@ -276,7 +276,10 @@ class JobRunner {
   }
 
   void store(int i, const Record& record) {
-    if (!job_.folder.empty()) write_record(job_.file_of(i), record);
+    if (!job_.folder.empty()) {
+      write_record(job_.file_of(i), record);
+      start_flush(job_.file_of(i));  // The disk then works while the next stages do.
+    }
     if (const std::scoped_lock lock(mutex_); job_.folder.empty() && is_last_to_run(i)) result_.last = record;
     result_.metrics[i].copy(record, "/metrics");
     emit({Event::Kind::computed, i, key_figures(*job_.stages[i].type, record), record.metric("seconds").value_or(0)});
