@@ -101,8 +101,10 @@ class JobRunner {
     for (int i = 0; i < std::ssize(nodes_); ++i) {
       if (!is_screened(i) || nodes_[job_.stages[i].inputs.front()].state == State::failed) continue;
       const Stage& stage = job_.stages[i];
+      std::vector<Parameters> of_inputs(stage.inputs.size());
+      for (std::size_t k = 0; k < of_inputs.size(); ++k) of_inputs[k] = job_.stages[stage.inputs[k]].parameters;
       try {
-        stage.type->screen(stage.parameters, take(stage.inputs.front()));
+        stage.type->screen(stage.parameters, take(stage.inputs.front()), of_inputs);
       } catch (const std::exception& error) {
         fail(i, error);
         for (const int needed : with_ancestors(job_.stages, i)) {

@@ -86,9 +86,9 @@ struct StageType {
   double (*foresee_elements)(const Path&) = nullptr;
   /// For the same: its size, even if it has to be unpacked for that.
   InputSize (*measure_input)(const Path&) = nullptr;
-  /// Throws InputError if its first input and its parameters already show that it will fail. Its other inputs are not
-  /// computed until this has passed.
-  void (*screen)(const Parameters&, const Record&) = nullptr;
+  /// Throws InputError if its parameters, its first input and the parameters of all its inputs already show that it
+  /// will fail. Its other inputs are not computed until this has passed.
+  void (*screen)(const Parameters&, const Record&, const std::vector<Parameters>&) = nullptr;
   Record (*run)(StageContext&) = nullptr;
   /// From the load of its largest input.
   Load (*load)(const Parameters&, Load) = nullptr;

@@ -35,9 +35,20 @@ AdvectionOptions advection_options(const Parameters& parameters) {
   return {parameters.real("time"), parameters.integer("steps"), basis_options(parameters), parameters.flag("mass")};
 }
 
-void screen_advection(const Parameters& parameters, const Record& input) {
+void screen_advection(const Parameters& parameters, const Record& input, const std::vector<Parameters>& of_inputs) {
   const TriangleMesh mesh = get_mesh(input);
-  require_advection_feasible(mesh, get_field(input, mesh), advection_options(parameters));
+  DirectionalField field = get_field(input, mesh);
+  AdvectionOptions options = advection_options(parameters);
+  if (mesh.levels() == 0) return require_advection_feasible(mesh, field, of_inputs[1].integer("levels"), options);
+  // The field may be on the fine mesh already, and the cage is not known yet. Its functions are wider than this mesh's
+  // own, so a field that is slower by more than that stands in for them.
+  if (options.basis.kind == BasisOptions::Kind::shm) {
+    options.basis.kind = BasisOptions::Kind::full;
+    std::vector<Vec3> slower(field.vectors.begin(), field.vectors.end());
+    for (Vec3& vector : slower) vector /= std::pow(2.0, mesh.levels() + 1);
+    field.vectors = std::move(slower);
+  }
+  require_advection_feasible(mesh, field, 0, options);
 }
 
 Load advection_load(const Parameters& parameters, Load input) {

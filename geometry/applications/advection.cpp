@@ -11,6 +11,8 @@
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/geometry/solvers/sparse.h"
+#include "subfield/geometry/subdivision/matrices.h"
+#include "subfield/geometry/subdivision/subdivide.h"
 
 namespace subfield {
 namespace {
@@ -20,11 +22,6 @@ using Eigen::VectorXd;
 /// The norm of one series's exponent, and the most series.
 constexpr double longest_reach = 4;
 constexpr double max_series = 1e6;
-
-[[noreturn]] void refuse_time(double time) {
-  throw InputError(
-      fmt::format("in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", time));
-}
 
 /// -<field, grad f> on the faces, averaged by area to the vertices, times `row_scale`; less `pull` times f.
 SparseMatrix transport_operator(const TriangleMesh& mesh, const DirectionalField& field, const VectorXd& row_scale,
@@ -79,61 +76,94 @@ VectorXd taylor_step(const LinearMap& map, const VectorXd& source, double time, 
   throw SolverError("the advected function grows without bound; use a shorter time");
 }
 
-}  // namespace
+/// The equation x' = rate(x) + source for a function's coefficients in the basis. Throws InputError if the time would
+/// take too many series.
+class AdvectionSystem {
+ public:
+  AdvectionSystem(const SubdivisionSurface& surface, const DirectionalField& field, const AdvectionOptions& options)
+      : basis_(surface, options.basis, FunctionBasis::Role::functions), step_(options.time / options.steps) {
+    // In the full basis the weights cancel, and no solve is needed.
+    const bool full = options.basis.kind == BasisOptions::Kind::full;
+    const VectorXd areas = vertex_areas(surface.fine);
+    weights_ = options.use_mass && !full ? areas : VectorXd::Ones(areas.size());
+    const VectorXd row_scale = weights_.cwiseQuotient(areas);
+    // Where the field enters, the function is pulled to its initial value at the rate of the flux (upwinding). Without
+    // that the problem is ill-posed. Backward in time, the field enters where it would leave.
+    const double direction = options.time < 0 ? -1 : 1;
+    pull_ = direction * row_scale.cwiseProduct(inflow(surface.fine, field, direction));
+    transport_ = basis_.reduce(transport_operator(surface.fine, field, row_scale, pull_));
+    if (!full) gram_.emplace(basis_.reduce(diagonal_matrix(weights_)));
+    pieces_ = std::max(1.0, std::ceil(std::abs(step_) * estimate_norm(rate(), basis_.size()) / longest_reach));
+    if (!(pieces_ * options.steps <= max_series)) {
+      throw InputError(fmt::format(
+          "in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", options.time));
+    }
+  }
 
-void require_advection_feasible(const TriangleMesh& mesh, const DirectionalField& field,
-                                const AdvectionOptions& options) {
+  TimeSeries carry(const VectorXd& initial, int steps) const {
+    TimeSeries values(steps + 1, initial.size());
+    VectorXd x = solve(basis_.restrict(weights_.cwiseProduct(initial)));
+    values.row(0) = basis_.expand(x);
+    const VectorXd source = solve(basis_.restrict(pull_.cwiseProduct(values.row(0).transpose())));
+    for (int i = 1; i <= steps; ++i) {
+      for (int piece = 0; piece < pieces_; ++piece) x = taylor_step(rate(), source, step_ / pieces_, std::move(x));
+      values.row(i) = basis_.expand(x);
+    }
+    return values;
+  }
+
+ private:
+  VectorXd solve(const VectorXd& x) const { return gram_ ? gram_->solve(x) : x; }
+  LinearMap rate() const {
+    return [this](const VectorXd& x) { return solve(times(transport_, x)); };
+  }
+
+  FunctionBasis basis_;
+  double step_;
+  /// How many series a step takes.
+  double pieces_ = 1;
+  VectorXd weights_;
+  VectorXd pull_;
+  SparseMatrix transport_;
+  std::optional<Cholesky> gram_;
+};
+
+void require_vectors_and_steps(const TriangleMesh& mesh, const DirectionalField& field,
+                               const AdvectionOptions& options) {
   require_field_fits(mesh, field);
   if (field.n != 1) throw InputError(fmt::format("advection needs a vector field (N = 1), not N = {}", field.n));
   if (options.steps < 1) throw InputError("advection needs at least one step");
-  // The norm of the exponent is at least about the distance travelled, over the spacing of the basis's functions.
-  double functions = mesh.vertex_count();
-  if (options.basis.kind == BasisOptions::Kind::shm) functions /= std::pow(4.0, mesh.levels());
-  if (options.basis.kind == BasisOptions::Kind::spectral)
-    functions = std::min(functions, options.basis.eigenfunctions - 1.0);
-  double flux = 0;
-  for (int f = 0; f < mesh.face_count(); ++f) flux += field.vectors[f].norm() * mesh.area(f);
-  const double area = total_area(mesh);
-  const double travelled = std::abs(options.time) * flux / area;
-  if (travelled * std::sqrt(functions / area) > longest_reach * max_series) refuse_time(options.time);
+}
+
+/// The most faces of its mesh that the field could cross, at its speed on the face where that is the most.
+double most_crossings(const TriangleMesh& mesh, const DirectionalField& field, double time) {
+  double rate = 0;
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    rate = std::max(rate, field.vectors[face_of(h)].cross(mesh.edge(h)).norm() / (2 * mesh.area(face_of(h))));
+  return rate * std::abs(time);
+}
+
+}  // namespace
+
+void require_advection_feasible(const TriangleMesh& cage, const DirectionalField& field, int levels,
+                                const AdvectionOptions& options) {
+  require_vectors_and_steps(cage, field, options);
+  // Far below the limit nothing need be built. Near it, building the system is nothing beside the series.
+  constexpr double safe_share = 0.1;
+  if (most_crossings(cage, field, options.time) * std::pow(2.0, levels) < safe_share * max_series) return;
+  const auto [fine, fine_field] = subdivide(cage, field, {.levels = levels, .guard = false});
+  const SubdivisionSurface surface{cage, fine, loop_matrix(cage, levels)};
+  const AdvectionSystem trial(surface, fine_field, options);
 }
 
 TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const VectorXd& initial,
                   const AdvectionOptions& options) {
   const TriangleMesh& mesh = surface.fine;
-  require_advection_feasible(mesh, field, options);
+  require_vectors_and_steps(mesh, field, options);
   if (initial.size() != mesh.vertex_count())
     throw InputError("the initial function needs a value for each fine vertex");
   require_memory(8.0 * (options.steps + 1) * mesh.vertex_count(), fmt::format("{} steps of advection", options.steps));
-
-  // In the full basis the weights cancel, and no solve is needed.
-  const bool full = options.basis.kind == BasisOptions::Kind::full;
-  const VectorXd areas = vertex_areas(mesh);
-  const VectorXd weights = options.use_mass && !full ? areas : VectorXd::Ones(areas.size());
-  const FunctionBasis basis(surface, options.basis, FunctionBasis::Role::functions);
-  const VectorXd row_scale = weights.cwiseQuotient(areas);
-  // Where the field enters, the function is pulled to its initial value at the rate of the flux (upwinding). Without
-  // that the problem is ill-posed. Backward in time, the field enters where it would leave.
-  const double direction = options.time < 0 ? -1 : 1;
-  const VectorXd pull = direction * row_scale.cwiseProduct(inflow(mesh, field, direction));
-  const SparseMatrix transport = basis.reduce(transport_operator(mesh, field, row_scale, pull));
-  std::optional<Cholesky> gram;
-  if (!full) gram.emplace(basis.reduce(diagonal_matrix(weights)));
-  const auto solve = [&](const VectorXd& x) { return gram ? gram->solve(x) : x; };
-  const LinearMap rate = [&](const VectorXd& x) { return solve(times(transport, x)); };
-
-  const double step = options.time / options.steps;
-  const double pieces = std::max(1.0, std::ceil(std::abs(step) * estimate_norm(rate, basis.size()) / longest_reach));
-  if (!(pieces * options.steps <= max_series)) refuse_time(options.time);
-  TimeSeries values(options.steps + 1, mesh.vertex_count());
-  VectorXd x = solve(basis.restrict(weights.cwiseProduct(initial)));
-  values.row(0) = basis.expand(x);
-  const VectorXd source = solve(basis.restrict(pull.cwiseProduct(values.row(0).transpose())));
-  for (int i = 1; i <= options.steps; ++i) {
-    for (int piece = 0; piece < pieces; ++piece) x = taylor_step(rate, source, step / pieces, std::move(x));
-    values.row(i) = basis.expand(x);
-  }
-  return values;
+  return AdvectionSystem(surface, field, options).carry(initial, options.steps);
 }
 
 }  // namespace subfield

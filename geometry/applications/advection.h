@@ -16,9 +16,9 @@ struct AdvectionOptions {
 /// One row per time, one column per fine vertex.
 using TimeSeries = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-/// Throws InputError if `advect` is sure to refuse this field for this time, which takes no operator to see. The field
-/// may be on the cage or on the fine mesh.
-void require_advection_feasible(const TriangleMesh& mesh, const DirectionalField& field,
+/// Throws the InputError that `advect` would for this field and this time, once the cage and the field are subdivided
+/// by `levels`. For any ordinary time, that takes next to no work.
+void require_advection_feasible(const TriangleMesh& cage, const DirectionalField& field, int levels,
                                 const AdvectionOptions& options);
 
 /// Solves df/dt = -<field, grad f> within a basis (Azencot et al. 2013), for a vector field and a function on the fine

@@ -56,6 +56,7 @@ def test_a_shard_of_a_million_jobs_needs_no_more_memory_than_one_job():
     "parameters, cause",
     [
         ({"time": 1e9}, "use a shorter time"),
+        ({"time": -1e6, "basis": "full"}, "use a shorter time"),
         ({"steps": 100_000}, "use fewer steps"),
         ({"initial": "x +"}, "nor an expression"),
         ({"input": ["rosy", "operators"]}, "needs a vector field"),
