@@ -36,7 +36,7 @@ class Inspector {
     add("the mesh is an oriented manifold", true,
         fmt::format("{} vertices, {} faces", mesh_.vertex_count(), mesh_.face_count()));
     inspect("/polygons", [&] { get_polygons(record_, mesh_); });
-    inspect("/attributes", [&] {
+    inspect(record_.has("/attributes") ? "/attributes" : "/materials", [&] {
       add("the attributes fit the mesh", true, fmt::format("{} arrays", get_attributes(record_).tables.size()));
     });
     inspect("/field", [&] { inspect_field(field_.emplace(get_field(record_, mesh_))); });

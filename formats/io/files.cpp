@@ -103,6 +103,8 @@ bool is_read_only(const Path& path) {
 OutputFile::OutputFile(Path path) : path_(std::move(path)), place_(link_target(path_)) {
   std::error_code error;
   const auto status = std::filesystem::status(path_, error);
+  // Among these is a link that the system refuses to follow, as another user has put it in a shared folder.
+  if (error == std::errc::permission_denied) fail(error.message());
   if (exists(status) && !is_regular_file(status))
     fail(is_directory(status) ? "it is a folder" : "it is not a regular file");
   if (is_read_only(path_)) fail("it is read-only");

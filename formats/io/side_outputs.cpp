@@ -74,7 +74,7 @@ void SideOutputs::note_detour(const std::string& taken, const std::string& chose
 std::vector<std::string> SideOutputs::choose_names(const Naming& naming) {
   std::string first_taken;
   for (int attempt = 0;; ++attempt) {
-    const std::vector<std::string> names = naming(suffix_of(attempt));
+    std::vector<std::string> names = naming(suffix_of(attempt));
     replaced_.clear();
     const auto taken = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
       if (is_reserved(path_of(name))) return true;

@@ -116,7 +116,9 @@ def test_every_stage_passes_check_and_none_does_without_its_result():
                 assert f"it lacks /{name}" in subfield("check", "less.h5", status=(1, 3)).stdout, (file, name)
 
 
-@pytest.mark.parametrize("vector, everywhere", [(["0", "0", "0"], True), (["z > 0 ? y : 0", "z > 0 ? -x : 0", "0"], False)])
+@pytest.mark.parametrize(
+    "vector, everywhere", [(["0", "0", "0"], True), (["z > 0 ? y : 0", "z > 0 ? -x : 0", "0"], False)]
+)
 def test_an_index_is_undefined_where_the_field_vanishes(vector, everywhere):
     shapes.sphere(2).save(Path("ball.obj"))
     stages = {"flow": stage("formula", "mesh", vector=vector), "fine": stage("subdivision", "flow", levels=2)}

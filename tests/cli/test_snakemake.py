@@ -1,4 +1,4 @@
-"""The workflow on one machine. Set SNAKEMAKE to test another release than Debian's; scripts/test-slurm adds a cluster."""
+"""The workflow on one machine. Set SNAKEMAKE to test a release other than Debian's."""
 
 import os
 import subprocess

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "subfield/pipeline/dag.h"
 #include "toy_stages.h"
 
@@ -64,7 +66,7 @@ TEST(Config, TakesAWholeRealForAnInteger) {
 TEST(Config, CountsNestingOnlyOutsideTextsAndComments) {
   const std::string noise = std::string(100, '.') + std::string(100, '[') + "=";
   for (const char* quote : {"\"", "'", R"(""")", "'''"}) {
-    const std::string line = "table = " + (quote + noise) + quote + " # " + noise + "\n";
+    const std::string line = fmt::format("table = {0}{1}{0} # {1}\n", quote, noise);
     EXPECT_EQ(refusal(toy_config + line), "(no error)") << quote;
     EXPECT_THAT(refusal(toy_config + line + "a = " + std::string(33, '[')),
                 HasSubstr("toy.toml:11: a list or a table is nested too deeply; the limit is 32"));
