@@ -10,10 +10,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_size.h"
+#include "subfield/pipeline/provenance.h"
 #include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
@@ -244,32 +244,10 @@ class JobRunner {
                       "Time to compute this stage, without reading and writing stage files");
     for (const std::string& note : context.notes) emit({Event::Kind::note, i, note});
     for (const std::string& warning : context.warnings) emit({Event::Kind::warning, i, warning});
-    describe(i, context, record);
+    put_provenance(record, job_, plan_, i, context);
     // Before the stages that come first have spent their time.
     if (stage.inputs.empty() && context.elements > 0) require_job_fits(job_, plan_.reasons, context.elements);
     return record;
-  }
-
-  void describe(int i, const StageContext& context, Record& record) const {
-    const Stage& stage = job_.stages[i];
-    record.set_text("stage", stage.name);
-    record.set_text("stage_type", stage.type->name);
-    record.set_text("key", plan_.identities[i].key);
-    record.set_text("parameters", stage.parameters.json());
-    record.set_text("inputs", plan_.identities[i].inputs);
-    record.set_text("notes", fmt::format("{}", fmt::join(context.notes, "\n")));
-    record.set_text("warnings", fmt::format("{}", fmt::join(context.warnings, "\n")));
-    Words steps;
-    for (const int s : with_ancestors(job_.stages, i)) {
-      const Stage& step = job_.stages[s];
-      steps.push_back(fmt::format(R"({{"stage": {}, "type": "{}", "key": "{}", "parameters": {}}})",
-                                  json_string(step.name), step.type->name, plan_.identities[s].key,
-                                  step.parameters.json()));
-    }
-    record.set_text("provenance", fmt::format("[{}]", fmt::join(steps, ",\n ")));
-    if (!context.stored || !stage.type->writes_files) return;
-    record.set_text("job", job_.name);
-    put_written_files(record, context.files, job_.folder);
   }
 
   bool is_last_to_run(int i) const {
