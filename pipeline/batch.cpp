@@ -225,10 +225,9 @@ class Scheduler {
 };
 
 /// Returns what became of it, for the user.
-std::string settle_stale_job(const Path& folder, const Config& config, const FileClaims& claims, bool prune) {
+std::string settle_stale_job(const Path& folder, const FileClaims& claims, bool prune) {
   if (prune) return remove_job(folder, claims) ? "removed" : "removed, but for files that are not its own";
-  // A run on a part of the batch says nothing of the rest.
-  if (!config.has_other_jobs) mark_as_stale(folder);
+  mark_as_stale(folder);
   return "--prune removes it";
 }
 
@@ -244,7 +243,7 @@ BatchOutcome run_batch(const JobList& jobs, const BatchOptions& options, Progres
   for (const Path& folder : stale_jobs(jobs)) {
     try {
       progress.tell(fmt::format("{} is of a job that is no longer in the config; {}", folder.string(),
-                                settle_stale_job(folder, jobs.config(), claims, options.prune)));
+                                settle_stale_job(folder, claims, options.prune)));
     } catch (const std::exception& error) {
       progress.warn(
           fmt::format("{} is of a job that is no longer in the config, but {}", folder.string(), error.what()));

@@ -233,12 +233,12 @@ class ConfigReader {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos) throw UsageError("it must be of the form KEY=VALUE");
     std::string key = assignment.substr(0, equals);
-    if (key == "inputs") config_.has_other_jobs = true;
+    if (key == "inputs") config_.selection += assignment + "\n";
     if (key.find('.') == std::string::npos) return set_top(key, assignment.substr(equals + 1), "--set inputs");
     if (key.starts_with("stages.") && std::count(key.begin(), key.end(), '.') == 2) key.erase(0, key.find('.') + 1);
     const SweepAxis axis = axis_of(key);
     config_.stages[axis.stage].set(axis.parameter, value_of(assignment.substr(equals + 1)));
-    if (end_sweep(axis)) config_.has_other_jobs = true;
+    if (end_sweep(axis)) config_.selection += assignment + "\n";
   }
 
   std::string name_;

@@ -25,8 +25,8 @@ struct Config {
   /// Each after its inputs.
   std::vector<Stage> stages;
   std::vector<SweepAxis> sweep;
-  /// Whether an override has replaced the inputs or ended a sweep, so that the jobs are not those of the file.
-  bool has_other_jobs = false;
+  /// The overrides that have replaced the inputs or ended a sweep, a line each. With any, the jobs are not the file's.
+  std::string selection;
 };
 
 /// Reads and validates a TOML config. `overrides` are "stage.parameter=value", or "key=value" for a key at the top; one

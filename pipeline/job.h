@@ -13,8 +13,9 @@ struct Job {
   std::vector<Stage> stages = {};
   /// Each "stage.parameter" of the sweep, with its value here.
   std::vector<std::pair<std::string, std::string>> swept = {};
-  /// The config that it is of.
+  /// The config that it is of, and the `selection` of that.
   Path config = {};
+  std::string selection = {};
   /// Its place among the config's jobs; and that of the first job on its input, which all of a sweep have in common.
   std::size_t number = 0;
   std::size_t family = 0;

@@ -78,6 +78,7 @@ Job JobList::operator[](std::size_t number) const {
           .input = input.path,
           .stages = config_.stages,
           .config = config_.file,
+          .selection = config_.selection,
           .number = number,
           .family = number - number % combinations_};
   job.folder = config_.output / job.name;

@@ -31,9 +31,10 @@ Pairs pairs_of(const toml::array* list) {
 }
 
 std::string status_text(const JobStatus& status) {
-  return fmt::format("status = {}\njob = {}\nconfig = {}\ninput = {}\nerror = {}\n{}{}", json_string(status.state),
-                     json_string(status.job), json_string(status.config), json_string(status.input),
-                     json_string(status.error), toml_pairs("sweep", status.swept), toml_pairs("stages", status.stages));
+  return fmt::format("status = {}\njob = {}\nconfig = {}\nselection = {}\ninput = {}\nerror = {}\n{}{}",
+                     json_string(status.state), json_string(status.job), json_string(status.config),
+                     json_string(status.selection), json_string(status.input), json_string(status.error),
+                     toml_pairs("sweep", status.swept), toml_pairs("stages", status.stages));
 }
 
 }  // namespace
@@ -50,7 +51,8 @@ JobStatus status_of(const Job& job, std::string state, std::string error) {
           .error = std::move(error),
           .swept = job.swept,
           .job = job.name,
-          .config = real_path(job.config).lexically_relative(real_path(job.folder)).string()};
+          .config = real_path(job.config).lexically_relative(real_path(job.folder)).string(),
+          .selection = job.selection};
 }
 
 bool has_status(const Path& folder, const JobStatus& status) {
@@ -75,7 +77,8 @@ std::optional<JobStatus> read_status(const Path& folder) {
                      .swept = pairs_of(table["sweep"].as_array()),
                      .stages = pairs_of(table["stages"].as_array()),
                      .job = table["job"].value_or(""),
-                     .config = table["config"].value_or("")};
+                     .config = table["config"].value_or(""),
+                     .selection = table["selection"].value_or("")};
   } catch (const toml::parse_error&) {
     return JobStatus{"unfinished", "", "job.toml is damaged; run the job again"};
   }

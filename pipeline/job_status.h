@@ -17,9 +17,10 @@ struct JobStatus {
   std::vector<std::pair<std::string, std::string>> swept = {};
   /// Each stage's name and key.
   std::vector<std::pair<std::string, std::string>> stages = {};
-  /// The job's name, and its config as seen from its folder. The first release stored neither.
+  /// The job's name, its config as seen from its folder, and the `selection` of that. The first release stored none.
   std::string job = {};
   std::string config = {};
+  std::string selection = {};
 };
 
 /// Without the stages.

@@ -39,6 +39,8 @@ bool is_job_of(const Config& config, const Path& folder) {
   const std::optional<JobStatus> status = read_status(folder);
   if (!status || status->input.empty()) return false;
   if (!status->job.empty() && status->job != valid_utf8(folder.filename().string())) return false;
+  // A run on a part of the batch says nothing of the rest.
+  if (!config.selection.empty() && status->selection != valid_utf8(config.selection)) return false;
   // A config that is gone may have been renamed to this one.
   const std::optional<FileIdentity> maker = identity_of(folder / status->config);
   return status->config.empty() || !maker || maker == identity_of(config.file);

@@ -13,6 +13,7 @@ std::vector<Path> stale_files(const Job& job, const FileClaims& claims);
 
 /// The folders of the jobs that this config once had: their input or their sweep value has left it. The jobs of other
 /// shards are not among them, nor are those of another config that shares the output folder, nor copies of a folder.
+/// A config with a `selection` has had only the jobs that last ran with the same.
 std::vector<Path> stale_jobs(const JobList& jobs);
 
 /// So that the summary and the index no longer count it as a result.

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import MAIN_JOB, SUBFIELD, computed, make_inputs, snapshot, subfield, summary, write_config
+from conftest import MAIN_JOB, SUBFIELD, computed, make_inputs, preloading, snapshot, subfield, summary, write_config
 from reference_jobs import stage
 import shapes
 
@@ -113,10 +113,31 @@ def test_pruning_spares_a_result_that_has_become_an_input():
     assert Path("out/m0/m0.obj").exists() and not Path("out/m0/uv.h5").exists()
 
 
-def test_a_run_on_some_inputs_leaves_the_others_done():
+def test_a_run_on_some_inputs_neither_marks_nor_prunes_the_others():
     subfield("run", make_inputs(2))
-    subfield("run", "config.toml", "--set", "inputs=m0.obj")
-    assert states() == {"m0": "done", "m1": "done"}
+    for mesh in ("m0.obj", "m1.obj"):
+        done = subfield("run", "config.toml", "--set", f"inputs={mesh}", "--prune")
+        assert "no longer" not in done.stderr and computed(done) == []
+        assert states() == {"m0": "done", "m1": "done"}
+
+
+def test_a_run_on_one_value_of_a_sweep_keeps_the_sweep():
+    make_inputs(1)
+    config = write_config(WITH_REPORT)
+    Path(config).write_text(Path(config).read_text() + '[sweep]\n"obj.width" = [16, 17]\n')
+    subfield("run", config)
+    subfield("run", config, "--set", "obj.width=18", "--prune")
+    assert states() == {"m0": "done", "m0_obj.width=16": "done", "m0_obj.width=17": "done"}
+
+
+def test_a_job_that_has_left_the_inputs_of_an_override_is_pruned():
+    words = ["run", make_inputs(2), "--set", "inputs=m?.obj"]
+    subfield(*words)
+    os.remove("m1.obj")
+    subfield(*words)
+    assert states() == {"m0": "done", "m1": "stale"}
+    subfield(*words, "--prune")
+    assert states() == {"m0": "done"}
 
 
 def without_locks(*calls):
@@ -127,9 +148,8 @@ def without_locks(*calls):
             if (command == 37 || command == 38) { errno = ENOLCK; return -1; }  // F_OFD_SETLK and F_OFD_SETLKW
             return ((int (*)(int, int, ...))dlsym(RTLD_NEXT, "fcntl"))(file, command, argument); }""",
     }
-    text = '#include <dlfcn.h>\n#include <errno.h>\nextern "C" {' + "\n".join(source[call] for call in calls) + "\n}"
-    subprocess.run(["c++", "-shared", "-fPIC", "-x", "c++", "-", "-o", "shim.so"], input=text, text=True, check=True)
-    return {**os.environ, "LD_PRELOAD": str(Path("shim.so").absolute())}
+    definitions = "\n".join(source[call] for call in calls)
+    return preloading('#include <dlfcn.h>\n#include <errno.h>\nextern "C" {' + definitions + "\n}")
 
 
 def test_runs_take_turns_where_a_folder_cannot_be_locked():
