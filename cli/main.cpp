@@ -1,15 +1,11 @@
-#include <csignal>
 #include <cstring>
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <malloc.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "command.h"
+#include "process.h"
 #include "subfield/formats/version.h"
-#include "subfield/geometry/runtime/limits.h"
+#include "subfield/pipeline/event.h"
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
 
@@ -48,50 +44,12 @@ int dispatch(const Words& words) {
   throw UsageError(fmt::format("there is no command \"{}\"{}", words[0], suggestion(words[0], names)));
 }
 
-void clean_up_and_die(int signal) {
-  remove_own_temporary_files();
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
-/// A launcher may have closed the standard streams. The next file that is opened would then take the number of one, and
-/// get our messages written into it. Writing to these stand-ins fails, as it would have.
-void occupy_standard_streams() {
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
-  }
-}
-
-/// The files of a time series are all open until the last is written.
-void allow_most_open_files() {
-  rlimit files{};
-  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
-  files.rlim_cur = files.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &files);
-}
-
-void tune_allocator() {
-  // Solvers free and allocate the same megabytes at every step. Keeping them spares a page fault for each 4 kB.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  // A heap for each thread reserves 64 MB at least.
-  constexpr double ample_address_space = 4e9;
-  if (reservation_limit() < ample_address_space) mallopt(M_ARENA_MAX, 1);
-}
-
 }  // namespace
 }  // namespace subfield
 
 int main(int argc, char** argv) {
   using namespace subfield;
-  occupy_standard_streams();
-  allow_most_open_files();
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    const bool under_nohup = std::signal(signal, clean_up_and_die) == SIG_IGN && signal == SIGHUP;
-    if (under_nohup) std::signal(signal, SIG_IGN);
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit is then an error like a full disk.
-  tune_allocator();
+  prepare_process();
   try {
     const int status = dispatch({argv + 1, argv + argc});
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
@@ -100,10 +58,8 @@ int main(int argc, char** argv) {
   } catch (const UsageError& error) {
     tell(fmt::format("error: {}", error.what()));
     return exit_status::bad_usage;
-  } catch (const std::bad_alloc&) {
-    tell("error: out of memory");
   } catch (const std::exception& error) {
-    tell(fmt::format("error: {}", error.what()));
+    tell(fmt::format("error: {}", failure_event(0, error).text));
   }
   return exit_status::failed;
 }

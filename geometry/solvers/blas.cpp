@@ -21,17 +21,15 @@ extern "C" void dpotrf_(const char* triangle, const int* n, double* a, const int
 namespace subfield {
 namespace {
 
-/// OpenBLAS maps its workspace at its first use, and keeps it. If it cannot, it tries again without end. So this looks
-/// whether there is room, and then has it take the room at once.
+constexpr std::size_t workspace_bytes = std::size_t{129} << 20;
+
+/// OpenBLAS maps its workspace at its first use, and keeps it. This has it do so while we know that there is room.
 void reserve_openblas_workspace() {
-  constexpr std::size_t workspace_bytes = std::size_t{129} << 20;
-  void* trial = mmap(nullptr, workspace_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (trial == MAP_FAILED) {
+  if (!has_room_for_blas_workspace()) {
     throw MemoryError(fmt::format(
         "it ran out of memory: OpenBLAS must reserve {} of address space, which the limit of {} does not leave",
         format_bytes(workspace_bytes), format_bytes(memory_limit())));
   }
-  munmap(trial, workspace_bytes);
   const int order = 1;
   double matrix = 1;
   int info = 0;
@@ -51,6 +49,16 @@ std::unique_lock<std::mutex> enter_blas() {
   if (!has_workspace) reserve_openblas_workspace();
   has_workspace = true;
   return lock;
+}
+
+BlasThreading blas_threading() {
+  const auto kind = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_parallel"));
+  return kind != nullptr ? static_cast<BlasThreading>(kind()) : BlasThreading::none;
+}
+
+bool has_room_for_blas_workspace() {
+  void* trial = mmap(nullptr, workspace_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return trial != MAP_FAILED && munmap(trial, workspace_bytes) == 0;
 }
 
 Eigenpairs dense_eigenpairs(Eigen::MatrixXd a, Eigen::MatrixXd b) {

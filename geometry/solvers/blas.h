@@ -11,6 +11,13 @@ namespace subfield {
 /// Throws MemoryError if the BLAS would find no room for its workspace.
 [[nodiscard]] std::unique_lock<std::mutex> enter_blas();
 
+/// How OpenBLAS was built, in its own numbering. Any other BLAS counts as `none`.
+enum class BlasThreading { none, pthreads, openmp };
+BlasThreading blas_threading();
+
+/// Whether OpenBLAS could map the workspace of one thread now. If it cannot, it tries again without end.
+bool has_room_for_blas_workspace();
+
 struct Eigenpairs {
   /// Ascending.
   Eigen::VectorXd values;

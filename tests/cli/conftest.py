@@ -2,8 +2,10 @@
 
 import csv
 import io
+import itertools
 import json
 import os
+import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -37,6 +39,25 @@ def subfield(*words, status=0, **options):
     done = subprocess.run([SUBFIELD, *map(str, words)], capture_output=True, text=True, timeout=300, **options)
     assert done.returncode in (status if isinstance(status, tuple) else (status,)), done.stderr
     return done
+
+
+def preloading(source):
+    """An environment in which this C++ source takes the place of what the libraries define."""
+    subprocess.run(["c++", "-shared", "-fPIC", "-x", "c++", "-", "-o", "shim.so"], input=source, text=True, check=True)
+    return {**os.environ, "LD_PRELOAD": str(Path("shim.so").absolute())}
+
+
+def limited(kind, megabytes):
+    """Options of `subfield` for a limit on its memory."""
+    return {"preexec_fn": lambda: resource.setrlimit(kind, (megabytes * 10**6,) * 2)}
+
+
+def megabytes_to_start(kind):
+    """A limit under which the libraries can just be loaded."""
+    for megabytes in itertools.count(50, 50):
+        if subprocess.run([SUBFIELD, "--version"], capture_output=True, **limited(kind, megabytes)).returncode == 0:
+            return megabytes
+        assert megabytes < 1000
 
 
 def start(*words):

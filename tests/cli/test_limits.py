@@ -6,14 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from conftest import make_inputs, subfield, write_config
+from conftest import limited, make_inputs, megabytes_to_start, preloading, subfield, write_config
 import memory_cases
 from reference_jobs import stage
 import shapes
-
-
-def limited(kind, megabytes):
-    return {"preexec_fn": lambda: resource.setrlimit(kind, (megabytes * 10**6,) * 2)}
 
 
 @pytest.mark.parametrize("name", memory_cases.CASES)
@@ -33,12 +29,40 @@ def test_under_any_memory_limit_a_job_finishes_or_names_the_cause(kind):
     mesh = shapes.blob(4).save(Path("m.obj"))
     config = write_config()
     statuses = set()
-    for megabytes in range(100, 700, 30):
+    least = megabytes_to_start(kind)
+    for megabytes in range(least, least + 600, 30):
         for words in (["param", mesh, "-o", "uv.h5"], ["run", config, "--set", f"output={megabytes}"]):
             done = subfield(*words, status=(0, 1), **limited(kind, megabytes))
             assert done.returncode == 0 or "memory" in done.stderr, (megabytes, done.stderr)
             statuses.add(done.returncode)
     assert statuses == {0, 1}
+
+
+def threaded_openblas(kind):
+    """An environment with a stand-in for one that has 64 cores. It exits with 9 where the real one would hang."""
+    return preloading(
+        """#include <cstdlib>
+        #include <sys/mman.h>
+        extern "C" int openblas_get_parallel() { return KIND; }
+        [[gnu::constructor]] static void reserve_workspaces() {
+          const char* asked = std::getenv(KIND == 1 ? "OPENBLAS_NUM_THREADS" : "OMP_NUM_THREADS");
+          for (int thread = KIND == 1 ? 1 : 0; thread < (asked ? std::atoi(asked) : 64); ++thread) {
+            if (mmap(0, 128 << 20, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == MAP_FAILED) std::_Exit(9);
+          }
+        }""".replace("KIND", {"pthreads": "1", "openmp": "2"}[kind])
+    )
+
+
+@pytest.mark.parametrize("kind", ["pthreads", "openmp"])
+@pytest.mark.parametrize("settings", [{}, {"OPENBLAS_NUM_THREADS": "32", "OMP_NUM_THREADS": "32"}])
+def test_under_a_memory_limit_a_threaded_openblas_gets_no_threads(kind, settings):
+    subfield("run", make_inputs(1), env=threaded_openblas(kind) | settings, **limited(resource.RLIMIT_AS, 2000))
+    assert Path("out/m0/uv.h5").exists()
+
+
+def test_an_openblas_that_has_no_room_to_load_is_named():
+    little = limited(resource.RLIMIT_AS, megabytes_to_start(resource.RLIMIT_AS) + 20)
+    assert "workspace of OpenBLAS" in subfield("--version", status=1, env=threaded_openblas("openmp"), **little).stderr
 
 
 def test_a_shard_of_a_million_jobs_needs_no_more_memory_than_one_job():
@@ -47,7 +71,8 @@ def test_a_shard_of_a_million_jobs_needs_no_more_memory_than_one_job():
     values = list(range(-50, 50))
     sweep = f'[sweep]\n"a.width" = {[100 + v for v in values]}\n"a.azimuth" = {values}\n"a.elevation" = {values}\n'
     Path(config).write_text(Path(config).read_text() + sweep)
-    subfield("run", config, "--shard", "499999/500000", **limited(resource.RLIMIT_DATA, 100))
+    little = limited(resource.RLIMIT_DATA, megabytes_to_start(resource.RLIMIT_DATA) + 50)
+    subfield("run", config, "--shard", "499999/500000", **little)
     last = "m0_a.width=149_a.azimuth=49_a.elevation=49"
     assert len(os.listdir("out")) == 4 and Path("out", f"{last}.off").exists()
 

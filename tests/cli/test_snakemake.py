@@ -1,10 +1,11 @@
 """The workflow on one machine. Set SNAKEMAKE to test a release other than Debian's."""
 
 import os
+import resource
 import subprocess
 from pathlib import Path
 
-from conftest import ROOT, SUBFIELD, make_inputs, subfield, summary
+from conftest import ROOT, SUBFIELD, make_inputs, megabytes_to_start, subfield, summary
 
 
 def snakemake(*config):
@@ -27,10 +28,11 @@ def test_snakemake_retries_a_job_that_ran_out_of_memory_and_not_a_bad_mesh():
     config = make_inputs(2)
     Path("z.obj").write_text("")
     # The first job is starved once, and the second always.
+    little = (megabytes_to_start(resource.RLIMIT_AS) + 50) * 10**6
     Path("starved").write_text(
         f"""#!/bin/sh
         [ "$1" = run ] && echo "$4" >> runs
-        if [ "$4" = 1/3 ] || {{ [ "$4" = 0/3 ] && mkdir once; }}; then limit="prlimit --as=150000000"; fi
+        if [ "$4" = 1/3 ] || {{ [ "$4" = 0/3 ] && mkdir once; }}; then limit="prlimit --as={little}"; fi
         exec $limit "{SUBFIELD}" "$@"
         """
     )
