@@ -110,6 +110,9 @@ void Grid::add_features(const Topology& mesh) {
 GridArray Grid::array_of(const Layer& layer, int k) const {
   const int width = std::min(layer.width, 3);
   const std::size_t count = layer.on_faces ? cells.shape[0] : vertex_.size();
+  // A series has thousands of such layers, so they are not copied unless points are repeated.
+  if (width == 1 && count == layer.values.size())
+    return {layer.name, layer.on_faces, Dataset::of<double>(layer.values, {count}, layer.name)};
   Buffer<double> values(count * width);
   for (std::size_t i = 0; i < count; ++i) {
     for (int c = 0; c < width; ++c)
