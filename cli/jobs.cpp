@@ -29,7 +29,7 @@ int run_jobs(const Arguments& arguments) {
   claims_of(jobs);  // A config that `run` would refuse is not worth a queue.
   print(fmt::format(R"({{"output": {}, "time_limit": {}, "jobs": [)",
                     json_string(absolute(jobs.config().output).string()), jobs.config().time_limit));
-  MemoryEstimator estimator;
+  MemoryEstimator estimator(MemoryEstimator::Loops::counted);
   for (std::size_t i = 0; i < jobs.size() && std::ferror(stdout) == 0; ++i) {
     const Job job = jobs[i];
     const double memory = estimator.peak_of(job);

@@ -218,7 +218,7 @@ class Scheduler {
   /// Of the shard's jobs.
   std::size_t count_;
   std::size_t planned_ = 0;
-  MemoryEstimator estimator_;
+  MemoryEstimator estimator_{MemoryEstimator::Loops::ignored};
   std::list<Waiting> waiting_;
   std::list<Running> running_;
   bool out_of_memory_ = false;

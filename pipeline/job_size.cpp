@@ -1,5 +1,6 @@
 #include "subfield/pipeline/job_size.h"
 
+#include <algorithm>
 #include <optional>
 
 #include <fmt/format.h>
@@ -18,10 +19,15 @@ double input_bytes(const Job& job) {
 
 constexpr double file_bytes_per_element = 30;
 
-InputSize measure_input(const Job& job) {
-  const auto measure = job.stages.front().type->measure_input;
+InputSize measure_input(const Job& job, MemoryEstimator::Loops loops) {
+  const Stage& reader = job.stages.front();
+  const auto measure = reader.type->measure_input;
   InputSize size = measure != nullptr ? measure(job.input) : InputSize{0, input_bytes(job)};
   if (size.elements == 0) size.elements = size.bytes / file_bytes_per_element;
+  const bool loops_matter = std::any_of(job.stages.begin(), job.stages.end(),
+                                        [](const Stage& stage) { return stage.type->grows_with_loops; });
+  if (loops == MemoryEstimator::Loops::counted && loops_matter && reader.type->count_loops != nullptr)
+    size.loops = reader.type->count_loops(job.input, reader.parameters);
   return size;
 }
 
@@ -37,23 +43,23 @@ std::string advice_for(const Load& load, double elements) {
 
 double MemoryEstimator::peak_of(const Job& job) {
   // The program and its libraries, in the run's process and in the worker.
-  constexpr double process_bytes = 64e6;
+  constexpr double process_bytes = 48e6;
   // A file's text, and what is parsed from it and kept: attributes and textures.
   constexpr double copies_of_file = 2;
   // The loads are those of ordinary meshes.
   constexpr double margin = 1.25;
-  if (job.input != input_) size_ = measure_input(job);
+  if (job.input != input_) size_ = measure_input(job, loops_);
   input_ = job.input;
   // Stages can run side by side, a result is written while the next is computed, and freed memory is not all returned.
   double bytes = copies_of_file * size_.bytes;
-  for (const Load& load : stage_loads(job.stages, size_.elements)) bytes += load.bytes + load.possible_bytes;
+  for (const Load& load : stage_loads(job.stages, size_, Sizes::possible)) bytes += load.bytes + load.possible_bytes;
   return process_bytes + margin * bytes;
 }
 
 std::vector<double> shares_of_work(const Job& job) {
   // Most stages spend their time on going through their arrays. Each also has an equal part of a little.
   constexpr double equal_part = 0.2;
-  const std::vector<Load> loads = stage_loads(job.stages, input_bytes(job) / file_bytes_per_element);
+  const std::vector<Load> loads = stage_loads(job.stages, {input_bytes(job) / file_bytes_per_element}, Sizes::sure);
   double bytes = 0;
   for (const Load& load : loads) bytes += load.bytes + 1;
   std::vector<double> shares;
@@ -64,7 +70,7 @@ std::vector<double> shares_of_work(const Job& job) {
 }
 
 void require_job_fits(const Job& job, const Words& reasons, double elements) {
-  const std::vector<Load> loads = stage_loads(job.stages, elements);
+  const std::vector<Load> loads = stage_loads(job.stages, {elements}, Sizes::sure);
   const double available = memory_for_data();
   std::optional<std::size_t> largest;
   for (std::size_t i = 0; i < loads.size(); ++i) {

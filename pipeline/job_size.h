@@ -8,10 +8,16 @@ namespace subfield {
 /// Looks at each input once, if the jobs come in order.
 class MemoryEstimator {
  public:
+  /// Counting an input's loops starts threads, so a process that forks workers must ignore them.
+  enum class Loops { ignored, counted };
+
+  explicit MemoryEstimator(Loops loops) : loops_(loops) {}
+
   /// In bytes, and meant to be too high rather than too low: a cluster kills a job that takes more than it asked for.
   double peak_of(const Job& job);
 
  private:
+  Loops loops_;
   Path input_;
   InputSize size_;
 };

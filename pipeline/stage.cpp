@@ -87,10 +87,10 @@ std::vector<int> with_ancestors(const std::vector<Stage>& stages, int last) {
   return found;
 }
 
-std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements) {
+std::vector<Load> stage_loads(const std::vector<Stage>& stages, const InputSize& size, Sizes sizes) {
   std::vector<Load> loads;
   for (const Stage& stage : stages) {
-    Load load{stage.inputs.empty() ? elements : 0};
+    Load load{stage.inputs.empty() ? size.elements : 0};
     for (const int input : stage.inputs) {
       load = {.elements = std::max(load.elements, loads[input].elements),
               .width = std::max(load.width, loads[input].width),
@@ -98,8 +98,11 @@ std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements)
               .cells = std::max(load.cells, loads[input].cells),
               .may_have_curl = load.may_have_curl || loads[input].may_have_curl};
     }
+    load.loops = size.loops;
     loads.push_back(stage.type->load != nullptr ? stage.type->load(stage.parameters, load) : load);
     if (loads.back().cells == 0) loads.back().cells = load.cells;
+    if (sizes == Sizes::possible)
+      loads.back().elements = std::max(loads.back().elements, loads.back().possible_elements);
   }
   return loads;
 }

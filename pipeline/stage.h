@@ -38,8 +38,8 @@ struct StageContext {
 /// The size of a stage's work, for scheduling and for refusing what cannot fit.
 struct Load {
   double elements = 0;
-  /// How many values each element has.
-  double width = 1;
+  /// How many vectors its field has on each element; 0 if it has no field.
+  double width = 0;
   /// What it is sure to need. A job is refused by these.
   double bytes = 0;
   /// How many finer elements each stands for, in a result that describes a refinement without being on it.
@@ -48,6 +48,10 @@ struct Load {
   double cells = 0;
   /// What it may need besides, if it is stored or if its input proves hard. Only a job's estimate counts these.
   double possible_bytes = 0;
+  /// How many elements its result may have, if only the work will show that. Again only the estimate counts them.
+  double possible_elements = 0;
+  /// How many independent loops go around the handles and holes of the job's input; 0 if they were not counted.
+  double loops = 0;
   /// Whether its result has a field that no stage has made curl-free. Integrating that takes a solve.
   bool may_have_curl = false;
   /// What to change if it does not fit, where that is a parameter of the stage itself.
@@ -59,6 +63,7 @@ struct InputSize {
   double elements = 0;
   /// Unpacked, and with the files that it names.
   double bytes = 0;
+  double loops = 0;
 };
 
 struct StageType {
@@ -86,12 +91,16 @@ struct StageType {
   double (*foresee_elements)(const Path&) = nullptr;
   /// For the same: its size, even if it has to be unpacked for that.
   InputSize (*measure_input)(const Path&) = nullptr;
+  /// For the same, with its parameters: the file's `Load::loops`. That takes reading it, with threads.
+  double (*count_loops)(const Path&, const Parameters&) = nullptr;
   /// Throws InputError if its parameters, its first input and the parameters of all its inputs already show that it
   /// will fail. Its other inputs are not computed until this has passed.
   void (*screen)(const Parameters&, const Record&, const std::vector<Parameters>&) = nullptr;
   Record (*run)(StageContext&) = nullptr;
   /// From the load of its largest input.
   Load (*load)(const Parameters&, Load) = nullptr;
+  /// Whether that depends on `Load::loops`.
+  bool grows_with_loops = false;
   /// Called with the output folder and the stage's name after a run of a batch. Returns warnings.
   Words (*after_batch)(const Path&, const std::string&) = nullptr;
 };
@@ -128,7 +137,10 @@ std::vector<int> with_ancestors(const std::vector<Stage>& stages, int last);
 /// Throws UsageError with a suggestion.
 int find_stage(const std::vector<Stage>& stages, const std::string& name);
 
-/// Each stage's load, if the job's file has this many elements.
-std::vector<Load> stage_loads(const std::vector<Stage>& stages, double elements);
+/// Where a stage cannot know the size of its result: the one that it is sure of, or the one that it may reach.
+enum class Sizes { sure, possible };
+
+/// Each stage's load, for a job whose file has this size.
+std::vector<Load> stage_loads(const std::vector<Stage>& stages, const InputSize& size, Sizes sizes);
 
 }  // namespace subfield

@@ -4,6 +4,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/remeshing/remesher.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/pipeline/stage.h"
 #include "subfield/stages/support/results.h"
@@ -21,6 +22,10 @@ CageOptions options_of(const Parameters& parameters) {
   return options;
 }
 
+double loosest_tolerance(const CageOptions& options) {
+  return std::max(options.tolerance.value_or(0), options.loosest_tolerance);
+}
+
 void tell_outcome(StageContext& context, const CageOptions& options, int faces, double distance) {
   constexpr double tolerated_miss = 0.2;  // Of the number of faces.
   if (!options.tolerance) {
@@ -34,7 +39,7 @@ void tell_outcome(StageContext& context, const CageOptions& options, int faces, 
   }
   context.notes.push_back(fmt::format(
       "chose a cage of {} faces, whose surface is within {:.2g}% of the input's diagonal", faces, 100 * distance));
-  if (const double loosest = std::max(*options.tolerance, options.loosest_tolerance); distance > loosest)
+  if (const double loosest = loosest_tolerance(options); distance > loosest)
     context.warnings.push_back(fmt::format("no cage was found within the tolerance of {:.2g}%", 100 * loosest));
 }
 
@@ -45,7 +50,7 @@ Record run_cage(StageContext& context) {
   Record record = on_new_mesh(context.inputs[0], input, cage.mesh, cage.nearest);
   drop_attributes(context, record);
   if (options.tolerance) {
-    put_numbers(record, "/input/tolerance", std::vector{std::max(*options.tolerance, options.loosest_tolerance)}, {},
+    put_numbers(record, "/input/tolerance", std::vector{loosest_tolerance(options)}, {},
                 "The distance from this mesh, over its diagonal, that the cage was to keep");
   }
   const double diagonal = bounding_box(input.positions()).diagonal().norm();
@@ -61,6 +66,19 @@ Record run_cage(StageContext& context) {
     put_matrix(record, "/operators/S_V", loop_matrix(cage.mesh),
                "One level of Loop subdivision of the cage's vertices");
   return record;
+}
+
+Load cage_load(const Parameters& parameters, Load input) {
+  const double faces = parameters.integer("faces");
+  Load load{.elements = faces, .bytes = 400 * input.elements + 10000 * faces};
+  if (!parameters.has("tolerance")) return load;
+  // Scans and parts need 15 to 36 faces over the tolerance, and the search keeps its best cage beside the latest.
+  constexpr double faces_times_tolerance = 36;
+  constexpr double search_bytes = 12000;
+  const double loosest = loosest_tolerance(options_of(parameters));
+  load.possible_elements = std::min<double>(faces_times_tolerance / loosest, max_tolerance_faces);
+  load.possible_bytes = search_bytes * load.possible_elements;
+  return load;
 }
 
 }  // namespace
@@ -85,13 +103,7 @@ StageType cage_stage() {
                               "If false, the vertices stay on the input, for a mesh that is not to be subdivided")},
       .headline = {"faces", "rms_relative", "hausdorff_relative"},
       .run = run_cage,
-      .load = [](const Parameters& parameters, Load input) {
-        // A tolerance may take more faces, about in inverse proportion. The stage checks that as it goes.
-        const double faces = parameters.integer("faces");
-        Load load{faces, 1, 400 * input.elements + 10000 * faces};
-        if (parameters.has("tolerance")) load.possible_bytes = 1e5 / parameters.real("tolerance");
-        return load;
-      }};
+      .load = cage_load};
 }
 
 }  // namespace subfield

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/geometry/calculus/harmonic.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 
@@ -31,6 +32,15 @@ Record run_convergence(StageContext& context) {
   return record;
 }
 
+Load convergence_load(const Parameters& parameters, Load input) {
+  const Load fine = subdivided_load(parameters, input, 0, 6000);
+  return {.elements = input.elements,
+          .width = input.width,
+          .bytes = fine.bytes,
+          .refinement = std::pow(4.0, parameters.integer("levels")),
+          .possible_bytes = harmonic_bytes(fine.elements, input.loops)};
+}
+
 }  // namespace
 
 StageType convergence_stage() {
@@ -41,10 +51,8 @@ StageType convergence_stage() {
           .parameters = {levels_parameter(2, "The level of the reference solution")},
           .headline = {"shm_l2_rate", "fem_l2_rate"},
           .run = run_convergence,
-          .load = [](const Parameters& parameters, Load input) {
-            return Load{input.elements, input.width, subdivided_load(parameters, input, 0, 6000).bytes,
-                        std::pow(4.0, parameters.integer("levels"))};
-          }};
+          .load = convergence_load,
+          .grows_with_loops = true};
 }
 
 }  // namespace subfield

@@ -66,7 +66,7 @@ StageType decimation_stage() {
       .load = [](const Parameters& parameters, Load input) {
         const double wanted = parameters.has("faces") ? parameters.integer("faces") : most_direct_faces;
         const double faces = std::min(wanted, input.elements);
-        return Load{faces, 1, 250 * input.elements, faces > 0 ? input.elements / faces : 1};
+        return Load{faces, 0, 250 * input.elements, faces > 0 ? input.elements / faces : 1};
       }};
 }
 

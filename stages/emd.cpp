@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/geometry/calculus/harmonic.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/fine_functions.h"
@@ -44,6 +45,15 @@ Record run_emd(StageContext& context) {
   return record;
 }
 
+Load emd_load(const Parameters& parameters, Load input) {
+  Load load = load_per_fine_face<1500>(parameters, input);
+  load.bytes += basis_bytes(parameters, load.elements);
+  load.possible_bytes = harmonic_bytes(load.elements, input.loops);
+  load.width = 1;
+  load.may_have_curl = true;
+  return load;
+}
+
 }  // namespace
 
 StageType emd_stage() {
@@ -59,12 +69,8 @@ StageType emd_stage() {
                Parameter::integer("iterations", TransportOptions().iterations, 1, 10'000'000, "The most iterations")}),
           .headline = {"distance", "iterations"},
           .run = run_emd,
-          .load = [](const Parameters& parameters, Load input) {
-            Load load = load_per_fine_face<1500>(parameters, input);
-            load.bytes += basis_bytes(parameters, load.elements);
-            load.may_have_curl = true;
-            return load;
-          }};
+          .load = emd_load,
+          .grows_with_loops = true};
 }
 
 }  // namespace subfield

@@ -40,7 +40,9 @@ Record run_export(StageContext& context) {
 
 Load export_load(const Parameters& parameters, Load input) {
   const std::string extension = extension_of(parameters.text("path"));
-  const double bytes_per_face = extension == ".h5" ? 0 : 150;
+  double bytes_per_face = extension == ".h5" ? 0 : 150;
+  // ParaView gets each vector of a face as an array of its own.
+  if (extension == ".vtu" || extension == ".xdmf") bytes_per_face += sizeof(Vec3) * input.width;
   Load load{.elements = input.elements,
             .width = input.width,
             .possible_bytes = bytes_per_face * (input.elements + input.cells)};

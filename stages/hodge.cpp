@@ -1,10 +1,12 @@
 #include "subfield/geometry/calculus/hodge.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
 #include "subfield/geometry/calculus/cover.h"
+#include "subfield/geometry/calculus/harmonic.h"
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/pipeline/stage.h"
@@ -45,7 +47,7 @@ class VectorWriter {
   void put(Record& record, const std::string& path, const Eigen::MatrixXd& forms, Shape leading,
            const std::string& description) const {
     Buffer<double> values(to_vectors_.rows() * forms.cols());
-    Eigen::Map<Eigen::MatrixXd>(values.data(), to_vectors_.rows(), forms.cols()) = to_vectors_ * forms;
+    Eigen::Map<Eigen::MatrixXd>(values.data(), to_vectors_.rows(), forms.cols()).noalias() = to_vectors_ * forms;
     leading.insert(leading.end(), shape_.begin(), shape_.end());
     put_numbers(record, path, std::move(values), leading, description);
   }
@@ -112,10 +114,13 @@ Load hodge_load(const Parameters& /*parameters*/, Load input) {
   // Restricted masses reach farther than plain ones, and their factors fill more.
   const double solver_bytes = input.refinement > 1 ? 12000 : 3000;
   const double cover_faces = input.elements * input.width;
+  // The cover has each loop on every sheet, and more for each singularity. A rough shape has about this many of those.
+  const double singularities = std::min(2 * std::sqrt(input.elements), 300.0);
+  const double harmonic_fields = input.width * input.loops + (input.width - 1) * singularities;
   return {.elements = input.elements,
           .width = input.width,
           .bytes = 1200 * cover_faces * input.refinement,
-          .possible_bytes = solver_bytes * cover_faces};
+          .possible_bytes = solver_bytes * cover_faces + harmonic_bytes(cover_faces, harmonic_fields)};
 }
 
 }  // namespace
@@ -127,7 +132,8 @@ StageType hodge_stage() {
           .provides = {"mesh"},
           .headline = {"harmonic_dimension", "exact_share", "coexact_share", "harmonic_share"},
           .run = run_hodge,
-          .load = hodge_load};
+          .load = hodge_load,
+          .grows_with_loops = true};
 }
 
 }  // namespace subfield

@@ -1,5 +1,6 @@
 #include "subfield/formats/mesh/face_count.h"
 #include "subfield/formats/mesh/mesh_file.h"
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
@@ -7,11 +8,14 @@
 namespace subfield {
 namespace {
 
-Record run_import(StageContext& context) {
-  const Parameters& parameters = context.parameters;
+BuildOptions build_options(const Parameters& parameters) {
   BuildOptions options{.repair = parameters.flag("repair")};
   if (parameters.has("weld")) options.weld = parameters.real("weld");
-  auto [record, notes] = import_record(context.job_input, options);
+  return options;
+}
+
+Record run_import(StageContext& context) {
+  auto [record, notes] = import_record(context.job_input, build_options(context.parameters));
   context.notes = notes;
   const TriangleMesh mesh = get_mesh(record);
   context.elements = mesh.face_count();
@@ -29,6 +33,19 @@ Record run_import(StageContext& context) {
 InputSize measure_import(const Path& path) {
   const MeshFileSize size = measure_mesh_file(path);
   return {size.faces, size.bytes};
+}
+
+/// The first Betti number.
+double count_loops_of_import(const Path& path, const Parameters& parameters) {
+  try {
+    const Components components(get_mesh(import_record(path, build_options(parameters)).record));
+    double loops = 0;
+    for (int c = 0; c < components.count(); ++c)
+      loops += (components.closed[c] ? 2 : 1) - components.euler_characteristic[c];
+    return loops;
+  } catch (const InputError&) {
+    return 0;  // The import will tell why.
+  }
 }
 
 }  // namespace
@@ -49,6 +66,7 @@ StageType import_stage() {
           .side_files = side_files_of,
           .foresee_elements = foresee_face_count,
           .measure_input = measure_import,
+          .count_loops = count_loops_of_import,
           .run = run_import,
           .load = load_per_face<250>};
 }

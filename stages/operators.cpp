@@ -97,11 +97,13 @@ Record run_operators(StageContext& context) {
 Load operators_load(const Parameters& parameters, Load input) {
   constexpr double table_bytes = 3300;
   constexpr double subdivision_bytes = 2000;
-  const bool has_field = input.width > 1 || input.may_have_curl;
   const double per_fine_face = subdivision_bytes + (parameters.flag("store_fine") ? table_bytes : 0);
-  const Load fine = subdivided_load(parameters, input, per_fine_face, has_field ? subdivision_bytes : 0);
-  return {input.elements, input.width, table_bytes * input.elements + fine.bytes,
-          std::pow(4.0, parameters.integer("levels"))};
+  const Load fine = subdivided_load(parameters, input, per_fine_face, subdivision_bytes);
+  return {.elements = input.elements,
+          .width = input.width,
+          .bytes = table_bytes * input.elements + fine.bytes,
+          .refinement = std::pow(4.0, parameters.integer("levels")),
+          .possible_bytes = 0.25 * fine.bytes};  // A small cage at a deep level takes this much more.
 }
 
 }  // namespace

@@ -104,7 +104,8 @@ Record run_parameterization(StageContext& context) {
 Load parameterization_load(const Parameters& parameters, Load input) {
   constexpr double poisson_bytes = 2000;
   Load load = load_per_face<90>(parameters, input);
-  if (input.may_have_curl || parameters.text("method") == "poisson")
+  // For N = 1 and 2, the gradient of v is the field turned by a right angle, and nothing has removed the curl of that.
+  if (input.may_have_curl || input.width <= 2 || parameters.text("method") == "poisson")
     load.possible_bytes += poisson_bytes * load.elements;
   if (parameters.flag("store_operators")) load.bytes += (300 + 300 * load.width) * load.elements;
   return load;

@@ -59,6 +59,13 @@ Record run_subdivision(StageContext& context) {
   return record;
 }
 
+Load subdivision_load(const Parameters& parameters, Load input) {
+  if (!parameters.flag("store_operators")) return subdivided_load(parameters, input, 50, 32);
+  Load load = subdivided_load(parameters, input, 150, 2600);
+  load.possible_bytes = 0.6 * load.bytes;  // A small cage at a deep level takes this much more.
+  return load;
+}
+
 }  // namespace
 
 StageType subdivision_stage() {
@@ -75,9 +82,7 @@ StageType subdivision_stage() {
                          store_operators_parameter()},
           .headline = {"faces", "curl_max", "held_back"},
           .run = run_subdivision,
-          .load = [](const Parameters& parameters, Load input) {
-            return subdivided_load(parameters, input, 50, parameters.flag("store_operators") ? 2600 : 32);
-          }};
+          .load = subdivision_load};
 }
 
 }  // namespace subfield

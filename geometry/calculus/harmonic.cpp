@@ -9,7 +9,7 @@ namespace subfield {
 
 Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass,
                                        const LinearMap& exact_part) {
-  require_memory(24.0 * static_cast<double>(generators.rows()) * static_cast<double>(generators.cols()),
+  require_memory(harmonic_bytes(static_cast<double>(generators.cols()) / 2, static_cast<double>(generators.rows())),
                  fmt::format("a basis of {} harmonic fields", generators.rows()));
   Eigen::MatrixXd basis = generators.transpose();
   // The second pass removes the rounding of the first, which a sharp generator makes large.

@@ -8,4 +8,7 @@ namespace subfield {
 Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass,
                                        const LinearMap& exact_part);
 
+/// About the memory of `count` harmonic fields on this many faces: the basis, and two arrays as large.
+inline double harmonic_bytes(double faces, double count) { return 3 * 2 * sizeof(double) * faces * count; }
+
 }  // namespace subfield
