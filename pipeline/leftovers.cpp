@@ -17,14 +17,17 @@ bool stays_in(const Path& path, const Path& folder) {
   return lies_within(real_path(path.parent_path()), real_path(folder));
 }
 
+bool has_stage(const std::vector<Stage>& stages, const std::string& name) {
+  return std::any_of(stages.begin(), stages.end(), [&](const Stage& stage) { return stage.name == name; });
+}
+
 /// The files of the stages in `folder`, but for the `kept` ones.
 std::set<Path> files_of_other_stages(const Path& folder, const std::vector<Stage>& kept) {
   std::set<Path> files;
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
     const std::string stem = entry.path().stem().string();
-    const auto is_named = [&](const Stage& stage) { return stage.name == stem; };
-    if (entry.path().extension() != ".h5" || std::any_of(kept.begin(), kept.end(), is_named)) continue;
+    if (entry.path().extension() != ".h5" || has_stage(kept, stem)) continue;
     const std::optional<Record> header = try_header(entry.path());
     if (!header || header->text("stage") != stem) continue;
     files.insert(entry.path());
@@ -41,9 +44,11 @@ bool is_job_of(const Config& config, const Path& folder) {
   if (!status->job.empty() && status->job != valid_utf8(folder.filename().string())) return false;
   // A run on a part of the batch says nothing of the rest.
   if (!config.selection.empty() && status->selection != valid_utf8(config.selection)) return false;
-  // A config that is gone may have been renamed to this one.
   const std::optional<FileIdentity> maker = identity_of(folder / status->config);
-  return status->config.empty() || !maker || maker == identity_of(config.file);
+  if (!status->config.empty() && maker) return maker == identity_of(config.file);
+  // The first release named no config, and one that is gone may have been renamed. So the job's stages must tell.
+  return std::all_of(status->stages.begin(), status->stages.end(),
+                     [&](const auto& name_and_key) { return has_stage(config.stages, name_and_key.first); });
 }
 
 /// And then the folders on the way to it that this leaves empty, below `top`.

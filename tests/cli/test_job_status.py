@@ -106,6 +106,16 @@ def test_pruning_spares_other_shards_and_all_that_we_did_not_write():
     assert others == {name: snapshot(f"out/{name}") for name in others}
 
 
+def test_a_job_whose_config_is_gone_is_known_by_its_stages():
+    make_inputs(3)
+    subfield("run", write_config({"lines": stage("creases", "mesh")}, ["m2.obj"], name="other.toml"))
+    subfield("run", write_config(WITH_REPORT, ["m0.obj", "m1.obj"], name="old.toml"))
+    for gone in ("other.toml", "old.toml"):
+        os.remove(gone)
+    subfield("run", write_config(WITH_REPORT, ["m0.obj"]), "--prune")
+    assert states() == {"m0": "done", "m2": "done"}
+
+
 def test_pruning_spares_a_result_that_has_become_an_input():
     subfield("run", make_inputs(1))
     os.symlink("out/m0/m0.obj", "again.ply.obj")
