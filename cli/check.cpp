@@ -6,6 +6,7 @@
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/io/within.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/table.h"
 
 namespace subfield {
@@ -39,6 +40,7 @@ std::vector<Finding> findings_of_reading(const Path& path, const Record& record,
 }
 
 int run_check(const Arguments& arguments) {
+  limit_threads(arguments.cores("threads"));
   const std::string& path = arguments.text("FILE.h5");
   Words skipped;
   const Record record = read_record(path, {.skipped = &skipped});

@@ -37,6 +37,14 @@ double Arguments::real(const std::string& name, std::string_view needs) const {
   return value;
 }
 
+int Arguments::memory_status() const {
+  if (!has("memory-status")) return exit_status::failed;
+  const std::int64_t status = integer("memory-status");
+  if (status < 1 || status > 125)
+    throw UsageError(fmt::format("--memory-status must be from 1 to 125, not {}", status));
+  return static_cast<int>(status);
+}
+
 int Arguments::cores(const std::string& name) const {
   constexpr int most = 1024;
   if (!has(name)) {

@@ -36,6 +36,8 @@ struct Arguments {
   double real(const std::string& name, std::string_view needs) const;
   /// From 1 up; the number of cores that this process may use if it is not given.
   int cores(const std::string& name) const;
+  /// The exit status for a lack of memory.
+  int memory_status() const;
 
   std::map<std::string, Words> values;
 };

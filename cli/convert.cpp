@@ -10,6 +10,7 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/formats/mesh/repair_report.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/usage_error.h"
 #include "subfield/stages/support/export_options.h"
 
@@ -82,6 +83,7 @@ void add_field_of(Chain& chain, const Path& input, const Arguments& arguments) {
 }
 
 int run_convert(const Arguments& arguments) {
+  limit_threads(arguments.cores("threads"));
   const Path input = arguments.text("IN");
   const Path output = arguments.text("OUT");
   const bool is_field = is_field_format(format_of(input));

@@ -6,6 +6,7 @@
 #include "command.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/job_size.h"
 #include "subfield/pipeline/plan.h"
 #include "subfield/stages/support/registry.h"
@@ -25,6 +26,7 @@ bool is_done(const Job& job) {
 int run_jobs(const Arguments& arguments) {
   constexpr double bytes_per_thread = 250e6;  // Smaller jobs are over before a second thread helps.
   constexpr double most_threads = 8;
+  limit_threads(arguments.cores("threads"));
   const JobList jobs(load_config(arguments.text("CONFIG"), stage_registry(), arguments.all("set")));
   claims_of(jobs);  // A config that `run` would refuse is not worth a queue.
   print(fmt::format(R"({{"output": {}, "time_limit": {}, "jobs": [)",

@@ -5,6 +5,7 @@
 #include "command.h"
 #include "process.h"
 #include "subfield/formats/version.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/pipeline/event.h"
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
@@ -23,6 +24,15 @@ std::string overview() {
       format_table(rows));
 }
 
+int start(const Command& command, const Arguments& arguments) {
+  // HDF5 and TBB crash or hang if they find no memory to set themselves up.
+  constexpr std::size_t least_room = 40'000'000;
+  if (can_reserve(least_room)) return command.run(arguments);
+  tell(fmt::format("error: of the limit on memory, {}, the program and its libraries leave less than {} to work in",
+                   format_bytes(memory_limit()), format_bytes(least_room)));
+  return arguments.memory_status();
+}
+
 int dispatch(const Words& words) {
   if (words.empty()) {
     std::fputs(overview().c_str(), stderr);
@@ -37,7 +47,7 @@ int dispatch(const Words& words) {
     names.push_back(command.name);
     if (command.name != words[0]) continue;
     const Arguments arguments = command.parse({words.begin() + 1, words.end()});
-    if (!arguments.has("help")) return command.run(arguments);
+    if (!arguments.has("help")) return start(command, arguments);
     print(command.help());
     return exit_status::done;
   }

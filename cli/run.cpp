@@ -31,14 +31,6 @@ Shard shard_of(const std::string& shard) {
   return {static_cast<std::size_t>(index % count), static_cast<std::size_t>(count)};
 }
 
-int status_without_memory(const Arguments& arguments) {
-  if (!arguments.has("memory-status")) return exit_status::failed;
-  const std::int64_t status = arguments.integer("memory-status");
-  if (status < 1 || status > 125)
-    throw UsageError(fmt::format("--memory-status must be from 1 to 125, not {}", status));
-  return static_cast<int>(status);
-}
-
 void add_plan(std::vector<Words>& rows, const Job& job, const Plan& plan) {
   for (std::size_t i = 0; i < job.stages.size(); ++i) {
     if (plan.selected[i])
@@ -92,7 +84,7 @@ int run_config(const Arguments& arguments) {
                              .memory = usable_memory * memory_limit(),
                              .time_limit = config.time_limit,
                              .prune = arguments.has("prune")};
-  const int memory_status = status_without_memory(arguments);
+  const int memory_status = arguments.memory_status();
   for (const char* option : {"until", "force"}) {
     for (const std::string& name : arguments.all(option)) find_stage(config.stages, name);
   }

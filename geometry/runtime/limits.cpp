@@ -6,6 +6,7 @@
 #include <limits>
 
 #include <fmt/format.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -20,6 +21,11 @@ double reservation_limit() {
       limit = std::min(limit, static_cast<double>(set.rlim_cur));
   }
   return limit;
+}
+
+bool can_reserve(std::size_t bytes) {
+  void* trial = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return trial != MAP_FAILED && munmap(trial, bytes) == 0;
 }
 
 double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount) {

@@ -14,6 +14,9 @@ inline constexpr int max_levels = 14;
 /// The lesser of `ulimit -v` and `ulimit -d`, or infinite. Both count memory that is only reserved.
 double reservation_limit();
 
+/// Whether this much more could be reserved now.
+bool can_reserve(std::size_t bytes);
+
 /// The least limit of the cgroups that the file `membership` lists and of their ancestors, where a scheduler such as
 /// Slurm sets it. Infinite if there is none.
 double cgroup_memory_limit(const std::filesystem::path& membership, const std::filesystem::path& mount);

@@ -1,6 +1,7 @@
 #include "subfield/geometry/runtime/parallel.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include <tbb/global_control.h>
@@ -26,6 +27,8 @@ void limit_threads(int threads) {
   constexpr double address_space_per_thread = 100e6;
   const double affordable = std::min<double>(threads, reservation_limit() / address_space_per_thread);
   limit.emplace(tbb::global_control::max_allowed_parallelism, std::max(1, static_cast<int>(affordable)));
+  // TBB deadlocks if it finds no memory to set itself up. So have it do that before any array has taken the room.
+  if (std::isfinite(reservation_limit())) tbb::parallel_for(0, 1, [](int) {});
 }
 
 }  // namespace subfield

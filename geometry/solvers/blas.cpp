@@ -4,7 +4,6 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
-#include <sys/mman.h>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
@@ -56,10 +55,7 @@ BlasThreading blas_threading() {
   return kind != nullptr ? static_cast<BlasThreading>(kind()) : BlasThreading::none;
 }
 
-bool has_room_for_blas_workspace() {
-  void* trial = mmap(nullptr, workspace_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return trial != MAP_FAILED && munmap(trial, workspace_bytes) == 0;
-}
+bool has_room_for_blas_workspace() { return can_reserve(workspace_bytes); }
 
 Eigenpairs dense_eigenpairs(Eigen::MatrixXd a, Eigen::MatrixXd b) {
   const int n = static_cast<int>(a.rows());

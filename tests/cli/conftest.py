@@ -52,9 +52,9 @@ def limited(kind, megabytes):
     return {"preexec_fn": lambda: resource.setrlimit(kind, (megabytes * 10**6,) * 2)}
 
 
-def megabytes_to_start(kind):
+def megabytes_to_start(kind, step=50):
     """A limit under which the libraries can just be loaded."""
-    for megabytes in itertools.count(50, 50):
+    for megabytes in itertools.count(step, step):
         if subprocess.run([SUBFIELD, "--version"], capture_output=True, **limited(kind, megabytes)).returncode == 0:
             return megabytes
         assert megabytes < 1000

@@ -38,6 +38,15 @@ def test_under_any_memory_limit_a_job_finishes_or_names_the_cause(kind):
     assert statuses == {0, 1}
 
 
+@pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
+def test_a_limit_that_the_libraries_nearly_fill_is_refused_at_once(kind):
+    config = make_inputs(1)
+    least = megabytes_to_start(kind, step=5)
+    for megabytes in range(least, least + 30, 3):
+        done = subfield("run", config, "--memory-status", 75, status=75, **limited(kind, megabytes))
+        assert "of the limit on memory" in done.stderr and not Path("out").exists()
+
+
 def threaded_openblas(kind):
     """An environment with a stand-in for one that has 64 cores. It exits with 9 where the real one would hang."""
     return preloading(
@@ -61,7 +70,7 @@ def test_under_a_memory_limit_a_threaded_openblas_gets_no_threads(kind, settings
 
 
 def test_an_openblas_that_has_no_room_to_load_is_named():
-    little = limited(resource.RLIMIT_AS, megabytes_to_start(resource.RLIMIT_AS) + 20)
+    little = limited(resource.RLIMIT_DATA, 100)
     assert "workspace of OpenBLAS" in subfield("--version", status=1, env=threaded_openblas("openmp"), **little).stderr
 
 
