@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <csignal>
 #include <cstring>
 #include <fstream>
@@ -15,6 +16,7 @@
 
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/folder_lock.h"
 #include "subfield/pipeline/job_runner.h"
@@ -170,7 +172,10 @@ void Worker::reap() {
   } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM) {
     stop("its process was terminated");
   } else if (WIFSIGNALED(status)) {
-    stop(fmt::format("its process crashed with signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status))));
+    // Some libraries crash when they are refused memory.
+    out_of_memory_ = std::isfinite(reservation_limit());
+    stop(fmt::format("its process crashed with signal {} ({}){}", WTERMSIG(status), strsignal(WTERMSIG(status)),
+                     out_of_memory_ ? ", perhaps at the limit on its memory" : ""));
   } else {
     stop(fmt::format("a library ended its process with status {}, before it was done", WEXITSTATUS(status)));
   }

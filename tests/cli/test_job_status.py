@@ -1,6 +1,7 @@
 """A job counts as done only while that is true."""
 
 import os
+import resource
 import shutil
 import signal
 import subprocess
@@ -9,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from conftest import MAIN_JOB, SUBFIELD, computed, make_inputs, preloading, snapshot, subfield, summary, write_config
+from conftest import MAIN_JOB, SUBFIELD, computed, limited, make_inputs, preloading, snapshot, subfield, summary
+from conftest import write_config
 from reference_jobs import stage
 import shapes
 
@@ -51,18 +53,31 @@ def test_every_file_is_flushed_before_the_job_is_done():
         assert any(f"out/m0{name}>" in line for line in flushes), name
 
 
-@pytest.mark.parametrize("children", [signal.SIG_DFL, signal.SIG_IGN])
-def test_a_killed_worker_fails_its_job_even_if_the_launcher_ignores_sigchld(children):
+def end_a_worker(by_signal, **options):
+    """Returns the run's exit status and its messages."""
     shapes.sphere(6).save(Path("large.obj"))
     command = [SUBFIELD, "run", write_config(), "--memory-status", "75"]
-    run = subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGCHLD, children))
+    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **options)
     while not Path("out/large/mesh.h5").exists():
         assert run.poll() is None
         time.sleep(0.005)
     (worker,) = subprocess.check_output(["pgrep", "--parent", str(run.pid)]).split()
-    os.kill(int(worker), signal.SIGKILL)
-    assert b"its process was killed" in run.communicate()[1] and run.returncode == 75
+    os.kill(int(worker), by_signal)
+    messages = run.communicate()[1]
     assert states() == {"large": "failed"}
+    return run.returncode, messages
+
+
+@pytest.mark.parametrize("children", [signal.SIG_DFL, signal.SIG_IGN])
+def test_a_killed_worker_fails_its_job_even_if_the_launcher_ignores_sigchld(children):
+    status, messages = end_a_worker(signal.SIGKILL, preexec_fn=lambda: signal.signal(signal.SIGCHLD, children))
+    assert status == 75 and "its process was killed" in messages
+
+
+@pytest.mark.parametrize("options, wanted", [({}, 1), (limited(resource.RLIMIT_AS, 8000), 75)])
+def test_a_crash_counts_as_a_lack_of_memory_only_under_a_limit(options, wanted):
+    status, messages = end_a_worker(signal.SIGSEGV, **options)
+    assert status == wanted and "its process crashed" in messages
 
 
 def test_a_job_whose_input_has_left_is_reported_and_then_pruned():

@@ -37,11 +37,20 @@ def test_snakemake_retries_a_job_that_ran_out_of_memory_and_not_a_bad_mesh():
         """
     )
     os.chmod("starved", 0o755)
-    Path(config).write_text(Path(config).read_text().replace("levels = 2", "levels = 5"))
+    Path(config).write_text(Path(config).read_text().replace("levels = 2", "levels = 6"))
     done = snakemake(f"config={config}", "subfield=./starved", "retries=2")
     assert done.returncode != 0 and "2 of 3 jobs failed" in done.stderr
     assert [Path("runs").read_text().split().count(f"{job}/3") for job in range(3)] == [2, 3, 1]
     assert "\nm0,done," in Path("out/summary.csv").read_text()
+
+
+def test_snakemake_reports_a_job_that_left_no_trace():
+    config = make_inputs(2)
+    os.rename("m0.obj", "=odd\rname.obj")
+    Path("failing").write_text(f'#!/bin/sh\n[ "$4" != 1/2 ] && exec "{SUBFIELD}" "$@"\n')
+    os.chmod("failing", 0o755)
+    done = snakemake(f"config={config}", "subfield=./failing")
+    assert done.returncode != 0 and "1 of 2 jobs failed:\nm1: it could not start" in done.stderr
 
 
 def test_snakemake_marks_a_job_that_has_left_although_none_is_to_run():
