@@ -84,7 +84,7 @@ std::string picture_figures(const std::vector<Record>& stages) {
     for (const auto& [show, caption] : views) {
       html += figure(stage,
                      fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption,
-                                 base64(render(scene, {show, report_picture_width}).png())),
+                                 base64(render_png(scene, {show, report_picture_width}))),
                      caption);
     }
   }
@@ -94,7 +94,7 @@ std::string picture_figures(const std::vector<Record>& stages) {
 std::string thumbnail_png(const std::vector<Record>& stages) {
   auto shown =
       std::find_if(stages.rbegin(), stages.rend(), [](const Record& stage) { return !views_of(stage).empty(); });
-  return render(Scene(shown == stages.rend() ? stages.back() : *shown), {"auto", 280}).png();
+  return render_png(Scene(shown == stages.rend() ? stages.back() : *shown), {"auto", 280});
 }
 
 std::string plot_figures(const std::vector<Record>& stages) {

@@ -128,7 +128,7 @@ const std::vector<Format>& formats() {
       {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
       {".vtu", "/mesh", viewable, export_grid<write_vtu>},
       {".xdmf", "/mesh", viewable, export_grid<write_xdmf>},
-      {".png", "/mesh", {"/"}, [](Request& r) { r.file().write(render(Scene(r.record), r.options.picture).png()); }},
+      {".png", "/mesh", {"/"}, [](Request& r) { r.file().write(render_png(Scene(r.record), r.options.picture)); }},
       {".rawfield", "/field", {"/field/vectors"}, export_vectors<write_rawfield>},
       {".rosy", "/field", {}, export_vectors<write_rosy>},
       {".matching", "/field", {"/field/matching"}, export_matching},

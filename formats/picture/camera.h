@@ -1,18 +1,21 @@
 #pragma once
 
+#include "subfield/formats/picture/options.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
 namespace subfield {
 
-/// An orthographic view that shows the mesh's broad side, a little from above, and fills a frame with it.
+/// An orthographic view that shows the mesh's broad side, a little from above, and fills a picture with it.
 class Camera {
  public:
-  /// The angles, in degrees, turn it from there. The frame is in pixels.
-  Camera(const TriangleMesh& mesh, double azimuth, double elevation, const Eigen::AlignedBox2d& frame);
+  /// The options' angles turn it from there.
+  Camera(const TriangleMesh& mesh, const PictureOptions& options, bool leaves_room_for_legend);
 
   /// To a canvas's coordinates.
   Vec3 point(const Vec3& p) const { return scale_ * direction(p) + shift_; }
   Vec3 direction(const Vec3& v) const { return axes_ * v; }
+  /// The rows point to the right, down and toward the eye.
+  const Eigen::Matrix3d& axes() const { return axes_; }
 
  private:
   Eigen::Matrix3d axes_;

@@ -2,52 +2,88 @@
 
 #include <functional>
 #include <span>
-#include <string_view>
+#include <string>
+#include <vector>
 
-#include "subfield/formats/picture/image.h"
-#include "subfield/geometry/mesh/triangle_mesh.h"
+#include "subfield/formats/picture/colour.h"
+#include "subfield/geometry/types.h"
 
+/// What a picture is drawn from. Points are in pixels: x to the right, y down, z toward the eye.
 namespace subfield {
 
-/// A depth-buffered picture with several samples per pixel.
-/// Points are in pixels: x to the right, y down, z toward the eye.
+/// Which way faces look. The two sides of a thin wall lie at one depth, and only this tells them apart.
+enum class Facing : unsigned char { none = 0, toward = 1, away = 2, both = 3 };
+
+inline Facing operator|(Facing a, Facing b) { return Facing(static_cast<unsigned>(a) | static_cast<unsigned>(b)); }
+inline bool overlaps(Facing a, Facing b) { return (static_cast<unsigned>(a) & static_cast<unsigned>(b)) != 0; }
+
+inline Facing facing_of(const Vec3& a, const Vec3& b, const Vec3& c) {
+  return (b - a).cross(c - a).z() < 0 ? Facing::toward : Facing::away;  // As y is down, counter-clockwise is negative.
+}
+
+/// Four numbers that are given at the corners of a face, and interpolated over it.
+using Varying = Eigen::Array4f;
+
+struct PaintedSurface {
+  std::span<const Vec3> points;
+  std::span<const Face> faces;
+  /// Is asked only for the faces that show.
+  std::function<std::array<Varying, 3>(int)> corners;
+  /// Replaces the varyings of a row of samples by their colours. `for_each_sample` makes one.
+  std::function<void(std::span<Varying>)> paint;
+};
+
+/// From a function that gives one sample's colour.
+inline auto for_each_sample(auto colour_at) {
+  return [colour_at](std::span<Varying> samples) {
+    for (Varying& sample : samples) sample = colour_at(sample);
+  };
+}
+
+/// A line with round ends, or a ball.
+struct Mark {
+  enum class Kind {
+    /// It shows only on the surface, where that is at most a few pixels in front of it.
+    line_on_surface,
+    ball,
+    /// It is in front of everything.
+    overlay_line
+  };
+
+  Kind kind = Kind::line_on_surface;
+  Vec3 from;
+  Vec3 to;
+  /// Half the width of a line.
+  double radius = 0;
+  Colour colour;
+  /// Of the faces that it lies on. It does not show on a face that looks the other way.
+  Facing facing = Facing::both;
+};
+
+/// A white picture with a surface, and with marks that are drawn over that in order. Nothing is drawn until `png`.
 class Canvas {
  public:
-  /// In front of everything.
-  static constexpr double overlay = 1e9;
+  Canvas(int width, int height, PaintedSurface surface)
+      : width_(width), height_(height), surface_(std::move(surface)) {}
 
-  /// Each way, in a pixel.
-  static constexpr int samples = 3;
-  static constexpr double bytes_per_pixel = samples * samples * (sizeof(Colour) + sizeof(float) + sizeof(int));
+  void add_line(const Vec3& from, const Vec3& to, double width, unsigned colour, Facing facing) {
+    marks_.push_back({Mark::Kind::line_on_surface, from, to, width / 2, colour_of(colour), facing});
+  }
+  void add_ball(const Vec3& centre, double radius, unsigned colour, Facing facing) {
+    marks_.push_back({Mark::Kind::ball, centre, centre, radius, colour_of(colour), facing});
+  }
+  void add_overlay_line(const Eigen::Vector2d& from, const Eigen::Vector2d& to, double width, const Colour& colour) {
+    marks_.push_back({Mark::Kind::overlay_line, {from.x(), from.y(), 0}, {to.x(), to.y(), 0}, width / 2, colour});
+  }
 
-  /// White.
-  Canvas(int width, int height);
-
-  /// Gives the colour of a face at barycentric coordinates.
-  using Shader = std::function<Colour(int, const Vec3&)>;
-  void draw_surface(std::span<const Vec3> points, std::span<const Face> faces, const Shader& shader);
-
-  /// The face of the surface that shows at a point, or -1; and its depth there.
-  std::pair<int, double> surface_at(double x, double y) const;
-
-  /// With round ends. It shows unless the surface is more than a few pixels in front of it.
-  void draw_line(const Vec3& from, const Vec3& to, double width, const Colour& colour);
-  void draw_ball(const Vec3& centre, double radius, const Colour& colour);
-  /// Digits and the signs of numbers and fractions, from the left end of their middle line.
-  void draw_number(double x, double y, double height, std::string_view text);
-
-  Image image() const;
+  /// Draws it tile by tile, with several samples per pixel.
+  std::string png() const;
 
  private:
-  /// Calls `visit(index, x, y)` for the samples in a box.
-  template <class Visit>
-  void for_each_sample(const Eigen::Array2d& low, const Eigen::Array2d& high, const Visit& visit) const;
-
-  int columns_;
-  int rows_;
-  Buffer<Colour> colours_;
-  Buffer<float> depths_;
-  Buffer<int> faces_;
+  int width_;
+  int height_;
+  PaintedSurface surface_;
+  std::vector<Mark> marks_;
 };
 
 }  // namespace subfield

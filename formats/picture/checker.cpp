@@ -1,5 +1,8 @@
 #include "subfield/formats/picture/checker.h"
 
+#include <stb_image_write.h>
+
+#include "subfield/formats/picture/colour.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -12,17 +15,23 @@ double checker_square_size(const CornerUVs& uv) {
   return area > 0 ? std::sqrt(area / squares) : 1;
 }
 
-Colour checker_colour(Complex point) {
-  return colour_of(std::fmod(std::floor(point.real()) + std::floor(point.imag()), 2) == 0 ? 0xf6f3ec : 0x5b8fc7);
-}
-
+// An export shares a texture that is there already only if it has the same bytes, so these must never change.
 std::string checker_texture_png() {
   constexpr int pixels_per_square = 32;
-  Image image(checker_texture_squares * pixels_per_square, checker_texture_squares * pixels_per_square);
-  for (int y = 0; y < image.height; ++y) {
-    for (int x = 0; x < image.width; ++x) image.set(x, y, checker_colour(Complex(x, y) / double{pixels_per_square}));
+  constexpr int side = checker_texture_squares * pixels_per_square;
+  std::vector<unsigned char> pixels;
+  for (int y = 0; y < side; ++y) {
+    for (int x = 0; x < side; ++x) {
+      const unsigned hex = palette::checker[(x / pixels_per_square + y / pixels_per_square) % 2];
+      for (const unsigned shift : {16U, 8U, 0U}) pixels.push_back(static_cast<unsigned char>(hex >> shift));
+    }
   }
-  return image.png();
+  std::string file;
+  const auto append = [](void* out, void* data, int size) {
+    static_cast<std::string*>(out)->append(static_cast<const char*>(data), size);
+  };
+  if (stbi_write_png_to_func(append, &file, side, side, 3, pixels.data(), 3 * side) == 0) throw std::bad_alloc();
+  return file;
 }
 
 }  // namespace subfield

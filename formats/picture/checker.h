@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "subfield/formats/picture/image.h"
 #include "subfield/geometry/parameterization/integrate.h"
 
 namespace subfield {
@@ -12,9 +11,6 @@ inline constexpr int checker_texture_squares = 8;
 
 /// A side that covers the map with a couple of thousand squares.
 double checker_square_size(const CornerUVs& uv);
-
-/// At a point given in squares.
-Colour checker_colour(Complex point);
 
 std::string checker_texture_png();
 

@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -17,6 +19,10 @@ SharedArray<double> slice(const Dataset& dataset, std::size_t i, std::size_t cou
 }
 
 }  // namespace
+
+bool Layer::has_alarms() const {
+  return must_be_positive && !std::all_of(values.begin(), values.end(), [](double value) { return value > 0; });
+}
 
 Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(record.has("/grid")) {
   constexpr std::size_t most_eigenfields = 12;
@@ -36,7 +42,7 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(record.has
   if (record.has("/quads")) quads = get_quads(record);
   if (record.has("/parameterization/uv")) {
     uv = get_uvs(record, mesh);
-    layers.push_back({"distortion", true, 1, face_distortions(mesh, uv)});
+    layers.push_back({"distortion", true, 1, face_distortions(mesh, uv), true});
   }
   if (record.has("/advection/values")) {
     const Dataset values = record.require("/advection/values", reals, {Record::any, vertices});
@@ -69,6 +75,14 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(record.has
 const Layer* Scene::find(const std::string& name) const {
   const auto found = std::find_if(layers.begin(), layers.end(), [&](const Layer& layer) { return layer.name == name; });
   return found == layers.end() ? nullptr : &*found;
+}
+
+Scene::Lines Scene::lines() const {
+  const auto edges_where = [&](const auto& test) {
+    return parallel_filter(mesh.halfedge_count(), [&](int h) { return mesh.owns_edge(h) && test(h); });
+  };
+  return {edges_where([&](int h) { return mesh.twin(h) < 0; }), edges_where([&](int h) { return mesh.is_crease(h); }),
+          edges_where([&](int h) { return !uv.empty() && is_seam(mesh, uv, h); })};
 }
 
 }  // namespace subfield

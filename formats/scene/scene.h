@@ -15,18 +15,42 @@ struct Layer {
   /// 1 for a scalar; 3 N for N vectors.
   int width = 1;
   SharedArray<double> values;
+  /// Whether a value that is not positive is an *alarm*: that of a flipped face or an inverted quad.
+  bool must_be_positive = false;
 
+  int element_count() const { return static_cast<int>(values.size() / width); }
   double at(int element, int component = 0) const {
     return values[static_cast<std::size_t>(element) * width + component];
   }
+  Vec3 vector(int f, int k) const { return {at(f, 3 * k), at(f, 3 * k + 1), at(f, 3 * k + 2)}; }
+  /// A scalar's value, or the length of the longest vector.
+  double magnitude(int element) const {
+    if (width == 1) return at(element);
+    double longest = 0;
+    for (int k = 0; k < width / 3; ++k) longest = std::max(vector(element, k).norm(), longest);
+    return longest;
+  }
+  bool is_alarm(int element) const { return must_be_positive && !(at(element) > 0); }
+  bool has_alarms() const;
 };
 
-/// What there is to see in a record, for pictures and for ParaView.
+/// What there is to see in a record, for pictures, the viewer and ParaView.
 struct Scene {
   explicit Scene(const Record& record);
 
   /// Null if there is none of that name.
   const Layer* find(const std::string& name) const;
+
+  /// A halfedge of each edge that is drawn as a line.
+  struct Lines {
+    std::vector<int> boundary;
+    std::vector<int> creases;
+    std::vector<int> seams;
+  };
+  Lines lines() const;
+
+  /// A flow of mass is nearly zero over most of the surface, and its singularities there are noise.
+  bool has_telling_singularities() const { return field && find("source") == nullptr; }
 
   TriangleMesh mesh;
   std::optional<DirectionalField> field;

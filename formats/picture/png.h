@@ -1,0 +1,16 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+namespace subfield {
+
+/// Gives the rows from `top` on their red, green and blue bytes. They are white at first.
+using BandPainter = std::function<void(int top, std::span<unsigned char> pixels)>;
+
+/// A PNG file, made in bands of this many rows. Each is painted and packed by itself, on any thread, so the whole
+/// picture is never in memory. libpng and stb pack on one thread, which would take longer than the painting.
+std::string png_of_bands(int width, int height, int band_height, const BandPainter& paint);
+
+}  // namespace subfield
