@@ -12,6 +12,7 @@
 #include "subfield/formats/mesh/repair_report.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/usage_error.h"
+#include "subfield/report/viewer/viewer.h"
 #include "subfield/stages/support/export_options.h"
 
 namespace subfield {
@@ -23,7 +24,7 @@ bool is_field_format(const std::string& extension) {
 
 int write_out(const Record& record, const Path& input, const Path& output, ExportOptions options) {
   options.tell = [](const std::string& line) { tell("warning: " + line); };
-  const Exported exported = within(input.string(), [&] { return export_record(record, output, options); });
+  const Exported exported = within(input.string(), [&] { return export_with_viewer(record, output, options); });
   if (!exported.loss.empty()) tell(exported.loss);
   return exit_status::done;
 }
@@ -124,7 +125,7 @@ Command convert_command() {
            {"polygons", "", "For .obj, .off and .ply: write the file's own polygons, not triangles"},
            weld_option(),
            {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
-           {"show", "NAME", "For .png: checker, quads, surface, or an array such as field or distortion"}},
+           {"show", "NAME", "For .png and .html: checker, quads, surface, or an array such as field or distortion"}},
           run_convert};
 }
 

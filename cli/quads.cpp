@@ -129,7 +129,7 @@ Command quads_command() {
       "quads",
       "Remesh any surface with quads",
       {"MESH"},
-      {{"output,o", "OUT", "The result: .obj, .off, .ply, .vtu, .h5 with the map too, or a .png picture"},
+      {{"output,o", "OUT", "The result: .obj, .off, .ply, .vtu, .h5 with the map too, .png, or .html to turn it"},
        {"quads", "K", "About how many quads (10000)"},
        {"creases", "DEGREES|off", "Keep the edges across which the normal turns by more than this; or none (chosen)"},
        {"constraints", "FILE", "Directions for the edges to follow: rows of face x y z, or px py pz x y z, [weight]"},

@@ -49,7 +49,7 @@ Command unwrap_command() {
       "Give a mesh seamless UVs, and leave all else of it as it is",
       {"MESH"},
       {{"output,o", "OUT",
-        "The result: .obj, .ply, .gltf or .glb with the new UVs, .h5, or any other format of export"},
+        "The result: .obj, .ply, .gltf or .glb with the new UVs, .h5, .html to turn it, or any other format of export"},
        {"n", "N", "Vectors per face, 3 or more (4)"},
        {"align", "LIST", "Any of curvature, boundary and features, with commas; or none, or auto (auto)", true},
        {"cells", "K", "Make it an integer-grid map of about K unit squares, on which a tiling texture shows no seam"},

@@ -8,7 +8,6 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/picture/render.h"
 #include "subfield/report/plot.h"
-#include "subfield/report/report.h"
 
 namespace subfield {
 namespace {
@@ -75,6 +74,7 @@ Plot jacobian_histogram(const QuadMesh& quads) {
 }  // namespace
 
 std::string picture_figures(const std::vector<Record>& stages) {
+  constexpr int width = 720;
   std::string html;
   for (std::size_t i = stages.size(); i-- > 0;) {  // The result first.
     const Record& stage = stages[i];
@@ -84,17 +84,21 @@ std::string picture_figures(const std::vector<Record>& stages) {
     for (const auto& [show, caption] : views) {
       html += figure(stage,
                      fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption,
-                                 base64(render_png(scene, {show, report_picture_width}))),
+                                 base64(render_png(scene, {show, width}))),
                      caption);
     }
   }
   return html;
 }
 
-std::string thumbnail_png(const std::vector<Record>& stages) {
-  auto shown =
+const Record& last_result(const std::vector<Record>& stages) {
+  const auto shown =
       std::find_if(stages.rbegin(), stages.rend(), [](const Record& stage) { return !views_of(stage).empty(); });
-  return render_png(Scene(shown == stages.rend() ? stages.back() : *shown), {"auto", 280});
+  return shown == stages.rend() ? stages.back() : *shown;
+}
+
+std::string thumbnail_png(const std::vector<Record>& stages) {
+  return render_png(Scene(last_result(stages)), {"auto", 280});
 }
 
 std::string plot_figures(const std::vector<Record>& stages) {

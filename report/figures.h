@@ -14,7 +14,10 @@ std::string plot_figures(const std::vector<Record>& stages);
 /// The DAG with each stage's time.
 std::string dag_figure(const std::vector<Record>& stages);
 
-/// A small PNG of the last result.
+/// The last stage that has something of its own to show.
+const Record& last_result(const std::vector<Record>& stages);
+
+/// A small PNG of that.
 std::string thumbnail_png(const std::vector<Record>& stages);
 
 }  // namespace subfield

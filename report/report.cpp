@@ -21,13 +21,23 @@ std::string metric_table(const Record& stage) {
   return html + "</table>\n";
 }
 
+std::string viewer_links(const std::vector<std::string>& viewers) {
+  std::string html;
+  for (const std::string& path : viewers) {
+    html += fmt::format("<p><a href=\"{}\">Turn the result in 3D</a> <small>{}</small></p>\n", escape_url(path),
+                        escape_markup(path));
+  }
+  return html;
+}
+
 }  // namespace
 
-Report make_report(const std::string& job, const std::vector<Record>& stages) {
+Report make_report(const std::string& job, const std::vector<Record>& stages, const std::vector<std::string>& viewers) {
   Report report;
   std::string body = fmt::format(
-      "<h1>{}</h1>\n{}<h2>Pictures</h2>\n<div class=\"figures\">\n{}</div>\n<h2>Stages</h2>\n{}<h2>Metrics</h2>\n",
-      escape_markup(job), verdict(stages, report.figures), picture_figures(stages), dag_figure(stages));
+      "<h1>{}</h1>\n{}<h2>Pictures</h2>\n{}<div class=\"figures\">\n{}</div>\n<h2>Stages</h2>\n{}<h2>Metrics</h2>\n",
+      escape_markup(job), verdict(stages, report.figures), viewer_links(viewers), picture_figures(stages),
+      dag_figure(stages));
   for (const Record& stage : stages) body += metric_table(stage);
   if (const std::string plots = plot_figures(stages); !plots.empty())
     body += "<h2>Plots</h2>\n<div class=\"figures\">\n" + plots + "</div>\n";

@@ -4,11 +4,8 @@
 
 namespace subfield {
 
-/// In pixels.
-inline constexpr int report_picture_width = 720;
-
 struct Report {
-  /// One page that needs no other file.
+  /// One page that loads no other file.
   std::string html;
   /// A PNG.
   std::string thumbnail;
@@ -16,8 +13,8 @@ struct Report {
   Record figures;
 };
 
-/// `stages` are a job's records, each after its inputs.
-Report make_report(const std::string& job, const std::vector<Record>& stages);
+/// `stages` are a job's records, each after its inputs. It links to the `viewers`, which are paths from its own folder.
+Report make_report(const std::string& job, const std::vector<Record>& stages, const std::vector<std::string>& viewers);
 
 struct IndexRow {
   std::string job;

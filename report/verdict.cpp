@@ -12,13 +12,13 @@ namespace subfield {
 namespace {
 
 /// The time of a stage and of all that it needs, so that branches can be compared.
-double seconds_up_to(const Record& last, const std::vector<Record>& stages) {
+std::string time_up_to(const Record& last, const std::vector<Record>& stages) {
   double seconds = 0;
   for (const Record& stage : stages) {
     if (last.text("provenance").find(json_string(stage.text("key"))) != std::string::npos)
       seconds += stage.metric("seconds").value_or(0);
   }
-  return seconds;
+  return fmt::format("; {:.3g} s from the import on", seconds);
 }
 
 /// One sentence on the figures that make a valid map usable or not.
@@ -43,15 +43,15 @@ void copy_figures(const Record& stage, std::initializer_list<const char*> names,
 /// What holds of all of a job's maps and quad meshes. Each is empty if there is nothing to judge.
 class Judgement {
  public:
-  void add_map(const Record& stage, double seconds) {
+  void add_map(const Record& stage, const std::string& time) {
     const double flipped = figure_of(stage, "flipped_faces");
     const double cones = figure_of(stage, "wrong_cones");
     injective_ = injective_.value_or(true) && flipped == 0 && cones == 0;
     reasons_ += fmt::format(
         "<p>{}: {:.0f} flipped faces and {:.0f} wrong angle sums in {:.0f} faces; mean distortion {:.3f}; "
-        "integration error {:.2g}; {:.3g} s from the import on.</p>\n",
+        "integration error {:.2g}{}.</p>\n",
         escape_markup(stage.text("stage")), flipped, cones, figure_of(stage, "faces"),
-        figure_of(stage, "distortion_mean"), figure_of(stage, "integration_error"), seconds);
+        figure_of(stage, "distortion_mean"), figure_of(stage, "integration_error"), time);
     if (const std::optional<double> error = stage.metric("integer_error")) {
       on_grid_ = on_grid_.value_or(true) && *error <= integer_tolerance;
       reasons_ += fmt::format("<p>It has {:.0f} cells, and misses the grid by {:.2g} of one.</p>\n",
@@ -64,15 +64,15 @@ class Judgement {
     warned_ = warned_ || !stage.text("warnings").empty();
   }
 
-  void add_quads(const Record& stage, double seconds) {
+  void add_quads(const Record& stage, const std::string& time) {
     sound_ = sound_.value_or(true) && figure_of(stage, "sound") == 1;
     usable_ = usable_ && figure_of(stage, "distance_to_input") <= usable_distance;
     reasons_ += fmt::format(
         "<p>{}: {:.0f} quads, {:.0f} of them inverted, and {:.0f} irregular vertices; mean angle deviation {:.1f} "
-        "degrees; distance to the input {:.2g} of its diagonal; {:.3g} s from the import on.</p>\n",
+        "degrees; distance to the input {:.2g} of its diagonal{}.</p>\n",
         escape_markup(stage.text("stage")), figure_of(stage, "quads"), figure_of(stage, "inverted_quads"),
         figure_of(stage, "irregular_vertices"), figure_of(stage, "angle_deviation"),
-        figure_of(stage, "distance_to_input"), seconds);
+        figure_of(stage, "distance_to_input"), time);
   }
 
   void store(Record& figures) const {
@@ -119,13 +119,13 @@ std::string verdict(const std::vector<Record>& stages, Record& figures) {
     warnings += paragraphs(stage.text("warnings"), stage.text("stage") + ": ", "warning");
     copy_figures(stage, {"faces"}, figures);
     if (stage.has("/quads")) {
-      judgement.add_quads(stage, seconds_up_to(stage, stages));
+      judgement.add_quads(stage, time_up_to(stage, stages));
       copy_figures(stage,
                    {"quads", "irregular_vertices", "inverted_quads", "scaled_jacobian_min", "angle_deviation",
                     "distance_to_input"},
                    figures);
     } else if (stage.has("/parameterization")) {
-      judgement.add_map(stage, seconds_up_to(stage, stages));
+      judgement.add_map(stage, time_up_to(stage, stages));
       copy_figures(stage,
                    {"flipped_faces", "wrong_cones", "singularities", "distortion_mean", "distortion_max",
                     "distortion_median", "folded_faces", "distance_to_input", "cells", "integer_error"},
@@ -134,6 +134,19 @@ std::string verdict(const std::vector<Record>& stages, Record& figures) {
   }
   figures.set_metric("total_seconds", seconds, "Time to compute the stages in the report");
   judgement.store(figures);
+  return judgement.html(warnings);
+}
+
+std::string verdict_of_result(const Record& result) {
+  std::string warnings = paragraphs(result.text("warnings"), "", "warning");
+  Judgement judgement;
+  if (result.metric("sound")) {
+    judgement.add_quads(result, "");
+  } else if (result.has("/parameterization") && result.metric("flipped_faces")) {
+    judgement.add_map(result, "");
+  } else {
+    return warnings;
+  }
   return judgement.html(warnings);
 }
 

@@ -40,6 +40,7 @@ ORDER = [
     "formats/matrix",
     "formats/export",
     "report",
+    "report/viewer",
     "pipeline",
     "stages/support",
     "stages",

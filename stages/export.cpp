@@ -9,13 +9,15 @@
 #include "subfield/formats/picture/render.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_status.h"
+#include "subfield/report/viewer/viewer.h"
 #include "subfield/stages/support/export_options.h"
 
 namespace subfield {
 namespace {
 
 void check_extension(const Value& path) {
-  const Words& known = export_extensions();
+  Words known = export_extensions();
+  known.emplace_back(viewer_extension);
   if (std::find(known.begin(), known.end(), extension_of(std::get<std::string>(path))) != known.end()) return;
   throw InputError(fmt::format("the extension of {} must be one of {}", to_json(path), fmt::join(known, " ")));
 }
@@ -28,7 +30,7 @@ Record run_export(StageContext& context) {
   options.is_spared = context.is_spared;
   options.written_before = context.written_before;
   options.tell = [&](const std::string& line) { context.warnings.push_back(line); };
-  const Exported exported = export_record(context.inputs[0], path, options);
+  const Exported exported = export_with_viewer(context.inputs[0], path, options);
   if (!exported.loss.empty()) context.notes.push_back(exported.loss);
   context.files = exported.files;
   Record record;
@@ -46,6 +48,7 @@ Load export_load(const Parameters& parameters, Load input) {
   Load load{.elements = input.elements,
             .width = input.width,
             .possible_bytes = bytes_per_face * (input.elements + input.cells)};
+  if (extension == viewer_extension) load.possible_bytes = viewer_bytes(input.elements + input.cells);
   if (extension != ".png") return load;
   load.bytes = picture_bytes(parameters.integer("width"));
   load.advice = "use a smaller width";
@@ -58,27 +61,28 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 4,
+      .version = 5,
       .inputs = {"mesh"},
       .provides = {"mesh"},
-      .parameters = {{.name = "path",
-                      .type = Parameter::Type::output,
-                      .help = "Relative to the job's folder; `{job}` is the job's name",
-                      .required = true,
-                      .check = check_extension},
-                     {.name = "operator",
-                      .help = "For .mtx: the matrix below /operators, such as `coarse/L_V`; if empty, a file for each",
-                      .fallback = std::string()},
-                     Parameter::boolean("polygons", false,
-                                        "For .obj, .off and .ply: the polygons of the imported file, not triangles"),
-                     Parameter::choice("matching_layout", {"plain", "directional"},
-                                       "For .matching: our own layout, or the one that Directional 1.6 to 3.0 reads"),
-                     {.name = "show",
-                      .help = "For .png: `checker`, `quads`, `surface`, or an array such as `field` or `distortion`",
-                      .fallback = PictureOptions().show},
-                     Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
-                     Parameter::real("azimuth", 0, -360, 360, "For .png: degrees to the right of the automatic view"),
-                     Parameter::real("elevation", 0, -360, 360, "For .png: degrees above the automatic view")},
+      .parameters =
+          {{.name = "path",
+            .type = Parameter::Type::output,
+            .help = "Relative to the job's folder; `{job}` is the job's name",
+            .required = true,
+            .check = check_extension},
+           {.name = "operator",
+            .help = "For .mtx: the matrix below /operators, such as `coarse/L_V`; if empty, a file for each",
+            .fallback = std::string()},
+           Parameter::boolean("polygons", false,
+                              "For .obj, .off and .ply: the polygons of the imported file, not triangles"),
+           Parameter::choice("matching_layout", {"plain", "directional"},
+                             "For .matching: our own layout, or the one that Directional 1.6 to 3.0 reads"),
+           {.name = "show",
+            .help = "For .png and .html: `checker`, `quads`, `surface`, or an array such as `field` or `distortion`",
+            .fallback = PictureOptions().show},
+           Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
+           Parameter::real("azimuth", 0, -360, 360, "For .png and .html: degrees to the right of the automatic view"),
+           Parameter::real("elevation", 0, -360, 360, "For .png and .html: degrees above the automatic view")},
       .headline = {"files"},
       .writes_files = true,
       .run = run_export,

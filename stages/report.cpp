@@ -3,23 +3,45 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/file_identity.h"
-#include "subfield/formats/picture/render.h"
 #include "subfield/pipeline/folder_lock.h"
+#include "subfield/pipeline/stored_results.h"
 #include "subfield/pipeline/summary.h"
+#include "subfield/report/figures.h"
+#include "subfield/report/viewer/viewer.h"
 
 namespace subfield {
 namespace {
 
+/// The pages that the `export` stages before the report have written, from its folder.
+Words exported_viewers(const std::vector<Record>& stages) {
+  Words paths;
+  for (const Record& stage : stages) {
+    if (stage.text("stage_type") != "export") continue;
+    for (const WrittenFile& file : get_written_files(stage, "")) {
+      if (extension_of(file.path) == viewer_extension) paths.push_back(file.path.string());
+    }
+  }
+  return paths;
+}
+
 Record run_report(StageContext& context) {
-  const Report report = make_report(context.job, context.inputs);
+  Words viewers = exported_viewers(context.inputs);
+  const bool needs_viewer = viewers.empty();
+  const std::string viewer_ending = std::string(".viewer") + viewer_extension;
+  if (needs_viewer) viewers.push_back(context.stem.filename().string() + viewer_ending);
+  const Report report = make_report(context.job, context.inputs, viewers);
+
   OutputFiles files;
-  for (const auto& [ending, content] : {std::pair{".html", &report.html}, {".thumbnail.png", &report.thumbnail}}) {
+  const auto add_file = [&](const std::string& ending) -> OutputFile& {
     const Path path = context.stem.string() + ending;
     if (context.is_spared && context.is_spared(path))
       throw InputError(
           fmt::format("{} is an input or another stage's file; give this stage another name", path.string()));
-    files.add(path).write(*content);
-  }
+    return files.add(path);
+  };
+  add_file(".html").write(report.html);
+  add_file(".thumbnail.png").write(report.thumbnail);
+  if (needs_viewer) add_file(viewer_ending).write(viewer_page(context.job, last_result(context.inputs)));
   context.files = files.paths();
   files.commit();
   Record record = report.figures;
@@ -61,23 +83,27 @@ Words write_index(const Path& output, const std::string& stage) {
   return warnings;
 }
 
+Load report_load(const Parameters& /*parameters*/, Load input) {
+  const double faces = input.elements + input.cells;
+  return {
+      .elements = input.elements, .width = input.width, .bytes = 100 * faces, .possible_bytes = viewer_bytes(faces)};
+}
+
 }  // namespace
 
 StageType report_stage() {
-  return {.name = "report",
-          .summary = "Writes a self-contained HTML page on its inputs and all before them, and the batch's index.html",
-          .version = 3,
-          .gathers = true,
-          .provides = {"mesh"},
-          .headline = {"valid", "total_seconds"},
-          .writes_files = true,
-          .run = run_report,
-          .load =
-              [](const Parameters& /*parameters*/, Load input) {
-                return Load{input.elements, input.width,
-                            picture_bytes(report_picture_width) + 100 * (input.elements + input.cells)};
-              },
-          .after_batch = write_index};
+  return {
+      .name = "report",
+      .summary =
+          "Writes an HTML page on its inputs and all before them, a viewer of the result, and the batch's index.html",
+      .version = 4,
+      .gathers = true,
+      .provides = {"mesh"},
+      .headline = {"valid", "total_seconds"},
+      .writes_files = true,
+      .run = run_report,
+      .load = report_load,
+      .after_batch = write_index};
 }
 
 }  // namespace subfield

@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "subfield/formats/export/mesh_export.h"
+#include "subfield/formats/export/preparation.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/hdf5/write.h"
@@ -217,6 +218,13 @@ const std::vector<std::string>& export_extensions() {
   return extensions;
 }
 
+void prepare_export(const Record& record, const char* needs, const Path& path, const ExportOptions& options) {
+  if (!record.has(needs)) throw InputError(fmt::format("there is no {} to write to {}", needs + 1, path.string()));
+  if (!options.input.empty() && is_same_file(path, options.input))
+    throw InputError(fmt::format("{} is the input; write to another file", path.string()));
+  remove_abandoned_files(link_target(path).parent_path());
+}
+
 Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
   const auto format = std::find_if(formats().begin(), formats().end(),
                                    [&](const Format& f) { return f.extension == extension_of(path); });
@@ -224,11 +232,7 @@ Exported export_record(const Record& record, const std::filesystem::path& path, 
     throw InputError(fmt::format("{}: the extension is not that of a format that is written; use one of {}",
                                  path.string(), fmt::join(export_extensions(), " ")));
   }
-  if (!record.has(format->needs))
-    throw InputError(fmt::format("there is no {} to write to {}", format->needs + 1, path.string()));
-  if (!options.input.empty() && is_same_file(path, options.input))
-    throw InputError(fmt::format("{} is the input; write to another file", path.string()));
-  remove_abandoned_files(link_target(path).parent_path());
+  prepare_export(record, format->needs, path, options);
   // Each attempt that fails has lost a name to another writer, which then has its file.
   constexpr int most_attempts = 100;
   for (int attempt = 1;; ++attempt) {

@@ -1,0 +1,182 @@
+#include "subfield/report/viewer/surface_data.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "subfield/formats/io/text.h"
+#include "subfield/formats/picture/surface_paint.h"
+#include "subfield/report/viewer/shown_mesh.h"
+
+namespace subfield {
+namespace {
+
+using JsonMembers = std::vector<std::pair<const char*, JsonText>>;
+
+JsonText scalar_data(const std::string& name, bool on_faces, const std::vector<float>& values, const ColourScale& scale,
+                     const char* alarm) {
+  return json_object({{"name", json_string(name)},
+                      {"onFaces", on_faces ? "true" : "false"},
+                      {"alarm", alarm != nullptr ? json_string(alarm) : "null"},
+                      {"scale", json_scale(scale)},
+                      {"values", json_bytes(values)}});
+}
+
+JsonText scalars_data(const Scene& scene, const ShownMesh& shown) {
+  std::vector<JsonText> scalars;
+  for (const Layer& layer : scene.layers) {
+    if (layer.width > 1 || layer.name == "singularity_index") continue;  // The balls show that.
+    std::vector<float> values(layer.on_faces ? shown.face_count() : shown.vertices.size());
+    for (int i = 0; i < std::ssize(values); ++i)
+      values[i] = static_cast<float>(layer.at(layer.on_faces ? shown.face(i) : shown.vertices[i]));
+    scalars.push_back(scalar_data(layer.name, layer.on_faces, values, ColourScale(scene.mesh, layer),
+                                  layer.must_be_positive ? "flipped" : nullptr));
+  }
+  return json_list(scalars);
+}
+
+/// All but the vectors.
+JsonMembers mesh_members(const Scene& scene, const ShownMesh& shown, const PageSpace& space) {
+  std::vector<Eigen::Vector3f> points;
+  points.reserve(shown.vertices.size());
+  for (const int v : shown.vertices) points.push_back(space.point(scene.mesh.position(v)));
+  JsonMembers members{{"element", "\"face\""},
+                      {"sides", "3"},
+                      {"points", json_bytes(points)},
+                      {"pointOfWedge", json_bytes(shown.point_of_wedge)},
+                      {"corners", json_bytes(shown.corners)},
+                      {"numbers", shown.is_reduced() ? json_bytes(shown.faces) : "null"},
+                      {"scalars", scalars_data(scene, shown)}};
+  if (scene.uv.empty()) return members;
+  const double square = checker_square_of(scene);
+  std::vector<std::complex<float>> in_squares;
+  in_squares.reserve(shown.mesh_corners.size());
+  for (const int h : shown.mesh_corners) in_squares.emplace_back(scene.uv[h] / square);
+  members.insert(members.end(), {{"uv", json_bytes(in_squares)}, {"square", json_number(square)}});
+  return members;
+}
+
+double size_of(const JsonMembers& members) {
+  double size = 0;
+  for (const auto& [name, text] : members) size += static_cast<double>(text.size());
+  return size;
+}
+
+/// A layer of vectors in half precision, which keeps three digits.
+class PackedVectors {
+ public:
+  PackedVectors(const Layer& layer, const ShownMesh& shown) : layer_(layer), shown_(shown), n_(layer.width / 3) {
+    constexpr double rounding = 1e-4;
+    bool is_symmetric = n_ % 2 == 0;
+    for (int i = 0; i < shown.face_count(); ++i) {
+      const int f = shown.face(i);
+      const double length = layer.magnitude(f);
+      if (std::isfinite(length)) longest_ = std::max(longest_, length);
+      for (int k = 0; is_symmetric && k < n_ / 2; ++k)
+        is_symmetric = (layer.vector(f, k) + layer.vector(f, k + n_ / 2)).norm() <= rounding * length;
+    }
+    stored_ = is_symmetric ? n_ / 2 : n_;
+  }
+
+  double full_size() const { return packed_size_of(3.0 * sizeof(Eigen::half) * stored_ * shown_.face_count()); }
+
+  /// On one triangle in `stride`.
+  JsonText json(const TriangleMesh& mesh, int stride) const {
+    constexpr double largest_stored = 32768;
+    const double unit = longest_ > 0 ? longest_ / largest_stored : 1;
+    std::vector<Eigen::half> values;
+    for (int i = 0; i < shown_.face_count(); i += stride) {
+      for (int c = 0; c < 3 * stored_; ++c) values.emplace_back(layer_.at(shown_.face(i), c) / unit);
+    }
+    return json_object({{"name", json_string(layer_.name)},
+                        {"n", std::to_string(n_)},
+                        {"stored", std::to_string(stored_)},
+                        {"stride", std::to_string(stride)},
+                        {"unit", json_number(unit)},
+                        {"scale", n_ == 1 ? json_scale(ColourScale(mesh, layer_)) : "null"},
+                        {"values", json_bytes(values)}});
+  }
+
+ private:
+  const Layer& layer_;
+  const ShownMesh& shown_;
+  int n_;
+  /// Per face. Where the second half of the vectors is opposite to the first, it is left out.
+  int stored_ = 0;
+  double longest_ = 0;
+};
+
+/// The layers in their order, while there is room. The last one may be on some of the faces only.
+JsonText vectors_data(const Scene& scene, const ShownMesh& shown, double room, std::vector<std::string>& notes) {
+  constexpr double room_for_fewest_glyphs = 200e3;
+  std::vector<JsonText> layers;
+  std::vector<std::string> left_out;
+  for (const Layer& layer : scene.layers) {
+    if (layer.width == 1) continue;
+    const PackedVectors packed(layer, shown);
+    if (room < std::min(room_for_fewest_glyphs, packed.full_size())) {
+      left_out.push_back(layer.name);
+      continue;
+    }
+    const int stride = static_cast<int>(std::ceil(packed.full_size() / room));
+    if (stride > 1) notes.push_back(fmt::format("The vectors of {} are on one face in {}.", layer.name, stride));
+    layers.push_back(packed.json(scene.mesh, stride));
+    room = stride > 1 ? 0 : room - static_cast<double>(layers.back().size());
+  }
+  if (!left_out.empty()) notes.push_back(fmt::format("There is no room for {}.", short_list(left_out)));
+  return json_list(layers);
+}
+
+}  // namespace
+
+JsonText triangles_data(const Scene& scene, const PageSpace& space, double room, std::vector<std::string>& notes) {
+  constexpr double most_faces = 200'000;  // More would turn slowly without a graphics card.
+  constexpr double usual_face_bytes = 34;
+  const double mesh_room = scene.field ? 0.85 * room : room;
+  double faces = std::min(most_faces, mesh_room / packed_size_of(usual_face_bytes));
+  if (scene.mesh.face_count() <= most_faces) faces = most_faces;
+  for (;;) {
+    const ShownMesh shown = shown_mesh(scene.mesh, scene.uv, static_cast<int>(faces));
+    JsonMembers members = mesh_members(scene, shown, space);
+    if (const double size = size_of(members); size > mesh_room) {
+      faces = 0.9 * shown.face_count() * mesh_room / size;
+      continue;
+    }
+    if (shown.is_reduced()) {
+      notes.push_back(
+          fmt::format("The mesh is reduced for viewing, from {} faces to {}. Each shows the number and the values of "
+                      "the face at its centre. The figures and the worst face are those of the whole mesh.",
+                      scene.mesh.face_count(), shown.face_count()));
+    }
+    members.emplace_back("vectors", vectors_data(scene, shown, room - size_of(members), notes));
+    return json_object(members);
+  }
+}
+
+JsonText quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes) {
+  const std::size_t bytes =
+      quads.vertices.size() * sizeof(Eigen::Vector3f) + quads.faces.size() * (sizeof(Quad) + sizeof(float));
+  if (quads.faces.empty()) return "null";
+  if (packed_size_of(static_cast<double>(bytes)) > room) {
+    notes.push_back(
+        fmt::format("The result is reduced for viewing: its {} quads are too many. The checkerboard has a square for "
+                    "each, as it was before relaxation.",
+                    quads.faces.size()));
+    return "null";
+  }
+  std::vector<Eigen::Vector3f> points;
+  points.reserve(quads.vertices.size());
+  for (const Vec3& position : quads.vertices) points.push_back(space.point(position));
+  const std::vector<double> jacobians = scaled_jacobians(quads);
+  constexpr double highest_start = 0.9;
+  const ColourScale scale(std::clamp(*std::min_element(jacobians.begin(), jacobians.end()), 0.0, highest_start), 1);
+  const JsonText shape = scalar_data("scaled Jacobian", true, {jacobians.begin(), jacobians.end()}, scale, "inverted");
+  return json_object({{"element", "\"quad\""},
+                      {"sides", "4"},
+                      {"points", json_bytes(points)},
+                      {"corners", json_bytes(std::vector(quads.faces.begin(), quads.faces.end()))},
+                      {"scalars", json_list({shape})},
+                      {"vectors", "[]"}});
+}
+
+}  // namespace subfield
