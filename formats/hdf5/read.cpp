@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/hdf5/chunk_reader.h"
 #include "subfield/formats/hdf5/handle.h"
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/gzip.h"
@@ -121,9 +122,10 @@ std::optional<Dataset> read_dataset(hid_t id, const std::string& path, const Rea
   if (lacks_data) throw hdf5::Failure("it has a shape but no data");
   if (!filter.empty())
     throw InputError(fmt::format("{} is packed with the filter {}, which this HDF5 lacks; use gzip", path, filter));
-  Buffer<std::byte> data(static_cast<std::size_t>(bytes));
-  if (!data.empty()) check(H5Dread(id, hdf5::native_type(dataset.type), H5S_ALL, H5S_ALL, H5P_DEFAULT, data.data()));
-  dataset.bytes = std::move(data);
+  std::optional<Buffer<std::byte>> data = hdf5::read_plain_chunks(id, dataset);
+  if (!data && !data.emplace(static_cast<std::size_t>(bytes)).empty())
+    check(H5Dread(id, hdf5::native_type(dataset.type), H5S_ALL, H5S_ALL, H5P_DEFAULT, data->data()));
+  dataset.bytes = std::move(*data);
   return dataset;
 }
 

@@ -1,22 +1,36 @@
 #include "subfield/formats/picture/camera.h"
 
 #include "subfield/formats/picture/layout.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
-/// How much of what faces this way lies in planes across it.
-double flat_share(const TriangleMesh& mesh, const Vec3& eye) {
-  constexpr double least_cosine = 0.9999;
-  double flat = 0;
-  double all = 0;
-  for (int f = 0; f < mesh.face_count(); ++f) {
-    const Vec3 area = mesh.area_vector(f);
-    const double seen = std::max(0.0, area.dot(eye));
-    all += seen;
-    if (seen * seen > least_cosine * area.squaredNorm()) flat += seen;
+/// Sums of the faces' area vectors, by axis.
+struct Shadows {
+  void add(const Vec3& area_vector) {
+    constexpr double least_squared_cosine = 0.9999;
+    const double squared_area = area_vector.squaredNorm();
+    Eigen::Array<double, 3, 2> parts;
+    parts << area_vector.cwiseMax(0), (-area_vector).cwiseMax(0);
+    all += parts;
+    flat += parts * (parts.square() > least_squared_cosine * squared_area).cast<double>();
+    area += std::sqrt(squared_area);
   }
-  return all > 0 ? flat / all : 0;
+
+  /// The columns are for the faces that look along each axis, and against it.
+  Eigen::Array<double, 3, 2> all = Eigen::Array<double, 3, 2>::Zero();
+  /// Of those that lie straight across it.
+  Eigen::Array<double, 3, 2> flat = Eigen::Array<double, 3, 2>::Zero();
+  double area = 0;
+};
+
+Shadows shadows_of(const TriangleMesh& mesh) {
+  const auto add_face = [&](int f, Shadows& part) { part.add(mesh.area_vector(f)); };
+  Shadows sum;
+  for (const Shadows& part : parallel_partials<Shadows>(mesh.face_count(), add_face))
+    sum = {sum.all + part.all, sum.flat + part.flat, sum.area + part.area};
+  return sum;
 }
 
 struct Viewpoint {
@@ -28,23 +42,17 @@ struct Viewpoint {
 Viewpoint broad_side(const TriangleMesh& mesh) {
   constexpr double preference = 1.3;  // For looking along z, with y up, as most files intend.
   constexpr double closed_share = 0.05;
-  Vec3 shadow = Vec3::Zero();
-  Vec3 facing = Vec3::Zero();
-  double area = 0;
-  for (int f = 0; f < mesh.face_count(); ++f) {
-    const Vec3 area_vector = mesh.area_vector(f);
-    shadow += area_vector.cwiseAbs();
-    facing += area_vector;
-    area += area_vector.norm();
-  }
+  const auto [all, flat, area] = shadows_of(mesh);
+  const Vec3 shadow = all.col(0) + all.col(1);
+  const Vec3 facing = all.col(0) - all.col(1);
   if (facing.norm() > 0.999 * area) return {facing.normalized(), true};
   Eigen::Index axis = 2;
   const double broadest = shadow.cwiseProduct(Vec3(1, 1, preference)).maxCoeff(&axis);
   const Vec3 eye = Vec3::Unit(axis);
   if (std::abs(facing[axis]) > closed_share * broadest) return {facing[axis] < 0 ? Vec3(-eye) : eye};
   // The flat underside of a part would hide all that there is to see.
-  const double flat = flat_share(mesh, eye);
-  return {flat > 0.85 && flat_share(mesh, -eye) < flat - 0.2 ? Vec3(-eye) : eye};
+  const Eigen::Array2d flat_share = flat.row(axis) / all.row(axis);
+  return {flat_share[0] > 0.85 && flat_share[1] < flat_share[0] - 0.2 ? Vec3(-eye) : eye};
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ struct TileRange {
 std::vector<std::vector<int>> items_by_column(const Buffer<TileRange>& ranges, int row, int columns) {
   std::vector<std::vector<int>> items(columns);
   for (int i = 0; i < std::ssize(ranges); ++i) {
-    if (row < ranges[i].top || row > ranges[i].bottom) continue;
+    if (std::min(row - ranges[i].top, ranges[i].bottom - row) < 0) continue;  // One branch, and seldom taken wrongly.
     for (int column = ranges[i].left; column <= ranges[i].right && column < columns; ++column)
       items[column].push_back(i);
   }

@@ -5,13 +5,33 @@
 namespace subfield {
 
 Projection::Projection(const TriangleMesh& mesh, const Camera& camera)
-    : mesh_(mesh), camera_(camera), points_(mesh.vertex_count()), normals_(mesh.face_count()) {
+    : mesh_(mesh),
+      camera_(camera),
+      points_(mesh.vertex_count()),
+      normals_(mesh.face_count()),
+      smooth_lights_(mesh.vertex_count()) {
   parallel_for(mesh.vertex_count(), [&](int v) { points_[v] = camera.point(mesh.position(v)); });
   parallel_for(mesh.face_count(), [&](int f) {
     const auto& [a, b, c] = mesh.faces()[f];
     const Vec3 area_vector = (points_[c] - points_[a]).cross(points_[b] - points_[a]);  // The axes are left-handed.
     normals_[f] << area_vector.normalized().cast<float>(), static_cast<float>(area_vector.norm());
   });
+  parallel_for(mesh.vertex_count(), [&](int v) { smooth_lights_[v] = light_if_smooth(v); });
+}
+
+float Projection::light_if_smooth(int v) const {
+  constexpr float least_mean_cosine = 0.99F;
+  if (mesh_.kind(v) != VertexKind::smooth) return 0;
+  Eigen::Vector4f plain_sum = Eigen::Vector4f::Zero();
+  Eigen::Vector4f weighted_sum = Eigen::Vector4f::Zero();
+  float faces = 0;
+  mesh_.for_each_outgoing(v, [&](int h) {
+    plain_sum += normals_[face_of(h)];
+    weighted_sum += normals_[face_of(h)].w() * normals_[face_of(h)];
+    ++faces;
+  });
+  if (faces > most_steps || plain_sum.head<3>().norm() < least_mean_cosine * faces) return 0;
+  return light_on(weighted_sum.head<3>().cast<double>().normalized());
 }
 
 Facing Projection::facing_of_face(int f) const { return normals_[f].z() > 0 ? Facing::toward : Facing::away; }
@@ -28,8 +48,8 @@ Facing Projection::facing_of_vertex(int v) const {
 
 float Projection::light_at_corner(int h) const {
   constexpr float least_cosine = 0.8F;
-  constexpr int most_steps = 8;  // The centre of a disc may have thousands of faces.
   const Eigen::Vector3f own = normals_[face_of(h)].head<3>();
+  if (own.z() > 0 && smooth_lights_[mesh_.tail(h)] > 0) return smooth_lights_[mesh_.tail(h)];
   // By area, so that a large flat face stays flat beside a fillet.
   Eigen::Vector3f sum = normals_[face_of(h)].w() * own;
   const auto add_across = [&](int side) {

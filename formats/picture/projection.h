@@ -28,11 +28,18 @@ class Projection {
   float light_at_corner(int h) const;
 
  private:
+  /// Around a vertex, each way. The centre of a disc may have thousands of faces.
+  static constexpr int most_steps = 8;
+
+  /// The light that all corners of a vertex share, seen from the front; 0 if its faces differ too much for that.
+  float light_if_smooth(int v) const;
+
   const TriangleMesh& mesh_;
   Camera camera_;
   Buffer<Vec3> points_;
-  /// Per face, in the canvas's axes: the unit normal, and then the area's share in a corner's normal.
+  /// Per face, in the canvas's axes: the unit normal, and then twice the area.
   Buffer<Eigen::Vector4f> normals_;
+  Buffer<float> smooth_lights_;
 };
 
 }  // namespace subfield

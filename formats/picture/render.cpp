@@ -19,8 +19,7 @@ namespace {
 /// What a picture of the triangle mesh has in it.
 struct Subject {
   Subject(const Scene& scene, const std::string& show)
-      : layer(scene.find(show)), is_checker(show == "checker"), lines(scene.lines()) {
-    if (!is_checker) lines.seams.clear();
+      : layer(scene.find(show)), is_checker(show == "checker"), lines(scene.lines(is_checker)) {
     // A scalar is shown by colour, and so is the length of a single vector.
     if (layer != nullptr && layer->width <= 3) scale.emplace(scene.mesh, *layer);
     if (scene.has_telling_singularities() && (is_checker || show == "field" || show == "singularity_index"))

@@ -1,6 +1,7 @@
 #include "subfield/formats/picture/tile.h"
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 
 namespace subfield {
@@ -8,7 +9,7 @@ namespace {
 
 /// The least whole number from 0 to `limit` that is not below `x`, or else `limit`.
 int first_sample_from(double x, int limit) {
-  return x > 0 ? limit - static_cast<int>(limit - std::min<double>(x, limit)) : 0;
+  return limit - static_cast<int>(limit - std::min<double>(limit, std::max(0.0, x)));
 }
 
 /// An edge from its upper end to its lower. Both of its faces get the same crossings, so no sample falls between them.
@@ -47,11 +48,61 @@ void Tile::draw_surface(const PaintedSurface& surface, std::span<const int> face
   std::fill(depths_.begin(), depths_.end(), -std::numeric_limits<float>::infinity());
   facings_.resize(faces.size());
   for (int slot = 0; slot < std::ssize(faces); ++slot) {
-    const std::array<Vec3, 3> corners = local_corners(surface, faces[slot]);
-    facings_[slot] = facing_of(corners[0], corners[1], corners[2]);
-    rasterize(corners, slot);
+    const auto& [a, b, c] = surface.faces[faces[slot]];
+    facings_[slot] = facing_of(surface.points[a], surface.points[b], surface.points[c]);
+    if (facings_[slot] == Facing::toward) rasterize(local_corners(surface, faces[slot]), slot);
+  }
+  // Those that look away are mostly hidden by now, but not on an open or a folded surface.
+  find_farthest_depths();
+  for (int slot = 0; slot < std::ssize(faces); ++slot) {
+    if (facings_[slot] == Facing::toward) continue;
+    if (const std::array<Vec3, 3> corners = local_corners(surface, faces[slot]); !is_hidden(corners))
+      rasterize(corners, slot);
   }
   shade(surface, faces);
+}
+
+void Tile::find_farthest_depths() {
+  const Eigen::Map<const Eigen::Array<float, columns, rows>> depths(depths_.data());
+  for (int y = 0; y < farthest_.cols(); ++y) {
+    for (int x = 0; x < farthest_.rows(); ++x) {
+      Eigen::Array<float, block, 1> least = depths.block<block, 1>(block * x, block * y);
+      for (int row = 1; row < block; ++row) least = least.min(depths.block<block, 1>(block * x, block * y + row));
+      farthest_(x, y) = least.minCoeff();
+    }
+  }
+}
+
+bool Tile::is_hidden(const std::array<Vec3, 3>& corners) const {
+  const Vec3 low = corners[0].cwiseMin(corners[1]).cwiseMin(corners[2]);
+  const Vec3 high = corners[0].cwiseMax(corners[1]).cwiseMax(corners[2]);
+  const int end_column = first_sample_from(high.x(), columns);
+  const int end_row = first_sample_from(high.y(), rows);
+  for (int y = first_sample_from(low.y(), rows) / block; block * y < end_row; ++y) {
+    for (int x = first_sample_from(low.x(), columns) / block; block * x < end_column; ++x) {
+      if (high.z() > farthest_(x, y)) return false;
+    }
+  }
+  return true;
+}
+
+void Tile::draw_run(int first, int length, float first_depth, float depth_step, int slot) {
+  // Runs are short and of any length, so a branch for each sample would be mispredicted all the time.
+  using Floats = float __attribute__((vector_size(lanes * sizeof(float))));
+  using Ints = int __attribute__((vector_size(lanes * sizeof(int))));
+  Floats steps{0, 1, 2, 3};
+  for (int i = first; i < first + length; i += lanes, steps += lanes) {
+    Floats depths;
+    Ints slots;
+    std::memcpy(&depths, &depths_[i], sizeof depths);
+    std::memcpy(&slots, &slots_[i], sizeof slots);
+    const Floats own_depths = first_depth + depth_step * steps;
+    const Ints is_in_front = (own_depths > depths) & (steps < static_cast<float>(length));
+    depths = is_in_front ? own_depths : depths;
+    slots = is_in_front ? slot : slots;
+    std::memcpy(&depths_[i], &depths, sizeof depths);
+    std::memcpy(&slots_[i], &slots, sizeof slots);
+  }
 }
 
 void Tile::rasterize(std::array<Vec3, 3> corners, int slot) {
@@ -76,12 +127,7 @@ void Tile::rasterize(std::array<Vec3, 3> corners, int slot) {
     const int length = first_sample_from(std::max(one_side, other_side), columns) - begin;
     const auto first_depth =
         static_cast<float>(top.z() + depth_gradient.x() * (begin - top.x()) + depth_gradient.y() * (row - top.y()));
-    for (int k = 0, i = row * columns + begin; k < length; ++k, ++i) {
-      const float depth = first_depth + depth_step * static_cast<float>(k);
-      if (!(depth > depths_[i])) continue;
-      depths_[i] = depth;
-      slots_[i] = slot;
-    }
+    draw_run(row * columns + begin, length, first_depth, depth_step, slot);
   }
 }
 
@@ -175,7 +221,8 @@ void Tile::resolve(std::span<unsigned char> band, int picture_width) const {
         for (int column = 0; column < samples; ++column) sum += first[row * columns + column].square();
       }
       const Colour levels = (sum / (samples * samples)).sqrt() * 255 + 0.5F;
-      for (int c = 0; c < 3; ++c) *out++ = levels[c] < 255 ? static_cast<unsigned char>(levels[c]) : 255;
+      const Eigen::Array4i bytes = levels.min(255).cast<int>();
+      for (int c = 0; c < 3; ++c) *out++ = static_cast<unsigned char>(bytes[c]);
     }
   }
 }

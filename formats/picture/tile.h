@@ -26,6 +26,9 @@ class Tile {
   static constexpr int columns = samples * width;
   static constexpr int rows = samples * height;
   static constexpr int sample_count = columns * rows;
+  /// The samples in a vector register, and along the side of a block that is tested for hiding a face.
+  static constexpr int lanes = 4;
+  static constexpr int block = 16;
 
   /// The varyings of a face as a linear function, about one of its samples.
   struct Plane {
@@ -40,6 +43,9 @@ class Tile {
   Vec3 local(const Vec3& point) const { return samples * point - origin_; }
   std::array<Vec3, 3> local_corners(const PaintedSurface& surface, int face) const;
 
+  void find_farthest_depths();
+  bool is_hidden(const std::array<Vec3, 3>& corners) const;
+  void draw_run(int first, int length, float first_depth, float depth_step, int slot);
   void rasterize(std::array<Vec3, 3> corners, int slot);
   Plane plane_of(const PaintedSurface& surface, int face, int column, int row) const;
   void shade(const PaintedSurface& surface, std::span<const int> faces);
@@ -52,9 +58,11 @@ class Tile {
   Vec3 origin_;
   int left_ = 0;
   /// Per sample. A slot is a place in the tile's list of faces, or -1 for the background.
-  Buffer<int> slots_ = Buffer<int>(sample_count);
-  Buffer<float> depths_ = Buffer<float>(sample_count);
+  Buffer<int> slots_ = Buffer<int>(sample_count + lanes);
+  Buffer<float> depths_ = Buffer<float>(sample_count + lanes);
   Buffer<Colour> colours_ = Buffer<Colour>(sample_count);
+  /// Per block.
+  Eigen::Array<float, columns / block, rows / block> farthest_;
   /// Per slot.
   std::vector<Facing> facings_;
   std::vector<Plane> planes_;

@@ -77,12 +77,14 @@ const Layer* Scene::find(const std::string& name) const {
   return found == layers.end() ? nullptr : &*found;
 }
 
-Scene::Lines Scene::lines() const {
+Scene::Lines Scene::lines(bool with_seams) const {
   const auto edges_where = [&](const auto& test) {
-    return parallel_filter(mesh.halfedge_count(), [&](int h) { return mesh.owns_edge(h) && test(h); });
+    return parallel_filter(mesh.halfedge_count(), [&](int h) { return test(h) && mesh.owns_edge(h); });
   };
-  return {edges_where([&](int h) { return mesh.twin(h) < 0; }), edges_where([&](int h) { return mesh.is_crease(h); }),
-          edges_where([&](int h) { return !uv.empty() && is_seam(mesh, uv, h); })};
+  Lines found{edges_where([&](int h) { return mesh.twin(h) < 0; }), {}, {}};
+  if (mesh.has_features()) found.creases = edges_where([&](int h) { return mesh.is_crease(h); });
+  if (with_seams && !uv.empty()) found.seams = edges_where([&](int h) { return is_seam(mesh, uv, h); });
+  return found;
 }
 
 }  // namespace subfield

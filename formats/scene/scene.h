@@ -47,7 +47,7 @@ struct Scene {
     std::vector<int> creases;
     std::vector<int> seams;
   };
-  Lines lines() const;
+  Lines lines(bool with_seams) const;
 
   /// A flow of mass is nearly zero over most of the surface, and its singularities there are noise.
   bool has_telling_singularities() const { return field && find("source") == nullptr; }

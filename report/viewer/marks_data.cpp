@@ -125,7 +125,7 @@ JsonText described_face(const char* element, int number, std::span<const int> ve
 }  // namespace
 
 JsonText marks_data(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
-  const Scene::Lines lines = scene.lines();
+  const Scene::Lines lines = scene.lines(/*with_seams=*/true);
   return json_object(
       {{"boundary", edge_marks(scene.mesh, lines.boundary, "boundary edges", palette::boundary, space, notes)},
        {"creases", edge_marks(scene.mesh, lines.creases, "creases", palette::crease, space, notes)},
