@@ -32,6 +32,9 @@ struct Arguments {
   Words all(const std::string& name) const { return has(name) ? values.at(name) : Words(); }
   /// Throws UsageError if it is not a whole number.
   std::int64_t integer(const std::string& name) const;
+  std::optional<std::int64_t> optional_integer(const std::string& name) const {
+    return has(name) ? std::optional(integer(name)) : std::nullopt;
+  }
   /// Throws UsageError, which says that it `needs` something else, if it is not a finite number.
   double real(const std::string& name, std::string_view needs) const;
   /// From 1 up; the number of cores that this process may use if it is not given.

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
-#include "chain.h"
-#include "command.h"
+#include "mesh_job.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/decimation_record.h"
 #include "subfield/formats/export/export.h"
@@ -93,8 +92,7 @@ int run_convert(const Arguments& arguments) {
   refuse_overwriting(input, output);
   if (arguments.has("mesh")) refuse_overwriting(arguments.text("mesh"), output);
 
-  Chain chain(arguments.has("mesh") ? Path(arguments.text("mesh")) : input);
-  add_import(chain, arguments);
+  Chain chain = import_chain(arguments.has("mesh") ? Path(arguments.text("mesh")) : input, arguments);
   if (arguments.has("mesh")) add_field_of(chain, input, arguments);
   Stage& out = chain.add("out", "export");
   out.set("path", output.string());
@@ -108,8 +106,9 @@ int run_convert(const Arguments& arguments) {
     if (!arguments.has("weld")) return convert_record(input, output, export_options(out.parameters, input));
     tell("with --weld the mesh is imported anew, without any field or map that the file has");
   }
-  if (arguments.has("polygons")) chain.withhold_notes(polygons_hint);
-  return chain.run(Chain::Telling::messages).error.empty() ? exit_status::done : exit_status::failed;
+  ConsoleRunner runner(ConsoleRunner::Telling::messages);
+  if (arguments.has("polygons")) runner.withhold_notes(polygons_hint);
+  return runner.run(chain).error.empty() ? exit_status::done : exit_status::failed;
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "subfield/geometry/parameterization/quality.h"
+#include "subfield/formats/io/file_identity.h"
 #include "subfield/geometry/quads/quantize.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/usage_error.h"
@@ -12,37 +12,7 @@
 namespace subfield {
 namespace {
 
-bool is_certified(const Record& metrics) {
-  return metrics.metric("flipped_faces") == 0.0 && metrics.metric("wrong_cones") == 0.0 &&
-         metrics.metric("integer_error").value_or(0) <= integer_tolerance && metrics.metric("sound") != 0.0;
-}
-
-}  // namespace
-
-Chain start_job(const Arguments& arguments, const Words& file_options) {
-  if (!arguments.has("output")) throw UsageError("-o OUT is missing: the .obj or .h5 file to write");
-  refuse_overwriting(arguments.text("MESH"), arguments.text("output"));
-  for (const std::string& option : file_options) {
-    if (arguments.has(option)) refuse_overwriting(arguments.text(option), arguments.text("output"));
-  }
-  limit_threads(arguments.cores("threads"));
-  Chain chain(arguments.text("MESH"));
-  add_import(chain, arguments);
-  return chain;
-}
-
-void add_creases(Chain& chain, const Arguments& arguments, const std::string& method) {
-  constexpr double no_angle = 180;
-  if (!arguments.has("creases")) {
-    if (!method.empty()) chain.add("creases", "creases").set("method", method);
-    return;
-  }
-  Stage& creases = chain.add("creases", "creases");
-  const bool off = arguments.text("creases") == "off";
-  creases.set("angle", off ? no_angle : arguments.real("creases", "a number of degrees, or off"));
-  if (off) creases.set("corner_angle", no_angle);
-}
-
+/// The words of an option that may be repeated, and may list several with commas.
 Words split_at_commas(const Words& lists) {
   Words words;
   for (const std::string& list : lists) {
@@ -52,9 +22,51 @@ Words split_at_commas(const Words& lists) {
   return words;
 }
 
-void require_quarter_turns(const Stage& design) {
-  if (const int n = design.parameters.integer("n"); n != 4)
+}  // namespace
+
+Option weld_option() {
+  return {"weld", "DISTANCE", "Close gaps between open borders up to this wide (the file's rounding); 0 closes none"};
+}
+
+Chain import_chain(const Path& input, const Arguments& arguments) {
+  Chain chain(input);
+  if (!arguments.has("weld")) return chain;
+  const double weld = arguments.real("weld", "a distance");
+  if (weld < 0) throw UsageError(fmt::format("--weld must be 0 or more, not {}", arguments.text("weld")));
+  chain.last().set("weld", weld);
+  return chain;
+}
+
+void refuse_overwriting(const Path& input, const Path& output) {
+  if (is_same_file(input, output))
+    throw UsageError(fmt::format("{} is the input; write to another file", output.string()));
+}
+
+Chain start_job(const Arguments& arguments, const Words& file_options) {
+  if (!arguments.has("output")) throw UsageError("-o OUT is missing: the .obj or .h5 file to write");
+  refuse_overwriting(arguments.text("MESH"), arguments.text("output"));
+  for (const std::string& option : file_options) {
+    if (arguments.has(option)) refuse_overwriting(arguments.text(option), arguments.text("output"));
+  }
+  limit_threads(arguments.cores("threads"));
+  return import_chain(arguments.text("MESH"), arguments);
+}
+
+CreaseChoice crease_choice(const Arguments& arguments) {
+  if (!arguments.has("creases")) return {};
+  if (arguments.text("creases") == "off") return {CreaseChoice::none};
+  return {CreaseOptions{.angle = arguments.real("creases", "a number of degrees, or off")}};
+}
+
+FieldChoices field_choices(const Arguments& arguments) {
+  FieldChoices choices{.n = arguments.optional_integer("n")};
+  if (arguments.has("align")) choices.align = split_at_commas(arguments.all("align"));
+  if (arguments.has("constraints")) choices.constraints = arguments.text("constraints");
+  if (!arguments.has("cells")) return choices;
+  if (const std::int64_t n = choices.n.value_or(4); n != 4 && !arguments.has("field"))
     throw UsageError(fmt::format("--cells needs N = 4, as only quarter turns keep the grid; --n is {}", n));
+  choices.cells = count_of(arguments, "cells");
+  return choices;
 }
 
 std::int64_t count_of(const Arguments& arguments, const std::string& option) {
@@ -64,22 +76,14 @@ std::int64_t count_of(const Arguments& arguments, const std::string& option) {
   return count;
 }
 
-Chain::Telling telling_of(const Arguments& arguments) {
-  return arguments.has("quiet") ? Chain::Telling::warnings : Chain::Telling::everything;
-}
-
-void add_export(Chain& chain, const Arguments& arguments) {
-  chain.add("out", "export").set("path", arguments.text("output"));
+ConsoleRunner runner_of(const Arguments& arguments) {
+  using Telling = ConsoleRunner::Telling;
+  return ConsoleRunner(arguments.has("quiet") ? Telling::warnings : Telling::everything, arguments.text("output"));
 }
 
 int status_of(const JobResult& result) {
   if (!result.error.empty()) return exit_status::failed;
   return is_certified(result.metrics[result.metrics.size() - 2]) ? exit_status::done : exit_status::uncertified;
-}
-
-int finish_job(Chain& chain, const Arguments& arguments) {
-  add_export(chain, arguments);
-  return status_of(chain.run(telling_of(arguments)));
 }
 
 }  // namespace subfield

@@ -1,64 +1,31 @@
 #include <fmt/format.h>
 
 #include "mesh_job.h"
-#include "subfield/geometry/integrability/curl_removal.h"
-#include "subfield/geometry/subdivision/cage.h"
 #include "subfield/pipeline/usage_error.h"
 
 namespace subfield {
 namespace {
 
-void add_cage(Chain& chain, const Arguments& arguments) {
-  if (arguments.has("cage-faces")) return chain.add("cage", "cage").set("faces", arguments.integer("cage-faces"));
-  if (!arguments.has("fit")) return;
-  Stage& cage = chain.add("cage", "cage");
-  cage.set("faces", std::int64_t{faithful_cage.faces});
-  cage.set("tolerance", faithful_cage.tolerance.value_or(0));
-  cage.set("loosest_tolerance", faithful_cage.loosest_tolerance);
-}
-
-/// A crease can lie on the grid only if the field follows it.
-void follow_creases_only(Stage& rosy) {
-  constexpr double no_angle = 180;
-  rosy.set("align", Words{"features"});
-  rosy.set("feature_angle", no_angle);
-}
-
-void add_field(Chain& chain, const Arguments& arguments) {
-  if (arguments.has("field")) {
-    for (const std::string steering : {"align", "constraints"}) {
-      if (arguments.has(steering))
-        throw UsageError(fmt::format("--{} steers a designed field, so it cannot go with --field", steering));
-    }
-    if (arguments.has("n")) tell("--n is not used: the field's file gives N");
-    return chain.add("field", "import_field").set("path", arguments.text("field"));
+/// Throws UsageError for options that steer a designed field.
+std::string field_file_of(const Arguments& arguments) {
+  for (const std::string steering : {"align", "constraints"}) {
+    if (arguments.has(steering))
+      throw UsageError(fmt::format("--{} steers a designed field, so it cannot go with --field", steering));
   }
-  Stage& rosy = chain.add("rosy", "nrosy");
-  if (arguments.has("n")) rosy.set("n", arguments.integer("n"));
-  if (arguments.has("constraints")) rosy.set("constraints", arguments.text("constraints"));
-  const bool chooses = arguments.has("fit") && !arguments.has("align");
-  rosy.set("align", chooses ? Words{"auto"} : split_at_commas(arguments.all("align")));
-  if (!arguments.has("cells")) return;
-  require_quarter_turns(rosy);
-  if (arguments.has("fit")) {
-    rosy.set("cells", count_of(arguments, "cells"));
-  } else if (!arguments.has("align")) {
-    follow_creases_only(rosy);
-  }
+  if (arguments.has("n")) tell("--n is not used: the field's file gives N");
+  return arguments.text("field");
 }
 
 int run_param(const Arguments& arguments) {
   Chain chain = start_job(arguments, {"field", "constraints"});
-  add_creases(chain, arguments, arguments.has("fit") ? "lines" : "");
-  add_cage(chain, arguments);
-  add_field(chain, arguments);
-  Stage& integrable = chain.add("integrable", "curl_reduction");
-  if (arguments.has("fit")) integrable.set("distortion_goal", low_distortion.distortion_goal.value_or(1));
-  if (arguments.has("cells")) chain.add("grid", "quantization").set("cells", count_of(arguments, "cells"));
-  Stage& fine = chain.add("fine", "subdivision");
-  if (arguments.has("levels")) fine.set("levels", arguments.integer("levels"));
-  chain.add("uv", "parameterization");
-  return finish_job(chain, arguments);
+  ParamRecipe recipe{.fit = arguments.has("fit"),
+                     .creases = crease_choice(arguments),
+                     .cage_faces = arguments.optional_integer("cage-faces"),
+                     .field = field_choices(arguments),
+                     .levels = arguments.optional_integer("levels")};
+  if (arguments.has("field")) recipe.field_file = field_file_of(arguments);
+  add_param_stages(chain, recipe);
+  return status_of(runner_of(arguments).run(chain));
 }
 
 }  // namespace

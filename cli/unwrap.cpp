@@ -7,38 +7,22 @@
 namespace subfield {
 namespace {
 
-void add_field_choice(Chain& chain, const Arguments& arguments) {
-  if (arguments.has("n") && arguments.integer("n") < 3) {
-    throw UsageError(fmt::format("--n must be 3 or more, as for N = 1 and 2 no valid map need exist; it is {}",
-                                 arguments.integer("n")));
-  }
-  Stage& field = chain.add("field", "field_choice");
-  if (arguments.has("n")) field.set("n", arguments.integer("n"));
-  if (arguments.has("align")) {
-    Words kinds = split_at_commas(arguments.all("align"));
-    if (std::erase(kinds, "none") > 0 && !kinds.empty())
-      throw UsageError(fmt::format("--align cannot be both none and {}", kinds[0]));
-    field.set("align", kinds);
-  }
-  if (arguments.has("constraints")) field.set("constraints", arguments.text("constraints"));
-  if (!arguments.has("cells")) return;
-  require_quarter_turns(field);
-  field.set("cells", count_of(arguments, "cells"));
+FieldChoices unwrap_field_choices(const Arguments& arguments) {
+  if (const std::int64_t n = arguments.optional_integer("n").value_or(4); n < 3)
+    throw UsageError(fmt::format("--n must be 3 or more, as for N = 1 and 2 no valid map need exist; it is {}", n));
+  FieldChoices choices = field_choices(arguments);
+  if (choices.align && std::erase(*choices.align, "none") > 0 && !choices.align->empty())
+    throw UsageError(fmt::format("--align cannot be both none and {}", choices.align->front()));
+  return choices;
 }
 
 int run_unwrap(const Arguments& arguments) {
   Chain chain = start_job(arguments, {"constraints"});
-  chain.withhold_notes(polygons_hint);  // They are written back.
-  // Unless the map is to follow them, creases only keep the decimation true to a part's shape.
-  add_creases(chain, arguments, arguments.has("align") || arguments.has("cells") ? "lines" : "cad");
-  Stage& coarse = chain.add("coarse", "decimation");
-  if (arguments.has("coarse-faces")) coarse.set("faces", arguments.integer("coarse-faces"));
-  add_field_choice(chain, arguments);
-  if (arguments.has("cells")) chain.add("grid", "quantization").set("cells", count_of(arguments, "cells"));
-  Stage& fine = chain.add("fine", "prolongation", "coarse");
-  if (arguments.has("constraints")) fine.set("constraints", arguments.text("constraints"));
-  chain.add("uv", "parameterization");
-  return finish_job(chain, arguments);
+  add_unwrap_stages(
+      chain, {crease_choice(arguments), arguments.optional_integer("coarse-faces"), unwrap_field_choices(arguments)});
+  ConsoleRunner runner = runner_of(arguments);
+  runner.withhold_notes(polygons_hint);  // They are written back.
+  return status_of(runner.run(chain));
 }
 
 }  // namespace

@@ -7,6 +7,7 @@ namespace subfield {
 /// One input under one combination of the sweep.
 struct Job {
   std::string name;
+  /// Empty if the result of its first stage is given.
   Path input;
   /// Empty if its stages are not stored.
   Path folder = {};

@@ -175,7 +175,10 @@ class JobRunner {
       failure.text = fmt::format("{}: stage \"{}\": {}", input, job_.stages[i].name, failure.text);
     emit(failure);
     leave_lane(i, State::failed);
-    if (const std::scoped_lock lock(mutex_); result_.error.empty()) result_.error = failure.text;
+    const std::scoped_lock lock(mutex_);
+    if (!result_.error.empty()) return;
+    result_.error = failure.text;
+    result_.exception = std::current_exception();
   }
 
   /// Holds a computed result in memory for the stages that wait for it, if there are any.
@@ -246,7 +249,7 @@ class JobRunner {
     for (const std::string& warning : context.warnings) emit({Event::Kind::warning, i, warning});
     put_provenance(record, job_, plan_, i, context);
     // Before the stages that come first have spent their time.
-    if (stage.inputs.empty() && context.elements > 0) require_job_fits(job_, plan_.reasons, context.elements);
+    if (stage.inputs.empty() && context.elements > 0) require_job_fits(job_, plan_.reasons, {context.elements});
     return record;
   }
 

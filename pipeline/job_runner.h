@@ -8,6 +8,8 @@ namespace subfield {
 struct JobResult {
   /// The first failure, with its stage; empty if there was none.
   std::string error;
+  /// That failure as it was thrown.
+  std::exception_ptr exception;
   /// The metrics of each stage that was computed.
   std::vector<Record> metrics;
   /// If the job stores nothing: the whole result of the stage that was computed last.

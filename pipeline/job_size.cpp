@@ -69,8 +69,8 @@ std::vector<double> shares_of_work(const Job& job) {
   return shares;
 }
 
-void require_job_fits(const Job& job, const Words& reasons, double elements) {
-  const std::vector<Load> loads = stage_loads(job.stages, {elements}, Sizes::sure);
+void require_job_fits(const Job& job, const Words& reasons, const InputSize& size) {
+  const std::vector<Load> loads = stage_loads(job.stages, size, Sizes::sure);
   const double available = memory_for_data();
   std::optional<std::size_t> largest;
   for (std::size_t i = 0; i < loads.size(); ++i) {
@@ -79,10 +79,10 @@ void require_job_fits(const Job& job, const Words& reasons, double elements) {
   if (!largest) return;
   const Load& load = loads[*largest];
   throw MemoryError(
-      fmt::format("{}: stage \"{}\" would work on {:.0f} faces{} and need about {} of memory, but there is {}{}",
-                  job.input.string(), job.stages[*largest].name, load.elements * load.refinement,
-                  load.cells > 0 ? fmt::format(" with {:.0f} cells", load.cells) : "", format_bytes(load.bytes),
-                  format_bytes(available), advice_for(load, elements)));
+      fmt::format("{}stage \"{}\" would work on {:.0f} faces{} and need about {} of memory, but there is {}{}",
+                  job.input.empty() ? "" : job.input.string() + ": ", job.stages[*largest].name,
+                  load.elements * load.refinement, load.cells > 0 ? fmt::format(" with {:.0f} cells", load.cells) : "",
+                  format_bytes(load.bytes), format_bytes(available), advice_for(load, size.elements)));
 }
 
 void require_input_fits(const Job& job, const Words& reasons) {
@@ -92,7 +92,7 @@ void require_input_fits(const Job& job, const Words& reasons) {
   const bool is_stored = reasons.front().empty() && !job.folder.empty();
   if (foresee == nullptr || (!is_stored && input_bytes(job) < large_file)) return;
   if (const double elements = foresee(is_stored ? job.file_of(0) : job.input); elements > 0)
-    require_job_fits(job, reasons, elements);
+    require_job_fits(job, reasons, {elements});
 }
 
 }  // namespace subfield

@@ -25,9 +25,9 @@ class MemoryEstimator {
 /// Per stage, a guess of its share of the job's time. They sum to 1.
 std::vector<double> shares_of_work(const Job& job);
 
-/// Throws MemoryError if one of the stages that have a reason to run would not fit in memory, given that the job's file
-/// has this many elements.
-void require_job_fits(const Job& job, const Words& reasons, double elements);
+/// Throws MemoryError if one of the stages that have a reason to run would not fit in memory, for an input of this
+/// size.
+void require_job_fits(const Job& job, const Words& reasons, const InputSize& size);
 
 /// The same before any work: from the stored result of reading the file, or else from its header or a sample of it.
 void require_input_fits(const Job& job, const Words& reasons);

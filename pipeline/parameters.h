@@ -8,11 +8,15 @@
 #include <vector>
 
 #include "subfield/formats/io/files.h"
+#include "subfield/formats/record.h"
 
 namespace subfield {
 
 using Words = std::vector<std::string>;
 using Value = std::variant<bool, std::int64_t, double, std::string, Words>;
+
+/// For a parameter that names a file: its text, or the numbers that the file would hold.
+using TextOrArray = std::variant<std::string, Dataset>;
 
 /// Whether it is an integer of 64 bits, as 3.0 and 1e4 are.
 bool is_whole(double number);
@@ -70,11 +74,15 @@ struct Parameters {
   const Words& list(const std::string& name) const { return std::get<Words>(values.at(name)); }
   /// Where the file is, if the parameter names one.
   std::optional<Path> file(const std::string& name) const;
+  /// Its numbers, if a caller gave them in the place of the file; or null.
+  const Dataset* array(const std::string& name) const { return arrays.contains(name) ? &arrays.at(name) : nullptr; }
 
   std::string json() const;
 
   std::map<std::string, Value> values;
   std::map<std::string, Path> files;
+  /// Of doubles. They are not part of a stage's key, so only a job that stores nothing may have any.
+  std::map<std::string, Dataset> arrays;
 };
 
 }  // namespace subfield

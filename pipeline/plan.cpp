@@ -33,8 +33,8 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
     hashed += fmt::format("\n{} {} {}", role, format_of(path), hash);
     inputs.push_back(member("file:" + role, json_string(hash)));
   };
-  if (stage.inputs.empty()) add_file("input", job.input);
-  if (stage.type->side_files != nullptr) {
+  if (stage.inputs.empty() && !job.input.empty()) add_file("input", job.input);
+  if (stage.type->side_files != nullptr && !job.input.empty()) {
     int count = 0;
     for (const Path& path : stage.type->side_files(job.input)) add_file(fmt::format("side_{}", count++), path);
   }

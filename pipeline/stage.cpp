@@ -47,6 +47,12 @@ void Stage::set(const std::string& parameter, Value value) {
   }
 }
 
+void Stage::set_file(const std::string& parameter, const TextOrArray& given) {
+  const Dataset* array = std::get_if<Dataset>(&given);
+  set(parameter, array != nullptr ? "(an array)" : std::get<std::string>(given));
+  if (array != nullptr) parameters.arrays[parameter] = *array;
+}
+
 void Stage::require_complete() const {
   for (const Parameter& parameter : type->parameters) {
     if (!parameter.required || parameters.has(parameter.name)) continue;
@@ -58,7 +64,8 @@ void Stage::require_complete() const {
 void Stage::locate_files(const std::function<Path(const Parameter&, const std::string&)>& place) {
   using Type = Parameter::Type;
   for (const Parameter& parameter : type->parameters) {
-    if (!parameters.has(parameter.name) || !parameter.may_be_file()) continue;
+    if (!parameters.has(parameter.name) || !parameter.may_be_file() || parameters.array(parameter.name) != nullptr)
+      continue;
     const std::string& text = parameters.text(parameter.name);
     if (std::find(parameter.choices.begin(), parameter.choices.end(), text) != parameter.choices.end()) continue;
     const Path path = place(parameter, text);
@@ -69,7 +76,8 @@ void Stage::locate_files(const std::function<Path(const Parameter&, const std::s
 
 void Stage::check_texts() const {
   for (const Parameter& parameter : type->parameters) {
-    const bool is_text = parameter.type == Parameter::Type::text_or_file && !parameters.file(parameter.name);
+    const bool is_text = parameter.type == Parameter::Type::text_or_file && !parameters.file(parameter.name) &&
+                         parameters.array(parameter.name) == nullptr;
     if (is_text && parameter.check && parameters.has(parameter.name))
       parameter.check(parameters.values.at(parameter.name));
   }
@@ -90,7 +98,7 @@ std::vector<int> with_ancestors(const std::vector<Stage>& stages, int last) {
 std::vector<Load> stage_loads(const std::vector<Stage>& stages, const InputSize& size, Sizes sizes) {
   std::vector<Load> loads;
   for (const Stage& stage : stages) {
-    Load load{stage.inputs.empty() ? size.elements : 0};
+    Load load = stage.inputs.empty() ? Load{size.elements, size.width} : Load();
     for (const int input : stage.inputs) {
       load = {.elements = std::max(load.elements, loads[input].elements),
               .width = std::max(load.width, loads[input].width),

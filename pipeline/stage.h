@@ -64,6 +64,8 @@ struct InputSize {
   /// Unpacked, and with the files that it names.
   double bytes = 0;
   double loops = 0;
+  /// For a job that starts from a result in memory, and not from a file: its `Load::width`.
+  double width = 0;
 };
 
 struct StageType {
@@ -117,6 +119,8 @@ struct Stage {
 
   /// Throws UsageError for an unknown parameter or a wrong value.
   void set(const std::string& parameter, Value value);
+  /// The same for one that names a file. An array speaks of the stage's input mesh by that mesh's own numbers.
+  void set_file(const std::string& parameter, const TextOrArray& given);
   /// Throws UsageError if a required parameter has no value.
   void require_complete() const;
   /// Finds the files that the parameters name. `place` gives a file parameter's path from its text.

@@ -44,7 +44,9 @@ ORDER = [
     "pipeline",
     "stages/support",
     "stages",
+    "stages/recipes",
     "cli",
+    "python",
 ]
 LAYERS = sorted({Path(folder).parts[0] for folder in ORDER})
 

@@ -12,10 +12,9 @@ namespace {
 Record run_design(StageContext& context) {
   const Record& operators = context.inputs[0];
   const TriangleMesh cage = get_mesh(operators);
-  const Path& file = context.parameters.files.at("constraints");
   const std::vector<Constraint> constraints = stage_constraints(context, operators, cage, std::nullopt);
-  const DesignedField designed =
-      within(file.string(), [&] { return design_field(cage, stored_masses(operators), constraints); });
+  const DesignedField designed = within(name_of_file(context.parameters, "constraints"),
+                                        [&] { return design_field(cage, stored_masses(operators), constraints); });
   Record record = on_mesh_of(operators);
   store_field(record, cage, designed.field);
   store_undefined_indices(context, record, cage, designed.field);

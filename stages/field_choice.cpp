@@ -62,11 +62,10 @@ Record run_field_choice(StageContext& context) {
   const TriangleMesh original = get_mesh(on_original);
   UnwrapOptions options{.n = parameters.integer("n"), .align = alignment_of(parameters.list("align"))};
   if (parameters.has("cells")) options.cells = parameters.integer("cells");
-  const std::optional<Path> file = parameters.file("constraints");
-  if (file) options.constraints = stage_constraints(context, on_original, original, options.n);
+  if (parameters.has("constraints")) options.constraints = stage_constraints(context, on_original, original, options.n);
   const Decimation decimation = get_decimation(input);
   const Candidate chosen =
-      within(file.value_or("").string(), [&] { return choose_field(original, decimation, options); });
+      within(name_of_file(parameters, "constraints"), [&] { return choose_field(original, decimation, options); });
 
   Record record = on_mesh_of(input);
   put_mesh(record, chosen.mesh);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/decimation_record.h"
-#include "subfield/formats/field/field_file.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/crowded_faces.h"
 #include "subfield/geometry/fields/power_field.h"
@@ -78,13 +77,13 @@ Record run_nrosy(StageContext& context) {
     context.notes.push_back(fmt::format("chose a smoothing of {:.2g} of the diagonal", options.smoothing));
   }
   std::string steering;
-  if (const auto file = parameters.file("constraints")) {
+  if (parameters.has("constraints")) {
     options.constraints = stage_constraints(context, record, mesh, options.n);
-    steering = file->string();
+    steering = name_of_file(parameters, "constraints");
   }
-  if (const auto file = parameters.file("singularities")) {
-    options.singularities = read_singularities(*file, options.n, source);
-    steering += (steering.empty() ? "" : " and ") + file->string();
+  if (parameters.has("singularities")) {
+    options.singularities = stage_singularities(parameters, options.n, source);
+    steering += (steering.empty() ? "" : " and ") + name_of_file(parameters, "singularities");
   }
   const DirectionalField field = within(steering, [&] { return smoothest_rosy(mesh, options); });
   store_field(record, mesh, field);

@@ -76,7 +76,7 @@ class ConstraintPlacer {
   std::vector<int> faces_from(int file_face, std::int64_t line) const {
     std::set<int> cage_faces{mapped(source_.face_to_mesh, file_face, "face", path_, line)};
     for (auto [piece, end] = pieces_.equal_range(file_face); piece != end; ++piece) cage_faces.insert(piece->second);
-    const int children = 1 << (2 * mesh_.levels());
+    const int children = std::ssize(source_.faces) == mesh_.face_count() ? 1 : 1 << (2 * mesh_.levels());
     std::vector<int> faces;
     for (const int f : cage_faces) {
       for (int child = f * children; child < (f + 1) * children; ++child) faces.push_back(child);
@@ -102,11 +102,9 @@ class ConstraintPlacer {
   std::optional<FaceLocator> locator_;
 };
 
-}  // namespace
-
-std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& mesh, const SourceMap& source,
-                                         const TriangleMesh& input, std::vector<std::string>& notes) {
-  const Rows<ConstraintRow> file = parse_constraints(path.string(), read_input(path));
+std::vector<Constraint> place_rows(const Rows<ConstraintRow>& file, const Path& path, const TriangleMesh& mesh,
+                                   const SourceMap& source, const TriangleMesh& input,
+                                   std::vector<std::string>& notes) {
   notes.insert(notes.end(), file.notes.begin(), file.notes.end());
   ConstraintPlacer placer(path, mesh, source, input);
   for (std::size_t i = 0; i < file.rows.size(); ++i) placer.place(file.rows[i], file.lines[i]);
@@ -116,6 +114,48 @@ std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& m
                     path.string(), placer.far_lines[0], placer.far_lines.size()));
   }
   return placer.constraints;
+}
+
+Rows<ConstraintRow> rows_of_table(const Dataset& table, const Path& name) {
+  if (table.shape.size() != 2 || table.shape[1] < 4 || table.shape[1] > 7)
+    throw InputError(
+        fmt::format("{}: the rows must be `face x y z [weight]` or `px py pz x y z [weight]`", name.string()));
+  const std::size_t columns = table.shape[1];
+  const std::size_t place_columns = columns >= 6 ? 3 : 1;
+  Rows<ConstraintRow> rows;
+  for (std::size_t i = 0; i < table.shape[0]; ++i) {
+    const auto line = static_cast<std::int64_t>(i + 1);
+    const auto at = [&](std::size_t column) { return table.number(i * columns + column); };
+    const auto vector_at = [&](std::size_t column) { return Vec3(at(column), at(column + 1), at(column + 2)); };
+    ConstraintRow row{{.direction = vector_at(place_columns)}, {}};
+    if (place_columns == 3) {
+      row.position = vector_at(0);
+    } else if (at(0) >= 0 && at(0) <= INT32_MAX && at(0) == std::trunc(at(0))) {
+      row.constraint.face = static_cast<int>(at(0));
+    } else {
+      fail_at(name, line, fmt::format("{} is not the number of a face", at(0)));
+    }
+    if (columns > place_columns + 3) {
+      const double weight = at(columns - 1);
+      if (!(weight >= 0)) fail_at(name, line, "a weight cannot be negative");
+      if (std::isfinite(weight)) row.constraint.weight = weight;
+    }
+    rows.add(row, line);
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& mesh, const SourceMap& source,
+                                         const TriangleMesh& input, std::vector<std::string>& notes) {
+  return place_rows(parse_constraints(path.string(), read_input(path)), path, mesh, source, input, notes);
+}
+
+std::vector<Constraint> constraints_of_table(const Dataset& table, const std::string& name, const TriangleMesh& mesh,
+                                             const TriangleMesh& input, std::vector<std::string>& notes) {
+  const SourceMap own_numbers = SourceMap::identity(mesh.vertex_count(), mesh.face_count());
+  return place_rows(rows_of_table(table, name), name, mesh, own_numbers, input, notes);
 }
 
 std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& mesh, const SourceMap& source) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "subfield/formats/field/field_file.h"
+#include "subfield/formats/record.h"
 
 namespace subfield {
 
@@ -10,5 +11,10 @@ namespace subfield {
 std::vector<Constraint> read_constraints(const std::filesystem::path& path, const TriangleMesh& mesh,
                                          const SourceMap& source, const TriangleMesh& input,
                                          std::vector<std::string>& notes);
+
+/// The same for rows that are in memory, and whose faces are those of `mesh` itself. An infinite weight is a hard
+/// constraint. Messages give `name`, and count the rows from 1.
+std::vector<Constraint> constraints_of_table(const Dataset& table, const std::string& name, const TriangleMesh& mesh,
+                                             const TriangleMesh& input, std::vector<std::string>& notes);
 
 }  // namespace subfield

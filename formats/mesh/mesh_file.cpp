@@ -62,6 +62,7 @@ class MeshImport {
  public:
   MeshImport(const Path& path, const BuildOptions& options)
       : parsed_(parse(path)), repaired_(within(path.string(), [&] { return repair(options); })) {}
+  MeshImport(ParsedMesh parsed, const BuildOptions& options) : parsed_(std::move(parsed)), repaired_(repair(options)) {}
 
   const BuiltMesh& built() const { return repaired_.built; }
 
@@ -137,6 +138,12 @@ TriangleMesh read_mesh(const std::filesystem::path& path) { return import_mesh(p
 
 Imported import_record(const std::filesystem::path& path, const BuildOptions& options) {
   return MeshImport(path, options).to_record();
+}
+
+Imported import_soup(PolygonSoup soup, const BuildOptions& options) {
+  ParsedMesh parsed;
+  parsed.soup = std::move(soup);
+  return MeshImport(std::move(parsed), options).to_record();
 }
 
 std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path) {

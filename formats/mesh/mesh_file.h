@@ -25,6 +25,9 @@ struct Imported {
 /// The same with all else that the file holds. `export_record` writes it again.
 Imported import_record(const std::filesystem::path& path, const BuildOptions& options = {});
 
+/// The same for polygons that are in memory.
+Imported import_soup(PolygonSoup soup, const BuildOptions& options = {});
+
 /// The files that an import would read besides `path`: materials, textures and buffers. None if it cannot be read.
 std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path);
 

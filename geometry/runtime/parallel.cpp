@@ -7,14 +7,25 @@
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 
+#include "subfield/geometry/runtime/interruption.h"
 #include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 
 void parallel_blocks(int count, int block, const std::function<void(int, int)>& body) {
+  check_interruption();
   if (count <= 0) return;
   if (count <= block) return body(0, count);
-  tbb::parallel_for(0, (count - 1) / block + 1, [&](int b) { body(b * block, std::min(count, (b + 1) * block)); });
+  tbb::parallel_for(0, (count - 1) / block + 1, [&, stop = InterruptionScope::current()](int b) {
+    const InterruptionScope scope(stop);
+    check_interruption();
+    body(b * block, std::min(count, (b + 1) * block));
+  });
+}
+
+void end_threads() {
+  tbb::task_scheduler_handle scheduler{tbb::attach()};
+  tbb::finalize(scheduler, std::nothrow);  // It fails if another library in this process is using them.
 }
 
 int thread_limit() {

@@ -12,6 +12,9 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
 /// Caps the threads of all later parallel work in this process.
 void limit_threads(int threads);
 
+/// Waits for the threads of parallel work to end, as before a fork. Later work starts new ones. None may be running.
+void end_threads();
+
 /// How many threads parallel work may use.
 int thread_limit();
 

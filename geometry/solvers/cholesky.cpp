@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/runtime/interruption.h"
 #include "subfield/geometry/solvers/blas.h"
 #include "subfield/geometry/solvers/sparse.h"
 
@@ -97,6 +98,7 @@ template <class Scalar>
 bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
   if (matrix.rows() != matrix.cols() || !matrix.isCompressed())
     throw SolverError("Cholesky needs a square, compressed matrix");
+  check_interruption();
   if (matrix.rows() == 0) return true;
   if (!matrix.coeffs().allFinite()) return false;
   cholmod_sparse view{};
@@ -117,6 +119,7 @@ bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
 
 template <class Scalar>
 typename BasicCholesky<Scalar>::Vector BasicCholesky<Scalar>::solve(const Vector& rhs) const {
+  check_interruption();
   if (rhs.size() == 0) return rhs;
   if (state_->factor == nullptr || state_->factor->n != static_cast<std::size_t>(rhs.size())) {
     throw SolverError("the right-hand side does not fit the factored matrix");

@@ -2,23 +2,22 @@
 
 #include <fmt/format.h>
 
-#include "subfield/formats/field/codecs.h"
 #include "subfield/formats/field/expression.h"
-#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/field_scale.h"
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/stages/support/steering.h"
 
 namespace subfield {
 namespace {
 
-std::vector<double> sizes_in_file(const Path& file, const TriangleMesh& mesh, const SourceMap& source) {
-  std::vector<double> values = parse_values(file.string(), read_input(file));
-  within(file.string(), [&] { require_sizes(values); });
+std::vector<double> sizes_in_list(std::vector<double> values, const std::string& name, const TriangleMesh& mesh,
+                                  const SourceMap& source) {
+  within(name, [&] { require_sizes(values); });
   if (values.size() == source.vertex_to_mesh.size() && std::ssize(source.vertices) == mesh.vertex_count())
     return gathered(values, source.vertices);
   if (std::ssize(values) == mesh.vertex_count()) return values;
-  throw InputError(fmt::format("{}: it has {} sizes, but needs one for each of the mesh's {} vertices", file.string(),
+  throw InputError(fmt::format("{}: it has {} sizes, but needs one for each of the mesh's {} vertices", name,
                                values.size(), source.vertex_to_mesh.size()));
 }
 
@@ -41,8 +40,9 @@ std::vector<double> sizes_of_expression(const std::string& text, const TriangleM
 }  // namespace
 
 std::vector<double> cell_sizes(const Parameters& parameters, const TriangleMesh& mesh, const SourceMap& source) {
-  const std::optional<Path> file = parameters.file("size");
-  return file ? sizes_in_file(*file, mesh, source) : sizes_of_expression(parameters.text("size"), mesh);
+  const std::optional<std::vector<double>> values = listed_values(parameters, "size");
+  return values ? sizes_in_list(*values, name_of_file(parameters, "size"), mesh, source)
+                : sizes_of_expression(parameters.text("size"), mesh);
 }
 
 }  // namespace subfield

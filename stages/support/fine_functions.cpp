@@ -3,11 +3,10 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/content.h"
-#include "subfield/formats/field/codecs.h"
 #include "subfield/formats/field/expression.h"
-#include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/within.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
+#include "subfield/stages/support/steering.h"
 
 namespace subfield {
 
@@ -36,21 +35,24 @@ double basis_bytes(const Parameters& parameters, double faces) {
 
 Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators,
                               const SubdivisionSurface& surface) {
-  const std::optional<Path> file = parameters.file(name);
-  if (!file) {
+  const std::optional<std::vector<double>> listed = listed_values(parameters, name);
+  if (!listed) {
     return within(name,
                   [&] { return evaluate_expression(parameters.text(name), surface.fine.positions(), "fine vertex"); });
   }
-  const std::vector<double> values = parse_values(file->string(), read_input(*file));
+  const std::vector<double>& values = *listed;
   const Eigen::Map<const Eigen::VectorXd> all(values.data(), std::ssize(values));
   const SourceMap source = get_source(operators, surface.cage);
-  if (values.size() == source.vertex_to_mesh.size() && source.vertices.size() == surface.cage.positions().size())
+  if (parameters.file(name) && values.size() == source.vertex_to_mesh.size() &&
+      source.vertices.size() == surface.cage.positions().size())
     return surface.loop * all(source.vertices).eval();
   if (all.size() == surface.fine.vertex_count()) return all;
   if (all.size() == surface.cage.vertex_count()) return surface.loop * all;
   throw InputError(
       fmt::format("{}: it has {} values, but needs one for each vertex of the mesh ({}) or of its subdivision ({})",
-                  file->string(), values.size(), source.vertex_to_mesh.size(), surface.fine.vertex_count()));
+                  name_of_file(parameters, name), values.size(),
+                  parameters.file(name) ? source.vertex_to_mesh.size() : surface.cage.positions().size(),
+                  surface.fine.vertex_count()));
 }
 
 }  // namespace subfield

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "subfield/geometry/repair/polygon_soup.h"
+#include "subfield/pipeline/parameters.h"
+
+/// Records from a caller's arrays. Each checks what it is given, and has its messages in the attributes `notes` and
+/// `warnings`, as a stage's result does.
+namespace subfield::python {
+
+Record mesh_record(const Dataset& vertices, const Dataset& faces, const BuildOptions& options);
+
+/// Each takes the record of a mesh.
+Record with_creases(const Record& mesh, const Dataset& creases, const Dataset& corners);
+/// `matching` is "principal", "curl", or one for each halfedge.
+Record with_field(const Record& mesh, const Dataset& vectors, const TextOrArray& matching);
+/// The map is certified if the record has its field.
+Record with_map(const Record& input, const Dataset& uv);
+Record with_quads(const Record& mesh, const Dataset& points, const Dataset& faces);
+
+/// A field's record with the creases and corners of another record of its mesh.
+Record with_features_of(const Record& field, const Record& mesh);
+
+/// The field of a map, without the map.
+Record field_of(const Record& map);
+
+/// Of the faces of a map, and of the quads.
+Dataset distortions_of(const Record& map);
+Dataset jacobians_of(const Record& quads);
+
+/// Gives a record these lines as its `notes` and `warnings`.
+Record with_messages(Record record, const Words& notes, const Words& warnings);
+
+}  // namespace subfield::python
