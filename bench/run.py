@@ -15,6 +15,7 @@ from batches import batches
 from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 from imports import time_imports
+from pictures import time_pictures
 from quads import quad_meshes
 from unwrap import unwrap_meshes
 
@@ -271,6 +272,7 @@ def main() -> None:
     sections["fit"] = fit_meshes
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
     sections["imports"] = lambda work, data: time_imports(work, data, arguments.baseline)
+    sections["pictures"] = lambda work, data: time_pictures(work, data, arguments.baseline)
     sections["quads"] = lambda work, data: quad_meshes(work, data, arguments.baseline)
     sections["unwrap"] = lambda work, data: unwrap_meshes(work, data, arguments.baseline)
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)

@@ -82,6 +82,20 @@ void add_field_of(Chain& chain, const Path& input, const Arguments& arguments) {
     field.set("matching", is_matching ? input.string() : arguments.text("matching"));
 }
 
+void add_export(Chain& chain, const Path& output, const Arguments& arguments) {
+  Stage& out = chain.add("out", "export");
+  out.set("path", output.string());
+  for (const char* name : {"show", "operator"}) {
+    if (arguments.has(name)) out.set(name, arguments.text(name));
+  }
+  for (const char* angle : {"azimuth", "elevation"}) {
+    if (arguments.has(angle)) out.set(angle, arguments.real(angle, "an angle in degrees"));
+  }
+  if (arguments.has("width")) out.set("width", arguments.integer("width"));
+  if (arguments.has("matching-layout")) out.set("matching_layout", arguments.text("matching-layout"));
+  out.set("polygons", arguments.has("polygons"));
+}
+
 int run_convert(const Arguments& arguments) {
   limit_threads(arguments.cores("threads"));
   const Path input = arguments.text("IN");
@@ -94,16 +108,10 @@ int run_convert(const Arguments& arguments) {
 
   Chain chain = import_chain(arguments.has("mesh") ? Path(arguments.text("mesh")) : input, arguments);
   if (arguments.has("mesh")) add_field_of(chain, input, arguments);
-  Stage& out = chain.add("out", "export");
-  out.set("path", output.string());
-  for (const char* name : {"show", "operator"}) {
-    if (arguments.has(name)) out.set(name, arguments.text(name));
-  }
-  if (arguments.has("matching-layout")) out.set("matching_layout", arguments.text("matching-layout"));
-  out.set("polygons", arguments.has("polygons"));
+  add_export(chain, output, arguments);
   if (is_field && !arguments.has("mesh")) return convert_bare_field(input, output);
   if (format_of(input) == ".h5") {
-    if (!arguments.has("weld")) return convert_record(input, output, export_options(out.parameters, input));
+    if (!arguments.has("weld")) return convert_record(input, output, export_options(chain.last().parameters, input));
     tell("with --weld the mesh is imported anew, without any field or map that the file has");
   }
   ConsoleRunner runner(ConsoleRunner::Telling::messages);
@@ -124,7 +132,10 @@ Command convert_command() {
            {"polygons", "", "For .obj, .off and .ply: write the file's own polygons, not triangles"},
            weld_option(),
            {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
-           {"show", "NAME", "For .png and .html: checker, quads, surface, or an array such as field or distortion"}},
+           {"show", "NAME", "For .png and .html: checker, quads, surface, or an array such as field or distortion"},
+           {"width", "PIXELS", "For .png: its width, 1200 by default"},
+           {"azimuth", "DEGREES", "For .png and .html: moves the camera to the right of the automatic view"},
+           {"elevation", "DEGREES", "For .png and .html: moves the camera above the automatic view"}},
           run_convert};
 }
 

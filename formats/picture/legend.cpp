@@ -64,6 +64,7 @@ void Legend::add_colour_bar(const std::vector<std::string_view>& title, const Co
   next_row_ = std::max(next_row_ + section_gap * unit_, 0.45 * bottom_ - rows_above * row_height * unit_);
   for (const std::string_view word : title) add_row(0, word);
   if (scale.is_clipped()) {
+    next_row_ += 6 * unit_;
     const double tip = add_row(label_indent, "max");
     next_row_ -= 8 * unit_;
     add_row(label_indent, scale.label_of(scale.largest));

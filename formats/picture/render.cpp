@@ -51,6 +51,8 @@ void add_lines(Canvas& canvas, const Projection& view, const Subject& subject, d
   // A seam is the wider, so that both show where it runs along a crease.
   add(subject.lines.seams, subject.lines.creases.empty() ? 2.4 : 4, palette::seam);
   add(subject.lines.creases, 1.7, palette::crease);
+  constexpr std::size_t most_corners = 2000;  // More would hide the creases that they join.
+  if (mesh.corners().size() > most_corners) return;
   for (const int v : mesh.corners())
     canvas.add_ball(view.points()[v], 2.5 * unit, palette::crease, view.facing_of_vertex(v));
 }

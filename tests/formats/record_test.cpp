@@ -17,7 +17,6 @@ Dataset numbers(const Shape& shape, const std::function<int()>& next) {
   return Dataset::of<int, int>(values, shape, "Numbers");
 }
 
-// HDF5 verifies the checksums that we compute as it reads.
 TEST(Record, ArraysOfEveryShapeSurviveTheFile) {
   const Scratch scratch;
   std::mt19937 random(9);
