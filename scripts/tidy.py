@@ -34,6 +34,8 @@ def units() -> dict[str, tuple[list[str], list[str]]]:
         )
         if target == "mutation_tests" and not Path(entry["file"]).is_relative_to(ROOT / "tests"):
             continue  # Those are checked with their own targets.
+        if Path(entry["file"]).parent == ROOT / "build/report":
+            continue  # The viewer's files, as strings.
         sources, flags = found[target + "_cgal" * entry["file"].endswith("_cgal.cpp")]
         sources += sources_in(entry["file"])
         flags[:] = [

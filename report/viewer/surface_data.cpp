@@ -133,8 +133,9 @@ JsonText triangles_data(const Scene& scene, const PageSpace& space, double room,
   constexpr double most_faces = 200'000;  // More would turn slowly without a graphics card.
   constexpr double usual_face_bytes = 34;
   const double mesh_room = scene.field ? 0.85 * room : room;
-  double faces = std::min(most_faces, mesh_room / packed_size_of(usual_face_bytes));
-  if (scene.mesh.face_count() <= most_faces) faces = most_faces;
+  // Simplifying is slow, so a mesh that is sure to need it starts with a count that should fit.
+  double faces = most_faces;
+  if (scene.mesh.face_count() > most_faces) faces = std::min(faces, mesh_room / packed_size_of(usual_face_bytes));
   for (;;) {
     const ShownMesh shown = shown_mesh(scene.mesh, scene.uv, static_cast<int>(faces));
     JsonMembers members = mesh_members(scene, shown, space);
@@ -144,9 +145,9 @@ JsonText triangles_data(const Scene& scene, const PageSpace& space, double room,
     }
     if (shown.is_reduced()) {
       notes.push_back(
-          fmt::format("The mesh is reduced for viewing, from {} faces to {}. Each shows the number and the values of "
+          fmt::format("The {} is reduced for viewing, from {} faces to {}. Each shows the number and the values of "
                       "the face at its centre. The figures and the worst face are those of the whole mesh.",
-                      scene.mesh.face_count(), shown.face_count()));
+                      scene.quads ? "mesh of the map" : "mesh", scene.mesh.face_count(), shown.face_count()));
     }
     members.emplace_back("vectors", vectors_data(scene, shown, room - size_of(members), notes));
     return json_object(members);

@@ -7,6 +7,7 @@
 #include "subfield/formats/io/files.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/picture/camera.h"
+#include "subfield/formats/picture/quad_picture.h"
 #include "subfield/formats/picture/render.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/report/html.h"
@@ -59,6 +60,20 @@ JsonText scene_data(const Scene& scene, const PictureOptions& view, double room,
                       {"triangles", triangles_data(scene, space, room, notes)}});
 }
 
+/// A file may have been edited since it was measured. The page must not call valid what it shows in red.
+std::string checked_verdict(const Record& record, const Scene& scene) {
+  const Layer* distortion = scene.find("distortion");
+  const bool hides_flips = record.metric("flipped_faces") == 0.0 && distortion != nullptr && distortion->has_alarms();
+  const bool hides_inversions =
+      record.metric("inverted_quads") == 0.0 && scene.quads && has_inverted_quads(*scene.quads);
+  if (!hides_flips && !hides_inversions) return verdict_of_result(record);
+  return fmt::format(
+      "<div class=\"verdict bad\"><p><b>Not valid: it has {}.</b></p>\n<p>The stored figures do not say so, and no "
+      "longer "
+      "fit the arrays. <code>subfield check</code> tells more.</p></div>\n",
+      hides_flips ? "flipped faces" : "inverted quads");
+}
+
 std::string figures_table(const Record& record) {
   std::string rows;
   for (const auto& [name, metric] : record.metrics()) {
@@ -108,7 +123,7 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
   std::string noted;
   for (const std::string& note : notes) noted += paragraphs(note, "", "note");
   return fmt::format(page_layout, fmt::arg("title", escape_markup(title)), fmt::arg("style", viewer_style),
-                     fmt::arg("verdict", verdict_of_result(record)), fmt::arg("notes", noted),
+                     fmt::arg("verdict", checked_verdict(record, scene)), fmt::arg("notes", noted),
                      fmt::arg("controls", viewer_controls), fmt::arg("figures", figures_table(record)),
                      fmt::arg("still", still), fmt::arg("data", data), fmt::arg("libraries", viewer_libraries),
                      fmt::arg("script", viewer_script));
@@ -117,9 +132,11 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
 Exported export_with_viewer(const Record& record, const Path& path, const ExportOptions& options) {
   if (extension_of(path) != viewer_extension) return export_record(record, path, options);
   prepare_export(record, "/mesh", path, options);
-  OutputFile file(path);
-  file.write(viewer_page((options.input.empty() ? path : options.input).filename().string(), record, options.picture));
-  file.commit();
+  const std::string title = (options.input.empty() ? path : options.input).filename().string();
+  OutputFiles files;
+  OutputFile& file = files.add(path);
+  file.write(viewer_page(title, record, options.picture));
+  files.commit();
   return {{path}, ""};
 }
 

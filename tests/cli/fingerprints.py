@@ -85,8 +85,10 @@ def of_written_file(file):
         arrays = {"points": mesh.points, "faces": mesh.cells[0].data, **mesh.point_data, **mesh.cell_data}
         yield from ((f"{file.name}/{name}", of_array(values)) for name, values in arrays.items())
     elif file.suffix == ".html":
-        # Its numbers and plots hold times, and its pictures are drawn as the thumbnail is.
-        yield file.name, of_text(re.sub(f'<svg.*?</svg>|src="[^"]*"|{NUMBER}', "", file.read_text(), flags=re.DOTALL))
+        # Its numbers and plots hold times, and its pictures are drawn as the thumbnail is. A viewer's scripts hold
+        # the bits of floats, and the system's three.js.
+        unsteady = f'<script.*?</script>|<svg.*?</svg>|src="[^"]*"|{NUMBER}'
+        yield file.name, of_text(re.sub(unsteady, "", file.read_text(), flags=re.DOTALL))
     else:
         text = file.read_text()
         yield file.name, of_text(re.sub(NUMBER, "0", text)) + of_array(np.array(re.findall(NUMBER, text), float))[1:]

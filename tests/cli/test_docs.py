@@ -25,7 +25,7 @@ def test_the_stage_reference_is_current():
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", "docs/tutorial.md", "docs/fit.md", "docs/unwrap.md", "docs/quads.md", "docs/hdf5.md"]
+    "name", ["README.md", *(f"docs/{page}.md" for page in ("tutorial", "fit", "unwrap", "quads", "viewer", "hdf5"))]
 )
 def test_the_commands_and_snippets_of_a_page_run(name):
     shutil.copytree(ROOT / "configs", "configs", ignore=shutil.ignore_patterns("out"))

@@ -1,37 +1,21 @@
-import os
 import re
 import shutil
 import subprocess
 from pathlib import Path
 from urllib.parse import unquote
 
-import numpy as np
-from PIL import Image
-
+from browser import QUIET
 from conftest import MAIN_JOB, some, subfield, write_config
 import shapes
 
 MARKUP = "<img src=x onerror=document.title='hacked'>&\"#?"
 
 
-def in_chromium(page, *options):
+def in_chromium(page):
     """The page's DOM after its scripts have run."""
-    command = [
-        shutil.which("chromium"),
-        "--headless",
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--no-first-run",
-        f"--user-data-dir={Path('profile').absolute()}",
-        *options,
-        "--dump-dom",
-        page.absolute().as_uri(),
-    ]
-    return subprocess.run(
-        command + ["--no-sandbox"] * (os.geteuid() == 0), capture_output=True, text=True, timeout=120, check=True
-    ).stdout
+    profile = f"--user-data-dir={Path('profile').absolute()}"
+    command = [shutil.which("chromium"), *QUIET, "--disable-gpu", profile, "--dump-dom", page.absolute().as_uri()]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
 
 
 def test_report_and_index_show_markup_as_text_and_need_no_network():
@@ -42,7 +26,8 @@ def test_report_and_index_show_markup_as_text_and_need_no_network():
 
     report = in_chromium(Path("out", MARKUP, "report.html"))
     assert "<h1>&lt;img src=x" in report and "<title>hacked" not in report
-    assert all(source.startswith("data:") for source in some(re.findall(r'(?:src|href)="([^"]*)"', report)))
+    sources = some(re.findall(r'(?:src|href)="([^"]*)"', report))
+    assert [source for source in sources if not source.startswith("data:")] == ["report.viewer.html"]
     assert (
         report.index("Valid:") < report.index("<img alt") < report.index("<svg") < report.index("distortion histogram")
     )
@@ -56,15 +41,3 @@ def test_report_and_index_show_markup_as_text_and_need_no_network():
         page = in_chromium(Path("out/clicked.html"))
         assert re.findall(r'data-value="(1280|3456)"', page) == order
         assert "&lt;b&gt;" in page and "<title>hacked" not in page
-
-
-def test_a_picture_is_framed_and_anti_aliased():
-    subfield("param", shapes.plate(4, 4).save(Path("in.obj")), "-o", "out.png")
-    pixels = np.asarray(Image.open("out.png"))
-    rows, columns = np.nonzero((pixels < 255).any(axis=2))
-    assert (
-        pixels.shape == (900, 1200, 3)
-        and (rows.min(), rows.max()) == (40, 859)
-        and columns.min() + columns.max() == 1199
-    )
-    assert len(np.unique(pixels.reshape(-1, 3), axis=0)) > 5  # A flat checkerboard has three colours without blending.

@@ -76,7 +76,7 @@ class Glyphs extends Lines {
   update() {
     const pixelsApart = 17;
     const spacing = pixelsApart * this.view.uniforms.pixel.value;
-    if (!this.visible || !Number.isFinite(spacing)) return;
+    if (!this.layer || !this.visible || !Number.isFinite(spacing)) return;
     const sites = glyphSites(this.view, this.surface, this.layer.stride, spacing);
     this.set(sites.flatMap(site => this.strokesAt(site, 0.48 * spacing)));
   }

@@ -31,7 +31,7 @@ class Inspector {
   constructor(view) {
     const slack = 4;  // Pixels that the mouse may move in a click.
     this.view = view;
-    this.box = view.canvas.parentNode.appendChild(element('div', {id: 'inspector', hidden: true}));
+    this.box = view.parent.appendChild(element('div', {id: 'inspector', hidden: true}));
     this.outline = new Lines(view, {colour: 0xd6006e, size: 3, order: 6, inFront: true});
     view.scene.add(this.outline);
 

@@ -6,7 +6,7 @@ class Layers {
     this.quads = quads;
     this.solids = new Map();
     this.glyphs = new Glyphs(view, triangles);
-    this.legend = view.canvas.parentNode.appendChild(element('div', {id: 'legend'}));
+    this.legend = view.parent.appendChild(element('div', {id: 'legend'}));
     /** By name: its checkbox, and what it adds to the scene and to the legend. */
     this.layers = new Map();
 

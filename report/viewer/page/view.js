@@ -5,6 +5,7 @@ class View {
     this.renderer = new THREE.WebGLRenderer({antialias: true, stencil: true, preserveDrawingBuffer: true});
     this.renderer.setClearColor(0xffffff);
     this.canvas = parent.appendChild(this.renderer.domElement);
+    this.parent = parent;
     this.scene = new THREE.Scene();
     this.points = points;
     /** The surface that rays hit. */
@@ -34,7 +35,7 @@ class View {
   }
 
   resize() {
-    const {clientWidth: width, clientHeight: height} = this.canvas.parentNode;
+    const {clientWidth: width, clientHeight: height} = this.parent;
     const size = this.uniforms.resolution.value;
     if (width === size.x && height === size.y) return;
     const wasHidden = !(size.x * size.y > 0);  // As in a notebook's tab that is not in front.
