@@ -52,6 +52,7 @@ class Call {
 struct Calls {
   std::shared_ptr<Call> start(std::function<void()> work) {
     const std::scoped_lock lock(mutex);
+    keep_threads();
     return unjoined.emplace_back(std::make_shared<Call>(std::move(work)));
   }
 

@@ -17,6 +17,7 @@
 #include "subfield/formats/io/file_identity.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/array.h"
+#include "subfield/geometry/runtime/interruption.h"
 #include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
@@ -159,6 +160,7 @@ void OutputFiles::share(const Path& path) {
 }
 
 void OutputFiles::commit() {
+  check_interruption();
   for (; !files_.empty(); files_.pop_back()) files_.back().commit();
 }
 

@@ -11,6 +11,11 @@
 #include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
+namespace {
+
+tbb::task_scheduler_handle kept_scheduler;
+
+}  // namespace
 
 void parallel_blocks(int count, int block, const std::function<void(int, int)>& body) {
   check_interruption();
@@ -23,9 +28,12 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
   });
 }
 
+void keep_threads() {
+  if (!kept_scheduler) kept_scheduler = tbb::task_scheduler_handle(tbb::attach());
+}
+
 void end_threads() {
-  tbb::task_scheduler_handle scheduler{tbb::attach()};
-  tbb::finalize(scheduler, std::nothrow);  // It fails if another library in this process is using them.
+  if (kept_scheduler) tbb::finalize(kept_scheduler, std::nothrow);  // It fails if another library is using them.
 }
 
 int thread_limit() {

@@ -12,7 +12,9 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
 /// Caps the threads of all later parallel work in this process.
 void limit_threads(int threads);
 
-/// Waits for the threads of parallel work to end, as before a fork. Later work starts new ones. None may be running.
+/// TBB lets its threads go, without waiting for them, when the last thread that gave them work ends. After the first of
+/// these they stay, until the second ends them and waits, as it must before a fork. No work may be running then.
+void keep_threads();
 void end_threads();
 
 /// How many threads parallel work may use.
