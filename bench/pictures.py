@@ -14,7 +14,8 @@ def time_pictures(work: Path, data: Path, baseline: Path | None) -> None:
     result, picture, page = work / "map.h5", work / "out.png", work / "out.html"
     run(baseline or SUBFIELD, "param", cage, "-o", result)
 
-    table(f"Pictures of {cage.stem}'s map", "show", "width", "seconds", "MB", "baseline, s", "its MB", "its time over ours")
+    columns = ["seconds", "MB", "baseline, s", "its MB", "its time over ours"]
+    table(f"Pictures of {cage.stem}'s map", "show", "width", *columns)
     for show, width in ("checker", 1200), ("distortion", 1200), ("field", 1200), ("surface", 6000):
         # Release 1.0.0 takes a width from a config alone, and imports only the mesh there.
         arguments: list[object] = ["convert", result, picture, "--show", show]

@@ -55,10 +55,9 @@ const char* class_of(const std::exception& error) {
   return dynamic_cast<const SolverError*>(&error) != nullptr ? "SolverError" : "Error";
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
 void translate_exception(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const py::builtin_exception&) {
     throw;
   } catch (const py::error_already_set&) {
@@ -131,7 +130,10 @@ CreaseChoice choice_of(const Creases& creases) {
   return {angles ? std::optional(CreaseOptions{(*angles)[0], (*angles)[1]}) : std::nullopt, keeps_own};
 }
 
-FieldChoices choice_of(const Field& field) { return std::make_from_tuple<FieldChoices>(field); }
+FieldChoices choice_of(const Field& field) {
+  const auto& [n, align, constraints, cells] = field;
+  return {n, align, constraints, cells};
+}
 
 void define_jobs(py::module_& module) {
   module.def("run_steps",

@@ -24,6 +24,13 @@ def sources_in(file: str) -> list[str]:
     return re.findall(r'^#include "(.*)"', Path(file).read_text(), re.MULTILINE)
 
 
+def is_own(source: Path, target: str) -> bool:
+    """Generated sources are not, nor are the parsers that the mutation tests compile a second time."""
+    if source.is_relative_to(ROOT / "build"):
+        return False
+    return target != "mutation_tests" or source.is_relative_to(ROOT / "tests")
+
+
 def units() -> dict[str, tuple[list[str], list[str]]]:
     """By name, the sources and the flags that matter to a parser."""
     found: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
@@ -32,12 +39,8 @@ def units() -> dict[str, tuple[list[str], list[str]]]:
         target = next(part for part in Path(words[words.index("-o") + 1]).parts if part.endswith(".dir")).removesuffix(
             ".dir"
         )
-        if target == "mutation_tests" and not Path(entry["file"]).is_relative_to(ROOT / "tests"):
-            continue  # Those are checked with their own targets.
-        if Path(entry["file"]).parent == ROOT / "build/report":
-            continue  # The viewer's files, as strings.
         sources, flags = found[target + "_cgal" * entry["file"].endswith("_cgal.cpp")]
-        sources += sources_in(entry["file"])
+        sources += [source for source in sources_in(entry["file"]) if is_own(Path(source), target)]
         flags[:] = [
             word
             for before, word in zip(["", *words], words)

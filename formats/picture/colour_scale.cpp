@@ -38,6 +38,7 @@ double round_step(double span) {
 
 ColourScale::ColourScale(const TriangleMesh& mesh, const Layer& layer) {
   constexpr double covered_area = 0.995;
+  constexpr double least_spike = 0.25;  // Of the span below it. A lower peak is not worth clipping.
   constexpr double rounding = 1e-9;
   constexpr double least_distortion_span = 0.01;  // Or the rounding errors of an isometry would fill the bar.
   double least = std::numeric_limits<double>::infinity();
@@ -57,7 +58,7 @@ ColourScale::ColourScale(const TriangleMesh& mesh, const Layer& layer) {
     high = std::max(high, low + least_distortion_span);
   }
   const auto is_empty = [&] { return high - low <= rounding * std::abs(high); };
-  if (is_empty() || most - high <= rounding * std::abs(most)) high = std::max(high, most);
+  if (is_empty() || most - high <= least_spike * (high - low)) high = std::max(high, most);
   if (is_empty()) high = low + (low == 0 ? 1 : std::abs(low));
 }
 

@@ -105,8 +105,8 @@ void Tile::draw_run(int first, int length, float first_depth, float depth_step, 
   }
 }
 
-void Tile::rasterize(std::array<Vec3, 3> corners, int slot) {
-  auto& [top, middle, bottom] = corners;
+void Tile::rasterize(const std::array<Vec3, 3>& corners, int slot) {
+  auto [top, middle, bottom] = corners;
   if (middle.y() < top.y()) top.swap(middle);
   if (bottom.y() < middle.y()) middle.swap(bottom);
   if (middle.y() < top.y()) top.swap(middle);

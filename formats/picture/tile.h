@@ -46,7 +46,7 @@ class Tile {
   void find_farthest_depths();
   bool is_hidden(const std::array<Vec3, 3>& corners) const;
   void draw_run(int first, int length, float first_depth, float depth_step, int slot);
-  void rasterize(std::array<Vec3, 3> corners, int slot);
+  void rasterize(const std::array<Vec3, 3>& corners, int slot);
   Plane plane_of(const PaintedSurface& surface, int face, int column, int row) const;
   void shade(const PaintedSurface& surface, std::span<const int> faces);
 

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <stb_image.h>
@@ -5,6 +7,7 @@
 #include "subfield/formats/picture/colour_scale.h"
 #include "subfield/formats/picture/markers.h"
 #include "subfield/formats/picture/png.h"
+#include "support/shapes.h"
 
 namespace subfield {
 namespace {
@@ -36,6 +39,15 @@ std::vector<std::string> tick_labels(const ColourScale& scale) {
 TEST(ColourScale, TicksAreRoundAndDiffer) {
   EXPECT_THAT(tick_labels({-0.31, 0.45}), ElementsAre("-0.2", "0", "0.2", "0.4"));
   EXPECT_THAT(tick_labels({1, 1.000035}), ElementsAre("1", "1.00001", "1.00002", "1.00003"));
+}
+
+TEST(ColourScale, ARampWithoutASpikeIsNotClipped) {
+  const TriangleMesh plate = shapes::plate(20);
+  std::vector<double> values(plate.face_count());
+  std::iota(values.begin(), values.end(), 0);
+  const ColourScale scale(plate, {"ramp", true, 1, values});
+  EXPECT_EQ(scale.high, values.back());
+  EXPECT_FALSE(scale.is_clipped());
 }
 
 TEST(ColourScale, ClipsByAreaAndNotByCount) {

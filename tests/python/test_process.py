@@ -112,9 +112,11 @@ def test_numpy_and_calls_on_other_threads_do_not_disturb_a_factorization():
     mesh = subfield.Mesh(*shapes.blob(5))
     expected = subfield.smoothest_rosy(mesh).vectors
     fields = []
-    threads = [
-        threading.Thread(target=lambda: fields.extend(subfield.smoothest_rosy(mesh) for _ in range(6))) for _ in range(2)
-    ]
+
+    def design():
+        fields.extend(subfield.smoothest_rosy(mesh) for _ in range(6))
+
+    threads = [threading.Thread(target=design) for _ in range(2)]
     matrix = np.random.default_rng(0).random((64, 64))
     square = matrix @ matrix
     for thread in threads:
