@@ -121,13 +121,15 @@ void define_arrays(py::module_& module) {
 }
 
 using Count = std::optional<std::int64_t>;
-/// The two thresholds, and whether the mesh keeps its own.
-using Creases = std::pair<std::optional<std::array<double, 2>>, bool>;
+/// Whether there are to be none, the threshold, and whether the mesh keeps its own.
+using Creases = std::tuple<bool, std::optional<double>, bool>;
 using Field = std::tuple<Count, std::optional<Words>, std::optional<TextOrArray>, Count>;
 
 CreaseChoice choice_of(const Creases& creases) {
-  const auto& [angles, keeps_own] = creases;
-  return {angles ? std::optional(CreaseOptions{(*angles)[0], (*angles)[1]}) : std::nullopt, keeps_own};
+  const auto& [is_off, angle, keeps_own] = creases;
+  if (is_off) return {CreaseChoice::none};
+  if (angle) return {CreaseOptions{.angle = *angle}};
+  return {.keeps_own = keeps_own};
 }
 
 FieldChoices choice_of(const Field& field) {

@@ -56,16 +56,14 @@ PaintedSurface quads_with_edges(const ProjectedQuads& quads, const std::vector<d
 
 }  // namespace
 
-bool has_inverted_quads(const QuadMesh& mesh) {
-  return std::any_of(mesh.faces.begin(), mesh.faces.end(), [&](const Quad& quad) {
-    return !(QuadShape(corners_of(quad, mesh.vertices)).scaled_jacobian() > 0);
-  });
+bool has_inverted_quads(std::span<const double> jacobians) {
+  return std::any_of(jacobians.begin(), jacobians.end(), [](double jacobian) { return !(jacobian > 0); });
 }
 
 std::string render_quads(const QuadMesh& mesh, const TriangleMesh& surface, const PictureOptions& options) {
   const std::vector<MarkerGroup> irregular = irregular_vertex_markers(mesh);
   const std::vector<double> jacobians = scaled_jacobians(mesh);
-  const bool any_inverted = has_inverted_quads(mesh);
+  const bool any_inverted = has_inverted_quads(jacobians);
   const ProjectedQuads quads(mesh, Camera(surface, options, !irregular.empty() || any_inverted));
 
   const double unit = mark_scale(options);

@@ -9,6 +9,7 @@ namespace subfield {
 /// in the colours of their singularities and with their valences in the legend. Inverted quads are red.
 std::string render_quads(const QuadMesh& mesh, const TriangleMesh& surface, const PictureOptions& options);
 
-bool has_inverted_quads(const QuadMesh& mesh);
+/// From their scaled Jacobians.
+bool has_inverted_quads(std::span<const double> jacobians);
 
 }  // namespace subfield

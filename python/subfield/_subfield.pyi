@@ -8,8 +8,8 @@ from ._arguments import Integers, Reals, Setting
 
 Settings = dict[str, Setting]
 TextOrArray = Union[str, bytes, NDArray[Any]]
-# The two thresholds, and whether the mesh keeps its own creases.
-Creases = tuple[Optional[tuple[float, float]], bool]
+# Whether there are to be none, the threshold, and whether the mesh keeps its own.
+Creases = tuple[bool, Optional[float], bool]
 # n, align, constraints and cells.
 FieldChoices = tuple[int, Optional[list[str]], Optional[TextOrArray], Optional[int]]
 

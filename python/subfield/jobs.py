@@ -13,12 +13,9 @@ Creases = Union[None, float, str]
 
 
 def _crease_choice(mesh: Mesh, creases: Creases) -> "_subfield.Creases":
-    no_angle, corner_angle = 180, 40
-    if creases is None:
-        return None, len(mesh.creases) + len(mesh.corners) > 0
-    if isinstance(creases, str) and creases == "off":
-        return (no_angle, no_angle), False
-    return (number("creases", creases), corner_angle), False
+    is_off = isinstance(creases, str) and creases == "off"
+    angle = None if creases is None or is_off else number("creases", creases)
+    return is_off, angle, len(mesh.creases) + len(mesh.corners) > 0
 
 
 def _by_position(mesh: Mesh, constraints: Optional[FileOrArray]) -> Union[None, bytes, Reals]:

@@ -65,7 +65,7 @@ std::string checked_verdict(const Record& record, const Scene& scene) {
   const Layer* distortion = scene.find("distortion");
   const bool hides_flips = record.metric("flipped_faces") == 0.0 && distortion != nullptr && distortion->has_alarms();
   const bool hides_inversions =
-      record.metric("inverted_quads") == 0.0 && scene.quads && has_inverted_quads(*scene.quads);
+      record.metric("inverted_quads") == 0.0 && scene.quads && has_inverted_quads(scaled_jacobians(*scene.quads));
   if (!hides_flips && !hides_inversions) return verdict_of_result(record);
   return fmt::format(
       "<div class=\"verdict bad\"><p><b>Not valid: it has {}.</b></p>\n<p>The stored figures do not say so, and no "

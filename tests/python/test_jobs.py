@@ -45,6 +45,7 @@ def test_the_steps_give_the_map_of_the_command_to_the_bit(blob):
         (subfield.unwrap, {"cells": 2000}, ["unwrap", "--cells=2000"], "parameterization/uv"),
         (subfield.quads, {"count": 800}, ["quads", "--quads=800"], "quads/vertices"),
         (subfield.quads, {"count": 800, "creases": "off"}, ["quads", "--quads=800", "--creases=off"], "quads/vertices"),
+        (subfield.quads, {"count": 800, "creases": 15}, ["quads", "--quads=800", "--creases=15"], "quads/vertices"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::subfield.ResultWarning")
