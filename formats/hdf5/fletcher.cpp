@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <cstring>
 
+#include "subfield/geometry/runtime/vector_units.h"
+
 namespace subfield::hdf5 {
 
-#ifdef __x86_64__
-[[gnu::target_clones("avx2", "default")]]
-#endif
-std::uint32_t
-fletcher32(std::span<const std::byte> bytes) {
+SUBFIELD_WIDE_VECTORS std::uint32_t fletcher32(std::span<const std::byte> bytes) {
   constexpr std::uint64_t modulus = 65535;
   constexpr std::size_t lanes = 8;        // Of two 16-bit words each.
   constexpr std::size_t most_rows = 256;  // Until a lane's second sum could overflow.

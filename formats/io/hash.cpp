@@ -7,6 +7,10 @@
 #include <fmt/format.h>
 #include <xxhash.h>
 
+// An xxHash that was built for it has this twin, which takes the processor's widest instructions. Else it is null.
+// NOLINTNEXTLINE(readability-identifier-naming): xxHash's name
+extern "C" [[gnu::weak]] decltype(XXH3_128bits_update) XXH3_128bits_update_dispatch;
+
 namespace subfield {
 namespace {
 
@@ -21,12 +25,13 @@ std::string hash_file(const Path& path, std::uint64_t offset, std::uint64_t size
   require_readable(path);
   const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
   XXH3_128bits_reset(state.get());
+  const auto update = XXH3_128bits_update_dispatch != nullptr ? XXH3_128bits_update_dispatch : XXH3_128bits_update;
   std::ifstream file(path, std::ios::binary);
   file.seekg(static_cast<std::streamoff>(offset));
   std::string buffer(block, '\0');
   for (; file && size > 0; size -= file.gcount()) {
     file.read(buffer.data(), static_cast<std::streamsize>(std::min(size, block)));
-    XXH3_128bits_update(state.get(), buffer.data(), file.gcount());
+    update(state.get(), buffer.data(), file.gcount());
   }
   return hexadecimal(XXH3_128bits_digest(state.get()));
 }

@@ -42,6 +42,11 @@ class Scanner {
   void end_line();
   /// Passes over the rest of this line, whatever it holds.
   void skip_line();
+  /// Passes over text that was read by other means, and has this many line breaks.
+  void pass(std::size_t bytes, int breaks) {
+    at_ += bytes;
+    line_ += breaks;
+  }
 
   /// The next word, which must be finite, or whole and in range. `what` names it in an error.
   double number(std::string_view what);

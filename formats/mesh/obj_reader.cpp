@@ -8,6 +8,7 @@
 #include "subfield/formats/io/scanner.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/mesh/codecs.h"
+#include "subfield/formats/mesh/obj_plain_runs.h"
 #include "subfield/formats/mesh/parsing.h"
 #include "subfield/geometry/error.h"
 
@@ -97,7 +98,7 @@ class IndexedValues {
 
 class ObjParser {
  public:
-  ObjParser(const std::string& name, std::string_view text) : name_(name), scanner_(name, text) {
+  ObjParser(const std::string& name, std::string_view text) : name_(name), text_(text), scanner_(name, text) {
     // Generous guesses: room that is never touched costs nothing, and growing would copy.
     soup_.vertices.reserve(text.size() / 64);
     soup_.corners.reserve(text.size() / 8);
@@ -105,7 +106,7 @@ class ObjParser {
   }
 
   ParsedMesh parse() {
-    while (scanner_.next_line()) read_statement(scanner_.word());
+    read_lines();
     if (highest_ > std::ssize(soup_.vertices)) {
       throw InputError(fmt::format("{}:{}: face uses vertex {}, but the file has {}", name_, highest_line_, highest_,
                                    soup_.vertices.size()));
@@ -117,6 +118,30 @@ class ObjParser {
   }
 
  private:
+  void read_lines() {
+    std::vector<PlainRun> runs = read_plain_runs(text_);
+    for (auto run = runs.begin(); scanner_.next_line();) {
+      // A run is void if it starts in a statement that a backslash has continued.
+      while (run != runs.end() && run->text.data() < scanner_.position()) ++run;
+      if (run != runs.end() && run->text.data() == scanner_.position()) {
+        take_run(std::exchange(*run++, {}));
+      } else {
+        read_statement(scanner_.word());
+      }
+    }
+  }
+
+  void take_run(const PlainRun& run) {
+    if (run.highest > highest_) {
+      highest_ = run.highest;
+      highest_line_ = scanner_.line() + run.lines_before_highest;
+    }
+    soup_.vertices.insert(soup_.vertices.end(), run.vertices.begin(), run.vertices.end());
+    soup_.corners.insert(soup_.corners.end(), run.corners.begin(), run.corners.end());
+    while (soup_.first.back() < std::ssize(soup_.corners)) soup_.first.push_back(soup_.first.back() + 3);
+    scanner_.pass(run.text.size(), run.lines - 1);
+  }
+
   void read_statement(std::string_view keyword) {
     const auto is = [&](std::string_view known) { return same_word(keyword, known); };
     if (is("v")) return read_vertex();
@@ -218,6 +243,7 @@ class ObjParser {
   }
 
   const std::string& name_;
+  std::string_view text_;
   Scanner scanner_;
   ParsedMesh mesh_;
   PolygonSoup& soup_ = mesh_.soup;

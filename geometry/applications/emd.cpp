@@ -162,8 +162,11 @@ Transport earth_movers_distance(const SubdivisionSurface& surface, const VectorX
   Eigen::MatrixXd harmonic(start.size(), 0);
   if (generators.rows() > 0) {
     const GradientProjector all_gradients(surface, {BasisOptions::Kind::full}, gradient);
-    harmonic =
-        orthonormal_remainders(generators, diagonal_matrix(VectorXd::Ones(start.size())), std::cref(all_gradients));
+    harmonic = orthonormal_remainders(generators, diagonal_matrix(VectorXd::Ones(start.size())),
+                                      [&](Eigen::MatrixXd fields) {
+      for (auto field : fields.colwise()) field = all_gradients(field);
+      return fields;
+    });
   }
   const auto project = [&](const VectorXd& field) {
     VectorXd part = gradients(field);

@@ -1,12 +1,17 @@
 #pragma once
 
-#include "subfield/geometry/solvers/eigenproblem.h"
+#include <functional>
+
+#include "subfield/geometry/solvers/sparse_matrix.h"
 
 namespace subfield {
 
-/// The rows of `generators`, each less what `exact_part` gives for it, as columns that are orthonormal in `mass`.
+/// A linear map, applied to each of some columns.
+using ColumnMap = std::function<Eigen::MatrixXd(const Eigen::Ref<const Eigen::MatrixXd>&)>;
+
+/// The rows of `generators`, each less what `exact_parts` gives for it, as columns that are orthonormal in `mass`.
 Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass,
-                                       const LinearMap& exact_part);
+                                       const ColumnMap& exact_parts);
 
 /// About the memory of `count` harmonic fields on this many faces: the basis, and two arrays as large.
 inline double harmonic_bytes(double faces, double count) { return 3 * 2 * sizeof(double) * faces * count; }

@@ -47,9 +47,12 @@ struct HodgeDecomposition::Solvers {
         closed(closed_edge_indicators(mesh)),
         laplacian(multiply(divergence, gradient), component_vertices(mesh)),
         curl_squared(multiply(curl, transpose(curl)), pinned_edges(curl, closed)),
-        harmonic(orthonormal_remainders(
-            cohomology_generators(mesh, OnBoundary::free), masses.halfedge_forms,
-            [&](const VectorXd& form) -> VectorXd { return gradient * laplacian.solve(divergence * form); })) {}
+        harmonic(orthonormal_remainders(cohomology_generators(mesh, OnBoundary::free), masses.halfedge_forms,
+                                        [&](const auto& forms) { return exact_parts(forms); })) {}
+
+  Eigen::MatrixXd exact_parts(const Eigen::Ref<const Eigen::MatrixXd>& forms) const {
+    return times_columns(gradient, laplacian.solve_columns(times_columns(divergence, forms)));
+  }
 
   VectorXd without_mean(const VectorXd& function) const {
     const VectorXd ones = VectorXd::Ones(function.size());

@@ -18,10 +18,11 @@ void require_field_fits(const Topology& mesh, const DirectionalField& field) {
     throw InputError(fmt::format("the field has vectors on {} faces and a matching on {}, but the mesh has {} faces",
                                  field.vectors.size() / field.n, field.matching.size() / 3, mesh.face_count()));
   }
-  const std::vector<int> bad = parallel_filter(mesh.halfedge_count(), [&](int h) {
+  // Where a matching is 0 and its twin disagrees, that is found from the twin's side.
+  std::vector<int> bad = parallel_nonzero(field.matching);
+  std::erase_if(bad, [&](int h) {
     const int m = field.matching[h];
-    if (m == 0) return false;  // If the twin disagrees, it is found from the twin's side.
-    return m < 0 || m >= field.n || mesh.twin(h) < 0 || field.matching[mesh.twin(h)] != field.n - m;
+    return m > 0 && m < field.n && mesh.twin(h) >= 0 && field.matching[mesh.twin(h)] == field.n - m;
   });
   if (!bad.empty()) {
     throw InputError(fmt::format("the matching on halfedge {} of face {} is not the inverse of its neighbour's",

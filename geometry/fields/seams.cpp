@@ -1,5 +1,7 @@
 #include "subfield/geometry/fields/seams.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
@@ -17,18 +19,38 @@ double cut_length(const TriangleMesh& mesh, const std::vector<bool>& cut) {
   return length;
 }
 
+/// Whether the matching is constant along each cage edge, and zero inside the cage's faces.
+bool is_subdivided(std::span<const int> matching, int levels) {
+  const int side = 1 << levels;
+  const std::size_t patch_size = std::size_t{3} << (2 * levels);
+  const auto breaks_rule = [&](int f) {
+    std::ptrdiff_t on_sides = 0;
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      const int inherited = matching[descendant(h, 0, levels)];
+      if (inherited == 0) continue;  // The count below finds any piece that differs.
+      for (int i = 0; i < side; ++i) {
+        if (matching[descendant(h, i, levels)] != inherited) return true;
+      }
+      on_sides += side;
+    }
+    return std::ranges::count_if(matching.subspan(f * patch_size, patch_size), [](int m) { return m != 0; }) != on_sides;
+  };
+  return parallel_filter(static_cast<int>(matching.size() / patch_size), breaks_rule).empty();
+}
+
 }  // namespace
 
 Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n) {
   constexpr double tolerated_detour = 1.5;
   std::vector<bool> branched(mesh.vertex_count());
   for (int v = 0; v < mesh.vertex_count(); ++v) branched[v] = holonomy(mesh, matching, n, v) != 0;
-  Seams seams{cut_graph(mesh, branched), std::vector<int>(mesh.face_count(), 0)};
+  const CutGraph graph(mesh, std::move(branched));
+  Seams seams{graph.cut(), std::vector<int>(mesh.face_count(), 0)};
 
   const std::vector<bool> mismatched(matching.begin(), matching.end());
   const double allowed = tolerated_detour * cut_length(mesh, seams.cut);
   if (cut_length(mesh, mismatched) <= allowed) {
-    std::vector<bool> kept = cut_graph(mesh, branched, mismatched);
+    std::vector<bool> kept = graph.cut(mismatched);
     if (cut_length(mesh, kept) <= allowed) seams.cut = std::move(kept);
   }
   walk_faces(
@@ -44,32 +66,19 @@ Seams given_seams(const Topology& mesh, const DirectionalField& field, std::span
       throw InputError(fmt::format("a seam is on halfedge {}, which is not inside the mesh", h));
     seams.cut[h] = seams.cut[mesh.twin(h)] = true;
   }
-  const std::vector<int> uncut =
-      parallel_filter(mesh.halfedge_count(), [&](int h) { return field.matching[h] != 0 && !seams.cut[h]; });
+  std::vector<int> uncut = parallel_nonzero(field.matching);
+  std::erase_if(uncut, [&](int h) { return seams.cut[h]; });
   if (!uncut.empty()) throw InputError(fmt::format("the matching is not 0 on halfedge {}, which is no seam", uncut[0]));
   return seams;
 }
 
 CoarseMatching coarse_matching(const TriangleMesh& mesh, const DirectionalField& field) {
   const int levels = mesh.levels();
-  const auto inherited = [&](int h) { return field.matching[descendant(h, 0, levels)]; };
-  // A subdivided matching is constant along each cage edge, and zero inside the cage's faces.
-  const int cage_halfedges = mesh.halfedge_count() >> (2 * levels);
-  std::int64_t on_cage_edges = 0;
-  bool subdivided = levels > 0;
-  for (int h = 0; subdivided && h < cage_halfedges; ++h) {
-    for (int i = 0; i < 1 << levels; ++i)
-      subdivided = subdivided && field.matching[descendant(h, i, levels)] == inherited(h);
-    on_cage_edges += inherited(h) != 0 ? 1 << levels : 0;
-  }
-  const auto count_nonzero = [&](int h, int& count) { count += int{field.matching[h] != 0}; };
-  std::int64_t nonzero = 0;
-  for (const int count : parallel_partials<int>(mesh.halfedge_count(), count_nonzero)) nonzero += count;
-  if (!subdivided || nonzero != on_cage_edges) {
+  if (levels == 0 || !is_subdivided(field.matching, levels))
     return {mesh, Buffer<int>(field.matching.begin(), field.matching.end()), 0};
-  }
+  const int cage_halfedges = mesh.halfedge_count() >> (2 * levels);
   CoarseMatching coarse{TriangleMesh(cage_topology(mesh), mesh.positions()), Buffer<int>(cage_halfedges), levels};
-  for (int h = 0; h < cage_halfedges; ++h) coarse.matching[h] = inherited(h);
+  for (int h = 0; h < cage_halfedges; ++h) coarse.matching[h] = field.matching[descendant(h, 0, levels)];
   return coarse;
 }
 

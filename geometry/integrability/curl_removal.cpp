@@ -1,5 +1,6 @@
 #include "subfield/geometry/integrability/curl_removal.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "subfield/geometry/fields/combing.h"
@@ -18,6 +19,21 @@ bool is_finished(const TriangleMesh& mesh, const DirectionalField& field) {
   // Stricter than the later stages' test, as integration adds up what is left along its walk.
   if (relative_curl(mesh, field) > curl_tolerance / 100) return false;
   return field.n <= 2 || find_defects(mesh, field_mode(mesh, field, 1).form, field.n, field.singularities).none();
+}
+
+/// False if along some edge a vector has no equal on the other side. That is soon found, and then no matching helps.
+bool may_be_curl_free(const TriangleMesh& mesh, const DirectionalField& field) {
+  const auto squared_length = [](const Vec3& vector) { return vector.squaredNorm(); };
+  const double longest_vector = std::ranges::max(field.vectors, {}, squared_length).norm();
+  const double tolerated_jump = curl_tolerance * longest_vector * bounding_box(mesh.positions()).diagonal().norm();
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (mesh.twin(h) < h) continue;
+    const auto is_equal = [&](const Vec3& other) {
+      return std::abs((other - field.vector(face_of(h), 0)).dot(mesh.edge(h))) <= tolerated_jump;
+    };
+    if (std::ranges::none_of(std::span(&field.vector(face_of(mesh.twin(h)), 0), field.n), is_equal)) return false;
+  }
+  return true;
 }
 
 /// `field` with each mode made curl-free by least squares; but with `map`, if there is one, as its mode 1.
@@ -53,7 +69,7 @@ DirectionalField closed_field(const TriangleMesh& mesh, const DirectionalField& 
                               const CurlRemovalOptions& options, CurlRemovalReport& report) {
   if (is_finished(mesh, field)) return field;
   // A curl-free field that was stored without its matching may have been given the wrong one.
-  if (field.locks.empty()) {
+  if (field.locks.empty() && may_be_curl_free(mesh, field)) {
     if (DirectionalField rematched = curl_matching(mesh, field.n, field.vectors); is_finished(mesh, rematched))
       return rematched;
   }

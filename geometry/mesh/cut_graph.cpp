@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <queue>
-#include <tuple>
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
@@ -20,11 +19,13 @@ struct ShortestPaths {
 /// Lengths as integers, so that rounding breaks no tie and a scaled mesh gets the same seams.
 std::vector<std::int64_t> integer_lengths(const TriangleMesh& mesh) {
   constexpr double resolution = 1e6;
-  double longest = 0;
-  for (int h = 0; h < mesh.halfedge_count(); ++h) longest = std::max(longest, mesh.edge(h).norm());
+  Buffer<double> exact(mesh.halfedge_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    exact[h] = mesh.owns_edge(h) ? mesh.edge(h).norm() : exact[mesh.twin(h)];
+  const double longest = std::ranges::max(exact);
   std::vector<std::int64_t> lengths(mesh.halfedge_count());
   for (int h = 0; h < mesh.halfedge_count(); ++h)
-    lengths[h] = 1 + std::llround(resolution * mesh.edge(h).norm() / longest);
+    lengths[h] = mesh.owns_edge(h) ? 1 + std::llround(resolution * exact[h] / longest) : lengths[mesh.twin(h)];
   return lengths;
 }
 
@@ -72,27 +73,37 @@ void prune_dead_ends(const Topology& mesh, const std::vector<bool>& terminals, s
 
 }  // namespace
 
-std::vector<bool> cut_graph(const TriangleMesh& mesh, const std::vector<bool>& terminals,
-                            const std::vector<bool>& preferred) {
+CutGraph::CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals)
+    : mesh_(mesh), terminals_(std::move(terminals)) {
   const std::vector<std::int64_t> lengths = integer_lengths(mesh);
-  const ShortestPaths paths = grow_from_terminals(mesh, lengths, terminals);
-
-  // Glue the faces across the edges that would make the longest seams first. What stays open is the cut.
-  std::vector<std::tuple<int, std::int64_t, int>> order;
+  const ShortestPaths paths = grow_from_terminals(mesh, lengths, terminals_);
+  edges_.reserve(mesh.halfedge_count() / 2);
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
     const int t = mesh.twin(h);
     if (t < h) continue;
-    const bool on_path = paths.parent[mesh.head(h)] == h || paths.parent[mesh.head(t)] == t;
-    const int rank = !preferred.empty() && preferred[h] ? 2 : int{on_path};
-    order.emplace_back(rank, -(paths.distance[mesh.tail(h)] + lengths[h] + paths.distance[mesh.head(h)]), h);
+    edges_.push_back({.loop_length = paths.distance[mesh.tail(h)] + lengths[h] + paths.distance[mesh.head(h)],
+                      .halfedge = h,
+                      .on_path = paths.parent[mesh.head(h)] == h || paths.parent[mesh.head(t)] == t});
   }
-  std::sort(order.begin(), order.end());
-  std::vector<bool> cut(mesh.halfedge_count(), false);
-  DisjointSets glued(mesh.face_count());
-  for (const auto& [rank, length, h] : order)
-    cut[h] = cut[mesh.twin(h)] = !glued.unite(face_of(h), face_of(mesh.twin(h)));
-  prune_dead_ends(mesh, terminals, cut);
-  return cut;
+  std::ranges::stable_sort(edges_, std::greater(), &Edge::loop_length);
+}
+
+std::vector<bool> CutGraph::cut(const std::vector<bool>& preferred) const {
+  // The faces are glued across the edges in the order of their ranks. What stays open is the cut.
+  constexpr int ranks = 3;
+  const auto rank_of = [&](const Edge& edge) {
+    return !preferred.empty() && preferred[edge.halfedge] ? 2 : int{edge.on_path};
+  };
+  std::vector<bool> open(mesh_.halfedge_count(), false);
+  DisjointSets glued(mesh_.face_count());
+  for (int rank = 0; rank < ranks; ++rank) {
+    for (const Edge& edge : edges_) {
+      const int h = edge.halfedge;
+      if (rank_of(edge) == rank && !glued.unite(face_of(h), face_of(mesh_.twin(h)))) open[h] = open[mesh_.twin(h)] = true;
+    }
+  }
+  prune_dead_ends(mesh_, terminals_, open);
+  return open;
 }
 
 Buffer<int> wedge_numbers(const Topology& mesh, const std::vector<bool>& cut) {

@@ -6,13 +6,32 @@
 
 namespace subfield {
 
-/// Short seams that open each component into a disc and reach every vertex marked in `terminals`. The result marks both
-/// halfedges of each interior edge that is cut. Edges marked in `preferred` (which may be empty) are cut first.
+/// Short seams that open each component into a disc and reach every vertex marked in `terminals`.
 ///
 /// It is the greedy system of loops of Erickson and Whittlesey, grown from all terminals and boundaries at once, which
 /// between terminals is Mehlhorn's approximation of the Steiner tree.
-std::vector<bool> cut_graph(const TriangleMesh& mesh, const std::vector<bool>& terminals,
-                            const std::vector<bool>& preferred = {});
+class CutGraph {
+ public:
+  /// `mesh` must outlive this.
+  CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals);
+
+  /// Marks both halfedges of each interior edge that is cut. Edges marked in `preferred` are cut first.
+  std::vector<bool> cut(const std::vector<bool>& preferred = {}) const;
+
+ private:
+  struct Edge {
+    /// Of the seam that it would close.
+    std::int64_t loop_length;
+    int halfedge;
+    /// Whether it is on a shortest path from a terminal.
+    bool on_path;
+  };
+
+  const Topology& mesh_;
+  std::vector<bool> terminals_;
+  /// The interior ones, the longest loops first.
+  std::vector<Edge> edges_;
+};
 
 /// A number for each corner, shared by the corners of a vertex that no cut separates.
 /// The first such wedge of vertex v has the number v.

@@ -77,8 +77,8 @@ int walk_toward(const TriangleMesh& mesh, int start, const Vec3& point) {
 SourceMap nearest_elements(const TriangleMesh& mesh, const InputSurface& input) {
   Nearest in_input = nearest_in(input.mesh(), input.nearest(), mesh, vertex_samples(mesh));
   Nearest in_mesh = nearest_in(mesh, NearestPoint(mesh), input.mesh(), input.samples());
-  return {std::move(in_input.vertices), std::move(in_input.faces), std::move(in_mesh.vertices),
-          std::move(in_mesh.faces)};
+  return input.in_given_numbers({std::move(in_input.vertices), std::move(in_input.faces), std::move(in_mesh.vertices),
+          std::move(in_mesh.faces)});
 }
 
 SourceMap nearest_elements(const Decimation& decimation, const TriangleMesh& original) {

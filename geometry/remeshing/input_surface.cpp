@@ -5,8 +5,17 @@
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/splits.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
+namespace {
+
+SortedMesh sorted_if_large(const TriangleMesh& mesh) {
+  constexpr int most_faces_in_cache = 200'000;
+  return mesh.face_count() > most_faces_in_cache ? in_morton_order(mesh) : SortedMesh{mesh, {}, {}};
+}
+
+}  // namespace
 
 Curve::Curve(const TriangleMesh& mesh, const SharpLine& line)
     : points_{mesh.corner(line.halfedges.front())}, lengths_{0}, is_loop_(line.is_loop) {
@@ -26,21 +35,35 @@ Vec3 Curve::point_at(double along) const {
   return points_[end - 1] + share * (points_[end] - points_[end - 1]);
 }
 
-InputSurface::InputSurface(const TriangleMesh& mesh, bool find_guides)
-    : has_guides_only_(find_guides && !mesh.has_features()),
-      mesh_(without_levels(has_guides_only_ ? tag_feature_lines(mesh) : mesh)),
-      nearest_(mesh_),
-      lines_(sharp_lines(mesh_)),
-      patches_(patch_numbers(mesh_)),
-      area_(total_area(mesh)),
-      diagonal_(bounding_box(mesh.positions()).diagonal().norm()),
-      samples_(covering_samples(mesh_, sample_spacing * diagonal_)) {
-  for (const SharpLine& line : lines_) curves_.emplace_back(mesh, line);
+InputSurface::InputSurface(const TriangleMesh& given, bool find_guides)
+    : has_guides_only_(find_guides && !given.has_features()),
+      sorted_(sorted_if_large(without_levels(has_guides_only_ ? tag_feature_lines(given) : given))),
+      nearest_(mesh()),
+      lines_(sharp_lines(mesh())),
+      patches_(patch_numbers(mesh())),
+      area_(total_area(mesh())),
+      diagonal_(bounding_box(mesh().positions()).diagonal().norm()),
+      samples_(covering_samples(mesh(), sample_spacing * diagonal_)) {
+  for (const SharpLine& line : lines_) curves_.emplace_back(mesh(), line);
+}
+
+SourceMap InputSurface::in_given_numbers(SourceMap map) const {
+  if (!is_sorted()) return map;
+  const SourceMap sorted = map;
+  Buffer<int> given_faces(mesh().face_count());
+  parallel_for(mesh().face_count(), [&](int f) {
+    given_faces[sorted_.new_faces[f]] = f;
+    map.face_to_mesh[f] = sorted.face_to_mesh[sorted_.new_faces[f]];
+  });
+  parallel_for(mesh().vertex_count(), [&](int v) { map.vertex_to_mesh[sorted_.vertices[v]] = sorted.vertex_to_mesh[v]; });
+  for (int& v : map.vertices) v = sorted_.vertices[v];
+  for (int& f : map.faces) f = given_faces[f];
+  return map;
 }
 
 NearestPoint::Hit InputSurface::project(const Vec3& point, const Vec3& normal, int origin) const {
   return nearest_.find_among(point, origin,
-                             [&](int f) { return patch(f) == patch(origin) && mesh_.area_vector(f).dot(normal) > 0; });
+                             [&](int f) { return patch(f) == patch(origin) && mesh().area_vector(f).dot(normal) > 0; });
 }
 
 }  // namespace subfield

@@ -3,7 +3,9 @@
 #include <vector>
 
 #include "subfield/geometry/mesh/sharp_lines.h"
+#include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/remeshing/samples.h"
+#include "subfield/geometry/repair/polygon_soup.h"
 
 namespace subfield {
 
@@ -37,12 +39,17 @@ class InputSurface {
 
   /// A sharp edge that is no crease wears off as a mesh is remeshed. With `find_guides`, a mesh that has no creases or
   /// corners gets those of its feature lines as *guides*, which hold the new vertices on them.
-  InputSurface(const TriangleMesh& mesh, bool find_guides);
+  InputSurface(const TriangleMesh& given, bool find_guides);
 
   /// Whether the creases and corners of `mesh()` are guides, which a result is not to have.
   bool has_guides_only() const { return has_guides_only_; }
 
-  const TriangleMesh& mesh() const { return mesh_; }
+  /// A large one is in Morton order, as in that of a file its neighbours may lie anywhere in memory.
+  const TriangleMesh& mesh() const { return sorted_.mesh; }
+  bool is_sorted() const { return !sorted_.vertices.empty(); }
+  /// A map with `mesh()` in the place of the file, as one with the mesh that was given.
+  SourceMap in_given_numbers(SourceMap map) const;
+
   const NearestPoint& nearest() const { return nearest_; }
   /// `covering_samples`, with every vertex among them.
   const Samples& samples() const { return samples_; }
@@ -59,7 +66,7 @@ class InputSurface {
 
  private:
   bool has_guides_only_;
-  TriangleMesh mesh_;
+  SortedMesh sorted_;
   NearestPoint nearest_;
   std::vector<SharpLine> lines_;
   std::vector<Curve> curves_;

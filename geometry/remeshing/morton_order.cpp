@@ -69,7 +69,7 @@ SortedMesh in_morton_order(const TriangleMesh& mesh) {
     old_vertex[v] = order[v].number;
     new_vertex[order[v].number] = v;
   });
-  const Buffer<int> new_face = face_places(mesh, new_vertex);
+  Buffer<int> new_face = face_places(mesh, new_vertex);
   const auto new_halfedge = [&](int h) { return h < 0 ? h : 3 * new_face[face_of(h)] + h % 3; };
 
   Buffer<Face> faces(mesh.face_count());
@@ -90,7 +90,7 @@ SortedMesh in_morton_order(const TriangleMesh& mesh) {
   for (const int v : mesh.corners()) corners.push_back(new_vertex[v]);
 
   const Topology topology(std::move(faces), std::move(twins), std::move(outgoing), 0);
-  return {{topology.with_features(std::move(creases), corners), std::move(positions)}, std::move(old_vertex)};
+  return {{topology.with_features(std::move(creases), corners), std::move(positions)}, std::move(old_vertex), std::move(new_face)};
 }
 
 }  // namespace subfield

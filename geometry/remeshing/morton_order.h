@@ -24,6 +24,8 @@ struct SortedMesh {
   TriangleMesh mesh;
   /// The number that each vertex had.
   std::vector<int> vertices;
+  /// The number that each face has got.
+  Buffer<int> new_faces;
 };
 
 /// The same mesh, with its vertices in Morton order and its faces in the order of their lowest vertices.

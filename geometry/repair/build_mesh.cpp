@@ -95,7 +95,8 @@ class MeshBuilder {
       if (!limits_) limits_ = weld_limits(soup_, open, options_.weld);
       borders_.near_misses = near_misses(soup_, open, *limits_);
     }
-    return {{through_surface_mesh(*mesh_), source_map(), counts_}, borders_};
+    check_as_surface_mesh(*mesh_);
+    return {{*mesh_, source_map(), counts_}, borders_};
   }
 
  private:

@@ -1,7 +1,6 @@
 #include "subfield/geometry/repair/repair_cgal.h"
 
 #include <algorithm>
-#include <optional>
 
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
@@ -92,8 +91,21 @@ bool can_flip(const SurfaceMesh& surface, SurfaceMesh::Halfedge_index h) {
   return left != right && !surface.halfedge(left, right).is_valid();
 }
 
-/// With its accessors inlined, the processor can wait for several of their scattered reads at once.
-[[gnu::flatten]] bool passes_check(const SurfaceMesh& surface) { return CGAL::is_valid_polygon_mesh(surface); }
+/// CGAL's check of each element of one kind, on all threads.
+template <class Index>
+bool are_all_valid(const SurfaceMesh& surface, std::size_t count) {
+  return parallel_filter(static_cast<int>(count), [&](int i) { return !surface.is_valid(Index(i)); }).empty();
+}
+
+/// CGAL's check of the whole mesh is serial, and walks it in no order. On a large one it would take longer than all the
+/// rest of the import, so there CGAL checks each element. `Topology` has proven that they form a manifold.
+bool passes_check(const SurfaceMesh& surface) {
+  constexpr std::size_t many_faces = 100'000;
+  if (surface.num_faces() < many_faces) return CGAL::is_valid_polygon_mesh(surface);
+  return are_all_valid<SurfaceMesh::Vertex_index>(surface, surface.num_vertices()) &&
+         are_all_valid<SurfaceMesh::Halfedge_index>(surface, surface.num_halfedges()) &&
+         are_all_valid<SurfaceMesh::Face_index>(surface, surface.num_faces());
+}
 
 class ZeroAreaRemover {
  public:
@@ -194,20 +206,9 @@ void triangulate_polygon(std::span<const Vec3> points, std::span<const int> poly
 
 int remove_zero_area_faces(TriangleSoup& soup, const TriangleMesh& mesh) { return ZeroAreaRemover(soup, mesh).run(); }
 
-TriangleMesh through_surface_mesh(const TriangleMesh& mesh) {
-  const SurfaceMesh surface = to_surface_mesh<Kernel::Point_3>(mesh);
-  bool is_valid = false;
-  std::optional<TriangleMesh> read_back;
-  // The check is serial, and takes the longer.
-  parallel_blocks(2, mesh.face_count() < default_block ? 2 : 1, [&](int begin, int end) {
-    if (begin == 0) is_valid = passes_check(surface);
-    // The faces are those that went in, so their twins need not be found again.
-    if (end == 2)
-      read_back.emplace(Topology(detail::faces_of(surface), mesh.twins(), mesh.outgoing(), 0),
-                        detail::positions_of(surface));
-  });
-  if (!is_valid || !read_back) throw InputError("CGAL does not find it a valid polygon mesh");
-  return *read_back;
+void check_as_surface_mesh(const TriangleMesh& mesh) {
+  if (!passes_check(to_surface_mesh<Kernel::Point_3>(mesh)))
+    throw InputError("CGAL does not find it a valid polygon mesh");
 }
 
 }  // namespace subfield

@@ -12,7 +12,7 @@ void triangulate_polygon(std::span<const Vec3> points, std::span<const int> poly
 /// that it had.
 int remove_zero_area_faces(TriangleSoup& soup, const TriangleMesh& mesh);
 
-/// The mesh as a `CGAL::Surface_mesh` holds it, with its numbering, once CGAL has found that valid.
-TriangleMesh through_surface_mesh(const TriangleMesh& mesh);
+/// Builds the mesh as a `CGAL::Surface_mesh`. Throws InputError unless CGAL finds that valid.
+void check_as_surface_mesh(const TriangleMesh& mesh);
 
 }  // namespace subfield

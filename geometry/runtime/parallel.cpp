@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 #include <tbb/global_control.h>
@@ -26,6 +27,22 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
     check_interruption();
     body(b * block, std::min(count, (b + 1) * block));
   });
+}
+
+std::vector<int> parallel_nonzero(std::span<const int> values) {
+  constexpr int run = 32;
+  const int count = static_cast<int>(values.size());
+  const auto has_any = [&](int r) {
+    const std::span<const int> part = values.subspan(r * run, std::min(run, count - r * run));
+    return std::reduce(part.begin(), part.end(), 0, std::bit_or()) != 0;
+  };
+  std::vector<int> places;
+  for (const int r : parallel_filter((count + run - 1) / run, has_any)) {
+    for (int i = r * run; i < std::min(count, (r + 1) * run); ++i) {
+      if (values[i] != 0) places.push_back(i);
+    }
+  }
+  return places;
 }
 
 void keep_threads() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 namespace subfield {
@@ -61,5 +62,8 @@ std::vector<int> parallel_filter(int count, const Test& test) {
   }
   return all;
 }
+
+/// The places of the values that are not 0, ascending. Where they are few, it goes at the speed of memory.
+std::vector<int> parallel_nonzero(std::span<const int> values);
 
 }  // namespace subfield

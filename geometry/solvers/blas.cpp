@@ -1,5 +1,6 @@
 #include "subfield/geometry/solvers/blas.h"
 
+#include <array>
 #include <vector>
 
 #include <dlfcn.h>
@@ -8,14 +9,20 @@
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
 
-// NOLINTNEXTLINE(readability-identifier-naming): LAPACK's name
-extern "C" void dsygvd_(const int* type, const char* job, const char* triangle, const int* n, double* a, const int* lda,
-                        double* b, const int* ldb, double* values, double* work, const int* work_size, int* iwork,
-                        const int* iwork_size, int* info, std::size_t job_length, std::size_t triangle_length);
-
-// NOLINTNEXTLINE(readability-identifier-naming): LAPACK's name
-extern "C" void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info,
-                        std::size_t triangle_length);
+// NOLINTBEGIN(readability-identifier-naming): the names of the BLAS and of LAPACK
+extern "C" {
+void dsygvd_(const int* type, const char* job, const char* triangle, const int* n, double* a, const int* lda, double* b,
+             const int* ldb, double* values, double* work, const int* work_size, int* iwork, const int* iwork_size,
+             int* info, std::size_t job_length, std::size_t triangle_length);
+void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info, std::size_t triangle_length);
+void dgemm_(const char* a_form, const char* b_form, const int* m, const int* n, const int* k, const double* alpha,
+            const double* a, const int* lda, const double* b, const int* ldb, const double* beta, double* c,
+            const int* ldc, std::size_t a_form_length, std::size_t b_form_length);
+void dtrsm_(const char* side, const char* triangle, const char* form, const char* diagonal, const int* m, const int* n,
+            const double* alpha, const double* a, const int* lda, double* b, const int* ldb, std::size_t side_length,
+            std::size_t triangle_length, std::size_t form_length, std::size_t diagonal_length);
+}
+// NOLINTEND(readability-identifier-naming)
 
 namespace subfield {
 namespace {
@@ -56,6 +63,28 @@ BlasThreading blas_threading() {
 }
 
 bool has_room_for_blas_workspace() { return can_reserve(workspace_bytes); }
+
+Eigen::MatrixXd inner_products(const Eigen::Ref<const Eigen::MatrixXd>& a, const Eigen::Ref<const Eigen::MatrixXd>& b) {
+  Eigen::MatrixXd products(a.cols(), b.cols());
+  const auto [m, n, k, lda, ldb] = std::array{static_cast<int>(a.cols()), static_cast<int>(b.cols()),
+      static_cast<int>(a.rows()), static_cast<int>(a.outerStride()), static_cast<int>(b.outerStride())};
+  const double one = 1;
+  const double zero = 0;
+  const auto lock = enter_blas();
+  dgemm_("T", "N", &m, &n, &k, &one, a.data(), &lda, b.data(), &ldb, &zero, products.data(), &m, 1, 1);
+  return products;
+}
+
+void orthonormalize(Eigen::MatrixXd& columns, Eigen::MatrixXd gram) {
+  const int m = static_cast<int>(columns.rows());
+  const int n = static_cast<int>(columns.cols());
+  const double one = 1;
+  int info = 0;
+  const auto lock = enter_blas();
+  dpotrf_("U", &n, gram.data(), &n, &info, 1);
+  if (info != 0) throw SolverError("a basis is not independent; the mesh may have faces of nearly no area");
+  dtrsm_("R", "U", "N", "N", &m, &n, &one, gram.data(), &n, columns.data(), &m, 1, 1, 1, 1);
+}
 
 Eigenpairs dense_eigenpairs(Eigen::MatrixXd a, Eigen::MatrixXd b) {
   const int n = static_cast<int>(a.rows());

@@ -18,6 +18,13 @@ BlasThreading blas_threading();
 /// Whether OpenBLAS could map the workspace of one thread now. If it cannot, it tries again without end.
 bool has_room_for_blas_workspace();
 
+/// a^T b, for tall matrices. The BLAS has the processor's widest instructions, which Eigen is not compiled for.
+Eigen::MatrixXd inner_products(const Eigen::Ref<const Eigen::MatrixXd>& a, const Eigen::Ref<const Eigen::MatrixXd>& b);
+
+/// Makes the columns orthonormal, each by those before it, given the upper triangle of their inner products.
+/// Throws SolverError if they are not independent.
+void orthonormalize(Eigen::MatrixXd& columns, Eigen::MatrixXd gram);
+
 struct Eigenpairs {
   /// Ascending.
   Eigen::VectorXd values;

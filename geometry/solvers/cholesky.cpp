@@ -118,24 +118,37 @@ bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
 }
 
 template <class Scalar>
-typename BasicCholesky<Scalar>::Vector BasicCholesky<Scalar>::solve(const Vector& rhs) const {
+void BasicCholesky<Scalar>::solve_in_place(Eigen::Ref<Columns> x) const {
   check_interruption();
-  if (rhs.size() == 0) return rhs;
-  if (state_->factor == nullptr || state_->factor->n != static_cast<std::size_t>(rhs.size())) {
+  if (x.size() == 0) return;
+  if (state_->factor == nullptr || state_->factor->n != static_cast<std::size_t>(x.rows())) {
     throw SolverError("the right-hand side does not fit the factored matrix");
   }
-  Vector x = rhs.conjugate();
+  x = x.conjugate();
   cholmod_dense view{};
-  view.nrow = view.nzmax = view.d = x.size();
-  view.ncol = 1;
+  view.nrow = view.d = x.rows();
+  view.ncol = x.cols();
+  view.nzmax = x.size();
   view.x = x.data();
   view.xtype = State::xtype;
   const auto lock = state_->lock();
   cholmod_dense* solution = cholmod_solve(CHOLMOD_A, state_->factor, &view, &state_->common);
   state_->check();
-  x = Eigen::Map<const Vector>(static_cast<const Scalar*>(solution->x), x.size()).conjugate();
+  x = Eigen::Map<const Columns>(static_cast<const Scalar*>(solution->x), x.rows(), x.cols()).conjugate();
   cholmod_free_dense(&solution, &state_->common);
+}
+
+template <class Scalar>
+typename BasicCholesky<Scalar>::Vector BasicCholesky<Scalar>::solve(const Vector& rhs) const {
+  Vector x = rhs;
+  solve_in_place(x);
   return x;
+}
+
+template <class Scalar>
+typename BasicCholesky<Scalar>::Columns BasicCholesky<Scalar>::solve_columns(Columns rhs) const {
+  solve_in_place(rhs);
+  return rhs;
 }
 
 template class BasicCholesky<double>;
@@ -162,6 +175,11 @@ PinnedCholesky::PinnedCholesky(const SparseMatrix& matrix, std::vector<int> pinn
 Eigen::VectorXd PinnedCholesky::solve(Eigen::VectorXd rhs) const {
   for (const int i : pinned_) rhs[i] = 0;
   return cholesky_.solve(rhs);
+}
+
+Eigen::MatrixXd PinnedCholesky::solve_columns(Eigen::MatrixXd rhs) const {
+  for (const int i : pinned_) rhs.row(i).setZero();
+  return cholesky_.solve_columns(std::move(rhs));
 }
 
 }  // namespace subfield

@@ -14,6 +14,7 @@ class BasicCholesky {
  public:
   using Matrix = Eigen::SparseMatrix<Scalar, Eigen::RowMajor>;
   using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
+  using Columns = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 
   BasicCholesky();
   /// Throws SolverError unless the matrix is positive definite.
@@ -26,8 +27,12 @@ class BasicCholesky {
   [[nodiscard]] bool factor(const Matrix& matrix);
 
   Vector solve(const Vector& rhs) const;
+  /// Several times as fast as one at a time.
+  Columns solve_columns(Columns rhs) const;
 
  private:
+  void solve_in_place(Eigen::Ref<Columns> x) const;
+
   struct State;
   std::unique_ptr<State> state_;
 };
@@ -42,6 +47,7 @@ class PinnedCholesky {
 
   /// Meets the equations of the free unknowns, and all of them if `rhs` is in the matrix's range.
   Eigen::VectorXd solve(Eigen::VectorXd rhs) const;
+  Eigen::MatrixXd solve_columns(Eigen::MatrixXd rhs) const;
 
  private:
   std::vector<int> pinned_;

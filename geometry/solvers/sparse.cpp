@@ -1,6 +1,7 @@
 #include "subfield/geometry/solvers/sparse.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <utility>
 
@@ -9,8 +10,24 @@
 #include "subfield/geometry/array.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/vector_units.h"
 
 namespace subfield {
+namespace {
+
+/// One row of some neighbouring columns. It fills two lines of the cache, and its sums stay in registers.
+constexpr int panel_width = 16;
+using PanelRow = std::array<double, panel_width>;
+
+SUBFIELD_WIDE_VECTORS PanelRow row_times_panel(const SparseMatrix& matrix, int i, std::span<const PanelRow> panel) {
+  PanelRow sum{};
+  for (SparseMatrix::InnerIterator entry(matrix, i); entry; ++entry) {
+    for (int c = 0; c < panel_width; ++c) sum[c] += entry.value() * panel[entry.index()][c];
+  }
+  return sum;
+}
+
+}  // namespace
 
 void RowBuilder::flush(std::vector<int>& columns, std::vector<double>& values) {
   std::sort(entries_.begin(), entries_.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
@@ -126,6 +143,24 @@ Eigen::VectorXd times(const SparseMatrix& matrix, const Eigen::VectorXd& x) {
     }
   });
   return y;
+}
+
+Eigen::MatrixXd times_columns(const SparseMatrix& matrix, const Eigen::Ref<const Eigen::MatrixXd>& columns) {
+  Eigen::MatrixXd product(matrix.rows(), columns.cols());
+  Buffer<PanelRow> panel(columns.rows(), PanelRow{});
+  for (Eigen::Index first = 0; first < columns.cols(); first += panel_width) {
+    const Eigen::Index width = std::min<Eigen::Index>(panel_width, columns.cols() - first);
+    parallel_for(static_cast<int>(columns.rows()), [&](int i) {
+      for (int c = 0; c < width; ++c) panel[i][c] = columns(i, first + c);
+    });
+    parallel_blocks(static_cast<int>(matrix.rows()), default_block / 8, [&](int begin, int end) {
+      for (int i = begin; i < end; ++i) {
+        const PanelRow sum = row_times_panel(matrix, i, panel);
+        for (int c = 0; c < width; ++c) product(i, first + c) = sum[c];
+      }
+    });
+  }
+  return product;
 }
 
 }  // namespace subfield

@@ -60,5 +60,7 @@ SparseMatrix selection(Eigen::Index size, const std::vector<int>& kept);
 
 /// matrix * x, in parallel.
 Eigen::VectorXd times(const SparseMatrix& matrix, const Eigen::VectorXd& x);
+/// The same for each column, but reading the matrix once for many of them.
+Eigen::MatrixXd times_columns(const SparseMatrix& matrix, const Eigen::Ref<const Eigen::MatrixXd>& columns);
 
 }  // namespace subfield

@@ -60,8 +60,8 @@ TEST(CutGraph, OpensEachComponentIntoADisc) {
                                    shapes::thickened(shapes::perforated_plate(2), 0.1), shapes::sphere(2)}) {
     std::vector<bool> terminals(mesh.vertex_count(), false);
     terminals[3] = terminals[17] = terminals[30] = true;
-    const Buffer<int> wedges = wedge_numbers(mesh, cut_graph(mesh, terminals));
-    const std::vector<bool> cut = cut_graph(mesh, terminals);
+    const Buffer<int> wedges = wedge_numbers(mesh, CutGraph(mesh, terminals).cut());
+    const std::vector<bool> cut = CutGraph(mesh, terminals).cut();
     int edges = 0;
     for (int h = 0; h < mesh.halfedge_count(); ++h) edges += int{mesh.owns_edge(h) || cut[h]};
     EXPECT_EQ(*std::max_element(wedges.begin(), wedges.end()) + 1 - edges + mesh.face_count(), 1);
@@ -72,7 +72,7 @@ TEST(CutGraph, JoinsTwoTerminalsByTheShortestPath) {
   const TriangleMesh mesh = shapes::globe(12, 8);
   std::vector<bool> terminals(mesh.vertex_count(), false);
   terminals[36] = terminals[39] = true;  // Three edges apart on the equator.
-  const std::vector<bool> cut = cut_graph(mesh, terminals);
+  const std::vector<bool> cut = CutGraph(mesh, terminals).cut();
   EXPECT_EQ(std::count(cut.begin(), cut.end(), true), 6);
 }
 
