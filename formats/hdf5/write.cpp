@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <future>
 #include <set>
 
 #include <fcntl.h>
@@ -44,13 +43,16 @@ void write_attribute(hid_t object, const std::string& name, const Attribute& val
   write(hdf5::text_type(), {}, static_cast<const void*>(&characters));
 }
 
+/// It fits the second-level cache, and a reader's chunk cache.
+constexpr std::size_t most_chunk_bytes = 1 << 19;
+constexpr std::size_t chunks_per_batch = 2;
+
 /// Chunks are runs of the array: they split its first axis whose slices are small enough, evenly.
 struct Chunking {
   explicit Chunking(const Dataset& dataset) : extent(dataset.shape.begin(), dataset.shape.end()) {
-    constexpr std::size_t most_bytes = 1 << 19;  // Fits the second-level cache, and a reader's chunk cache.
     slice_bytes = dataset.bytes.size() / extent[0];
-    for (; slice_bytes > most_bytes; slice_bytes /= extent[++axis]) extent[axis] = 1;
-    const std::size_t chunks = (extent[axis] * slice_bytes + most_bytes - 1) / most_bytes;
+    for (; slice_bytes > most_chunk_bytes; slice_bytes /= extent[++axis]) extent[axis] = 1;
+    const std::size_t chunks = (extent[axis] * slice_bytes + most_chunk_bytes - 1) / most_chunk_bytes;
     extent[axis] = (extent[axis] + chunks - 1) / chunks;
   }
 
@@ -87,28 +89,27 @@ std::vector<Chunk> chunks_of(const Dataset& dataset, const Chunking& chunking) {
   return chunks;
 }
 
-/// One batch of chunks is encoded while the one before it is written.
-void write_chunks(hid_t id, const Dataset& dataset, const Chunking& chunking) {
-  constexpr std::size_t batch = 4;
+/// One batch of chunks is written while the next is encoded. `slots` is room that all datasets share.
+void write_chunks(hid_t id, const Dataset& dataset, const Chunking& chunking, std::span<std::byte> slots) {
   const std::vector<Chunk> chunks = chunks_of(dataset, chunking);
   const std::size_t size = chunking.extent[chunking.axis] * chunking.slice_bytes + sizeof(std::uint32_t);
-  Buffer<std::byte> slots(std::min(2 * batch, chunks.size()) * size);
-  const auto slot = [&](std::size_t i) { return std::span(slots).subspan(i % (2 * batch) * size, size); };
+  const auto slot = [&](std::size_t i) { return slots.subspan(i % (2 * chunks_per_batch) * size, size); };
+  const auto end_of = [&](std::size_t first) { return std::min(first + chunks_per_batch, chunks.size()); };
   const auto encode = [&](std::size_t first) {
-    for (std::size_t i = first; i < std::min(first + batch, chunks.size()); ++i) chunks[i].encode(slot(i));
+    for (std::size_t i = first; i < end_of(first); ++i) chunks[i].encode(slot(i));
+  };
+  const auto write = [&](std::size_t first) {
+    for (std::size_t i = first; i < end_of(first); ++i)
+      check(H5Dwrite_chunk(id, H5P_DEFAULT, 0, chunks[i].offset.data(), size, slot(i).data()));
   };
   encode(0);
-  for (std::size_t first = 0; first < chunks.size(); first += batch) {
-    const bool aside = first + batch < chunks.size() && thread_limit() > 1;
-    std::future<void> following = std::async(aside ? std::launch::async : std::launch::deferred, encode, first + batch);
-    for (std::size_t i = first; i < std::min(first + batch, chunks.size()); ++i) {
-      check(H5Dwrite_chunk(id, H5P_DEFAULT, 0, chunks[i].offset.data(), size, slot(i).data()));
-    }
-    following.get();
+  for (std::size_t first = 0; first < chunks.size(); first += chunks_per_batch) {
+    if (end_of(first) == chunks.size()) return write(first);
+    run_beside([&] { write(first); }, [&] { encode(end_of(first)); });
   }
 }
 
-void write_dataset(hid_t file, const std::string& path, const Dataset& dataset) {
+void write_dataset(hid_t file, const std::string& path, const Dataset& dataset, std::span<std::byte> slots) {
   const Handle properties = creation_properties(H5P_DATASET_CREATE);
   std::optional<Chunking> chunking;
   if (dataset.shape.empty()) {
@@ -122,13 +123,14 @@ void write_dataset(hid_t file, const std::string& path, const Dataset& dataset) 
   Handle id(H5Dcreate2(file, path.c_str(), type, dataspace({dataset.shape.begin(), dataset.shape.end()}), H5P_DEFAULT,
                        properties, H5P_DEFAULT));
   write_attribute(id, "description", dataset.description);
-  if (chunking) write_chunks(id, dataset, *chunking);
+  if (chunking) write_chunks(id, dataset, *chunking, slots);
   if (dataset.shape.empty()) check(H5Dwrite(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, dataset.bytes.data()));
   id.close();
 }
 
 void write_contents(hid_t file, const Record& record) {
   std::set<std::string> groups;
+  Buffer<std::byte> slots(2 * chunks_per_batch * (most_chunk_bytes + sizeof(std::uint32_t)));
   const Handle group_properties = creation_properties(H5P_GROUP_CREATE);
   for (const auto& [path, dataset] : record.datasets) {
     if (dataset.transient) continue;
@@ -136,13 +138,22 @@ void write_contents(hid_t file, const Record& record) {
       const auto [group, added] = groups.insert(path.substr(0, slash));
       if (added) Handle(H5Gcreate2(file, group->c_str(), H5P_DEFAULT, group_properties, H5P_DEFAULT)).close();
     }
-    write_dataset(file, path, dataset);
+    write_dataset(file, path, dataset, slots);
   }
   for (const auto& [path, attributes] : record.attributes) {
     if (path != "/" && !groups.contains(path)) continue;
     const Handle group(H5Gopen2(file, path.c_str(), H5P_DEFAULT));
     for (const auto& [name, value] : attributes) write_attribute(group, name, value);
   }
+}
+
+/// ext4 takes a third less time to fill blocks that it has already. The arrays are less than the file, so none is left
+/// over. A failure is no matter: a full disk shows when it is written.
+void reserve_blocks(const OutputFile& file, const Record& record) {
+  constexpr off_t least_bytes = 1 << 22;
+  off_t bytes = 0;
+  for (const auto& [path, dataset] : record.datasets) bytes += dataset.transient ? 0 : std::ssize(dataset.bytes);
+  if (bytes >= least_bytes) fallocate(file.descriptor(), FALLOC_FL_KEEP_SIZE, 0, bytes);
 }
 
 }  // namespace
@@ -155,6 +166,7 @@ void write_plain_hdf5(OutputFile& file, const Record& record) {
     Handle id(H5Fcreate(file.temporary_path().c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE), access));
     // HDF5 has truncated the file, so ext4 will flush it at its next close. Let that be now, while it is empty.
     close(open(file.temporary_path().c_str(), O_RDONLY | O_CLOEXEC));
+    reserve_blocks(file, record);
     write_contents(id, record);
     check(H5Fflush(id, H5F_SCOPE_LOCAL));
     id.close();

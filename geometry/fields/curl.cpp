@@ -5,6 +5,7 @@
 #include "subfield/geometry/fields/degree.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"
+#include "subfield/geometry/runtime/vector_units.h"
 
 namespace subfield {
 namespace {
@@ -28,25 +29,41 @@ double jump_across(const TriangleMesh& mesh, const DirectionalField& field, Degr
   return jump;
 }
 
+struct CurlTally {
+  double largest = 0;
+  double size = 0;
+  double edges = 0;
+};
+
+template <class Degree>
+SUBFIELD_WIDE_VECTORS CurlTally tally_faces(const TriangleMesh& mesh, const DirectionalField& field, Degree n,
+                                            int begin, int end) {
+  CurlTally tally;
+  for (int f = begin; f < end; ++f) {
+    const std::array<Vec3, 3> edges = mesh.edges(f);
+    prefetch_ahead(field.vector(f, 0), n);
+    prefetch_corners(mesh, f);
+#pragma GCC unroll 3
+    for (int c = 0; c < 3; ++c) {
+      if (mesh.levels() == 0) prefetch_neighbour(mesh, 3 * f + c, field.vectors.data(), n);
+      if (mesh.twin(3 * f + c) > 3 * f) continue;  // From its later face, both are in the cache.
+      tally.largest = std::max(tally.largest, jump_across(mesh, field, n, 3 * f + c, edges[c], tally.size));
+      ++tally.edges;
+    }
+  }
+  return tally;
+}
+
 }  // namespace
 
 double relative_curl(const TriangleMesh& mesh, const DirectionalField& field) {
-  struct Tally {
-    double largest, size, edges;
-  };
-  Tally total{};
-  const auto tallies = with_degree(field.n, [&](auto n) {
-    return parallel_partials<Tally>(mesh.face_count(), [&](int f, Tally& tally) {
-      const std::array<Vec3, 3> edges = mesh.edges(f);
-      prefetch_ahead(field.vector(f, 0), n);
-      for (int c = 0; c < 3; ++c) {
-        if (mesh.twin(3 * f + c) > 3 * f) continue;  // From its later face, both are in the cache.
-        tally.largest = std::max(tally.largest, jump_across(mesh, field, n, 3 * f + c, edges[c], tally.size));
-        ++tally.edges;
-      }
-    });
+  std::vector<CurlTally> tallies(mesh.face_count() / default_block + 1);
+  parallel_blocks(mesh.face_count(), default_block, [&](int begin, int end) {
+    tallies[begin / default_block] =
+        with_degree(field.n, [&](auto n) { return tally_faces(mesh, field, n, begin, end); });
   });
-  for (const Tally& part : tallies) {
+  CurlTally total;
+  for (const CurlTally& part : tallies) {
     total = {std::max(total.largest, part.largest), total.size + part.size, total.edges + part.edges};
   }
   if (total.largest == 0) return 0;

@@ -58,7 +58,7 @@ struct ShapeOperators {
 /// Each edge's bend, shared by its two faces (Cohen-Steiner and Morvan 2003). That is noise on one face, and right on
 /// average. A crease is no curvature.
 ShapeOperators bends_of_edges(const TriangleMesh& mesh) {
-  const std::vector<double> dihedrals = dihedral_angles(mesh);
+  const Buffer<double> dihedrals = dihedral_angles(mesh);
   ShapeOperators shape{Eigen::VectorXcd::Zero(mesh.face_count()), Eigen::VectorXcd::Zero(mesh.face_count())};
   for (int f = 0; f < mesh.face_count(); ++f) {
     const EdgePair edges = FaceFrame(mesh, f).edges;

@@ -4,8 +4,24 @@
 
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"
+#include "subfield/geometry/runtime/vector_units.h"
 
 namespace subfield {
+namespace {
+
+/// The vectors in face `f` whose products with its edges are the real and the imaginary part of `form`.
+std::pair<Vec3, Vec3> gradients_of(const TriangleMesh& mesh, int f, const EdgePair& form) {
+  // Along the first edge and across it: unlike the basis dual to the two edges, this loses no digits on a sliver.
+  const auto [first, second, third] = mesh.edges(f);
+  const Vec3 inward = first.cross(second).cross(first);
+  const double height = inward.dot(second);
+  const Vec3 along = first * (height > 0 ? 1 / first.squaredNorm() : 0);
+  const Vec3 across = inward * (height > 0 ? 1 / height : 0);
+  const Complex rest = form.second - along.dot(second) * form.first;
+  return {form.first.real() * along + rest.real() * across, form.first.imag() * along + rest.imag() * across};
+}
+
+}  // namespace
 
 Roots::Roots(int n, int frequency) : powers_(n) {
   constexpr std::array<Complex, 4> quarter_turns{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
@@ -15,7 +31,7 @@ Roots::Roots(int n, int frequency) : powers_(n) {
   }
 }
 
-ModeProjector::ModeProjector(int n, int frequency) {
+ModeProjector::ModeProjector(int n, int frequency) : is_map_of_cross_(n == 4 && frequency == 1) {
   const Roots roots(n, frequency);
   const double scale = (2 * frequency % n == 0 ? 1.0 : 2.0) / n;
   for (int k = 0; k < n; ++k) weights_.push_back(scale * roots[k]);
@@ -24,8 +40,9 @@ ModeProjector::ModeProjector(int n, int frequency) {
 Mode field_mode(const TriangleMesh& mesh, const DirectionalField& field, int frequency) {
   const ModeProjector projector(field.n, frequency);
   Mode mode{frequency, Buffer<EdgePair>(mesh.face_count())};
-  parallel_for(mesh.face_count(), [&](int f) {
+  parallel_wide_for(mesh.face_count(), [&](int f) {
     prefetch_ahead(field.vector(f, 0), field.n);
+    prefetch_corners(mesh, f);
     const auto [u, v] = projector.real_and_imaginary(field, f);
     const auto [first, second, third] = mesh.edges(f);
     mode.form[f] = {{u.dot(first), v.dot(first)}, {u.dot(second), v.dot(second)}};
@@ -57,6 +74,7 @@ ModeCurl mode_curl(const Topology& mesh, std::span<const int> matching, int n, c
     prefetch_ahead(mode.form[f]);
     squares.size += std::norm(own.first);
     for (int c = 0; c < 3; ++c) {
+      if (mesh.levels() == 0) prefetch_neighbour(mesh, 3 * f + c, mode.form.data());
       const int t = mesh.twin(3 * f + c);
       if (t < 0 || t > 3 * f) continue;
       squares.largest =
@@ -71,30 +89,26 @@ ModeCurl mode_curl(const Topology& mesh, std::span<const int> matching, int n, c
 }
 
 Buffer<Vec3> vectors_of_modes(const TriangleMesh& mesh, int n, std::span<const Mode> modes) {
-  std::vector<Roots> roots;
-  for (const Mode& mode : modes) roots.emplace_back(n, mode.frequency);
   Buffer<Vec3> vectors(mesh.faces().size() * n);
   if (modes.empty()) std::fill(vectors.begin(), vectors.end(), Vec3::Zero());
-  parallel_for(mesh.face_count(), [&](int f) {
-    // Along the first edge and across it: unlike the basis dual to the two edges, this loses no digits on a sliver.
-    const auto [first, second, third] = mesh.edges(f);
-    const Vec3 inward = first.cross(second).cross(first);
-    const double height = inward.dot(second);
-    const Vec3 along = first * (height > 0 ? 1 / first.squaredNorm() : 0);
-    const Vec3 across = inward * (height > 0 ? 1 / height : 0);
-    const double overlap = along.dot(second);
-    Vec3* out = &vectors[static_cast<std::size_t>(f) * n];
-    for (std::size_t m = 0; m < modes.size(); ++m) {
-      const EdgePair& form = modes[m].form[f];
-      const Complex rest = form.second - overlap * form.first;
-      const Vec3 u = form.first.real() * along + rest.real() * across;
-      const Vec3 v = form.first.imag() * along + rest.imag() * across;
-      for (int k = 0; k < n; ++k) {
-        const Vec3 part = roots[m][k].real() * u + roots[m][k].imag() * v;
-        out[k] = m == 0 ? part : Vec3(out[k] + part);
+  for (const Mode& mode : modes) {
+    const Roots roots(n, mode.frequency);
+    const bool is_first = &mode == modes.data();
+    const bool is_map_of_cross = n == 4 && mode.frequency == 1;
+    parallel_wide_for(mesh.face_count(), [&](int f) {
+      prefetch_corners(mesh, f);
+      const auto [u, v] = gradients_of(mesh, f, mode.form[f]);
+      Vec3* out = &vectors[static_cast<std::size_t>(f) * n];
+      if (is_first && is_map_of_cross) {
+        std::ranges::copy(std::array<Vec3, 4>{u, v, -u, -v}, out);
+        return;
       }
-    }
-  });
+      for (int k = 0; k < n; ++k) {
+        const Vec3 part = roots[k].real() * u + roots[k].imag() * v;
+        out[k] = is_first ? part : Vec3(out[k] + part);
+      }
+    });
+  }
   return vectors;
 }
 

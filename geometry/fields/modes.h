@@ -34,15 +34,19 @@ class ModeProjector {
   ModeProjector(int n, int frequency);
 
   std::pair<Vec3, Vec3> real_and_imaginary(const DirectionalField& field, int f) const {
+    const Vec3* vectors = &field.vector(f, 0);
+    if (is_map_of_cross_) return {0.5 * (vectors[0] - vectors[2]), 0.5 * (vectors[1] - vectors[3])};
     std::pair<Vec3, Vec3> sum{Vec3::Zero(), Vec3::Zero()};
     for (int k = 0; k < field.n; ++k) {
-      sum.first += weights_[k].real() * field.vector(f, k);
-      sum.second += weights_[k].imag() * field.vector(f, k);
+      sum.first += weights_[k].real() * vectors[k];
+      sum.second += weights_[k].imag() * vectors[k];
     }
     return sum;
   }
 
  private:
+  /// N = 4 and frequency 1, the usual case, in which half of the weights are 0.
+  bool is_map_of_cross_;
   std::vector<Complex> weights_;
 };
 

@@ -45,7 +45,7 @@ Features features_of(const Topology& mesh) {
 }
 
 TriangleMesh tag_creases(const TriangleMesh& mesh, const CreaseOptions& options) {
-  const std::vector<double> dihedrals = dihedral_angles(mesh);
+  const Buffer<double> dihedrals = dihedral_angles(mesh);
   Buffer<std::uint8_t> flags(mesh.halfedge_count());
   for (int h = 0; h < mesh.halfedge_count(); ++h) flags[h] = exceeds(std::abs(dihedrals[h]), options.angle) ? 1 : 0;
   const TriangleMesh creased(mesh.with_features(std::move(flags), {}), mesh.positions());

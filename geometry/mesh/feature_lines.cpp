@@ -242,7 +242,7 @@ class FeatureFinder {
   }
 
   const TriangleMesh& mesh_;
-  std::vector<double> dihedrals_;
+  Buffer<double> dihedrals_;
   double area_;
   double diagonal_;
   /// Per halfedge. An edge is a candidate for as long as it has any.

@@ -49,16 +49,26 @@ std::vector<double> dual_weights(const TriangleMesh& mesh) {
   return weights;
 }
 
-std::vector<double> dihedral_angles(const TriangleMesh& mesh) {
-  Buffer<Vec3> area_vectors(mesh.face_count());
-  parallel_for(mesh.face_count(), [&](int f) { area_vectors[f] = mesh.area_vector(f); });
-  std::vector<double> angles(mesh.halfedge_count(), 0.0);
+Buffer<Vec3> area_vectors(const TriangleMesh& mesh) {
+  Buffer<Vec3> vectors(mesh.face_count());
+  parallel_for(mesh.face_count(), [&](int f) {
+    prefetch_corners(mesh, f);
+    vectors[f] = mesh.area_vector(f);
+  });
+  return vectors;
+}
+
+Buffer<double> dihedral_angles(const TriangleMesh& mesh) {
+  const Buffer<Vec3> normals = area_vectors(mesh);
+  Buffer<double> angles(mesh.halfedge_count());
   parallel_for(mesh.halfedge_count(), [&](int h) {
-    prefetch_neighbour(mesh, h, area_vectors.data());
+    prefetch_neighbour(mesh, h, normals.data());
+    if (h % 3 == 0) prefetch_corners(mesh, face_of(h));
     const int t = mesh.twin(h);
+    if (t < 0) angles[h] = 0;
     if (t < h) return;
-    const Vec3& left = area_vectors[face_of(h)];
-    const Vec3& right = area_vectors[face_of(t)];
+    const Vec3& left = normals[face_of(h)];
+    const Vec3& right = normals[face_of(t)];
     angles[h] = angles[t] = std::copysign(angle_between(left, right), left.cross(right).dot(mesh.edge(h)));
   });
   return angles;
@@ -79,7 +89,10 @@ Eigen::VectorXd vertex_areas(const TriangleMesh& mesh) {
 }
 
 double total_area(const TriangleMesh& mesh) {
-  return parallel_sum(mesh.face_count(), [&](int f) { return mesh.area(f); });
+  return parallel_sum(mesh.face_count(), [&](int f) {
+    prefetch_corners(mesh, f);
+    return mesh.area(f);
+  });
 }
 
 double mean_edge_length(const TriangleMesh& mesh) {

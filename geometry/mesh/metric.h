@@ -91,8 +91,11 @@ std::vector<double> transport_angles(const Topology& mesh, std::span<const EdgeP
 /// Zero on the boundary, and clamped so that slivers leave the Laplacian well conditioned.
 std::vector<double> dual_weights(const TriangleMesh& mesh);
 
+/// Each face's `area_vector`.
+Buffer<Vec3> area_vectors(const TriangleMesh& mesh);
+
 /// Per halfedge, the angle by which the normal turns across it: positive on a convex edge, and 0 on the boundary.
-std::vector<double> dihedral_angles(const TriangleMesh& mesh);
+Buffer<double> dihedral_angles(const TriangleMesh& mesh);
 
 /// The angle by which the line through a vertex of kind `crease` turns there.
 double line_turn(const TriangleMesh& mesh, int v);

@@ -2,6 +2,7 @@
 
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {
@@ -13,7 +14,7 @@ struct WeighedFace {
   bool operator<(const WeighedFace& other) const { return stretch < other.stretch; }
 };
 
-WeighedFace weigh(const TriangleMesh& mesh, const CornerUVs& uv, int f) {
+[[gnu::always_inline]] inline WeighedFace weigh(const TriangleMesh& mesh, const CornerUVs& uv, int f) {
   const auto [a, b, c] = mesh.edges(f);
   const Complex p = uv[3 * f + 1] - uv[3 * f];
   const Complex q = uv[3 * f + 2] - uv[3 * f + 1];
@@ -57,10 +58,15 @@ struct Census {
 
 Census take_census(const TriangleMesh& mesh, const CornerUVs& uv, std::pair<double, double> range) {
   const auto count_face = [&](int f, Census& part) {
+    prefetch_corners(mesh, f);
+    prefetch_ahead(uv[3 * f], 3);
     const WeighedFace face = weigh(mesh, uv, f);
-    part.area_below += face.stretch < range.first ? face.area : 0;
-    part.area_above += face.stretch > range.second ? face.area : 0;
-    if (face.stretch >= range.first && face.stretch <= range.second) part.within.push_back(face);
+    // Either is as likely, so no branch may depend on which.
+    const int is_below = int{face.stretch < range.first};
+    const int is_above = int{face.stretch > range.second};
+    part.area_below += is_below * face.area;
+    part.area_above += is_above * face.area;
+    if (is_below + is_above == 0) part.within.push_back(face);
   };
   Census all;
   for (const Census& part : parallel_partials<Census>(mesh.face_count(), count_face)) {

@@ -1,6 +1,7 @@
 #include "subfield/geometry/parameterization/quality.h"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 
 #include "subfield/geometry/error.h"
@@ -9,6 +10,7 @@
 #include "subfield/geometry/parameterization/validity.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"
+#include "subfield/geometry/runtime/vector_units.h"
 
 namespace subfield {
 namespace {
@@ -50,17 +52,29 @@ class Gauge {
         numerators_(numerators(mesh, field.singularities)),
         crossings_(mesh.vertex_count(), 0) {}
 
-  [[gnu::flatten]] void add_face(int f, Totals& totals) {
-    prefetch_ahead(uv_[3 * f], 3);
-    prefetch_ahead(mesh_.twins()[3 * f], 3);
-    prefetch_ahead(field_.vector(f, 0), field_.n);
-    add_stretch(f, totals);
-    count_crossings(f);
-    for (int h = 3 * f; h < 3 * f + 3; ++h) {
-      if (mesh_.levels() == 0) prefetch_neighbour(mesh_, h, uv_.data(), 3);
-      if (mesh_.twin(h) >= 0 && mesh_.twin(h) < h && (field_.matching[h] != 0 || is_seam(mesh_, uv_, h)))
-        add_seam(h, totals);
+  SUBFIELD_WIDE_VECTORS Totals add_faces(int begin, int end) {
+    Totals totals;
+    // Whether a face has a crossing follows no pattern, so they are gathered without a branch and counted afterwards.
+    std::array<int, default_block> crossed;
+    int crossed_count = 0;
+    for (int f = begin; f < end; ++f) {
+      prefetch_ahead(uv_[3 * f], 3);
+      prefetch_ahead(mesh_.twins()[3 * f], 3);
+      prefetch_ahead(field_.vector(f, 0), field_.n);
+      prefetch_corners(mesh_, f);
+      add_stretch(f, totals);
+      crossed[crossed_count] = crossing_corner(f);
+      crossed_count += int{crossed[crossed_count] >= 0};
+#pragma GCC unroll 3
+      for (int h = 3 * f; h < 3 * f + 3; ++h) {
+        if (mesh_.levels() == 0) prefetch_neighbour(mesh_, h, uv_.data(), 3);
+        if (mesh_.twin(h) >= 0 && mesh_.twin(h) < h && (field_.matching[h] != 0 || is_seam(mesh_, uv_, h)))
+          add_seam(h, totals);
+      }
     }
+    for (const int h : std::span(crossed).first(crossed_count))
+      std::atomic_ref(crossings_[mesh_.tail(h)]).fetch_add(1, std::memory_order_relaxed);
+    return totals;
   }
 
   /// Once all faces are added. The common case needs no angles: no seam, no flip, and a ring that winds once.
@@ -72,7 +86,7 @@ class Gauge {
   }
 
  private:
-  void add_stretch(int f, Totals& totals) const {
+  void add_stretch(int f, Totals& totals) {
     const std::array<Vec3, 3> edges = mesh_.edges(f);
     const Vec3& a = edges[0];
     const Vec3& b = edges[1];
@@ -97,7 +111,7 @@ class Gauge {
     const double half_sum = energy(map) / (2 * std::abs(det));
     const double distortion = det != 0 ? half_sum + std::sqrt(std::max(0.0, half_sum * half_sum - 1))
                                        : std::numeric_limits<double>::infinity();
-    totals.flipped += det > 0 ? 0 : 1;
+    if (!(det > 0)) add_flip(f, totals);
     totals.distortion += twice_area * (det > 0 ? std::min(distortion, distortion_cap) : distortion_cap);
     totals.worst_distortion = std::max(totals.worst_distortion, distortion);
   }
@@ -111,14 +125,21 @@ class Gauge {
     totals.seam_length += mesh_.edge(h).norm();
   }
 
-  /// The face's corners that span the direction of the u axis, turning counter-clockwise.
-  void count_crossings(int f) {
-    const bool is_positive = image(uv_, f).determinant() > 0;
-    for (int h = 3 * f; h < 3 * f + 3; ++h) {
-      if (!is_positive) doubt(mesh_.tail(h));
-      if (uv_[next(h)].imag() < uv_[h].imag() && uv_[prev(h)].imag() >= uv_[h].imag())
-        std::atomic_ref(crossings_[mesh_.tail(h)]).fetch_add(1, std::memory_order_relaxed);
+  [[gnu::noinline]] void add_flip(int f, Totals& totals) {
+    ++totals.flipped;
+    for (const int v : mesh_.faces()[f]) doubt(v);
+  }
+
+  /// The face's corner that spans the direction of the u axis, turning counter-clockwise; or -1. Its height lies
+  /// between those of the other two.
+  int crossing_corner(int f) const {
+    const std::array heights{uv_[3 * f].imag(), uv_[3 * f + 1].imag(), uv_[3 * f + 2].imag()};
+    int found = -1;
+    for (int c = 0; c < 3; ++c) {
+      const int spans = int{heights[next(c)] < heights[c]} * int{heights[prev(c)] >= heights[c]};
+      found += spans * (3 * f + c + 1);
     }
+    return found;
   }
 
   void doubt(int v) { std::atomic_ref(crossings_[v]).fetch_or(in_doubt, std::memory_order_relaxed); }
@@ -149,9 +170,11 @@ MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, con
   require_field_fits(mesh, combed);
   require_uvs_fit(mesh, uv);
   Gauge gauge(mesh, combed, uv);
-  const auto add_face = [&](int f, Totals& part) { gauge.add_face(f, part); };
+  std::vector<Totals> parts(mesh.face_count() / default_block + 1);
+  parallel_blocks(mesh.face_count(), default_block,
+                  [&](int begin, int end) { parts[begin / default_block] = gauge.add_faces(begin, end); });
   Totals totals;
-  for (const Totals& part : parallel_partials<Totals>(mesh.face_count(), add_face)) totals.add(part);
+  for (const Totals& part : parts) totals.add(part);
   const std::vector<int> wrong_cones =
       parallel_filter(mesh.vertex_count(), [&](int v) { return gauge.has_wrong_cone(v); });
   return {.flipped_faces = totals.flipped,

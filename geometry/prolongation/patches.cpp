@@ -11,6 +11,7 @@
 #include "subfield/geometry/parameterization/displacements.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {
@@ -203,8 +204,10 @@ int relax_worst_faces(HeldMap& map, std::span<const Lock> locks, double area) {
   constexpr std::size_t most_seeds = 1000;
   const TriangleMesh& mesh = map.mesh;
   const auto distortion = [&](int f) { return distortion_of(flat_triangle(mesh, f), map.images[f]); };
-  const std::vector<int> bad =
-      parallel_filter(mesh.face_count(), [&](int f) { return distortion(f) > tolerated_distortion; });
+  const std::vector<int> bad = parallel_filter(mesh.face_count(), [&](int f) {
+    prefetch_corners(mesh, f);
+    return distortion(f) > tolerated_distortion;
+  });
   for (const Round& round : rounds) {
     std::vector<int> seeds = bad;
     std::erase_if(seeds, [&](int f) { return distortion(f) <= round.distortion; });

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/vector_units.h"
 
 namespace subfield {
 namespace {
@@ -62,7 +63,7 @@ class Relaxer {
   explicit Relaxer(DrapedQuads& draped) : draped_(draped), rings_(draped.rings()) {}
 
   /// One Gauss-Newton step, a little too far, as in successive over-relaxation. False if the vertex stays.
-  bool relax(int v) {
+  SUBFIELD_WIDE_VECTORS bool relax(int v) {
     constexpr double longest_step = 0.3;  // These two are of the shortest edge.
     constexpr double shortest_step = 0.004;
     constexpr double overshoot = 1.5;

@@ -125,11 +125,8 @@ Decimation decimate(const TriangleMesh& original, const DecimationOptions& optio
   // Each of these two is mostly serial, so they share the cores.
   Patches patches;
   std::optional<EditableMesh> editable;
-  parallel_blocks(2, 1, [&](int task, int) {
-    if (task == 0) patches = Patches(sorted.mesh);
-    if (task == 1) editable.emplace(sorted.mesh, sharp_lines(sorted.mesh));
-  });
-  EditableMesh& mesh = editable.value();  // NOLINT(bugprone-unchecked-optional-access): set by task 1
+  run_beside([&] { patches = Patches(sorted.mesh); }, [&] { editable.emplace(sorted.mesh, sharp_lines(sorted.mesh)); });
+  EditableMesh& mesh = editable.value();  // NOLINT(bugprone-unchecked-optional-access): just set
   int faces = options.faces.value_or(usual_faces + faces_for_topology(original));
   const double face_area = total_area(sorted.mesh) / faces;
   std::vector<float> emphasis = patches.emphasis(face_area);

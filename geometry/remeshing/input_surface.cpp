@@ -41,7 +41,7 @@ InputSurface::InputSurface(const TriangleMesh& given, bool find_guides)
       nearest_(mesh()),
       lines_(sharp_lines(mesh())),
       patches_(patch_numbers(mesh())),
-      area_(total_area(mesh())),
+      running_areas_(running_areas(mesh())),
       diagonal_(bounding_box(mesh().positions()).diagonal().norm()),
       samples_(covering_samples(mesh(), sample_spacing * diagonal_)) {
   for (const SharpLine& line : lines_) curves_.emplace_back(mesh(), line);
@@ -55,7 +55,8 @@ SourceMap InputSurface::in_given_numbers(SourceMap map) const {
     given_faces[sorted_.new_faces[f]] = f;
     map.face_to_mesh[f] = sorted.face_to_mesh[sorted_.new_faces[f]];
   });
-  parallel_for(mesh().vertex_count(), [&](int v) { map.vertex_to_mesh[sorted_.vertices[v]] = sorted.vertex_to_mesh[v]; });
+  parallel_for(mesh().vertex_count(),
+               [&](int v) { map.vertex_to_mesh[sorted_.vertices[v]] = sorted.vertex_to_mesh[v]; });
   for (int& v : map.vertices) v = sorted_.vertices[v];
   for (int& f : map.faces) f = given_faces[f];
   return map;

@@ -53,10 +53,11 @@ class InputSurface {
   const NearestPoint& nearest() const { return nearest_; }
   /// `covering_samples`, with every vertex among them.
   const Samples& samples() const { return samples_; }
+  Samples even_samples(int count) const { return subfield::even_samples(mesh(), running_areas_, count); }
   const std::vector<SharpLine>& lines() const { return lines_; }
   const Curve& curve(int line) const { return curves_[line]; }
   int patch(int f) const { return patches_[f]; }
-  double area() const { return area_; }
+  double area() const { return running_areas_.back(); }
   /// Of the bounding box.
   double diagonal() const { return diagonal_; }
 
@@ -71,7 +72,7 @@ class InputSurface {
   std::vector<SharpLine> lines_;
   std::vector<Curve> curves_;
   std::vector<int> patches_;
-  double area_;
+  Buffer<double> running_areas_;
   double diagonal_;
   Samples samples_;
 };

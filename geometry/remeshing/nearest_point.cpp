@@ -7,6 +7,7 @@
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {
@@ -14,8 +15,10 @@ namespace {
 /// A point in each face of the mesh's cage.
 Buffer<Vec3> cage_face_centres(const TriangleMesh& mesh) {
   Buffer<Vec3> centres(mesh.face_count() >> (2 * mesh.levels()));
-  parallel_for(static_cast<int>(centres.size()),
-               [&](int f) { centres[f] = mesh.barycentre(central_descendant(f, mesh.levels())); });
+  parallel_for(static_cast<int>(centres.size()), [&](int f) {
+    prefetch_corners(mesh, f);
+    centres[f] = mesh.barycentre(central_descendant(f, mesh.levels()));
+  });
   return centres;
 }
 
@@ -58,26 +61,29 @@ class NearestPoint::Builder {
   void build() {
     const int leaves = tree_.mesh_.face_count() / tree_.leaf_size_;
     leaf_boxes_.resize(leaves);
-    parallel_for(leaves, [&](int leaf) { leaf_boxes_[leaf] = box_of_leaf(leaf * tree_.leaf_size_); });
+    parallel_for(leaves, [&](int leaf) { leaf_boxes_[leaf] = box_of_faces(leaf * tree_.leaf_size_); });
+    tree_.leaf_slots_.resize(leaves);
     tree_.nodes_.reserve(leaves);
-    add_node(0, tree_.mesh_.face_count());
+    add_node(0, tree_.mesh_.face_count(), -1);
   }
 
  private:
   using Box = Eigen::AlignedBox3f;
 
-  Box box_of_leaf(int first) const {
+  /// Of the leaf that starts with this face.
+  Box box_of_faces(int first) const {
     constexpr float padding = 1e-6F;  // More than the rounding of a box, of a query and of their distance.
     Eigen::AlignedBox3d box;
-    for (int place = first; place < first + tree_.leaf_size_; ++place) {
-      for (const int v : tree_.mesh_.faces()[tree_.face_at(place)]) box.extend(tree_.mesh_.position(v));
+    prefetch_corners(tree_.mesh_, first);
+    for (int f = first; f < first + tree_.leaf_size_; ++f) {
+      for (const int v : tree_.mesh_.faces()[f]) box.extend(tree_.mesh_.position(v));
     }
     return {tree_.to_box_space(box.min()).array() - padding, tree_.to_box_space(box.max()).array() + padding};
   }
 
   /// Appends the node of these places and all below it, and returns its box.
-  Box add_node(int begin, int end) {
-    const std::size_t number = tree_.nodes_.size();
+  Box add_node(int begin, int end, int slot) {
+    const int number = static_cast<int>(tree_.nodes_.size());
     tree_.nodes_.emplace_back();
     const int middle = split(begin, end);
     const bool is_small = end - begin <= 4 * tree_.leaf_size_;
@@ -85,13 +91,14 @@ class NearestPoint::Builder {
     for (int i = 0; is_small && i < 5; ++i) bounds[i] = std::min(end, begin + i * tree_.leaf_size_);
 
     Node node{};
+    node.slot = slot;
     Box whole;
     for (int i = 0; i < 4; ++i) {
       const int count = bounds[i + 1] - bounds[i];
       node.children[i] = count > tree_.leaf_size_ ? static_cast<int>(tree_.nodes_.size()) : ~bounds[i];
       Box box;
-      if (count == tree_.leaf_size_) box = leaf_boxes_[bounds[i] / tree_.leaf_size_];
-      if (count > tree_.leaf_size_) box = add_node(bounds[i], bounds[i + 1]);
+      if (count == tree_.leaf_size_) box = add_leaf(bounds[i], 4 * number + i);
+      if (count > tree_.leaf_size_) box = add_node(bounds[i], bounds[i + 1], 4 * number + i);
       for (int axis = 0; axis < 3; ++axis) {
         node.low[axis][i] = box.min()[axis];
         node.high[axis][i] = box.max()[axis];
@@ -100,6 +107,15 @@ class NearestPoint::Builder {
     }
     tree_.nodes_[number] = node;
     return whole;
+  }
+
+  Box add_leaf(int place, int slot) {
+    constexpr int ahead = 16;
+    if (place + ahead < tree_.mesh_.face_count())
+      __builtin_prefetch(&leaf_boxes_[tree_.leaf_of(tree_.face_at(place + ahead))]);
+    const int leaf = tree_.leaf_of(tree_.face_at(place));
+    tree_.leaf_slots_[leaf] = slot;
+    return leaf_boxes_[leaf];
   }
 
   /// Where the highest bit in which the codes differ changes. If they do not differ, in the middle.
@@ -142,58 +158,125 @@ NearestPoint::Hit NearestPoint::hit_on(int f, const Vec3& query) const {
   return {point, f, (point - query).squaredNorm()};
 }
 
+/// One query.
 template <class Accepts>
-[[gnu::flatten]] NearestPoint::Hit NearestPoint::search(const Vec3& query, Hit best, double near_enough,
-                                                        const Accepts& accepts) const {
-  const int guess = best.face;
-  if (best.squared_distance <= near_enough * near_enough) return best;
+class NearestPoint::Search {
+ public:
+  Search(const NearestPoint& tree, const Vec3& query, const Hit& guess, double near_enough, const Accepts& accepts)
+      : tree_(tree),
+        query_(query),
+        point_(tree.to_box_space(query)),
+        guess_(guess.face),
+        squared_enough_(near_enough * near_enough),
+        accepts_(accepts) {
+    keep(guess);
+  }
 
-  const Eigen::Vector3f point = to_box_space(query);
-  const auto squared_gaps = [&](const Node& node) {
-    const auto larger = [](Lanes a, Lanes b) { return a > b ? a : b; };
-    Lanes sum{};
-    for (int axis = 0; axis < 3; ++axis) {
-      const Lanes gap = larger(larger(node.low[axis] - point[axis], point[axis] - node.high[axis]), Lanes{});
-      sum += gap * gap;
+  /// From the guess it climbs to the first box that holds the query, and searches below that. Above it, few siblings
+  /// are in reach, and finding that out costs far less than choosing the way down.
+  Hit run() {
+    int slot = guess_ < 0 ? -1 : tree_.leaf_slots_[tree_.leaf_of(guess_)];
+    while (slot >= 0 && squared_gaps(tree_.nodes_[slot / 4])[slot % 4] > 0) slot = tree_.nodes_[slot / 4].slot;
+    search_below(slot < 0 ? 0 : tree_.nodes_[slot / 4].children[slot % 4]);
+    for (; slot >= 0 && !is_done(); slot = tree_.nodes_[slot / 4].slot) {
+      const Node& node = tree_.nodes_[slot / 4];
+      const Lanes gaps = squared_gaps(node);
+      for (int i = 1; i < 4; ++i) {
+        if (const int sibling = (slot + i) % 4; gaps[sibling] < reach_) search_below(node.children[sibling]);
+      }
     }
-    return sum;
-  };
-  const auto reach_of = [&](const Hit& hit) { return static_cast<float>(hit.squared_distance * scale_ * scale_); };
-  float reach = reach_of(best);
+    return best_;
+  }
 
+ private:
   struct Waiting {
     int child;
     float squared_gap;
   };
-  constexpr int deepest = (3 * morton_bits + 32) / 2 + 1;  // A level for two bits of the code, or of a face's number.
-  std::array<Waiting, 3 * deepest + 1> stack;
-  int size = 0;
-  stack[size++] = {0, 0};
-  while (size > 0) {
-    const Waiting top = stack[--size];
-    if (top.squared_gap >= reach) continue;
-    if (top.child >= 0) {
-      // The nearest child goes on top.
-      const Node& node = nodes_[top.child];
-      const Lanes gaps = squared_gaps(node);
-      const int bottom = size;
-      for (int i = 0; i < 4; ++i) {
-        if (!(gaps[i] < reach)) continue;
-        int slot = size++;
-        for (; slot > bottom && stack[slot - 1].squared_gap < gaps[i]; --slot) stack[slot] = stack[slot - 1];
-        stack[slot] = {node.children[i], gaps[i]};
-      }
-      continue;
-    }
-    for (int place = ~top.child; place < ~top.child + leaf_size_; ++place) {
-      const int f = face_at(place);
-      if (f == guess) continue;
-      if (const Hit hit = hit_on(f, query); hit.squared_distance < best.squared_distance && accepts(f)) best = hit;
-      if (best.squared_distance <= near_enough * near_enough) return best;
-    }
-    reach = reach_of(best);
+
+  bool is_done() const { return best_.squared_distance <= squared_enough_; }
+
+  void keep(const Hit& hit) {
+    best_ = hit;
+    reach_ = is_done() ? 0 : static_cast<float>(hit.squared_distance * tree_.scale_ * tree_.scale_);
   }
-  return best;
+
+  Lanes squared_gaps(const Node& node) const {
+    const auto larger = [](Lanes a, Lanes b) { return a > b ? a : b; };
+    Lanes sum{};
+    for (int axis = 0; axis < 3; ++axis) {
+      const Lanes gap = larger(larger(node.low[axis] - point_[axis], point_[axis] - node.high[axis]), Lanes{});
+      sum += gap * gap;
+    }
+    return sum;
+  }
+
+  /// The four children, by a sorting network, as no processor could foresee a branch here.
+  static std::array<int, 4> farthest_first(Lanes gaps) {
+    // Positive floats compare as their bits do. The last two of those make room for the child's number.
+    std::array<int, 4> keys = std::bit_cast<std::array<int, 4>>(gaps);
+    for (int i = 0; i < 4; ++i) keys[i] = (keys[i] & ~3) | i;
+    const auto order = [&](int i, int j) {
+      const int excess = std::max(keys[j] - keys[i], 0);
+      keys[i] += excess;
+      keys[j] -= excess;
+    };
+    order(0, 1);
+    order(2, 3);
+    order(0, 2);
+    order(1, 3);
+    order(1, 2);
+    for (int& key : keys) key &= 3;
+    return keys;
+  }
+
+  void search_below(int child) {
+    constexpr int deepest = (3 * morton_bits + 32) / 2 + 1;  // A level for two bits of the code, or of a face's number.
+    std::array<Waiting, 3 * deepest + 2> stack;
+    int size = 0;
+    stack[size++] = {child, 0};
+    while (size > 0) {
+      const Waiting top = stack[--size];
+      if (top.squared_gap >= reach_) continue;
+      if (top.child < 0) {
+        search_leaf(~top.child);
+        continue;
+      }
+      const Node& node = tree_.nodes_[top.child];
+      const Lanes gaps = squared_gaps(node);
+      for (const int i : farthest_first(gaps)) {
+        stack[size] = {node.children[i], gaps[i]};
+        size += int{gaps[i] < reach_};
+      }
+    }
+  }
+
+  void search_leaf(int place) {
+    const int first = tree_.face_at(place);
+    for (int f = first; f < first + tree_.leaf_size_ && !is_done(); ++f) {
+      if (f == guess_) continue;
+      if (const Hit hit = tree_.hit_on(f, query_); hit.squared_distance < best_.squared_distance && accepts_(f))
+        keep(hit);
+    }
+  }
+
+  const NearestPoint& tree_;
+  const Vec3& query_;
+  /// The query, in the space of the boxes.
+  Eigen::Vector3f point_;
+  int guess_;
+  double squared_enough_;
+  const Accepts& accepts_;
+  Hit best_;
+  /// The squared gap beyond which no box is of interest.
+  float reach_ = 0;
+};
+
+template <class Accepts>
+[[gnu::flatten]] NearestPoint::Hit NearestPoint::search(const Vec3& query, const Hit& guess, double near_enough,
+                                                        const Accepts& accepts) const {
+  if (guess.squared_distance <= near_enough * near_enough) return guess;
+  return Search<Accepts>(*this, query, guess, near_enough, accepts).run();
 }
 
 NearestPoint::Hit NearestPoint::find(const Vec3& query, int guess) const { return find_within(query, guess, 0); }

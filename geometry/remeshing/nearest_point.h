@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -14,7 +15,8 @@ Vec3 nearest_on_triangle(const Vec3& query, const Vec3& a, const Vec3& b, const 
 /// Finds the point of a surface that is nearest to any other. Safe to query from several threads.
 ///
 /// It is a four-way tree of boxes over the faces in Morton order (Lauterbach et al. 2009). Unlike CGAL's AABB tree it
-/// can skip faces and stop early, and it takes a subdivided mesh's faces in the order that they have.
+/// can skip faces and stop early, starts from a guess and not from the root, and takes a subdivided mesh's faces in the
+/// order that they have.
 class NearestPoint {
  public:
   explicit NearestPoint(const TriangleMesh& mesh);
@@ -50,18 +52,25 @@ class NearestPoint {
     std::array<Lanes, 3> high;
     /// A node's number; or, for a leaf, ~place, from which it has `leaf_size_` faces.
     std::array<int, 4> children;
+    /// The slot that it has in its parent; -1 for the root. Child i of node n has slot 4 n + i.
+    int slot;
   };
   class Builder;
+  template <class Accepts>
+  class Search;
 
   template <class Accepts>
-  Hit search(const Vec3& query, Hit best, double near_enough, const Accepts& accepts) const;
+  Hit search(const Vec3& query, const Hit& guess, double near_enough, const Accepts& accepts) const;
   int face_at(int place) const;
+  int leaf_of(int f) const { return f >> std::countr_zero(static_cast<unsigned>(leaf_size_)); }
   /// Centred and scaled to about 1, so that single precision serves any mesh.
   Eigen::Vector3f to_box_space(const Vec3& point) const { return ((point - centre_) * scale_).cast<float>(); }
 
   TriangleMesh mesh_;
   /// The faces of the mesh's cage, in Morton order.
-  std::vector<int> order_;
+  Buffer<int> order_;
+  /// Leaves are numbered in the order of their faces.
+  Buffer<int> leaf_slots_;
   int leaf_size_;
   Vec3 centre_;
   double scale_;

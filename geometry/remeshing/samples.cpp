@@ -6,6 +6,7 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {
@@ -50,6 +51,24 @@ void add_edge_samples(const TriangleMesh& mesh, int h, double spacing, Samples& 
   for (int i = 1; i < pieces; ++i) samples.add(mesh.corner(h) + mesh.edge(h) * i / pieces, face_of(h));
 }
 
+/// For a run of points that lie close together. The point of the surface that was found for one is often near enough
+/// to the next, and otherwise a good start.
+class Follower {
+ public:
+  Follower(const NearestPoint& surface, const Vec3& first) : surface_(surface), last_(surface.hit_on(0, first)) {}
+
+  const NearestPoint::Hit& find_within(const Vec3& point, double near_enough) {
+    last_.squared_distance = (last_.point - point).squaredNorm();
+    if (last_.squared_distance > near_enough * near_enough)
+      last_ = surface_.find_within(point, last_.face, near_enough);
+    return last_;
+  }
+
+ private:
+  const NearestPoint& surface_;
+  NearestPoint::Hit last_;
+};
+
 }  // namespace
 
 void Samples::add(const Vec3& point, int face) {
@@ -58,16 +77,23 @@ void Samples::add(const Vec3& point, int face) {
   vertices.push_back(-1);
 }
 
-Samples even_samples(const TriangleMesh& mesh, int count) {
+Buffer<double> running_areas(const TriangleMesh& mesh) {
   Buffer<double> areas(mesh.face_count());
-  parallel_for(mesh.face_count(), [&](int f) { areas[f] = mesh.area(f); });
-  const double area_of_one = std::accumulate(areas.begin(), areas.end(), 0.0) / count;
+  parallel_for(mesh.face_count(), [&](int f) {
+    prefetch_corners(mesh, f);
+    areas[f] = mesh.area(f);
+  });
+  std::partial_sum(areas.begin(), areas.end(), areas.begin());
+  return areas;
+}
+
+Samples even_samples(const TriangleMesh& mesh, std::span<const double> running_areas, int count) {
+  const double area_of_one = running_areas.back() / count;
   Samples samples;
-  double area_so_far = 0;
-  for (int f = 0; f < mesh.face_count(); ++f) {
-    area_so_far += areas[f];
-    while ((samples.count() + 0.5) * area_of_one < area_so_far)
-      samples.add(point_in_face(mesh, f, scattered_weights(samples.count())), f);
+  int f = 0;
+  for (int i = 0; i < count; ++i) {
+    while (f + 1 < mesh.face_count() && running_areas[f] <= (i + 0.5) * area_of_one) ++f;
+    samples.add(point_in_face(mesh, f, scattered_weights(i)), f);
   }
   return in_order(samples);
 }
@@ -81,6 +107,7 @@ Samples covering_samples(const TriangleMesh& mesh, double spacing) {
     return in_order(first_vertices(mesh, mesh.vertex_count() >> (2 * (mesh.levels() - finest_level))));
   Samples samples = first_vertices(mesh, mesh.vertex_count());
   const std::vector<int> large_faces = parallel_filter(mesh.face_count(), [&](int f) {
+    prefetch_corners(mesh, f);
     const std::array<Vec3, 3> edges = mesh.edges(f);
     return std::any_of(edges.begin(), edges.end(), [&](const Vec3& e) { return e.squaredNorm() > spacing * spacing; });
   });
@@ -113,24 +140,39 @@ std::vector<NearestPoint::Hit> nearest_points(const NearestPoint& surface, const
   return hits;
 }
 
+std::vector<FarSample> samples_beyond(const NearestPoint& surface, const Samples& samples, double distance) {
+  std::vector<std::vector<FarSample>> of_block(samples.count() / query_block + 1);
+  parallel_blocks(samples.count(), query_block, [&](int begin, int end) {
+    Follower follower(surface, samples.points[begin]);
+    for (int i = begin; i < end; ++i) {
+      const NearestPoint::Hit& hit = follower.find_within(samples.points[i], distance);
+      if (hit.squared_distance > distance * distance)
+        of_block[begin / query_block].push_back({i, hit.face, std::sqrt(hit.squared_distance)});
+    }
+  });
+  std::vector<FarSample> all;
+  for (const std::vector<FarSample>& found : of_block) all.insert(all.end(), found.begin(), found.end());
+  return all;
+}
+
 double largest_distance(const NearestPoint& surface, const Samples& samples, double at_least) {
   const int count = samples.count();
+  if (count == 0) return at_least;
   // A point is done with as soon as it is known to be nearer than the farthest so far.
   const auto farthest_among = [&](int begin, int end, int stride, double farthest) {
-    int guess = 0;
+    Follower follower(surface, samples.points[begin]);
     for (int i = begin; i < end; i += stride) {
-      const NearestPoint::Hit hit = surface.find_within(samples.points[i], guess, farthest);
-      if (hit.squared_distance > farthest * farthest) farthest = std::sqrt(hit.squared_distance);
-      guess = hit.face;
+      const double squared = follower.find_within(samples.points[i], farthest).squared_distance;
+      if (squared > farthest * farthest) farthest = std::sqrt(squared);
     }
     return farthest;
   };
   constexpr int scouts = 256;  // A first look at a few points gives every block a head start.
   const double head_start = farthest_among(0, count, count / scouts + 1, at_least);
-  std::vector<double> farthest(count / default_block + 1, head_start);
-  parallel_blocks(count, default_block, [&](int begin, int end) {
-    farthest[begin / default_block] = farthest_among(begin, end, 1, head_start);
-  });
+  constexpr int block = 2 * query_block;
+  std::vector<double> farthest(count / block + 1, head_start);
+  parallel_blocks(count, block,
+                  [&](int begin, int end) { farthest[begin / block] = farthest_among(begin, end, 1, head_start); });
   return *std::max_element(farthest.begin(), farthest.end());
 }
 

@@ -20,8 +20,11 @@ struct Samples {
   void add(const Vec3& point, int face);
 };
 
+/// Per face, its area and that of all faces before it.
+Buffer<double> running_areas(const TriangleMesh& mesh);
+
 /// `count` points that each stand for the same area, for averages.
-Samples even_samples(const TriangleMesh& mesh, int count);
+Samples even_samples(const TriangleMesh& mesh, std::span<const double> running_areas, int count);
 
 Samples vertex_samples(const TriangleMesh& mesh);
 
@@ -32,6 +35,15 @@ Samples covering_samples(const TriangleMesh& mesh, double spacing);
 /// The nearest point to each, or one within `near_enough`.
 std::vector<NearestPoint::Hit> nearest_points(const NearestPoint& surface, const Samples& samples,
                                               double near_enough = 0);
+
+struct FarSample {
+  int sample = 0;
+  int nearest_face = 0;
+  double distance = 0;
+};
+
+/// Those that are farther from the surface than `distance`, in their order.
+std::vector<FarSample> samples_beyond(const NearestPoint& surface, const Samples& samples, double distance);
 
 /// The distance of the farthest point, or `at_least` if that is more.
 double largest_distance(const NearestPoint& surface, const Samples& samples, double at_least = 0);

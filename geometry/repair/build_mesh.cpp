@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/repair/diagonals.h"
 #include "subfield/geometry/repair/double_faces.h"
 #include "subfield/geometry/repair/orientation.h"
@@ -13,6 +14,7 @@
 #include "subfield/geometry/repair/stitch.h"
 #include "subfield/geometry/repair/weld.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {
@@ -47,6 +49,7 @@ void check_soup(const PolygonSoup& soup) {
 
 int first_zero_area(const TriangleMesh& mesh) {
   const std::vector<int> flat = parallel_filter(mesh.face_count(), [&](int f) {
+    prefetch_corners(mesh, f);
     return has_zero_area(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2));
   });
   return flat.empty() ? -1 : flat[0];
@@ -54,9 +57,9 @@ int first_zero_area(const TriangleMesh& mesh) {
 
 /// Whether two faces on an edge lie on each other, as on the rim of a double-sided sheet.
 bool has_flat_fold(const TriangleMesh& mesh) {
-  Buffer<Vec3> normals(mesh.face_count());
-  parallel_for(mesh.face_count(), [&](int f) { normals[f] = mesh.area_vector(f); });
+  const Buffer<Vec3> normals = area_vectors(mesh);
   const auto is_folded = [&](int h) {
+    prefetch_neighbour(mesh, h, normals.data());
     return mesh.twin(h) > h && is_within_angle(normals[face_of(h)], -normals[face_of(mesh.twin(h))], flat_fold);
   };
   return !parallel_filter(mesh.halfedge_count(), is_folded).empty();

@@ -7,6 +7,8 @@
 
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
 #include "subfield/geometry/runtime/interruption.h"
 #include "subfield/geometry/runtime/limits.h"
@@ -26,6 +28,18 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
     const InterruptionScope scope(stop);
     check_interruption();
     body(b * block, std::min(count, (b + 1) * block));
+  });
+}
+
+void run_beside(const std::function<void()>& own, const std::function<void()>& other) {
+  // While it waits, this thread must take no task of another stage, which might want a lock that it holds.
+  tbb::this_task_arena::isolate([&, stop = InterruptionScope::current()] {
+    tbb::task_group group;
+    group.run([&] {
+      const InterruptionScope scope(stop);
+      other();
+    });
+    group.run_and_wait(own);
   });
 }
 

@@ -10,6 +10,10 @@ namespace subfield {
 /// depend on the number of threads, so neither does a result that is combined block by block.
 void parallel_blocks(int count, int block, const std::function<void(int, int)>& body);
 
+/// Calls `own` on this thread, while another, if one is free, calls `other`. Neither may wait for the other, nor for a
+/// lock that the caller holds.
+void run_beside(const std::function<void()>& own, const std::function<void()>& other);
+
 /// Caps the threads of all later parallel work in this process.
 void limit_threads(int threads);
 

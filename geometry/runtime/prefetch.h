@@ -20,12 +20,25 @@ void prefetch_ahead(const T& element, int count = 1) {
   }
 }
 
+/// In a loop over faces that is at `f`: asks the cache for the positions of a face to come. In the order of a user's
+/// file, they may lie anywhere.
+template <class Mesh>
+[[gnu::always_inline]] inline void prefetch_corners(const Mesh& mesh, int f) {
+  constexpr int faces_ahead = 24;
+  if (mesh.levels() > 0 || f + faces_ahead >= mesh.face_count()) return;
+  for (const int v : mesh.faces()[f + faces_ahead]) {
+    __builtin_prefetch(&mesh.position(v).x());
+    __builtin_prefetch(&mesh.position(v).z());
+  }
+}
+
 /// In a loop over halfedges that is at `h`: asks the cache for the `count` values of the face beyond a halfedge to
 /// come. In the order of a user's file, that face may lie anywhere.
 template <class Mesh, class T>
 [[gnu::always_inline]] inline void prefetch_neighbour(const Mesh& mesh, int h, const T* per_face, int count = 1) {
   constexpr int halfedges_ahead = 48;
-  if (h + halfedges_ahead >= mesh.halfedge_count() || mesh.twin(h + halfedges_ahead) < 0) return;
+  if (h + halfedges_ahead >= mesh.halfedge_count()) return;
+  // A twin on the boundary, which is -1, gives face 0.
   const T* first = per_face + static_cast<std::size_t>(mesh.twin(h + halfedges_ahead) / 3) * count;
   __builtin_prefetch(first);
   if (count > 1) __builtin_prefetch(first + count - 1);

@@ -12,6 +12,7 @@
 #include "subfield/geometry/remeshing/simplification.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 #include "subfield/geometry/subdivision/cage_fit.h"
 #include "subfield/geometry/subdivision/cage_search.h"
 
@@ -24,6 +25,7 @@ bool is_coarse(const TriangleMesh& mesh, int faces) {
   constexpr double longest_edge = 2;        // Over the root of a cage face's area. An even one's are 1.5.
   const double area = total_area(mesh);
   const double coarse_area = parallel_sum(mesh.face_count(), [&](int f) {
+    prefetch_corners(mesh, f);
     const auto [a, b, c] = mesh.edges(f);
     const double longest = std::max({a.squaredNorm(), b.squaredNorm(), c.squaredNorm()});
     return longest > longest_edge * longest_edge * area / faces ? mesh.area(f) : 0;
@@ -43,11 +45,10 @@ DrapedMesh mesh_of_count(const InputSurface& input, int faces, bool input_is_coa
   return draped;
 }
 
-double mean_squared_distance(const TriangleMesh& from, const NearestPoint& to) {
-  constexpr int samples = 5'000;  // The mean is then right to a few percent.
+double mean_squared_distance(const Samples& from, const NearestPoint& to) {
   double sum = 0;
-  for (const NearestPoint::Hit& hit : nearest_points(to, even_samples(from, samples))) sum += hit.squared_distance;
-  return sum / samples;
+  for (const NearestPoint::Hit& hit : nearest_points(to, from)) sum += hit.squared_distance;
+  return sum / from.count();
 }
 
 /// `surface` is the one that the cage stands for.
@@ -56,8 +57,10 @@ FittedCage measured(const InputSurface& input, const TriangleMesh& mesh, const T
   const NearestPoint on_surface(surface);
   const Samples outward = covering_samples(surface, InputSurface::sample_spacing * input.diagonal());
   cage.hausdorff = largest_distance(input.nearest(), outward, largest_distance(on_surface, input.samples()));
-  cage.rms = std::sqrt(
-      (mean_squared_distance(surface, input.nearest()) + mean_squared_distance(input.mesh(), on_surface)) / 2);
+  constexpr int samples = 5'000;  // A mean is then right to a few percent.
+  cage.rms = std::sqrt((mean_squared_distance(even_samples(surface, running_areas(surface), samples), input.nearest()) +
+                        mean_squared_distance(input.even_samples(samples), on_surface)) /
+                       2);
   return cage;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/corner_balance.h"
@@ -16,8 +17,7 @@ constexpr int near_limit = 3;
 
 /// The faces that turn by over a right angle from a neighbour, across an edge that is no crease.
 std::vector<int> pleated_faces(const TriangleMesh& mesh) {
-  Buffer<Vec3> normals(mesh.face_count());
-  parallel_for(mesh.face_count(), [&](int f) { normals[f] = mesh.normal(f); });
+  const Buffer<Vec3> normals = area_vectors(mesh);
   return parallel_filter(mesh.face_count(), [&](int f) {
     const auto is_pleat = [&](int h) {
       return !mesh.is_sharp(h) && normals[f].dot(normals[face_of(mesh.twin(h))]) < 0;
@@ -40,21 +40,16 @@ TriangleMesh smoothed_at(const TriangleMesh& mesh, const std::vector<int>& verti
 void measure_strays(const TriangleMesh& surface, const InputSurface& input, double negligible,
                     std::vector<Stray>& strays) {
   const int shift = 2 * surface.levels();
-  const auto distance_of = [&](const NearestPoint::Hit& hit) {
-    return hit.squared_distance > negligible * negligible ? std::sqrt(hit.squared_distance) : 0;
-  };
-  const std::vector<NearestPoint::Hit> inward = nearest_points(NearestPoint(surface), input.samples(), negligible);
-  for (int i = 0; i < input.samples().count(); ++i) {
-    Stray& stray = strays[inward[i].face >> shift];
-    const double distance = distance_of(inward[i]);
-    stray.distance = std::max(stray.distance, distance);
-    if (shift == 0 && distance > stray.missed_by) stray = {stray.distance, input.samples().points[i], distance};
+  for (const FarSample& far : samples_beyond(NearestPoint(surface), input.samples(), negligible)) {
+    Stray& stray = strays[far.nearest_face >> shift];
+    stray.distance = std::max(stray.distance, far.distance);
+    if (shift == 0 && far.distance > stray.missed_by)
+      stray = {stray.distance, input.samples().points[far.sample], far.distance};
   }
   const Samples on_surface = covering_samples(surface, InputSurface::sample_spacing * input.diagonal());
-  const std::vector<NearestPoint::Hit> outward = nearest_points(input.nearest(), on_surface, negligible);
-  for (int i = 0; i < on_surface.count(); ++i) {
-    Stray& stray = strays[on_surface.faces[i] >> shift];
-    stray.distance = std::max(stray.distance, distance_of(outward[i]));
+  for (const FarSample& far : samples_beyond(input.nearest(), on_surface, negligible)) {
+    Stray& stray = strays[on_surface.faces[far.sample] >> shift];
+    stray.distance = std::max(stray.distance, far.distance);
   }
 }
 

@@ -34,7 +34,7 @@ Vec3 barycentric(const TriangleMesh& mesh, int f, const Vec3& point) {
 /// Even samples of the input, and its points at the cage's vertices. Those mark the tips, which the others miss.
 Samples input_samples(const InputSurface& input, const TriangleMesh& cage) {
   constexpr int samples_per_face = 3;
-  Samples samples = even_samples(input.mesh(), samples_per_face * cage.face_count());
+  Samples samples = input.even_samples(samples_per_face * cage.face_count());
   for (const NearestPoint::Hit& hit : nearest_points(input.nearest(), vertex_samples(cage)))
     samples.add(hit.point, hit.face);
   return samples;
@@ -48,6 +48,7 @@ class VertexFit {
         start_(start),
         on_input_(input_samples(input_, start)),
         origins_(start_.face_count()),
+        vertex_origins_(start_.vertex_count(), -1),
         normals_(start_.vertex_count(), Vec3::Zero()),
         limits_(start_.vertex_count(), 0.0),
         offsets_(start_.vertex_count(), Vec3::Zero()) {
@@ -120,7 +121,10 @@ class VertexFit {
           const int v = start_.tail(h);
           if (start_.outgoing(v) != h) continue;
           const Vec3& point = surface.position(v);
-          gaps[v] = {f, Vec3::Unit(h % 3), input_.project(point, normals_[v], hit.face).point - point};
+          const NearestPoint::Hit foot =
+              input_.project(point, normals_[v], vertex_origins_[v] < 0 ? hit.face : vertex_origins_[v]);
+          vertex_origins_[v] = foot.face;
+          gaps[v] = {f, Vec3::Unit(h % 3), foot.point - point};
         }
       }
     });
@@ -128,14 +132,19 @@ class VertexFit {
   }
 
   /// These draw the surface into what sticks out of it.
-  std::vector<Gap> gaps_from_input(const TriangleMesh& surface) const {
-    const std::vector<NearestPoint::Hit> hits = nearest_points(NearestPoint(surface), on_input_);
-    std::vector<Gap> gaps(hits.size());
+  std::vector<Gap> gaps_from_input(const TriangleMesh& surface) {
+    const NearestPoint nearest(surface);
+    if (hits_.empty()) {
+      hits_ = nearest_points(nearest, on_input_);
+    } else {
+      parallel_for(on_input_.count(), [&](int i) { hits_[i] = nearest.find(on_input_.points[i], hits_[i].face); });
+    }
+    std::vector<Gap> gaps(hits_.size());
     parallel_for(on_input_.count(), [&](int i) {
-      const int f = hits[i].face >> (2 * fitted_level);
+      const int f = hits_[i].face >> (2 * fitted_level);
       const bool same_side = input_.patch(on_input_.faces[i]) == input_.patch(origins_[f]) &&
                              input_.mesh().area_vector(on_input_.faces[i]).dot(start_.area_vector(f)) > 0;
-      if (same_side) gaps[i] = {f, barycentric(start_, f, hits[i].point), on_input_.points[i] - hits[i].point};
+      if (same_side) gaps[i] = {f, barycentric(start_, f, hits_[i].point), on_input_.points[i] - hits_[i].point};
     });
     return gaps;
   }
@@ -143,8 +152,11 @@ class VertexFit {
   const InputSurface& input_;
   TriangleMesh start_;
   Samples on_input_;
-  /// Per face, the input's face near it.
+  /// Their nearest points on the surface of the last round.
+  std::vector<NearestPoint::Hit> hits_;
+  /// Per face, the input's face near it; and per vertex, from the first round on.
   std::vector<int> origins_;
+  std::vector<int> vertex_origins_;
   /// Per vertex: its normal, how far it may move, and how it has.
   std::vector<Vec3> normals_;
   std::vector<double> limits_;

@@ -5,6 +5,7 @@
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"
+#include "subfield/geometry/runtime/vector_units.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {
@@ -57,7 +58,7 @@ class RingRefiner {
       : mesh_(mesh), matching_(matching), n_(n), roots_(n, mode.frequency), coarse_(mode.form), fine_(fine) {}
 
   /// The fast path: a smooth vertex of valence 6, whose ring has no matching and no sharp edge. False for any other.
-  [[gnu::flatten]] bool refine_regular(int first) const {
+  SUBFIELD_WIDE_VECTORS bool refine_regular(int first) const {
     std::array<int, 6> out{};
     std::array<int, 6> beyond{};
     int h = first;

@@ -23,19 +23,26 @@ Vec3 even_position(const TriangleMesh& coarse, int v) {
   return stencil::even_vertex(coarse.position(v), sum, valence);
 }
 
+Vec3 odd_position(const TriangleMesh& coarse, int h) {
+  const Vec3& a = coarse.corner(h);
+  const Vec3& b = coarse.corner(next(h));
+  if (coarse.is_sharp(h)) return stencil::odd_boundary_vertex(a, b);
+  return stencil::odd_vertex(a, b, coarse.corner(prev(h)), coarse.corner(prev(coarse.twin(h))));
+}
+
 }  // namespace
 
 TriangleMesh loop_step(const TriangleMesh& coarse) {
   const Edges edges(coarse);
   Buffer<Vec3> positions(coarse.vertex_count() + edges.count());
-  parallel_for(coarse.vertex_count(), [&](int v) { positions[v] = even_position(coarse, v); });
+  // In the order of the faces, neighbours lie close in memory. In that of the vertices, they are a level apart.
   parallel_for(edges.count(), [&](int e) {
     const int h = edges.owner[e];
-    const Vec3& a = coarse.corner(h);
-    const Vec3& b = coarse.corner(next(h));
-    positions[coarse.vertex_count() + e] =
-        coarse.is_sharp(h) ? stencil::odd_boundary_vertex(a, b)
-                           : stencil::odd_vertex(a, b, coarse.corner(prev(h)), coarse.corner(prev(coarse.twin(h))));
+    positions[coarse.vertex_count() + e] = odd_position(coarse, h);
+    for (const int out : {h, coarse.twin(h)}) {
+      if (out >= 0 && coarse.outgoing(coarse.tail(out)) == out)
+        positions[coarse.tail(out)] = even_position(coarse, coarse.tail(out));
+    }
   });
   return {refine(coarse, edges), std::move(positions)};
 }

@@ -12,7 +12,7 @@ namespace subfield {
 namespace {
 
 /// Whether the ratio of the singular values exceeds `limit`. This runs on every fine face, so it takes no root.
-bool stretched(const TriangleMesh& mesh, int f, const EdgePair& image, double limit) {
+[[gnu::always_inline]] inline bool stretched(const TriangleMesh& mesh, int f, const EdgePair& image, double limit) {
   const auto [a, b, c] = mesh.edges(f);
   const double trace = std::norm(image.first) * b.squaredNorm() + std::norm(image.second) * a.squaredNorm() -
                        2 * dot(image.first, image.second) * a.dot(b);
