@@ -15,6 +15,7 @@ from batches import batches
 from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 from imports import time_imports
+from jobs import time_jobs
 from pictures import time_pictures
 from quads import quad_meshes
 from unwrap import unwrap_meshes
@@ -269,6 +270,7 @@ def main() -> None:
         section.__name__: section
         for section in (main_job, levels, cages, kernels, stages, batches, polycurl, coarse_against_fine, applications)
     }
+    sections["jobs"] = lambda work, data: time_jobs(work, data, arguments.baseline, arguments.instant_meshes)
     sections["fit"] = fit_meshes
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
     sections["imports"] = lambda work, data: time_imports(work, data, arguments.baseline)
@@ -284,6 +286,7 @@ def main() -> None:
         help="the meshes of Directional's tutorial; without them, a generated mesh stands in",
     )
     parser.add_argument("--baseline", type=Path, help="another build of the command, for the sections that compare")
+    parser.add_argument("--instant-meshes", type=Path, help="the binary of Instant Meshes, to time it in `jobs`")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"there is no section {unknown.pop()}")

@@ -18,17 +18,24 @@ Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const Spa
   Eigen::MatrixXd basis(generators.cols(), count);
   detail::prefer_huge_pages(basis.data(), basis.size() * sizeof(double));
   basis = generators.transpose();
-  // The second pass removes the rounding of the first, which a sharp generator makes large.
-  for (int pass = 0; pass < 2 && count > 0; ++pass) {
-    Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(count, count);
-    for (Eigen::Index first = 0; first < count; first += columns_at_once) {
-      const Eigen::Index end = std::min(first + columns_at_once, count);
-      auto columns = basis.middleCols(first, end - first);
-      columns -= exact_parts(columns);
-      gram.block(0, first, end, end - first) = inner_products(basis.leftCols(end), times_columns(mass, columns));
-    }
-    orthonormalize(basis, std::move(gram));
-  }
+  if (count == 0) return basis;
+  const auto for_each_block = [&](const auto& visit) {
+    for (Eigen::Index first = 0; first < count; first += columns_at_once)
+      visit(first, basis.middleCols(first, std::min(columns_at_once, count - first)));
+  };
+
+  // A remainder is orthogonal to what was taken away, so its generator can stand for it in a product. That is sparse.
+  for_each_block([&](Eigen::Index, auto columns) { columns -= exact_parts(columns); });
+  orthonormalize(basis, times_columns(multiply(generators, mass), basis));
+
+  // Once more and in full, to remove the rounding, which a sharp generator makes large.
+  Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(count, count);
+  for_each_block([&](Eigen::Index first, auto columns) {
+    columns -= exact_parts(columns);
+    const Eigen::Index end = first + columns.cols();
+    gram.block(0, first, end, columns.cols()) = inner_products(basis.leftCols(end), times_columns(mass, columns));
+  });
+  orthonormalize(basis, std::move(gram));
   return basis;
 }
 

@@ -45,7 +45,7 @@ class TopologyTally {
 
   /// For each side of each face.
   void add_side(int tail, int head, bool on_boundary, int sides_of_face) {
-    components_.unite(tail, head);
+    if (tail < head || on_boundary) components_.unite(tail, head);  // Each edge once.
     if (on_boundary) loops_.unite(tail, head);
     vertices_[tail].on_boundary = vertices_[tail].on_boundary || on_boundary;
     vertices_[tail].twelfths += 12 / sides_of_face - (on_boundary ? 12 : 6);

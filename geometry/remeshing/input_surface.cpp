@@ -67,4 +67,10 @@ NearestPoint::Hit InputSurface::project(const Vec3& point, const Vec3& normal, i
                              [&](int f) { return patch(f) == patch(origin) && mesh().area_vector(f).dot(normal) > 0; });
 }
 
+NearestPoint::Hit InputSurface::project_again(const Vec3& point, const Vec3& normal, int face) const {
+  const NearestPoint::Hit hit = NearestPoint::follow(mesh(), face, point);
+  const bool suits = patch(hit.face) == patch(face) && mesh().area_vector(hit.face).dot(normal) > 0;
+  return suits ? hit : project(point, normal, face);
+}
+
 }  // namespace subfield

@@ -64,6 +64,8 @@ class InputSurface {
   /// The nearest point in the patch of face `origin` at which the surface faces along `normal`.
   /// So a point never jumps to the other side of a thin part, or to a solid that touches its own.
   NearestPoint::Hit project(const Vec3& point, const Vec3& normal, int origin) const;
+  /// The same for a point that has hardly moved since it was projected onto `face`.
+  NearestPoint::Hit project_again(const Vec3& point, const Vec3& normal, int face) const;
 
  private:
   bool has_guides_only_;

@@ -52,53 +52,99 @@ Vec3 nearest_on_triangle(const Vec3& query, const Vec3& a, const Vec3& b, const 
   return t <= 0 ? on_either(b, a, c) : nearest_on_segment(query, b, c);
 }
 
+[[gnu::flatten]] int walk_toward(const TriangleMesh& mesh, int start, const Vec3& point, int most_steps) {
+  std::array<int, 200> faces;
+  std::span<int> path;
+  for (int face = start; face >= 0 && std::ssize(path) < std::min<std::ptrdiff_t>(most_steps, faces.size());) {
+    path = std::span(faces).first(path.size() + 1);
+    path.back() = face;
+    const std::array<Vec3, 3> edges = mesh.edges(face);
+    const Vec3 normal = edges[0].cross(edges[1]);
+    bool lies_over_face = true;
+    int following = -1;
+    double farthest = 0;
+    for (int c = 0; c < 3; ++c) {
+      const int h = 3 * face + c;
+      const double beyond = (point - mesh.corner(h)).cross(edges[c]).dot(normal);
+      lies_over_face = lies_over_face && beyond <= 0;
+      if (beyond <= farthest || mesh.twin(h) < 0 || std::ranges::count(path, face_of(mesh.twin(h))) > 0) continue;
+      farthest = beyond;
+      following = face_of(mesh.twin(h));
+    }
+    if (lies_over_face) return face;
+    face = following;
+  }
+  int nearest = start;
+  double least = std::numeric_limits<double>::infinity();
+  for (const int f : path) {
+    const double squared_distance = NearestPoint::hit_on(mesh, f, point).squared_distance;
+    if (squared_distance < least) std::tie(nearest, least) = std::pair(f, squared_distance);
+  }
+  return nearest;
+}
+
 /// It works on places in the order of all faces, where the descendants of each cage face follow each other.
 class NearestPoint::Builder {
  public:
   Builder(NearestPoint& tree, std::span<const CodedPoint> cage_faces)
-      : tree_(tree), cage_faces_(cage_faces), shift_(2 * tree.mesh_.levels()) {}
+      : tree_(tree), cage_faces_(cage_faces), shift_(2 * tree.mesh_.levels()) {
+    // A scan gets fewer queries than it has faces, so a tree that is soon built is worth more than a fast one.
+    constexpr int many_faces = 200'000;
+    most_leaf_faces_ = shift_ == 0 && tree.mesh_.face_count() > many_faces ? 4 : tree.unit_size_;
+  }
 
   void build() {
-    const int leaves = tree_.mesh_.face_count() / tree_.leaf_size_;
-    leaf_boxes_.resize(leaves);
-    parallel_for(leaves, [&](int leaf) { leaf_boxes_[leaf] = box_of_faces(leaf * tree_.leaf_size_); });
-    tree_.leaf_slots_.resize(leaves);
-    tree_.nodes_.reserve(leaves);
+    const int units = tree_.mesh_.face_count() / tree_.unit_size_;
+    unit_boxes_.resize(units);
+    parallel_for(units, [&](int unit) { unit_boxes_[unit] = box_of_unit(unit); });
+    tree_.leaf_slots_.resize(units);
+    tree_.nodes_.reserve(units);
     add_node(0, tree_.mesh_.face_count(), -1);
   }
 
  private:
   using Box = Eigen::AlignedBox3f;
 
-  /// Of the leaf that starts with this face.
-  Box box_of_faces(int first) const {
+  Box box_of_unit(int unit) const {
     constexpr float padding = 1e-6F;  // More than the rounding of a box, of a query and of their distance.
     Eigen::AlignedBox3d box;
-    prefetch_corners(tree_.mesh_, first);
-    for (int f = first; f < first + tree_.leaf_size_; ++f) {
+    prefetch_corners(tree_.mesh_, unit);
+    for (int f = unit * tree_.unit_size_; f < (unit + 1) * tree_.unit_size_; ++f) {
       for (const int v : tree_.mesh_.faces()[f]) box.extend(tree_.mesh_.position(v));
     }
     return {tree_.to_box_space(box.min()).array() - padding, tree_.to_box_space(box.max()).array() + padding};
+  }
+
+  /// Where the places of a node's four children begin and end.
+  std::array<int, 5> divide(int begin, int end) const {
+    if (end - begin > 4 * most_leaf_faces_) {
+      const int middle = split(begin, end);
+      return {begin, split(begin, middle), middle, split(middle, end), end};
+    }
+    const int share = std::max(tree_.unit_size_, (end - begin + 3) / 4);
+    std::array<int, 5> bounds{};
+    for (int i = 0; i < 5; ++i) bounds[i] = std::min(end, begin + i * share);
+    return bounds;
   }
 
   /// Appends the node of these places and all below it, and returns its box.
   Box add_node(int begin, int end, int slot) {
     const int number = static_cast<int>(tree_.nodes_.size());
     tree_.nodes_.emplace_back();
-    const int middle = split(begin, end);
-    const bool is_small = end - begin <= 4 * tree_.leaf_size_;
-    std::array<int, 5> bounds{begin, split(begin, middle), middle, split(middle, end), end};
-    for (int i = 0; is_small && i < 5; ++i) bounds[i] = std::min(end, begin + i * tree_.leaf_size_);
-
+    const std::array<int, 5> bounds = divide(begin, end);
     Node node{};
     node.slot = slot;
     Box whole;
     for (int i = 0; i < 4; ++i) {
       const int count = bounds[i + 1] - bounds[i];
-      node.children[i] = count > tree_.leaf_size_ ? static_cast<int>(tree_.nodes_.size()) : ~bounds[i];
       Box box;
-      if (count == tree_.leaf_size_) box = add_leaf(bounds[i], 4 * number + i);
-      if (count > tree_.leaf_size_) box = add_node(bounds[i], bounds[i + 1], 4 * number + i);
+      if (count > most_leaf_faces_) {
+        node.children[i] = static_cast<int>(tree_.nodes_.size());
+        box = add_node(bounds[i], bounds[i + 1], 4 * number + i);
+      } else if (count > 0) {
+        node.children[i] = ~(4 * bounds[i] + count / tree_.unit_size_ - 1);
+        box = add_leaf(bounds[i], bounds[i + 1], 4 * number + i);
+      }
       for (int axis = 0; axis < 3; ++axis) {
         node.low[axis][i] = box.min()[axis];
         node.high[axis][i] = box.max()[axis];
@@ -109,18 +155,23 @@ class NearestPoint::Builder {
     return whole;
   }
 
-  Box add_leaf(int place, int slot) {
-    constexpr int ahead = 16;
-    if (place + ahead < tree_.mesh_.face_count())
-      __builtin_prefetch(&leaf_boxes_[tree_.leaf_of(tree_.face_at(place + ahead))]);
-    const int leaf = tree_.leaf_of(tree_.face_at(place));
-    tree_.leaf_slots_[leaf] = slot;
-    return leaf_boxes_[leaf];
+  Box add_leaf(int begin, int end, int slot) {
+    constexpr int ahead = 32;
+    const auto unit_at = [&](int place) { return tree_.unit_of(tree_.face_at(place)); };
+    Box box;
+    for (int place = begin; place < end; place += tree_.unit_size_) {
+      const int coming = unit_at(std::min(place + ahead, tree_.mesh_.face_count() - 1));
+      __builtin_prefetch(&unit_boxes_[coming]);
+      __builtin_prefetch(&tree_.leaf_slots_[coming]);
+      tree_.leaf_slots_[unit_at(place)] = slot;
+      box.extend(unit_boxes_[unit_at(place)]);
+    }
+    return box;
   }
 
   /// Where the highest bit in which the codes differ changes. If they do not differ, in the middle.
   int split(int begin, int end) const {
-    if (end - begin <= tree_.leaf_size_) return end;
+    if (end - begin <= most_leaf_faces_) return end;
     const auto low = cage_faces_.begin() + (begin >> shift_);
     const auto high = cage_faces_.begin() + ((end - 1) >> shift_);
     if (low == high) return begin + (end - begin) / 2;
@@ -133,12 +184,13 @@ class NearestPoint::Builder {
   NearestPoint& tree_;
   std::span<const CodedPoint> cage_faces_;
   int shift_;
-  Buffer<Box> leaf_boxes_;
+  int most_leaf_faces_;
+  Buffer<Box> unit_boxes_;
 };
 
 // A very fine mesh gets few queries for its size, so its tree is no deeper than that of level 2.
 NearestPoint::NearestPoint(const TriangleMesh& mesh)
-    : mesh_(mesh), leaf_size_(1 << (2 * std::max(0, mesh.levels() - 2))) {
+    : mesh_(mesh), unit_size_(1 << (2 * std::max(0, mesh.levels() - 2))) {
   const Eigen::AlignedBox3d box = bounding_box(mesh.positions());
   centre_ = box.center();
   scale_ = box.sizes().maxCoeff() > 0 ? 1 / box.sizes().maxCoeff() : 1;
@@ -153,9 +205,14 @@ int NearestPoint::face_at(int place) const {
   return order_[place >> shift] << shift | (place & ((1 << shift) - 1));
 }
 
-NearestPoint::Hit NearestPoint::hit_on(int f, const Vec3& query) const {
-  const Vec3 point = nearest_on_triangle(query, mesh_.corner(3 * f), mesh_.corner(3 * f + 1), mesh_.corner(3 * f + 2));
+NearestPoint::Hit NearestPoint::hit_on(const TriangleMesh& mesh, int f, const Vec3& query) {
+  const Vec3 point = nearest_on_triangle(query, mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2));
   return {point, f, (point - query).squaredNorm()};
+}
+
+NearestPoint::Hit NearestPoint::follow(const TriangleMesh& mesh, int face, const Vec3& query) {
+  constexpr int most_steps = 12;
+  return hit_on(mesh, walk_toward(mesh, face, query, most_steps), query);
 }
 
 /// One query.
@@ -175,7 +232,7 @@ class NearestPoint::Search {
   /// From the guess it climbs to the first box that holds the query, and searches below that. Above it, few siblings
   /// are in reach, and finding that out costs far less than choosing the way down.
   Hit run() {
-    int slot = guess_ < 0 ? -1 : tree_.leaf_slots_[tree_.leaf_of(guess_)];
+    int slot = guess_ < 0 ? -1 : tree_.leaf_slots_[tree_.unit_of(guess_)];
     while (slot >= 0 && squared_gaps(tree_.nodes_[slot / 4])[slot % 4] > 0) slot = tree_.nodes_[slot / 4].slot;
     search_below(slot < 0 ? 0 : tree_.nodes_[slot / 4].children[slot % 4]);
     for (; slot >= 0 && !is_done(); slot = tree_.nodes_[slot / 4].slot) {
@@ -251,9 +308,10 @@ class NearestPoint::Search {
     }
   }
 
-  void search_leaf(int place) {
-    const int first = tree_.face_at(place);
-    for (int f = first; f < first + tree_.leaf_size_ && !is_done(); ++f) {
+  void search_leaf(int code) {
+    const int end = code / 4 + (code % 4 + 1) * tree_.unit_size_;
+    for (int place = code / 4; place < end && !is_done(); ++place) {
+      const int f = tree_.face_at(place);
       if (f == guess_) continue;
       if (const Hit hit = tree_.hit_on(f, query_); hit.squared_distance < best_.squared_distance && accepts_(f))
         keep(hit);

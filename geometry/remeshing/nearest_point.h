@@ -12,6 +12,11 @@ namespace subfield {
 Vec3 nearest_on_segment(const Vec3& query, const Vec3& a, const Vec3& b);
 Vec3 nearest_on_triangle(const Vec3& query, const Vec3& a, const Vec3& b, const Vec3& c);
 
+/// From face to face, across the edge beyond which the point lies farthest, until it lies over one. Unlike a search in
+/// space, this stays on its side of a thin wall. Over a bend the point may lie over none; the walk then finds no new
+/// face, and ends at the nearest that it has met. It takes 200 steps at most.
+int walk_toward(const TriangleMesh& mesh, int start, const Vec3& point, int most_steps);
+
 /// Finds the point of a surface that is nearest to any other. Safe to query from several threads.
 ///
 /// It is a four-way tree of boxes over the faces in Morton order (Lauterbach et al. 2009). Unlike CGAL's AABB tree it
@@ -27,6 +32,8 @@ class NearestPoint {
     double squared_distance = 0;
   };
 
+  const TriangleMesh& mesh() const { return mesh_; }
+
   /// `guess` is any face. The nearer it is, the faster the search, so pass the last hit of a query nearby.
   Hit find(const Vec3& query, int guess = 0) const;
 
@@ -40,7 +47,12 @@ class NearestPoint {
   std::optional<Hit> find_nearby(const Vec3& query, double farthest, const std::function<bool(int)>& accepts) const;
 
   /// On face `f` alone.
-  Hit hit_on(int f, const Vec3& query) const;
+  Hit hit_on(int f, const Vec3& query) const { return hit_on(mesh_, f, query); }
+  static Hit hit_on(const TriangleMesh& mesh, int f, const Vec3& query);
+
+  /// For a query that has hardly moved since it found `face`: the nearest point of the faces close by. It needs no
+  /// tree.
+  static Hit follow(const TriangleMesh& mesh, int face, const Vec3& query);
 
  private:
   /// A number for each child of a node, in one vector register.
@@ -50,7 +62,7 @@ class NearestPoint {
     /// The children's boxes, by axis, in the coordinates of `to_box_space`. A missing child's is empty.
     std::array<Lanes, 3> low;
     std::array<Lanes, 3> high;
-    /// A node's number; or, for a leaf, ~place, from which it has `leaf_size_` faces.
+    /// A node's number; or, for a leaf, the complement of 4 place + units - 1.
     std::array<int, 4> children;
     /// The slot that it has in its parent; -1 for the root. Child i of node n has slot 4 n + i.
     int slot;
@@ -62,16 +74,17 @@ class NearestPoint {
   template <class Accepts>
   Hit search(const Vec3& query, const Hit& guess, double near_enough, const Accepts& accepts) const;
   int face_at(int place) const;
-  int leaf_of(int f) const { return f >> std::countr_zero(static_cast<unsigned>(leaf_size_)); }
+  int unit_of(int f) const { return f >> std::countr_zero(static_cast<unsigned>(unit_size_)); }
   /// Centred and scaled to about 1, so that single precision serves any mesh.
   Eigen::Vector3f to_box_space(const Vec3& point) const { return ((point - centre_) * scale_).cast<float>(); }
 
   TriangleMesh mesh_;
   /// The faces of the mesh's cage, in Morton order.
   Buffer<int> order_;
-  /// Leaves are numbered in the order of their faces.
+  /// Per unit, in the order of the faces, the slot of its leaf.
   Buffer<int> leaf_slots_;
-  int leaf_size_;
+  /// The faces that always stay together, a power of 4. A leaf has one to four such *units*.
+  int unit_size_;
   Vec3 centre_;
   double scale_;
   Buffer<Node> nodes_;

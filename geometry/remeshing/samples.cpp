@@ -52,13 +52,15 @@ void add_edge_samples(const TriangleMesh& mesh, int h, double spacing, Samples& 
 }
 
 /// For a run of points that lie close together. The point of the surface that was found for one is often near enough
-/// to the next, and otherwise a good start.
+/// to the next. Else a short walk from it mostly is, so that few need the tree.
 class Follower {
  public:
   Follower(const NearestPoint& surface, const Vec3& first) : surface_(surface), last_(surface.hit_on(0, first)) {}
 
   const NearestPoint::Hit& find_within(const Vec3& point, double near_enough) {
     last_.squared_distance = (last_.point - point).squaredNorm();
+    if (last_.squared_distance <= near_enough * near_enough) return last_;
+    last_ = NearestPoint::follow(surface_.mesh(), last_.face, point);
     if (last_.squared_distance > near_enough * near_enough)
       last_ = surface_.find_within(point, last_.face, near_enough);
     return last_;

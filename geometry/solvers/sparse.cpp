@@ -15,8 +15,8 @@
 namespace subfield {
 namespace {
 
-/// One row of some neighbouring columns. It fills two lines of the cache, and its sums stay in registers.
-constexpr int panel_width = 16;
+/// One row of some neighbouring columns. Its sums stay in registers.
+constexpr int panel_width = 32;
 using PanelRow = std::array<double, panel_width>;
 
 SUBFIELD_WIDE_VECTORS PanelRow row_times_panel(const SparseMatrix& matrix, int i, std::span<const PanelRow> panel) {

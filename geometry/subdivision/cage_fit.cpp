@@ -88,6 +88,7 @@ class VertexFit {
       if (weights[v] > 0) offsets_[v] += step * sums[v] / weights[v];
       if (offsets_[v].norm() > limits_[v]) offsets_[v] *= limits_[v] / offsets_[v].norm();
     }
+    is_first_round_ = false;
   }
 
  private:
@@ -107,6 +108,10 @@ class VertexFit {
     limits_[v] = std::min({most_offset, most_share * twice_area / rim, most_share * shortest});
   }
 
+  NearestPoint::Hit project(const Vec3& point, const Vec3& normal, int origin) const {
+    return is_first_round_ ? input_.project(point, normal, origin) : input_.project_again(point, normal, origin);
+  }
+
   /// From where each vertex of the cage goes, and from the middle of each face.
   std::vector<Gap> gaps_from_surface(const TriangleMesh& surface) {
     std::vector<Gap> gaps(start_.vertex_count() + start_.face_count());
@@ -114,15 +119,14 @@ class VertexFit {
       for (int f = begin; f < end; ++f) {
         const Vec3 normal = start_.area_vector(f);
         const Vec3 middle = surface.barycentre(central_descendant(f, fitted_level));
-        const NearestPoint::Hit hit = input_.project(middle, normal, origins_[f]);
+        const NearestPoint::Hit hit = project(middle, normal, origins_[f]);
         origins_[f] = hit.face;
         gaps[start_.vertex_count() + f] = {f, Vec3::Constant(1.0 / 3), hit.point - middle};
         for (int h = 3 * f; h < 3 * f + 3; ++h) {
           const int v = start_.tail(h);
           if (start_.outgoing(v) != h) continue;
           const Vec3& point = surface.position(v);
-          const NearestPoint::Hit foot =
-              input_.project(point, normals_[v], vertex_origins_[v] < 0 ? hit.face : vertex_origins_[v]);
+          const NearestPoint::Hit foot = project(point, normals_[v], is_first_round_ ? hit.face : vertex_origins_[v]);
           vertex_origins_[v] = foot.face;
           gaps[v] = {f, Vec3::Unit(h % 3), foot.point - point};
         }
@@ -133,14 +137,10 @@ class VertexFit {
 
   /// These draw the surface into what sticks out of it.
   std::vector<Gap> gaps_from_input(const TriangleMesh& surface) {
-    const NearestPoint nearest(surface);
-    if (hits_.empty()) {
-      hits_ = nearest_points(nearest, on_input_);
-    } else {
-      parallel_for(on_input_.count(), [&](int i) { hits_[i] = nearest.find(on_input_.points[i], hits_[i].face); });
-    }
+    if (is_first_round_) hits_ = nearest_points(NearestPoint(surface), on_input_);
     std::vector<Gap> gaps(hits_.size());
     parallel_for(on_input_.count(), [&](int i) {
+      if (!is_first_round_) hits_[i] = NearestPoint::follow(surface, hits_[i].face, on_input_.points[i]);
       const int f = hits_[i].face >> (2 * fitted_level);
       const bool same_side = input_.patch(on_input_.faces[i]) == input_.patch(origins_[f]) &&
                              input_.mesh().area_vector(on_input_.faces[i]).dot(start_.area_vector(f)) > 0;
@@ -161,6 +161,8 @@ class VertexFit {
   std::vector<Vec3> normals_;
   std::vector<double> limits_;
   std::vector<Vec3> offsets_;
+  /// Vertices move mostly along their normals, so only the first round searches for the closest points.
+  bool is_first_round_ = true;
 };
 
 }  // namespace

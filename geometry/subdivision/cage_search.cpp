@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/remeshing/remesher.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/cage_fit.h"
@@ -22,17 +23,24 @@ constexpr int least_start_faces = 12'000;
 
 class CageSearch {
  public:
-  CageSearch(const InputSurface& input, const CageOptions& options)
+  /// The cage is shaped on `model`, which is the input or a stand-in for it.
+  CageSearch(const InputSurface& model, const InputSurface& input, const CageOptions& options)
       : input_(input),
+        judge_(&model),
         budget_(options.faces),
         loosest_(std::max(options.tolerance.value_or(0), options.loosest_tolerance) * input.diagonal()),
-        draped_(input, std::max(least_start_faces, 2 * budget_)),
+        draped_(model, std::max(least_start_faces, 2 * budget_)),
         remesher_(draped_, {.faces = static_cast<int>(first_share * budget_),
                             .least_tolerance = options.tolerance.value_or(0) * input.diagonal(),
                             .most_tolerance = loosest_,
                             .least_faces = std::max(1, static_cast<int>(flat_share * budget_))}) {}
 
-  CageAndSurface run() {
+  struct Result {
+    CageAndSurface fitted;
+    bool is_within_tolerance = false;
+  };
+
+  Result run() {
     constexpr int max_rounds = 20;
     constexpr int most_growth = 8;  // An input that needs more is crumpled, and refining would never end.
     constexpr int patience = 5;     // Rounds without a better cage.
@@ -43,7 +51,12 @@ class CageSearch {
     for (int round = 1, best_round = 0; round < max_rounds; ++round) {
       if (round - best_round > (shortfall(best).first > 0 ? patience : 1)) break;
       loosen_to_budget(latest);
-      if (latest.faces_beyond(fault_share * tolerance()).empty()) return latest.fitted;
+      if (judge_ != &input_ && is_within_tolerance(latest)) {
+        judge_by_input(latest);
+        best = latest;
+        best_round = round - 1;
+      }
+      if (latest.faces_beyond(fault_share * tolerance()).empty()) return {latest.fitted, true};
       if (latest.fitted.cage.face_count() > most_faces) break;
       reach_for_missed_points(latest);
       remesher_.refine_around(vertices_of(latest.fitted.cage, latest.faces_beyond(refined_share * tolerance())));
@@ -52,7 +65,7 @@ class CageSearch {
       best = latest;
       best_round = round;
     }
-    return best.fitted;
+    return {best.fitted, judge_ == &input_ && is_within_tolerance(best)};
   }
 
  private:
@@ -76,13 +89,23 @@ class CageSearch {
 
   double tolerance() const { return remesher_.tolerance(); }
 
+  bool is_within_tolerance(const Round& round) const {
+    return std::ranges::all_of(round.strays, [&](const Stray& stray) { return stray.distance <= tolerance(); });
+  }
+
   Round fit_and_measure() const {
     const TriangleMesh cage =
         fit_vertices(draped_, {.most_offset = offset_share * tolerance(), .moves_boundary = false});
     CageAndSurface::require_fits(cage.face_count());
     Round round{unfolded(cage), {}};
-    round.strays = find_strays(round.fitted, input_, refined_share * tolerance());
+    round.strays = find_strays(round.fitted, *judge_, refined_share * tolerance());
     return round;
+  }
+
+  void judge_by_input(Round& round) {
+    judge_ = &input_;
+    round.strays = find_strays(round.fitted, input_, refined_share * tolerance());
+    loosen_to_budget(round);
   }
 
   /// The farthest last, so that it wins a vertex that several faces share.
@@ -116,6 +139,8 @@ class CageSearch {
   }
 
   const InputSurface& input_;
+  /// What distances are measured from: the model until the cage is near that, and then the input.
+  const InputSurface* judge_;
   int budget_;
   double loosest_;
   DrapedMesh draped_;
@@ -125,7 +150,16 @@ class CageSearch {
 }  // namespace
 
 CageAndSurface cage_within_tolerance(const InputSurface& input, const CageOptions& options) {
-  return CageSearch(input, options).run();
+  // Each round projects onto the surface and measures from it, which on a dense one is mostly waiting for memory.
+  constexpr int stand_in_faces = 80'000;
+  constexpr double least_tolerance = 0.001;  // A stand-in of a detailed scan is about this far from it.
+  const bool is_dense = input.is_sorted() && !input.has_guides_only() && is_dense_scan(input.mesh());
+  if (is_dense && options.tolerance >= least_tolerance && 10 * options.faces <= stand_in_faces) {
+    const InputSurface stand_in(DrapedMesh(input, stand_in_faces).to_mesh(), false);
+    CageSearch::Result result = CageSearch(stand_in, input, options).run();
+    if (result.is_within_tolerance) return std::move(result.fitted);
+  }
+  return CageSearch(input, input, options).run().fitted;
 }
 
 }  // namespace subfield
