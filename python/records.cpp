@@ -103,7 +103,8 @@ Record with_quads(const Record& mesh, const Dataset& points, const Dataset& face
   StageContext context;
   Record record;
   put_mesh(record, surface);
-  certify_quads(context, record, quads, surface, get_input(mesh, surface));
+  const TriangleMesh input = get_input(mesh, surface);
+  certify_quads(context, record, quads, surface, input, distance_to_input(quads, input));
   return with_messages(record, context.notes, context.warnings);
 }
 

@@ -8,6 +8,7 @@
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/calculus/harmonic.h"
 #include "subfield/geometry/calculus/operators.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/pipeline/stage.h"
 #include "subfield/stages/support/results.h"
@@ -47,7 +48,9 @@ class VectorWriter {
   void put(Record& record, const std::string& path, const Eigen::MatrixXd& forms, Shape leading,
            const std::string& description) const {
     Buffer<double> values(to_vectors_.rows() * forms.cols());
-    Eigen::Map<Eigen::MatrixXd>(values.data(), to_vectors_.rows(), forms.cols()).noalias() = to_vectors_ * forms;
+    Eigen::Map<Eigen::MatrixXd> vectors(values.data(), to_vectors_.rows(), forms.cols());
+    parallel_blocks(static_cast<int>(forms.cols()), 1,
+                    [&](int i, int) { vectors.col(i).noalias() = to_vectors_ * forms.col(i); });
     leading.insert(leading.end(), shape_.begin(), shape_.end());
     put_numbers(record, path, std::move(values), leading, description);
   }

@@ -20,11 +20,10 @@ Record run_import(StageContext& context) {
   const TriangleMesh mesh = get_mesh(record);
   context.elements = mesh.face_count();
   store_mesh(record, mesh);
-  const Components components(mesh);
+  const int components = component_count(mesh);
   const int loops = boundary_loop_count(mesh);
-  int twice_genus = -loops;
-  for (const int euler : components.euler_characteristic) twice_genus += 2 - euler;
-  record.set_count("components", components.count(), "Connected components");
+  const int twice_genus = 2 * components - euler_characteristic(mesh) - loops;
+  record.set_count("components", components, "Connected components");
   record.set_count("boundary_loops", loops, "Boundary loops");
   record.set_count("genus", twice_genus / 2, "Handles, over all components");
   return record;

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/origin.h"
-#include "subfield/geometry/quads/quadrangulate.h"
+#include "subfield/geometry/quads/measured_quads.h"
 #include "subfield/stages/support/certificates.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
@@ -25,16 +25,16 @@ Record run_quadrangulation(StageContext& context) {
   const Record& map = context.inputs[0];
   const TriangleMesh mesh = get_mesh(map);
   const TriangleMesh surface = get_mesh(context.inputs.back());
-  QuadrangulationReport report;
-  const QuadMesh quads =
-      quadrangulate(mesh, get_uvs(map, mesh), surface, {.relax = context.parameters.flag("relax")}, &report);
+  const TriangleMesh input = get_input(map, mesh);
+  const auto [quads, report, distance] =
+      quadrangulate_and_measure(mesh, get_uvs(map, mesh), surface, input, {.relax = context.parameters.flag("relax")});
 
   Record record = on_mesh_of(map);
   drop_attributes(context, record);
   for (const char* kept : {"/field", "/grid", "/parameterization", "/metrics/flipped_faces", "/metrics/wrong_cones",
                            "/metrics/singularities", "/metrics/integer_error", "/metrics/cells"})
     record.copy(map, kept);
-  certify_quads(context, record, quads, surface, get_input(record, mesh));
+  certify_quads(context, record, quads, surface, input, distance);
   record.set_count("lifted_vertices", report.lifted_vertices, "Vertices that left the surface or their crease");
   tell_compromises(context, report);
   return record;

@@ -11,7 +11,7 @@ namespace subfield {
 
 Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass,
                                        const ColumnMap& exact_parts) {
-  constexpr Eigen::Index columns_at_once = 64;
+  constexpr Eigen::Index columns_at_once = 32;
   const Eigen::Index count = generators.rows();
   require_memory(harmonic_bytes(static_cast<double>(generators.cols()) / 2, static_cast<double>(count)),
                  fmt::format("a basis of {} harmonic fields", count));
@@ -25,15 +25,19 @@ Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const Spa
   };
 
   // A remainder is orthogonal to what was taken away, so its generator can stand for it in a product. That is sparse.
-  for_each_block([&](Eigen::Index, auto columns) { columns -= exact_parts(columns); });
-  orthonormalize(basis, times_columns(multiply(generators, mass), basis));
+  const SparseMatrix weighted = multiply(generators, mass);
+  for_each_block([&](Eigen::Index first, auto columns) {
+    columns -= exact_parts(Eigen::MatrixXd(weighted.middleRows(first, columns.cols()).transpose()));
+  });
+  orthonormalize(basis, times_columns(weighted, basis));
 
   // Once more and in full, to remove the rounding, which a sharp generator makes large.
   Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(count, count);
   for_each_block([&](Eigen::Index first, auto columns) {
-    columns -= exact_parts(columns);
+    const Eigen::MatrixXd products = times_columns(mass, columns);
+    columns -= exact_parts(products);
     const Eigen::Index end = first + columns.cols();
-    gram.block(0, first, end, columns.cols()) = inner_products(basis.leftCols(end), times_columns(mass, columns));
+    gram.block(0, first, end, columns.cols()) = inner_products(basis.leftCols(end), products);
   });
   orthonormalize(basis, std::move(gram));
   return basis;

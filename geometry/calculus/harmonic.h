@@ -7,9 +7,10 @@
 namespace subfield {
 
 /// A linear map, applied to each of some columns.
-using ColumnMap = std::function<Eigen::MatrixXd(const Eigen::Ref<const Eigen::MatrixXd>&)>;
+using ColumnMap = std::function<Eigen::MatrixXd(const Eigen::MatrixXd&)>;
 
-/// The rows of `generators`, each less what `exact_parts` gives for it, as columns that are orthonormal in `mass`.
+/// The rows of `generators`, each less its exact part, as columns that are orthonormal in `mass`. `exact_parts` gets
+/// the products of `mass` with some forms, and returns their exact parts.
 Eigen::MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatrix& mass,
                                        const ColumnMap& exact_parts);
 

@@ -2,6 +2,7 @@
 
 #include "subfield/geometry/fields/power_field.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -81,8 +82,10 @@ void add_constraints_at_scale(const TriangleMesh& mesh, const FieldScale& scale,
   constexpr double half_bend = 0.2;  // In radians over the smoothing length. It gives half of the full strength.
   constexpr double strength = 2;
   const ShapeOperators bends = bends_of_edges(mesh);
-  const Eigen::VectorXcd a = diffused(mesh, 0, bends.a, scale, blur);
-  const Eigen::VectorXcd b = diffused(mesh, 2, bends.b, scale, blur);
+  Eigen::VectorXcd a;
+  Eigen::VectorXcd b;
+  run_beside([&] { a = diffused(mesh, 0, bends.a, scale, blur); },
+             [&] { b = diffused(mesh, 2, bends.b, scale, blur); });
   for (int f = 0; f < mesh.face_count(); ++f) {
     const double length = scale.smoothing_length() * scale.size_of_face(f);
     const double bend = 2 * (std::abs(b[f]) - least_anisotropy * std::abs(a[f])) * length;

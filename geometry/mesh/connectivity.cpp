@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -106,11 +107,24 @@ std::vector<int> region_numbers(const Topology& mesh, const std::vector<bool>& c
   return regions;
 }
 
+int component_count(const Topology& mesh) {
+  DisjointSets joined(mesh.vertex_count());
+  int count = mesh.vertex_count();
+  for (const auto& [a, b, c] : mesh.faces()) count -= int{joined.unite(a, b)} + int{joined.unite(a, c)};
+  return count;
+}
+
+int euler_characteristic(const Topology& mesh) {
+  const auto boundary_edges = std::ranges::count(mesh.twins(), -1);
+  return static_cast<int>(mesh.vertex_count() - (mesh.face_count() + boundary_edges) / 2);
+}
+
 int boundary_loop_count(const Topology& mesh) {
   std::vector<bool> seen(mesh.vertex_count(), false);
   int loops = 0;
-  for (int start = 0; start < mesh.vertex_count(); ++start) {
-    if (seen[start] || !mesh.on_boundary(start)) continue;
+  for (const int h : parallel_filter(mesh.halfedge_count(), [&](int i) { return mesh.twin(i) < 0; })) {
+    const int start = mesh.tail(h);
+    if (seen[start]) continue;
     ++loops;
     for (int v = start; !seen[v]; v = mesh.head(mesh.outgoing(v))) seen[v] = true;
   }

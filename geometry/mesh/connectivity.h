@@ -56,6 +56,9 @@ Topology with_corners(const Topology& mesh, std::vector<int> corners);
 /// The same faces, with the creases opened into boundaries: each fan gets a vertex of its own. Corners stay corners.
 Topology cut_along_creases(const Topology& mesh);
 
+/// On a large mesh it is several times as fast as `Components`.
+int component_count(const Topology& mesh);
+int euler_characteristic(const Topology& mesh);
 int boundary_loop_count(const Topology& mesh);
 
 /// For each face, the number of its region: the faces that it reaches without crossing a halfedge marked in `cut`.

@@ -69,7 +69,7 @@ class Relaxer {
     constexpr double overshoot = 1.5;
     const std::array<Vec3, 2> tangents = draped_.tangents(v);
     StepModel model(tangents);
-    double worst = fair_soundness;
+    double worst = 1;
     double shortest_edge = std::numeric_limits<double>::infinity();
     for (const int corner : rings_.sides_from(v)) {
       const QuadShape shape = draped_.shape_with(corner, draped_.positions()[v]);
@@ -81,10 +81,23 @@ class Relaxer {
     const double length = step.norm() / shortest_edge;
     if (!(length > shortest_step) || !(worst > 0)) return false;
     step *= std::min(1.0, longest_step / length);
-    return try_step(v, tangents, step, worst) || try_step(v, tangents, step / 3, worst);
+    const Leeway leeway{.least_soundness = std::min(worst, fair_soundness),
+                        .safe_distance = worst > ample_soundness ? safe_share * shortest_edge : 0};
+    return try_step(v, tangents, step, leeway) || try_step(v, tangents, step / 3, leeway);
   }
 
  private:
+  /// A move by this share of the shortest edge turns no side or normal by more than about 0.1 radians. That cannot take
+  /// a quad from this soundness to less than a fair one.
+  static constexpr double safe_share = 0.1;
+  static constexpr double ample_soundness = 0.85;
+
+  struct Leeway {
+    double least_soundness;
+    /// A shorter move needs no check.
+    double safe_distance;
+  };
+
   /// The three corners and two sides of a quad that depend on its corner 0.
   void add_quad(StepModel& model, int corner, const QuadShape& shape) const {
     const auto& [ahead, second, third, last] = shape.directions;
@@ -108,12 +121,13 @@ class Relaxer {
     add_side(previous_side(corner), shape.lengths[3], last);
   }
 
-  bool try_step(int v, const std::array<Vec3, 2>& tangents, const Eigen::Vector2d& step, double least_soundness) {
+  bool try_step(int v, const std::array<Vec3, 2>& tangents, const Eigen::Vector2d& step, const Leeway& leeway) {
     const Foothold foothold = draped_.after_step(v, tangents, step);
-    for (const int corner : rings_.sides_from(v)) {
-      if (!(draped_.soundness(corner / 4, draped_.shape_with(corner, foothold.position)) >= least_soundness))
-        return false;
-    }
+    const auto stays_sound = [&](int corner) {
+      return draped_.soundness(corner / 4, draped_.shape_with(corner, foothold.position)) >= leeway.least_soundness;
+    };
+    const bool is_safe = (foothold.position - draped_.positions()[v]).norm() < leeway.safe_distance;
+    if (!is_safe && !std::ranges::all_of(rings_.sides_from(v), stays_sound)) return false;
     draped_.move(v, foothold);
     return true;
   }

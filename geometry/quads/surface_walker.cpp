@@ -8,13 +8,15 @@ namespace subfield {
 
 SurfaceWalker::SurfaceWalker(const InputSurface& surface, const std::vector<int>& walls)
     : surface_(surface), mesh_(surface.mesh()), is_wall_(mesh_.halfedge_count(), false) {
-  for (int h = 0; h < mesh_.halfedge_count(); ++h) is_wall_[h] = mesh_.twin(h) < 0;
+  for (const SharpLine& line : surface.lines()) {
+    for (const int h : line.halfedges) is_wall_[h] = mesh_.twin(h) < 0;
+  }
   for (const int line : walls) {
     for (const int h : surface.lines()[line].halfedges) {
       if (mesh_.twin(h) >= 0) is_wall_[h] = is_wall_[mesh_.twin(h)] = true;
     }
   }
-  regions_ = region_numbers(mesh_, is_wall_);
+  regions_ = mesh_.has_creases() ? region_numbers(mesh_, is_wall_) : surface.patches();
 }
 
 Foothold SurfaceWalker::moved(const Foothold& from, const Vec3& step, const Vec3& tangent) const {

@@ -53,7 +53,13 @@ class CollapsePasses {
 
   void start_pass() {
     made_.clear();
-    std::erase_if(removable_, [&](int v) { return !mesh_.has_vertex(v); });
+    // Without a branch, as no processor could foresee which have gone.
+    std::size_t kept = 0;
+    for (const int v : removable_) {
+      removable_[kept] = v;
+      kept += mesh_.has_vertex(v) ? 1 : 0;
+    }
+    removable_.resize(kept);
     ++pass_;
   }
 
@@ -86,7 +92,10 @@ class CollapsePasses {
   int wanted_collapses() const { return (mesh_.face_count() - rules_.faces + 1) / 2; }
 
   bool is_eligible(int v, double heaviest) const {
-    return mesh_.has_vertex(v) && stuck_[v] == 0 && blocked_in_pass_[v] != pass_ && areas_[v] <= heaviest;
+    // One branch, not four.
+    return int{mesh_.has_vertex(v)} + int{stuck_[v] == 0} + int{blocked_in_pass_[v] != pass_} +
+               int{areas_[v] <= heaviest} ==
+           4;
   }
 
   void block_neighbours(int v) {
@@ -101,16 +110,17 @@ class CollapsePasses {
     std::vector<std::vector<Collapse>> made((count + block_size - 1) / block_size);
     parallel_blocks(count, block_size, [&](int begin, int end) {
       CollapseChooser chooser(mesh_, rules_);
+      std::vector<int> neighbours;
       for (int i = begin; i < end; ++i) {
         constexpr int ahead = 32;  // Beyond the neighbours that follow most closely.
         if (i + ahead < end) mesh_.prefetch_vertex(removable_[i + ahead]);
         const int v = removable_[i];
         if (!is_eligible(v, heaviest)) continue;
-        bool is_inside = true;
-        mesh_.for_each_neighbour(
-            v, [&](int w) { is_inside = is_inside && w >= removable_[begin] && w <= removable_[end - 1]; });
-        if (!is_inside) continue;
-        block_neighbours(v);
+        neighbours.clear();
+        mesh_.for_each_neighbour(v, [&](int w) { neighbours.push_back(w); });
+        const auto [lowest, highest] = std::ranges::minmax(neighbours);
+        if (lowest < removable_[begin] || highest > removable_[end - 1]) continue;
+        for (const int w : neighbours) blocked_in_pass_[w] = pass_;
         try_collapse(v, chooser.best_collapse(v), made[begin / block_size]);
       }
     });
@@ -133,14 +143,15 @@ class CollapsePasses {
   /// that the last pass does not thin out one end of the mesh.
   double heaviest_to_remove() const {
     constexpr int candidates_per_choice = 2;
+    constexpr int ample_poll = 50'000;
+    const int stride = static_cast<int>(removable_.size()) / ample_poll + 1;
     Buffer<double> areas;
-    areas.reserve(removable_.size());
-    for (const int v : removable_) {
-      if (stuck_[v] == 0) areas.push_back(areas_[v]);
+    for (std::size_t i = 0; i < removable_.size(); i += stride) {
+      if (stuck_[removable_[i]] == 0) areas.push_back(areas_[removable_[i]]);
     }
-    if (areas.empty()) return 0;
-    const auto heaviest =
-        areas.begin() + std::min<std::ptrdiff_t>(std::ssize(areas) * 3 / 4, candidates_per_choice * wanted_collapses());
+    if (areas.empty()) return stride == 1 ? 0 : std::numeric_limits<double>::infinity();
+    const auto heaviest = areas.begin() + std::min<std::ptrdiff_t>(std::ssize(areas) * 3 / 4,
+                                                                   candidates_per_choice * wanted_collapses() / stride);
     std::nth_element(areas.begin(), heaviest, areas.end());
     return *heaviest;
   }

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/splits.h"
@@ -87,10 +88,8 @@ class Patches {
 /// Each handle and each hole needs faces around it, however small it is.
 int faces_for_topology(const Topology& mesh) {
   constexpr int per_missing_characteristic = 30;
-  const auto boundary_edges = std::count(mesh.twins().begin(), mesh.twins().end(), -1);
-  const auto euler_characteristic = mesh.vertex_count() - (mesh.face_count() + boundary_edges) / 2;
-  return static_cast<int>(
-      std::clamp<std::int64_t>(-per_missing_characteristic * euler_characteristic, 0, mesh.face_count()));
+  const std::int64_t missing = -euler_characteristic(mesh);
+  return static_cast<int>(std::clamp<std::int64_t>(per_missing_characteristic * missing, 0, mesh.face_count()));
 }
 
 Decimation without_collapses(const TriangleMesh& mesh) {
@@ -125,12 +124,16 @@ Decimation decimate(const TriangleMesh& original, const DecimationOptions& optio
   // Each of these two is mostly serial, so they share the cores.
   Patches patches;
   std::optional<EditableMesh> editable;
-  run_beside([&] { patches = Patches(sorted.mesh); }, [&] { editable.emplace(sorted.mesh, sharp_lines(sorted.mesh)); });
+  std::vector<int> hairlines;
+  run_beside([&] { patches = Patches(sorted.mesh); },
+             [&] {
+               editable.emplace(sorted.mesh, sharp_lines(sorted.mesh));
+               hairlines = hairline_vertices(sorted.mesh);
+             });
   EditableMesh& mesh = editable.value();  // NOLINT(bugprone-unchecked-optional-access): just set
   int faces = options.faces.value_or(usual_faces + faces_for_topology(original));
   const double face_area = total_area(sorted.mesh) / faces;
   std::vector<float> emphasis = patches.emphasis(face_area);
-  const std::vector<int> hairlines = hairline_vertices(sorted.mesh);
   for (const int v : hairlines) emphasis[v] = std::numeric_limits<float>::infinity();
   faces += 2 * static_cast<int>(hairlines.size());
   if (!options.faces) faces += static_cast<int>(patches.extra_faces(face_area));

@@ -63,10 +63,20 @@ void EditableMesh::restart_ring(int h) {
 }
 
 int EditableMesh::common_neighbour_count(int a, int b) const {
-  thread_local std::vector<int> neighbours;
-  neighbours.clear();
-  for_each_neighbour(a, [&](int v) { neighbours.push_back(v); });
+  // Most rings fit in a few vector registers, where a search takes no branch.
+  std::array<int, 12> few;
+  few.fill(-1);
+  std::size_t valence = 0;
+  for_each_neighbour(a, [&](int v) { few[valence++ % few.size()] = v; });
   int count = 0;
+  if (valence <= few.size()) {
+    for_each_neighbour(b, [&](int v) {
+      for (const int w : few) count += int{w == v};
+    });
+    return count;
+  }
+  std::vector<int> neighbours;
+  for_each_neighbour(a, [&](int v) { neighbours.push_back(v); });
   for_each_neighbour(b, [&](int v) { count += static_cast<int>(std::count(neighbours.begin(), neighbours.end(), v)); });
   return count;
 }

@@ -56,10 +56,14 @@ class InputSurface {
   Samples even_samples(int count) const { return subfield::even_samples(mesh(), running_areas_, count); }
   const std::vector<SharpLine>& lines() const { return lines_; }
   const Curve& curve(int line) const { return curves_[line]; }
+  const std::vector<int>& patches() const { return patches_; }
   int patch(int f) const { return patches_[f]; }
   double area() const { return running_areas_.back(); }
   /// Of the bounding box.
   double diagonal() const { return diagonal_; }
+
+  /// That of another surface from this one, as `distance_to_input` gives it.
+  double relative_distance(const TriangleMesh& other) const;
 
   /// The nearest point in the patch of face `origin` at which the surface faces along `normal`.
   /// So a point never jumps to the other side of a thin part, or to a solid that touches its own.

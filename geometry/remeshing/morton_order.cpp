@@ -5,6 +5,7 @@
 
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 namespace {
@@ -75,22 +76,34 @@ SortedMesh in_morton_order(const TriangleMesh& mesh) {
   Buffer<Face> faces(mesh.face_count());
   Buffer<int> twins(mesh.halfedge_count());
   Buffer<std::uint8_t> creases(mesh.crease_flags().size());
-  parallel_for(mesh.halfedge_count(), [&](int h) {
-    faces[new_face[face_of(h)]][h % 3] = new_vertex[mesh.tail(h)];
-    twins[new_halfedge(h)] = new_halfedge(mesh.twin(h));
-    if (!creases.empty()) creases[new_halfedge(h)] = mesh.crease_flags()[h];
+  constexpr int ahead = 24;
+  parallel_for(mesh.face_count(), [&](int f) {
+    if (f + ahead < mesh.face_count()) {
+      __builtin_prefetch(&faces[new_face[f + ahead]], 1);
+      __builtin_prefetch(&twins[3 * new_face[f + ahead]], 1);
+    }
+    for (int c = 0; c < 3; ++c) {
+      const int h = 3 * f + c;
+      prefetch_neighbour(mesh, h, new_face.data());
+      faces[new_face[f]][c] = new_vertex[mesh.tail(h)];
+      twins[3 * new_face[f] + c] = new_halfedge(mesh.twin(h));
+      if (!creases.empty()) creases[3 * new_face[f] + c] = mesh.crease_flags()[h];
+    }
   });
   Buffer<Vec3> positions(mesh.vertex_count());
   Buffer<int> outgoing(mesh.vertex_count());
   parallel_for(mesh.vertex_count(), [&](int v) {
-    positions[new_vertex[v]] = mesh.position(v);
-    outgoing[new_vertex[v]] = new_halfedge(mesh.outgoing(v));
+    if (v + ahead < mesh.vertex_count()) __builtin_prefetch(&mesh.position(old_vertex[v + ahead]));
+    positions[v] = mesh.position(old_vertex[v]);
+    outgoing[v] = new_halfedge(mesh.outgoing(old_vertex[v]));
   });
   std::vector<int> corners;
   for (const int v : mesh.corners()) corners.push_back(new_vertex[v]);
 
   const Topology topology(std::move(faces), std::move(twins), std::move(outgoing), 0);
-  return {{topology.with_features(std::move(creases), corners), std::move(positions)}, std::move(old_vertex), std::move(new_face)};
+  return {{topology.with_features(std::move(creases), corners), std::move(positions)},
+          std::move(old_vertex),
+          std::move(new_face)};
 }
 
 }  // namespace subfield

@@ -118,11 +118,10 @@ Record certified_map(StageContext& context, const TriangleMesh& mesh, const Dire
 }
 
 void certify_quads(StageContext& context, Record& record, const QuadMesh& quads, const Topology& surface,
-                   const TriangleMesh& input) {
+                   const TriangleMesh& input, double distance) {
   put_quads(record, quads);
   const QuadQuality quality = measure(quads, surface);
   store_quality(record, quads, quality);
-  const double distance = distance_to_input(quads, input);
   record.set_metric("distance_to_input", distance,
                     "Two-sided Hausdorff distance of the quads from the imported mesh, over its diagonal");
   if (!quality.sound())

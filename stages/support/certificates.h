@@ -13,6 +13,6 @@ Record certified_map(StageContext& context, const TriangleMesh& mesh, const Dire
 
 /// Adds to the record the quads that were made for `surface`, with their distance from `input`.
 void certify_quads(StageContext& context, Record& record, const QuadMesh& quads, const Topology& surface,
-                   const TriangleMesh& input);
+                   const TriangleMesh& input, double distance);
 
 }  // namespace subfield
