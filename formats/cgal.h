@@ -1,13 +1,6 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include <CGAL/Kernel_traits.h>
-
-#include "subfield/geometry/mesh/surface_mesh.h"
-#include "subfield/geometry/parameterization/integrate.h"
-
+/// @file
 /// For programs that use CGAL: meshes to and from `CGAL::Surface_mesh`, with fields and UVs as its property maps.
 /// <subfield/subfield.h> does not include this header, so other programs need no CGAL.
 ///
@@ -17,6 +10,15 @@
 ///
 /// The calls below take a surface and the data of the mesh that `from_surface_mesh` gives for it, which is the one that
 /// `to_surface_mesh` made it from. Each throws InputError if the sizes do not agree.
+
+#include <string>
+#include <vector>
+
+#include <CGAL/Kernel_traits.h>
+
+#include "subfield/geometry/mesh/surface_mesh.h"
+#include "subfield/geometry/parameterization/integrate.h"
+
 namespace subfield {
 
 /// A halfedge has the UV of the corner at which it arrives, as in CGAL's own parameterizations. Border halfedges have
@@ -26,9 +28,12 @@ using UVMap =
     typename CGAL::Surface_mesh<Point>::template Property_map<typename CGAL::Surface_mesh<Point>::Halfedge_index,
                                                               typename CGAL::Kernel_traits<Point>::Kernel::Point_2>;
 
+/// A field as three property maps of a surface.
 template <class Point>
 struct FieldMaps {
+  /// The surface that has them.
   using Surface = CGAL::Surface_mesh<Point>;
+  /// Its kernel's vector.
   using Vector = typename CGAL::Kernel_traits<Point>::Kernel::Vector_3;
 
   /// N on each face, counter-clockwise.
@@ -51,6 +56,7 @@ UVMap<Point> add_uv_map(CGAL::Surface_mesh<Point>& surface, const CornerUVs& uv,
   return map;
 }
 
+/// The inverse of `add_uv_map`.
 template <class Point>
 CornerUVs from_uv_map(const CGAL::Surface_mesh<Point>& surface, const UVMap<Point>& map) {
   std::vector<Complex> uv(3 * std::size_t{surface.number_of_faces()});
@@ -86,6 +92,7 @@ FieldMaps<Point> add_field_maps(CGAL::Surface_mesh<Point>& surface, const Direct
   return maps;
 }
 
+/// The inverse of `add_field_maps`.
 template <class Point>
 DirectionalField from_field_maps(const CGAL::Surface_mesh<Point>& surface, const FieldMaps<Point>& maps) {
   const TriangleMesh mesh = from_surface_mesh(surface);

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The content of a stage's HDF5 file, and reading and writing that.
+
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -15,6 +18,7 @@ namespace subfield {
 /// The newest layout that this release writes and reads.
 inline constexpr int format_version = 1;
 
+/// An array's extent along each axis.
 using Shape = std::vector<std::size_t>;
 
 /// A row-major array of numbers that shares its memory with whatever it was made from.
@@ -22,11 +26,13 @@ struct Dataset {
   /// Those after `int64` occur only among attributes and materials, where arrays keep the type of the user's file.
   enum class Type { float64, int32, int64, float32, int8, uint8, int16, uint16, uint32, uint64 };
 
+  /// Of each number.
   Type type = Type::float64;
   /// Empty for a scalar.
   Shape shape;
   /// Empty if only the shape was read.
   SharedArray<std::byte> bytes;
+  /// What it holds, for people to read.
   std::string description;
   /// A transient array can be derived from the others: it passes between stages, and is not written.
   bool transient = false;
@@ -39,7 +45,9 @@ struct Dataset {
         type, std::move(shape), {values.owner(), std::as_bytes(std::span<const T>(values))}, std::move(description)};
   }
 
+  /// How many numbers it has.
   std::size_t size() const;
+  /// The size of one of them.
   std::size_t number_bytes() const;
   /// Entry `i`, whatever the type.
   double number(std::size_t i) const;
@@ -51,6 +59,7 @@ struct Dataset {
   }
 };
 
+/// A text, a whole number, or a list of those numbers.
 using Attribute = std::variant<std::string, std::int64_t, std::vector<std::int64_t>>;
 
 /// What one HDF5 file holds, and what passes from stage to stage: datasets and group attributes, by absolute path.
@@ -59,7 +68,9 @@ class Record {
   /// Stands for any extent in a shape.
   static constexpr std::size_t any = SIZE_MAX;
 
+  /// By path, such as "/mesh/faces".
   std::map<std::string, Dataset> datasets;
+  /// By the group's path, and then by name.
   std::map<std::string, std::map<std::string, Attribute>> attributes;
 
   /// Whether there is a dataset at `path`, or below it.
@@ -71,14 +82,19 @@ class Record {
 
   /// A root attribute; empty if there is none.
   std::string text(const std::string& name) const;
+  /// Sets one.
   void set_text(const std::string& name, std::string value) { attributes["/"][name] = std::move(value); }
 
+  /// Sets a real number below `/metrics`.
   void set_metric(const std::string& name, double value, std::string description);
+  /// Sets a whole number there.
   void set_count(const std::string& name, std::int64_t value, std::string description);
+  /// Either kind, if it is there.
   std::optional<double> metric(const std::string& name) const;
   /// By name, without "/metrics/".
   std::map<std::string, Dataset> metrics() const;
 
+  /// Sets a dataset of one axis.
   void set_series(const std::string& path, std::vector<double> values, std::string description);
   /// Any dataset's numbers, flattened; none if it is absent.
   std::vector<double> series(const std::string& path) const;
@@ -87,6 +103,7 @@ class Record {
 /// A scalar dataset's value for people to read: whole if it is a count, else to four digits.
 std::string format_metric(const Dataset& metric);
 
+/// The options of `read_record`.
 struct ReadOptions {
   /// Read the shapes of arrays and not their numbers, and so leave their checksums unchecked.
   bool scalars_only = false;

@@ -1,5 +1,6 @@
 #pragma once
 
+/// @file
 /// The public API. These headers are installed, and besides them only <subfield/cgal.h>; what they declare outside
 /// `subfield::detail` keeps working in every later release.
 

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The release's number.
+
 namespace subfield {
 
 /// "major.minor.patch".

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The arrays of which meshes and fields are made.
+
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -39,6 +42,7 @@ class SharedArray {
  public:
   SharedArray() = default;
 
+  /// Takes over the values.
   template <class Allocator>
   SharedArray(std::vector<T, Allocator> values) {
     auto held = std::make_shared<const std::vector<T, Allocator>>(std::move(values));
@@ -49,12 +53,19 @@ class SharedArray {
   /// A view of memory that `owner` keeps alive.
   SharedArray(std::shared_ptr<const void> owner, std::span<const T> view) : owner_(std::move(owner)), view_(view) {}
 
+  /// Element `i`, unchecked.
   const T& operator[](std::size_t i) const { return view_[i]; }
+  /// The elements, which lie in a row.
   const T* data() const { return view_.data(); }
+  /// For loops and for `std::span`.
   const T* begin() const { return data(); }
+  /// Past the last element.
   const T* end() const { return data() + size(); }
+  /// How many elements it has.
   std::size_t size() const { return view_.size(); }
+  /// Whether it has none.
   bool empty() const { return view_.empty(); }
+  /// What keeps the memory alive.
   const std::shared_ptr<const void>& owner() const { return owner_; }
 
  private:

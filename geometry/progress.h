@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Following a long computation.
+
 #include <functional>
 
 namespace subfield {

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Vectors, complex numbers and faces.
+
 #include <array>
 #include <complex>
 #include <numbers>
@@ -9,18 +12,22 @@
 
 namespace subfield {
 
+/// A point or a vector in space.
 using Vec3 = Eigen::Vector3d;
+/// A point or a vector in the plane.
 using Complex = std::complex<double>;
 /// Three vertex numbers, counter-clockwise.
 using Face = std::array<int, 3>;
 
+/// Half a turn.
 inline constexpr double pi = std::numbers::pi;
 
 /// `value` modulo `n`, in [0, n).
 constexpr int modulo(int value, int n) { return (value % n + n) % n; }
 
-/// Plane vectors as complex numbers.
+/// The cross product of two vectors in the plane.
 inline double cross(Complex a, Complex b) { return a.real() * b.imag() - a.imag() * b.real(); }
+/// Their inner product.
 inline double dot(Complex a, Complex b) { return a.real() * b.real() + a.imag() * b.imag(); }
 
 }  // namespace subfield

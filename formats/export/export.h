@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Writing meshes, fields and pictures, in the format of a path's extension.
+
 #include <filesystem>
 #include <functional>
 #include <string>
@@ -15,13 +18,16 @@ namespace subfield {
 /// Of a `.matching` file. `directional` adds the face count and each face's edges, which Directional 1.6 to 3.0 needs.
 enum class MatchingLayout { plain, directional };
 
+/// The options of `export_record`.
 struct ExportOptions {
+  /// For `.png`.
   PictureOptions picture = {};
   /// For `.mtx`: the operator's path below /operators. If empty, each gets a file `<name>.<operator>.mtx`.
   std::string matrix = {};
   /// For `.obj`, `.off` and `.ply`: the polygons of the imported file, where the record has them, and not triangles.
   /// An unwrapped mesh always gets them.
   bool polygons = false;
+  /// For `.matching`.
   MatchingLayout matching_layout = MatchingLayout::plain;
   /// The file from which the record was made. It is never replaced, nor are the materials and textures that it names.
   std::filesystem::path input = {};
@@ -33,6 +39,7 @@ struct ExportOptions {
   std::function<void(const std::string&)> tell = {};
 };
 
+/// What an export has written.
 struct Exported {
   /// The file asked for, then those that go with it.
   std::vector<std::filesystem::path> files;
@@ -47,8 +54,9 @@ const std::vector<std::string>& export_extensions();
 /// if the record lacks what the format is for. Of the files beside it, it replaces only those that it wrote itself.
 Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options = {});
 
-/// The same for a mesh, with or without texture coordinates, and for a quad mesh.
+/// The same for a mesh, with or without texture coordinates.
 Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh, const CornerUVs& uv = {});
+/// The same for a quad mesh.
 Exported write_mesh(const std::filesystem::path& path, const QuadMesh& quads);
 
 }  // namespace subfield

@@ -1,5 +1,9 @@
 #pragma once
 
+/// @file
+/// Files that speak of a mesh by the numbers of the user's mesh file. `source` carries them over to `mesh`, whatever
+/// was repaired, remeshed or subdivided since. Each throws InputError with the file, the line and the cause.
+
 #include <filesystem>
 #include <variant>
 
@@ -7,10 +11,9 @@
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 
-/// Files that speak of a mesh by the numbers of the user's mesh file. `source` carries them over to `mesh`, whatever
-/// was repaired, remeshed or subdivided since. Each throws InputError with the file, the line and the cause.
 namespace subfield {
 
+/// How a field that comes without a matching gets one: that of least rotation, or that of least curl.
 enum class MatchingRule { principal, curl };
 
 /// Reads `.rawfield`, `.rosy` or a subfield `.h5`. The matching is by a rule, or from a `.matching` file; a `.h5`

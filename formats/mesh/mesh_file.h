@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Reading a mesh from a file.
+
 #include <filesystem>
 
 #include "subfield/formats/record.h"
@@ -14,6 +17,7 @@ BuiltMesh import_mesh(const std::filesystem::path& path, const BuildOptions& opt
 /// The mesh of `import_mesh`.
 TriangleMesh read_mesh(const std::filesystem::path& path);
 
+/// All that a mesh file holds.
 struct Imported {
   /// `/mesh`, `/source`, and a metric for each kind of repair; and `/attributes`, `/materials` and `/polygons`, if the
   /// file has any.

@@ -1,13 +1,20 @@
 #pragma once
 
+/// @file
+/// Carrying a function along a vector field.
+
 #include "subfield/geometry/applications/basis.h"
 #include "subfield/geometry/fields/directional_field.h"
 
 namespace subfield {
 
+/// The options of `advect`.
 struct AdvectionOptions {
+  /// For how long the field carries the function.
   double time = 1;
+  /// How many later times are stored. It does not change the accuracy.
   int steps = 16;
+  /// The functions among which it is solved.
   BasisOptions basis = {};
   /// Whether the weak form is weighted by M_V, or uniformly. The paper compares both.
   bool use_mass = true;

@@ -1,10 +1,14 @@
 #pragma once
 
+/// @file
+/// Designing a vector field from a few of its vectors.
+
 #include "subfield/geometry/calculus/restricted.h"
 #include "subfield/geometry/fields/rosy.h"
 
 namespace subfield {
 
+/// The result of `design_field`.
 struct DesignedField {
   /// N = 1, on the cage.
   DirectionalField field;
@@ -12,6 +16,7 @@ struct DesignedField {
   double energy = 0;
   /// The largest distance of a vector from its hard constraint, over the largest constraint.
   double constraint_error = 0;
+  /// The steps that the solver took.
   int iterations = 0;
 };
 

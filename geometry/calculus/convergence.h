@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The paper's experiments on convergence.
+
 #include <vector>
 
 #include "subfield/geometry/fields/directional_field.h"
@@ -8,9 +11,11 @@ namespace subfield {
 
 /// Errors of a solution, once subdivided, against the finest level's, each relative to that solution's own norm.
 struct ErrorSeries {
+  /// In the L2 norm.
   std::vector<double> l2;
   /// Of the vectors.
   std::vector<double> max;
+  /// Of the curl.
   std::vector<double> curl;
 };
 
@@ -18,8 +23,9 @@ struct ErrorSeries {
 struct ConvergenceStudy {
   /// The mean edge length of levels 0 to L - 1.
   std::vector<double> edge_length;
-  /// Projection error: solved on each of those levels, with masses restricted from level L, or with the level's own.
+  /// Projection error: solved on each of those levels, with masses restricted from level L.
   ErrorSeries shm;
+  /// With the level's own masses.
   ErrorSeries fem;
   /// Operator error: solved on level 0, with masses restricted from each of the levels 0 to L.
   ErrorSeries truncated;

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The branched cover, on which an N-field is one vector field.
+
 #include "subfield/geometry/fields/directional_field.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
 
@@ -12,8 +15,9 @@ TriangleMesh branched_cover(const TriangleMesh& mesh, const DirectionalField& fi
 /// The Loop subdivision of `base`, lifted to the subdivision of its `cover`.
 TriangleMesh subdivide_cover(const Topology& cover, const TriangleMesh& base, int levels);
 
-/// 2NF x 3NF: from the F x N x 3 vectors, flattened, to the packed halfedge form on the cover; and back.
+/// 2NF x 3NF: from the F x N x 3 vectors, flattened, to the packed halfedge form on the cover.
 SparseMatrix cover_projection(const TriangleMesh& cover, int n);
+/// 3NF x 2NF: the way back.
 SparseMatrix inverse_cover_projection(const TriangleMesh& cover, int n);
 
 /// The packed halfedge form of a field on its cover.

@@ -1,13 +1,15 @@
 #pragma once
 
-#include "subfield/geometry/fields/halfedge_form.h"
-#include "subfield/geometry/mesh/triangle_mesh.h"
-#include "subfield/geometry/solvers/sparse_matrix.h"
-
+/// @file
 /// The operators of Custers and Vaxman's table, in their integrated forms.
 ///
 /// halfedge_form.h defines the packed halfedge form (2F) and the edges' numbers, and has the operators on that form
 /// which need no metric: U, W, d0_gamma and curl. A vector field (3F) is flattened face by face.
+
+#include "subfield/geometry/fields/halfedge_form.h"
+#include "subfield/geometry/mesh/triangle_mesh.h"
+#include "subfield/geometry/solvers/sparse_matrix.h"
+
 namespace subfield {
 
 /// d0, E x V.

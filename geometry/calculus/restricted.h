@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Inner products: a mesh's own, and those of its subdivision.
+
 #include "subfield/geometry/subdivision/matrices.h"
 
 namespace subfield {

@@ -1,11 +1,15 @@
 #pragma once
 
+/// @file
+/// Eigenfields of the Hodge Laplacian.
+
 #include "subfield/geometry/calculus/restricted.h"
 
 namespace subfield {
 
 /// The lowest nonzero eigenvalues of one half of the Hodge Laplacian, ascending, with one column per eigenvalue.
 struct Spectrum {
+  /// The eigenvalues.
   Eigen::VectorXd values;
   /// Exact: eigenfunctions on the vertices, orthonormal in M_V. Coexact: curls on the edges, orthonormal in M_E.
   Eigen::MatrixXd vectors;
@@ -13,8 +17,9 @@ struct Spectrum {
   Eigen::MatrixXd forms;
 };
 
-/// Both give `count` eigenpairs, or all if the mesh has fewer, with every copy of a repeated eigenvalue up to the last.
+/// `count` exact eigenpairs, or all if the mesh has fewer, with every copy of a repeated eigenvalue up to the last.
 Spectrum exact_spectrum(const Topology& mesh, const Masses& masses, int count);
+/// The same for the coexact half.
 Spectrum coexact_spectrum(const Topology& mesh, const Masses& masses, int count);
 
 }  // namespace subfield

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Moving a field's matching onto seams.
+
 #include "subfield/geometry/fields/directional_field.h"
 
 namespace subfield {

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Measuring a field's curl.
+
 #include "subfield/geometry/fields/directional_field.h"
 
 namespace subfield {

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// A field of N vectors on each face.
+
 #include <span>
 #include <vector>
 
@@ -9,8 +12,11 @@ namespace subfield {
 
 /// An interior vertex around which the field turns by `numerator` / N of a full turn.
 struct Singularity {
+  /// Its number in the mesh.
   int vertex = 0;
+  /// Its index, times N.
   int numerator = 0;
+  /// Of both members.
   bool operator==(const Singularity&) const = default;
 };
 
@@ -22,6 +28,7 @@ struct Singularity {
 /// field. Curl removal holds each lock exactly, as one or two linear constraints on the map. Where no valid map can
 /// do that, it eases the lock to a kind that asks less, or releases it.
 struct Lock {
+  /// What is held.
   enum class Kind {
     /// A vector points this way.
     vector,
@@ -33,15 +40,20 @@ struct Lock {
     outline
   };
 
+  /// Whether a vector must point along `direction`, and not only an image along an axis.
   bool holds_vector() const { return kind == Kind::vector || kind == Kind::edge; }
 
+  /// The face that it is on.
   int face = 0;
+  /// Of length 1, in that face.
   Vec3 direction = Vec3::Zero();
+  /// What it holds.
   Kind kind = Kind::vector;
 };
 
 /// N tangent vectors on each face, and how they join across edges.
 struct DirectionalField {
+  /// N.
   int n = 1;
   /// F x N, counter-clockwise in each face.
   SharedArray<Vec3> vectors;
@@ -49,8 +61,10 @@ struct DirectionalField {
   SharedArray<int> matching;
   /// Ascending by vertex.
   std::vector<Singularity> singularities = {};
+  /// What later steps must keep.
   std::vector<Lock> locks = {};
 
+  /// Vector `k` of face `f`.
   const Vec3& vector(int f, int k) const { return vectors[static_cast<std::size_t>(f) * n + k]; }
 };
 

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "subfield/geometry/mesh/triangle_mesh.h"
-#include "subfield/geometry/solvers/sparse_matrix.h"
-
+/// @file
 /// A vector field as a halfedge form, and the operators on that form which need no metric.
 ///
 /// A packed halfedge form (2F) holds each face's vector dotted with its halfedges 0 and 1, counter-clockwise. Edges are
 /// numbered in the order of the halfedges that own them, and point as those do.
+
+#include "subfield/geometry/mesh/triangle_mesh.h"
+#include "subfield/geometry/solvers/sparse_matrix.h"
+
 namespace subfield {
 
 /// The halfedge that entry `i` of a packed form lies on.

@@ -1,8 +1,10 @@
 #pragma once
 
+/// @file
+/// How well a field meets its locks. directional_field.h says what a lock is.
+
 #include "subfield/geometry/fields/directional_field.h"
 
-/// How well a field meets its locks. directional_field.h says what a lock is.
 namespace subfield {
 
 /// The image of a tangent direction under the field's map, times N / 2. Vector k is the gradient along axis k.
@@ -10,9 +12,12 @@ Complex image_of(const DirectionalField& field, int f, const Vec3& direction);
 
 /// Which of a face's vectors is nearest to a lock on it, and at what angle. An edge counts in both directions.
 struct NearestVector {
+  /// Among the face's N.
   int index = 0;
+  /// In radians.
   double angle = pi;
 };
+/// Finds it.
 NearestVector nearest_vector(const DirectionalField& field, const Lock& lock);
 
 /// The angle, in radians, by which the field misses a lock.

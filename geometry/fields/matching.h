@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// From raw vectors to a field: its matching and its singularities.
+
 #include "subfield/geometry/fields/directional_field.h"
 
 namespace subfield {

@@ -1,4 +1,5 @@
 #pragma once
 
-// A released include path. It only forwards.
+/// @file
+/// A released include path. It only forwards.
 #include "subfield/geometry/integrability/polycurl.h"

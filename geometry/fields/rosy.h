@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Designing an N-RoSy field.
+
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -10,7 +13,9 @@ namespace subfield {
 
 /// A direction in space for a vector of one face to follow. `Lock` says what becomes of it.
 struct Constraint {
+  /// The face that it applies to.
   int face = 0;
+  /// It is projected to the face.
   Vec3 direction = Vec3::Zero();
   /// Absent for a hard constraint. At 1, it pulls about as hard as one neighbouring face.
   std::optional<double> weight = {};
@@ -24,15 +29,20 @@ struct Constraint {
 std::vector<Constraint> average_constraints(const TriangleMesh& mesh, const std::vector<Constraint>& constraints,
                                             std::optional<int> n);
 
+/// The options of `smoothest_rosy`.
 struct RosyOptions {
+  /// Vectors per face, from 1 to 64.
   int n = 4;
   /// Follow the direction of least curvature, as strongly as the two curvatures differ.
   bool align_curvature = false;
+  /// Follow the boundary edges.
   bool align_boundary = false;
   /// Follow the mesh's creases. If it has none: the edges across which the normal turns by more than `feature_angle`
   /// degrees.
   bool align_features = false;
+  /// In degrees.
   double feature_angle = 40;
+  /// Directions of your own.
   std::vector<Constraint> constraints = {};
   /// If present, the field has these singularities and no others.
   std::optional<std::vector<Singularity>> singularities = {};

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Making a field curl-free, and its map valid.
+
 #include <optional>
 #include <vector>
 
@@ -7,6 +10,7 @@
 
 namespace subfield {
 
+/// The options of `remove_curl`.
 struct CurlRemovalOptions {
   /// The most Newton steps of one attempt.
   int iterations = 250;
@@ -20,11 +24,15 @@ struct CurlRemovalOptions {
 /// The choice of `param --fit`.
 inline constexpr CurlRemovalOptions low_distortion{.distortion_goal = 1.2};
 
+/// What `remove_curl` has reached, and what it has changed.
 struct CurlRemovalReport {
   /// Whether the field's map is locally injective. For N = 1 and 2 there need be no such map, and none is sought.
   bool valid = false;
+  /// As in `MapQuality`.
   int flipped_faces = 0;
+  /// As in `MapQuality`.
   int wrong_cones = 0;
+  /// How many maps were solved for.
   int attempts = 0;
   /// Vertices whose index is not the input's.
   int changed_singularities = 0;

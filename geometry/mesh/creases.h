@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Creases and corners: giving them to a mesh, and finding them.
+
 #include <array>
 #include <vector>
 
@@ -7,11 +10,14 @@
 
 namespace subfield {
 
+/// An edge, by its ends.
 using VertexPair = std::array<int, 2>;
 
 /// The edges that subdivision keeps sharp, and the vertices that it keeps in place.
 struct Features {
+  /// Each in either direction.
   std::vector<VertexPair> creases = {};
+  /// Vertex numbers.
   std::vector<int> corners = {};
 };
 

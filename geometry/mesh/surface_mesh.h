@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Meshes to and from `CGAL::Surface_mesh`. Programs include <subfield/cgal.h>, which adds fields and UVs.
+
 #include <vector>
 
 #include <CGAL/Surface_mesh.h>
@@ -7,7 +10,6 @@
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
-/// Meshes to and from `CGAL::Surface_mesh`. Programs include <subfield/cgal.h>, which adds fields and UVs.
 namespace subfield {
 namespace detail {
 

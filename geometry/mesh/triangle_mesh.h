@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The triangle mesh, and how its halfedges are numbered.
+
 #include <cstdint>
 
 #include "subfield/geometry/array.h"
@@ -9,7 +12,9 @@ namespace subfield {
 
 /// Halfedge 3f + c goes from corner c of face f to the next corner. It also names that corner.
 constexpr int face_of(int h) { return h / 3; }
+/// The halfedge that follows `h` in its face.
 constexpr int next(int h) { return h % 3 == 2 ? h - 2 : h + 1; }
+/// The halfedge that comes before `h` in its face.
 constexpr int prev(int h) { return h % 3 == 0 ? h + 2 : h - 1; }
 
 /// Which rule of subdivision a vertex follows. It depends on the *sharp* edges at the vertex: creases and boundary
@@ -42,17 +47,25 @@ class Topology {
   /// Unchecked, for arrays that are right by construction. They need not be simplicial: a branched cover is not.
   Topology(SharedArray<Face> faces, SharedArray<int> twins, SharedArray<int> outgoing, int levels);
 
+  /// V.
   int vertex_count() const { return static_cast<int>(outgoing_.size()); }
+  /// F.
   int face_count() const { return static_cast<int>(faces_.size()); }
+  /// 3 F. A boundary edge has only one.
   int halfedge_count() const { return 3 * face_count(); }
+  /// Each face's vertices.
   const SharedArray<Face>& faces() const { return faces_; }
+  /// Each halfedge's `twin`.
   const SharedArray<int>& twins() const { return twins_; }
+  /// Each vertex's first halfedge.
   const SharedArray<int>& outgoing() const { return outgoing_; }
 
   /// How many subdivisions made this mesh: face f descends from face f / 4^levels of the cage.
   int levels() const { return levels_; }
 
+  /// The vertex that `h` leaves.
   int tail(int h) const { return reinterpret_cast<const int*>(faces_.data())[h]; }
+  /// The vertex at which it arrives.
   int head(int h) const { return tail(next(h)); }
   /// -1 on the boundary.
   int twin(int h) const { return twins_[h]; }
@@ -61,6 +74,7 @@ class Topology {
 
   /// The halfedge that starts the ring of `v`: the boundary halfedge out of `v`, or else its lowest.
   int outgoing(int v) const { return outgoing_[v]; }
+  /// Whether a boundary edge ends at `v`.
   bool on_boundary(int v) const { return twin(outgoing(v)) < 0; }
 
   /// Visits the halfedges out of `v`, one per face, counter-clockwise. Each step crosses `prev(h)`.
@@ -96,7 +110,9 @@ class Topology {
 
   /// A crease is an interior edge.
   bool is_crease(int h) const { return has_features() && creases_[h] != 0; }
+  /// Whether it is a crease or a boundary edge.
   bool is_sharp(int h) const { return twin(h) < 0 || is_crease(h); }
+  /// Which rule of subdivision `v` follows.
   VertexKind kind(int v) const {
     if (has_features()) return kinds_[v];
     return on_boundary(v) ? VertexKind::crease : VertexKind::smooth;
@@ -140,12 +156,18 @@ class TriangleMesh : public Topology {
  public:
   /// Checks the faces as Topology does, and that positions are finite.
   TriangleMesh(const SharedArray<Vec3>& positions, SharedArray<Face> faces);
+  /// Unchecked: there must be a position for each vertex.
   TriangleMesh(Topology topology, SharedArray<Vec3> positions);
 
+  /// Those of all vertices.
   const SharedArray<Vec3>& positions() const { return positions_; }
+  /// That of vertex `v`.
   const Vec3& position(int v) const { return positions_[v]; }
+  /// That of the tail of `h`.
   const Vec3& corner(int h) const { return positions_[tail(h)]; }
+  /// From the tail of `h` to its head.
   Vec3 edge(int h) const { return corner(next(h)) - corner(h); }
+  /// Those of the face's three halfedges.
   std::array<Vec3, 3> edges(int f) const {
     const auto& [a, b, c] = faces()[f];
     return {position(b) - position(a), position(c) - position(b), position(a) - position(c)};
@@ -153,8 +175,11 @@ class TriangleMesh : public Topology {
 
   /// Twice the area, along the normal.
   Vec3 area_vector(int f) const { return (corner(3 * f + 1) - corner(3 * f)).cross(corner(3 * f + 2) - corner(3 * f)); }
+  /// Of face `f`.
   double area(int f) const { return area_vector(f).norm() / 2; }
+  /// Of length 1.
   Vec3 normal(int f) const { return area_vector(f).normalized(); }
+  /// The mean of the face's corners.
   Vec3 barycentre(int f) const { return (corner(3 * f) + corner(3 * f + 1) + corner(3 * f + 2)) / 3; }
 
  private:

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// From a field to its seamless map.
+
 #include <optional>
 #include <vector>
 
@@ -10,6 +13,7 @@ namespace subfield {
 /// u + i v for each corner 3f + c, in mesh units. Corners of a vertex that no seam separates are equal to the bit.
 using CornerUVs = SharedArray<Complex>;
 
+/// The options of `integrate`.
 struct IntegrationOptions {
   /// Solve the Poisson problem even if the field is curl-free.
   bool always_poisson = false;

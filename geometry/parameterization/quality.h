@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Certifying and measuring a map.
+
 #include <vector>
 
 #include "subfield/geometry/parameterization/integrate.h"
@@ -9,6 +12,7 @@ namespace subfield {
 /// The cap on a face's distortion in the mean.
 inline constexpr double distortion_cap = 10;
 
+/// The result of `measure` for a map.
 struct MapQuality {
   /// Faces whose image has no positive area.
   int flipped_faces = 0;
@@ -23,8 +27,10 @@ struct MapQuality {
   /// The ratio of the Jacobian's singular values.
   /// The mean is by area, with flipped and worse faces at `distortion_cap`.
   double distortion_mean = 0;
+  /// That of the worst face, with no cap.
   double distortion_max = 0;
 
+  /// The certificate of a map: it is locally injective.
   bool valid() const { return flipped_faces == 0 && wrong_cones == 0; }
 };
 

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Carrying a map from a decimation back to its mesh.
+
 #include <vector>
 
 #include "subfield/geometry/fields/rosy.h"
@@ -7,6 +10,7 @@
 
 namespace subfield {
 
+/// The options of `prolong`.
 struct ProlongationOptions {
   /// Those that the field was designed with, on the original mesh's faces. The hard ones are to hold there too.
   std::vector<Constraint> constraints = {};
@@ -14,12 +18,15 @@ struct ProlongationOptions {
   std::vector<int> grid_lines = {};
   /// Per halfedge of the original, whether seams are to keep off it, as off the diagonal of a polygon. May be empty.
   std::vector<bool> avoided_by_seams = {};
+  /// Is told the share of the vertices that have returned.
   ProgressObserver progress = {};
 };
 
+/// The result of `prolong`.
 struct ProlongedField {
   /// The original's vertices and faces, with the creases and corners of the mesh that the field was on.
   TriangleMesh mesh;
+  /// The map's gradients.
   DirectionalField field;
   /// A halfedge of each edge along which the field is combed, ascending. `IntegrationOptions` takes them.
   std::vector<int> seams;
@@ -27,6 +34,7 @@ struct ProlongedField {
   std::vector<int> grid_lines;
 };
 
+/// What `prolong` had to give up or mend.
 struct ProlongationReport {
   /// Hard constraints that do not hold on the original's faces.
   int released_constraints = 0;

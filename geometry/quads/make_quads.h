@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// From any surface to a quad mesh, in one call.
+
 #include <optional>
 
 #include "subfield/geometry/quads/quad_mesh.h"
@@ -7,6 +10,7 @@
 
 namespace subfield {
 
+/// The options of `make_quads`.
 struct QuadOptions {
   /// About how many.
   int quads = 10'000;
@@ -15,7 +19,9 @@ struct QuadOptions {
 /// What the command `quads` chooses for a count. The integers are found on a cage, whose size hardly grows with the
 /// count. Subdivision then makes the map smooth at the scale of the quads.
 struct QuadPlan {
+  /// For `fit_cage`.
   CageOptions cage;
+  /// Of subdivision.
   int levels = 0;
 };
 /// Each `attempt` after 0 has a finer cage, which gives the map more room at small features.
@@ -24,8 +30,9 @@ QuadPlan plan_quads(int quads, int attempt = 0);
 /// The other way, for a dense scan: the map is found on a decimation, and prolonged to a finer one. The quads are as
 /// good, and no cage has to be measured against the scan.
 struct ScanPlan {
-  /// Of the decimation that gets the map, and of that one's own, on which the integers are found.
+  /// Of the decimation that gets the map.
   int map_faces = 0;
+  /// Of that one's own decimation, on which the integers are found.
   int coarse_faces = 0;
 };
 /// From here on, that is quicker.

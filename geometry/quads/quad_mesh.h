@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The quad mesh, and its certificate.
+
 #include <array>
 #include <vector>
 
@@ -10,8 +13,11 @@ namespace subfield {
 /// Four vertex numbers, counter-clockwise.
 using Quad = std::array<int, 4>;
 
+/// A mesh of quads alone. It need not be sound.
 struct QuadMesh {
+  /// Their positions.
   SharedArray<Vec3> vertices;
+  /// The quads.
   SharedArray<Quad> faces;
 };
 
@@ -20,7 +26,9 @@ void require_well_formed(const QuadMesh& mesh);
 
 /// An interior vertex at which the number of edges is not four.
 struct IrregularVertex {
+  /// Its number in the quad mesh.
   int vertex = 0;
+  /// Its number of edges.
   int valence = 0;
 };
 
@@ -31,13 +39,17 @@ std::vector<IrregularVertex> irregular_vertices(const QuadMesh& mesh);
 /// less for a quad that is *inverted*.
 std::vector<double> scaled_jacobians(const QuadMesh& mesh);
 
+/// The result of `measure` for a quad mesh.
 struct QuadQuality {
   /// Whether the quads form an oriented manifold that uses every vertex, with at most one edge between any two.
   bool manifold = false;
   /// Whether its components have the genera and the numbers of boundary loops that the surface's have.
   bool same_topology = false;
+  /// Those whose scaled Jacobian is not positive.
   int inverted_quads = 0;
+  /// Interior ones without exactly four edges.
   int irregular_vertices = 0;
+  /// That of the worst quad.
   double scaled_jacobian_min = 0;
   /// The mean difference of a corner's angle from a right one, in degrees.
   double angle_deviation = 0;

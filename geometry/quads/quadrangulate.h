@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// From an integer-grid map to its quad mesh.
+
 #include "subfield/geometry/parameterization/integrate.h"
 #include "subfield/geometry/quads/quad_mesh.h"
 
@@ -8,12 +11,14 @@ namespace subfield {
 /// About the most memory that `quadrangulate` takes.
 inline constexpr double bytes_per_quad = 900;
 
+/// The options of `quadrangulate`.
 struct QuadrangulationOptions {
   /// Move the vertices over the surface, to make the quads rectangular and to keep them close to it. Without this, only
   /// those of inverted quads move.
   bool relax = true;
 };
 
+/// Where `quadrangulate` has fallen short.
 struct QuadrangulationReport {
   /// Whether some boundary is not on an integer line. The cells that it cuts are left out.
   bool has_free_boundary = false;

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// From a seamless map to an integer-grid map.
+
 #include <vector>
 
 #include "subfield/geometry/fields/directional_field.h"
@@ -9,6 +12,7 @@ namespace subfield {
 /// The most cells, or quads, that may be asked for.
 inline constexpr int max_cells = 100'000'000;
 
+/// The options of `quantize`.
 struct QuantizationOptions {
   /// About how many unit squares the map is to cover.
   int cells = 10'000;
@@ -18,6 +22,7 @@ struct QuantizationOptions {
   bool keep_faces = false;
 };
 
+/// The result of `quantize`.
 struct QuantizedField {
   /// The input's surface, as a cage. Vertices that subdivision would otherwise move off the grid have become corners,
   /// and edges are split where the faces were too few to follow the integers.
@@ -28,6 +33,7 @@ struct QuantizedField {
   std::vector<int> grid_lines;
 };
 
+/// How `quantize` went.
 struct QuantizationReport {
   /// The area of the map.
   double cells = 0;

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Thinning a mesh by collapses that can be undone.
+
 #include <optional>
 #include <vector>
 
@@ -11,8 +14,11 @@ namespace subfield {
 /// A halfedge collapse, by the original mesh's vertex numbers. The faces (removed, kept, left) and
 /// (kept, removed, right) went with it. That is all that it takes to undo it (Hoppe, "Progressive Meshes", 1996).
 struct Collapse {
+  /// The vertex that goes.
   int removed = 0;
+  /// The vertex that it goes into.
   int kept = 0;
+  /// The third corner of the face on the left.
   int left = 0;
   /// -1 if the edge was on the boundary.
   int right = 0;
@@ -33,9 +39,11 @@ struct Decimation {
 /// By default a mesh of up to this many faces stays as it is, as a direct solve is about as quick.
 inline constexpr int most_direct_faces = 16'000;
 
+/// The options of `decimate`.
 struct DecimationOptions {
   /// About how many faces are to be left. By default, as many as a good map needs.
   std::optional<int> faces = {};
+  /// Is told the share of the faces that have gone.
   ProgressObserver progress = {};
 };
 

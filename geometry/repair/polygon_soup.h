@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// From any polygons to a manifold triangle mesh.
+
 #include <optional>
 #include <span>
 #include <string>
@@ -11,12 +14,16 @@ namespace subfield {
 
 /// Polygons as a file lists them: in any orientation, and not necessarily a surface.
 struct PolygonSoup {
+  /// Their positions.
   Buffer<Vec3> vertices;
   /// Polygon i has the vertices `corners[first[i]]` to `corners[first[i + 1] - 1]`.
   Buffer<int> first{0};
+  /// The vertex numbers of all polygons, in a row.
   Buffer<int> corners;
 
+  /// How many have been closed.
   int polygon_count() const { return static_cast<int>(first.size()) - 1; }
+  /// The vertex numbers of polygon `i`.
   std::span<const int> polygon(int i) const { return std::span(corners).subspan(first[i], first[i + 1] - first[i]); }
   /// Ends the polygon of the corners added since the last one.
   void close_polygon() { first.push_back(static_cast<int>(corners.size())); }
@@ -24,33 +31,50 @@ struct PolygonSoup {
 
 /// How a mesh's numbers relate to those of the user's file.
 struct SourceMap {
+  /// For a mesh that has the file's own numbers.
   static SourceMap identity(int vertex_count, int face_count);
 
-  /// For each vertex and face of the mesh, the file's that it came from.
+  /// For each vertex of the mesh, the file's that it came from.
   std::vector<int> vertices;
+  /// The same for the faces.
   std::vector<int> faces;
-  /// For each vertex and face of the file, one of the mesh's that stands for it; -1 if it was dropped.
+  /// For each vertex of the file, one of the mesh's that stands for it; -1 if it was dropped.
   std::vector<int> vertex_to_mesh;
+  /// The same for the faces.
   std::vector<int> face_to_mesh;
 };
 
+/// How often `build_mesh` made each kind of repair.
 struct RepairCounts {
+  /// Those of more than three corners.
   int triangulated_polygons = 0;
+  /// Joined, as they coincide on an open border.
   int stitched_vertices = 0;
+  /// Dropped, as they repeat or lie on the back of others.
   int duplicate_faces = 0;
+  /// Turned as most of their component is.
   int reoriented_faces = 0;
+  /// Those that had more than two faces.
   int nonmanifold_edges = 0;
+  /// Copies that were made so that each vertex has one fan.
   int split_vertices = 0;
+  /// Removed, as they had no area.
   int degenerate_faces = 0;
+  /// Dropped.
   int unused_vertices = 0;
 };
 
+/// The result of `build_mesh`.
 struct BuiltMesh {
+  /// An oriented manifold.
   TriangleMesh mesh;
+  /// Between its numbers and the soup's.
   SourceMap source;
+  /// All are 0 for a clean soup.
   RepairCounts repairs;
 };
 
+/// The options of `build_mesh`, and of the imports.
 struct BuildOptions {
   /// If false, a defect is an InputError that names the element.
   bool repair = true;

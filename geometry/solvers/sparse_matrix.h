@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The type of every operator.
+
 #include <Eigen/SparseCore>
 
 namespace subfield {

@@ -1,12 +1,17 @@
 #pragma once
 
+/// @file
+/// Fitting a cage to a CAD part or a scan.
+
 #include <optional>
 
 #include "subfield/geometry/repair/polygon_soup.h"
 
 namespace subfield {
 
+/// The options of `fit_cage`.
 struct CageOptions {
+  /// About how many the cage has.
   int faces = 4000;
   /// If present, it decides the number of faces: the cage and each of its subdivisions are to lie within this distance
   /// of the input, both ways, and to have no folded face. It is a share of the diagonal of the input's bounding box.
@@ -22,13 +27,16 @@ struct CageOptions {
 /// The choice of `param --fit`: within a thousandth of the diagonal for a part, and within 0.45% for a detailed scan.
 inline constexpr CageOptions faithful_cage{.faces = 6000, .tolerance = 0.001, .loosest_tolerance = 0.0045};
 
+/// The result of `fit_cage`.
 struct FittedCage {
+  /// The cage.
   TriangleMesh mesh;
   /// The nearest elements, with the input in the place of the file.
   SourceMap nearest;
-  /// Both two-sided, between the input and the cage's third subdivision, in the mesh's units. Without `fit`, they are
-  /// those of the cage itself.
+  /// The two-sided Hausdorff distance between the input and the cage's third subdivision, in the mesh's units. Without
+  /// `fit`, it is that of the cage itself.
   double hausdorff = 0;
+  /// The root mean square distance, likewise.
   double rms = 0;
 };
 

@@ -1,11 +1,13 @@
 #pragma once
 
+/// @file
+/// Whether a subdivided surface still has the shape that it was made for.
+
 #include <span>
 #include <vector>
 
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
-/// Whether a subdivided surface still has the shape that it was made for.
 namespace subfield {
 
 /// The faces of a subdivided mesh that point backwards, ascending: against the cage face from which they descend, and

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Subdivision as sparse matrices.
+
 #include "subfield/geometry/mesh/triangle_mesh.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
 

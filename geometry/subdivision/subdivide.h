@@ -1,12 +1,17 @@
 #pragma once
 
+/// @file
+/// Subdividing a mesh, with or without its field.
+
 #include <vector>
 
 #include "subfield/geometry/fields/directional_field.h"
 
 namespace subfield {
 
+/// The options of `subdivide`.
 struct SubdivisionOptions {
+  /// Each makes four faces of one.
   int levels = 3;
   /// Keep the map of a curl-free, locally injective field locally injective. On any other field, and without the guard,
   /// the result is exactly the paper's S_Gamma.
@@ -15,11 +20,15 @@ struct SubdivisionOptions {
   bool trace_curl = false;
 };
 
+/// A mesh and its field, after subdivision.
 struct SubdividedField {
+  /// The fine mesh.
   TriangleMesh mesh;
+  /// The field on it.
   DirectionalField field;
 };
 
+/// What the guard did, and how the curl went.
 struct SubdivisionReport {
   /// Whether the guard applied to this field.
   bool guarded = false;

@@ -48,7 +48,7 @@ def test_a_forwarding_header_may_declare_nothing():
     with open("geometry/fields/polycurl.h", "a") as header:
         header.write("int more();\n")
     done = lint()
-    assert done.returncode == 1 and done.stderr.startswith("geometry/fields/polycurl.h:4: geometry/fields/ may not")
+    assert done.returncode == 1 and done.stderr.startswith("geometry/fields/polycurl.h:5: geometry/fields/ may not")
 
 
 @pytest.mark.parametrize("file, cause", [("geometry/new/a.cpp", "no place"), ("stages/helper.cpp", "stages/support/")])
