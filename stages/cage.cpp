@@ -90,7 +90,7 @@ StageType cage_stage() {
   return {
       .name = "cage",
       .summary = "Makes a coarse, well-shaped cage whose subdivision lies on the input, and keeps its creases",
-      .version = 2,
+      .version = 3,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =

@@ -46,7 +46,7 @@ DirectionalField reduce_exactly(StageContext& context, const TriangleMesh& mesh,
   }
   if (report.changed_singularities > 0) {
     context.notes.push_back(
-        fmt::format("singularities were added, moved, cancelled or split to reach a sound map: the index changed at {} "
+        fmt::format("singularities were added, moved, cancelled or split to reach a valid map: the index changed at {} "
                     "vertices, and {} singularities became {}",
                     report.changed_singularities, input.singularities.size(), field.singularities.size()));
   }

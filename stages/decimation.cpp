@@ -54,6 +54,7 @@ StageType decimation_stage() {
   return {
       .name = "decimation",
       .summary = "Keeps some of the mesh's own vertices, and the collapses by which `prolongation` finds the way back",
+      .version = 2,
       .inputs = {"mesh"},
       .provides = {"mesh", "decimation"},
       .parameters = {{.name = "faces",

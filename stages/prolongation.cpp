@@ -14,7 +14,7 @@ namespace {
 void tell_releases(StageContext& context, const ProlongationReport& report) {
   if (report.released_constraints > 0) {
     context.warnings.push_back(
-        fmt::format("{} hard constraints hold only roughly, as they are too many in one place, or no sound map was "
+        fmt::format("{} hard constraints hold only roughly, as they are too many in one place, or no good map was "
                     "found nearby that keeps them",
                     report.released_constraints));
   }

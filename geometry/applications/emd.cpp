@@ -84,9 +84,10 @@ class GradientProjector {
         basis_(surface, options, FunctionBasis::Role::potentials),
         gram_(basis_.reduce(multiply(transpose_, gradient))) {}
 
-  VectorXd operator()(const VectorXd& field) const {
-    return times(gradient_, basis_.expand(gram_.solve(basis_.restrict(times(transpose_, field)))));
+  VectorXd potential(const VectorXd& divergence) const {
+    return basis_.expand(gram_.solve(basis_.restrict(divergence)));
   }
+  VectorXd operator()(const VectorXd& field) const { return times(gradient_, potential(times(transpose_, field))); }
 
  private:
   const SparseMatrix& gradient_;
@@ -162,11 +163,11 @@ Transport earth_movers_distance(const SubdivisionSurface& surface, const VectorX
   Eigen::MatrixXd harmonic(start.size(), 0);
   if (generators.rows() > 0) {
     const GradientProjector all_gradients(surface, {BasisOptions::Kind::full}, gradient);
-    harmonic = orthonormal_remainders(generators, diagonal_matrix(VectorXd::Ones(start.size())),
-                                      [&](Eigen::MatrixXd fields) {
-      for (auto field : fields.colwise()) field = all_gradients(field);
-      return fields;
-    });
+    const auto potentials = [&](Eigen::MatrixXd columns) {
+      for (auto column : columns.colwise()) column = all_gradients.potential(column);
+      return columns;
+    };
+    harmonic = orthonormal_remainders(generators, diagonal_matrix(VectorXd::Ones(start.size())), gradient, potentials);
   }
   const auto project = [&](const VectorXd& field) {
     VectorXd part = gradients(field);

@@ -47,14 +47,8 @@ struct HodgeDecomposition::Solvers {
         closed(closed_edge_indicators(mesh)),
         laplacian(multiply(divergence, gradient), component_vertices(mesh)),
         curl_squared(multiply(curl, transpose(curl)), pinned_edges(curl, closed)),
-        harmonic(find_harmonic_basis(mesh)) {}
-
-  Eigen::MatrixXd find_harmonic_basis(const Topology& mesh) const {
-    const SparseMatrix to_vertices = transpose(gradient);
-    const auto exact_parts = [&](const Eigen::MatrixXd& weighted) {
-      return times_columns(gradient, laplacian.solve_columns(times_columns(to_vertices, weighted)));
-    };
-    return orthonormal_remainders(cohomology_generators(mesh, OnBoundary::free), masses.halfedge_forms, exact_parts);
+        harmonic(orthonormal_remainders(cohomology_generators(mesh, OnBoundary::free), masses.halfedge_forms, gradient,
+                                        [&](Eigen::MatrixXd rhs) { return laplacian.solve_columns(std::move(rhs)); })) {
   }
 
   VectorXd without_mean(const VectorXd& function) const {

@@ -57,13 +57,11 @@ SUBFIELD_WIDE_VECTORS CurlTally tally_faces(const TriangleMesh& mesh, const Dire
 }  // namespace
 
 double relative_curl(const TriangleMesh& mesh, const DirectionalField& field) {
-  std::vector<CurlTally> tallies(mesh.face_count() / default_block + 1);
-  parallel_blocks(mesh.face_count(), default_block, [&](int begin, int end) {
-    tallies[begin / default_block] =
-        with_degree(field.n, [&](auto n) { return tally_faces(mesh, field, n, begin, end); });
-  });
+  const auto tally_block = [&](int begin, int end) {
+    return with_degree(field.n, [&](auto n) { return tally_faces(mesh, field, n, begin, end); });
+  };
   CurlTally total;
-  for (const CurlTally& part : tallies) {
+  for (const CurlTally& part : parallel_results(mesh.face_count(), tally_block)) {
     total = {std::max(total.largest, part.largest), total.size + part.size, total.edges + part.edges};
   }
   if (total.largest == 0) return 0;

@@ -33,7 +33,8 @@ bool is_subdivided(std::span<const int> matching, int levels) {
       }
       on_sides += side;
     }
-    return std::ranges::count_if(matching.subspan(f * patch_size, patch_size), [](int m) { return m != 0; }) != on_sides;
+    return std::ranges::count_if(matching.subspan(f * patch_size, patch_size), [](int m) { return m != 0; }) !=
+           on_sides;
   };
   return parallel_filter(static_cast<int>(matching.size() / patch_size), breaks_rule).empty();
 }

@@ -99,7 +99,8 @@ std::vector<bool> CutGraph::cut(const std::vector<bool>& preferred) const {
   for (int rank = 0; rank < ranks; ++rank) {
     for (const Edge& edge : edges_) {
       const int h = edge.halfedge;
-      if (rank_of(edge) == rank && !glued.unite(face_of(h), face_of(mesh_.twin(h)))) open[h] = open[mesh_.twin(h)] = true;
+      if (rank_of(edge) == rank && !glued.unite(face_of(h), face_of(mesh_.twin(h))))
+        open[h] = open[mesh_.twin(h)] = true;
     }
   }
   prune_dead_ends(mesh_, terminals_, open);

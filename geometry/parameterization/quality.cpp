@@ -170,11 +170,9 @@ MapQuality measure(const TriangleMesh& mesh, const DirectionalField& combed, con
   require_field_fits(mesh, combed);
   require_uvs_fit(mesh, uv);
   Gauge gauge(mesh, combed, uv);
-  std::vector<Totals> parts(mesh.face_count() / default_block + 1);
-  parallel_blocks(mesh.face_count(), default_block,
-                  [&](int begin, int end) { parts[begin / default_block] = gauge.add_faces(begin, end); });
+  const auto add_block = [&](int begin, int end) { return gauge.add_faces(begin, end); };
   Totals totals;
-  for (const Totals& part : parts) totals.add(part);
+  for (const Totals& part : parallel_results(mesh.face_count(), add_block)) totals.add(part);
   const std::vector<int> wrong_cones =
       parallel_filter(mesh.vertex_count(), [&](int v) { return gauge.has_wrong_cone(v); });
   return {.flipped_faces = totals.flipped,

@@ -92,10 +92,7 @@ class CollapsePasses {
   int wanted_collapses() const { return (mesh_.face_count() - rules_.faces + 1) / 2; }
 
   bool is_eligible(int v, double heaviest) const {
-    // One branch, not four.
-    return int{mesh_.has_vertex(v)} + int{stuck_[v] == 0} + int{blocked_in_pass_[v] != pass_} +
-               int{areas_[v] <= heaviest} ==
-           4;
+    return mesh_.has_vertex(v) && stuck_[v] == 0 && blocked_in_pass_[v] != pass_ && areas_[v] <= heaviest;
   }
 
   void block_neighbours(int v) {
@@ -143,13 +140,13 @@ class CollapsePasses {
   /// that the last pass does not thin out one end of the mesh.
   double heaviest_to_remove() const {
     constexpr int candidates_per_choice = 2;
-    constexpr int ample_poll = 50'000;
+    constexpr int ample_poll = 50'000;  // A quartile is then right to a fraction of a percent.
     const int stride = static_cast<int>(removable_.size()) / ample_poll + 1;
     Buffer<double> areas;
     for (std::size_t i = 0; i < removable_.size(); i += stride) {
       if (stuck_[removable_[i]] == 0) areas.push_back(areas_[removable_[i]]);
     }
-    if (areas.empty()) return stride == 1 ? 0 : std::numeric_limits<double>::infinity();
+    if (areas.empty()) return std::numeric_limits<double>::infinity();  // Next to none is left that could go.
     const auto heaviest = areas.begin() + std::min<std::ptrdiff_t>(std::ssize(areas) * 3 / 4,
                                                                    candidates_per_choice * wanted_collapses() / stride);
     std::nth_element(areas.begin(), heaviest, areas.end());

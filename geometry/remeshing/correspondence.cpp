@@ -61,15 +61,14 @@ SourceMap nearest_elements(const Decimation& decimation, const TriangleMesh& ori
   for (int v = 0; v < mesh.vertex_count(); ++v) map.vertex_to_mesh[decimation.vertices[v]] = v;
   for (auto i = std::ssize(decimation.collapses) - 1; i >= 0; --i)
     map.vertex_to_mesh[decimation.collapses[i].removed] = map.vertex_to_mesh[decimation.collapses[i].kept];
-  constexpr int most_steps = 200;  // Several times as many as cross a face of a decimation.
   parallel_for(original.face_count(), [&](int f) {
     prefetch_corners(original, f);
     const int start = face_of(mesh.outgoing(map.vertex_to_mesh[original.tail(3 * f)]));
-    map.face_to_mesh[f] = walk_toward(mesh, start, original.barycentre(f), most_steps);
+    map.face_to_mesh[f] = walk_toward(mesh, start, original.barycentre(f));
   });
   parallel_for(mesh.face_count(), [&](int f) {
     const int start = face_of(original.outgoing(decimation.vertices[mesh.tail(3 * f)]));
-    map.faces[f] = walk_toward(original, start, mesh.barycentre(f), most_steps);
+    map.faces[f] = walk_toward(original, start, mesh.barycentre(f));
   });
   return map;
 }

@@ -69,7 +69,9 @@ DrapedMesh::DrapedMesh(const InputSurface& input, int most_faces)
     for (int i = 0; i < std::ssize(halfedges); ++i) along_[mesh_.tail(halfedges[i])] = input.curve(line).length_to(i);
   }
   constexpr double most_height = 0.002;  // Of the diagonal.
-  collapse_in_passes(mesh_, {.faces = most_faces, .most_height = most_height * input.diagonal(), .is_in_morton_order = input.is_sorted()});
+  collapse_in_passes(
+      mesh_,
+      {.faces = most_faces, .most_height = most_height * input.diagonal(), .is_in_morton_order = input.is_sorted()});
   compact();
 }
 

@@ -53,9 +53,9 @@ Vec3 nearest_on_triangle(const Vec3& query, const Vec3& a, const Vec3& b, const 
 }
 
 [[gnu::flatten]] int walk_toward(const TriangleMesh& mesh, int start, const Vec3& point, int most_steps) {
-  std::array<int, 200> faces;
+  std::array<int, longest_walk> faces;
   std::span<int> path;
-  for (int face = start; face >= 0 && std::ssize(path) < std::min<std::ptrdiff_t>(most_steps, faces.size());) {
+  for (int face = start; face >= 0 && std::ssize(path) < std::min(most_steps, longest_walk);) {
     path = std::span(faces).first(path.size() + 1);
     path.back() = face;
     const std::array<Vec3, 3> edges = mesh.edges(face);
@@ -272,7 +272,7 @@ class NearestPoint::Search {
   static std::array<int, 4> farthest_first(Lanes gaps) {
     // Positive floats compare as their bits do. The last two of those make room for the child's number.
     std::array<int, 4> keys = std::bit_cast<std::array<int, 4>>(gaps);
-    for (int i = 0; i < 4; ++i) keys[i] = (keys[i] & ~3) | i;
+    for (int i = 0; i < 4; ++i) keys[i] = (keys[i] & ~3) | (3 - i);
     const auto order = [&](int i, int j) {
       const int excess = std::max(keys[j] - keys[i], 0);
       keys[i] += excess;
@@ -283,7 +283,7 @@ class NearestPoint::Search {
     order(0, 2);
     order(1, 3);
     order(1, 2);
-    for (int& key : keys) key &= 3;
+    for (int& key : keys) key = 3 - (key & 3);
     return keys;
   }
 

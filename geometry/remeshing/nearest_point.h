@@ -12,10 +12,13 @@ namespace subfield {
 Vec3 nearest_on_segment(const Vec3& query, const Vec3& a, const Vec3& b);
 Vec3 nearest_on_triangle(const Vec3& query, const Vec3& a, const Vec3& b, const Vec3& c);
 
+/// Several times as many steps as cross a face of a decimation.
+inline constexpr int longest_walk = 200;
+
 /// From face to face, across the edge beyond which the point lies farthest, until it lies over one. Unlike a search in
 /// space, this stays on its side of a thin wall. Over a bend the point may lie over none; the walk then finds no new
-/// face, and ends at the nearest that it has met. It takes 200 steps at most.
-int walk_toward(const TriangleMesh& mesh, int start, const Vec3& point, int most_steps);
+/// face, and ends at the nearest that it has met. It also ends after `most_steps`, up to `longest_walk`.
+int walk_toward(const TriangleMesh& mesh, int start, const Vec3& point, int most_steps = longest_walk);
 
 /// Finds the point of a surface that is nearest to any other. Safe to query from several threads.
 ///

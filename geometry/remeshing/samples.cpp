@@ -143,17 +143,18 @@ std::vector<NearestPoint::Hit> nearest_points(const NearestPoint& surface, const
 }
 
 std::vector<FarSample> samples_beyond(const NearestPoint& surface, const Samples& samples, double distance) {
-  std::vector<std::vector<FarSample>> of_block(samples.count() / query_block + 1);
-  parallel_blocks(samples.count(), query_block, [&](int begin, int end) {
+  const auto search_block = [&](int begin, int end) {
+    std::vector<FarSample> found;
     Follower follower(surface, samples.points[begin]);
     for (int i = begin; i < end; ++i) {
       const NearestPoint::Hit& hit = follower.find_within(samples.points[i], distance);
-      if (hit.squared_distance > distance * distance)
-        of_block[begin / query_block].push_back({i, hit.face, std::sqrt(hit.squared_distance)});
+      if (hit.squared_distance > distance * distance) found.push_back({i, hit.face, std::sqrt(hit.squared_distance)});
     }
-  });
+    return found;
+  };
   std::vector<FarSample> all;
-  for (const std::vector<FarSample>& found : of_block) all.insert(all.end(), found.begin(), found.end());
+  for (const auto& found : parallel_results(samples.count(), search_block, query_block))
+    all.insert(all.end(), found.begin(), found.end());
   return all;
 }
 
@@ -171,11 +172,8 @@ double largest_distance(const NearestPoint& surface, const Samples& samples, dou
   };
   constexpr int scouts = 256;  // A first look at a few points gives every block a head start.
   const double head_start = farthest_among(0, count, count / scouts + 1, at_least);
-  constexpr int block = 2 * query_block;
-  std::vector<double> farthest(count / block + 1, head_start);
-  parallel_blocks(count, block,
-                  [&](int begin, int end) { farthest[begin / block] = farthest_among(begin, end, 1, head_start); });
-  return *std::max_element(farthest.begin(), farthest.end());
+  const auto farthest_in_block = [&](int begin, int end) { return farthest_among(begin, end, 1, head_start); };
+  return std::ranges::max(parallel_results(count, farthest_in_block, 2 * query_block));
 }
 
 }  // namespace subfield

@@ -34,16 +34,22 @@ void parallel_for(int count, const Body& body) {
   });
 }
 
+/// What `body(begin, end)` returns for each block, in order.
+template <class Body>
+auto parallel_results(int count, const Body& body, int block = default_block) {
+  std::vector<decltype(body(0, 0))> results((count + block - 1) / block);
+  parallel_blocks(count, block, [&](int begin, int end) { results[begin / block] = body(begin, end); });
+  return results;
+}
+
 /// Calls `body(i, partial)` for each item, and returns each block's partial result, in order.
 template <class Partial, class Body>
 std::vector<Partial> parallel_partials(int count, const Body& body) {
-  std::vector<Partial> partials((count + default_block - 1) / default_block);
-  parallel_blocks(count, default_block, [&](int begin, int end) {
+  return parallel_results(count, [&](int begin, int end) {
     Partial partial{};
     for (int i = begin; i < end; ++i) body(i, partial);
-    partials[begin / default_block] = std::move(partial);
+    return partial;
   });
-  return partials;
 }
 
 template <class Term>

@@ -66,8 +66,9 @@ bool has_room_for_blas_workspace() { return can_reserve(workspace_bytes); }
 
 Eigen::MatrixXd inner_products(const Eigen::Ref<const Eigen::MatrixXd>& a, const Eigen::Ref<const Eigen::MatrixXd>& b) {
   Eigen::MatrixXd products(a.cols(), b.cols());
-  const auto [m, n, k, lda, ldb] = std::array{static_cast<int>(a.cols()), static_cast<int>(b.cols()),
-      static_cast<int>(a.rows()), static_cast<int>(a.outerStride()), static_cast<int>(b.outerStride())};
+  const auto [m, n, k, lda, ldb] =
+      std::array{static_cast<int>(a.cols()), static_cast<int>(b.cols()), static_cast<int>(a.rows()),
+                 static_cast<int>(a.outerStride()), static_cast<int>(b.outerStride())};
   const double one = 1;
   const double zero = 0;
   const auto lock = enter_blas();
@@ -75,15 +76,16 @@ Eigen::MatrixXd inner_products(const Eigen::Ref<const Eigen::MatrixXd>& a, const
   return products;
 }
 
-void orthonormalize(Eigen::MatrixXd& columns, Eigen::MatrixXd gram) {
+bool orthonormalize(Eigen::MatrixXd& columns, Eigen::MatrixXd gram) {
   const int m = static_cast<int>(columns.rows());
   const int n = static_cast<int>(columns.cols());
   const double one = 1;
   int info = 0;
   const auto lock = enter_blas();
   dpotrf_("U", &n, gram.data(), &n, &info, 1);
-  if (info != 0) throw SolverError("a basis is not independent; the mesh may have faces of nearly no area");
+  if (info != 0) return false;
   dtrsm_("R", "U", "N", "N", &m, &n, &one, gram.data(), &n, columns.data(), &m, 1, 1, 1, 1);
+  return true;
 }
 
 Eigenpairs dense_eigenpairs(Eigen::MatrixXd a, Eigen::MatrixXd b) {

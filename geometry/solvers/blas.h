@@ -22,8 +22,8 @@ bool has_room_for_blas_workspace();
 Eigen::MatrixXd inner_products(const Eigen::Ref<const Eigen::MatrixXd>& a, const Eigen::Ref<const Eigen::MatrixXd>& b);
 
 /// Makes the columns orthonormal, each by those before it, given the upper triangle of their inner products.
-/// Throws SolverError if they are not independent.
-void orthonormalize(Eigen::MatrixXd& columns, Eigen::MatrixXd gram);
+/// False, and nothing is changed, unless that is positive definite.
+[[nodiscard]] bool orthonormalize(Eigen::MatrixXd& columns, Eigen::MatrixXd gram);
 
 struct Eigenpairs {
   /// Ascending.

@@ -147,11 +147,11 @@ Eigen::VectorXd times(const SparseMatrix& matrix, const Eigen::VectorXd& x) {
 
 Eigen::MatrixXd times_columns(const SparseMatrix& matrix, const Eigen::Ref<const Eigen::MatrixXd>& columns) {
   Eigen::MatrixXd product(matrix.rows(), columns.cols());
-  Buffer<PanelRow> panel(columns.rows(), PanelRow{});
+  Buffer<PanelRow> panel(columns.rows());
   for (Eigen::Index first = 0; first < columns.cols(); first += panel_width) {
     const Eigen::Index width = std::min<Eigen::Index>(panel_width, columns.cols() - first);
     parallel_for(static_cast<int>(columns.rows()), [&](int i) {
-      for (int c = 0; c < width; ++c) panel[i][c] = columns(i, first + c);
+      for (int c = 0; c < panel_width; ++c) panel[i][c] = c < width ? columns(i, first + c) : 0;
     });
     parallel_blocks(static_cast<int>(matrix.rows()), default_block / 8, [&](int begin, int end) {
       for (int i = begin; i < end; ++i) {
