@@ -1,5 +1,7 @@
 #include "subfield/formats/mesh/mesh_file.h"
 
+#include <sstream>
+
 #include "samples.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/export/export.h"
@@ -71,6 +73,38 @@ TEST(MeshFile, ErrorsNameTheFileThePlaceAndTheCause) {
               HasSubstr("a.ply: offset"));
   EXPECT_THAT(refusal("a.stl", square_binary_stl().substr(0, 150)), HasSubstr("promises 2 facets"));
   EXPECT_THAT(error_of([&] { return read_mesh(scratch / ""); }), HasSubstr("it is a folder"));
+}
+
+/// Some megabytes, which are read in pieces on all threads. `space` parts the numbers of every `period`th line.
+std::string large_obj(const TriangleMesh& mesh, const std::string& space, int period) {
+  std::ostringstream text;
+  text.precision(17);
+  int line = 0;
+  const auto add_line = [&](char keyword, auto a, auto b, auto c) {
+    text << keyword << ' ' << a << (++line % period == 0 ? space : " ") << b << ' ' << c << '\n';
+  };
+  for (const Vec3& p : mesh.positions()) add_line('v', p.x(), p.y(), p.z());
+  for (const auto& [a, b, c] : mesh.faces()) add_line('f', a + 1, b + 1, c + 1);
+  return text.str();
+}
+
+TEST(MeshFile, ALargeObjIsReadAsALineByLineReaderWould) {
+  const Scratch scratch;
+  const TriangleMesh mesh = shapes::blob(5);
+  const std::string plain = large_obj(mesh, " ", 1);
+  for (const std::string& text :
+       {plain, replaced(plain, "\n", "\r\n"), replaced(plain, "\n", "\r"), large_obj(mesh, "\t", 997),
+        large_obj(mesh, " \\\n", 1), "# a comment\n" + plain.substr(0, plain.size() - 1)}) {
+    const TriangleMesh read = read_mesh(scratch.write("large.obj", text));
+    EXPECT_TRUE(same_elements(read.faces(), mesh.faces()));
+    EXPECT_TRUE(same_elements(read.positions(), mesh.positions()));
+  }
+
+  const std::string line = std::to_string(mesh.vertex_count() + mesh.face_count() + 1);
+  for (const std::string fault : {"f 1 2 999999\n", "f 1 2\n", "v 1 2 x\n"}) {
+    const Path file = scratch.write("large.obj", plain + fault + "f 1 2 3\n");
+    EXPECT_THAT(error_of([&] { return read_mesh(file); }), HasSubstr("large.obj:" + line + ": "));
+  }
 }
 
 TEST(MeshFile, ReadsWhatExportersReallyWrite) {

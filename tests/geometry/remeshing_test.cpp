@@ -51,7 +51,8 @@ TEST(NearestPoint, IsAsNearAsTheNearestOfAllFaces) {
       const Vec3 query = far_away + Vec3{coordinate(random), coordinate(random), coordinate(random)};
       double least = std::numeric_limits<double>::infinity();
       for (int f = 0; f < mesh.face_count(); ++f) least = std::min(least, plain_distance(mesh, f, query));
-      EXPECT_NEAR((search.find(query).point - query).norm(), least, 1e-8);
+      const int guess = static_cast<int>(random() % mesh.faces().size());
+      EXPECT_NEAR((search.find(query, guess).point - query).norm(), least, 1e-8);
     }
   }
 }

@@ -61,6 +61,7 @@ TEST(Sparse, ProductsAreEigens) {
   const Eigen::MatrixXd dense = s;
   EXPECT_TRUE(Eigen::MatrixXd(multiply(m, s)) == m * dense);
   EXPECT_TRUE(Eigen::MatrixXd(congruence(s, m)) == dense.transpose() * (m * dense));
+  EXPECT_TRUE(times_columns(m, dense) == m * dense);
 }
 
 TEST(Cholesky, SolvesAHermitianSystemAndRefusesAnIndefiniteOne) {
@@ -69,6 +70,13 @@ TEST(Cholesky, SolvesAHermitianSystemAndRefusesAnIndefiniteOne) {
   const Eigen::Vector2cd rhs(Complex(1, 2), Complex(0, -1));
   EXPECT_LT((dense * ComplexCholesky(dense.sparseView()).solve(rhs) - rhs).norm(), 1e-14);
   EXPECT_THROW(Cholesky(diagonal_matrix(Eigen::Vector2d(1, -1))), SolverError);
+}
+
+TEST(Cholesky, SolvesManyColumnsAsItSolvesEach) {
+  const PinnedCholesky solver(cycles(2, 50), {0, 50});
+  const Eigen::MatrixXd rhs = generic_vector(300).reshaped(100, 3);
+  const Eigen::MatrixXd solutions = solver.solve_columns(rhs);
+  for (int c = 0; c < 3; ++c) EXPECT_LT((solutions.col(c) - solver.solve(rhs.col(c))).norm(), 1e-10);
 }
 
 TEST(Eigenproblem, FindsEveryCopyOfARepeatedEigenvalue) {

@@ -1,0 +1,32 @@
+#include "subfield/geometry/runtime/parallel.h"
+
+#include <thread>
+
+#include "subfield/geometry/error.h"
+#include "support/checks.h"
+
+namespace subfield {
+namespace {
+
+TEST(Parallel, TheNonzeroValuesAreFoundAtBothEndsOfEachRun) {
+  std::vector<int> values(300'001, 0);
+  const std::vector<int> places{0, 31, 32, 131'071, 131'072, 300'000};
+  for (const int i : places) values[i] = i % 2 == 0 ? 1 : -1;
+  EXPECT_EQ(parallel_nonzero(values), places);
+  EXPECT_THAT(parallel_nonzero({}), testing::IsEmpty());
+}
+
+TEST(Parallel, OfTwoTasksTheFirstStaysOnItsThreadAndEitherMayFail) {
+  std::thread::id first;
+  bool second_ran = false;
+  run_beside([&] { first = std::this_thread::get_id(); }, [&] { second_ran = true; });
+  EXPECT_EQ(first, std::this_thread::get_id());
+  EXPECT_TRUE(second_ran);
+
+  const auto fail = [] { throw InputError("no"); };
+  EXPECT_THROW(run_beside(fail, [] {}), InputError);
+  EXPECT_THROW(run_beside([] {}, fail), InputError);
+}
+
+}  // namespace
+}  // namespace subfield
