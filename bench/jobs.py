@@ -51,12 +51,13 @@ class Jobs:
     def time_over_copy(self, cage: Path) -> None:
         table("Level 5", "build", "seconds", "`cp` of the output, s", "time over that")
         copy = self.work / "copy.h5"
-        for name, build in {"this": SUBFIELD, "baseline": self.baseline}.items():
-            commands: list[tuple[Command, Path]] = [
-                ([build, "param", cage, "--levels", 5, "-o", self.out], self.out),
-                (["cp", "--reflink=never", self.out, copy], copy),
-            ]
-            ours, copying = map(statistics.median, seconds_in_turns(commands, turns=11))
+        builds = {"this": SUBFIELD, "baseline": self.baseline}
+        commands: list[tuple[Command, Path]] = []
+        for build in builds.values():
+            commands.append(([build, "param", cage, "--levels", 5, "-o", self.out], self.out))
+            commands.append((["cp", "--reflink=never", self.out, copy], copy))
+        times = [statistics.median(runs) for runs in seconds_in_turns(commands, turns=15)]
+        for name, ours, copying in zip(builds, times[::2], times[1::2]):
             row(name, f"{ours:.3f}", f"{copying:.3f}", f"{ours / copying:.1f}")
         copy.unlink()
 
@@ -67,7 +68,7 @@ class Jobs:
         slab = shapes.quadrisect(shapes.thickened(sheet.keeping(sheet.barycentres()[:, 1] < 14 / 15), 0.02))
         stages: dict[str, dict[str, object]] = {
             "field": {"type": "formula", "input": "mesh", "vector": ["-y", "x", "z"]},
-            "operators": {"type": "operators", "input": "mesh", "levels": 2},
+            "operators": {"type": "operators", "input": "mesh", "levels": 1},
             "hodge": {"type": "hodge", "input": ["field", "operators"]},
         }
         for name, build in {"this": SUBFIELD, "baseline": self.baseline}.items():

@@ -1,4 +1,4 @@
-"""Every figure of docs/performance.md, as Markdown. Use it through scripts/bench."""
+"""The figures of docs/performance.md and docs/peers.md, as Markdown. Use it through scripts/bench."""
 
 import argparse
 import json
@@ -275,8 +275,8 @@ def main() -> None:
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
     sections["imports"] = lambda work, data: time_imports(work, data, arguments.baseline)
     sections["pictures"] = lambda work, data: time_pictures(work, data, arguments.baseline)
-    sections["quads"] = lambda work, data: quad_meshes(work, data, arguments.baseline)
-    sections["unwrap"] = lambda work, data: unwrap_meshes(work, data, arguments.baseline)
+    sections["quads"] = quad_meshes
+    sections["unwrap"] = unwrap_meshes
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
     parser.add_argument(
