@@ -13,8 +13,10 @@ else()
   find_package(subfield 1.0 REQUIRED)
 endif()
 
-add_executable(parameterize ../../examples/parameterize.cpp)
-target_link_libraries(parameterize PRIVATE subfield::subfield)
+foreach(job parameterize unwrap quads)
+  add_executable(${job} ../../examples/${job}.cpp)
+  target_link_libraries(${job} PRIVATE subfield::subfield)
+endforeach()
 
 # CGAL is header-only, and Debian has it on the compiler's own path.
 add_executable(cgal_program cgal_program.cpp)
