@@ -24,22 +24,21 @@ def test_the_stage_reference_is_current():
     ).stdout, "run: subfield stages --markdown > docs/stages.md"
 
 
+# tests/python/ runs the Python of the README and of python.md, as that needs the package.
 @pytest.mark.parametrize(
-    "name", ["README.md", *(f"docs/{page}.md" for page in ("tutorial", "fit", "unwrap", "quads", "viewer", "hdf5"))]
+    "name", some(str(page.relative_to(ROOT)) for page in PAGES if any(language == "sh" for language, _ in blocks(page)))
 )
 def test_the_commands_and_snippets_of_a_page_run(name):
     shutil.copytree(ROOT / "configs", "configs", ignore=shutil.ignore_patterns("out"))
     os.symlink(Path(SUBFIELD).parent, "build")
     shutil.copy("configs/meshes/blob.obj", "your_mesh.obj")
-    runnable = [(language, code) for language, code in blocks(ROOT / name) if language in ("sh", "python", "toml")]
-    assert runnable
-    for language, code in runnable:
+    for language, code in blocks(ROOT / name):
         if language == "toml":
             Path(code.split()[1]).write_text(code)  # Its first line is a comment with its name.
-        elif not code.startswith("scripts/"):  # Those build the project and run these tests; .ci/run runs them.
-            subprocess.run(
-                [sys.executable, "-c", code] if language == "python" else ["bash", "-e", "-c", code], check=True
-            )
+        elif language == "python" and "import subfield" not in code:
+            subprocess.run([sys.executable, "-c", code], check=True)
+        elif language == "sh" and not code.startswith("scripts/"):  # Those run these tests; .ci/run runs them.
+            subprocess.run(["bash", "-e", "-c", code], check=True)
 
 
 def test_the_cpp_of_the_manual_is_from_the_compiled_examples():
@@ -49,11 +48,33 @@ def test_the_cpp_of_the_manual_is_from_the_compiled_examples():
         assert "".join(code.split()) in examples
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for target, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', page.read_text()):
+            linked = page.parent / target if target else page
+            assert linked.exists(), f"{page.name}: {target}"
+            assert not anchor or anchor in anchors(linked), f"{page.name}: {target}#{anchor}"
     assert all(f"({page.relative_to(ROOT)})" in PAGES[0].read_text() for page in PAGES[1:])
+
+
+@pytest.mark.parametrize("job", ["param", "unwrap", "quads"])
+def test_the_page_of_a_job_has_its_options_and_only_warnings_that_exist(job):
+    page = (ROOT / "docs" / f"{job}.md").read_text()
+    common = {"--output", "--weld", "--threads", "--quiet", "--help", *(["--n"] if job == "quads" else [])}
+    for option in some(set(re.findall(r"--[\w-]+", subfield(job, "--help").stdout)) - common):
+        assert f"`{option}" in page, option
+
+    sources = [*(ROOT / "stages").rglob("*.cpp"), ROOT / "formats/usability.cpp"]
+    messages = re.sub(r'"\s+"', "", "".join(path.read_text() for path in sources))
+    table = page.split("## Warnings")[1].split("\n## ")[0]
+    for cell in some(re.findall(r"^\| (`.*?`) \|", table, re.MULTILINE)):
+        for phrase in re.findall(r"`(.*?)`", cell):
+            assert phrase in messages
 
 
 def test_every_command_has_help_a_manual_entry_and_completion():

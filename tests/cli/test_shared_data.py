@@ -99,7 +99,7 @@ def test_a_cad_part_keeps_its_creases_as_isolines(name):
     assert lengths[gaps < 0.002 * diagonal].sum() > 0.99 * lengths.sum()
 
 
-# The best peer's angle deviation and Hausdorff distance, and QuadriFlow's irregular vertices: see docs/quads.md.
+# The best peer's angle deviation and Hausdorff distance, and QuadriFlow's irregular vertices: see docs/peers.md.
 @pytest.mark.parametrize(
     "name, deviation, distance, irregular",
     [

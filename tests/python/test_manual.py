@@ -4,6 +4,8 @@ import re
 import shutil
 from pathlib import Path
 
+import pytest
+
 from conftest import ROOT, run_script, some
 from cli.browser import Browser
 import subfield
@@ -11,10 +13,12 @@ import subfield
 PAGE = (ROOT / "docs/python.md").read_text()
 
 
-def test_the_snippets_run_one_after_the_other():
+@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
+def test_the_snippets_run_one_after_the_other(name):
     shutil.copytree(ROOT / "configs", "configs", ignore=shutil.ignore_patterns("out"))
     shutil.copy("configs/meshes/blob.obj", "your_mesh.obj")
-    run_script("\n".join(some(re.findall(r"^```python\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))))
+    page = (ROOT / name).read_text()
+    run_script("\n".join(some(re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL))))
 
 
 def test_the_page_names_all_that_is_public():
