@@ -20,7 +20,7 @@ from pictures import time_pictures
 from quads import quad_meshes
 from unwrap import unwrap_meshes
 
-# Directional 1.7.0 on the main job, measured separately: total seconds, PolyCurl's seconds, its largest jump.
+# Directional 1.7.0 on the job of `param`, measured separately: total seconds, PolyCurl's seconds, its largest jump.
 DIRECTIONAL = {
     "bunny1k.obj": (61, 12.0, 3.7e-5),
     "rocker-arm1250.off": (43, 7.5, 9.3e-5),
@@ -59,7 +59,7 @@ def bunny_or_stand_in(work: Path, data: Path) -> Path:
 
 def main_job(work: Path, data: Path) -> None:
     table(
-        "The main job", "mesh", "seconds", "MB", "Directional's time over ours", "mean distortion", "worst distortion"
+        "`param`", "mesh", "seconds", "MB", "Directional's time over ours", "mean distortion", "worst distortion"
     )
     out = work / "out.h5"
     for mesh in [data / name for name in DIRECTIONAL if (data / name).exists()] or [cage_of(2090, work)]:

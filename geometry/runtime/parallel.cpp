@@ -1,7 +1,9 @@
 #include "subfield/geometry/runtime/parallel.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <exception>
 #include <numeric>
 #include <optional>
 
@@ -32,15 +34,26 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
 }
 
 void run_beside(const std::function<void()>& own, const std::function<void()>& other) {
+  // If TBB saw one of them fail, it would cut short the other's loops, which would then go on with half-filled arrays.
+  std::array<std::exception_ptr, 2> failures;
+  const auto attempt = [stop = InterruptionScope::current()](const auto& task, std::exception_ptr& failure) {
+    const InterruptionScope scope(stop);
+    try {
+      task();
+    } catch (...) {
+      failure = std::current_exception();
+    }
+  };
   // While it waits, this thread must take no task of another stage, which might want a lock that it holds.
-  tbb::this_task_arena::isolate([&, stop = InterruptionScope::current()] {
+  tbb::this_task_arena::isolate([&] {
     tbb::task_group group;
-    group.run([&] {
-      const InterruptionScope scope(stop);
-      other();
-    });
-    group.run_and_wait(own);
+    group.run([&] { attempt(other, failures[1]); });
+    attempt(own, failures[0]);
+    group.wait();
   });
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
 }
 
 std::vector<int> parallel_nonzero(std::span<const int> values) {

@@ -11,7 +11,7 @@ namespace subfield {
 void parallel_blocks(int count, int block, const std::function<void(int, int)>& body);
 
 /// Calls `own` on this thread, while another, if one is free, calls `other`. Neither may wait for the other, nor for a
-/// lock that the caller holds.
+/// lock that the caller holds. If one throws, the other still runs to its end.
 void run_beside(const std::function<void()>& own, const std::function<void()>& other);
 
 /// Caps the threads of all later parallel work in this process.

@@ -1,5 +1,6 @@
 #include "subfield/geometry/runtime/parallel.h"
 
+#include <atomic>
 #include <thread>
 
 #include "subfield/geometry/error.h"
@@ -26,6 +27,16 @@ TEST(Parallel, OfTwoTasksTheFirstStaysOnItsThreadAndEitherMayFail) {
   const auto fail = [] { throw InputError("no"); };
   EXPECT_THROW(run_beside(fail, [] {}), InputError);
   EXPECT_THROW(run_beside([] {}, fail), InputError);
+}
+
+TEST(Parallel, TheFailureOfOneTaskCutsNoLoopOfTheOtherShort) {
+  constexpr int blocks = 100'000;
+  std::atomic<int> done = 0;
+  const auto loop = [&] { parallel_blocks(blocks, 1, [&](int, int) { ++done; }); };
+  const auto fail = [] { throw InputError("no"); };
+  EXPECT_THROW(run_beside(loop, fail), InputError);
+  EXPECT_THROW(run_beside(fail, loop), InputError);
+  EXPECT_EQ(done, 2 * blocks);
 }
 
 }  // namespace
