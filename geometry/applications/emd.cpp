@@ -12,6 +12,7 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
+#include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/geometry/solvers/sparse.h"
 
 // The flow is handled turned by a right angle, so that its divergence is a curl and what is free in it is a gradient. A
