@@ -5,8 +5,9 @@ function(subfield_compile_options target)
   # Eigen would handle a 3-vector as a pair and a single, which stalls on every cross product.
   target_compile_definitions(${target} PRIVATE EIGEN_UNALIGNED_VECTORIZE=0)
   # No contraction into fused multiply-adds, so that results do not depend on the instruction set.
+  # Nothing reads errno or the floating-point flags, which lets more branches become selections.
   # GCC 12's -Wrestrict misfires inside std::string (GCC bug 105329).
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno -fno-trapping-math
     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-restrict> $<$<BOOL:${SUBFIELD_WERROR}>:-Werror>)
 endfunction()
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -94,8 +95,8 @@ ConformalScale::ConformalScale(const PhaseField& phases, std::span<const Lock> l
     : mesh_(phases.mesh()),
       weights_(unheld_weights(phases)),
       importance_(importance_of(phases, concern)),
-      face_solver_(face_laplacian(mesh_, weights_, locks)),
-      vertex_solver_(vertex_laplacian_of(mesh_, weights_, importance_)) {
+      solvers_(side_by_side([&] { return face_laplacian(mesh_, weights_, locks); },
+                            [&] { return vertex_laplacian_of(mesh_, weights_, importance_); })) {
   if (concern != Concern::even_cells) return;
   const Components components(mesh_);
   component_of_.assign(components.of_vertex.begin(), components.of_vertex.end());
@@ -127,7 +128,7 @@ void ConformalScale::add_unevenness(Fit& fit) const {
   for (int v = 0; v < mesh_.vertex_count(); ++v) sums[component_of_[v]] += surplus[v];
   for (int v = 0; v < mesh_.vertex_count(); ++v)
     surplus[v] -= area_shares_[v] * sums[component_of_[v]] / areas[component_of_[v]];
-  const Eigen::VectorXd potential = vertex_solver_.solve(surplus);
+  const Eigen::VectorXd potential = vertex_solver().solve(surplus);
   for (int h = 0; h < mesh_.halfedge_count(); ++h)
     fit.misfit[h] += importance_[h] * (potential[mesh_.head(h)] - potential[mesh_.tail(h)]);
 }
@@ -135,7 +136,7 @@ void ConformalScale::add_unevenness(Fit& fit) const {
 ConformalScale::Fit ConformalScale::fit(std::span<const double> turns) const {
   Eigen::VectorXd torques = Eigen::VectorXd::Zero(mesh_.face_count());
   for (int h = 0; h < mesh_.halfedge_count(); ++h) torques[face_of(h)] += weights_[h] * turns[h];
-  const Eigen::VectorXd rotations = face_solver_.solve(torques);
+  const Eigen::VectorXd rotations = face_solver().solve(torques);
 
   Fit result{.log_lengths = {},
              .misfit = std::vector<double>(mesh_.halfedge_count(), 0.0),
@@ -147,7 +148,7 @@ ConformalScale::Fit ConformalScale::fit(std::span<const double> turns) const {
     result.misfit[h] = weights_[h] * turn;
     inflow[mesh_.head(h)] += importance_[h] * turn;
   }
-  result.log_lengths = vertex_solver_.solve(inflow);
+  result.log_lengths = vertex_solver().solve(inflow);
   for (int h = 0; h < mesh_.halfedge_count(); ++h) {
     if (weights_[h] == 0) continue;
     result.misfit[h] -= result.log_lengths[mesh_.head(h)] - result.log_lengths[mesh_.tail(h)];

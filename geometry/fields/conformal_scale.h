@@ -40,14 +40,16 @@ class ConformalScale {
 
  private:
   void add_unevenness(Fit& fit) const;
+  const PinnedCholesky& face_solver() const { return solvers_.first; }
+  const PinnedCholesky& vertex_solver() const { return solvers_.second; }
 
   const TriangleMesh& mesh_;
   /// `dual_weights`, but 0 on held edges, across which the field's turn says nothing.
   std::vector<double> weights_;
   /// Per halfedge, how much its misfit counts.
   std::vector<double> importance_;
-  PinnedCholesky face_solver_;
-  PinnedCholesky vertex_solver_;
+  /// Of the Laplacians on the faces and on the vertices.
+  std::pair<PinnedCholesky, PinnedCholesky> solvers_;
   /// These two are per vertex, and only for `even_cells`.
   std::vector<double> area_shares_;
   std::vector<int> component_of_;

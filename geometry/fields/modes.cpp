@@ -9,6 +9,9 @@
 namespace subfield {
 namespace {
 
+/// The usual case, in which half of the roots' parts are 0.
+bool is_map_of_cross(int n, int frequency) { return n == 4 && frequency == 1; }
+
 /// The vectors in face `f` whose products with its edges are the real and the imaginary part of `form`.
 std::pair<Vec3, Vec3> gradients_of(const TriangleMesh& mesh, int f, const EdgePair& form) {
   // Along the first edge and across it: unlike the basis dual to the two edges, this loses no digits on a sliver.
@@ -31,7 +34,7 @@ Roots::Roots(int n, int frequency) : powers_(n) {
   }
 }
 
-ModeProjector::ModeProjector(int n, int frequency) : is_map_of_cross_(n == 4 && frequency == 1) {
+ModeProjector::ModeProjector(int n, int frequency) : is_map_of_cross_(is_map_of_cross(n, frequency)) {
   const Roots roots(n, frequency);
   const double scale = (2 * frequency % n == 0 ? 1.0 : 2.0) / n;
   for (int k = 0; k < n; ++k) weights_.push_back(scale * roots[k]);
@@ -94,12 +97,12 @@ Buffer<Vec3> vectors_of_modes(const TriangleMesh& mesh, int n, std::span<const M
   for (const Mode& mode : modes) {
     const Roots roots(n, mode.frequency);
     const bool is_first = &mode == modes.data();
-    const bool is_map_of_cross = n == 4 && mode.frequency == 1;
+    const bool is_cross = is_map_of_cross(n, mode.frequency);
     parallel_wide_for(mesh.face_count(), [&](int f) {
       prefetch_corners(mesh, f);
       const auto [u, v] = gradients_of(mesh, f, mode.form[f]);
       Vec3* out = &vectors[static_cast<std::size_t>(f) * n];
-      if (is_first && is_map_of_cross) {
+      if (is_first && is_cross) {
         std::ranges::copy(std::array<Vec3, 4>{u, v, -u, -v}, out);
         return;
       }

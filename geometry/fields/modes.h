@@ -45,7 +45,6 @@ class ModeProjector {
   }
 
  private:
-  /// N = 4 and frequency 1, the usual case, in which half of the weights are 0.
   bool is_map_of_cross_;
   std::vector<Complex> weights_;
 };

@@ -93,9 +93,9 @@ void walk_faces(const Topology& mesh, const std::vector<bool>& cut, const Root& 
 }
 
 /// The values of the elements that had these numbers, in that order.
-template <class T>
-std::vector<T> gathered(const std::vector<T>& values, std::span<const int> old_numbers) {
-  std::vector<T> kept;
+template <class T, class Allocator>
+std::vector<T, Allocator> gathered(const std::vector<T, Allocator>& values, std::span<const int> old_numbers) {
+  std::vector<T, Allocator> kept;
   kept.reserve(old_numbers.size());
   for (const int v : old_numbers) kept.push_back(values[v]);
   return kept;

@@ -100,14 +100,15 @@ double mean_edge_length(const TriangleMesh& mesh) {
 }
 
 Eigen::AlignedBox3d bounding_box(std::span<const Vec3> points) {
+  const auto box_of_block = [&](int begin, int end) {
+    Eigen::AlignedBox3d part;
+    for (int i = begin; i < end; ++i) part.extend(points[i]);
+    return part;
+  };
   Eigen::AlignedBox3d box;
-  for (const Vec3& point : points) box.extend(point);
+  for (const auto& part : parallel_results(static_cast<int>(points.size()), box_of_block, 16 * default_block))
+    box.extend(part);
   return box;
-}
-
-double triangle_quality(const Vec3& a, const Vec3& b, const Vec3& c) {
-  const double squares = (b - a).squaredNorm() + (c - b).squaredNorm() + (a - c).squaredNorm();
-  return squares == 0 ? 0 : 2 * std::numbers::sqrt3 * (b - a).cross(c - a).norm() / squares;
 }
 
 }  // namespace subfield

@@ -107,7 +107,13 @@ double total_area(const TriangleMesh& mesh);
 double mean_edge_length(const TriangleMesh& mesh);
 Eigen::AlignedBox3d bounding_box(std::span<const Vec3> points);
 
-/// 1 for an equilateral triangle, 0 for one of no area.
-double triangle_quality(const Vec3& a, const Vec3& b, const Vec3& c);
+/// 1 for an equilateral triangle, 0 for one of no area. `squares` is the sum of the squared sides.
+inline double triangle_quality(double twice_area, double squares) {
+  return 2 * std::numbers::sqrt3 * twice_area / squares;
+}
+inline double triangle_quality(const Vec3& a, const Vec3& b, const Vec3& c) {
+  const double squares = (b - a).squaredNorm() + (c - b).squaredNorm() + (a - c).squaredNorm();
+  return squares == 0 ? 0 : triangle_quality((b - a).cross(c - a).norm(), squares);
+}
 
 }  // namespace subfield

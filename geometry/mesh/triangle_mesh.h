@@ -13,9 +13,9 @@ namespace subfield {
 /// Halfedge 3f + c goes from corner c of face f to the next corner. It also names that corner.
 constexpr int face_of(int h) { return h / 3; }
 /// The halfedge that follows `h` in its face.
-constexpr int next(int h) { return h % 3 == 2 ? h - 2 : h + 1; }
+constexpr int next(int h) { return h + 1 - 3 * int{static_cast<unsigned>(h) % 3 == 2}; }
 /// The halfedge that comes before `h` in its face.
-constexpr int prev(int h) { return h % 3 == 0 ? h + 2 : h - 1; }
+constexpr int prev(int h) { return h - 1 + 3 * int{static_cast<unsigned>(h) % 3 == 0}; }
 
 /// Which rule of subdivision a vertex follows. It depends on the *sharp* edges at the vertex: creases and boundary
 /// edges.

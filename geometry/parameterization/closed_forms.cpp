@@ -35,11 +35,12 @@ class SymbolicLayout {
         roots_(n, frequency),
         seams_(find_seams(mesh, matching, n)),
         translation_(number_translations(mesh, seams_)),
-        corners_(mesh.halfedge_count()),
+        place_of_corner_(mesh.halfedge_count()),
         eliminator_(mesh.vertex_count() + cut_edge_count(seams_)) {
     for (int v = 0; v < mesh.vertex_count(); ++v) place_corners_around(v);
     pin_components();
     number_free_unknowns();
+    for (Combination& place : places_) place = eliminator_.resolve(place);
   }
 
   int dimension() const { return dimension_; }
@@ -51,13 +52,12 @@ class SymbolicLayout {
   };
 
   /// Sets `terms` to those of the face's three corners, ascending by coordinate. A coordinate may be in several.
-  void terms_of_face(int f, std::vector<Term>& terms) {
+  void terms_of_face(int f, std::vector<Term>& terms) const {
     // The layout is of the combed field, and the form is of the field as it is numbered.
     const Complex uncombing = roots_[seams_.first_vector[f]];
     terms.clear();
     for (int c = 0; c < 3; ++c) {
-      const Combination corner = eliminator_.resolve(corners_[3 * f + c]);
-      for (const auto& [unknown, coefficient] : corner.terms())
+      for (const auto& [unknown, coefficient] : places_[place_of_corner_[3 * f + c]].terms())
         terms.push_back({coordinate_[unknown], move_corner({}, c, uncombing * coefficient)});
     }
     std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) { return a.coordinate < b.coordinate; });
@@ -74,13 +74,15 @@ class SymbolicLayout {
   /// Carries the vertex around its ring. A closed ring must bring it back to where it began, which ties the
   /// translations to each other, or fixes a cone at the centre of its rotation.
   void place_corners_around(int v) {
-    Combination place(v);
+    const std::size_t first = places_.size();
+    places_.emplace_back(v);
     mesh_.for_each_outgoing(v, [&](int h) {
-      corners_[h] = place;
-      if (seams_.cut[prev(h)]) carry_across_seam(prev(h), place);
+      place_of_corner_[h] = static_cast<int>(places_.size()) - 1;
+      if (seams_.cut[prev(h)]) carry_across_seam(prev(h), places_.emplace_back(Combination(places_.back())));
     });
-    if (mesh_.on_boundary(v)) return;
-    Combination gap = std::move(place);
+    const bool has_crossed_seam = places_.size() > first + 1;
+    if (mesh_.on_boundary(v) || !has_crossed_seam) return;
+    Combination gap = places_.back();
     gap.add(v, -1);
     eliminator_.impose(gap, v);
   }
@@ -108,8 +110,9 @@ class SymbolicLayout {
   Seams seams_;
   /// Per halfedge, the unknown that is its edge's translation.
   std::vector<int> translation_;
-  /// Per corner, its place.
-  std::vector<Combination> corners_;
+  /// The corners of a vertex share one from seam to seam.
+  std::vector<Combination> places_;
+  std::vector<int> place_of_corner_;
   Eliminator eliminator_;
   /// Per unknown; -1 if it is eliminated.
   std::vector<int> coordinate_;

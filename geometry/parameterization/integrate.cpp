@@ -25,6 +25,14 @@ Mode map_mode(const TriangleMesh& mesh, const DirectionalField& field) {
   return mode;
 }
 
+/// The nearest one that can be integrated.
+Mode closed_map_mode(const TriangleMesh& mesh, const DirectionalField& field, bool always_poisson) {
+  Mode mode = map_mode(mesh, field);
+  const ModeCurl curl = mode_curl(mesh, field.matching, field.n, mode);
+  if (!always_poisson && !(curl.largest > curl_tolerance * curl.size)) return mode;
+  return nearest_closed_mode(mesh, field.matching, field.n, mode);
+}
+
 /// The descendants of one cage face as a triangular grid, the same for every face. Point (i, j) is i steps from corner
 /// 0 toward corner 1, and j steps toward corner 2.
 struct PatchGrid {
@@ -57,18 +65,43 @@ struct PatchGrid {
   std::vector<int> corners;
 };
 
+/// The way over the cage that an integration takes. It does not depend on the form.
+struct Route {
+  Route(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options)
+      : Route(options.seams ? CoarseMatching{mesh, {}, 0} : coarse_matching(mesh, field), field, options) {}
+
+  Route(const CoarseMatching& coarse, const DirectionalField& field, const IntegrationOptions& options)
+      : cage(coarse.cage),
+        levels(coarse.levels),
+        seams(options.seams ? given_seams(cage, field, *options.seams) : find_seams(cage, coarse.matching, field.n)) {
+    steps.reserve(cage.face_count());
+    walk_faces(
+        cage, seams.cut, [&](int f) { roots.push_back(f); }, [&](int h) { steps.push_back(next(cage.twin(h))); });
+    wedges = wedge_numbers(cage, seams.cut);
+  }
+
+  TriangleMesh cage;
+  int levels;
+  Seams seams;
+  /// A face of each component.
+  std::vector<int> roots;
+  /// For each other face, in the order of a spanning tree, the halfedge that leads to its new corner.
+  Buffer<int> steps;
+  Buffer<int> wedges;
+};
+
 /// Integrates a closed form along a spanning tree of the cage, and then inside each cage face.
 class Walk {
  public:
-  Walk(const TriangleMesh& cage, int levels, Seams seams, int n, const Mode& mode)
-      : cage_(cage),
-        levels_(levels),
+  Walk(const Route& route, int n, const Mode& mode)
+      : cage_(route.cage),
+        levels_(route.levels),
         form_(mode.form),
         roots_(n, mode.frequency),
-        seams_(std::move(seams)),
-        wedges_(wedge_numbers(cage_, seams_.cut)),
+        seams_(route.seams),
+        wedges_(route.wedges),
         grid_(levels_),
-        wedge_uv_(*std::max_element(wedges_.begin(), wedges_.end()) + 1, 0.0) {
+        wedge_uv_(std::ranges::max(wedges_) + 1, 0.0) {
     std::vector<bool> placed(wedge_uv_.size(), false);
     const auto place_head = [&](int h) {
       if (placed[wedges_[next(h)]]) return;
@@ -77,16 +110,12 @@ class Walk {
       for (int i = 0; i < grid_.side; ++i) length += piece(h, i);
       wedge_uv_[wedges_[next(h)]] = wedge_uv_[wedges_[h]] + length;
     };
-    // The order is found first, so that what each step needs can be fetched ahead.
-    Buffer<int> steps;
-    steps.reserve(cage_.face_count());
-    const auto place_root = [&](int f) {
+    for (const int f : route.roots) {
       placed[wedges_[3 * f]] = true;
       place_head(3 * f);
       place_head(3 * f + 1);
-      ++component_count_;
-    };
-    walk_faces(cage_, seams_.cut, place_root, [&](int h) { steps.push_back(next(cage_.twin(h))); });
+    }
+    const Buffer<int>& steps = route.steps;
     for (std::size_t i = 0; i < steps.size(); ++i) {
       constexpr std::size_t ahead = 16;
       if (i + ahead < steps.size()) {
@@ -97,10 +126,12 @@ class Walk {
     }
   }
 
-  int component_count() const { return component_count_; }
-
   Buffer<Complex> corners() const {
     Buffer<Complex> uv(3 * form_.size());
+    if (levels_ == 0) {
+      parallel_for(cage_.halfedge_count(), [&](int h) { uv[h] = wedge_uv_[wedges_[h]]; });
+      return uv;
+    }
     parallel_blocks(cage_.face_count(), std::max(1, default_block >> (2 * levels_)), [&](int begin, int end) {
       std::vector<Complex> points(grid_.upright.size());
       for (int f = begin; f < end; ++f) {
@@ -143,30 +174,23 @@ class Walk {
   int levels_;
   std::span<const EdgePair> form_;
   Roots roots_;
-  Seams seams_;
-  Buffer<int> wedges_;
+  const Seams& seams_;
+  const Buffer<int>& wedges_;
   PatchGrid grid_;
   Buffer<Complex> wedge_uv_;
-  int component_count_ = 0;
 };
 
 }  // namespace
 
 CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options) {
   require_field_fits(mesh, field);
-  Mode mode = map_mode(mesh, field);
-  const ModeCurl curl = mode_curl(mesh, field.matching, field.n, mode);
-  if (options.always_poisson || curl.largest > curl_tolerance * curl.size)
-    mode = nearest_closed_mode(mesh, field.matching, field.n, mode);
-  const auto [cage, matching, levels] = options.seams ? CoarseMatching{mesh, {}, 0} : coarse_matching(mesh, field);
-  const Walk walk(cage, levels,
-                  options.seams ? given_seams(mesh, field, *options.seams) : find_seams(cage, matching, field.n),
-                  field.n, mode);
-  Buffer<Complex> uv = walk.corners();
-  if (walk.component_count() == 1 && !options.integer_grid) return uv;
-  const Components components(cage);
-  lay_out_components(components, levels, uv);
-  if (options.integer_grid) move_onto_grid(mesh, field.singularities, components, levels, uv);
+  const auto [mode, route] = side_by_side([&] { return closed_map_mode(mesh, field, options.always_poisson); },
+                                          [&] { return Route(mesh, field, options); });
+  Buffer<Complex> uv = Walk(route, field.n, mode).corners();
+  if (route.roots.size() == 1 && !options.integer_grid) return uv;
+  const Components components(route.cage);
+  lay_out_components(components, route.levels, uv);
+  if (options.integer_grid) move_onto_grid(mesh, field.singularities, components, route.levels, uv);
   return uv;
 }
 

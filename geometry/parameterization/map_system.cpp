@@ -55,13 +55,16 @@ void MapSystem::add_gradient(int f, const Eigen::Vector4d& local, Eigen::VectorX
   }
 }
 
-MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
-                                       const std::function<FaceModel(int)>& model) {
+Eigen::VectorXd MapSystem::assemble(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model) {
+  Buffer<FaceModel> faces(reference_.size());
+  parallel_blocks(static_cast<int>(faces.size()), default_block / 16, [&](int begin, int end) {
+    for (int f = begin; f < end; ++f) faces[f] = model(f);
+  });
   Eigen::VectorXd gradient = Eigen::VectorXd::Zero(2 * basis_.dimension);
   system_.clear();
   auto constraint = constraints_.begin();
   for (int f = 0; f < std::ssize(reference_); ++f) {
-    FaceModel face = model(f);
+    FaceModel& face = faces[f];
     face.gradient *= weights_[f];
     face.hessian *= weights_[f];
     for (; constraint != constraints_.end() && constraint->first == f; ++constraint) {
@@ -77,6 +80,13 @@ MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
       return block;
     });
   }
+  return gradient;
+}
+
+MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
+                                       const std::function<FaceModel(int)>& model) {
+  Eigen::VectorXd gradient;
+  run_beside([&] { system_.analyze(); }, [&] { gradient = assemble(jacobians, model); });
   system_.factor();
   Step step{-system_.solve(gradient)};
   step.slope = step.direction.dot(gradient);

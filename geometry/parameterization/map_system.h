@@ -52,6 +52,8 @@ class MapSystem {
   void enforce_constraints(Eigen::VectorXd& x) const;
 
  private:
+  /// Sets the Hessian, and returns the gradient.
+  Eigen::VectorXd assemble(std::span<const Jacobian> jacobians, const std::function<FaceModel(int)>& model);
   /// Both are for weight `i` of the basis. The derivative is that of the Jacobian's components, by the real and the
   /// imaginary part of the weight's coordinate.
   bool is_real(int i) const { return !basis_.is_real.empty() && basis_.is_real[basis_.nodes[i]]; }

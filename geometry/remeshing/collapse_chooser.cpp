@@ -2,15 +2,10 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/nearest_point.h"
 
 namespace subfield {
-namespace {
-
-/// `triangle_quality`, from twice the area and the sum of the squared sides.
-double quality_of(double twice_area, double squares) { return 2 * std::numbers::sqrt3 * twice_area / squares; }
-
-}  // namespace
 
 void CollapseChooser::read_star(int v) {
   faces_.clear();
@@ -25,7 +20,8 @@ void CollapseChooser::read_star(int v) {
     const double rim_squared = (to - from).squaredNorm();
     faces_.push_back({h, mesh_.head(h), mesh_.tail(prev(h)), from, to, area * (size > 0 ? 1 / size : 0), rim_squared});
     normal_ += area;
-    worst_quality_ = std::min(worst_quality_, quality_of(size, from.squaredNorm() + to.squaredNorm() + rim_squared));
+    worst_quality_ =
+        std::min(worst_quality_, triangle_quality(size, from.squaredNorm() + to.squaredNorm() + rim_squared));
   });
   // The sides of a crease have no normal in common.
   normal_ = mesh_.kind(v) == VertexKind::smooth ? normal_.normalized() : Vec3::Zero();
@@ -38,7 +34,7 @@ int CollapseChooser::best_collapse(int v) {
   double best_score = worst_quality_ < sound_quality ? tolerated_loss * worst_quality_ : sound_quality;
   int best = -1;
   for (const Wedge& target : faces_) {
-    if (!keeps_line(target) || cuts_off_tip(target)) continue;
+    if (!keeps_line(target) || cuts_off_tip(target.from)) continue;
     const double score = score_of(target, best_score);
     if (score <= best_score || (rules_.keeps_lines_apart && joins_lines(target))) continue;
     best_score = score;
@@ -47,10 +43,45 @@ int CollapseChooser::best_collapse(int v) {
   return best;
 }
 
-bool CollapseChooser::cuts_off_tip(const Wedge& target) const {
+int CollapseChooser::good_collapse(int v, std::span<const int> neighbours) {
+  if (mesh_.kind(v) != VertexKind::smooth) return best_collapse(v);
+  spokes_.resize(neighbours.size());
+  normal_ = Vec3::Zero();
+  std::size_t nearest = 0;
+  double least = std::numeric_limits<double>::infinity();
+  Vec3 before = mesh_.position(neighbours.back()) - mesh_.position(v);
+  for (std::size_t i = 0; i < neighbours.size(); ++i) {
+    const Vec3 spoke = spokes_[i] = mesh_.position(neighbours[i]) - mesh_.position(v);
+    normal_ += std::exchange(before, spoke).cross(spoke);
+    nearest = spoke.squaredNorm() < least ? i : nearest;
+    least = std::min(least, spoke.squaredNorm());
+  }
+  normal_.normalize();
+  const bool is_good = mesh_.kind(neighbours[nearest]) == VertexKind::smooth && !cuts_off_tip(spokes_[nearest]) &&
+                       leaves_good_faces(nearest);
+  return is_good ? mesh_.find_halfedge(v, neighbours[nearest]) : best_collapse(v);
+}
+
+bool CollapseChooser::leaves_good_faces(std::size_t target) const {
+  constexpr double good_quality = 0.45;
+  const auto from_target = [&](std::size_t steps) -> Vec3 {
+    const std::size_t i = target + steps;
+    return spokes_[i < spokes_.size() ? i : i - spokes_.size()] - spokes_[target];
+  };
+  double worst = 1;
+  for (std::size_t i = 1; i + 1 < spokes_.size(); ++i) {
+    const Vec3 from = from_target(i);
+    const Vec3 to = from_target(i + 1);
+    const double squares = from.squaredNorm() + to.squaredNorm() + (to - from).squaredNorm();
+    worst = std::min(worst, triangle_quality(from.cross(to).dot(normal_), squares));
+  }
+  return worst > good_quality;
+}
+
+bool CollapseChooser::cuts_off_tip(const Vec3& spoke) const {
   constexpr double steep = 0.3;  // The sine of the edge's slope.
-  const double height = std::abs(target.from.dot(normal_));
-  return height > rules_.most_height && height > steep * target.from.norm();
+  const double height = std::abs(spoke.dot(normal_));
+  return height > rules_.most_height && height > steep * spoke.norm();
 }
 
 bool CollapseChooser::keeps_line(const Wedge& target) const {
@@ -86,7 +117,7 @@ double CollapseChooser::score_of(const Wedge& target, double to_beat) const {
     // On a noisy surface a face's own normal says little, and that of the whole star says more.
     const double shadow = std::max(area.dot(face.normal), area.dot(normal_));
     if (!(shadow > 0) || shadow * shadow < least_cosine * least_cosine * area.squaredNorm()) return 0;
-    score = std::min(score, quality_of(shadow, from.squaredNorm() + to.squaredNorm() + face.rim_squared));
+    score = std::min(score, triangle_quality(shadow, from.squaredNorm() + to.squaredNorm() + face.rim_squared));
     if (score <= to_beat) break;
   }
   return score;

@@ -31,6 +31,10 @@ class CollapseChooser {
   /// The halfedge out of `v` whose collapse leaves the best faces; -1 if none leaves good enough ones.
   int best_collapse(int v);
 
+  /// That along the shortest edge, if it plainly leaves good faces; or else the best. It takes half the time.
+  /// `neighbours` are those of `v`, counter-clockwise.
+  int good_collapse(int v, std::span<const int> neighbours);
+
  private:
   /// A face, from one neighbour to the next. Places are relative to the vertex.
   struct Wedge {
@@ -44,7 +48,9 @@ class CollapseChooser {
   };
 
   void read_star(int v);
-  bool cuts_off_tip(const Wedge& target) const;
+  bool cuts_off_tip(const Vec3& spoke) const;
+  /// For a smooth vertex, by `spokes_`.
+  bool leaves_good_faces(std::size_t target) const;
   /// A vertex on a line leaves along it, and only where that is nearly straight.
   bool keeps_line(const Wedge& target) const;
   /// Whether a smooth vertex would go into a sharp line, and leave a new edge from there to a vertex on a line.
@@ -55,6 +61,7 @@ class CollapseChooser {
   const EditableMesh& mesh_;
   const CollapseRules& rules_;
   Buffer<Wedge> faces_;
+  Buffer<Vec3> spokes_;
   Vec3 normal_;
   double worst_quality_ = 1;
 };

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace subfield {
@@ -13,6 +15,16 @@ void parallel_blocks(int count, int block, const std::function<void(int, int)>& 
 /// Calls `own` on this thread, while another, if one is free, calls `other`. Neither may wait for the other, nor for a
 /// lock that the caller holds. If one throws, the other still runs to its end.
 void run_beside(const std::function<void()>& own, const std::function<void()>& other);
+
+/// The same for two functions that return something. It suits steps that are partly serial, as they fill each other's
+/// gaps.
+template <class Own, class Other>
+auto side_by_side(const Own& own, const Other& other) {
+  std::optional<decltype(own())> first;
+  std::optional<decltype(other())> second;
+  run_beside([&] { first.emplace(own()); }, [&] { second.emplace(other()); });
+  return std::pair(std::move(*first), std::move(*second));  // NOLINT(bugprone-unchecked-optional-access): just set
+}
 
 /// Caps the threads of all later parallel work in this process.
 void limit_threads(int threads);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 /// A function that only prefetches must be inlined by force. GCC otherwise finds that it has no effect, and drops it.
 namespace subfield {
@@ -20,6 +21,21 @@ void prefetch_ahead(const T& element, int count = 1) {
   }
 }
 
+/// Lets all walks take a step, again and again, so that their waits for memory overlap. `step(walk)` changes the walk,
+/// and returns whether it goes on.
+template <class Walk, class Step>
+void walk_in_step(std::vector<Walk> walks, const Step& step) {
+  while (!walks.empty()) {
+    std::size_t going = 0;
+    for (Walk walk : walks) {
+      const bool goes_on = step(walk);
+      walks[going] = walk;
+      going += int{goes_on};
+    }
+    walks.resize(going);
+  }
+}
+
 /// In a loop over faces that is at `f`: asks the cache for the positions of a face to come. In the order of a user's
 /// file, they may lie anywhere.
 template <class Mesh>
@@ -30,6 +46,13 @@ template <class Mesh>
     __builtin_prefetch(&mesh.position(v).x());
     __builtin_prefetch(&mesh.position(v).z());
   }
+}
+
+/// Asks the cache for the vertices and the twins of the face of `h`.
+template <class Mesh>
+[[gnu::always_inline]] inline void prefetch_face(const Mesh& mesh, int h) {
+  __builtin_prefetch(&mesh.twins()[h]);
+  __builtin_prefetch(&mesh.faces()[h / 3]);
 }
 
 /// In a loop over halfedges that is at `h`: asks the cache for the `count` values of the face beyond a halfedge to

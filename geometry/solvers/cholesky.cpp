@@ -32,7 +32,7 @@ class PrivateRand {
 };
 
 /// Orders by minimum degree; and a large matrix by nested dissection too, if minimum degree fills it badly.
-cholmod_factor* analyze(cholmod_sparse& matrix, cholmod_common& common) {
+cholmod_factor* symbolic_factor(cholmod_sparse& matrix, cholmod_common& common) {
   constexpr std::size_t least_rows_to_dissect = 5000;
   if (matrix.nrow < least_rows_to_dissect) {
     common.nmethods = 1;
@@ -65,6 +65,21 @@ struct BasicCholesky<Scalar>::State {
     cholmod_finish(&common);
   }
 
+  /// CHOLMOD reads our rows as columns, so it factors the transpose, which is the conjugate.
+  static cholmod_sparse view_of(const Matrix& matrix) {
+    if (matrix.rows() != matrix.cols() || !matrix.isCompressed())
+      throw SolverError("Cholesky needs a square, compressed matrix");
+    cholmod_sparse view{};
+    view.nrow = view.ncol = matrix.rows();
+    view.nzmax = matrix.nonZeros();
+    view.p = const_cast<int*>(matrix.outerIndexPtr());
+    view.i = const_cast<int*>(matrix.innerIndexPtr());
+    view.x = const_cast<Scalar*>(matrix.valuePtr());
+    view.stype = view.sorted = view.packed = 1;
+    view.xtype = xtype;
+    return view;
+  }
+
   void check() const {
     if (common.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
     if (common.status == CHOLMOD_TOO_LARGE) throw SolverError("the linear system is too large to factor");
@@ -93,24 +108,21 @@ BasicCholesky<Scalar>& BasicCholesky<Scalar>::operator=(BasicCholesky&&) noexcep
 template <class Scalar>
 BasicCholesky<Scalar>::~BasicCholesky() = default;
 
-// CHOLMOD reads our rows as columns, so it factors the transpose, which is the conjugate.
+template <class Scalar>
+void BasicCholesky<Scalar>::analyze(const Matrix& matrix) {
+  cholmod_sparse view = State::view_of(matrix);
+  if (state_->factor != nullptr || matrix.rows() == 0) return;
+  state_->factor = symbolic_factor(view, state_->common);
+  state_->check();
+}
+
 template <class Scalar>
 bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
-  if (matrix.rows() != matrix.cols() || !matrix.isCompressed())
-    throw SolverError("Cholesky needs a square, compressed matrix");
+  cholmod_sparse view = State::view_of(matrix);
   check_interruption();
   if (matrix.rows() == 0) return true;
   if (!matrix.coeffs().allFinite()) return false;
-  cholmod_sparse view{};
-  view.nrow = view.ncol = matrix.rows();
-  view.nzmax = matrix.nonZeros();
-  view.p = const_cast<int*>(matrix.outerIndexPtr());
-  view.i = const_cast<int*>(matrix.innerIndexPtr());
-  view.x = const_cast<Scalar*>(matrix.valuePtr());
-  view.stype = view.sorted = view.packed = 1;
-  view.xtype = State::xtype;
-  if (state_->factor == nullptr) state_->factor = analyze(view, state_->common);
-  state_->check();
+  analyze(matrix);
   const auto lock = state_->lock();
   cholmod_factorize(&view, state_->factor, &state_->common);
   state_->check();

@@ -23,6 +23,9 @@ class BasicCholesky {
   BasicCholesky& operator=(BasicCholesky&& other) noexcept;
   ~BasicCholesky();
 
+  /// Analyses the pattern ahead of `factor`, unless that has been done. It reads no value.
+  void analyze(const Matrix& matrix);
+
   /// False unless the matrix is positive definite. The first call analyses the pattern; later ones must keep it.
   [[nodiscard]] bool factor(const Matrix& matrix);
 

@@ -34,6 +34,9 @@ class ElementSystem {
     }
   }
 
+  /// What the first `factor` would do with the pattern. Another thread may add elements meanwhile.
+  void analyze() { cholesky_.analyze(matrix_); }
+
   /// If rounding has cost the matrix its definiteness, its diagonal is raised until it factors.
   void factor();
   Eigen::VectorXd solve(const Eigen::VectorXd& rhs) const { return cholesky_.solve(rhs); }

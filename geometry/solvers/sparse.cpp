@@ -147,6 +147,7 @@ Eigen::VectorXd times(const SparseMatrix& matrix, const Eigen::VectorXd& x) {
 
 Eigen::MatrixXd times_columns(const SparseMatrix& matrix, const Eigen::Ref<const Eigen::MatrixXd>& columns) {
   Eigen::MatrixXd product(matrix.rows(), columns.cols());
+  detail::prefer_huge_pages(product.data(), product.size() * sizeof(double));
   Buffer<PanelRow> panel(columns.rows());
   for (Eigen::Index first = 0; first < columns.cols(); first += panel_width) {
     const Eigen::Index width = std::min<Eigen::Index>(panel_width, columns.cols() - first);

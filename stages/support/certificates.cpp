@@ -9,6 +9,7 @@
 #include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield {
@@ -85,10 +86,18 @@ void warn_if_far(StageContext& context, double distance, const TriangleMesh& inp
 Record certified_map(StageContext& context, const TriangleMesh& mesh, const DirectionalField& given,
                      const CornerUVs& uv, bool usability) {
   const Record& input = context.inputs[0];
-  const DirectionalField field = input.has("/field/seams") ? given : comb(mesh, given);
-  const MapQuality quality = measure(mesh, field, uv);
-
   Record record = on_mesh_of(input);
+  DirectionalField field = given;
+  MapQuality quality;
+  run_beside(
+      [&] {
+        if (usability) store_usability(record, mesh, uv);
+      },
+      [&] {
+        if (!input.has("/field/seams")) field = comb(mesh, given);
+        quality = measure(mesh, field, uv);
+      });
+
   put_field(record, field);
   for (const char* kept : {"/field/seams", "/field/undefined_indices", "/grid"}) record.copy(input, kept);
   put_uvs(record, uv);
@@ -105,10 +114,7 @@ Record certified_map(StageContext& context, const TriangleMesh& mesh, const Dire
                     "Ratio of the Jacobian's singular values, capped at 10, averaged by area; 1 is conformal");
   record.set_metric("distortion_max", quality.distortion_max, "Largest ratio of the Jacobian's singular values");
   if (record.has("/grid")) certify_grid(context, record, mesh, field, uv);
-  if (usability) {
-    store_usability(record, mesh, uv);
-    warn_if_useless(context, record, field.n);
-  }
+  if (usability) warn_if_useless(context, record, field.n);
   if (!quality.valid()) {
     context.warnings.push_back(fmt::format("the map is not locally injective: {} flipped faces, {} wrong angle sums{}",
                                            quality.flipped_faces, quality.wrong_cones,

@@ -39,5 +39,11 @@ TEST(Parallel, TheFailureOfOneTaskCutsNoLoopOfTheOtherShort) {
   EXPECT_EQ(done, 2 * blocks);
 }
 
+TEST(Parallel, TwoResultsComeBackInTheirOrderAndNeedNotBeCopyable) {
+  const auto [first, second] = side_by_side([] { return std::make_unique<int>(1); }, [] { return std::string("two"); });
+  EXPECT_EQ(*first, 1);
+  EXPECT_EQ(second, "two");
+}
+
 }  // namespace
 }  // namespace subfield
