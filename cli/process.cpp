@@ -3,12 +3,11 @@
 #include <csignal>
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "heap.h"
 #include "subfield/formats/io/files.h"
-#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {
@@ -43,22 +42,13 @@ void allow_most_open_files() {
   setrlimit(RLIMIT_NOFILE, &files);
 }
 
-void tune_allocator() {
-  // Solvers free and allocate the same megabytes at every step. Keeping them spares a page fault for each 4 kB.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  // A heap for each thread reserves 64 MB at least.
-  constexpr double ample_address_space = 4e9;
-  if (reservation_limit() < ample_address_space) mallopt(M_ARENA_MAX, 1);
-}
-
 }  // namespace
 
 void prepare_process() {
   occupy_standard_streams();
   allow_most_open_files();
   handle_signals();
-  tune_allocator();
+  prepare_heap();
 }
 
 }  // namespace subfield

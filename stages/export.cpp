@@ -8,6 +8,7 @@
 #include "subfield/formats/attributes/attributes.h"
 #include "subfield/formats/picture/render.h"
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/huge_pages.h"
 #include "subfield/pipeline/job_status.h"
 #include "subfield/report/viewer/viewer.h"
 #include "subfield/stages/support/export_options.h"
@@ -25,6 +26,7 @@ void check_extension(const Value& path) {
 Record run_export(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const Path& path = parameters.files.at("path");
+  release_spare_pages();  // The system needs room for the file.
   if (context.stored) create_folder(path.parent_path());
   ExportOptions options = export_options(parameters, context.job_input);
   options.is_spared = context.is_spared;

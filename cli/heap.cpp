@@ -1,0 +1,47 @@
+#include "heap.h"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include <malloc.h>
+#include <unistd.h>
+
+#include "large_blocks.h"
+#include "subfield/geometry/array.h"
+#include "subfield/geometry/huge_pages.h"
+#include "subfield/geometry/runtime/limits.h"
+
+namespace subfield {
+namespace {
+
+/// Grows glibc's main heap, which keeps the room. Nothing is touched yet.
+void start_heap_on_huge_pages() {
+  constexpr std::size_t bytes = 30 << 20;  // Below both thresholds of `prepare_heap`.
+  void* room = std::malloc(bytes);
+  if (room != nullptr) detail::prefer_huge_pages(room, bytes);
+  std::free(room);
+}
+
+}  // namespace
+
+void prepare_heap() {
+  // Solvers free and allocate the same megabytes at every step. Keeping them spares a page fault for each 4 kB.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+
+  // A heap for each thread reserves 64 MB at least. And a few threads seldom wait for each other if they share one.
+  constexpr double ample_address_space = 4e9;
+  constexpr int few_cores = 8;
+  const bool is_cramped = reservation_limit() < ample_address_space;
+  if (is_cramped || sysconf(_SC_NPROCESSORS_ONLN) <= few_cores) mallopt(M_ARENA_MAX, 1);
+  if (is_cramped) return;
+
+  start_heap_on_huge_pages();
+  // Spare pages are of no use to Eigen and CHOLMOD, so they get only a small part of what the process may use.
+  constexpr double most_spare_bytes = 256e6;
+  constexpr double most_spare_share = 0.03;
+  keep_spare_pages(static_cast<std::size_t>(std::min(most_spare_bytes, most_spare_share * memory_limit())));
+  map_large_blocks();
+}
+
+}  // namespace subfield
