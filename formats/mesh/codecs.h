@@ -16,6 +16,8 @@ ParsedMesh parse_stl(const std::string& name, std::string bytes);
 /// The other files that parsing would read, found with less work.
 std::vector<Path> obj_side_files(const std::string& name, std::string bytes);
 std::vector<Path> ply_side_files(const std::string& name, std::string bytes);
+/// False if the file, which is not packed, surely names none. It takes no memory, and far less time than reading it.
+bool obj_may_name_files(const Path& path);
 
 void write_obj(MeshOutput& output);
 void write_off(MeshOutput& output);

@@ -68,11 +68,12 @@ class MeshImport {
 
   Imported to_record() && {
     Imported imported{{}, parsed_.notes};
-    if (!is_unchanged()) follow_changes(imported);
+    const bool unchanged = is_unchanged();
+    if (!unchanged) follow_changes(imported);
     put_mesh(imported.record, built().mesh);
     put_source(imported.record, built().source);
     put_attributes(imported.record, parsed_.attributes);
-    if (is_unchanged()) imported.record.copy(stored_, "/polygons");
+    if (unchanged) imported.record.copy(stored_, "/polygons");
     report_repairs(repaired_, imported);
     if (!parsed_.unread.items().empty()) imported.notes.push_back("not kept: " + short_list(parsed_.unread.items()));
     return imported;
@@ -150,6 +151,7 @@ std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& pa
   const MeshFormat* format = mesh_format_of(path);
   if (format == nullptr || format->side_files == nullptr) return {};
   try {
+    if (extension_of(path) == ".obj" && !obj_may_name_files(path)) return {};
     return format->side_files(path.string(), read_input(path));
   } catch (const InputError&) {
     return {};  // The import will tell why.

@@ -8,6 +8,18 @@
 namespace subfield {
 namespace {
 
+/// As `std::from_chars`, which is slow for integers. It takes no sign, and only as many digits as surely fit.
+std::from_chars_result read_number(const char* at, const char* end, int& number) {
+  const char* const start = at;
+  end = at + std::min<std::ptrdiff_t>(end - at, std::numeric_limits<int>::digits10);
+  for (number = 0; at != end && *at >= '0' && *at <= '9'; ++at) number = 10 * number + (*at - '0');
+  return {at, at == start ? std::errc::invalid_argument : std::errc()};
+}
+
+std::from_chars_result read_number(const char* at, const char* end, double& number) {
+  return std::from_chars(at, end, number);
+}
+
 /// Whether `words` are three numbers, each after spaces, and nothing more.
 template <class Triple>
 bool read_triple(std::string_view words, Triple& numbers) {
@@ -20,7 +32,7 @@ bool read_triple(std::string_view words, Triple& numbers) {
   };
   for (auto& number : numbers) {
     if (!pass_spaces()) return false;
-    const auto [stop, status] = std::from_chars(at, end, number);
+    const auto [stop, status] = read_number(at, end, number);
     if (status != std::errc()) return false;
     at = stop;
   }

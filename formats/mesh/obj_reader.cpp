@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <charconv>
+#include <fstream>
 
 #include <fmt/format.h>
 
@@ -39,6 +40,17 @@ void for_each_library(const Mentions& statements, const Path& obj, SideFiles& si
       use(parse_mtl(decode_text(read_input(path))), path.parent_path().lexically_proximate(obj.parent_path()));
     }
   }
+}
+
+/// Whether the keyword may start in this piece of a file, in any case and encoding. Most large files are only numbers,
+/// and the search passes over those at the speed of memory.
+bool may_hold_mtllib(std::string_view piece) {
+  for (const char first : {'m', 'M'}) {
+    for (std::size_t i = piece.find(first); i != std::string_view::npos; i = piece.find(first, i + 1)) {
+      if (i + 1 == piece.size() || piece[i + 1] == 't' || piece[i + 1] == 'T' || piece[i + 1] == '\0') return true;
+    }
+  }
+  return false;
 }
 
 /// The rows of `vt` or of `vn`, and the corners that refer to them.
@@ -268,10 +280,20 @@ ParsedMesh parse_obj(const std::string& name, std::string bytes) {
   return ObjParser(name, decode_text(std::move(bytes))).parse();
 }
 
+bool obj_may_name_files(const Path& path) {
+  constexpr std::size_t piece_size = 1 << 17;
+  require_readable(path);
+  std::ifstream file(path, std::ios::binary);
+  std::string buffer(piece_size, '\0');
+  while (file.read(buffer.data(), piece_size).gcount() > 0) {
+    if (may_hold_mtllib(std::string_view(buffer).substr(0, file.gcount()))) return true;
+  }
+  return file.bad();
+}
+
 std::vector<Path> obj_side_files(const std::string& name, std::string bytes) {
   const std::string text = decode_text(std::move(bytes));
-  // Most large files are only numbers, and these searches pass over them at the speed of memory.
-  if (text.find("mt") == std::string::npos && text.find('M') == std::string::npos) return {};
+  if (!may_hold_mtllib(text)) return {};
   Mentions libraries;
   for (Scanner scanner(name, text); scanner.next_line();) {
     if (same_word(scanner.word(), "mtllib")) libraries.add(std::string(scanner.name()));

@@ -5,6 +5,9 @@
 namespace subfield {
 namespace {
 
+/// Of the edge's own bend.
+constexpr double small_share = 0.25;
+
 struct Crossing {
   int halfedge;
   Vec3 point;
@@ -23,7 +26,6 @@ Crossing exit_from(const TriangleMesh& mesh, const Crossing& entry, const Vec3& 
 
 EdgeSide side_of(const TriangleMesh& mesh, std::span<const double> dihedrals, int h) {
   constexpr int most_faces = 32;  // A side that stays flat for longer is no facet.
-  constexpr double small_share = 0.25;
   Vec3 direction = mesh.normal(face_of(h)).cross(mesh.edge(h)).normalized();
   Crossing entry{h, mesh.corner(h) + mesh.edge(h) / 2};
   EdgeSide side;
@@ -43,6 +45,21 @@ EdgeSide side_of(const TriangleMesh& mesh, std::span<const double> dihedrals, in
     direction = (direction - direction.dot(normal) * normal).normalized();
   }
   return side;
+}
+
+bool may_be_calm(const TriangleMesh& mesh, std::span<const double> dihedrals, int h, double flat) {
+  constexpr double leeway = 1.001;  // Where rounding decides, the walk must.
+  const Vec3 own = mesh.edge(h);
+  const Vec3 ahead = mesh.edge(next(h));
+  const Vec3 behind = mesh.edge(prev(h));
+  const auto is_calm = [&](int exit, const Vec3& edge) {
+    const double bend = dihedrals[exit] * own.dot(edge);
+    const double small = leeway * small_share * dihedrals[h];
+    return std::abs(dihedrals[exit]) < flat || bend * bend <= small * small * own.squaredNorm() * edge.squaredNorm();
+  };
+  // The walk leaves the face through the longer of its other edges.
+  return (leeway * ahead.squaredNorm() >= behind.squaredNorm() && is_calm(next(h), ahead)) ||
+         (leeway * behind.squaredNorm() >= ahead.squaredNorm() && is_calm(prev(h), behind));
 }
 
 }  // namespace subfield

@@ -20,4 +20,7 @@ struct EdgeSide {
 /// The side on which the face of `h` lies. `dihedrals` are the mesh's `dihedral_angles`.
 EdgeSide side_of(const TriangleMesh& mesh, std::span<const double> dihedrals, int h);
 
+/// Whether that side may turn out smooth, or its first dihedral angle less than `flat`. It takes no walk.
+bool may_be_calm(const TriangleMesh& mesh, std::span<const double> dihedrals, int h, double flat);
+
 }  // namespace subfield

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <unordered_map>
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
@@ -17,6 +18,8 @@ namespace {
 constexpr double sharp_bend = 40 * one_degree;
 /// One that bends by less is not worth a crease: a cage rounds it within its tolerance.
 constexpr double shallow_bend = 20 * one_degree;
+/// The rounding of a file's numbers may bend a flat side by this much.
+constexpr double rounded_flat = 0.2 * one_degree;
 /// A circle is drawn with eight segments or more. A hexagon is meant as one.
 constexpr double coarsest_facet = 50 * one_degree;
 /// The facets of a round shape are about equally wide. A chamfer is much narrower than the faces beside it.
@@ -25,6 +28,11 @@ constexpr double facet_width_ratio = 1.5;
 /// Noise does not line up over this many edges, nor over this share of the diagonal, which is a few edges of a cage.
 constexpr int fewest_edges = 6;
 constexpr double long_line = 0.05;
+/// A line convinces if this much of it is exact, or if it is long and this much of it is clean.
+constexpr double exact_share = 0.5;
+constexpr double clean_share = 0.7;
+/// A network is kept if this much of it convinces.
+constexpr double convincing_share = 0.4;
 
 /// Whether a neighbouring bend is like `bend`, as on a round shape. Where an arc meets its tangent, it is half.
 bool continues_arc(double bend, double neighbour) {
@@ -66,13 +74,14 @@ class FeatureFinder {
       }
       if (mesh.twin(h) > h) evidence_[h] = evidence_[mesh.twin(h)] = evidence_of(h);
     });
+    candidates_ = parallel_filter(mesh.halfedge_count(), [&](int h) { return is_candidate(h) && mesh.owns_edge(h); });
   }
 
   TriangleMesh run() {
     constexpr int most_prunings = 8;  // Each takes one line off every loose end.
-    drop_tiny_networks();
+    drop_hopeless_networks();
     drop_unconvincing_networks();
-    for (int pruning = 0; pruning < most_prunings; ++pruning) {
+    for (int pruning = 0; pruning < most_prunings && has_candidates(); ++pruning) {
       if (!drop_loose_ends()) break;
     }
     const TriangleMesh creased = with_candidates();
@@ -83,18 +92,24 @@ class FeatureFinder {
   }
 
  private:
-  bool is_flat(int h, const EdgeSide& side) const {
-    constexpr double rounding = 0.2 * one_degree;
-    constexpr double large_face = 0.02;  // Of the whole area. Such a face is a flat side all by itself.
-    return std::abs(side.first_dihedral) < rounding || mesh_.area(face_of(h)) > large_face * area_;
+  /// Such a face is a flat side all by itself.
+  bool is_large(int f) const {
+    constexpr double least_share = 0.02;  // Of the whole area.
+    return mesh_.area(f) > least_share * area_;
   }
+
+  bool is_flat(int h, const EdgeSide& side) const {
+    return std::abs(side.first_dihedral) < rounded_flat || is_large(face_of(h));
+  }
+
+  bool may_be_clean(int h) const { return may_be_calm(mesh_, dihedrals_, h, rounded_flat) || is_large(face_of(h)); }
 
   Evidence evidence_of(int h) const {
     const double bend = dihedrals_[h];
     if (std::abs(bend) <= shallow_bend) return Evidence::none;
-    const EdgeSide left = side_of(mesh_, dihedrals_, h);
     const bool is_sharp = std::abs(bend) > sharp_bend;
-    if (!is_sharp && !left.is_smooth && !is_flat(h, left)) return Evidence::none;  // As most noise is.
+    if (!is_sharp && !(may_be_clean(h) && may_be_clean(mesh_.twin(h)))) return Evidence::none;  // As most noise is.
+    const EdgeSide left = side_of(mesh_, dihedrals_, h);
     const EdgeSide right = side_of(mesh_, dihedrals_, mesh_.twin(h));
     const int arcs = int{continues_arc(bend, left.next_bend)} + int{continues_arc(bend, right.next_bend)};
     const bool is_facet = std::abs(bend) < coarsest_facet && arcs == 2 && are_alike(left.width, right.width);
@@ -107,9 +122,16 @@ class FeatureFinder {
     return is_sharp ? Evidence::rough : Evidence::none;
   }
 
+  bool is_candidate(int h) const { return evidence_[h] != Evidence::none; }
+  bool has_candidates() const {
+    return std::ranges::any_of(candidates_, [&](int h) { return is_candidate(h); });
+  }
+
   TriangleMesh with_candidates() const {
-    Buffer<std::uint8_t> flags(mesh_.halfedge_count());
-    parallel_for(mesh_.halfedge_count(), [&](int h) { flags[h] = evidence_[h] == Evidence::none ? 0 : 1; });
+    Buffer<std::uint8_t> flags(has_candidates() ? mesh_.halfedge_count() : 0, 0);
+    for (const int h : candidates_) {
+      if (is_candidate(h)) flags[h] = flags[mesh_.twin(h)] = 1;
+    }
     return {mesh_.with_features(std::move(flags), {}), mesh_.positions()};
   }
 
@@ -130,41 +152,52 @@ class FeatureFinder {
   }
 
   bool is_long_and_clean(const SharpLine& line) const {
-    constexpr double least_share = 0.7;
     return std::ssize(line.halfedges) >= fewest_edges && length_of(mesh_, line) > long_line * diagonal_ &&
-           share_with(line, Evidence::clean) > least_share;
+           share_with(line, Evidence::clean) > clean_share;
   }
 
-  bool is_exact(const SharpLine& line) const { return share_with(line, Evidence::exact) > 0.5; }
+  bool is_exact(const SharpLine& line) const { return share_with(line, Evidence::exact) > exact_share; }
 
+  void drop(int h) { evidence_[h] = evidence_[mesh_.twin(h)] = Evidence::none; }
   void drop(const SharpLine& line) {
-    for (const int h : line.halfedges) evidence_[h] = evidence_[mesh_.twin(h)] = Evidence::none;
+    for (const int h : line.halfedges) drop(h);
   }
 
-  /// Noise leaves countless tiny networks. Those that are too small to convince go at once, without tracing their
-  /// lines.
-  void drop_tiny_networks() {
-    const std::vector<int> edges = parallel_filter(
-        mesh_.halfedge_count(), [&](int h) { return evidence_[h] != Evidence::none && mesh_.owns_edge(h); });
+  /// Noise leaves countless networks that are too small or too rough to convince. Those go at once, without tracing
+  /// their lines.
+  void drop_hopeless_networks() {
+    struct Tally {
+      int edges;
+      double length;
+      double clean_length;
+      double exact_length;
+    };
     DisjointSets networks(mesh_.vertex_count());
-    for (const int h : edges) networks.unite(mesh_.tail(h), mesh_.head(h));
-    Buffer<int> counts(mesh_.vertex_count(), 0);
-    Buffer<double> lengths(mesh_.vertex_count(), 0.0);
-    for (const int h : edges) {
-      ++counts[networks.find(mesh_.tail(h))];
-      lengths[networks.find(mesh_.tail(h))] += mesh_.edge(h).norm();
+    for (const int h : candidates_) networks.unite(mesh_.tail(h), mesh_.head(h));
+    Buffer<Tally> tallies(mesh_.vertex_count());
+    const auto tally_of = [&](int h) -> Tally& { return tallies[networks.find(mesh_.tail(h))]; };
+    for (const int h : candidates_) tally_of(h) = {0, 0, 0, 0};
+    for (const int h : candidates_) {
+      Tally& tally = tally_of(h);
+      const double length = mesh_.edge(h).norm();
+      ++tally.edges;
+      tally.length += length;
+      tally.clean_length += evidence_[h] >= Evidence::clean ? length : 0;
+      tally.exact_length += evidence_[h] >= Evidence::exact ? length : 0;
     }
-    for (const int h : edges) {
-      const int network = networks.find(mesh_.tail(h));
-      if (counts[network] < fewest_edges && lengths[network] < long_line * diagonal_)
-        evidence_[h] = evidence_[mesh_.twin(h)] = Evidence::none;
+    for (const int h : candidates_) {
+      const Tally& tally = tally_of(h);
+      const double most_clean = tally.clean_length / clean_share;
+      const double most_convincing =
+          tally.exact_length / exact_share + (most_clean > long_line * diagonal_ ? most_clean : 0);
+      const bool is_tiny = tally.edges < fewest_edges && tally.length < long_line * diagonal_;
+      if (is_tiny || most_convincing < convincing_share * tally.length) drop(h);
     }
   }
 
   /// A short or rough line is believed where it joins others of which enough are convincing, as the edges of a
   /// part's small details do.
   void drop_unconvincing_networks() {
-    constexpr double least_share = 0.4;
     const std::vector<SharpLine> lines = lines_of(with_candidates());
     DisjointSets networks(mesh_.vertex_count());
     const auto start_of = [&](const SharpLine& line) { return mesh_.tail(line.halfedges.front()); };
@@ -174,7 +207,7 @@ class FeatureFinder {
       double convincing_length = 0;
       std::ptrdiff_t convincing_edges = 0;
     };
-    std::vector<Tally> tallies(mesh_.vertex_count());
+    std::unordered_map<int, Tally> tallies;
     for (const SharpLine& line : lines) {
       Tally& tally = tallies[networks.find(start_of(line))];
       tally.length += length_of(mesh_, line);
@@ -185,7 +218,7 @@ class FeatureFinder {
     for (const SharpLine& line : lines) {
       const Tally& tally = tallies[networks.find(start_of(line))];
       const bool by_chance = tally.convincing_edges < fewest_edges && tally.convincing_length < long_line * diagonal_;
-      if (by_chance || tally.convincing_length < least_share * tally.length) drop(line);
+      if (by_chance || tally.convincing_length < convincing_share * tally.length) drop(line);
     }
   }
 
@@ -247,6 +280,8 @@ class FeatureFinder {
   double diagonal_;
   /// Per halfedge. An edge is a candidate for as long as it has any.
   std::vector<Evidence> evidence_;
+  /// A halfedge of each edge that was one at first.
+  std::vector<int> candidates_;
 };
 
 }  // namespace

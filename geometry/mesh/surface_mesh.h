@@ -49,40 +49,56 @@ Buffer<Face> faces_of(const CGAL::Surface_mesh<Point>& surface) {
   return faces;
 }
 
+/// `for_each(count, body)` calls the body for each number below the count, in any order and on any threads.
+template <class Point, class ForEach>
+CGAL::Surface_mesh<Point> linked_surface_mesh(const TriangleMesh& mesh, const ForEach& for_each) {
+  using Surface = CGAL::Surface_mesh<Point>;
+  using Halfedge = typename Surface::Halfedge_index;
+  using Vertex = typename Surface::Vertex_index;
+
+  // CGAL has the two halfedges of edge e at 2e and 2e + 1, on the border too.
+  Buffer<unsigned> numbers(mesh.halfedge_count());
+  unsigned edges = 0;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    numbers[h] = 2 * edges;
+    edges += unsigned{mesh.owns_edge(h)};
+  }
+  for_each(mesh.halfedge_count(), [&](int h) {
+    if (!mesh.owns_edge(h)) numbers[h] = numbers[mesh.twin(h)] + 1;
+  });
+  const auto halfedge = [&](int h) { return Halfedge(numbers[h]); };
+
+  Surface surface;
+  surface.resize(mesh.vertex_count(), edges, mesh.face_count());
+  for_each(mesh.face_count(), [&](int f) {
+    const typename Surface::Face_index face(f);
+    surface.set_halfedge(face, halfedge(3 * f + 2));
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      surface.set_target(halfedge(h), Vertex(mesh.head(h)));
+      surface.set_next(halfedge(h), halfedge(next(h)));
+      surface.set_face(halfedge(h), face);
+      if (mesh.twin(h) >= 0) continue;
+      surface.set_target(surface.opposite(halfedge(h)), Vertex(mesh.tail(h)));
+      surface.set_next(surface.opposite(halfedge(mesh.outgoing(mesh.head(h)))), surface.opposite(halfedge(h)));
+    }
+  });
+  for_each(mesh.vertex_count(), [&](int v) {
+    const Vec3& position = mesh.position(v);
+    surface.point(Vertex(v)) = Point(position.x(), position.y(), position.z());
+    surface.set_halfedge(Vertex(v), surface.opposite(halfedge(mesh.outgoing(v))));
+  });
+  return surface;
+}
+
 }  // namespace detail
 
 /// Vertices and faces keep their numbers, and each face its first corner. The halfedges are linked directly: `add_face`
 /// would search for each twin, in time that grows with the valence.
 template <class Point>
 CGAL::Surface_mesh<Point> to_surface_mesh(const TriangleMesh& mesh) {
-  using Surface = CGAL::Surface_mesh<Point>;
-  using Halfedge = typename Surface::Halfedge_index;
-  using Vertex = typename Surface::Vertex_index;
-
-  // CGAL has the two halfedges of edge e at 2e and 2e + 1, on the border too.
-  std::vector<Halfedge> halfedge(mesh.halfedge_count());
-  unsigned edges = 0;
-  for (int h = 0; h < mesh.halfedge_count(); ++h)
-    halfedge[h] = Halfedge(mesh.owns_edge(h) ? 2 * edges++ : halfedge[mesh.twin(h)].idx() + 1);
-
-  Surface surface;
-  surface.resize(mesh.vertex_count(), edges, mesh.face_count());
-  for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    const typename Surface::Face_index face(face_of(h));
-    surface.set_target(halfedge[h], Vertex(mesh.head(h)));
-    surface.set_next(halfedge[h], halfedge[next(h)]);
-    surface.set_face(halfedge[h], face);
-    if (h % 3 == 2) surface.set_halfedge(face, halfedge[h]);
-    if (mesh.twin(h) >= 0) continue;
-    surface.set_target(surface.opposite(halfedge[h]), Vertex(mesh.tail(h)));
-    surface.set_next(surface.opposite(halfedge[mesh.outgoing(mesh.head(h))]), surface.opposite(halfedge[h]));
-  }
-  for (int v = 0; v < mesh.vertex_count(); ++v) {
-    const Vec3& position = mesh.position(v);
-    surface.point(Vertex(v)) = Point(position.x(), position.y(), position.z());
-    surface.set_halfedge(Vertex(v), surface.opposite(halfedge[mesh.outgoing(v)]));
-  }
-  return surface;
+  return detail::linked_surface_mesh<Point>(mesh, [](int count, const auto& body) {
+    for (int i = 0; i < count; ++i) body(i);
+  });
 }
 
 /// Vertices and faces keep their order, without those that were removed. Throws InputError unless the surface is a

@@ -98,8 +98,9 @@ class MeshBuilder {
       if (!limits_) limits_ = weld_limits(soup_, open, options_.weld);
       borders_.near_misses = near_misses(soup_, open, *limits_);
     }
-    check_as_surface_mesh(*mesh_);
-    return {{*mesh_, source_map(), counts_}, borders_};
+    SourceMap source;
+    run_beside([&] { check_as_surface_mesh(*mesh_); }, [&] { source = source_map(); });
+    return {{*mesh_, std::move(source), counts_}, borders_};
   }
 
  private:

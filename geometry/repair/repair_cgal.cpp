@@ -207,7 +207,8 @@ void triangulate_polygon(std::span<const Vec3> points, std::span<const int> poly
 int remove_zero_area_faces(TriangleSoup& soup, const TriangleMesh& mesh) { return ZeroAreaRemover(soup, mesh).run(); }
 
 void check_as_surface_mesh(const TriangleMesh& mesh) {
-  if (!passes_check(to_surface_mesh<Kernel::Point_3>(mesh)))
+  const auto on_all_threads = [](int count, const auto& body) { parallel_for(count, body); };
+  if (!passes_check(detail::linked_surface_mesh<Kernel::Point_3>(mesh, on_all_threads)))
     throw InputError("CGAL does not find it a valid polygon mesh");
 }
 

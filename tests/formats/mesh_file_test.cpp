@@ -189,5 +189,21 @@ TEST(MeshFile, EveryNumberSurvivesARoundTrip) {
   }
 }
 
+TEST(SideFiles, AnObjsLibraryIsFoundInAnyCaseEncodingAndPlace) {
+  const Scratch scratch;
+  const std::filesystem::path library = scratch.write("a.mtl", "newmtl red\n");
+  const std::string triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+  const auto named_by = [&](const std::string& text) { return side_files_of(scratch.write("a.obj", text)); };
+  EXPECT_THAT(named_by("# Made by someone\n" + triangle), testing::IsEmpty());
+  EXPECT_THAT(named_by(triangle + "mTLlib a.mTL\nMtllib a.mtl\n"), testing::Contains(library));
+  std::string wide = "\xFF\xFE";
+  for (const char c : "mtllib a.mtl\n" + triangle) wide += {c, '\0'};
+  EXPECT_THAT(named_by(wide), testing::ElementsAre(library));
+
+  // The keyword is the only "mt", and lies across the end of a piece that is read.
+  const std::filesystem::path other = scratch.write("colours", "newmtl red\n");
+  EXPECT_THAT(named_by(std::string((1 << 17) - 1, '\n') + "mtllib colours\n" + triangle), testing::ElementsAre(other));
+}
+
 }  // namespace
 }  // namespace subfield

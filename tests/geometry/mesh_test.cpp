@@ -1,4 +1,7 @@
+#include <map>
+
 #include "subfield/geometry/mesh/cut_graph.h"
+#include "subfield/geometry/mesh/edge_sides.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/subdivision/subdivide.h"
@@ -17,6 +20,44 @@ TEST(Topology, NamesWhatIsNotAManifold) {
   EXPECT_THAT(refusal({{0, 1, 2}, {0, 3, 4}}, 5), HasSubstr("vertex 0 is non-manifold"));
   EXPECT_THAT(refusal({{0, 1, 2}, {2, 1, 0}}, 3), HasSubstr("duplicate"));
   EXPECT_THAT(refusal({{0, 1, 2}}, 4), HasSubstr("vertex 3 is unused"));
+}
+
+TEST(Topology, HasTheTwinsAndFirstHalfedgesThatATableOfAllEdgesGives) {
+  shapes::Random random(1);
+  const TriangleMesh holed = shapes::joined(shapes::perforated_plate(20), shapes::globe(300, 30));
+  const TriangleMesh mesh = shapes::scrambled(holed, 0, random);
+  std::map<std::pair<int, int>, int> by_ends;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) by_ends[{mesh.tail(h), mesh.head(h)}] = h;
+  std::vector<int> twins(mesh.halfedge_count());
+  std::vector<int> outgoing(mesh.vertex_count(), -1);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const auto found = by_ends.find({mesh.head(h), mesh.tail(h)});
+    twins[h] = found == by_ends.end() ? -1 : found->second;
+    if (twins[h] < 0 || outgoing[mesh.tail(h)] < 0) outgoing[mesh.tail(h)] = h;
+  }
+  EXPECT_TRUE(same_elements(mesh.twins(), twins));
+  EXPECT_TRUE(same_elements(mesh.outgoing(), outgoing));
+}
+
+TEST(EdgeSides, NoSideThatIsSmoothOrFlatIsRuledOutBeforeItsWalk) {
+  constexpr double flat = 0.2 * one_degree;
+  shapes::Random random(1);
+  for (const TriangleMesh& mesh : {shapes::scrambled(shapes::blob(4), 0.3, random), shapes::cylinder(1, 1, 12),
+                                   shapes::quartered(shapes::tetrahedron(), 2)}) {
+    const Buffer<double> dihedrals = dihedral_angles(mesh);
+    int calm = 0;
+    int passed = 0;
+    for (int h = 0; h < mesh.halfedge_count(); ++h) {
+      if (std::abs(dihedrals[h]) < 10 * one_degree) continue;
+      const EdgeSide side = side_of(mesh, dihedrals, h);
+      const bool is_calm = side.is_smooth || std::abs(side.first_dihedral) < flat;
+      ASSERT_TRUE(!is_calm || may_be_calm(mesh, dihedrals, h, flat)) << h;
+      calm += int{is_calm};
+      passed += int{may_be_calm(mesh, dihedrals, h, flat)};
+    }
+    EXPECT_GT(calm, 0);
+    EXPECT_LE(passed, 2 * calm);
+  }
 }
 
 TEST(Components, HaveTheirEulerCharacteristics) {
