@@ -73,6 +73,7 @@ StageType prolongation_stage() {
   return {
       .name = "prolongation",
       .summary = "Carries a curl-free field from a `decimation` back to the original mesh; a valid map stays valid",
+      .version = 2,
       .inputs = {"field", "decimation"},
       .provides = {"mesh", "field"},
       .parameters = {{.name = "constraints",

@@ -4,6 +4,7 @@
 
 #include "subfield/geometry/parameterization/displacements.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/runtime/prefetch.h"
 
 namespace subfield {
 
@@ -128,10 +129,24 @@ void GrowingMap::release(int h) {
   if (is_held(h)) join(h, twin(h), matching(h), (marks(h) & ~held_mark) | released_mark);
 }
 
-void GrowingMap::copy_ring(int v, const Topology& original, HeldMap& map, Buffer<std::uint8_t>& all_marks) const {
-  const int original_v = forest_.original(v);
-  int own = halfedge_between(v, forest_.number(original.head(original.outgoing(original_v))));
-  original.for_each_outgoing(original_v, [&](int h) {
+void GrowingMap::copy_rings(int begin, int end, const Topology& original, HeldMap& map,
+                            Buffer<std::uint8_t>& all_marks) const {
+  struct Walk {
+    /// Two halfedges of the original, and the one of ours that `at` is.
+    int start;
+    int at;
+    int own;
+  };
+  std::vector<Walk> walks(end - begin);
+  for (int v = begin; v < end; ++v)
+    prefetch_face(original, walks[v - begin].start = original.outgoing(forest_.original(v)));
+  for (int v = begin; v < end; ++v) {
+    Walk& walk = walks[v - begin];
+    walk.at = walk.start;
+    walk.own = halfedge_between(v, forest_.number(original.head(walk.start)));
+  }
+  walk_in_step(std::move(walks), [&](Walk& walk) {
+    const auto [start, h, own] = walk;
     if (own < 0 || forest_.original(head(own)) != original.head(h) || (twin(own) < 0) != (original.twin(h) < 0))
       refuse_decimation();
     if (h % 3 == 0) map.images[face_of(h)] = {image(own), image(next(own))};
@@ -139,7 +154,9 @@ void GrowingMap::copy_ring(int v, const Topology& original, HeldMap& map, Buffer
       map.matching[h] = matching(own);
       all_marks[h] = marks(own);
     }
-    own = twin(prev(own));
+    walk = {start, original.twin(prev(h)), twin(prev(own))};
+    prefetch_face(original, std::max(0, walk.at));
+    return walk.at >= 0 && walk.at != start;
   });
 }
 
@@ -153,16 +170,8 @@ HeldMap GrowingMap::on_original(const TriangleMesh& original) const {
               .held = std::vector(halfedges, false),
               .seams = std::vector(halfedges, false)};
   Buffer<std::uint8_t> all_marks(halfedges, 0);
-  parallel_for(original.vertex_count(), [&](int v) {
-    constexpr int ahead = 8;  // The original's rings may lie anywhere in memory.
-    if (v + 2 * ahead < original.vertex_count()) {
-      __builtin_prefetch(&original.outgoing()[forest_.original(v + 2 * ahead)]);
-      const int coming = original.outgoing(forest_.original(v + ahead));
-      __builtin_prefetch(&original.twins()[coming]);
-      __builtin_prefetch(&original.faces()[face_of(coming)]);
-    }
-    copy_ring(v, original, map, all_marks);
-  });
+  parallel_blocks(original.vertex_count(), default_block / 16,
+                  [&](int begin, int end) { copy_rings(begin, end, original, map, all_marks); });
 
   for (const int h : parallel_filter(original.halfedge_count(), [&](int i) { return all_marks[i] != 0; })) {
     map.held[h] = (all_marks[h] & held_mark) != 0;

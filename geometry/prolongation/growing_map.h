@@ -59,9 +59,10 @@ class GrowingMap {
   bool is_pinned(int v) const { return vertices_[v].is_pinned; }
   int numerator(int v) const { return vertices_[v].numerator; }
 
-  /// Asks the cache for the vertex, and for the faces that return with it.
+  /// Asks the cache for the vertex, its collapse, and the faces that return with it.
   [[gnu::always_inline]] void prefetch_vertex(int v) const {
     __builtin_prefetch(&vertices_[v]);
+    __builtin_prefetch(&forest_.collapse_of(v));
     __builtin_prefetch(&faces_[coarse_faces_ + 2 * v]);
     __builtin_prefetch(&faces_[coarse_faces_ + 2 * v + 1]);
   }
@@ -125,8 +126,8 @@ class GrowingMap {
   void wedge_in(int inner, int outer, int beside);
   /// The sum of the matchings that a walk around the tail of `first` crosses.
   int holonomy_from(int first) const;
-  /// The two meshes number their faces differently, so the ring of `v` is walked in both at once.
-  void copy_ring(int v, const Topology& original, HeldMap& map, Buffer<std::uint8_t>& all_marks) const;
+  /// The two meshes number their faces differently, so the rings of these vertices are walked in both at once.
+  void copy_rings(int begin, int end, const Topology& original, HeldMap& map, Buffer<std::uint8_t>& all_marks) const;
 
   const VertexForest& forest_;
   int n_;

@@ -34,23 +34,19 @@ class SweepSchedule {
 class Undoing {
  public:
   Undoing(const HeldMap& coarse, const Decimation& decimation, const TriangleMesh& original)
-      : forest_(decimation, original.vertex_count()),
-        map_(coarse, decimation, original, forest_),
-        is_inner_(original.vertex_count(), 0) {}
+      : forest_(decimation, original.vertex_count()), map_(coarse, decimation, original, forest_) {}
 
   const GrowingMap& map() const { return map_; }
 
   void restore_next_generation() {
     ++generation_;
-    edit_blocks([&](int v) { return forest_.generation(v) == generation_ ? forest_.collapse_of(v).kept : -1; },
-                [&](VertexPlacer& placer, int v) {
-                  is_inner_[v] = is_inner_[forest_.collapse_of(v).kept];
-                  placer.restore(forest_.collapse_of(v));
-                });
+    edit_present_vertices([&](VertexPlacer& placer, int v) {
+      if (forest_.generation(v) == generation_) placer.restore(forest_.collapse_of(v));
+    });
   }
 
   void relax_all() {
-    edit_blocks([](int v) { return v; }, [](VertexPlacer& placer, int v) { placer.relax(v); });
+    edit_present_vertices([](VertexPlacer& placer, int v) { placer.relax(v); });
   }
 
  private:
@@ -65,44 +61,25 @@ class Undoing {
     return present;
   }
 
-  bool is_inner(int v, const VertexForest::Block& block) {
-    if (is_inner_[v] != 0) return true;
-    bool inner = true;
-    map_.for_each_from(map_.outgoing(v),
-                       [&](int h) { inner = inner && block.has(map_.head(h)) && block.has(map_.tail(prev(h))); });
-    is_inner_[v] = inner ? 1 : 0;
-    return inner;
-  }
-
-  /// Calls `edit(placer, v)` for each present vertex whose `centre_of(v)` is not -1. The edit may touch the faces
-  /// around that centre. The blocks work side by side on their inner vertices, and those at their borders follow on one
-  /// thread.
-  template <class Centre, class Edit>
-  void edit_blocks(const Centre& centre_of, const Edit& edit) {
-    const std::vector<VertexForest::Block>& blocks = forest_.blocks();
-    std::vector<std::vector<int>> waiting(blocks.size());
-    parallel_blocks(static_cast<int>(blocks.size()), 1, [&](int b, int) {
-      VertexPlacer placer(map_);
-      const Buffer<int> present = present_in(blocks[b]);
-      for (std::size_t i = 0; i < present.size(); ++i) {
-        constexpr std::size_t ahead = 48;  // Beyond the neighbours that follow most closely.
-        if (i + ahead < present.size()) map_.prefetch_vertex(present[i + ahead]);
-        const int v = present[i];
-        const int centre = centre_of(v);
-        if (centre < 0) continue;
-        is_inner(centre, blocks[b]) ? edit(placer, v) : waiting[b].push_back(v);
-      }
-    });
-    VertexPlacer placer(map_);
-    for (const std::vector<int>& border : waiting) {
-      for (const int v : border) edit(placer, v);
+  /// Calls `edit(placer, v)` for each. It may touch the faces around any vertex of the tree of `v`.
+  template <class Edit>
+  void edit_present_vertices(const Edit& edit) {
+    for (const std::vector<VertexForest::Block>& blocks : forest_.independent_groups()) {
+      parallel_blocks(static_cast<int>(blocks.size()), 1, [&](int b, int) {
+        VertexPlacer placer(map_);
+        const Buffer<int> present = present_in(blocks[b]);
+        constexpr std::size_t ahead = 400;  // Beyond the trees that follow most closely.
+        for (std::size_t i = 0; i < std::min(ahead, present.size()); ++i) map_.prefetch_vertex(present[i]);
+        for (std::size_t i = 0; i < present.size(); ++i) {
+          if (i + ahead < present.size()) map_.prefetch_vertex(present[i + ahead]);
+          edit(placer, present[i]);
+        }
+      });
     }
   }
 
   VertexForest forest_;
   GrowingMap map_;
-  /// Per vertex, whether its whole ring is known to lie in its block. That stays so.
-  Buffer<std::uint8_t> is_inner_;
   int generation_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/remeshing/collapse_passes.h"
 #include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -47,35 +48,58 @@ void refuse_decimation() { throw InputError("the decimation's collapses do not l
 VertexForest::VertexForest(const Decimation& decimation, int vertex_count)
     : numbers_(vertex_count), originals_(vertex_count), generations_(vertex_count), collapses_(vertex_count) {
   const Buffer<std::uint16_t> generations = generations_of(decimation, vertex_count);
-  number_vertices(decimation);
+  group_blocks(decimation, number_vertices(decimation));
   parallel_for(vertex_count, [&](int v) {
     originals_[number(v)] = v;
     generations_[number(v)] = generations[v];
   });
   parallel_for(static_cast<int>(decimation.collapses.size()), [&](int i) {
-    const auto [removed, kept, left, right] = decimation.collapses[i];
-    collapses_[number(removed)] = {number(removed), number(kept), number(left), right < 0 ? right : number(right)};
+    const Collapse collapse = renumbered(decimation.collapses[i], numbers_);
+    collapses_[collapse.removed] = collapse;
   });
 }
 
-void VertexForest::number_vertices(const Decimation& decimation) {
-  // Some 5% of such a block's vertices lie at its border, and have to wait for the others.
-  constexpr int least_block_size = 1 << 15;
+std::vector<VertexForest::Block> VertexForest::number_vertices(const Decimation& decimation) {
+  // Enough for each group to have a dozen, and yet few enough that most of a block's faces are its own.
+  constexpr int usual_blocks = 96;
+  const int least_block_size = std::clamp(vertex_count() / usual_blocks, 1 << 8, 1 << 13);
   Buffer<int> tree_sizes(vertex_count(), 1);
   for (const Collapse& collapse : decimation.collapses) tree_sizes[collapse.kept] += tree_sizes[collapse.removed];
 
-  blocks_.emplace_back();
+  std::vector<Block> blocks(1);
   for (const CodedPoint& point : morton_order(decimation.mesh.positions())) {
     const int root = decimation.vertices[point.number];
-    numbers_[root] = blocks_.back().end;
-    if (numbers_[root] - blocks_.back().begin >= least_block_size) blocks_.push_back({numbers_[root], numbers_[root]});
-    blocks_.back().end += tree_sizes[root];
+    numbers_[root] = blocks.back().end;
+    if (numbers_[root] - blocks.back().begin >= least_block_size) blocks.push_back({numbers_[root], numbers_[root]});
+    blocks.back().end += tree_sizes[root];
   }
   // Each child that returns takes the end of what its parent still has.
   for (auto i = std::ssize(decimation.collapses) - 1; i >= 0; --i) {
     const Collapse& collapse = decimation.collapses[i];
     tree_sizes[collapse.kept] -= tree_sizes[collapse.removed];
     numbers_[collapse.removed] = numbers_[collapse.kept] + tree_sizes[collapse.kept];
+  }
+  return blocks;
+}
+
+/// Each block joins the first group that has none of its neighbours.
+void VertexForest::group_blocks(const Decimation& decimation, const std::vector<Block>& blocks) {
+  const TriangleMesh& mesh = decimation.mesh;
+  std::vector<std::size_t> block_of(mesh.vertex_count());
+  for (int v = 0; v < mesh.vertex_count(); ++v)
+    block_of[v] = std::ranges::upper_bound(blocks, number(decimation.vertices[v]), {}, &Block::end) - blocks.begin();
+  std::vector<std::vector<std::size_t>> earlier_neighbours(blocks.size());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const auto [earlier, later] = std::minmax(block_of[mesh.tail(h)], block_of[mesh.head(h)]);
+    if (earlier != later) earlier_neighbours[later].push_back(earlier);
+  }
+
+  std::vector<std::size_t> group_of(blocks.size(), 0);
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    const auto is_in_same_group = [&](std::size_t other) { return group_of[other] == group_of[b]; };
+    while (std::ranges::any_of(earlier_neighbours[b], is_in_same_group)) ++group_of[b];
+    if (group_of[b] == groups_.size()) groups_.emplace_back();
+    groups_[group_of[b]].push_back(blocks[b]);
   }
 }
 

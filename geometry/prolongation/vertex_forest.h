@@ -9,8 +9,8 @@ namespace subfield {
 /// The original mesh's vertices as a forest: each removed one is a child of the one that it went into.
 ///
 /// They are numbered tree by tree, with neighbouring trees in a row, so that numbers that are close lie close on the
-/// surface. A *block* is a run of whole trees. Splitting a vertex brings no new block into any vertex's ring, so work
-/// that stays inside blocks can go on in all of them at once.
+/// surface. A *block* is a run of whole trees. Splitting a vertex makes no two trees neighbours that were not, so
+/// blocks that share no face of the decimation never share one, and can be edited at once.
 class VertexForest {
  public:
   /// Throws InputError unless the decimation accounts for each of this many vertices once.
@@ -29,19 +29,19 @@ class VertexForest {
   struct Block {
     int begin = 0;
     int end = 0;
-    bool has(int v) const { return v >= begin && v < end; }
   };
-  /// They do not depend on the number of threads.
-  const std::vector<Block>& blocks() const { return blocks_; }
+  /// All blocks, in groups of which no two share a face. They do not depend on the number of threads.
+  const std::vector<std::vector<Block>>& independent_groups() const { return groups_; }
 
  private:
-  void number_vertices(const Decimation& decimation);
+  std::vector<Block> number_vertices(const Decimation& decimation);
+  void group_blocks(const Decimation& decimation, const std::vector<Block>& blocks);
 
   Buffer<int> numbers_;
   Buffer<int> originals_;
   Buffer<std::uint16_t> generations_;
   Buffer<Collapse> collapses_;
-  std::vector<Block> blocks_;
+  std::vector<std::vector<Block>> groups_;
 };
 
 /// For a decimation whose collapses cannot be undone as they say.

@@ -1,24 +1,64 @@
 #include "subfield/geometry/remeshing/collapse_passes.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/remeshing/slivers.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
+std::vector<int> removable_vertices(const EditableMesh& mesh) {
+  return parallel_filter(mesh.vertex_slots(),
+                         [&](int v) { return mesh.has_vertex(v) && mesh.kind(v) != VertexKind::corner; });
+}
+
+/// A run of vertex numbers. It takes the vertices whose neighbours all lie in it. No face has two corners in each of
+/// two blocks, so no block reads what another writes.
+struct VertexBlock {
+  int begin = 0;
+  int end = 0;
+  /// Those that are yet to be tried.
+  std::vector<int> waiting;
+};
+
+std::vector<VertexBlock> blocks_of(std::span<const int> vertices, int slots) {
+  constexpr std::size_t usual_blocks = 32;
+  const std::size_t size = std::clamp<std::size_t>(vertices.size() / usual_blocks, 1 << 10, 1 << 14);
+  std::vector<VertexBlock> blocks;
+  for (int begin = 0; !vertices.empty(); begin = blocks.back().end) {
+    const std::span<const int> own = vertices.first(std::min(size, vertices.size()));
+    vertices = vertices.subspan(own.size());
+    blocks.push_back({begin, vertices.empty() ? slots : vertices.front(), {own.begin(), own.end()}});
+  }
+  return blocks;
+}
+
+/// Four at a time, which brings half of the vertices at their borders inside. One alone has no border, and is the last.
+std::vector<VertexBlock> merged_blocks(const std::vector<VertexBlock>& blocks) {
+  std::vector<VertexBlock> merged;
+  for (std::size_t b = 0; b < blocks.size() && blocks.size() > 1; ++b) {
+    if (b % 4 == 0) merged.emplace_back().begin = blocks[b].begin;
+    merged.back().end = blocks[b].end;
+    merged.back().waiting.insert(merged.back().waiting.end(), blocks[b].waiting.begin(), blocks[b].waiting.end());
+  }
+  return merged;
+}
+
 class CollapsePasses {
  public:
   CollapsePasses(EditableMesh& mesh, const CollapseRules& rules, std::span<const float> emphasis)
       : mesh_(mesh),
         rules_(rules),
-        removable_(parallel_filter(mesh.vertex_slots(),
-                                   [&](int v) { return mesh.has_vertex(v) && mesh.kind(v) != VertexKind::corner; })),
+        first_numbers_(mesh.vertex_slots()),
+        removable_(removable_vertices(mesh)),
         areas_(mesh.vertex_slots(), 0.0),
         blocked_in_pass_(mesh.vertex_slots(), -1),
         stuck_(mesh.vertex_slots(), 0) {
+    std::iota(first_numbers_.begin(), first_numbers_.end(), 0);
     parallel_for(static_cast<int>(removable_.size()), [&](int i) {
       const int v = removable_[i];
       mesh.for_each_outgoing(v, [&](int h) { areas_[v] += mesh.area_vector(h).norm(); });
@@ -30,11 +70,12 @@ class CollapsePasses {
   bool run_pass() {
     start_pass();
     const double heaviest = std::min(heaviest_to_remove(), area_factor * rules_.most_area);
-    const bool is_far_from_goal = mesh_.face_count() > 2 * rules_.faces;
-    if (rules_.is_in_morton_order && is_far_from_goal) collapse_inside_blocks(heaviest);
+    // A pass that takes all that it can removes a third at most.
+    const bool is_far_from_goal = mesh_.face_count() > 1.5 * rules_.faces;
+    if (rules_.is_in_morton_order && is_far_from_goal) return collapse_in_blocks(heaviest);
     const std::vector<int> chosen = choose_among(removable_, heaviest);
     collapse_each(chosen);
-    return !chosen.empty() || !made_.empty();
+    return !chosen.empty();
   }
 
   /// A pass that takes only the apexes of caps and the ends of needles. False if none of them could go.
@@ -47,12 +88,33 @@ class CollapsePasses {
   /// Those of the last pass.
   std::span<const Collapse> made() const { return made_; }
 
+  /// Closes the mesh's gaps, and returns the number that each vertex had at first.
+  const std::vector<int>& compact() {
+    const std::vector<int> old_numbers = mesh_.compact();
+    first_numbers_ = gathered(first_numbers_, old_numbers);
+    areas_ = gathered(areas_, old_numbers);
+    stuck_ = gathered(stuck_, old_numbers);
+    blocked_in_pass_.assign(old_numbers.size(), -1);
+    removable_ = removable_vertices(mesh_);
+    return first_numbers_;
+  }
+
  private:
+  struct Outcome {
+    bool has_tried = false;
+    std::vector<Collapse> made;
+    int faces_gone = 0;
+  };
+
   /// Each of a vertex's faces counts twice and in full, where it stands for a third.
   static constexpr double area_factor = 6;
 
   void start_pass() {
     made_.clear();
+    // Once most are gaps, most of what is fetched from memory is too.
+    constexpr int most_slots_per_face = 3;
+    const int face_slots = mesh_.halfedge_slots() / 3;
+    if (face_slots > most_faces_in_cache / 4 && face_slots > most_slots_per_face * mesh_.face_count()) compact();
     // Without a branch, as no processor could foresee which have gone.
     std::size_t kept = 0;
     for (const int v : removable_) {
@@ -86,7 +148,14 @@ class CollapsePasses {
       CollapseChooser chooser(mesh_, rules_);
       for (int i = begin; i < end; ++i) collapses[i] = chooser.best_collapse(chosen[i]);
     });
-    for (std::size_t i = 0; i < chosen.size(); ++i) try_collapse(chosen[i], collapses[i], made_);
+    Outcome outcome;
+    for (std::size_t i = 0; i < chosen.size(); ++i) try_collapse(chosen[i], collapses[i], outcome);
+    record(outcome);
+  }
+
+  void record(const Outcome& outcome) {
+    for (const Collapse& collapse : outcome.made) made_.push_back(renumbered(collapse, first_numbers_));
+    mesh_.deduct_faces(outcome.faces_gone);
   }
 
   int wanted_collapses() const { return (mesh_.face_count() - rules_.faces + 1) / 2; }
@@ -99,29 +168,43 @@ class CollapsePasses {
     mesh_.for_each_neighbour(v, [&](int neighbour) { blocked_in_pass_[neighbour] = pass_; });
   }
 
-  /// Most of a pass, on all threads. A block is a run of vertex numbers, and takes the vertices whose neighbours all
-  /// lie in it. No face has two corners in each of two blocks, so no block reads what another writes.
-  void collapse_inside_blocks(double heaviest) {
-    constexpr int block_size = 1 << 13;
-    const int count = static_cast<int>(removable_.size());
-    std::vector<std::vector<Collapse>> made((count + block_size - 1) / block_size);
-    parallel_blocks(count, block_size, [&](int begin, int end) {
-      CollapseChooser chooser(mesh_, rules_);
-      std::vector<int> neighbours;
-      for (int i = begin; i < end; ++i) {
-        constexpr int ahead = 32;  // Beyond the neighbours that follow most closely.
-        if (i + ahead < end) mesh_.prefetch_vertex(removable_[i + ahead]);
-        const int v = removable_[i];
-        if (!is_eligible(v, heaviest)) continue;
-        neighbours.clear();
-        mesh_.for_each_neighbour(v, [&](int w) { neighbours.push_back(w); });
-        const auto [lowest, highest] = std::ranges::minmax(neighbours);
-        if (lowest < removable_[begin] || highest > removable_[end - 1]) continue;
-        for (const int w : neighbours) blocked_in_pass_[w] = pass_;
-        try_collapse(v, chooser.best_collapse(v), made[begin / block_size]);
+  /// A whole pass, on all threads. False if no vertex was left to try.
+  bool collapse_in_blocks(double heaviest) {
+    bool has_tried = false;
+    for (std::vector<VertexBlock> blocks = blocks_of(removable_, mesh_.vertex_slots()); !blocks.empty();
+         blocks = merged_blocks(blocks)) {
+      const auto work_on = [&](int b, int) { return collapse_inside(blocks[b], heaviest); };
+      for (const Outcome& outcome : parallel_results(static_cast<int>(blocks.size()), work_on, 1)) {
+        has_tried = has_tried || outcome.has_tried;
+        record(outcome);
       }
-    });
-    for (const std::vector<Collapse>& of_block : made) made_.insert(made_.end(), of_block.begin(), of_block.end());
+    }
+    return has_tried;
+  }
+
+  /// The vertices at the block's border stay waiting.
+  [[gnu::flatten]] Outcome collapse_inside(VertexBlock& block, double heaviest) {
+    // The faces that these passes make will all go again, so they need not be the best.
+    const bool makes_passing_faces = mesh_.face_count() > 4 * rules_.faces;
+    const std::vector<int> vertices = std::exchange(block.waiting, {});
+    CollapseChooser chooser(mesh_, rules_);
+    std::vector<int> neighbours;
+    Outcome outcome;
+    for (std::size_t i = 0; i < vertices.size(); ++i) {
+      constexpr std::size_t ahead = 32;  // Beyond the neighbours that follow most closely.
+      if (i + ahead < vertices.size()) mesh_.prefetch_vertex(vertices[i + ahead]);
+      const int v = vertices[i];
+      if (!is_eligible(v, heaviest)) continue;
+      neighbours.clear();
+      mesh_.for_each_neighbour(v, [&](int w) { neighbours.push_back(w); });
+      if (std::ranges::any_of(neighbours, [&](int w) { return w < block.begin || w >= block.end; })) {
+        block.waiting.push_back(v);
+        continue;
+      }
+      for (const int w : neighbours) blocked_in_pass_[w] = pass_;
+      try_collapse(v, makes_passing_faces ? chooser.good_collapse(v, neighbours) : chooser.best_collapse(v), outcome);
+    }
+    return outcome;
   }
 
   /// Light vertices of which no two are neighbours, and no more than are wanted.
@@ -154,7 +237,8 @@ class CollapsePasses {
   }
 
   /// Along `h`, which is -1 if the vertex has no good collapse. Its neighbours share its area, and get another try.
-  void try_collapse(int v, int h, std::vector<Collapse>& made) {
+  void try_collapse(int v, int h, Outcome& outcome) {
+    outcome.has_tried = true;
     if (h < 0 || !mesh_.can_collapse(h)) {
       stuck_[v] = 1;
       return;
@@ -166,12 +250,13 @@ class CollapsePasses {
       stuck_[mesh_.head(out)] = 0;
     });
     const int right = mesh_.twin(h) < 0 ? -1 : mesh_.tail(prev(mesh_.twin(h)));
-    made.push_back({v, mesh_.head(h), mesh_.tail(prev(h)), right});
-    mesh_.collapse(h);
+    outcome.made.push_back({v, mesh_.head(h), mesh_.tail(prev(h)), right});
+    outcome.faces_gone += mesh_.collapse_uncounted(h);
   }
 
   EditableMesh& mesh_;
   CollapseRules rules_;
+  std::vector<int> first_numbers_;
   std::vector<int> removable_;
   /// Per vertex, the area that it stands for, times `area_factor`.
   Buffer<double> areas_;
@@ -184,12 +269,17 @@ class CollapsePasses {
 
 }  // namespace
 
-void collapse_in_passes(EditableMesh& mesh, const CollapseRules& rules, std::span<const float> emphasis,
-                        const PassObserver& observer) {
+Collapse renumbered(const Collapse& collapse, std::span<const int> numbers) {
+  const auto [removed, kept, left, right] = collapse;
+  return {numbers[removed], numbers[kept], numbers[left], right < 0 ? right : numbers[right]};
+}
+
+std::vector<int> collapse_in_passes(EditableMesh& mesh, const CollapseRules& rules, std::span<const float> emphasis,
+                                    const PassObserver& observer) {
   // A pass removes about a fifth, so these are far more than any mesh needs that gives way at all.
   constexpr int max_passes = 200;
   constexpr int max_sliver_passes = 30;
-  if (mesh.face_count() <= rules.faces) return;
+  if (mesh.face_count() <= rules.faces) return mesh.compact();
   CollapsePasses passes(mesh, rules, emphasis);
   const auto repeat = [&](int most_passes, bool (CollapsePasses::*run)()) {
     for (int pass = 0; pass < most_passes && mesh.face_count() > rules.faces && (passes.*run)(); ++pass) {
@@ -198,6 +288,7 @@ void collapse_in_passes(EditableMesh& mesh, const CollapseRules& rules, std::spa
   };
   if (rules.takes_slivers_first) repeat(max_sliver_passes, &CollapsePasses::run_pass_on_slivers);
   repeat(max_passes, &CollapsePasses::run_pass);
+  return passes.compact();
 }
 
 }  // namespace subfield

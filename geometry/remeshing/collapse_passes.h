@@ -7,6 +7,9 @@
 
 namespace subfield {
 
+/// The same collapse, with `numbers[v]` for each vertex v.
+Collapse renumbered(const Collapse& collapse, std::span<const int> numbers);
+
 /// Told of the collapses of each pass.
 using PassObserver = std::function<void(std::span<const Collapse>)>;
 
@@ -15,7 +18,9 @@ using PassObserver = std::function<void(std::span<const Collapse>)>;
 ///
 /// It works in passes, in linear time. Each pass removes vertices of which no two are neighbours, among those that
 /// stand for the least area. `emphasis`, if given, is a factor on each vertex's area.
-void collapse_in_passes(EditableMesh& mesh, const CollapseRules& rules, std::span<const float> emphasis = {},
-                        const PassObserver& observer = {});
+///
+/// It leaves the mesh without gaps, and returns the number that each vertex had. The observer is told such numbers too.
+std::vector<int> collapse_in_passes(EditableMesh& mesh, const CollapseRules& rules,
+                                    std::span<const float> emphasis = {}, const PassObserver& observer = {});
 
 }  // namespace subfield

@@ -16,6 +16,22 @@ int nearest_corner(const TriangleMesh& mesh, const NearestPoint::Hit& hit) {
   });
 }
 
+/// The point of `search`'s mesh that stands for a point on face `f` of `from`. A dense mesh has so many that they skip
+/// the search where a short walk leads to a face that they lie just over, and that faces the same way.
+NearestPoint::Hit counterpart(const NearestPoint& search, int guess, const TriangleMesh& from, int f,
+                              const Vec3& point) {
+  constexpr double most_height = 0.2;  // Of the size of the face below.
+  constexpr double least_squared_cosine = 0.99;
+  if (from.face_count() <= most_faces_in_cache) return search.find(point, guess);
+  const NearestPoint::Hit hit = NearestPoint::follow(search.mesh(), guess, point);
+  const Vec3 normal = search.mesh().area_vector(hit.face);
+  const double twice_area = normal.norm();
+  const double height = (point - hit.point).dot(normal) / twice_area;
+  const bool lies_just_over = height * height >= least_squared_cosine * hit.squared_distance &&
+                              hit.squared_distance < most_height * most_height * twice_area;
+  return lies_just_over && from.area_vector(f).dot(normal) > 0 ? hit : search.find(point, hit.face);
+}
+
 struct Nearest {
   std::vector<int> vertices;
   std::vector<int> faces;
@@ -30,7 +46,7 @@ Nearest nearest_in(const TriangleMesh& to, const NearestPoint& search, const Tri
     NearestPoint::Hit hit;
     for (int i = begin; i < end; ++i) {
       if (samples.vertices[i] < 0) continue;
-      hit = search.find(samples.points[i], hit.face);
+      hit = counterpart(search, hit.face, from, samples.faces[i], samples.points[i]);
       nearest.vertices[samples.vertices[i]] = nearest_corner(to, hit);
       face_at_vertex[samples.vertices[i]] = hit.face;
     }
@@ -39,7 +55,7 @@ Nearest nearest_in(const TriangleMesh& to, const NearestPoint& search, const Tri
     const auto [i, j, k] = from.faces()[f];
     const auto [a, b, c] = std::array{face_at_vertex[i], face_at_vertex[j], face_at_vertex[k]};
     // Most faces of a dense mesh lie within one face of a coarse one, and need no search of their own.
-    nearest.faces[f] = a == b && a == c ? a : search.find(from.barycentre(f), b == c ? b : a).face;
+    nearest.faces[f] = a == b && a == c ? a : counterpart(search, b == c ? b : a, from, f, from.barycentre(f)).face;
   });
   return nearest;
 }

@@ -24,7 +24,6 @@ constexpr int usual_faces = 8000;
 /// The vertices inside each patch, which is a component or a part of one between creases.
 class Patches {
  public:
-  Patches() = default;
   explicit Patches(const TriangleMesh& mesh) : of_vertex_(mesh.vertex_count()) {
     const auto is_inside = [&](int v) { return mesh.kind(v) == VertexKind::smooth; };
     DisjointSets joined(mesh.vertex_count());
@@ -122,15 +121,9 @@ Decimation decimate(const TriangleMesh& original, const DecimationOptions& optio
   // A file's order may be any. In this one, neighbours lie close in memory.
   const SortedMesh sorted = in_morton_order(original);
   // Each of these two is mostly serial, so they share the cores.
-  Patches patches;
-  std::optional<EditableMesh> editable;
-  std::vector<int> hairlines;
-  run_beside([&] { patches = Patches(sorted.mesh); },
-             [&] {
-               editable.emplace(sorted.mesh, sharp_lines(sorted.mesh));
-               hairlines = hairline_vertices(sorted.mesh);
-             });
-  EditableMesh& mesh = editable.value();  // NOLINT(bugprone-unchecked-optional-access): just set
+  const auto start_editing = [&] { return EditableMesh(sorted.mesh, sharp_lines(sorted.mesh)); };
+  auto [patches, mesh] = side_by_side([&] { return Patches(sorted.mesh); }, start_editing);
+  const std::vector<int> hairlines = hairline_vertices(sorted.mesh);
   int faces = options.faces.value_or(usual_faces + faces_for_topology(original));
   const double face_area = total_area(sorted.mesh) / faces;
   std::vector<float> emphasis = patches.emphasis(face_area);
@@ -142,18 +135,16 @@ Decimation decimate(const TriangleMesh& original, const DecimationOptions& optio
   collapses.reserve(original.vertex_count());
   std::vector<int> pass_ends;
   const auto record_pass = [&](std::span<const Collapse> pass) {
-    const auto number = [&](int v) { return v < 0 ? v : sorted.vertices[v]; };
-    for (const auto& [removed, kept, left, right] : pass)
-      collapses.push_back({number(removed), number(kept), number(left), number(right)});
+    for (const Collapse& collapse : pass) collapses.push_back(renumbered(collapse, sorted.vertices));
     pass_ends.push_back(static_cast<int>(collapses.size()));
-    if (options.progress) options.progress(1 - 1.0 * mesh.face_count() / original.face_count());
+    if (options.progress) options.progress(static_cast<double>(collapses.size()) / original.vertex_count());
   };
   const double diagonal = bounding_box(original.positions()).diagonal().norm();
-  collapse_in_passes(mesh, rules_for(faces, face_area, diagonal), emphasis, record_pass);
+  const std::vector<int> remaining =
+      collapse_in_passes(mesh, rules_for(faces, face_area, diagonal), emphasis, record_pass);
   if (collapses.empty()) return without_collapses(original);
 
-  std::vector<int> vertices = gathered(sorted.vertices, mesh.compact());
-  return {mesh.to_mesh(), std::move(vertices), std::move(collapses), std::move(pass_ends)};
+  return {mesh.to_mesh(), gathered(sorted.vertices, remaining), std::move(collapses), std::move(pass_ends)};
 }
 
 }  // namespace subfield

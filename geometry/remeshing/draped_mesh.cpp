@@ -11,6 +11,19 @@ namespace {
 
 constexpr double impossible = std::numeric_limits<double>::infinity();
 
+/// A triangle's unit normal and its `triangle_quality`, which share most of their work. Both are 0 if it has no area.
+struct FaceShape {
+  FaceShape(const Vec3& a, const Vec3& b, const Vec3& c) : normal((b - a).cross(c - a)) {
+    const double twice_area = normal.norm();
+    if (twice_area == 0) return;
+    normal *= 1 / twice_area;
+    quality = triangle_quality(twice_area, (b - a).squaredNorm() + (c - b).squaredNorm() + (a - c).squaredNorm());
+  }
+
+  Vec3 normal;
+  double quality = 0;
+};
+
 /// What an edit does to some faces around a vertex.
 class FaceChanges {
  public:
@@ -20,11 +33,11 @@ class FaceChanges {
   void add(int h, const Vec3& fan_normal) {
     const Vec3& from = mesh_.position(mesh_.head(h));
     const Vec3& to = mesh_.position(mesh_.tail(prev(h)));
-    const Vec3 normal = mesh_.area_vector(h, new_centre_).normalized();
-    least_cosine_ =
-        std::min(least_cosine_, std::max(normal.dot(mesh_.area_vector(h).normalized()), normal.dot(fan_normal)));
-    quality_before_ = std::min(quality_before_, triangle_quality(mesh_.position(mesh_.tail(h)), from, to));
-    quality_after_ = std::min(quality_after_, triangle_quality(new_centre_, from, to));
+    const FaceShape before(mesh_.position(mesh_.tail(h)), from, to);
+    const FaceShape after(new_centre_, from, to);
+    least_cosine_ = std::min(least_cosine_, std::max(after.normal.dot(before.normal), after.normal.dot(fan_normal)));
+    quality_before_ = std::min(quality_before_, before.quality);
+    quality_after_ = std::min(quality_after_, after.quality);
   }
 
   bool are_safe() const {
@@ -69,10 +82,9 @@ DrapedMesh::DrapedMesh(const InputSurface& input, int most_faces)
     for (int i = 0; i < std::ssize(halfedges); ++i) along_[mesh_.tail(halfedges[i])] = input.curve(line).length_to(i);
   }
   constexpr double most_height = 0.002;  // Of the diagonal.
-  collapse_in_passes(
-      mesh_,
-      {.faces = most_faces, .most_height = most_height * input.diagonal(), .is_in_morton_order = input.is_sorted()});
-  compact();
+  const CollapseRules rules{
+      .faces = most_faces, .most_height = most_height * input.diagonal(), .is_in_morton_order = input.is_sorted()};
+  along_ = gathered(along_, collapse_in_passes(mesh_, rules));
 }
 
 std::vector<int> DrapedMesh::compact() {

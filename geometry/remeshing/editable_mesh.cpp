@@ -1,7 +1,6 @@
 #include "subfield/geometry/remeshing/editable_mesh.h"
 
 #include <algorithm>
-#include <atomic>
 #include <numeric>
 
 #include "subfield/geometry/runtime/parallel.h"
@@ -85,14 +84,14 @@ bool EditableMesh::can_collapse(int h) const {
   const int t = twin(h);
   if (!can_leave_along(h)) return false;
   // A face that lies between the two edges of the vertex's line is all that its fan has.
-  if (is_sharp(prev(h)) || (t >= 0 && is_sharp(next(t)))) return false;
+  if (kind(tail(h)) != VertexKind::smooth && (is_sharp(prev(h)) || (t >= 0 && is_sharp(next(t))))) return false;
   // The link condition (Dey et al. 1999), which a tetrahedron meets although it has no edge to spare.
   if (common_neighbour_count(tail(h), head(h)) != (t < 0 ? 1 : 2)) return false;
   const bool is_tetrahedron = twin(next(h)) >= 0 && twin(next(twin(prev(h)))) == prev(twin(next(h)));
   return !is_tetrahedron;
 }
 
-void EditableMesh::collapse(int h) {
+int EditableMesh::collapse_uncounted(int h) {
   const int t = twin(h);
   const int removed = tail(h);
   const int kept = head(h);
@@ -107,10 +106,10 @@ void EditableMesh::collapse(int h) {
   for (const int gone : {h, t}) {
     if (gone >= 0) std::fill_n(&tails_[3 * face_of(gone)], 3, -1);
   }
-  std::atomic_ref(face_count_).fetch_sub(t < 0 ? 1 : 2, std::memory_order_relaxed);
   restart_ring(left);
   restart_ring(next(left));
   if (t >= 0) restart_ring(right);
+  return t < 0 ? 1 : 2;
 }
 
 bool EditableMesh::can_flip(int h) const {
@@ -169,23 +168,31 @@ std::vector<int> EditableMesh::compact() {
   const std::vector<int> old_faces = parallel_filter(halfedge_slots() / 3, [&](int f) { return has_halfedge(3 * f); });
   Buffer<int> new_vertex(vertex_slots());
   Buffer<int> new_face(halfedge_slots() / 3);
-  for (int v = 0; v < std::ssize(old_vertices); ++v) new_vertex[old_vertices[v]] = v;
-  for (int f = 0; f < face_count_; ++f) new_face[old_faces[f]] = f;
+  const int vertex_count = static_cast<int>(old_vertices.size());
+  parallel_for(vertex_count, [&](int v) { new_vertex[old_vertices[v]] = v; });
+  parallel_for(face_count_, [&](int f) { new_face[old_faces[f]] = f; });
   const auto new_halfedge = [&](int h) { return h < 0 ? h : 3 * new_face[face_of(h)] + h % 3; };
 
-  // Numbers only fall, so each element moves to a place that has been read already.
-  for (int h = 0; h < 3 * face_count_; ++h) {
-    const Side old = side(3 * old_faces[face_of(h)] + h % 3);
-    tails_[h] = new_vertex[old.tail];
-    twins_[h] = new_halfedge(old.twin);
-    tags_[h] = old.tag;
-  }
-  for (int f = 0; f < face_count_; ++f) origins_[f] = origins_[old_faces[f]];
-  for (int v = 0; v < std::ssize(old_vertices); ++v) {
-    outgoing_[v] = new_halfedge(outgoing_[old_vertices[v]]);
-    positions_[v] = positions_[old_vertices[v]];
-    kinds_[v] = kinds_[old_vertices[v]];
-  }
+  // Numbers only fall, so each element moves to a place that has been read already. Two arrays can move at once.
+  const auto move_sides = [&](auto& values, const auto& renumber) {
+    for (int f = 0; f < face_count_; ++f) {
+      for (int c = 0; c < 3; ++c) values[3 * f + c] = renumber(values[3 * old_faces[f] + c]);
+    }
+  };
+  run_beside(
+      [&] {
+        move_sides(tails_, [&](int v) { return new_vertex[v]; });
+        move_sides(tags_, std::identity());
+        for (int f = 0; f < face_count_; ++f) origins_[f] = origins_[old_faces[f]];
+      },
+      [&] {
+        move_sides(twins_, new_halfedge);
+        for (int v = 0; v < vertex_count; ++v) {
+          outgoing_[v] = new_halfedge(outgoing_[old_vertices[v]]);
+          positions_[v] = positions_[old_vertices[v]];
+          kinds_[v] = kinds_[old_vertices[v]];
+        }
+      });
   tails_.resize(3 * old_faces.size());
   twins_.resize(3 * old_faces.size());
   tags_.resize(3 * old_faces.size());

@@ -112,7 +112,10 @@ class EditableMesh {
   /// Whether it may, and the topology stays if it goes into the head.
   bool can_collapse(int h) const;
   /// Removes the tail of `h`, and the faces on its edge. All else keeps its number.
-  void collapse(int h);
+  void collapse(int h) { deduct_faces(collapse_uncounted(h)); }
+  /// The same in two steps, for collapses that run side by side. The first returns the number of faces that went.
+  int collapse_uncounted(int h);
+  void deduct_faces(int count) { face_count_ -= count; }
 
   bool can_flip(int h) const;
   void flip(int h);
@@ -152,7 +155,6 @@ class EditableMesh {
   Buffer<int> outgoing_;
   Buffer<Vec3> positions_;
   Buffer<VertexKind> kinds_;
-  /// Collapses in different parts of the mesh may run side by side, so they change it atomically.
   int face_count_;
 };
 

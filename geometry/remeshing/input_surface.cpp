@@ -11,7 +11,6 @@ namespace subfield {
 namespace {
 
 SortedMesh sorted_if_large(const TriangleMesh& mesh) {
-  constexpr int most_faces_in_cache = 200'000;
   return mesh.face_count() > most_faces_in_cache ? in_morton_order(mesh) : SortedMesh{mesh, {}, {}};
 }
 
@@ -38,12 +37,16 @@ Vec3 Curve::point_at(double along) const {
 InputSurface::InputSurface(const TriangleMesh& given, bool find_guides)
     : has_guides_only_(find_guides && !given.has_features()),
       sorted_(sorted_if_large(without_levels(has_guides_only_ ? tag_feature_lines(given) : given))),
-      nearest_(mesh()),
-      lines_(sharp_lines(mesh())),
-      patches_(patch_numbers(mesh())),
-      running_areas_(running_areas(mesh())),
-      diagonal_(bounding_box(mesh().positions()).diagonal().norm()),
-      samples_(covering_samples(mesh(), sample_spacing * diagonal_)) {
+      diagonal_(bounding_box(mesh().positions()).diagonal().norm()) {
+  const auto order =
+      is_sorted() && is_dense_scan(mesh()) ? NearestPoint::FaceOrder::morton : NearestPoint::FaceOrder::any;
+  run_beside([&] { nearest_ = std::make_unique<NearestPoint>(mesh(), order); },
+             [&] {
+               patches_ = patch_numbers(mesh());
+               lines_ = sharp_lines(mesh());
+               running_areas_ = running_areas(mesh());
+               samples_ = covering_samples(mesh(), sample_spacing * diagonal_);
+             });
   for (const SharpLine& line : lines_) curves_.emplace_back(mesh(), line);
 }
 
@@ -65,16 +68,19 @@ SourceMap InputSurface::in_given_numbers(SourceMap map) const {
 double InputSurface::relative_distance(const TriangleMesh& other) const {
   static_assert(sample_spacing <= distance_spacing);
   const double spacing = distance_spacing * diagonal_;
-  const NearestPoint on_other(other);
   const bool has_only_vertices = samples_.count() == mesh().vertex_count();
-  const double inward = has_only_vertices ? largest_distance(on_other, samples_)
-                                          : largest_distance(on_other, covering_samples(mesh(), spacing));
-  return largest_distance(nearest_, covering_samples(other, spacing), inward) / diagonal_;
+  const auto inward = [&] {
+    const NearestPoint on_other(other);
+    return has_only_vertices ? largest_distance(on_other, samples_)
+                             : largest_distance(on_other, covering_samples(mesh(), spacing));
+  };
+  const auto [farthest, outward] = side_by_side(inward, [&] { return covering_samples(other, spacing); });
+  return largest_distance(nearest(), outward, farthest) / diagonal_;
 }
 
 NearestPoint::Hit InputSurface::project(const Vec3& point, const Vec3& normal, int origin) const {
-  return nearest_.find_among(point, origin,
-                             [&](int f) { return patch(f) == patch(origin) && mesh().area_vector(f).dot(normal) > 0; });
+  return nearest().find_among(
+      point, origin, [&](int f) { return patch(f) == patch(origin) && mesh().area_vector(f).dot(normal) > 0; });
 }
 
 NearestPoint::Hit InputSurface::project_again(const Vec3& point, const Vec3& normal, int face) const {

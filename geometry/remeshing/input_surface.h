@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "subfield/geometry/mesh/sharp_lines.h"
@@ -50,7 +51,7 @@ class InputSurface {
   /// A map with `mesh()` in the place of the file, as one with the mesh that was given.
   SourceMap in_given_numbers(SourceMap map) const;
 
-  const NearestPoint& nearest() const { return nearest_; }
+  const NearestPoint& nearest() const { return *nearest_; }
   /// `covering_samples`, with every vertex among them.
   const Samples& samples() const { return samples_; }
   Samples even_samples(int count) const { return subfield::even_samples(mesh(), running_areas_, count); }
@@ -74,12 +75,12 @@ class InputSurface {
  private:
   bool has_guides_only_;
   SortedMesh sorted_;
-  NearestPoint nearest_;
+  double diagonal_;
+  std::unique_ptr<NearestPoint> nearest_;
   std::vector<SharpLine> lines_;
   std::vector<Curve> curves_;
   std::vector<int> patches_;
   Buffer<double> running_areas_;
-  double diagonal_;
   Samples samples_;
 };
 

@@ -18,14 +18,26 @@ std::uint64_t spread_bits(std::uint64_t x) {
   return (x | x << 2) & 0x1249249249249249;
 }
 
-/// One pass of a radix sort: stable, by a third of the code.
+/// One pass of a radix sort: stable, by a third of the code. Each block of points has its own places for each value.
 void sort_by_digit(const Buffer<CodedPoint>& from, int digit, Buffer<CodedPoint>& to) {
   constexpr int values = 1 << morton_bits;
-  const auto value_of = [&](const CodedPoint& point) { return (point.code >> (digit * morton_bits)) % values; };
-  std::vector<int> starts(values + 1, 0);
-  for (const CodedPoint& point : from) ++starts[value_of(point) + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  for (const CodedPoint& point : from) to[starts[value_of(point)]++] = point;
+  constexpr int block = 1 << 15;
+  const int count = static_cast<int>(from.size());
+  const auto value_of = [&](int i) { return (from[i].code >> (digit * morton_bits)) % values; };
+  const auto count_values = [&](int begin, int end) {
+    std::vector<int> counts(values, 0);
+    for (int i = begin; i < end; ++i) ++counts[value_of(i)];
+    return counts;
+  };
+  std::vector<std::vector<int>> starts = parallel_results(count, count_values, block);
+  int total = 0;
+  for (int value = 0; value < values; ++value) {
+    for (std::vector<int>& of_block : starts) total += std::exchange(of_block[value], total);
+  }
+  parallel_blocks(count, block, [&](int begin, int end) {
+    std::vector<int>& places = starts[begin / block];
+    for (int i = begin; i < end; ++i) to[places[value_of(i)]++] = from[i];
+  });
 }
 
 /// The place of each face among all, by the lowest of its vertices' new numbers.
@@ -42,9 +54,7 @@ Buffer<int> face_places(const Topology& mesh, const Buffer<int>& new_vertex) {
   return places;
 }
 
-}  // namespace
-
-Buffer<CodedPoint> morton_order(std::span<const Vec3> points) {
+Buffer<CodedPoint> coded_points(std::span<const Vec3> points) {
   const Eigen::AlignedBox3d box = bounding_box(points);
   const double side = box.sizes().maxCoeff();
   const double cells_per_length = side > 0 ? ((1 << morton_bits) - 1) / side : 0;
@@ -54,6 +64,13 @@ Buffer<CodedPoint> morton_order(std::span<const Vec3> points) {
     coded[i] = {0, i};
     for (int axis = 0; axis < 3; ++axis) coded[i].code |= spread_bits(static_cast<std::uint64_t>(cell[axis])) << axis;
   });
+  return coded;
+}
+
+}  // namespace
+
+Buffer<CodedPoint> morton_order(std::span<const Vec3> points) {
+  Buffer<CodedPoint> coded = coded_points(points);
   Buffer<CodedPoint> sorted(points.size());
   for (int digit = 0; digit < 3; ++digit) {
     sort_by_digit(coded, digit, sorted);
@@ -104,6 +121,13 @@ SortedMesh in_morton_order(const TriangleMesh& mesh) {
   return {{topology.with_features(std::move(creases), corners), std::move(positions)},
           std::move(old_vertex),
           std::move(new_face)};
+}
+
+Buffer<CodedPoint> codes_of_sorted_faces(const TriangleMesh& sorted) {
+  const Buffer<CodedPoint> vertices = coded_points(sorted.positions());
+  Buffer<CodedPoint> faces(sorted.face_count());
+  parallel_for(sorted.face_count(), [&](int f) { faces[f] = {vertices[std::ranges::min(sorted.faces()[f])].code, f}; });
+  return faces;
 }
 
 }  // namespace subfield

@@ -20,6 +20,9 @@ struct CodedPoint {
 /// The points by ascending code, which keeps most that lie close in space close in the order.
 Buffer<CodedPoint> morton_order(std::span<const Vec3> points);
 
+/// A mesh with more faces does not stay in the cache, so the order of its elements matters.
+inline constexpr int most_faces_in_cache = 200'000;
+
 struct SortedMesh {
   TriangleMesh mesh;
   /// The number that each vertex had.
@@ -30,5 +33,8 @@ struct SortedMesh {
 
 /// The same mesh, with its vertices in Morton order and its faces in the order of their lowest vertices.
 SortedMesh in_morton_order(const TriangleMesh& mesh);
+
+/// For such a mesh, each face with the code of its lowest vertex. They ascend.
+Buffer<CodedPoint> codes_of_sorted_faces(const TriangleMesh& sorted);
 
 }  // namespace subfield

@@ -60,12 +60,17 @@ Vec3 nearest_on_triangle(const Vec3& query, const Vec3& a, const Vec3& b, const 
     path.back() = face;
     const std::array<Vec3, 3> edges = mesh.edges(face);
     const Vec3 normal = edges[0].cross(edges[1]);
+    // How far the point lies beyond each edge, times its length and twice the area. The three have a known sum.
+    const Vec3 turned = normal.cross(point - mesh.corner(3 * face));
+    const double first = edges[0].dot(turned);
+    const double last = edges[2].dot(turned);
+    const std::array<double, 3> beyond_edge{first, -normal.squaredNorm() - first - last, last};
     bool lies_over_face = true;
     int following = -1;
     double farthest = 0;
     for (int c = 0; c < 3; ++c) {
       const int h = 3 * face + c;
-      const double beyond = (point - mesh.corner(h)).cross(edges[c]).dot(normal);
+      const double beyond = beyond_edge[c];
       lies_over_face = lies_over_face && beyond <= 0;
       if (beyond <= farthest || mesh.twin(h) < 0 || std::ranges::count(path, face_of(mesh.twin(h))) > 0) continue;
       farthest = beyond;
@@ -89,8 +94,7 @@ class NearestPoint::Builder {
   Builder(NearestPoint& tree, std::span<const CodedPoint> cage_faces)
       : tree_(tree), cage_faces_(cage_faces), shift_(2 * tree.mesh_.levels()) {
     // A scan gets fewer queries than it has faces, so a tree that is soon built is worth more than a fast one.
-    constexpr int many_faces = 200'000;
-    most_leaf_faces_ = shift_ == 0 && tree.mesh_.face_count() > many_faces ? 4 : tree.unit_size_;
+    most_leaf_faces_ = shift_ == 0 && tree.mesh_.face_count() > most_faces_in_cache ? 4 : tree.unit_size_;
   }
 
   void build() {
@@ -189,12 +193,13 @@ class NearestPoint::Builder {
 };
 
 // A very fine mesh gets few queries for its size, so its tree is no deeper than that of level 2.
-NearestPoint::NearestPoint(const TriangleMesh& mesh)
+NearestPoint::NearestPoint(const TriangleMesh& mesh, FaceOrder order)
     : mesh_(mesh), unit_size_(1 << (2 * std::max(0, mesh.levels() - 2))) {
   const Eigen::AlignedBox3d box = bounding_box(mesh.positions());
   centre_ = box.center();
   scale_ = box.sizes().maxCoeff() > 0 ? 1 / box.sizes().maxCoeff() : 1;
-  const Buffer<CodedPoint> coded = morton_order(cage_face_centres(mesh));
+  const Buffer<CodedPoint> coded =
+      order == FaceOrder::morton ? codes_of_sorted_faces(mesh) : morton_order(cage_face_centres(mesh));
   order_.reserve(coded.size());
   for (const CodedPoint& entry : coded) order_.push_back(entry.number);
   Builder(*this, coded).build();
@@ -340,7 +345,9 @@ template <class Accepts>
 NearestPoint::Hit NearestPoint::find(const Vec3& query, int guess) const { return find_within(query, guess, 0); }
 
 NearestPoint::Hit NearestPoint::find_within(const Vec3& query, int guess, double near_enough) const {
-  return search(query, hit_on(guess, query), near_enough, [](int) { return true; });
+  // If any point nearby will do, a short walk mostly finds one.
+  const Hit start = near_enough > 0 ? follow(mesh_, guess, query) : hit_on(guess, query);
+  return search(query, start, near_enough, [](int) { return true; });
 }
 
 NearestPoint::Hit NearestPoint::find_among(const Vec3& query, int guess,

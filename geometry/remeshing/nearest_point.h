@@ -27,7 +27,9 @@ int walk_toward(const TriangleMesh& mesh, int start, const Vec3& point, int most
 /// order that they have.
 class NearestPoint {
  public:
-  explicit NearestPoint(const TriangleMesh& mesh);
+  /// `morton` is for a mesh from `in_morton_order` whose faces are all small. Its order then serves as it is.
+  enum class FaceOrder { any, morton };
+  explicit NearestPoint(const TriangleMesh& mesh, FaceOrder order = FaceOrder::any);
 
   struct Hit {
     Vec3 point;

@@ -51,24 +51,46 @@ void add_edge_samples(const TriangleMesh& mesh, int h, double spacing, Samples& 
   for (int i = 1; i < pieces; ++i) samples.add(mesh.corner(h) + mesh.edge(h) * i / pieces, face_of(h));
 }
 
-/// For a run of points that lie close together. The point of the surface that was found for one is often near enough
-/// to the next. Else a short walk from it mostly is, so that few need the tree.
+/// For a run of points that lie close together. A point of the surface that was found for one is often near enough to
+/// those that follow.
 class Follower {
  public:
-  Follower(const NearestPoint& surface, const Vec3& first) : surface_(surface), last_(surface.hit_on(0, first)) {}
+  Follower(const NearestPoint& surface, const Vec3& first) : surface_(surface) {
+    recent_.fill(surface.hit_on(0, first));
+  }
 
   const NearestPoint::Hit& find_within(const Vec3& point, double near_enough) {
-    last_.squared_distance = (last_.point - point).squaredNorm();
-    if (last_.squared_distance <= near_enough * near_enough) return last_;
-    last_ = NearestPoint::follow(surface_.mesh(), last_.face, point);
-    if (last_.squared_distance > near_enough * near_enough)
-      last_ = surface_.find_within(point, last_.face, near_enough);
-    return last_;
+    const double squared_enough = near_enough * near_enough;
+    if (squared_distance_of(recent_[current_], point) <= squared_enough) return recent_[current_];
+    current_ = nearest_recent(point);
+    if (recent_[current_].squared_distance <= squared_enough) return recent_[current_];
+
+    const NearestPoint::Hit hit = surface_.find_within(point, recent_[current_].face, near_enough);
+    current_ = found_++ % recent_.size();
+    return recent_[current_] = hit;
   }
 
  private:
+  static double squared_distance_of(NearestPoint::Hit& hit, const Vec3& point) {
+    return hit.squared_distance = (hit.point - point).squaredNorm();
+  }
+
+  std::size_t nearest_recent(const Vec3& point) {
+    std::size_t nearest = 0;
+    double least = std::numeric_limits<double>::infinity();
+    for (std::size_t i = 0; i < recent_.size(); ++i) {
+      const double squared = squared_distance_of(recent_[i], point);
+      nearest = squared < least ? i : nearest;
+      least = std::min(least, squared);
+    }
+    return nearest;
+  }
+
   const NearestPoint& surface_;
-  NearestPoint::Hit last_;
+  /// Morton order keeps coming back to where it has been.
+  std::array<NearestPoint::Hit, 12> recent_;
+  std::size_t current_ = 0;
+  std::size_t found_ = 0;
 };
 
 }  // namespace
@@ -153,7 +175,7 @@ std::vector<FarSample> samples_beyond(const NearestPoint& surface, const Samples
     return found;
   };
   std::vector<FarSample> all;
-  for (const auto& found : parallel_results(samples.count(), search_block, query_block))
+  for (const auto& found : parallel_results(samples.count(), search_block, 2 * query_block))
     all.insert(all.end(), found.begin(), found.end());
   return all;
 }

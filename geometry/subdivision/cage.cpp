@@ -51,17 +51,27 @@ double mean_squared_distance(const Samples& from, const NearestPoint& to) {
   return sum / from.count();
 }
 
-/// `surface` is the one that the cage stands for.
-FittedCage measured(const InputSurface& input, const TriangleMesh& mesh, const TriangleMesh& surface) {
-  FittedCage cage{mesh, nearest_elements(mesh, input)};
+struct Deviation {
+  double hausdorff;
+  double rms;
+};
+
+Deviation deviation_of(const TriangleMesh& surface, const InputSurface& input) {
   const NearestPoint on_surface(surface);
   const Samples outward = covering_samples(surface, InputSurface::sample_spacing * input.diagonal());
-  cage.hausdorff = largest_distance(input.nearest(), outward, largest_distance(on_surface, input.samples()));
   constexpr int samples = 5'000;  // A mean is then right to a few percent.
-  cage.rms = std::sqrt((mean_squared_distance(even_samples(surface, running_areas(surface), samples), input.nearest()) +
-                        mean_squared_distance(input.even_samples(samples), on_surface)) /
-                       2);
-  return cage;
+  const double squares =
+      mean_squared_distance(even_samples(surface, running_areas(surface), samples), input.nearest()) +
+      mean_squared_distance(input.even_samples(samples), on_surface);
+  return {.hausdorff = largest_distance(input.nearest(), outward, largest_distance(on_surface, input.samples())),
+          .rms = std::sqrt(squares / 2)};
+}
+
+/// `surface` is the one that the cage stands for.
+FittedCage measured(const InputSurface& input, const TriangleMesh& mesh, const TriangleMesh& surface) {
+  auto [nearest, deviation] =
+      side_by_side([&] { return nearest_elements(mesh, input); }, [&] { return deviation_of(surface, input); });
+  return {mesh, std::move(nearest), deviation.hausdorff, deviation.rms};
 }
 
 }  // namespace

@@ -40,14 +40,20 @@ TriangleMesh smoothed_at(const TriangleMesh& mesh, const std::vector<int>& verti
 void measure_strays(const TriangleMesh& surface, const InputSurface& input, double negligible,
                     std::vector<Stray>& strays) {
   const int shift = 2 * surface.levels();
-  for (const FarSample& far : samples_beyond(NearestPoint(surface), input.samples(), negligible)) {
+  Samples on_surface;
+  const auto measure_outward = [&] {
+    on_surface = covering_samples(surface, InputSurface::sample_spacing * input.diagonal());
+    return samples_beyond(input.nearest(), on_surface, negligible);
+  };
+  const auto [inward, outward] =
+      side_by_side([&] { return samples_beyond(NearestPoint(surface), input.samples(), negligible); }, measure_outward);
+  for (const FarSample& far : inward) {
     Stray& stray = strays[far.nearest_face >> shift];
     stray.distance = std::max(stray.distance, far.distance);
     if (shift == 0 && far.distance > stray.missed_by)
       stray = {stray.distance, input.samples().points[far.sample], far.distance};
   }
-  const Samples on_surface = covering_samples(surface, InputSurface::sample_spacing * input.diagonal());
-  for (const FarSample& far : samples_beyond(input.nearest(), on_surface, negligible)) {
+  for (const FarSample& far : outward) {
     Stray& stray = strays[on_surface.faces[far.sample] >> shift];
     stray.distance = std::max(stray.distance, far.distance);
   }

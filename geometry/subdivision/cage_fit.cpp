@@ -72,7 +72,10 @@ class VertexFit {
     const TriangleMesh surface = subdivide(cage(), {.levels = fitted_level});
     std::vector<Vec3> sums(start_.vertex_count(), Vec3::Zero());
     std::vector<double> weights(start_.vertex_count(), 0.0);
-    for (const std::vector<Gap>& gaps : {gaps_from_surface(surface), gaps_from_input(surface)}) {
+    std::array<std::vector<Gap>, 2> both_ways;
+    run_beside([&] { both_ways[0] = gaps_from_surface(surface); }, [&] { update_hits(surface); });
+    both_ways[1] = gaps_from_input();
+    for (const std::vector<Gap>& gaps : both_ways) {
       for (const Gap& gap : gaps) {
         for (int c = 0; c < 3; ++c) {
           const int v = start_.faces()[gap.cage_face][c];
@@ -135,12 +138,19 @@ class VertexFit {
     return gaps;
   }
 
+  void update_hits(const TriangleMesh& surface) {
+    if (is_first_round_) {
+      hits_ = nearest_points(NearestPoint(surface), on_input_);
+      return;
+    }
+    parallel_for(on_input_.count(),
+                 [&](int i) { hits_[i] = NearestPoint::follow(surface, hits_[i].face, on_input_.points[i]); });
+  }
+
   /// These draw the surface into what sticks out of it.
-  std::vector<Gap> gaps_from_input(const TriangleMesh& surface) {
-    if (is_first_round_) hits_ = nearest_points(NearestPoint(surface), on_input_);
+  std::vector<Gap> gaps_from_input() const {
     std::vector<Gap> gaps(hits_.size());
     parallel_for(on_input_.count(), [&](int i) {
-      if (!is_first_round_) hits_[i] = NearestPoint::follow(surface, hits_[i].face, on_input_.points[i]);
       const int f = hits_[i].face >> (2 * fitted_level);
       const bool same_side = input_.patch(on_input_.faces[i]) == input_.patch(origins_[f]) &&
                              input_.mesh().area_vector(on_input_.faces[i]).dot(start_.area_vector(f)) > 0;

@@ -26,6 +26,7 @@ class CageSearch {
   /// The cage is shaped on `model`, which is the input or a stand-in for it.
   CageSearch(const InputSurface& model, const InputSurface& input, const CageOptions& options)
       : input_(input),
+        has_stand_in_(&model != &input),
         judge_(&model),
         budget_(options.faces),
         loosest_(std::max(options.tolerance.value_or(0), options.loosest_tolerance) * input.diagonal()),
@@ -56,7 +57,7 @@ class CageSearch {
         best = latest;
         best_round = round - 1;
       }
-      if (latest.faces_beyond(fault_share * tolerance()).empty()) return {latest.fitted, true};
+      if (latest.faces_beyond(accepted_share() * tolerance()).empty()) return {latest.fitted, true};
       if (latest.fitted.cage.face_count() > most_faces) break;
       reach_for_missed_points(latest);
       remesher_.refine_around(vertices_of(latest.fitted.cage, latest.faces_beyond(refined_share * tolerance())));
@@ -88,6 +89,9 @@ class CageSearch {
   };
 
   double tolerance() const { return remesher_.tolerance(); }
+
+  /// A dense scan leaves next to nothing between its samples, and each round that it judges is dear.
+  double accepted_share() const { return has_stand_in_ && judge_ == &input_ ? 1 : fault_share; }
 
   bool is_within_tolerance(const Round& round) const {
     return std::ranges::all_of(round.strays, [&](const Stray& stray) { return stray.distance <= tolerance(); });
@@ -139,6 +143,7 @@ class CageSearch {
   }
 
   const InputSurface& input_;
+  bool has_stand_in_;
   /// What distances are measured from: the model until the cage is near that, and then the input.
   const InputSurface* judge_;
   int budget_;

@@ -49,17 +49,11 @@ std::vector<int> folded_faces(const TriangleMesh& fine, std::span<const Vec3> ca
 double distance_to_input(const TriangleMesh& surface, const TriangleMesh& input) {
   const double diagonal = bounding_box(input.positions()).diagonal().norm();
   // Building a tree is partly serial, so the other direction is measured meanwhile.
-  double inward = 0;
-  Samples outward;
-  std::optional<NearestPoint> on_input;
-  run_beside(
-      [&] { inward = largest_distance(NearestPoint(surface), covering_samples(input, distance_spacing * diagonal)); },
-      [&] {
-        on_input.emplace(input);
-        outward = covering_samples(surface, distance_spacing * diagonal);
-      });
-  return largest_distance(on_input.value(), outward, inward) /
-         diagonal;  // NOLINT(bugprone-unchecked-optional-access): just set
+  const double spacing = distance_spacing * diagonal;
+  const auto [inward, on_input] =
+      side_by_side([&] { return largest_distance(NearestPoint(surface), covering_samples(input, spacing)); },
+                   [&] { return NearestPoint(input); });
+  return largest_distance(on_input, covering_samples(surface, spacing), inward) / diagonal;
 }
 
 }  // namespace subfield

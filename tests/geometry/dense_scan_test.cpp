@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/remeshing/correspondence.h"
 #include "subfield/geometry/remeshing/input_surface.h"
 #include "subfield/geometry/subdivision/cage.h"
 #include "subfield/geometry/subdivision/fidelity.h"
@@ -33,13 +34,24 @@ double distance_by_all_faces(const TriangleMesh& mesh, const Vec3& query) {
 TEST(DenseScan, ItsTreeFindsTheNearestPointFromAnyGuess) {
   const TriangleMesh& scan = dense_scan();
   const NearestPoint search(scan);
+  const NearestPoint in_own_order(in_morton_order(scan).mesh, NearestPoint::FaceOrder::morton);
   for (int i = 0; i < 20; ++i) {
     const int face = 16'001 * i;
     const Vec3 query = (0.9 + 0.01 * i) * scan.barycentre(face);
     const double least = distance_by_all_faces(scan, query);
-    for (const int guess : {face, 0, scan.face_count() - 1})
+    for (const int guess : {face, 0, scan.face_count() - 1}) {
       EXPECT_DOUBLE_EQ(std::sqrt(search.find(query, guess).squared_distance), least);
+      EXPECT_DOUBLE_EQ(std::sqrt(in_own_order.find(query, guess).squared_distance), least);
+    }
   }
+}
+
+TEST(DenseScan, ItsVerticesAndThenItsFacesComeInMortonOrder) {
+  const Buffer<CodedPoint> order = morton_order(dense_scan().positions());
+  const auto code_and_number = [](const CodedPoint& point) { return std::pair(point.code, point.number); };
+  EXPECT_EQ(std::ssize(order), dense_scan().vertex_count());
+  EXPECT_EQ(std::ranges::adjacent_find(order, std::greater_equal(), code_and_number), order.end());
+  EXPECT_TRUE(std::ranges::is_sorted(codes_of_sorted_faces(in_morton_order(dense_scan()).mesh), {}, &CodedPoint::code));
 }
 
 TEST(DenseScan, TheSamplesBeyondADistanceAreThoseWhoseNearestPointIs) {
@@ -91,6 +103,16 @@ TEST(DenseScan, TheNearestElementsOfItsCageHaveItsOwnNumbers) {
     ASSERT_LT((cage.position(nearest.vertex_to_mesh[v]) - scan.position(v)).norm(), longest_edge);
   for (int v = 0; v < cage.vertex_count(); ++v)
     ASSERT_LT((scan.position(nearest.vertices[v]) - cage.position(v)).norm(), hausdorff);
+}
+
+TEST(DenseScan, EachSideOfAThinSheetGoesWithItsOwnSideOfTheCage) {
+  const auto sheet = [](int cells) { return shapes::thickened(shapes::plate(cells), 0.002); };
+  const TriangleMesh dense = sheet(250);
+  const TriangleMesh coarse = sheet(10);
+  const SourceMap nearest = nearest_elements(coarse, InputSurface(dense, false));
+  ASSERT_GT(dense.face_count(), most_faces_in_cache);
+  for (int f = 0; f < dense.face_count(); ++f)
+    ASSERT_LT(NearestPoint::hit_on(coarse, nearest.face_to_mesh[f], dense.barycentre(f)).squared_distance, 1e-20) << f;
 }
 
 TEST(DenseScan, AnInputSurfaceGivesTheDistanceThatACheckRecomputes) {

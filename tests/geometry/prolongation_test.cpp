@@ -10,6 +10,7 @@
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/prolongation/plane_star.h"
 #include "subfield/geometry/prolongation/prolong.h"
+#include "subfield/geometry/prolongation/vertex_forest.h"
 #include "subfield/geometry/quads/quantize.h"
 #include "support/checks.h"
 #include "support/shapes.h"
@@ -98,6 +99,25 @@ TEST(Decimate, LeavesASmallMeshAsItIsAndASmallComponentEnoughFaces) {
   EXPECT_LT(coarse.mesh.face_count(), 9000);
   const Components components(coarse.mesh);
   for (const int c : {0, 1}) EXPECT_GT(std::ranges::count(components.of_face, c), 60);
+}
+
+TEST(VertexForest, NoEdgeOfTheOriginalJoinsTwoBlocksOfOneGroup) {
+  shapes::Random random(1);
+  const TriangleMesh mesh = shapes::scrambled(shapes::joined(shapes::blob(5), shapes::globe(400, 30)), 0.1, random);
+  const VertexForest forest(decimate(mesh, {.faces = 1000}), mesh.vertex_count());
+  std::vector<std::pair<int, int>> group_and_block(mesh.vertex_count(), {-1, -1});
+  const auto& groups = forest.independent_groups();
+  for (int g = 0; g < std::ssize(groups); ++g) {
+    for (const auto& [begin, end] : groups[g])
+      std::fill(group_and_block.begin() + begin, group_and_block.begin() + end, std::pair(g, begin));
+  }
+  EXPECT_GT(groups.front().size(), 4U);
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const auto [group, block] = group_and_block[forest.number(mesh.tail(h))];
+    const auto [other_group, other_block] = group_and_block[forest.number(mesh.head(h))];
+    ASSERT_GE(group, 0);
+    ASSERT_TRUE(group != other_group || block == other_block) << h;
+  }
 }
 
 TEST(Prolong, KeepsAMapValidOnRandomMeshesForEachN) {

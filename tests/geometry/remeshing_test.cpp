@@ -85,8 +85,7 @@ TEST(EditableMesh, RandomEditsKeepTheTopologyAndTheSharpLines) {
 TEST(Decimation, KeepsEvenlySpreadVerticesInSoundFaces) {
   const TriangleMesh dense = shapes::blob(5);
   EditableMesh mesh(dense, {});
-  collapse_in_passes(mesh, {.faces = 1000, .most_height = 0.01});
-  const std::vector<int> kept = mesh.compact();
+  const std::vector<int> kept = collapse_in_passes(mesh, {.faces = 1000, .most_height = 0.01});
   const TriangleMesh coarse = mesh.to_mesh();
   EXPECT_EQ(coarse.face_count(), 1000);
   for (int v = 0; v < coarse.vertex_count(); ++v) EXPECT_EQ(coarse.position(v), dense.position(kept[v]));
