@@ -46,9 +46,11 @@ class DrapedQuads {
   double rest_length(int side) const { return rest_lengths_[side]; }
 
   /// For a shape of quad `q`: 1 or more unless it is tilted far from the map's surface, and negative if it faces away.
-  double facing(int q, const QuadShape& shape) const {
+  double facing(int q, const QuadShape& shape) const { return facing(shape.normal.dot(grid_.normals[q])); }
+  /// The same, from the cosine of its tilt.
+  static double facing(double cosine) {
     constexpr double allowance = 0.25;  // A quad that spans a bend is tilted by right.
-    return 2 * (shape.normal.dot(grid_.normals[q]) + allowance);
+    return 2 * (cosine + allowance);
   }
   double soundness(int q, const QuadShape& shape) const { return std::min(shape.scaled_jacobian(), facing(q, shape)); }
   double soundness(int q) const { return soundness(q, shape(q)); }

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/quad_rings.h"
@@ -41,6 +42,8 @@ bool is_manifold_at(const QuadRings& rings, int v) {
 /// The Euler characteristic and the number of boundary loops of each component of a manifold, ascending.
 class TopologyTally {
  public:
+  using Result = std::vector<std::pair<std::int64_t, int>>;
+
   explicit TopologyTally(int vertex_count) : components_(vertex_count), loops_(vertex_count), vertices_(vertex_count) {}
 
   /// For each side of each face.
@@ -51,13 +54,13 @@ class TopologyTally {
     vertices_[tail].twelfths += 12 / sides_of_face - (on_boundary ? 12 : 6);
   }
 
-  std::vector<std::pair<std::int64_t, int>> components() {
-    std::vector<std::pair<std::int64_t, int>> sums(vertices_.size());
+  Result components() {
+    Result sums(vertices_.size());
     for (int v = 0; v < std::ssize(vertices_); ++v) {
       sums[components_.find(v)].first += vertices_[v].twelfths;
       sums[components_.find(v)].second += int{vertices_[v].on_boundary && loops_.find(v) == v};
     }
-    std::vector<std::pair<std::int64_t, int>> result;
+    Result result;
     for (int v = 0; v < std::ssize(vertices_); ++v) {
       if (components_.find(v) == v) result.emplace_back(sums[v].first / 12, sums[v].second);
     }
@@ -81,6 +84,9 @@ bool has_topology_of(const QuadRings& rings, const Topology& surface) {
   TopologyTally ours(rings.vertex_count());
   for (int side = 0; side < rings.side_count(); ++side)
     ours.add_side(rings.tail(side), rings.head(side), rings.twin(side) < 0, 4);
+  // For a surface in one piece, there are faster ways to count.
+  if (component_count(surface) == 1)
+    return ours.components() == TopologyTally::Result{{euler_characteristic(surface), boundary_loop_count(surface)}};
   TopologyTally theirs(surface.vertex_count());
   for (int h = 0; h < surface.halfedge_count(); ++h)
     theirs.add_side(surface.tail(h), surface.head(h), surface.twin(h) < 0, 3);

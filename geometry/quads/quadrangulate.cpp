@@ -8,6 +8,7 @@
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/quads/relaxation.h"
 #include "subfield/geometry/quads/tightening.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -44,8 +45,8 @@ QuadMesh quadrangulate(const TriangleMesh& mesh, const CornerUVs& uv, const Tria
 
 MeasuredQuads quadrangulate_and_measure(const TriangleMesh& mesh, const CornerUVs& uv, const TriangleMesh& surface,
                                         const TriangleMesh& input, const QuadrangulationOptions& options) {
-  const GridQuads grid = cells_of_map(mesh, uv);
-  const InputSurface target(surface, mesh.has_creases());
+  const auto [grid, target] =
+      side_by_side([&] { return cells_of_map(mesh, uv); }, [&] { return InputSurface(surface, mesh.has_creases()); });
   MeasuredQuads result;
   result.quads = drape_cells(grid, mesh, target, options, &result.report);
   const bool is_input = surface.levels() == 0 && surface.positions().data() == input.positions().data() &&

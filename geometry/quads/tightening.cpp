@@ -102,15 +102,22 @@ class Tightener {
     const QuadMesh mesh{Buffer<Vec3>(draped_.positions()), Buffer<Quad>(quads_.begin(), quads_.end())};
     const std::vector<NearestPoint::Hit> hits =
         nearest_points(NearestPoint(quad_surface(mesh)), samples, negligible_ / 2);
-    std::vector<std::vector<std::pair<double, int>>> farthest(quads_.size());
+    using Ranked = std::pair<double, int>;
+    std::vector<std::array<Ranked, most_per_quad>> farthest(quads_.size());
+    for (auto& kept : farthest) kept.fill({-1, -1});
     for (int i = 0; i < samples.count(); ++i) {
+      // The first is the nearest of them.
       auto& kept = farthest[hits[i].face / 2];
-      kept.emplace_back(hits[i].squared_distance, i);
-      if (kept.size() > most_per_quad) kept.erase(std::min_element(kept.begin(), kept.end()));
+      if (hits[i].squared_distance < kept[0].first) continue;
+      kept[0] = {hits[i].squared_distance, i};
+      std::iter_swap(kept.begin(), std::ranges::min_element(kept));
     }
-    for (std::size_t q = 0; q < quads_.size(); ++q) {
-      for (const auto& [squared_distance, i] : farthest[q]) probes_[q].samples.push_back(samples.points[i]);
-    }
+    parallel_for(rings_.quad_count(), [&](int q) {
+      probes_[q].samples.reserve(most_per_quad);
+      for (const auto& [squared_distance, i] : farthest[q]) {
+        if (i >= 0) probes_[q].samples.push_back(samples.points[i]);
+      }
+    });
   }
 
   /// With vertex `v` at `position`.

@@ -1,6 +1,7 @@
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/quads/make_quads.h"
 #include "subfield/geometry/quads/quadrangulate.h"
+#include "subfield/geometry/quads/relaxation_step.h"
 #include "subfield/geometry/remeshing/nearest_point.h"
 #include "support/checks.h"
 #include "support/shapes.h"
@@ -92,6 +93,28 @@ TEST(Quadrangulation, RefusesAMapThatIsFlippedOrHasSeamsOffTheGrid) {
   };
   EXPECT_THAT(refusal([](int, Complex point) { return std::conj(point); }), HasSubstr("no positive area at face 0"));
   EXPECT_THAT(refusal([](int h, Complex point) { return h < 3 ? point + 0.3 : point; }), HasSubstr("integer-grid"));
+}
+
+TEST(Relaxation, AStepTakesAVertexBackToItsPlaceInASquareGridOfAnySizeAndPlace) {
+  for (const double size : {1e-20, 1.0, 1e20}) {
+    const TriangleMesh plate =
+        shapes::mapped(shapes::plate(4), [&](const Vec3& p) -> Vec3 { return size * (p + Vec3(1000, 0, 0)); });
+    const GridQuads grid(plate, planar_map(shapes::plate(4), 4));
+    const InputSurface surface(plate, false);
+    DrapedQuads draped(grid, plate, surface);
+    for (int v = 0; v < draped.rings().vertex_count(); ++v) {
+      const Foothold home = draped.foothold(v);
+      if (draped.rings().sides_from(v).size() == 1) continue;
+      const std::array<Vec3, 2> tangents = draped.tangents(v);
+      const Eigen::Vector2d shift = size * Eigen::Vector2d(1e-3, home.line < 0 ? -2e-3 : 0);
+      draped.move(v, draped.after_step(v, tangents, shift));
+      const RelaxationStep found = relaxation_step(draped, v, tangents);
+      EXPECT_LT((found.step + shift).norm(), 0.02 * shift.norm()) << v;
+      EXPECT_NEAR(found.least_soundness, 1, 1e-3);
+      EXPECT_NEAR(found.shortest_edge / size, 0.25, 3e-3);
+      draped.move(v, home);
+    }
+  }
 }
 
 TEST(MakeQuads, ABoxBecomesSquaresWithItsEightCorners) {
