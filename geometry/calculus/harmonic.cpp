@@ -10,6 +10,7 @@
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/blas.h"
+#include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
@@ -18,29 +19,47 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 
+MatrixXd large_matrix(Index rows, Index columns) {
+  MatrixXd matrix(rows, columns);
+  detail::prefer_huge_pages(matrix.data(), matrix.size() * sizeof(double));
+  return matrix;
+}
+
 /// Works on a block of columns at a time, so that no other array is as large as the basis.
 class Remainders {
  public:
   Remainders(const SparseMatrix& mass, const SparseMatrix& gradient, const ColumnMap& solve)
       : mass_(mass), gradient_(gradient), to_potentials_(transpose(gradient)), solve_(solve) {}
 
-  /// Sets the basis, and returns its inner products. They come from the sparse generators, and so are cheap; but a
-  /// sharp generator is mostly exact, and costs them many digits.
-  MatrixXd start_from(const SparseMatrix& generators) {
-    basis_.resize(generators.cols(), generators.rows());
-    detail::prefer_huge_pages(basis_.data(), basis_.size() * sizeof(double));
-    const SparseMatrix weighted = multiply(generators, mass_);
-    const SparseMatrix divergences = multiply(weighted, gradient_);
-    MatrixXd gram = multiply(weighted, transpose(generators));
-    for (Index first = 0; first < basis_.cols(); first += block_width) {
-      const MatrixXd potentials = solve_(divergences.middleRows(first, width_at(first)).transpose());
-      for_each_column(potentials, [&](int c) {
-        basis_.col(first + c) = generators.row(first + c).transpose();
-        basis_.col(first + c).noalias() -= gradient_ * potentials.col(c);
-      });
-      gram.middleCols(first, width_at(first)) -= times_columns(divergences, potentials);
-    }
-    return gram;
+  /// Each form is a sum of generators, less the gradient of a potential. Their inner products come from the sparse
+  /// generators, and so are cheap; but a sharp generator is mostly exact, and can cost them many digits.
+  void start_from(const SparseMatrix& generators) {
+    MatrixXd potentials = large_matrix(gradient_.cols(), generators.rows());
+    const MatrixXd gram = find_potentials(generators, potentials);
+    // A potential has a quarter of the values of a form, so the dense work is done on those.
+    MatrixXd sums = MatrixXd::Identity(gram.rows(), gram.cols());
+    if (orthonormalize(sums, gram)) std::ignore = orthonormalize(potentials, gram);
+    basis_ = large_matrix(generators.cols(), generators.rows());
+    for_each_column(basis_, [&](int c) {
+      basis_.col(c).noalias() = generators.topRows(c + 1).transpose() * sums.col(c).head(c + 1);
+      basis_.col(c).noalias() -= gradient_ * potentials.col(c);
+    });
+  }
+
+  /// For some random sums of the forms: the error of their inner products with the basis, plus the norm of their
+  /// exact parts. Each sum should have norm 1. It costs next to nothing beside `refine`.
+  double probable_error() const {
+    constexpr int probes = 3;
+    Eigen::VectorXd errors(probes);
+    MatrixXd divergences(to_potentials_.rows(), probes);
+    parallel_blocks(probes, 1, [&](int i, int) {
+      const Eigen::VectorXd weights = generic_vector(basis_.cols(), i).normalized();
+      const Eigen::VectorXd weighted = mass_ * (basis_ * weights);
+      errors[i] = (basis_.transpose() * weighted - weights).norm();
+      divergences.col(i) = to_potentials_ * weighted;
+    });
+    const MatrixXd exact_squares = solve_(divergences).cwiseProduct(divergences).colwise().sum().cwiseAbs();
+    return errors.mean() + std::sqrt(exact_squares.mean());
   }
 
   /// Removes the exact part that rounding has left, and returns the upper triangle of the inner products.
@@ -73,6 +92,27 @@ class Remainders {
     parallel_blocks(static_cast<int>(block.cols()), 1, [&](int c, int) { visit(c); });
   }
 
+  /// Sets those of the generators' exact parts, and returns the inner products of what is left.
+  MatrixXd find_potentials(const SparseMatrix& generators, MatrixXd& potentials) const {
+    const SparseMatrix weighted = multiply(generators, mass_);
+    const SparseMatrix divergences = multiply(weighted, gradient_);
+    MatrixXd gram = multiply(weighted, transpose(generators));
+    const auto subtract_exact_parts = [&](Index begin, Index end) {
+      gram.middleCols(begin, end - begin) -= times_columns(divergences, potentials.middleCols(begin, end - begin));
+    };
+    Index done = 0;
+    for (Index first = 0; first < gram.cols(); first += block_width) {
+      const Index width = std::min(block_width, gram.cols() - first);
+      // The BLAS has one thread, so the others see to the block before.
+      run_beside(
+          [&] { potentials.middleCols(first, width) = solve_(divergences.middleRows(first, width).transpose()); },
+          [&] { subtract_exact_parts(done, first); });
+      done = first;
+    }
+    subtract_exact_parts(done, gram.cols());
+    return gram;
+  }
+
   MatrixXd weighted_block(Index first) const { return times_columns(mass_, basis_.middleCols(first, width_at(first))); }
 
   void remove_exact_parts(Index first, const MatrixXd& weighted) {
@@ -98,8 +138,11 @@ MatrixXd orthonormal_remainders(const SparseMatrix& generators, const SparseMatr
                  fmt::format("a basis of {} harmonic fields", count));
   if (count == 0) return MatrixXd::Zero(generators.cols(), 0);
   Remainders remainders(mass, gradient, solve);
-  const MatrixXd rough_gram = remainders.start_from(generators);
-  std::ignore = orthonormalize(remainders.basis(), rough_gram);
+  remainders.start_from(generators);
+  // With many forms, a pass over them takes longer than all the rest, so it is made only if it is needed.
+  constexpr Index many_forms = 100;
+  constexpr double negligible_error = 5e-12;
+  if (count >= many_forms && remainders.probable_error() < negligible_error) return std::move(remainders.basis());
 
   // A pass is exact to rounding if the basis was roughly orthonormal before it. Only slivers make that need two.
   constexpr int most_passes = 2;

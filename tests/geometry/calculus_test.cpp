@@ -123,6 +123,24 @@ TEST(Hodge, HarmonicDimensionIsTheFirstBettiNumber) {
   EXPECT_EQ(dimension(shapes::thickened(shapes::perforated_plate(3), 0.2)), 6);
 }
 
+TEST(Hodge, ManyHarmonicFieldsAreOrthonormalAndHaveNoExactPartEvenOnSlivers) {
+  const TriangleMesh ladder =
+      shapes::keeping(shapes::perforated_plate(70), [](const Vec3& p) { return p.y() < 1.0 / 70; });
+  for (const double width : {1.0, 1e-4}) {
+    const TriangleMesh slab = shapes::mapped(shapes::thickened(ladder, 0.01),
+                                             [&](const Vec3& p) { return Vec3(p.x(), width * p.y(), p.z()); });
+    const Masses masses = shm_masses(slab, 0);
+    const HodgeDecomposition hodge(slab, masses);
+    const Eigen::MatrixXd& basis = hodge.harmonic_basis();
+    ASSERT_EQ(basis.cols(), 140);
+    const VectorXd weights = generic_vector(basis.cols(), 7).normalized();
+    const VectorXd form = basis * weights;
+    const VectorXd exact = hodge.decompose(form).exact;
+    EXPECT_LT((basis.transpose() * (masses.halfedge_forms * form) - weights).norm(), 1e-10) << width;
+    EXPECT_LT(std::sqrt(exact.dot(masses.halfedge_forms * exact)), 1e-10) << width;
+  }
+}
+
 TEST(Hodge, OnACoverHasTheDimensionThatRiemannHurwitzGives) {
   const TriangleMesh box = shapes::thickened(shapes::plate(2), 0.5);
   const TriangleMesh cover = branched_cover(box, smoothest_rosy(box, {.align_features = true}));
