@@ -102,19 +102,19 @@ class Tightener {
     const QuadMesh mesh{Buffer<Vec3>(draped_.positions()), Buffer<Quad>(quads_.begin(), quads_.end())};
     const std::vector<NearestPoint::Hit> hits =
         nearest_points(NearestPoint(quad_surface(mesh)), samples, negligible_ / 2);
-    using Ranked = std::pair<double, int>;
+    using Ranked = std::pair<float, int>;
     std::vector<std::array<Ranked, most_per_quad>> farthest(quads_.size());
     for (auto& kept : farthest) kept.fill({-1, -1});
     for (int i = 0; i < samples.count(); ++i) {
       // The first is the nearest of them.
       auto& kept = farthest[hits[i].face / 2];
-      if (hits[i].squared_distance < kept[0].first) continue;
-      kept[0] = {hits[i].squared_distance, i};
+      const auto miss = static_cast<float>(hits[i].squared_distance / (negligible_ * negligible_));
+      if (miss < kept[0].first) continue;
+      kept[0] = {miss, i};
       std::iter_swap(kept.begin(), std::ranges::min_element(kept));
     }
     parallel_for(rings_.quad_count(), [&](int q) {
-      probes_[q].samples.reserve(most_per_quad);
-      for (const auto& [squared_distance, i] : farthest[q]) {
+      for (const auto& [miss, i] : farthest[q]) {
         if (i >= 0) probes_[q].samples.push_back(samples.points[i]);
       }
     });
