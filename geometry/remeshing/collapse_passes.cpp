@@ -70,7 +70,7 @@ class CollapsePasses {
   bool run_pass() {
     start_pass();
     const double heaviest = std::min(heaviest_to_remove(), area_factor * rules_.most_area);
-    // A pass that takes all that it can removes a third at most.
+    // A pass that takes all that it can seldom removes as much as a third.
     const bool is_far_from_goal = mesh_.face_count() > 1.5 * rules_.faces;
     if (rules_.is_in_morton_order && is_far_from_goal) return collapse_in_blocks(heaviest);
     const std::vector<int> chosen = choose_among(removable_, heaviest);
