@@ -128,7 +128,9 @@ Rows<Singularity> parse_sings(const std::string& name, std::string bytes) {
 
 Rows<Singularity> parse_singularity_list(const std::string& name, std::string bytes) {
   Rows<Singularity> list;
-  const std::string text = plain_table(name, std::move(bytes), {{"vertex", "numerator"}, false, 2}, list.notes);
+  const std::string text =
+      plain_table(name, std::move(bytes),
+                  {.layouts = {std::vector<std::string_view>{"vertex", "numerator"}}, .least_width = 2}, list.notes);
   Scanner scanner(name, text);
   while (scanner.next_line()) read_singularity(scanner, list);
   return list;
@@ -151,7 +153,10 @@ Rows<VertexPair> parse_features(const std::string& name, std::string bytes) {
 Rows<ConstraintRow> parse_constraints(const std::string& name, std::string bytes) {
   constexpr int least_by_position = 6;
   Rows<ConstraintRow> list;
-  const TableShape shape{{"face", "px", "py", "pz", "x", "y", "z", "weight"}, true, 4};
+  const TableShape shape{.layouts = {{"face", "x", "y", "z", "weight"}, {"px", "py", "pz", "x", "y", "z", "weight"}},
+                         .has_fractions = true,
+                         .least_width = 4,
+                         .optional_column = "weight"};
   const std::string text = plain_table(name, std::move(bytes), shape, list.notes);
   Scanner scanner(name, text);
   if (text.empty()) scanner.fail("the file is empty; for no constraints, leave it out or give it a comment");
@@ -173,7 +178,8 @@ Rows<ConstraintRow> parse_constraints(const std::string& name, std::string bytes
 
 std::vector<double> parse_values(const std::string& name, std::string bytes) {
   std::vector<std::string> no_notes;  // With one column, any doubt is an error.
-  const std::string text = plain_table(name, std::move(bytes), {.has_fractions = true}, no_notes);
+  const std::string text =
+      plain_table(name, std::move(bytes), {.has_fractions = true, .has_row_per_element = true}, no_notes);
   Scanner scanner(name, text);
   std::vector<double> values;
   while (scanner.next_line()) {

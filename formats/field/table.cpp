@@ -1,12 +1,11 @@
 #include "subfield/formats/field/table.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "subfield/formats/field/table_rows.h"
+#include "subfield/formats/field/table_columns.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 
@@ -37,19 +36,13 @@ std::size_t possible_decimal_commas(const std::vector<std::string>& cells) {
   return count;
 }
 
-void drop_empty_end(TableRow& row) {
-  while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
-}
-
 class TableReader {
  public:
   TableReader(const std::string& name, std::string_view text, const TableShape& shape, std::vector<std::string>& notes)
       : name_(name), shape_(shape), notes_(notes), table_(split_table(name, text)) {}
 
   std::string plain_text() {
-    drop_unused_columns();
-    drop_remarks();
-    apply_header();
+    choose_columns(table_, name_, shape_, notes_);
     if (table_.separator == ',') refuse_split_decimals();
     convert_decimal_commas();
     std::string text;
@@ -64,70 +57,6 @@ class TableReader {
  private:
   [[noreturn]] void fail(const TableRow& row, const std::string& cause) const {
     throw InputError(fmt::format("{}:{}: {}", name_, row.line, cause));
-  }
-
-  /// Whether a column has no name and counts the rows, as pandas and R write one.
-  bool is_row_count(std::size_t column) const {
-    if (leading_empty_cells(table_.header) <= column) return false;
-    const auto counts_from = [&](std::size_t number) {
-      return std::ranges::all_of(table_.rows, [&](const TableRow& row) {
-        return row.cells.size() > column + shape_.least_width && row.cells[column] == std::to_string(number++);
-      });
-    };
-    return counts_from(0) || counts_from(1);
-  }
-
-  /// Those on the left that are empty or count the rows.
-  void drop_unused_columns() {
-    if (table_.rows.empty()) return;
-    std::size_t unused = SIZE_MAX;
-    for (const TableRow& row : table_.rows) unused = std::min(unused, leading_empty_cells(row));
-    if (is_row_count(unused)) ++unused;
-    const auto drop = [&](TableRow& row) {
-      row.cells.erase(row.cells.begin(),
-                      row.cells.begin() + static_cast<std::ptrdiff_t>(std::min(unused, row.cells.size())));
-    };
-    drop(table_.header);
-    std::for_each(table_.rows.begin(), table_.rows.end(), drop);
-  }
-
-  /// A column with a name that is not ours, and without any number, is for people.
-  void drop_remarks() {
-    std::vector<std::string>& names = table_.header.cells;
-    if (table_.separator == ' ') return;  // Its words are not in columns.
-    for (std::ptrdiff_t c = std::ssize(names) - 1; c >= 0; --c) {
-      const auto has_number = [&](const TableRow& row) {
-        return c < std::ssize(row.cells) && looks_numeric(row.cells[c]);
-      };
-      if (names.size() <= shape_.least_width || std::ranges::count(shape_.columns, lower_case(names[c])) > 0 ||
-          std::ranges::any_of(table_.rows, has_number))
-        continue;
-      names.erase(names.begin() + c);
-      for (TableRow& row : table_.rows) {
-        if (c < std::ssize(row.cells)) row.cells.erase(row.cells.begin() + c);
-        drop_empty_end(row);
-      }
-    }
-  }
-
-  /// A header that names every column in our words decides their order.
-  void apply_header() {
-    std::vector<std::ptrdiff_t> ranks;
-    for (const std::string& cell : table_.header.cells) {
-      const auto found = std::find(shape_.columns.begin(), shape_.columns.end(), lower_case(cell));
-      if (found == shape_.columns.end()) return;
-      ranks.push_back(found - shape_.columns.begin());
-    }
-    if (std::is_sorted(ranks.begin(), ranks.end())) return;
-    std::vector<std::size_t> order(ranks.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return ranks[a] < ranks[b]; });
-    for (TableRow& row : table_.rows) {
-      row.cells.resize(std::max(row.cells.size(), order.size()));
-      const std::vector<std::string> given = row.cells;
-      for (std::size_t c = 0; c < order.size(); ++c) row.cells[c] = given[order[c]];
-      drop_empty_end(row);
-    }
   }
 
   bool any_cell_has(char mark) const {

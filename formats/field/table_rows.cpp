@@ -135,6 +135,10 @@ std::size_t leading_empty_cells(const TableRow& row) {
          row.cells.begin();
 }
 
+void drop_empty_end(TableRow& row) {
+  while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+}
+
 TableRows split_table(const std::string& name, std::string_view text) {
   std::vector<TextLine> lines = table_lines(text);
   std::erase_if(lines, [](const TextLine& line) { return words_of(line.text, " \t,;").empty(); });
@@ -148,7 +152,8 @@ TableRows split_table(const std::string& name, std::string_view text) {
   table.separator = separator_of({first_row, lines.end()});
   const auto row_of = [&](const TextLine& line) {
     return TableRow{line.number,
-                    table.separator == ' ' ? words_of(line.text) : cells_of(line.text, {&table.separator, 1})};
+                    table.separator == ' ' ? words_of(line.text) : cells_of(line.text, {&table.separator, 1}),
+                    trimmed(line.text).starts_with('"') && std::ranges::count(line.text, '"') == 2};
   };
   if (first_row != lines.begin()) table.header = row_of(first_row[-1]);
   std::transform(first_row, lines.end(), std::back_inserter(table.rows), row_of);

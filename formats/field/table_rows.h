@@ -12,6 +12,8 @@ struct TableRow {
   std::int64_t line = 0;
   /// Without quotes and blanks. The last is not empty.
   std::vector<std::string> cells;
+  /// Whether its first cell was in quotes and no other, as R writes the name of a row.
+  bool has_only_first_quoted = false;
 };
 
 struct TableRows {
@@ -30,5 +32,6 @@ TableRows split_table(const std::string& name, std::string_view text);
 bool looks_numeric(std::string word);
 
 std::size_t leading_empty_cells(const TableRow& row);
+void drop_empty_end(TableRow& row);
 
 }  // namespace subfield

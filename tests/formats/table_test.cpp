@@ -32,6 +32,34 @@ TEST(Table, IsReadAsSpreadsheetsSaveIt) {
     EXPECT_EQ(constraints_in(text), expected) << text;
 }
 
+TEST(Table, TheHeaderSaysWhichColumnsAreRead) {
+  const std::vector<std::vector<double>> expected{{3, 1, 0, 0.5}, {140, 0.5, 2, 0}};
+  for (const std::string text :
+       {",face,x,y,z\n0,3,1,0,0.5\n7,140,0.5,2,0\n", "id,face,x,y,z\n12,3,1,0,0.5\n9,140,0.5,2,0\n",
+        "\"face\" \"x\" \"y\" \"z\"\n\"4\" 3 1 0 0.5\n\"2\" 140 0.5 2 0\n",
+        "\"\",\"face\",\"x\",\"y\",\"z\"\n\"1\",3,1,0,0.5\n\"5\",140,0.5,2,0\n",
+        ",Unnamed: 0,face,dx,dy,dz\n0,4,3,1,0,0.5\n1,9,140,0.5,2,0\n",
+        "stroke z y x Face\n8 0.5 0 1 3\n8 0 2 0.5 140\n", "face,area,x,y,z,id\n3,9.5,1,0,0.5,1\n140,9.5,0.5,2,0,2\n",
+        "id,x,y,z\n3,1,0,0.5\n140,0.5,2,0\n", "no,tri,vx,vy,vz\n1,3,1,0,0.5\n2,140,0.5,2,0\n"})
+    EXPECT_EQ(constraints_in(text), expected) << text;
+  EXPECT_EQ(constraints_in("id,x,y,z,dx,dy,dz\n0,7,8,9,1,0,0.5\n"),
+            (std::vector<std::vector<double>>{{7, 8, 9, 1, 0, 0.5}}));
+  EXPECT_EQ(constraints_in("face x y z\n3 0.5 0 1 2\n"), (std::vector<std::vector<double>>{{3, 0.5, 0, 1, 2}}));
+  EXPECT_EQ(parse_singularity_list("s", "vertex numerator\n1 5 -1\n3 8 1\n").rows,
+            (std::vector<Singularity>{{5, -1}, {8, 1}}));
+  EXPECT_EQ(parse_features("f", "id,vertex\n0,5\n1,8\n").rows, (std::vector<VertexPair>{{5, -1}, {8, -1}}));
+  EXPECT_EQ(parse_values("v", "vertex,size\n0,0.5\n1,2\n"), (std::vector{0.5, 2.0}));
+}
+
+TEST(Table, SaysWhereItsColumnsAreAmbiguous) {
+  for (const std::string text :
+       {"face x y z\n1 3 1 0 0.5\n2 140 0 1 0\n", "face,x,y,z,score\n3,1,0,0.5,2\n", "X,face,x,y,z\n1,3,1,0,0.5\n",
+        "dx,dy,dz,face\n1,0,0.5,3\n", "id,a,b,c,d\n7,3,1,0,0.5\n"})
+    EXPECT_THAT(refusal_of(text), HasSubstr("c.csv:1: it is ambiguous wh")) << text;
+  // The order of the rows is all that tells their vertices.
+  EXPECT_THAT(error_of([] { return parse_values("v", ",size\n1,0.5\n0,2.5\n"); }), HasSubstr("v:2: "));
+}
+
 TEST(Table, EveryListTakesThoseForms) {
   EXPECT_EQ(parse_singularity_list("s", "vertex,numerator\n5,-1\n8,1\n").rows,
             (std::vector<Singularity>{{5, -1}, {8, 1}}));
