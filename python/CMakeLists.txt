@@ -14,11 +14,14 @@ target_compile_options(subfield_python PRIVATE $<$<CONFIG:Release>:-O1>)  # It o
 
 include(own_libraries.cmake)
 
-# The package has the command too, which runs its configs.
+# The package has the command too, which runs its configs. Its files are links, so an edit needs no build.
 file(GLOB files CONFIGURE_DEPENDS subfield/*.py subfield/*.pyi subfield/py.typed)
+file(MAKE_DIRECTORY ${package}/bin)
+foreach(file ${files})
+  cmake_path(GET file FILENAME name)
+  file(CREATE_LINK ${file} ${package}/${name} SYMBOLIC)
+endforeach()
 add_custom_target(subfield_package ALL DEPENDS subfield_python subfield_cli VERBATIM
-  COMMAND ${CMAKE_COMMAND} -E make_directory ${package}/bin
-  COMMAND ${CMAKE_COMMAND} -E copy_if_different ${files} ${package}
   COMMAND ${CMAKE_COMMAND} -E create_symlink $<TARGET_FILE:subfield_cli> ${package}/bin/subfield)
 
 # What a wheel holds.

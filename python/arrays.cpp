@@ -10,11 +10,9 @@ namespace py = pybind11;
 namespace subfield::python {
 namespace {
 
-py::dtype dtype_of(Dataset::Type type) {
-  // In the order of `Dataset::Type`.
-  constexpr std::array codes{"f8", "i4", "i8", "f4", "i1", "u1", "i2", "u2", "u4", "u8"};
-  return py::dtype(codes.at(static_cast<std::size_t>(type)));
-}
+using Memory = SharedArray<std::byte>;
+
+py::object from_numpy(const char* name) { return py::module_::import("numpy").attr(name); }
 
 /// Text as bytes, since a user's need not be UTF-8.
 py::object attribute_state(const Attribute& attribute) {
@@ -24,20 +22,29 @@ py::object attribute_state(const Attribute& attribute) {
 
 }  // namespace
 
-py::array view_of(const Dataset& dataset) {
-  using Owner = SharedArray<std::byte>;
-  const py::capsule owner(new Owner(dataset.bytes), [](void* held) { delete static_cast<Owner*>(held); });
-  py::array view(dtype_of(dataset.type), dataset.shape, dataset.bytes.data(), owner);
-  view.attr("setflags")(py::arg("write") = false);
-  return view;
+void define_memory(py::module_& module) {
+  py::class_<Memory>(module, "Memory", py::buffer_protocol()).def_buffer([](const Memory& memory) {
+    return py::buffer_info(reinterpret_cast<const std::uint8_t*>(memory.data()), std::ssize(memory));
+  });
 }
 
-Dataset dataset_of(const py::array& array) {
+bool is_array(py::handle object) { return py::isinstance(object, from_numpy("ndarray")); }
+
+py::object view_of(const Dataset& dataset) {
+  // NumPy takes a buffer that has no address for none at all.
+  const Memory memory = dataset.bytes.empty() ? Memory(std::vector<std::byte>(1)) : dataset.bytes;
+  return from_numpy("frombuffer")(memory, name_of(dataset.type), dataset.size()).attr("reshape")(dataset.shape);
+}
+
+Dataset dataset_of(py::handle array) {
+  const bool is_contiguous = array.attr("flags").attr("c_contiguous").cast<bool>();
+  const py::object dtype = array.attr("dtype");
   for (const NumberType type : all_number_types) {
-    if (!array.dtype().equal(dtype_of(type)) || (array.flags() & py::array::c_style) == 0) continue;
-    Buffer<std::byte> bytes(array.nbytes());
-    std::copy_n(static_cast<const std::byte*>(array.data()), bytes.size(), bytes.data());
-    return {type, Shape(array.shape(), array.shape() + array.ndim()), std::move(bytes), ""};
+    if (!is_contiguous || !dtype.equal(from_numpy("dtype")(name_of(type)))) continue;
+    const py::buffer_info numbers = py::reinterpret_borrow<py::buffer>(array).request();
+    Buffer<std::byte> bytes(numbers.size * numbers.itemsize);
+    std::copy_n(static_cast<const std::byte*>(numbers.ptr), bytes.size(), bytes.data());
+    return {type, Shape(numbers.shape.begin(), numbers.shape.end()), std::move(bytes), ""};
   }
   throw InputError("an array must be contiguous, and of real numbers in this machine's byte order");
 }
@@ -59,7 +66,7 @@ Record record_of_state(const py::tuple& state) {
   Record record;
   for (const py::handle item : state[0]) {
     const auto [path, array, description, transient] =
-        item.cast<std::tuple<std::string, py::array, std::string, bool>>();
+        item.cast<std::tuple<std::string, py::object, std::string, bool>>();
     Dataset& dataset = record.datasets[path] = dataset_of(array);
     dataset.description = description;
     dataset.transient = transient;

@@ -1,7 +1,7 @@
-"""Builds the wheel and the source archive for pip (PEP 517), with CMake and the standard library alone.
+"""Builds the wheel, the editable wheel and the source archive for pip (PEP 517 and 660).
 
-Debian 12 has no backend for CMake projects that pip can use without a package index. The variable CMAKE_ARGS has more
-options for CMake.
+It needs only CMake and the standard library: Debian 12 has no backend for CMake projects that pip can use without a
+package index. The variable CMAKE_ARGS has more options for CMake.
 """
 
 import base64
@@ -17,10 +17,9 @@ import tarfile
 import tempfile
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = ROOT / "build-wheel"
 
 
 def _project(field: str) -> str:
@@ -41,7 +40,12 @@ Requires-Dist: scipy
 """
 
 
-def _install_package(prefix: Path) -> None:
+def _cmake(*arguments: str) -> None:
+    # A clone in another folder can then use the compiler cache.
+    subprocess.run(["cmake", *arguments], check=True, env={**os.environ, "CCACHE_BASEDIR": str(ROOT)})
+
+
+def _build_package(build: Path) -> None:
     options = [
         "-DCMAKE_BUILD_TYPE=Release",
         "-DSUBFIELD_BUILD_TESTS=OFF",
@@ -52,14 +56,21 @@ def _install_package(prefix: Path) -> None:
         f"-DSUBFIELD_PYTHON={sys.executable}",
         *shlex.split(os.environ.get("CMAKE_ARGS", "")),
     ]
-    # A clone in another folder can then use the compiler cache.
-    environment = {**os.environ, "CCACHE_BASEDIR": str(ROOT)}
-    for arguments in (
-        ["--fresh", "-S", str(ROOT), "-B", str(BUILD), "-G", "Ninja", "--log-level=WARNING", *options],
-        ["--build", str(BUILD), "--target", "subfield_package", "--parallel", str(len(os.sched_getaffinity(0)))],
-        ["--install", str(BUILD), "--component", "python", "--prefix", str(prefix)],
-    ):
-        subprocess.run(["cmake", *arguments], check=True, env=environment)
+    _cmake("--fresh", "-S", str(ROOT), "-B", str(build), "-G", "Ninja", "--log-level=WARNING", *options)
+    _cmake("--build", str(build), "--target", "subfield_package", "--parallel", str(len(os.sched_getaffinity(0))))
+
+
+def _install_package(prefix: Path) -> None:
+    build = ROOT / "build-wheel"
+    _build_package(build)
+    _cmake("--install", str(build), "--component", "python", "--prefix", str(prefix))
+
+
+def _point_to_package(prefix: Path) -> None:
+    """The package stays in a build folder of its own, where its Python files are links to the project's."""
+    build = ROOT / "build-editable"
+    _build_package(build)
+    (prefix / "subfield.pth").write_bytes(os.fsencode(build / "python") + b"\n")
 
 
 def _wheel_tag() -> str:
@@ -72,11 +83,11 @@ def _record_line(name: str, content: bytes) -> str:
     return f"{name},sha256={digest},{len(content)}\n"
 
 
-def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+def _make_wheel(wheel_directory: str, fill: Callable[[Path], None]) -> str:
     wheel = Path(wheel_directory, f"{STEM}-{_wheel_tag()}.whl")
     with tempfile.TemporaryDirectory() as folder:
         prefix = Path(folder)
-        _install_package(prefix)
+        fill(prefix)
         info = prefix / f"{STEM}.dist-info"
         info.mkdir()
         (info / "METADATA").write_text(METADATA)
@@ -91,6 +102,14 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
                 archive.write(path, name)
             archive.writestr(f"{info.name}/RECORD", "".join(lines) + f"{info.name}/RECORD,,\n")
     return wheel.name
+
+
+def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+    return _make_wheel(wheel_directory, _install_package)
+
+
+def build_editable(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+    return _make_wheel(wheel_directory, _point_to_package)
 
 
 def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
