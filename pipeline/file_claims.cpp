@@ -56,7 +56,7 @@ void FileClaims::add_inputs_of(const Job& job) {
   for (const Stage& stage : job.stages) {
     for (const Parameter& parameter : stage.type->parameters) {
       const auto path = stage.parameters.file(parameter.name);
-      if (path && parameter.type != Parameter::Type::output) add_input(*path);
+      if (path && parameter.may_be_read()) add_input(*path);
     }
   }
 }

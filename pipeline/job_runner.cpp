@@ -245,6 +245,8 @@ class JobRunner {
     Record record = stage.type->run(context);
     record.set_metric("seconds", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
                       "Time to compute this stage, without reading and writing stage files");
+    if (context.stored && files_have_changed(job_, plan_, i))
+      throw Error("a file that it reads keeps changing, so its result is not stored; run again once that is done");
     for (const std::string& note : context.notes) emit({Event::Kind::note, i, note});
     for (const std::string& warning : context.warnings) emit({Event::Kind::warning, i, warning});
     put_provenance(record, job_, plan_, i, context);

@@ -96,6 +96,8 @@ std::string Parameter::domain() const {
       return choices.empty() ? "a file" : listed + " or a file";
     case Type::text_or_file:
       return "an expression or a file";
+    case Type::folder:
+      return "a folder";
     case Type::output:
       break;
   }

@@ -36,6 +36,8 @@ struct Parameter {
     file,
     /// A file to read if there is one of that name, and else text.
     text_or_file,
+    /// A folder in which files are looked for. Those count for the key, and it does not.
+    folder,
     /// A file to write, relative to the job's folder.
     output
   };
@@ -57,7 +59,8 @@ struct Parameter {
   /// The first choice is the default.
   static Parameter choice(std::string name, Words choices, std::string help);
 
-  bool may_be_file() const { return type == Type::file || type == Type::text_or_file || type == Type::output; }
+  bool may_be_read() const { return type == Type::file || type == Type::text_or_file; }
+  bool may_be_file() const { return may_be_read() || type == Type::folder || type == Type::output; }
   /// The value in its one spelling. Throws UsageError with what it must be.
   Value validated(Value value) const;
   /// The values that it takes, in a few words.

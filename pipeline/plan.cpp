@@ -26,7 +26,9 @@ bool has_member(const std::string& object, const std::string& text) {
 Identity identify(const Job& job, const Stage& stage, const std::vector<Identity>& earlier, FileClaims& claims) {
   std::string hashed = fmt::format("{} {}", stage.type->name, stage.type->version);
   Words inputs;
+  std::string stamps;
   const auto add_file = [&](const std::string& role, const Path& path) {
+    stamps += stamp_of(path) + "\n";
     const std::string hash = hash_file(path);
     claims.add_input(path);
     // The extension decides how the content is read.
@@ -36,12 +38,13 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
   if (stage.inputs.empty() && !job.input.empty()) add_file("input", job.input);
   if (stage.type->side_files != nullptr && !job.input.empty()) {
     int count = 0;
-    for (const Path& path : stage.type->side_files(job.input)) add_file(fmt::format("side_{}", count++), path);
+    for (const Path& path : stage.type->side_files(job.input, stage.parameters))
+      add_file(fmt::format("side_{}", count++), path);
   }
   for (const Parameter& parameter : stage.type->parameters) {
-    if (const auto path = stage.parameters.file(parameter.name); path && parameter.type != Parameter::Type::output) {
+    if (const auto path = stage.parameters.file(parameter.name); path && parameter.may_be_read()) {
       add_file(parameter.name, *path);
-    } else if (stage.parameters.has(parameter.name)) {
+    } else if (stage.parameters.has(parameter.name) && parameter.type != Parameter::Type::folder) {
       hashed += "\n" + member(parameter.name, to_json(stage.parameters.values.at(parameter.name)));
     }
   }
@@ -49,7 +52,7 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
     hashed += "\n" + earlier[input].key;
     inputs.push_back(member(job.stages[input].name, json_string(earlier[input].key)));
   }
-  return {hash_text(hashed), fmt::format("{{{}}}", fmt::join(inputs, ", "))};
+  return {hash_text(hashed), fmt::format("{{{}}}", fmt::join(inputs, ", ")), stamps};
 }
 
 /// What differs between the stage and the record that an earlier run left.
@@ -121,6 +124,18 @@ Plan make_plan(const Job& job, const RunOptions& options) {
   plan.claims.add_outputs_of(job);
   refresh_plan(plan, job, options);
   return plan;
+}
+
+bool files_have_changed(const Job& job, const Plan& plan, int stage) {
+  const Identity& planned = plan.identities[stage];
+  if (planned.stamps.empty()) return false;
+  try {
+    FileClaims unused;
+    const Identity now = identify(job, job.stages[stage], plan.identities, unused);
+    return now.key != planned.key || now.stamps != planned.stamps;
+  } catch (const InputError&) {
+    return true;  // One has gone.
+  }
 }
 
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options) {

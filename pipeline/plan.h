@@ -20,6 +20,8 @@ struct Identity {
   std::string key;
   /// JSON: each input stage's key, and each file's hash.
   std::string inputs;
+  /// The stamps that those files had before they were hashed. They show an edit even once it has been undone.
+  std::string stamps = {};
 };
 
 struct Plan {
@@ -41,6 +43,9 @@ struct Plan {
 /// Reads the job's input files, but of its stage files only the seals, unless they have changed.
 /// Throws InputError if an input cannot be read, and UsageError if the job would overwrite one.
 Plan make_plan(const Job& job, const RunOptions& options);
+
+/// Whether a file that the stage reads has changed since the plan was made. Its key may then not be of what it read.
+bool files_have_changed(const Job& job, const Plan& plan, int stage);
 
 /// Looks at the stage files again.
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options);

@@ -88,7 +88,7 @@ struct StageType {
   /// Whether it writes files besides its record. Those belong to one job, so a sweep does not share the stage.
   bool writes_files = false;
   /// For a stage without inputs: the files that the job's file names, and that the stage reads too.
-  std::vector<Path> (*side_files)(const Path&) = nullptr;
+  std::vector<Path> (*side_files)(const Path&, const Parameters&) = nullptr;
   /// For the same: about how many elements the file has, without reading all of it; 0 if that cannot be told.
   double (*foresee_elements)(const Path&) = nullptr;
   /// For the same: its size, even if it has to be unpacked for that.

@@ -53,14 +53,9 @@ Event parse_event(const std::string& line) {
   return event;
 }
 
-/// Whether the job has succeeded. If not, the sink has been told why.
-bool work_on(const JobList& jobs, const Job& job, Plan plan, const RunOptions& options, Worker::Share share,
-             const EventSink& sink) {
-  limit_threads(share.threads);
-  create_folder(job.folder);
-  const FolderLock lock(job.folder);
-  if (!lock.warning().empty()) sink({Event::Kind::warning, 0, printable(lock.warning())});
-  remove_abandoned_files(job.folder);
+/// Runs what the plan has left to do, once all that can be reused is. Returns whether that has succeeded.
+bool carry_out(const JobList& jobs, const Job& job, Plan& plan, const RunOptions& options, int lanes,
+               const EventSink& sink) {
   refresh_plan(plan, job, options);
   write_status(job.folder, status_of(job, plan, "unfinished"));
   for (int i = 0; i < std::ssize(job.stages); ++i) {
@@ -70,9 +65,35 @@ bool work_on(const JobList& jobs, const Job& job, Plan plan, const RunOptions& o
       plan.reasons[i].clear();
     if (plan.selected[i] && plan.reasons[i].empty()) sink({Event::Kind::reused, i, ""});
   }
-  if (!run_job(job, plan, share.lanes, sink).error.empty()) return false;
+  if (!run_job(job, plan, lanes, sink).error.empty()) return false;
   record_success(job, plan);
   return true;
+}
+
+/// Whether the job has succeeded. If not, the sink has been told why. A stage whose file is edited under it fails, and
+/// the job is then planned anew.
+bool work_on(const JobList& jobs, const Job& job, Plan plan, const RunOptions& options, Worker::Share share,
+             const EventSink& sink) {
+  constexpr int most_plans = 3;
+  limit_threads(share.threads);
+  create_folder(job.folder);
+  const FolderLock lock(job.folder);
+  if (!lock.warning().empty()) sink({Event::Kind::warning, 0, printable(lock.warning())});
+  remove_abandoned_files(job.folder);
+  for (int plans = 1;; ++plans) {
+    bool is_outdated = false;
+    const auto pass_on = [&](const Event& event) {
+      if (event.kind != Event::Kind::failed || plans == most_plans || !files_have_changed(job, plan, event.stage))
+        return sink(event);
+      is_outdated = true;
+      sink({Event::Kind::note, event.stage, "a file that it reads has changed meanwhile; starting again with that"});
+    };
+    if (carry_out(jobs, job, plan, options, share.lanes, pass_on)) return true;
+    if (!is_outdated) return false;
+    const FileClaims* batch_claims = plan.batch_claims;
+    plan = make_plan(job, options);
+    plan.batch_claims = batch_claims;
+  }
 }
 
 }  // namespace

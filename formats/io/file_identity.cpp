@@ -45,6 +45,13 @@ std::optional<FileIdentity> identity_of(const Path& path) {
   return FileIdentity{status.st_dev, status.st_ino};
 }
 
+std::string stamp_of(const Path& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return "";
+  return fmt::format("{} {} {} {}.{}", status.st_dev, status.st_ino, status.st_size, status.st_ctim.tv_sec,
+                     status.st_ctim.tv_nsec);
+}
+
 Path link_target(const Path& path) {
   Path target = path;
   for (int links = 0; is_link(target); ++links) {

@@ -15,6 +15,10 @@ using FileIdentity = std::pair<std::uint64_t, std::uint64_t>;
 /// With links followed. Nothing if there is no such file.
 std::optional<FileIdentity> identity_of(const Path& path);
 
+/// Its identity, its size, and when it last changed, by a clock that no program can set. Empty if there is no such
+/// file.
+std::string stamp_of(const Path& path);
+
 /// Where a file that is written to `path` lands: the path itself, or the end of its chain of symbolic links, which need
 /// not exist. Throws an Error if the chain is a loop.
 Path link_target(const Path& path);

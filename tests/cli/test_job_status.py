@@ -189,3 +189,30 @@ def test_runs_take_turns_where_a_folder_cannot_be_locked():
 def test_a_run_warns_where_nothing_can_be_locked():
     done = subfield("run", make_inputs(1), "--quiet", env=without_locks("flock", "fcntl"))
     assert "out/m0 cannot be locked (No locks available)" in done.stderr and states() == {"m0": "done"}
+
+
+# Whenever a worker is about to start, and so once its job is planned, each file NAME.next takes the place of NAME.
+EDIT_AFTER_PLANNING = """
+#include <cstdio>
+#include <sys/syscall.h>
+#include <unistd.h>
+extern "C" int pipe2(int ends[2], int flags) noexcept {
+  std::rename("m0.obj.next", "m0.obj");
+  std::rename("strokes.txt.next", "strokes.txt");
+  return syscall(SYS_pipe2, ends, flags);
+}"""
+
+
+@pytest.mark.parametrize("name", ["m0.obj", "strokes.txt"])
+def test_a_file_that_is_edited_during_a_run_is_stored_under_the_key_of_what_was_read(name):
+    make_inputs(1)
+    Path("strokes.txt").write_text("3 1 0 0.5\n")
+    config = write_config({"rosy": stage("nrosy", "mesh", constraints="strokes.txt")})
+    old = Path(name).read_text()
+    new = shapes.blob(2).save(Path("blob")).read_text() if name == "m0.obj" else "9 0 1 0.5\n"
+    Path(f"{name}.next").write_text(new)
+    assert "has changed meanwhile" in subfield("run", config, env=preloading(EDIT_AFTER_PLANNING)).stderr
+    subfield("run", config, "--set", "output=calm")
+    assert snapshot("out") == snapshot("calm") and computed(subfield("run", config)) == []
+    Path(name).write_text(old)
+    assert "rosy" in computed(subfield("run", config))

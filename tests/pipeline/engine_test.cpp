@@ -40,6 +40,21 @@ TEST(Engine, ComputesOnlyWhatAChangeReaches) {
   EXPECT_EQ(computed(changed), "abc");
 }
 
+TEST(Engine, StoresNoResultUnderTheKeyOfOtherBytes) {
+  const Scratch scratch;
+  const Path input = scratch.write("x.txt", "4");
+  const Job job = toy_jobs(scratch)[0];
+  create_folder(job.folder);
+  const Plan plan = make_plan(job, {});
+  EXPECT_FALSE(files_have_changed(job, plan, 0));
+  write_file(input, "5");
+  EXPECT_THAT(run_job(job, plan, 1, [](const Event&) {}).error, HasSubstr("keeps changing"));
+  EXPECT_FALSE(exists(job.file_of(0)));
+  // Nor is it trusted once the edit is undone, as the stage may have read it in between.
+  write_file(input, "4");
+  EXPECT_TRUE(files_have_changed(job, plan, 0));
+}
+
 TEST(Engine, KeysHashTheContentOfFilesAndNotTheirPaths) {
   const Scratch scratch;
   scratch.write("x.txt", "4");
