@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(subfield VERSION 1.0.0 DESCRIPTION "Directional fields on subdivision surfaces" LANGUAGES CXX)
+project(subfield VERSION 1.1.0 DESCRIPTION "Directional fields on subdivision surfaces" LANGUAGES CXX)
 
 option(SUBFIELD_BUILD_CLI "Build the subfield command" ${PROJECT_IS_TOP_LEVEL})
 option(SUBFIELD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

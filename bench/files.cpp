@@ -24,7 +24,10 @@ void read_obj(benchmark::State& state, std::size_t (*read)(const std::string&)) 
   while (state.KeepRunning()) benchmark::DoNotOptimize(read(file.path));
 }
 
-std::size_t our_soup(const std::string& path) { return parse_obj(path, read_file(path)).soup.corners.size(); }
+std::size_t our_soup(const std::string& path) {
+  SideFiles side_files(path);
+  return parse_obj(path, read_file(path), side_files).soup.corners.size();
+}
 std::size_t our_mesh(const std::string& path) { return read_mesh(path).faces().size(); }
 
 void write_textured_obj(benchmark::State& state) {

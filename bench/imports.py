@@ -79,9 +79,15 @@ def time_imports(work: Path, data: Path, baseline: Path | None) -> None:
     table("Clean meshes, beside the baseline", "work", "seconds", "MB", "the baseline's", "MB", "ours over its time")
     cage = data / "bunny1k.obj" if (data / "bunny1k.obj").exists() else shapes.blob(3).save(work / "cage.obj")
     million = shapes.torus(1000, 500).save(work / "million.obj")
-    for words, rounds in [(["param", cage, "-o", out], 60), (["convert", million, out], 9)]:
+    cases: list[tuple[list[object], int]] = [(["param", cage, "-o", out], 60), (["convert", million, out], 9)]
+    for extension in ["ply", "glb"]:
+        cases += [(["convert", million, million.with_suffix(f".{extension}")], 9)]
+        cases += [(["convert", million.with_suffix(f".{extension}"), out], 9)]
+    for words, rounds in cases:
+        output = Path(str(words[-1]))
         # The two builds take turns, so that a slow spell of the machine falls on both.
-        turns = [[cost(build, *words, output=out, repeats=1) for build in (SUBFIELD, baseline)] for _ in range(rounds)]
+        turns = [[cost(b, *words, output=output, repeats=1) for b in (SUBFIELD, baseline)] for _ in range(rounds)]
         figures = [statistics.median(turn[build][figure] for turn in turns) for build in (0, 1) for figure in (0, 1)]
         ratio = statistics.median(ours.seconds / theirs.seconds for ours, theirs in turns)
-        row(f"{words[0]} {Path(str(words[1])).name}", *(f"{figure:.3g}" for figure in figures), f"{ratio:.3f}")
+        work_done = f"{words[0]} {Path(str(words[1])).name} to {output.suffix}"
+        row(work_done, *(f"{figure:.3g}" for figure in figures), f"{ratio:.3f}")

@@ -2,7 +2,6 @@
 
 #include "mesh_job.h"
 #include "subfield/formats/content.h"
-#include "subfield/formats/decimation_record.h"
 #include "subfield/formats/export/export.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/io/gzip.h"
@@ -21,26 +20,30 @@ bool is_field_format(const std::string& extension) {
   return extension == ".rawfield" || extension == ".rosy" || extension == ".matching" || extension == ".sings";
 }
 
-int write_out(const Record& record, const Path& input, const Path& output, ExportOptions options) {
-  options.tell = [](const std::string& line) { tell("warning: " + line); };
-  const Exported exported = within(input.string(), [&] { return export_with_viewer(record, output, options); });
-  if (!exported.loss.empty()) tell(exported.loss);
-  return exit_status::done;
+/// All of a record that the user gives is theirs, so whatever is lost of it is a warning.
+int write_out(const Record& record, const Arguments& arguments, ExportOptions options) {
+  Words notes;
+  Words warnings;
+  options.tell = [&](const std::string& line) { warnings.push_back(line); };
+  const ExportReport exported =
+      within(arguments.text("IN"), [&] { return export_with_viewer(record, arguments.text("OUT"), options); });
+  exported.tell(LossKind::by_products, notes, warnings);
+  if (!arguments.has("quiet")) std::ranges::for_each(notes, tell);
+  for (const std::string& warning : warnings) tell("warning: " + warning);
+  return exported.spoilt_faces > 0 ? exit_status::uncertified : exit_status::done;
 }
 
-int convert_record(const Path& input, const Path& output, const ExportOptions& options) {
+int convert_record(const Arguments& arguments, const ExportOptions& options) {
   Words skipped;
-  const Record record = read_record(input, {.skipped = &skipped});
-  if (!skipped.empty()) tell(fmt::format("another program's datasets are left out: {}", short_list(skipped)));
-  const std::string to = extension_of(output);
-  if (record.has("/polygons") && !options.polygons && !is_unwrapped(record) &&
-      (to == ".obj" || to == ".off" || to == ".ply"))
-    tell(fmt::format("the polygons are written as triangles{}", polygons_hint));
-  return write_out(record, input, output, options);
+  const Record record = read_record(arguments.text("IN"), {.skipped = &skipped});
+  if (!skipped.empty()) tell(fmt::format("warning: another program's datasets are left out: {}", short_list(skipped)));
+  return write_out(record, arguments, options);
 }
 
 /// The conversions that need no mesh.
-int convert_bare_field(const Path& input, const Path& output) {
+int convert_bare_field(const Arguments& arguments) {
+  const Path input = arguments.text("IN");
+  const Path output = arguments.text("OUT");
   const std::string from = format_of(input);
   const std::string to = extension_of(output);
   std::string bytes = read_input(input);
@@ -49,7 +52,7 @@ int convert_bare_field(const Path& input, const Path& output) {
     Record record;
     put_vectors(record, "/field/vectors", field.vectors,
                 {static_cast<std::size_t>(field.face_count()), static_cast<std::size_t>(field.n), 3}, "");
-    return write_out(record, input, output, {});
+    return write_out(record, arguments, {});
   }
   if (from != ".sings" || to != ".sings")
     throw UsageError(
@@ -66,7 +69,9 @@ void add_field_of(Chain& chain, const Path& input, const Arguments& arguments) {
     Stage& rosy = chain.add("field", "nrosy");
     rosy.set("n", std::int64_t{parse_sings(input.string(), read_input(input)).n});
     rosy.set("singularities", input.string());
-    return tell("a .sings file holds no vectors; the field is the smoothest one with these singularities");
+    if (!arguments.has("quiet"))
+      tell("a .sings file holds no vectors; the field is the smoothest one with these singularities");
+    return;
   }
   Stage& field = chain.add("field", "import_field");
   const bool is_matching = format_of(input) == ".matching";
@@ -93,7 +98,10 @@ void add_export(Chain& chain, const Path& output, const Arguments& arguments) {
   }
   if (arguments.has("width")) out.set("width", arguments.integer("width"));
   if (arguments.has("matching-layout")) out.set("matching_layout", arguments.text("matching-layout"));
-  out.set("polygons", arguments.has("polygons"));
+  if (arguments.has("polygons") && arguments.has("triangles"))
+    throw UsageError("give --polygons or --triangles, not both");
+  if (arguments.has("polygons") || arguments.has("triangles")) out.set("polygons", arguments.has("polygons"));
+  out.set("crease_lines", arguments.has("crease-lines"));
 }
 
 int run_convert(const Arguments& arguments) {
@@ -109,34 +117,41 @@ int run_convert(const Arguments& arguments) {
   Chain chain = import_chain(arguments.has("mesh") ? Path(arguments.text("mesh")) : input, arguments);
   if (arguments.has("mesh")) add_field_of(chain, input, arguments);
   add_export(chain, output, arguments);
-  if (is_field && !arguments.has("mesh")) return convert_bare_field(input, output);
+  if (is_field && !arguments.has("mesh")) return convert_bare_field(arguments);
   if (format_of(input) == ".h5") {
-    if (!arguments.has("weld")) return convert_record(input, output, export_options(chain.last().parameters, input));
-    tell("with --weld the mesh is imported anew, without any field or map that the file has");
+    if (!arguments.has("weld")) return convert_record(arguments, export_options(chain.last().parameters, input));
+    tell("warning: with --weld the mesh is imported anew, without any field or map that the file has");
   }
-  ConsoleRunner runner(ConsoleRunner::Telling::messages);
-  if (arguments.has("polygons")) runner.withhold_notes(polygons_hint);
-  return runner.run(chain).error.empty() ? exit_status::done : exit_status::failed;
+  using Telling = ConsoleRunner::Telling;
+  ConsoleRunner runner(arguments.has("quiet") ? Telling::warnings : Telling::messages);
+  // They are written back, or else their loss is told.
+  if (!arguments.has("triangles") && !is_field && extension_of(output) != ".h5") runner.withhold_notes(polygons_hint);
+  return status_of_export(runner.run(chain));
 }
 
 }  // namespace
 
 Command convert_command() {
-  return {"convert",
-          "Convert a mesh, a field or a stage's file, by the extensions",
-          {"IN", "OUT"},
-          {{"mesh", "MESH", "The mesh of a bare field"},
-           {"matching", "RULE", "The field's matching: principal (the default), curl, or a .matching file"},
-           {"matching-layout", "LAYOUT",
-            "For .matching: plain (the default), or directional, which Directional 1.6 to 3.0 reads"},
-           {"polygons", "", "For .obj, .off and .ply: write the file's own polygons, not triangles"},
-           weld_option(),
-           {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
-           {"show", "NAME", "For .png and .html: checker, quads, surface, or an array such as field or distortion"},
-           {"width", "PIXELS", "For .png: its width, 1200 by default"},
-           {"azimuth", "DEGREES", "For .png and .html: moves the camera to the right of the automatic view"},
-           {"elevation", "DEGREES", "For .png and .html: moves the camera above the automatic view"}},
-          run_convert};
+  return {
+      "convert",
+      "Convert a mesh, a field or a stage's file, by the extensions",
+      {"IN", "OUT"},
+      {{"mesh", "MESH", "The mesh of a bare field"},
+       {"matching", "RULE", "The field's matching: principal (the default), curl, or a .matching file"},
+       {"matching-layout", "LAYOUT",
+        "For .matching: directional (the default), which Directional 1.6 to 3.0 reads, or plain"},
+       {"triangles", "", "Split polygons into triangles"},
+       {"polygons", "", "Keep the file's polygons even for a mesh with a field, whose files count triangles"},
+       {"crease-lines", "", "For .obj and .ply: write creases as lines beside the faces, which some readers refuse"},
+       weld_option(),
+       assets_option(),
+       {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
+       {"show", "NAME", "For .png and .html: checker, quads, surface, or an array such as field or distortion"},
+       {"width", "PIXELS", "For .png: its width, 1200 by default"},
+       {"azimuth", "DEGREES", "For .png and .html: moves the camera to the right of the automatic view"},
+       {"elevation", "DEGREES", "For .png and .html: moves the camera above the automatic view"},
+       {"quiet,q", "", "Print only warnings and errors"}},
+      run_convert};
 }
 
 }  // namespace subfield

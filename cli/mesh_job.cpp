@@ -28,8 +28,17 @@ Option weld_option() {
   return {"weld", "DISTANCE", "Close gaps between open borders up to this wide (the file's rounding); 0 closes none"};
 }
 
+Option assets_option() {
+  return {"assets", "FOLDER", "A further folder in which the mesh's materials and textures may lie"};
+}
+
 Chain import_chain(const Path& input, const Arguments& arguments) {
   Chain chain(input);
+  if (arguments.has("assets")) {
+    if (std::error_code ignored; !std::filesystem::is_directory(arguments.text("assets"), ignored))
+      throw UsageError(fmt::format("--assets needs a folder, and {} is none", arguments.text("assets")));
+    chain.last().set("assets", arguments.text("assets"));
+  }
   if (!arguments.has("weld")) return chain;
   const double weld = arguments.real("weld", "a distance");
   if (weld < 0) throw UsageError(fmt::format("--weld must be 0 or more, not {}", arguments.text("weld")));
@@ -81,8 +90,14 @@ ConsoleRunner runner_of(const Arguments& arguments) {
   return ConsoleRunner(arguments.has("quiet") ? Telling::warnings : Telling::everything, arguments.text("output"));
 }
 
-int status_of(const JobResult& result) {
+int status_of_export(const JobResult& result) {
   if (!result.error.empty()) return exit_status::failed;
+  return result.metrics.back().metric("spoilt_faces") > 0.0 ? exit_status::uncertified : exit_status::done;
+}
+
+int status_of(const JobResult& result) {
+  const int status = status_of_export(result);
+  if (status != exit_status::done) return status;
   return is_certified(result.metrics[result.metrics.size() - 2]) ? exit_status::done : exit_status::uncertified;
 }
 

@@ -7,9 +7,10 @@
 /// What the commands share that take one mesh through a chain of stages to one output.
 namespace subfield {
 
-/// `--weld DISTANCE`, which every command that reads a mesh has.
+/// Every command that reads a mesh has these.
 Option weld_option();
-/// A chain that imports this file, with that option.
+Option assets_option();
+/// A chain that imports this file, with those options.
 Chain import_chain(const Path& input, const Arguments& arguments);
 
 /// Throws UsageError if writing `output` would destroy `input`.
@@ -29,7 +30,9 @@ std::int64_t count_of(const Arguments& arguments, const std::string& option);
 /// It writes each chain's result to OUT.
 ConsoleRunner runner_of(const Arguments& arguments);
 
-/// For a result of that runner: the exit status, by the certificate of what it wrote.
+/// For a chain that ends in an export: the exit status, by whether the file is true to the result.
+int status_of_export(const JobResult& result);
+/// The same, and by the certificate of that result.
 int status_of(const JobResult& result);
 
 }  // namespace subfield

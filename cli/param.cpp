@@ -47,6 +47,7 @@ Command param_command() {
        {"cage-faces", "K", "First fit a cage of about K faces"},
        {"align", "LIST", "Any of curvature, boundary, features and auto, with commas", true},
        weld_option(),
+       assets_option(),
        {"threads", "T", "Threads (all cores)"},
        {"quiet,q", "", "Print only warnings and errors"}},
       run_param};

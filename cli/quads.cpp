@@ -49,6 +49,7 @@ Command quads_command() {
        {"size", "EXPRESSION|FILE", "The relative size of a quad: in x, y, z and r, or a value per vertex"},
        {"n", "N", "Vectors per face; only 4 makes quads"},
        weld_option(),
+       assets_option(),
        {"threads", "T", "Threads (all cores)"},
        {"quiet,q", "", "Print only warnings and errors"}},
       run_quads};

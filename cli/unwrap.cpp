@@ -42,6 +42,7 @@ Command unwrap_command() {
         "The features are the edges across which the normal turns by more than this (chosen)"},
        {"coarse-faces", "K", "Solve on about this many faces (chosen)"},
        weld_option(),
+       assets_option(),
        {"threads", "T", "Threads (all cores)"},
        {"quiet,q", "", "Print only warnings and errors"}},
       run_unwrap};

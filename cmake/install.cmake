@@ -30,7 +30,7 @@ install(FILES ${PROJECT_BINARY_DIR}/subfield.1 DESTINATION ${CMAKE_INSTALL_MANDI
 install(FILES ${PROJECT_BINARY_DIR}/subfield.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME subfield)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/subfield PATTERN out EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES README.md CONTRIBUTING.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md CONTRIBUTING.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
@@ -42,5 +42,5 @@ returns a locally injective seamless parameterization.
 The suggested packages are for programs that link the library.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "libeigen3-dev, libfmt-dev, libhdf5-dev, libmuparser-dev, libopenblas-serial-dev, libstb-dev, libsuitesparse-dev, libtbb-dev, libtinygltf-dev, libxxhash-dev, pkgconf, zlib1g-dev")
+  "libdraco-dev, libeigen3-dev, libfmt-dev, libhdf5-dev, libmeshoptimizer-dev, libmuparser-dev, libopenblas-serial-dev, libstb-dev, libsuitesparse-dev, libtbb-dev, libwebp-dev, libxxhash-dev, pkgconf, zlib1g-dev")
 include(CPack)

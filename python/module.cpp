@@ -28,8 +28,8 @@ struct py::detail::type_caster<subfield::Dataset> {
   PYBIND11_TYPE_CASTER(subfield::Dataset, const_name("numpy.ndarray"));
 
   bool load(handle source, bool /*convert*/) {
-    if (!isinstance<array>(source)) return false;
-    value = subfield::python::dataset_of(reinterpret_borrow<array>(source));
+    if (!subfield::python::is_array(source)) return false;
+    value = subfield::python::dataset_of(source);
     return true;
   }
   static handle cast(const subfield::Dataset& dataset, return_value_policy /*policy*/, handle /*parent*/) {
@@ -171,20 +171,26 @@ Record read_result(const std::string& path) {
   return record;
 }
 
-/// Returns the files, and lines for the user.
+/// Returns the files, the notes and the warnings.
 py::tuple write_result(const Record& record, const std::string& path, const Settings& settings) {
-  const auto [exported, detours] = result_aside([=] {
+  const auto [written, notes, warnings] = result_aside([=] {
     Settings with_path = settings;
     with_path["path"] = Value(path);
     ExportOptions options = export_options_of(with_path);
-    Words lines;
-    options.tell = [&](const std::string& line) { lines.push_back(valid_utf8(line)); };
-    Exported written = export_with_viewer(record, path, options);
-    return std::pair(std::move(written), lines);
+    std::tuple<std::vector<Path>, Words, Words> told;
+    options.tell = [&](const std::string& line) { std::get<2>(told).push_back(line); };
+    const ExportReport exported = export_with_viewer(record, path, options);
+    std::get<0>(told) = exported.files;
+    exported.tell(LossKind::data, std::get<1>(told), std::get<2>(told));
+    return told;
   });
   py::list files;
-  for (const Path& file : exported.files) files.append(py::bytes(file.string()));
-  return py::make_tuple(files, valid_utf8(exported.loss), detours);
+  for (const Path& file : written) files.append(py::bytes(file.string()));
+  const auto as_text = [](Words lines) {
+    for (std::string& line : lines) line = valid_utf8(line);
+    return lines;
+  };
+  return py::make_tuple(files, as_text(notes), as_text(warnings));
 }
 
 /// The output folder, and the names of the jobs.
@@ -232,6 +238,7 @@ PYBIND11_MODULE(_subfield, module) {
   using namespace subfield::python;
   module.attr("version") = subfield::software_version();
   py::register_local_exception_translator(translate_exception);
+  define_memory(module);
   define_record(module);
   define_arrays(module);
   define_jobs(module);

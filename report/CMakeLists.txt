@@ -1,4 +1,3 @@
-find_package(meshoptimizer CONFIG REQUIRED)
 find_path(SUBFIELD_THREE_DIR examples/js/controls/OrbitControls.js PATHS /usr/share/javascript/three REQUIRED
   DOC "The folder of three.js, as Debian's libjs-three has it")
 

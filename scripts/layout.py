@@ -29,6 +29,7 @@ ORDER = [
     "formats",
     "formats/io",
     "formats/hdf5",
+    "formats/image",
     "formats/attributes",
     "formats/check",
     "formats/scene",

@@ -32,13 +32,14 @@ Record run_export(StageContext& context) {
   options.is_spared = context.is_spared;
   options.written_before = context.written_before;
   options.tell = [&](const std::string& line) { context.warnings.push_back(line); };
-  const Exported exported = export_with_viewer(context.inputs[0], path, options);
-  if (!exported.loss.empty()) context.notes.push_back(exported.loss);
+  const ExportReport exported = export_with_viewer(context.inputs[0], path, options);
+  exported.tell(LossKind::data, context.notes, context.warnings);
   context.files = exported.files;
   Record record;
   record.copy(context.inputs[0], "/mesh");
   copy_attributes(context.inputs[0], record);
   record.set_count("files", std::ssize(exported.files), "Files written");
+  record.set_count("spoilt_faces", exported.spoilt_faces, "Faces of the map that rounding has flipped in the file");
   return record;
 }
 
@@ -63,7 +64,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 5,
+      .version = 6,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =
@@ -75,10 +76,14 @@ StageType export_stage() {
            {.name = "operator",
             .help = "For .mtx: the matrix below /operators, such as `coarse/L_V`; if empty, a file for each",
             .fallback = std::string()},
-           Parameter::boolean("polygons", false,
-                              "For .obj, .off and .ply: the polygons of the imported file, not triangles"),
-           Parameter::choice("matching_layout", {"plain", "directional"},
-                             "For .matching: our own layout, or the one that Directional 1.6 to 3.0 reads"),
+           {.name = "polygons",
+            .type = Parameter::Type::boolean,
+            .help =
+                "The polygons of the imported file, or else triangles; by default polygons, but for a field's mesh"},
+           Parameter::boolean("crease_lines", false,
+                              "For .obj and .ply: creases as lines beside the faces, which some readers refuse"),
+           Parameter::choice("matching_layout", {"directional", "plain"},
+                             "For .matching: the layout that Directional 1.6 to 3.0 reads, or only the edges"),
            {.name = "show",
             .help = "For .png and .html: `checker`, `quads`, `surface`, or an array such as `field` or `distortion`",
             .fallback = PictureOptions().show},

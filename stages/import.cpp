@@ -14,9 +14,14 @@ BuildOptions build_options(const Parameters& parameters) {
   return options;
 }
 
+Path assets_of(const Parameters& parameters) { return parameters.file("assets").value_or(""); }
+
 Record run_import(StageContext& context) {
-  auto [record, notes] = import_record(context.job_input, build_options(context.parameters));
-  context.notes = notes;
+  auto [record, notes] =
+      import_record(context.job_input, build_options(context.parameters), assets_of(context.parameters));
+  const std::string warnings = record.text("warnings");
+  for (const std::string& line : notes)
+    (warnings.find(line) == std::string::npos ? context.notes : context.warnings).push_back(line);
   const TriangleMesh mesh = get_mesh(record);
   context.elements = mesh.face_count();
   store_mesh(record, mesh);
@@ -52,7 +57,7 @@ double count_loops_of_import(const Path& path, const Parameters& parameters) {
 StageType import_stage() {
   return {.name = "import",
           .summary = "Reads the job's mesh (OBJ, OFF, PLY, STL, glTF or .h5), with its attributes, and repairs it",
-          .version = 2,
+          .version = 3,
           .provides = {"mesh"},
           .parameters = {Parameter::boolean("repair", true,
                                             "Repair defects; if false, a defect is an error that names the element"),
@@ -60,9 +65,13 @@ StageType import_stage() {
                           .type = Parameter::Type::real,
                           .help = "The widest gap between open borders that is closed, in mesh units; by default the "
                                   "rounding of the file's numbers. 0 closes no gap and no T-junction",
-                          .most = 1e30}},
+                          .most = 1e30},
+                         {.name = "assets",
+                          .type = Parameter::Type::folder,
+                          .help = "A further folder in which the file's materials and textures may lie"}},
           .headline = {"faces", "genus", "boundary_loops", "components"},
-          .side_files = side_files_of,
+          .side_files = [](const Path& path,
+                           const Parameters& parameters) { return side_files_of(path, assets_of(parameters)); },
           .foresee_elements = foresee_face_count,
           .measure_input = measure_import,
           .count_loops = count_loops_of_import,

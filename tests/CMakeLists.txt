@@ -21,7 +21,7 @@ target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY})
 # The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan. The libraries' objects hold
 # it too, among what else is needed from them; the linker keeps the definitions that come first, which are these.
 set(parsers formats/io/scanner.cpp formats/io/text.cpp formats/io/escape.cpp formats/io/gzip.cpp formats/number_type.cpp
-  formats/attributes/*.cpp formats/field/codecs.cpp formats/field/table*.cpp formats/gltf/*.cpp formats/mesh/*.cpp
+  formats/image/*.cpp formats/attributes/*.cpp formats/field/codecs.cpp formats/field/table*.cpp formats/gltf/*.cpp formats/mesh/*.cpp
   geometry/repair/*.cpp geometry/mesh/triangle_mesh.cpp pipeline/config.cpp pipeline/dag.cpp pipeline/toml.cpp)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/formats/attributes/asset.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
@@ -12,7 +13,7 @@
 namespace subfield {
 namespace {
 
-constexpr std::array attribute_groups{"/attributes", "/materials", "/polygons"};
+constexpr std::array attribute_groups{"/attributes", "/materials", "/polygons", "/asset"};
 constexpr std::string_view textures_group = "/materials/textures/";
 
 /// A user's name as one step of an HDF5 path, with percent-encoding where it must be.
@@ -35,24 +36,6 @@ std::string in_words(const MeshAttributes::Key& key) {
   const auto found = known.find(key.second);
   return found != known.end() ? found->second
                               : fmt::format("the {} property \"{}\"", name_of(key.first), printable(key.second));
-}
-
-Dataset bytes_dataset(const SharedArray<char>& bytes, std::string description) {
-  return {NumberType::uint8,
-          {bytes.size()},
-          {bytes.owner(), std::as_bytes(std::span<const char>(bytes))},
-          std::move(description)};
-}
-
-SharedArray<char> get_bytes(const Record& record, const std::string& path) {
-  return record.require(path, NumberType::uint8, {Record::any}).as<char>();
-}
-
-std::optional<std::string> group_text(const Record& record, const std::string& group, const std::string& name) {
-  const auto found = record.attributes.find(group);
-  if (found == record.attributes.end() || !found->second.contains(name)) return std::nullopt;
-  const auto* text = std::get_if<std::string>(&found->second.at(name));
-  return text != nullptr ? std::optional(*text) : std::nullopt;
 }
 
 std::size_t element_count(const Record& record, Domain domain) {
@@ -98,28 +81,27 @@ std::vector<std::string> MeshAttributes::describe() const {
   return parts;
 }
 
-double full_intensity(const Dataset& colors) {
-  if (colors.type == NumberType::uint16) return UINT16_MAX;
-  if (!is_real(colors.type)) return UINT8_MAX;
-  // Some exporters write whole numbers up to 255 where fractions belong.
-  bool exceeds_one = false;
-  for (std::size_t i = 0; i < colors.size(); ++i) {
-    const double value = colors.number(i);
-    if (value > std::floor(value)) return 1;
-    exceeds_one = exceeds_one || value > 1;
-  }
-  return exceeds_one ? UINT8_MAX : 1;
+SharedArray<char> shared_bytes(std::string text) {
+  const auto held = std::make_shared<const std::string>(std::move(text));
+  return {held, *held};
 }
 
-std::optional<Dataset> colors_as_bytes(const Dataset& colors) {
-  constexpr double six_digits = 1e-6 * UINT8_MAX;
-  const double scale = UINT8_MAX / full_intensity(colors);
-  Dataset bytes = make_table(NumberType::uint8, row_count(colors), width_of(colors),
-                             [&](std::size_t row, std::size_t c) { return scale * entry(colors, row, c); });
-  for (std::size_t i = 0; i < colors.size(); ++i) {
-    if (!(std::abs(bytes.number(i) - scale * colors.number(i)) <= six_digits)) return std::nullopt;
-  }
-  return bytes;
+void put_bytes(Record& record, const std::string& path, const SharedArray<char>& bytes, std::string description) {
+  record.datasets[path] = {NumberType::uint8,
+                           {bytes.size()},
+                           {bytes.owner(), std::as_bytes(std::span<const char>(bytes))},
+                           std::move(description)};
+}
+
+SharedArray<char> get_bytes(const Record& record, const std::string& path) {
+  return record.require(path, NumberType::uint8, {Record::any}).as<char>();
+}
+
+std::optional<std::string> group_text(const Record& record, const std::string& group, const std::string& name) {
+  const auto found = record.attributes.find(group);
+  if (found == record.attributes.end() || !found->second.contains(name)) return std::nullopt;
+  const auto* text = std::get_if<std::string>(&found->second.at(name));
+  return text != nullptr ? std::optional(*text) : std::nullopt;
 }
 
 void put_attributes(Record& record, const MeshAttributes& attributes) {
@@ -135,17 +117,18 @@ void put_attributes(Record& record, const MeshAttributes& attributes) {
           fmt::format("{}", fmt::join(attributes.labels.at(name), "\n"));
   }
   if (attributes.ply_sized_types) record.attributes["/attributes"]["types_in_ply"] = "sized";
-  if (!attributes.library.empty()) {
-    record.datasets["/materials/library"] = bytes_dataset(
-        std::vector(attributes.library.begin(), attributes.library.end()), "The materials, as the text of an MTL file");
-  }
+  if (attributes.color_space == ColorSpace::linear) record.attributes["/attributes"]["color_space"] = "linear";
+  if (!attributes.library.empty())
+    put_bytes(record, "/materials/library", shared_bytes(attributes.library),
+              "The materials, as the text of an MTL file");
   for (const auto& [name, bytes] : attributes.textures)
-    record.datasets[std::string(textures_group) + path_step(name)] = bytes_dataset(bytes, "The bytes of an image file");
+    put_bytes(record, std::string(textures_group) + path_step(name), bytes, "The bytes of an image file");
 }
 
 MeshAttributes get_attributes(const Record& record) {
   MeshAttributes attributes;
   attributes.ply_sized_types = group_text(record, "/attributes", "types_in_ply") == "sized";
+  if (group_text(record, "/attributes", "color_space") == "linear") attributes.color_space = ColorSpace::linear;
   for (const auto& [path, dataset] : record.datasets) {
     if (path.starts_with(textures_group))
       attributes.textures[unescape_url(path.substr(textures_group.size()))] = get_bytes(record, path);
@@ -163,10 +146,7 @@ MeshAttributes get_attributes(const Record& record) {
       }
     }
   }
-  if (record.has("/materials/library")) {
-    const SharedArray<char> text = get_bytes(record, "/materials/library");
-    attributes.library.assign(text.begin(), text.end());
-  }
+  if (record.has("/materials/library")) attributes.library = text_of(get_bytes(record, "/materials/library"));
   return attributes;
 }
 
@@ -185,6 +165,7 @@ void erase_attributes(Record& record) {
 std::vector<std::string> describe_attributes(const Record& record) {
   std::vector<std::string> parts = get_attributes(record).describe();
   if (record.has("/polygons")) parts.emplace_back("the polygons");
+  std::ranges::copy(describe_asset(record), std::back_inserter(parts));
   return parts;
 }
 

@@ -13,6 +13,16 @@ inline constexpr std::array all_domains{Domain::vertex, Domain::face, Domain::co
 
 std::string name_of(Domain domain);
 
+/// glTF's colours are linear in light. The readers of all other formats take theirs for sRGB.
+enum class ColorSpace { srgb, linear };
+
+/// The bytes of image files, by name.
+using Textures = std::map<std::string, SharedArray<char>>;
+
+inline std::string_view text_of(const SharedArray<char>& bytes) { return {bytes.data(), bytes.size()}; }
+/// It takes the text's memory.
+SharedArray<char> shared_bytes(std::string text);
+
 /// These names have a meaning: `color` (3 or 4 wide), `normal` (3), `tangent` (4), `uv` (2 or 3) and, on faces,
 /// `material`, `group` and `object`, which number the `labels`, with -1 for none. All others are the file's own.
 struct MeshAttributes {
@@ -36,27 +46,27 @@ struct MeshAttributes {
   std::map<Key, std::string> ply_names;
   /// Whether the PLY file named its integers by their size, as uint8 for uchar. meshio reads only those names right.
   bool ply_sized_types = false;
+  ColorSpace color_space = ColorSpace::srgb;
   std::map<std::string, std::vector<std::string>> labels;
   /// The materials, in the syntax of an MTL file.
   std::string library;
-  /// The bytes of the image files that the library names.
-  std::map<std::string, SharedArray<char>> textures;
+  /// Those that the library names.
+  Textures textures;
 };
 
-/// The number that stands for full intensity in a table of colours: 1, 255 or 65535.
-double full_intensity(const Dataset& colors);
-
-/// Colours as bytes, if that loses nothing that a text file's six digits would keep.
-std::optional<Dataset> colors_as_bytes(const Dataset& colors);
+void put_bytes(Record& record, const std::string& path, const SharedArray<char>& bytes, std::string description);
+SharedArray<char> get_bytes(const Record& record, const std::string& path);
+/// A group's HDF5 attribute, if it is there and is text.
+std::optional<std::string> group_text(const Record& record, const std::string& group, const std::string& name);
 
 void put_attributes(Record& record, const MeshAttributes& attributes);
 /// Throws InputError if they do not fit the record's mesh.
 MeshAttributes get_attributes(const Record& record);
 
-/// Shares `/attributes`, `/materials` and `/polygons` with a record on the same mesh.
+/// Shares `/attributes`, `/materials`, `/polygons` and `/asset` with a record on the same mesh.
 void copy_attributes(const Record& from, Record& to);
 void erase_attributes(Record& record);
-/// Those of the three that it has, in words.
+/// What it has of those, in words.
 std::vector<std::string> describe_attributes(const Record& record);
 
 }  // namespace subfield

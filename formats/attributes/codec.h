@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "subfield/formats/attributes/asset.h"
 #include "subfield/formats/attributes/companions.h"
 #include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/geometry/repair/repair.h"
@@ -28,10 +29,13 @@ struct ParsedMesh {
   /// With a row for each vertex, polygon and corner of the soup.
   MeshAttributes attributes;
   SoupTraits traits;
-  /// What the file has that is not kept: "the animations".
+  /// The whole file, if it is glTF.
+  std::optional<Asset> asset;
+  /// What the file has that is not kept: "the lines (l)".
   Mentions unread;
-  /// Whole lines for the user.
+  /// Whole lines for the user: on what was chosen, and on what was missed.
   std::vector<std::string> notes;
+  std::vector<std::string> warnings;
 };
 
 /// Appends the triangles of a strip, all facing as its first. Those that repeat a vertex only link its parts.
@@ -45,8 +49,14 @@ struct MeshOutput {
   PolygonMesh mesh;
   OutputFile& file;
   Companions companions;
+  /// Whether creases become elements beside the faces, for which some readers refuse the file.
+  bool with_crease_lines = false;
   /// What it took and could hold only in part: "the third coordinate of the UVs".
   Mentions lost = {};
+  /// What it lost only to the precision of the format's numbers.
+  Mentions rounded = {};
+  /// Whole lines for the user, on what it chose.
+  std::vector<std::string> notes = {};
 };
 
 }  // namespace subfield

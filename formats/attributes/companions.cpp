@@ -4,19 +4,26 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/io/gzip.h"
+
 namespace subfield {
 namespace {
 
 /// A stranger's file could give a texture any name. This one stays in the folder, and is that of a visible image.
 std::string harmless_name(std::string name) {
   constexpr std::size_t longest = 240;
-  constexpr std::array images{".bmp", ".dds", ".exr", ".gif", ".hdr", ".jpeg", ".jpg",  ".ktx",  ".ktx2",
-                              ".pgm", ".png", ".ppm", ".psd", ".tga", ".tif",  ".tiff", ".webp", ".image"};
-  if (std::find(images.begin(), images.end(), extension_of(name)) == images.end()) name += ".image";
+  if (!has_image_extension(name) || is_gzipped(name)) name += ".image";
   std::replace_if(
       name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == '/'; }, '_');
   if (name.size() > longest) name.erase(0, name.size() - longest);
   return name.starts_with('.') ? "_" + name : name;
+}
+
+/// Few readers of OBJ and PLY know WebP, so that becomes a PNG. Returns the name that the file got.
+std::string write_texture(SideOutputs& beside, const std::string& name, std::string_view bytes) {
+  const std::optional<Image> image = media_type_of(bytes) == "image/webp" ? decode_image(bytes) : std::nullopt;
+  if (!image) return beside.add_image(harmless_name(name), bytes);
+  return beside.add_image(harmless_name(Path(name).replace_extension(".png")), encode_png(*image));
 }
 
 }  // namespace
@@ -29,14 +36,13 @@ std::string Companions::stem() const {
 }
 
 void Companions::add_textures(std::vector<Material>& materials, MeshAttributes& attributes) {
-  const std::map<std::string, SharedArray<char>> textures = std::exchange(attributes.textures, {});
+  const Textures textures = std::exchange(attributes.textures, {});
   std::map<std::string, std::string> written_as;
   for (Material& material : materials) {
     for (MaterialStatement& statement : material.statements) {
       const std::string name = statement.value;
       if (!statement.names_texture() || !textures.contains(name)) continue;
-      if (!written_as.contains(name))
-        written_as[name] = beside_.add_image(harmless_name(name), {textures.at(name).data(), textures.at(name).size()});
+      if (!written_as.contains(name)) written_as[name] = write_texture(beside_, name, text_of(textures.at(name)));
       statement.value = written_as.at(name);
     }
   }

@@ -12,27 +12,57 @@
 namespace subfield {
 namespace {
 
-/// An option has one value, and some have more numbers. All that follows the options is the file, spaces and all.
-void split_off_options(MaterialStatement& statement) {
-  std::string_view rest = statement.value;
-  while (rest.starts_with('-')) {
-    std::string_view after = rest;
+using Options = std::vector<std::pair<std::string, std::string>>;
+
+constexpr double sharpest_exponent = 1000;
+
+/// Takes the options off the front of `text`, and leaves at least `words_to_leave`. An option has one value, and some
+/// have more numbers.
+Options take_options(std::string_view& text, int words_to_leave) {
+  const auto leaves_enough = [&](std::string_view rest) { return words_to_leave == 0 || !rest.empty(); };
+  Options options;
+  while (text.starts_with('-')) {
+    std::string_view after = text;
     const std::string_view name = take_word(after);
     std::string value(take_word(after));
-    if (after.empty()) break;
+    if (value.empty() || !leaves_enough(after)) break;
     const int more = name == "-s" || name == "-o" || name == "-t" ? 2 : name == "-mm" ? 1 : 0;
     for (int i = 0; i < more; ++i) {
       std::string_view beyond = after;
       const std::string_view word = take_word(beyond);
-      if (!to_number(word) || beyond.empty()) break;
+      if (!to_number(word) || !leaves_enough(beyond)) break;
       value += fmt::format(" {}", word);
       after = beyond;
     }
-    statement.options.emplace_back(name, value);
-    rest = after;
+    options.emplace_back(name, value);
+    text = after;
   }
-  if (rest.size() > 2 && rest.starts_with('"') && rest.ends_with('"')) rest = rest.substr(1, rest.size() - 2);
-  statement.value = std::string(rest);
+  return options;
+}
+
+/// Whether this is an option of the format with a fitting value, and not a part of a name such as "oak -s old.png".
+bool is_standard_option(const Options::value_type& option) {
+  constexpr std::array names{"-blendu", "-blendv", "-bm", "-boost", "-cc",     "-clamp", "-imfchan",
+                             "-mm",     "-o",      "-s",  "-t",     "-texres", "-type",  "-colorspace"};
+  return std::ranges::count(names, option.first) > 0 && !has_image_extension(option.second);
+}
+
+/// Exporters write options before the file and after it. All between them is its name, spaces and all.
+void split_off_options(MaterialStatement& statement) {
+  std::string_view file = statement.value;
+  statement.options = take_options(file, 1);
+  constexpr std::size_t longest_options = 1000;
+  for (std::size_t dash = file.find('-', file.size() - std::min(file.size(), longest_options) + 1);
+       dash != std::string_view::npos; dash = file.find('-', dash + 1)) {
+    if (file[dash - 1] != ' ' && file[dash - 1] != '\t') continue;
+    std::string_view rest = file.substr(dash);
+    const Options trailing = take_options(rest, 0);
+    if (!rest.empty() || !std::ranges::all_of(trailing, is_standard_option)) continue;
+    statement.options.insert(statement.options.end(), trailing.begin(), trailing.end());
+    file = trimmed(file.substr(0, dash));
+  }
+  if (file.size() > 2 && file.starts_with('"') && file.ends_with('"')) file = file.substr(1, file.size() - 2);
+  statement.value = std::string(file);
 }
 
 }  // namespace
@@ -46,6 +76,24 @@ bool MaterialStatement::names_texture() const {
 std::string MaterialStatement::option(std::string_view name) const {
   const auto found = std::find_if(options.begin(), options.end(), [&](const auto& pair) { return pair.first == name; });
   return found == options.end() ? "" : found->second;
+}
+
+void MaterialStatement::erase_option(std::string_view name) {
+  std::erase_if(options, [&](const auto& pair) { return pair.first == name; });
+}
+
+double Material::number(std::string_view keyword, std::size_t i, double otherwise) const {
+  const MaterialStatement* statement = find(keyword);
+  return statement == nullptr ? otherwise : number_at(statement->value, i, otherwise);
+}
+
+void Material::set(MaterialStatement statement) {
+  erase(lower_case(statement.keyword));
+  statements.push_back(std::move(statement));
+}
+
+void Material::erase(std::string_view keyword) {
+  std::erase_if(statements, [&](const MaterialStatement& statement) { return same_word(statement.keyword, keyword); });
 }
 
 const MaterialStatement* Material::find(std::string_view keyword) const {
@@ -82,39 +130,58 @@ std::string format_mtl(const std::vector<Material>& materials) {
   return text;
 }
 
-std::vector<double> numbers_in(std::string_view value) {
-  std::vector<double> numbers;
-  for (value = trimmed(value); !value.empty();) {
+double number_at(std::string_view value, std::size_t i, double otherwise) {
+  value = trimmed(value);
+  for (std::size_t passed = 0; !value.empty(); ++passed) {
     const std::optional<double> number = to_number(take_word(value));
     if (!number || !std::isfinite(*number)) break;
-    numbers.push_back(*number);
+    if (passed == i) return *number;
   }
-  return numbers;
+  return otherwise;
 }
 
-std::string add_texture(MeshAttributes& attributes, const std::string& name, std::string_view bytes) {
+double roughness_of_exponent(double exponent) {
+  return 1 - std::sqrt(std::clamp(exponent / sharpest_exponent, 0.0, 1.0));
+}
+
+double exponent_of_roughness(double roughness) {
+  return sharpest_exponent * std::pow(1 - std::clamp(roughness, 0.0, 1.0), 2);
+}
+
+std::string add_texture(MeshAttributes& attributes, const std::string& name, const SharedArray<char>& bytes) {
   std::string plain = label_text(name.substr(name.find_last_of("/\\") + 1));
   std::replace(plain.begin(), plain.end(), '#', '_');
   if (plain.empty() || plain.starts_with('-') || plain.starts_with('"')) plain.insert(0, "_");
   std::string unique = plain;
   for (std::size_t copy = attributes.textures.size(); attributes.textures.contains(unique); ++copy) {
-    if (std::ranges::equal(attributes.textures.at(unique), bytes)) return unique;
+    if (text_of(attributes.textures.at(unique)) == text_of(bytes)) return unique;
     unique = fmt::format("{}_{}{}", Path(plain).stem().string(), copy, Path(plain).extension().string());
   }
-  attributes.textures[unique] = std::vector(bytes.begin(), bytes.end());
+  attributes.textures[unique] = bytes;
   return unique;
 }
 
+std::string add_derived_texture(MeshAttributes& attributes, const std::string& original, std::string_view suffix,
+                                const Image& image) {
+  return add_texture(attributes, fmt::format("{}_{}.png", Path(original).stem().string(), suffix),
+                     shared_bytes(encode_png(image)));
+}
+
+std::optional<Image> decode_texture(const MeshAttributes& attributes, const std::string& name) {
+  const auto found = attributes.textures.find(name);
+  return found == attributes.textures.end() ? std::nullopt : decode_image(text_of(found->second));
+}
+
 void add_materials(MeshAttributes& attributes, std::vector<Material> materials, SideFiles& side_files,
-                   const Path& subfolder) {
+                   const Path& library) {
   std::map<Path, std::string> kept_as;
   for (Material& material : materials) {
     for (MaterialStatement& statement : material.statements) {
       if (!statement.names_texture() || statement.value.empty()) continue;
-      const std::optional<Path> path = side_files.search(statement.value, subfolder);
+      const std::optional<Path> path = side_files.find(statement.value, SideFiles::Kind::texture, library);
       if (!path) continue;
       if (!kept_as.contains(*path))
-        kept_as[*path] = add_texture(attributes, unpacked_name(*path).string(), read_input(*path));
+        kept_as[*path] = add_texture(attributes, unpacked_name(*path).string(), shared_bytes(read_input(*path)));
       statement.value = kept_as.at(*path);
     }
   }

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "subfield/formats/attributes/attributes.h"
-#include "subfield/formats/io/side_files.h"
+#include "subfield/formats/attributes/side_files.h"
+#include "subfield/formats/image/image.h"
 
 /// Materials are kept as the statements of an MTL file, whatever format they came from. What only glTF has is kept in
 /// the same way, under keywords and options with `gltf_` in them.
@@ -11,17 +12,27 @@ struct MaterialStatement {
   bool names_texture() const;
   /// The value of an option such as "-s"; empty if it is absent.
   std::string option(std::string_view name) const;
+  void erase_option(std::string_view name);
 
   std::string keyword;
   /// The rest of the line; or the file, if it names a texture.
   std::string value;
-  /// Those that come before a texture's file.
+  /// Those of a texture.
   std::vector<std::pair<std::string, std::string>> options = {};
 };
+
+/// That of the material which shows a map.
+inline constexpr const char* checker_name = "checker";
 
 struct Material {
   /// The last statement with this keyword, which is in lower case; null if there is none.
   const MaterialStatement* find(std::string_view keyword) const;
+  /// Number `i` of that statement.
+  double number(std::string_view keyword, std::size_t i, double otherwise) const;
+
+  /// In the place of any with its keyword.
+  void set(MaterialStatement statement);
+  void erase(std::string_view keyword);
 
   std::string name;
   std::vector<MaterialStatement> statements = {};
@@ -31,14 +42,26 @@ struct Material {
 std::vector<Material> parse_mtl(std::string_view text);
 std::string format_mtl(const std::vector<Material>& materials);
 
-/// The numbers among the words of a value, up to the first other word.
-std::vector<double> numbers_in(std::string_view value);
+/// Number `i` among the words of a value. The first word that is no number ends them.
+double number_at(std::string_view value, std::size_t i, double otherwise);
+
+/// Between glTF's roughness and `Ns`. There is no standard; this is Blender's rule, so its materials come back the
+/// same.
+double roughness_of_exponent(double exponent);
+double exponent_of_roughness(double roughness);
+/// The `Ks` that gives, by the same rule, the highlight that glTF has on all that is no metal.
+inline constexpr double plain_specular = 0.5;
 
 /// Keeps an image under the last part of `name`, or under a like name if another has that. Returns the name.
-std::string add_texture(MeshAttributes& attributes, const std::string& name, std::string_view bytes);
+std::string add_texture(MeshAttributes& attributes, const std::string& name, const SharedArray<char>& bytes);
+/// The same for one that was made of the texture `original`: wood.jpg gives wood_SUFFIX.png.
+std::string add_derived_texture(MeshAttributes& attributes, const std::string& original, std::string_view suffix,
+                                const Image& image);
+/// Nothing if there is none of this name, or it does not decode.
+std::optional<Image> decode_texture(const MeshAttributes& attributes, const std::string& name);
 
-/// Reads the textures that the materials name, and gives the attributes both. `subfolder` is that of the MTL file.
+/// Reads the textures that the materials name, and gives the attributes both. `library` is their MTL file.
 void add_materials(MeshAttributes& attributes, std::vector<Material> materials, SideFiles& side_files,
-                   const Path& subfolder = {});
+                   const Path& library = {});
 
 }  // namespace subfield

@@ -39,6 +39,13 @@ PolygonMesh::PolygonMesh(const TriangleMesh& mesh, MeshAttributes mesh_attribute
   }
 }
 
+int PolygonMesh::largest_face() const {
+  if (first_.empty()) return corners_each_;
+  int largest = 0;
+  for (int f = 0; f < face_count(); ++f) largest = std::max(largest, size(f));
+  return largest;
+}
+
 int PolygonMesh::face_at(int corner) const {
   if (first_.empty()) return corner / corners_each_;
   return static_cast<int>(std::upper_bound(first_.begin(), first_.end(), corner) - first_.begin()) - 1;
@@ -88,6 +95,18 @@ CornerNumbers PolygonMesh::number_corners(const std::vector<CornerTable>& values
     numbers.of_corner[corner] = copy;
   }
   return numbers;
+}
+
+std::vector<int> PolygonMesh::repeat_vertices(const CornerNumbers& numbers) {
+  std::vector<int> originals(numbers.corner.size());
+  std::vector<Vec3> points(originals.size());
+  for (std::size_t v = 0; v < originals.size(); ++v) points[v] = vertices[originals[v] = corners[numbers.corner[v]]];
+  vertices = std::move(points);
+  corners = numbers.of_corner;
+  for (auto& [key, table] : attributes.tables) {
+    if (key.first == Domain::vertex) table = gather_rows(table, originals);
+  }
+  return originals;
 }
 
 std::vector<bool> diagonals_of(const Polygons& polygons, const Topology& mesh) {

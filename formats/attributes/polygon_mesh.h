@@ -36,6 +36,7 @@ struct PolygonMesh {
   /// The corners of face f are those from `first(f)` to before `first(f + 1)`.
   int first(int f) const { return first_.empty() ? corners_each_ * f : first_[f]; }
   int size(int f) const { return first(f + 1) - first(f); }
+  int largest_face() const;
   int face_at(int corner) const;
   int row_at(const CornerTable& values, int corner) const;
 
@@ -45,11 +46,15 @@ struct PolygonMesh {
   void move_to_vertices(const std::string& name);
   /// Two corners are the same if they have one vertex, and equal values in all these.
   CornerNumbers number_corners(const std::vector<CornerTable>& values) const;
+  /// Makes a vertex of each distinct corner. Returns the vertex that each was.
+  std::vector<int> repeat_vertices(const CornerNumbers& numbers);
 
   SharedArray<Vec3> vertices;
   /// The vertex of each.
   SharedArray<int> corners;
   Features features;
+  /// Whether the surface has a boundary.
+  bool is_open = false;
   MeshAttributes attributes;
   /// For the attribute `uv`, if they are known already.
   std::optional<CornerNumbers> uv_numbers;

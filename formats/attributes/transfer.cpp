@@ -48,14 +48,6 @@ std::optional<std::vector<int>> agreed_rows(const Dataset& table, const PolygonS
   return rows;
 }
 
-/// Whether face `f` of the mesh runs against its polygon. Its corners then come in falling order.
-bool was_turned(const std::vector<CornerOrigin>& origins, int f) {
-  const auto place = [&](int h) { return origins[h].corner + origins[h].share; };
-  int rises = 0;
-  for (int h = 3 * f; h < 3 * f + 3; ++h) rises += int{place(h) < place(next(h))};
-  return rises == 1;
-}
-
 void reverse_normals_behind(Dataset& normals, Domain domain, const TriangleMesh& mesh, const std::vector<int>& turned) {
   Buffer<std::byte> bytes(normals.bytes.begin(), normals.bytes.end());
   const int per_face = domain == Domain::corner ? 3 : 1;

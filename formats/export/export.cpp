@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/formats/export/export_report.h"
 #include "subfield/formats/export/mesh_export.h"
 #include "subfield/formats/export/preparation.h"
 #include "subfield/formats/field/codecs.h"
@@ -30,10 +31,8 @@ struct Request {
   const ExportOptions& options;
   OutputFiles& files;
   SideOutputs& beside;
-  /// The attributes that the format could not hold.
-  std::vector<std::string> lost = {};
-  /// Whether a writer of meshes got the map as its UVs.
-  bool has_map = false;
+  /// From a writer of meshes.
+  MeshReport report = {};
 
   OutputFile& file() { return files.add(path); }
 };
@@ -71,28 +70,39 @@ void export_vectors(Request& r) {
   Write(r.file(), static_cast<int>(vectors.shape[1]), vectors.as<Vec3>());
 }
 
-constexpr MeshWriter obj_writer{.write = write_obj, .holds_polygons = true, .holds_uvs = true, .shows_map = true};
+constexpr MeshWriter obj_writer{.write = write_obj, .holds_polygons = true, .uv_sets = UvSets::one, .shows_map = true};
 constexpr MeshWriter off_writer{.write = write_off, .holds_polygons = true};
 constexpr MeshWriter ply_writer{
-    .write = write_ply, .holds_polygons = true, .holds_uvs = true, .uv_precision = Precision::single_if_safe};
+    .write = write_ply, .holds_polygons = true, .uv_sets = UvSets::one, .float_origin = Complex(0, 0)};
 constexpr MeshWriter stl_writer{.write = write_stl};
-constexpr MeshWriter gltf_writer{
-    .write = write_gltf, .holds_uvs = true, .shows_map = true, .uv_precision = Precision::single};
-constexpr MeshWriter glb_writer{
-    .write = write_glb, .holds_uvs = true, .shows_map = true, .uv_precision = Precision::single};
+// glTF stores 1 - v.
+constexpr MeshWriter gltf_writer{.write = write_gltf,
+                                 .holds_asset = true,
+                                 .uv_sets = UvSets::several,
+                                 .shows_map = true,
+                                 .float_origin = Complex(0, 1)};
 
 template <const MeshWriter& Writer>
 void export_with(Request& r) {
-  r.lost = export_mesh(r.record, Writer, r.file(), r.beside, r.options);
-  r.has_map = writes_map(r.record, Writer);
+  r.report = export_mesh(r.record, Writer, r.file(), r.beside, r.options);
 }
 
-template <auto Write>
+/// `LargestCell` is the most corners that the format's readers take.
+template <auto Write, int LargestCell>
 void export_grid(Request& r) {
   const Scene scene(r.record);
   Grid grid(scene);
-  if (!scene.quads) r.lost = grid.add_attributes(PolygonMesh(scene.mesh, get_attributes(r.record)));
-  if (r.options.polygons && r.record.has("/polygons")) r.lost.emplace_back("the polygons");
+  if (!scene.quads) {
+    PolygonMesh mesh(scene.mesh, get_attributes(r.record));
+    const bool with_polygons = wants_polygons(r.record, r.options);
+    if (with_polygons && grid.arrays.empty()) {  // Any that it has are of the triangles.
+      PolygonMesh whole(scene.mesh, mesh.attributes, get_polygons(r.record, scene.mesh));
+      if (whole.largest_face() <= LargestCell) mesh = std::move(whole);
+    }
+    r.report.lost = grid.add_attributes(mesh);
+    if (with_polygons && mesh.largest_face() == 3) r.report.lost.emplace_back("the polygons");
+    std::ranges::copy(describe_asset(r.record), std::back_inserter(r.report.lost));
+  }
   Write(r.file(), r.beside, scene, grid);
 }
 
@@ -120,15 +130,15 @@ const std::vector<Format>& formats() {
   static const std::vector<std::string_view> viewable{
       "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
   static const std::vector<Format> all{
-      {".obj", "/mesh", {"/mesh"}, export_with<obj_writer>},
+      {".obj", "/mesh", {"/mesh/faces"}, export_with<obj_writer>},
       {".off", "/mesh", {"/mesh/faces"}, export_with<off_writer>},
-      {".ply", "/mesh", {"/mesh"}, export_with<ply_writer>},
+      {".ply", "/mesh", {"/mesh/faces", "/mesh/corners"}, export_with<ply_writer>},
       {".stl", "/mesh", {"/mesh/faces"}, export_with<stl_writer>},
       {".gltf", "/mesh", {"/mesh/faces"}, export_with<gltf_writer>},
-      {".glb", "/mesh", {"/mesh/faces"}, export_with<glb_writer>},
+      {".glb", "/mesh", {"/mesh/faces"}, export_with<gltf_writer>},
       {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
-      {".vtu", "/mesh", viewable, export_grid<write_vtu>},
-      {".xdmf", "/mesh", viewable, export_grid<write_xdmf>},
+      {".vtu", "/mesh", viewable, export_grid<write_vtu, INT32_MAX>},
+      {".xdmf", "/mesh", viewable, export_grid<write_xdmf, 4>},
       {".png", "/mesh", {"/"}, [](Request& r) { r.file().write(render_png(Scene(r.record), r.options.picture)); }},
       {".rawfield", "/field", {"/field/vectors"}, export_vectors<write_rawfield>},
       {".rosy", "/field", {}, export_vectors<write_rosy>},
@@ -138,19 +148,16 @@ const std::vector<Format>& formats() {
   return all;
 }
 
-/// A format for meshes gets the quads, in the place of the mesh that they were made of.
-std::string describe_loss_of_quads(const Record& record, const Format& format) {
+bool holds_part(const Request& request, const Format& format, std::string_view part) {
   const std::string_view extension = format.extension;
-  if (extension == ".stl" || extension == ".gltf" || extension == ".glb")
-    return fmt::format("{} has only triangles, so each quad is split in two; .obj, .off and .ply keep quads",
-                       extension);
-  if (extension == ".h5" || extension == ".png" || !record.has("/parameterization")) return "";
-  return fmt::format("{} holds the quads, and not the map that they come from; .h5 holds everything", extension);
+  if (part == "/parameterization" && request.report.has_map) return true;
+  if (part.starts_with("/mesh") && request.options.crease_lines && (extension == ".obj" || extension == ".ply"))
+    return true;
+  return std::ranges::any_of(format.holds, [&](std::string_view prefix) { return part.starts_with(prefix); });
 }
 
-std::string describe_loss(const Request& request, const Format& format) {
-  const Record& record = request.record;
-  if (record.has("/quads") && std::string_view(format.needs) == "/mesh") return describe_loss_of_quads(record, format);
+/// The parts of a record that a format lacks, in words.
+std::vector<std::string> lost_parts(const Request& request, const Format& format) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 11> parts{
       {{"/mesh/creases", "the creases"},
        {"/mesh/corners", "the corners"},
@@ -163,18 +170,37 @@ std::string describe_loss(const Request& request, const Format& format) {
        {"/advection", "the advected values"},
        {"/emd", "the densities"},
        {"/convergence", "the convergence errors"}}};
+  const Record& record = request.record;
+  const bool is_for_meshes = std::string_view(format.needs) == "/mesh";
+  // A format for meshes gets the quads, in the place of the mesh that they were made of.
+  if (is_for_meshes && record.has("/quads")) {
+    if (holds_part(request, format, "/quads") || !record.has("/parameterization")) return {};
+    return {"the map that the quads come from"};
+  }
   std::vector<std::string> lost;
-  for (const auto& part : parts) {
-    const bool held = (part.first == "/parameterization" && request.has_map) ||
-                      std::any_of(format.holds.begin(), format.holds.end(),
-                                  [&](std::string_view prefix) { return part.first.starts_with(prefix); });
+  for (const auto& [path, words] : parts) {
     // Nobody expects a field's file to hold the mesh.
-    const bool is_beside_the_point = std::string_view(format.needs) != "/mesh" && part.first.starts_with("/mesh");
-    if (!held && !is_beside_the_point && record.has(std::string(part.first))) lost.emplace_back(part.second);
+    const bool is_beside_the_point = !is_for_meshes && path.starts_with("/mesh");
+    if (record.has(std::string(path)) && !holds_part(request, format, path) && !is_beside_the_point)
+      lost.emplace_back(words);
   }
   if (format.holds.empty()) lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
-  lost.insert(lost.end(), request.lost.begin(), request.lost.end());
-  return lost.empty() ? "" : fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, short_list(lost));
+  return lost;
+}
+
+void describe_loss(const Request& request, const Format& format, ExportReport& exported) {
+  const MeshReport& report = request.report;
+  std::vector<std::string> lost = lost_parts(request, format);
+  // A format that is not for meshes is asked for just the part that it holds.
+  const bool holds_result = report.has_map || request.record.has("/quads") ||
+                            (std::string_view(format.needs) != "/mesh" && !format.holds.empty());
+  if (!report.rounded.empty()) exported.loss_kind = LossKind::precision;
+  if (!lost.empty()) exported.loss_kind = holds_result ? LossKind::by_products : LossKind::data;
+  if (!report.lost.empty()) exported.loss_kind = LossKind::data;
+  lost.insert(lost.begin(), report.lost.begin(), report.lost.end());
+  lost.insert(lost.end(), report.rounded.begin(), report.rounded.end());
+  if (!lost.empty())
+    exported.loss = fmt::format("{} cannot hold {}; .h5 holds everything", format.extension, short_list(lost));
 }
 
 /// Whether a file is the input, or one that the input names. Those are listed only once a name proves to be taken.
@@ -195,13 +221,15 @@ SideOutputs::Policy side_policy(const ExportOptions& options) {
   return {options.is_spared ? options.is_spared : input_test(options.input), is_own_unsigned};
 }
 
-Exported write_all_files(const Record& record, const Path& path, const Format& format, const ExportOptions& options) {
+ExportReport write_all_files(const Record& record, const Path& path, const Format& format,
+                             const ExportOptions& options) {
   OutputFiles files;
   SideOutputs beside(files, path, side_policy(options));
   Request request{record, path, options, files, beside};
   format.write(request);
   beside.sign();
-  Exported exported{files.paths(), describe_loss(request, format)};
+  ExportReport exported{{files.paths(), ""}, LossKind::none, request.report.notes, request.report.spoilt_faces};
+  describe_loss(request, format, exported);
   files.commit();
   if (options.tell) std::for_each(beside.notes().begin(), beside.notes().end(), options.tell);
   return exported;
@@ -225,7 +253,18 @@ void prepare_export(const Record& record, const char* needs, const Path& path, c
   remove_abandoned_files(link_target(path).parent_path());
 }
 
+void ExportReport::tell(LossKind least_warned, std::vector<std::string>& to_notes,
+                        std::vector<std::string>& to_warnings) const {
+  to_notes.insert(to_notes.end(), notes.begin(), notes.end());
+  if (!loss.empty()) (loss_kind >= least_warned ? to_warnings : to_notes).push_back(loss);
+}
+
 Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
+  const ExportReport report = export_and_report(record, path, options);
+  return {report.files, report.loss};
+}
+
+ExportReport export_and_report(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
   const auto format = std::find_if(formats().begin(), formats().end(),
                                    [&](const Format& f) { return f.extension == extension_of(path); });
   if (format == formats().end()) {

@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,11 +25,11 @@ struct ExportOptions {
   PictureOptions picture = {};
   /// For `.mtx`: the operator's path below /operators. If empty, each gets a file `<name>.<operator>.mtx`.
   std::string matrix = {};
-  /// For `.obj`, `.off` and `.ply`: the polygons of the imported file, where the record has them, and not triangles.
-  /// An unwrapped mesh always gets them.
-  bool polygons = false;
+  /// Whether to write polygons where the format holds them, or else triangles. By default a mesh gets those of its
+  /// file, unless it has a field and is not unwrapped: a field's files count the triangles.
+  std::optional<bool> polygons = {};
   /// For `.matching`.
-  MatchingLayout matching_layout = MatchingLayout::plain;
+  MatchingLayout matching_layout = MatchingLayout::directional;
   /// The file from which the record was made. It is never replaced, nor are the materials and textures that it names.
   std::filesystem::path input = {};
   /// In the place of that rule, for a caller that knows more: whether a name is not to be used for a side file.
@@ -37,6 +38,8 @@ struct ExportOptions {
   std::vector<std::filesystem::path> written_before = {};
   /// Is given a line for each side file that had to take another name.
   std::function<void(const std::string&)> tell = {};
+  /// For `.obj` and `.ply`: creases as lines beside the faces. Some readers then refuse the file, or drop its surface.
+  bool crease_lines = false;
 };
 
 /// What an export has written.

@@ -6,7 +6,8 @@
 
 #include "subfield/formats/content.h"
 #include "subfield/formats/decimation_record.h"
-#include "subfield/formats/picture/checker.h"
+#include "subfield/formats/gltf/gltf.h"
+#include "subfield/geometry/parameterization/single_precision.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -14,124 +15,144 @@
 namespace subfield {
 namespace {
 
-Material checker_material(const CornerUVs& uv, bool in_cells, const std::string& texture, bool is_obj) {
-  // The texture has several squares, and coordinates may be in mesh units. The material scales it to suit.
-  const double scale = 1 / (checker_texture_squares * (in_cells ? 1 : checker_square_size(uv)));
-  const MaterialStatement map{"map_Kd", texture, {{"-s", fmt::format("{0:.6g} {0:.6g} 1", scale)}}};
-  if (!is_obj) return {"checker", {map, {"gltf_double_sided", "on"}}};
-  return {"checker", {{"Ka", "0.2 0.2 0.2"}, {"Kd", "1 1 1"}, {"Ks", "0 0 0"}, {"illum", "1"}, map}};
+bool has_boundary_edge(const Topology& mesh) {
+  return std::ranges::any_of(mesh.outgoing(), [&](int h) { return mesh.twin(h) < 0; });
 }
 
-/// The positive faces that lose all their area when the UVs are rounded to single precision.
-int count_flipped_by_rounding(const CornerUVs& uv, Precision precision) {
-  const auto is_positive = [](Complex a, Complex b, Complex c) { return cross(b - a, c - a) > 0; };
-  // glTF stores 1 - v, which rounds as v - 1 does.
-  const Complex origin(0, precision == Precision::single ? 1 : 0);
-  const auto rounded = [&](int h) { return Complex(std::complex<float>(uv[h] - origin)); };
-  const auto is_flipped = [&](int f) {
-    return is_positive(uv[3 * f], uv[3 * f + 1], uv[3 * f + 2]) &&
-           !is_positive(rounded(3 * f), rounded(3 * f + 1), rounded(3 * f + 2));
-  };
-  return static_cast<int>(parallel_filter(static_cast<int>(uv.size() / 3), is_flipped).size());
-}
+class MeshExport {
+ public:
+  MeshExport(const Record& record, const MeshWriter& writer, OutputFile& file, SideOutputs& beside,
+             const ExportOptions& options)
+      : record_(record), writer_(writer), file_(file), beside_(beside), options_(options) {}
 
-/// The map in the precision that the format has, or that its readers prefer.
-Dataset uv_table(MeshOutput& output, const CornerUVs& uv, Precision precision) {
-  Dataset table = Dataset::of<double>(uv, {uv.size(), 2}, "");
-  const int flipped = precision == Precision::full ? 0 : count_flipped_by_rounding(uv, precision);
-  if (precision == Precision::single && flipped > 0)
-    output.lost.add(fmt::format("the area in the map of {} faces that are too thin for single precision", flipped));
-  if (precision != Precision::single_if_safe || flipped > 0) return table;
-  return make_table(NumberType::float32, uv.size(), 2,
-                    [&](std::size_t h, std::size_t c) { return c == 0 ? uv[h].real() : uv[h].imag(); });
-}
-
-void replace_uvs(MeshOutput& output, const Dataset& table, const std::optional<Polygons>& polygons) {
-  MeshAttributes& attributes = output.mesh.attributes;
-  if (output.mesh.take_for_corners("uv", 2, 3)) {
-    output.lost.add(attributes.textures.empty() ? "the file's UVs beside the map's"
-                                                : "the file's UVs, for which its textures were made, beside the map's");
+  MeshReport write() {
+    if (record_.has("/quads")) return write_quads();
+    const TriangleMesh mesh = get_mesh(record_);
+    report_.has_map = record_.has("/parameterization") &&
+                      (writer_.shows_map || (writer_.uv_sets != UvSets::none && is_unwrapped(record_)));
+    if (report_.has_map) take_map(mesh);
+    // The map of a mesh that is not unwrapped is shown alone.
+    const bool may_be_asset = writer_.holds_asset && (!report_.has_map || is_unwrapped(record_));
+    const std::optional<Asset> asset = may_be_asset ? get_asset(record_) : std::nullopt;
+    return asset ? write_as_asset(mesh, *asset) : write_as_mesh(mesh);
   }
-  if (output.mesh.take_for_corners("tangent", 4, 4)) output.lost.add("the tangents of the file's UVs");
-  attributes.tables[{Domain::corner, "uv"}] = polygons ? gather_rows(table, polygons->corners) : table;
-}
 
-void replace_materials(MeshOutput& output, const Material& checker, const std::string& texture,
-                       const std::string& image) {
-  MeshAttributes& attributes = output.mesh.attributes;
-  if (attributes.take(Domain::face, "material") || !attributes.library.empty())
-    output.lost.add("the file's materials beside the checker");
-  const auto faces = static_cast<std::size_t>(output.mesh.face_count());
-  attributes.tables[{Domain::face, "material"}] = Dataset::of<int, int>(std::vector(faces, 0), {faces}, "");
-  attributes.labels["material"] = {checker.name};
-  attributes.textures = {{texture, std::vector(image.begin(), image.end())}};
-  attributes.library = format_mtl({checker});
-}
-
-/// Whether the checker would hide nothing.
-bool is_bare(const MeshAttributes& attributes) {
-  const auto is_seen = [](const auto& table) {
-    return table.first.second == "color" || table.first.second == "material";
-  };
-  return attributes.library.empty() && std::none_of(attributes.tables.begin(), attributes.tables.end(), is_seen);
-}
-
-/// The map takes the place of the mesh's own UVs. The checker takes that of its materials, unless it was unwrapped.
-/// `polygons` are those of the output, if it has any.
-void dress_in_map(MeshOutput& output, const Record& record, const TriangleMesh& mesh, const MeshWriter& writer,
-                  const std::optional<Polygons>& polygons) {
-  const CornerUVs uv = get_uvs(record, mesh);
-  const bool with_checker = writer.shows_map && (!is_unwrapped(record) || is_bare(output.mesh.attributes));
-  // Each of these two is mostly serial, so they share the cores.
-  std::optional<UVVertices> shared;
-  std::string image;
-  parallel_blocks(2, 1, [&](int task, int) {
-    if (task == 0 && writer.shows_map && !polygons) shared.emplace(mesh, uv);
-    if (task == 1 && with_checker) image = checker_texture_png();
-  });
-  replace_uvs(output, uv_table(output, uv, writer.uv_precision), polygons);
-  if (shared) output.mesh.uv_numbers = {std::move(shared->of_corner), std::move(shared->corner)};
-  if (with_checker) {
-    const std::string texture = output.companions.stem() + "_checker.png";
-    const bool is_obj = extension_of(output.file.path()) == ".obj";
-    replace_materials(output, checker_material(uv, record.has("/grid"), texture, is_obj), texture, image);
+ private:
+  MeshOutput output_of(PolygonMesh mesh) {
+    return {std::move(mesh), file_, Companions(beside_), options_.crease_lines};
   }
-}
+
+  MeshAttributes checker(const MeshOutput& output) const {
+    return checker_look(output, uv_, record_.has("/grid"), writer_.shows_map);
+  }
+
+  void take_map(const TriangleMesh& mesh) {
+    uv_ = get_uvs(record_, mesh);
+    if (!writer_.float_origin) return;
+    const SinglePrecisionMap fitted = fit_to_single_precision(mesh, uv_, *writer_.float_origin);
+    if (fitted.uv.data() != uv_.data())
+      report_.notes.emplace_back("the UVs were moved where rounding them to single precision would have flipped faces");
+    uv_ = fitted.uv;
+    report_.spoilt_faces = fitted.spoilt_faces;
+  }
+
+  MeshReport finish(MeshOutput& output) {
+    if (report_.spoilt_faces > 0)
+      output.lost.add(
+          fmt::format("{} faces of the map in single precision, so it is not locally injective as it is written",
+                      report_.spoilt_faces));
+    report_.lost = output.lost.items();
+    report_.rounded = output.rounded.items();
+    report_.notes.insert(report_.notes.end(), output.notes.begin(), output.notes.end());
+    return report_;
+  }
+
+  MeshReport write_output(MeshOutput output) {
+    writer_.write(output);
+    for (const std::string& part : output.mesh.attributes.describe()) output.lost.add(part);
+    return finish(output);
+  }
+
+  MeshReport write_quads() {
+    const QuadMesh quads = get_quads(record_);
+    if (writer_.holds_polygons && options_.polygons.value_or(true)) return write_output(output_of(PolygonMesh(quads)));
+    const TriangleMesh halves = quad_surface(quads);
+    MeshOutput output = output_of(PolygonMesh(halves));
+    output.mesh.is_open = has_boundary_edge(halves);
+    if (options_.polygons.value_or(true)) output.lost.add("quads (each quad is split in two)");
+    return write_output(std::move(output));
+  }
+
+  MeshReport write_as_asset(const TriangleMesh& mesh, const Asset& asset) {
+    MeshOutput output = output_of(PolygonMesh(mesh, get_attributes(record_)));
+    const MeshAttributes& attributes = output.mesh.attributes;
+    std::optional<AssetMap> map;
+    if (report_.has_map)
+      map = {mesh, get_asset_source(record_, mesh), uv_, is_bare(attributes) ? checker(output) : MeshAttributes()};
+    write_asset(file_, asset, attributes.textures, map, output.lost);
+    return finish(output);
+  }
+
+  MeshReport write_as_mesh(const TriangleMesh& mesh) {
+    const bool with_polygons = wants_polygons(record_, options_);
+    std::optional<Polygons> polygons;
+    if (with_polygons && writer_.holds_polygons) polygons = get_polygons(record_, mesh);
+    if (polygons && report_.has_map) polygons = split_at_seams(*polygons, mesh, uv_);
+
+    MeshOutput output = output_of(polygons ? PolygonMesh(mesh, get_attributes(record_), *polygons)
+                                           : PolygonMesh(mesh, get_attributes(record_)));
+    output.mesh.is_open = writer_.holds_asset && has_boundary_edge(mesh);
+    if (is_unwrapped(record_)) output.mesh.features = {};  // They would be new lines and points in the user's file.
+    if (report_.has_map) dress_in_map(output, mesh, polygons);
+    if (with_polygons && !polygons) output.lost.add("the polygons");
+    if (polygons && polygons->torn > 0)
+      output.lost.add(fmt::format("{} polygons that a seam crosses, which are split there", polygons->torn));
+    for (const std::string& part : describe_asset(record_)) output.lost.add(part);
+    return write_output(std::move(output));
+  }
+
+  /// An unwrapped mesh keeps its look as far as the format can; any other shows the checker. `polygons` are those of
+  /// the output, if it has any.
+  void dress_in_map(MeshOutput& output, const TriangleMesh& mesh, const std::optional<Polygons>& polygons) {
+    const MeshAttributes& attributes = output.mesh.attributes;
+    const bool keeps_look = is_unwrapped(record_) && !(writer_.shows_map && is_bare(attributes));
+    const bool loses_textures =
+        keeps_look && writer_.uv_sets == UvSets::one && has_uvs(attributes) && has_textures(attributes);
+    // Each of these two is mostly serial, so they share the cores.
+    std::optional<UVVertices> shared;
+    MeshAttributes look;
+    parallel_blocks(2, 1, [&](int task, int) {
+      if (task == 0 && writer_.shows_map && !polygons) shared.emplace(mesh, uv_);
+      if (task == 1 && (!keeps_look || loses_textures)) look = checker(output);
+    });
+    const Dataset table = Dataset::of<double>(uv_, {uv_.size(), 2}, "");
+    put_map(output, polygons ? gather_rows(table, polygons->corners) : table,
+            is_unwrapped(record_) ? writer_.uv_sets : UvSets::one);
+    if (shared) output.mesh.uv_numbers = {std::move(shared->of_corner), std::move(shared->corner)};
+    if (!keeps_look) replace_materials(output, look);
+    if (loses_textures) replace_textures(output, look);
+  }
+
+  const Record& record_;
+  const MeshWriter& writer_;
+  OutputFile& file_;
+  SideOutputs& beside_;
+  const ExportOptions& options_;
+  /// The map as it is written; empty if there is none.
+  CornerUVs uv_;
+  MeshReport report_;
+};
 
 }  // namespace
 
-bool writes_map(const Record& record, const MeshWriter& writer) {
-  return record.has("/parameterization") && (writer.shows_map || (writer.holds_uvs && is_unwrapped(record)));
+bool wants_polygons(const Record& record, const ExportOptions& options) {
+  // A field's files count the triangles, so the mesh that goes with them has those.
+  return record.has("/polygons") && options.polygons.value_or(is_unwrapped(record) || !record.has("/field"));
 }
 
-std::vector<std::string> export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file,
-                                     SideOutputs& beside, const ExportOptions& options) {
-  const auto output_of = [&](PolygonMesh mesh) { return MeshOutput{std::move(mesh), file, Companions(beside)}; };
-  const auto write = [&](MeshOutput output) {
-    writer.write(output);
-    for (const std::string& part : output.mesh.attributes.describe()) output.lost.add(part);
-    return output.lost.items();
-  };
-  if (record.has("/quads")) {
-    const QuadMesh quads = get_quads(record);
-    return write(output_of(writer.holds_polygons ? PolygonMesh(quads) : PolygonMesh(quad_surface(quads))));
-  }
-
-  const TriangleMesh mesh = get_mesh(record);
-  const bool with_map = writes_map(record, writer);
-  const bool wants_polygons = record.has("/polygons") && (options.polygons || is_unwrapped(record));
-  std::optional<Polygons> polygons;
-  if (wants_polygons && writer.holds_polygons) polygons = get_polygons(record, mesh);
-  if (polygons && with_map) polygons = split_at_seams(*polygons, mesh, get_uvs(record, mesh));
-
-  MeshOutput output = output_of(polygons ? PolygonMesh(mesh, get_attributes(record), *polygons)
-                                         : PolygonMesh(mesh, get_attributes(record)));
-  if (is_unwrapped(record)) output.mesh.features = {};  // They would be new lines and points in the user's file.
-  if (with_map) dress_in_map(output, record, mesh, writer, polygons);
-  if (wants_polygons && !polygons) output.lost.add("the polygons");
-  if (polygons && polygons->torn > 0)
-    output.lost.add(fmt::format("{} polygons that a seam crosses, which are split there", polygons->torn));
-  return write(std::move(output));
+MeshReport export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file, SideOutputs& beside,
+                       const ExportOptions& options) {
+  return MeshExport(record, writer, file, beside, options).write();
 }
 
 bool is_unsigned_checker_library(const Path& path) {

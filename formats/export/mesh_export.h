@@ -1,29 +1,39 @@
 #pragma once
 
-#include "subfield/formats/attributes/codec.h"
 #include "subfield/formats/export/export.h"
+#include "subfield/formats/export/map_dressing.h"
 
 namespace subfield {
-
-/// Of a map's UVs. MeshLab reads those of a PLY file only in single precision, so that gets it unless it flips a face.
-enum class Precision { full, single, single_if_safe };
 
 struct MeshWriter {
   void (*write)(MeshOutput&);
   bool holds_polygons = false;
-  bool holds_uvs = false;
-  /// Whether a map gets the checker texture. Without that, only an unwrapped mesh has its map written.
+  /// glTF alone holds an asset.
+  bool holds_asset = false;
+  UvSets uv_sets = UvSets::none;
+  /// Whether a map gets the checker, scaled to suit. Without that, only an unwrapped mesh has its map written.
   bool shows_map = false;
-  Precision uv_precision = Precision::full;
+  /// If it stores UVs as floats: the point from which it measures them.
+  std::optional<Complex> float_origin = {};
 };
 
-/// Whether the record has a map that the writer gets as its UVs.
-bool writes_map(const Record& record, const MeshWriter& writer);
+/// What there is to tell of a mesh that was written.
+struct MeshReport {
+  /// In words, as in `MeshOutput`.
+  std::vector<std::string> lost = {};
+  std::vector<std::string> rounded = {};
+  std::vector<std::string> notes = {};
+  /// Whether it has the record's map, and the faces of that which rounding has spoilt.
+  bool has_map = false;
+  int spoilt_faces = 0;
+};
 
-/// Writes the quads of a record that has any, and else its mesh. Returns the attributes that the format loses, in
-/// words.
-std::vector<std::string> export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file,
-                                     SideOutputs& beside, const ExportOptions& options);
+/// Whether an output is to have the polygons of the imported file, if its format holds them.
+bool wants_polygons(const Record& record, const ExportOptions& options);
+
+/// Writes the quads of a record that has any, and else its asset or its mesh.
+MeshReport export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file, SideOutputs& beside,
+                       const ExportOptions& options);
 
 /// Whether this is the checker's material as the first release wrote it, without a signature.
 bool is_unsigned_checker_library(const Path& path);

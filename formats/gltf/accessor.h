@@ -10,7 +10,7 @@ std::optional<int> component_type_of(NumberType type);
 /// Reads the rows of an accessor where they lie: packed, interleaved or sparse. All bounds are checked at the start.
 class Accessor {
  public:
-  Accessor(const Document& document, int index, std::string_view user);
+  Accessor(const Document& document, int index);
 
   int count() const { return count_; }
   int width() const { return width_; }
@@ -18,12 +18,21 @@ class Accessor {
   /// Whether its integers stand for fractions.
   bool is_normalized() const { return unit_ != 1; }
 
-  double value(int row, int column = 0) const;
+  double value(int row, int column = 0) const {
+    return is_normalized() ? std::max(stored_value(row, column) / unit_, -1.0) : stored_value(row, column);
+  }
+  /// The integer itself, where that stands for a fraction.
+  double stored_value(int row, int column) const;
+
+  /// Throws InputError, which names it as `role`, unless it has this many rows and this width.
+  void require_shape(int rows, int width, std::string_view role) const;
 
  private:
-  void read_sparse_part(const Document& document, const tinygltf::Accessor& accessor, const std::string& place);
+  void read_sparse_part(const Document& document, const Json& sparse);
 
+  int index_;
   NumberType type_;
+  std::size_t number_size_;
   int count_;
   int width_;
   double unit_ = 1;

@@ -1,42 +1,71 @@
 #pragma once
 
-#include <tiny_gltf.h>
+#include <set>
 
-#include "subfield/formats/attributes/codec.h"
+#include "subfield/formats/attributes/attributes.h"
+#include "subfield/formats/gltf/json.h"
 
 namespace subfield::gltf {
 
-/// A file's model, with its buffers loaded. Its numbers have the right types, but its indices may be out of range.
+/// The numbers of the format that stand for themselves.
+namespace mode {
+inline constexpr int triangles = 4;
+inline constexpr int strip = 5;
+inline constexpr int fan = 6;
+}  // namespace mode
+
+/// A glTF file in memory. Its JSON has passed `check_schema`.
 struct Document {
-  /// Throws InputError, which says that `user` refers to it, unless the list has this item.
-  template <class T>
-  const T& at(const std::vector<T>& list, int index, std::string_view kind, std::string_view user) const {
-    if (index < 0 || index >= std::ssize(list)) refuse_index(index, list.size(), kind, user);
-    return list[index];
+  /// With one scene, and nothing in it.
+  static Document empty();
+
+  const Json& list(std::string_view name) const { return part(json, name); }
+  const Json& at(std::string_view name, int index) const { return list(name).at(index); }
+
+  /// Each returns the number of what it adds.
+  int add(const char* name, Json item);
+  int add_view(SharedArray<char> bytes, Json properties = Json::object());
+  int add_indices(std::vector<int> indices);
+  /// The table is 1 to 4 wide, in a type that glTF has.
+  int add_vertex_table(const Dataset& table, bool normalized = false);
+
+  template <class Visit>
+  void for_each_primitive(const Visit& visit) {
+    for (std::size_t m = 0; m < list("meshes").size(); ++m) {
+      for (Json& primitive : json["meshes"][m]["primitives"]) visit(primitive);
+    }
   }
 
-  /// The bytes of a buffer view.
-  std::string_view view(int index, std::string_view user) const;
-
-  [[noreturn]] static void refuse_index(int index, std::size_t count, std::string_view kind, std::string_view user);
-
-  /// Without its buffers. Its images have only their name, and their `uri` or `bufferView`.
-  tinygltf::Model model;
-  std::vector<std::string> buffers;
+  /// Where a buffer view lies in a buffer is not said here, but only when the file is written.
+  Json json;
+  /// The bytes of each buffer view.
+  std::vector<SharedArray<char>> views;
 };
 
-/// What is not read is noted in `mesh`. Errors do not name the file.
-Document load_document(std::string bytes, SideFiles& side_files, ParsedMesh& mesh);
+/// Lets go of the accessors and buffer views that an edit leaves unused. An extension that we do not know may hold
+/// their numbers, so none that stays gets another: what the edit has added moves into the gaps.
+class UnusedData {
+ public:
+  /// Before the edit.
+  explicit UnusedData(Document& document);
+  /// After it.
+  void drop();
 
-/// The bytes of a `data:` URI; nothing for any other.
-std::optional<std::string> embedded_bytes(const std::string& uri);
+ private:
+  struct List {
+    const char* name;
+    std::set<int> used;
+    int size;
+  };
 
-/// Has `side_files` find the buffers and the images, and reads none of them.
-void find_side_files(std::string bytes, SideFiles& side_files);
+  List survey(const char* name);
+  /// `move(from, to)` is told of each item that moves. Returns the gaps that are left.
+  template <class Move>
+  std::vector<int> fill_gaps(const List& before, const Move& move);
 
-/// From the accessors' counts, without loading a buffer. 0 if they make no sense.
-double count_placed_faces(std::string bytes);
-
-inline constexpr const char* texture_transform = "KHR_texture_transform";
+  Document& document_;
+  List accessors_;
+  List views_;
+};
 
 }  // namespace subfield::gltf

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "subfield/formats/attributes/colors.h"
+
 namespace subfield::gltf {
 namespace {
 
@@ -18,25 +20,30 @@ std::string attribute_name(const std::string& semantic, int width) {
   return semantic.starts_with('_') && width <= 4 ? semantic.substr(1) : "";
 }
 
-/// Each row starts with a direction, which stays of unit length.
-void turn_directions(std::vector<double>& numbers, std::size_t width, const Eigen::Matrix3d& turn) {
-  for (std::size_t i = 0; i < numbers.size(); i += width) {
-    Eigen::Map<Vec3> direction(&numbers[i]);
-    direction = (turn * direction).normalized().eval();
+/// Each row of `numbers` starts with a normal or a tangent, which stays of unit length.
+void turn_directions(std::vector<double>& numbers, bool are_normals, const Pose& pose, std::span<const int> rows) {
+  const std::size_t width = are_normals ? 3 : 4;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Eigen::Matrix3d transform = pose.transform_of(rows[i]).linear();
+    Eigen::Map<Vec3> direction(&numbers[i * width]);
+    direction = ((are_normals ? transform.inverse().transpose() : transform) * direction).normalized().eval();
+    // A tangent's fourth number is the handedness of its frame.
+    if (!are_normals && transform.determinant() < 0) numbers[i * width + 3] *= -1;
   }
 }
 
 }  // namespace
 
-bool VertexColumns::add(const std::string& semantic, const Accessor& accessor, std::span<const int> rows,
-                        std::size_t first, const Eigen::Matrix3d& transform) {
+bool VertexColumns::add(const std::string& semantic, const MorphedValues& values, const Pose& pose,
+                        std::span<const int> rows, std::size_t first) {
+  const Accessor& accessor = values.base();
   const std::string name = attribute_name(semantic, accessor.width());
   if (name.empty() || (parts_.contains(name) && parts_[name].back().first == first)) return false;
   Part& part =
       parts_[name].emplace_back(Part{first, static_cast<std::size_t>(accessor.width()), accessor.type(), 1, {}});
   part.numbers.reserve(rows.size() * part.width);
   for (const int row : rows) {
-    for (int c = 0; c < accessor.width(); ++c) part.numbers.push_back(accessor.value(row, c));
+    for (int c = 0; c < accessor.width(); ++c) part.numbers.push_back(values.value(row, c));
   }
 
   const bool is_direction = semantic == "NORMAL" || semantic == "TANGENT";
@@ -48,11 +55,8 @@ bool VertexColumns::add(const std::string& semantic, const Accessor& accessor, s
   // In glTF, v runs from the top of an image down.
   for (std::size_t i = 1; semantic.starts_with("TEXCOORD_") && i < part.numbers.size(); i += 2)
     part.numbers[i] = 1 - part.numbers[i];
-  if (!is_direction || transform.isIdentity(0)) return true;
-  turn_directions(part.numbers, part.width, semantic == "NORMAL" ? transform.inverse().transpose() : transform);
-  // A tangent's fourth number is the handedness of its frame.
-  for (std::size_t i = 3; semantic == "TANGENT" && transform.determinant() < 0 && i < part.numbers.size(); i += 4)
-    part.numbers[i] *= -1;
+  const bool stays = pose.is_rigid() && pose.transform_of(0).linear().isIdentity(0) && !values.is_morphed();
+  if (is_direction && !stays) turn_directions(part.numbers, semantic == "NORMAL", pose, rows);
   return true;
 }
 
@@ -79,13 +83,14 @@ Dataset VertexColumns::joined(const std::vector<Part>& parts, std::size_t rows, 
   });
 }
 
-void VertexColumns::add_to(ParsedMesh& mesh) const {
+void VertexColumns::add_to(MeshAttributes& attributes, const PolygonSoup& soup) const {
   for (const auto& [name, parts] : parts_) {
-    const Dataset table = joined(parts, mesh.soup.vertices.size(), name.starts_with("color") ? 1 : 0);
+    const Dataset table = joined(parts, soup.vertices.size(), name.starts_with("color") ? 1 : 0);
+    if (holds_colors(name, table)) attributes.color_space = ColorSpace::linear;
     if (name == "uv" || name.starts_with("uv_")) {
-      mesh.attributes.add(Domain::corner, name, gather_rows(table, mesh.soup.corners));
+      attributes.add(Domain::corner, name, gather_rows(table, soup.corners));
     } else {
-      mesh.attributes.add(Domain::vertex, name, table);
+      attributes.add(Domain::vertex, name, table);
     }
   }
 }

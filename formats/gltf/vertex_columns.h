@@ -1,6 +1,7 @@
 #pragma once
 
-#include "subfield/formats/gltf/accessor.h"
+#include "subfield/formats/gltf/pose.h"
+#include "subfield/geometry/repair/polygon_soup.h"
 
 namespace subfield::gltf {
 
@@ -8,13 +9,13 @@ namespace subfield::gltf {
 /// TEXCOORD_1 is `uv_1`, and a file's own _NAME is `NAME`.
 class VertexColumns {
  public:
-  /// Gives the vertices from `first` on the values of these rows, as `transform` changes them. Returns false for an
+  /// Gives the vertices from `first` on the values of these rows, as the pose turns them. Returns false for an
   /// attribute that is not kept.
-  bool add(const std::string& semantic, const Accessor& accessor, std::span<const int> rows, std::size_t first,
-           const Eigen::Matrix3d& transform);
+  bool add(const std::string& semantic, const MorphedValues& values, const Pose& pose, std::span<const int> rows,
+           std::size_t first);
 
   /// UVs go to the corners, as an OBJ file's do.
-  void add_to(ParsedMesh& mesh) const;
+  void add_to(MeshAttributes& attributes, const PolygonSoup& soup) const;
 
  private:
   struct Part {

@@ -19,6 +19,6 @@ struct VertexStream {
 std::vector<VertexStream> take_vertex_streams(MeshOutput& output);
 
 /// In single precision. If that changes a number, it is told.
-Dataset in_floats(const Dataset& table, Mentions& lost);
+Dataset in_floats(const Dataset& table, Mentions& rounded);
 
 }  // namespace subfield::gltf

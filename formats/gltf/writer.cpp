@@ -1,15 +1,20 @@
 #include <algorithm>
 #include <numeric>
-#include <sstream>
 
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/labels.h"
+#include "subfield/formats/gltf/asset_map.h"
+#include "subfield/formats/gltf/conformance.h"
+#include "subfield/formats/gltf/container.h"
 #include "subfield/formats/gltf/gltf.h"
-#include "subfield/formats/gltf/materials.h"
+#include "subfield/formats/gltf/images.h"
+#include "subfield/formats/gltf/material_writer.h"
 #include "subfield/formats/gltf/vertex_streams.h"
+#include "subfield/formats/io/within.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/parameterization/single_precision.h"
 
 namespace subfield {
 namespace gltf {
@@ -19,8 +24,7 @@ namespace {
 Vec3 offset_of(const SharedArray<Vec3>& vertices) {
   constexpr double far = 10;  // Diagonals.
   const Eigen::AlignedBox3d box = bounding_box(vertices);
-  const bool are_floats =
-      std::all_of(vertices.begin(), vertices.end(), [](const Vec3& v) { return v.cast<float>().cast<double>() == v; });
+  const bool are_floats = std::ranges::all_of(vertices, [](const Vec3& v) { return v.unaryExpr(&nearest_float) == v; });
   return are_floats || box.center().norm() < far * box.diagonal().norm() ? Vec3::Zero() : Vec3(box.center());
 }
 
@@ -40,7 +44,7 @@ class SceneWriter {
         objects_(take_labels(mesh_.attributes, "object")),
         groups_(take_labels(mesh_.attributes, "group")),
         material_labels_(take_labels(mesh_.attributes, "material")),
-        materials_(builder_, mesh_.attributes, output.lost),
+        materials_(document_, mesh_.attributes, mesh_.is_open, output.lost),
         streams_(take_vertex_streams(output)),
         numbers_(mesh_.number_corners(values_of(streams_))),
         offset_(offset_of(mesh_.vertices)),
@@ -48,19 +52,20 @@ class SceneWriter {
                                         [&](std::size_t v, std::size_t c) {
                                           return (mesh_.vertices[v] - offset_)[static_cast<Eigen::Index>(c)];
                                         }),
-                             output.lost)),
+                             output.rounded)),
         local_(numbers_.corner.size(), -1) {}
 
-  tinygltf::Model build() {
+  Document build() {
     const std::vector<int> faces = faces_in_order();
     for (auto begin = faces.begin(); begin != faces.end();) {
       const auto end = std::find_if(begin, faces.end(), [&](int f) { return labels_of(f) != labels_of(*begin); });
       if (begin == faces.begin() || node_of(*begin) != node_of(begin[-1])) add_node(*begin);
-      builder_.model.meshes.back().primitives.push_back(primitive_of({begin, end}));
+      Json primitive = primitive_of({begin, end});
+      document_.json["meshes"].back()["primitives"].push_back(std::move(primitive));
       begin = end;
     }
     materials_.add_unused();
-    return std::move(builder_.model);
+    return std::move(document_);
   }
 
  private:
@@ -88,13 +93,13 @@ class SceneWriter {
   }
 
   void add_node(int f) {
-    tinygltf::Model& model = builder_.model;
-    model.scenes[0].nodes.push_back(static_cast<int>(model.nodes.size()));
-    tinygltf::Node& node = model.nodes.emplace_back();
-    node.mesh = static_cast<int>(model.meshes.size());
-    model.meshes.emplace_back().name = groups_.name(groups_.number(f));
-    node.name = objects_.number(f) >= 0 ? objects_.name(objects_.number(f)) : model.meshes.back().name;
-    if (!offset_.isZero(0)) node.translation.assign(offset_.begin(), offset_.end());
+    const auto named = [](const std::string& name) { return name.empty() ? Json::object() : Json{{"name", name}}; };
+    const std::string group = groups_.name(groups_.number(f));
+    Json node = named(objects_.number(f) >= 0 ? objects_.name(objects_.number(f)) : group);
+    node["mesh"] = document_.add("meshes", named(group));
+    if (!offset_.isZero(0)) node["translation"] = {offset_[0], offset_[1], offset_[2]};
+    const int number = document_.add("nodes", std::move(node));
+    document_.json["scenes"][0]["nodes"].push_back(number);
   }
 
   /// The distinct corners of these faces, ascending; and for each corner, which of those it is.
@@ -119,17 +124,6 @@ class SceneWriter {
     return corners;
   }
 
-  int add_positions(const std::vector<int>& corners) {
-    const Dataset table = gather_rows(positions_, rows_at({Domain::vertex, positions_}, corners));
-    Eigen::AlignedBox3d box;
-    for (std::size_t row = 0; row < corners.size(); ++row)
-      box.extend(Vec3(entry(table, row, 0), entry(table, row, 1), entry(table, row, 2)));
-    const int index = builder_.add_vertex_table(table);
-    builder_.model.accessors[index].minValues.assign(box.min().begin(), box.min().end());
-    builder_.model.accessors[index].maxValues.assign(box.max().begin(), box.max().end());
-    return index;
-  }
-
   /// Sets of UVs and of colours must be numbered without a gap, so only the first can be left out, and only if alone.
   bool can_leave_out(const VertexStream& stream) const {
     const std::string kind = stream.semantic.substr(0, stream.semantic.find('_', 1));
@@ -137,32 +131,20 @@ class SceneWriter {
                                  [&](const VertexStream& other) { return other.semantic.starts_with(kind); }) == 1;
   }
 
-  tinygltf::Primitive primitive_of(std::span<const int> faces) {
-    const auto [corners, indices] = corners_and_indices(faces);
-    tinygltf::Primitive primitive;
-    primitive.mode = TINYGLTF_MODE_TRIANGLES;
-    primitive.indices = builder_.add_indices(indices);
-    primitive.attributes["POSITION"] = add_positions(corners);
+  Json primitive_of(std::span<const int> faces) {
+    auto [corners, indices] = corners_and_indices(faces);
+    Json attributes{{"POSITION", document_.add_vertex_table(
+                                     gather_rows(positions_, rows_at({Domain::vertex, positions_}, corners)))}};
     for (const VertexStream& stream : streams_) {
       const std::vector<int> rows = rows_at(stream.values, corners);
       const auto is_present = [&](int row) { return stream.present.empty() || stream.present[row]; };
       if (std::none_of(rows.begin(), rows.end(), is_present) && can_leave_out(stream)) continue;
-      const int index = primitive.attributes[stream.semantic] =
-          builder_.add_vertex_table(gather_rows(stream.values.table, rows));
-      builder_.model.accessors[index].normalized = stream.normalized;
+      attributes[stream.semantic] =
+          document_.add_vertex_table(gather_rows(stream.values.table, rows), stream.normalized);
     }
 
-    const int material = material_labels_.number(faces[0]);
-    if (material < 0) return primitive;
-    primitive.material = materials_.add(material_labels_.name(material));
-    // A texture needs UVs, even where the file gave it none.
-    for (int set = 0; set < materials_.uv_sets_of(primitive.material); ++set) {
-      const std::string semantic = fmt::format("TEXCOORD_{}", set);
-      if (primitive.attributes.contains(semantic)) continue;
-      primitive.attributes[semantic] =
-          builder_.add_vertex_table(make_table(NumberType::float32, corners.size(), 2, [](auto, auto) { return 0; }));
-    }
-    return primitive;
+    const int material = materials_.add(material_labels_.name(material_labels_.number(faces[0])));
+    return {{"attributes", attributes}, {"indices", document_.add_indices(std::move(indices))}, {"material", material}};
   }
 
   MeshOutput& output_;
@@ -170,7 +152,7 @@ class SceneWriter {
   FaceLabels objects_;
   FaceLabels groups_;
   FaceLabels material_labels_;
-  ModelBuilder builder_;
+  Document document_ = Document::empty();
   MaterialWriter materials_;
   std::vector<VertexStream> streams_;
   CornerNumbers numbers_;
@@ -180,20 +162,24 @@ class SceneWriter {
   std::vector<int> local_;
 };
 
-void write_scene(MeshOutput& output, bool binary) {
-  const tinygltf::Model model = SceneWriter(output).build();
-  std::ostringstream stream;
-  tinygltf::TinyGLTF writer;
-  writer.SetImageWriter(nullptr, nullptr);  // The images are in the buffer already.
-  if (!writer.WriteGltfSceneToStream(&model, stream, !binary, binary) || !stream)
-    output.file.fail("tinygltf could not encode it");
-  output.file.write(stream.view());
+void finish_and_write(OutputFile& file, Document document) {
+  complete_uv_sets(document);
+  renew_bounds(document);
+  write_document(file, std::move(document));
 }
 
 }  // namespace
 }  // namespace gltf
 
-void write_gltf(MeshOutput& output) { gltf::write_scene(output, false); }
-void write_glb(MeshOutput& output) { gltf::write_scene(output, true); }
+void write_gltf(MeshOutput& output) { gltf::finish_and_write(output.file, gltf::SceneWriter(output).build()); }
+
+void write_asset(OutputFile& file, const Asset& asset, const Textures& textures, const std::optional<AssetMap>& map,
+                 Mentions& lost) {
+  gltf::Document document = within("/asset", [&] { return gltf::from_asset(asset, textures); });
+  if (map) gltf::add_map(document, *map, lost);
+  gltf::add_fallback_images(document);
+  gltf::normalize_normals(document);
+  gltf::finish_and_write(file, std::move(document));
+}
 
 }  // namespace subfield

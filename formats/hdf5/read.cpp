@@ -59,8 +59,12 @@ std::map<std::string, Attribute> read_attributes(hid_t object) {
 
 /// What came from the user's file keeps its type. All else is widened to one of the three that stages work in.
 NumberType type_to_read(hid_t stored, const std::string& path) {
-  constexpr std::array users_groups{"/attributes/", "/materials/", "/decimation/original/attributes/",
-                                    "/decimation/original/materials/"};
+  constexpr std::array users_groups{"/attributes/",
+                                    "/materials/",
+                                    "/asset/",
+                                    "/decimation/original/attributes/",
+                                    "/decimation/original/materials/",
+                                    "/decimation/original/asset/"};
   if (std::any_of(users_groups.begin(), users_groups.end(),
                   [&](const char* group) { return path.starts_with(group); })) {
     for (const NumberType type : all_number_types) {
@@ -74,10 +78,10 @@ NumberType type_to_read(hid_t stored, const std::string& path) {
 
 /// Other programs may add to a file whatever they like outside these groups.
 bool is_in_our_groups(std::string_view path) {
-  constexpr std::array groups{"advection", "attributes", "convergence", "decimation", "emd",
-                              "field",     "grid",       "history",     "hodge",      "input",
-                              "materials", "mesh",       "metrics",     "operators",  "parameterization",
-                              "polygons",  "quads",      "source",      "spectrum"};
+  constexpr std::array groups{
+      "advection", "asset", "attributes", "convergence", "decimation", "emd",     "field",     "grid",
+      "history",   "hodge", "input",      "materials",   "mesh",       "metrics", "operators", "parameterization",
+      "polygons",  "quads", "source",     "spectrum"};
   return std::find(groups.begin(), groups.end(), path.substr(1, path.find('/', 1) - 1)) != groups.end();
 }
 

@@ -29,6 +29,14 @@ class RowBuffer {
   RowBuffer& operator<<(double value) { return number(value); }
   RowBuffer& operator<<(const Vec3& v) { return *this << v.x() << ' ' << v.y() << ' ' << v.z(); }
 
+  template <class T>
+  RowBuffer& number(T value) {
+    constexpr std::size_t longest = 32;
+    char* begin = room(longest);
+    size_ += std::to_chars(begin, begin + longest, value).ptr - begin;
+    return *this;
+  }
+
   /// In the machine's byte order, which is little-endian.
   template <class T>
   RowBuffer& binary(const T& value) {
@@ -42,14 +50,6 @@ class RowBuffer {
   char* room(std::size_t count) {
     if (size_ + count > bytes_.size()) bytes_.resize(2 * (size_ + count));
     return bytes_.data() + size_;
-  }
-
-  template <class T>
-  RowBuffer& number(T value) {
-    constexpr std::size_t longest = 32;
-    char* begin = room(longest);
-    size_ += std::to_chars(begin, begin + longest, value).ptr - begin;
-    return *this;
   }
 
   std::string bytes_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "subfield/formats/attributes/transfer.h"
 #include "subfield/formats/content.h"
@@ -18,19 +19,19 @@ namespace {
 
 struct MeshFormat {
   const char* extension;
-  ParsedMesh (*parse)(const std::string&, std::string);
+  ParsedMesh (*parse)(const std::string&, std::string, SideFiles&);
   /// Null if it names no other file.
-  std::vector<Path> (*side_files)(const std::string&, std::string);
+  void (*find_side_files)(const std::string&, std::string, SideFiles&);
 };
 
 /// Null for .h5, and for what is not a mesh.
 const MeshFormat* mesh_format_of(const Path& path) {
-  static constexpr std::array<MeshFormat, 6> all{{{".obj", parse_obj, obj_side_files},
-                                                  {".off", parse_off, nullptr},
-                                                  {".ply", parse_ply, ply_side_files},
-                                                  {".stl", parse_stl, nullptr},
-                                                  {".gltf", parse_gltf, gltf_side_files},
-                                                  {".glb", parse_gltf, gltf_side_files}}};
+  static constexpr std::array<MeshFormat, 6> all{{{".obj", parse_obj, find_obj_side_files},
+                                                  {".off", parse_alone<parse_off>, nullptr},
+                                                  {".ply", parse_ply, find_ply_side_files},
+                                                  {".stl", parse_alone<parse_stl>, nullptr},
+                                                  {".gltf", parse_gltf, find_gltf_side_files},
+                                                  {".glb", parse_gltf, find_gltf_side_files}}};
   const auto* found =
       std::find_if(all.begin(), all.end(), [&](const MeshFormat& f) { return f.extension == format_of(path); });
   return found == all.end() ? nullptr : found;
@@ -60,29 +61,43 @@ Features renumbered(Features features, const SourceMap& source) {
 /// A file, and the mesh that is built from it.
 class MeshImport {
  public:
-  MeshImport(const Path& path, const BuildOptions& options)
-      : parsed_(parse(path)), repaired_(within(path.string(), [&] { return repair(options); })) {}
+  MeshImport(const Path& path, const BuildOptions& options, const Path& assets = {})
+      : parsed_(parse(path, assets)), repaired_(within(path.string(), [&] { return repair(options); })) {}
   MeshImport(ParsedMesh parsed, const BuildOptions& options) : parsed_(std::move(parsed)), repaired_(repair(options)) {}
 
   const BuiltMesh& built() const { return repaired_.built; }
 
-  Imported to_record() && {
+  Imported to_record(const BuildOptions& options) && {
     Imported imported{{}, parsed_.notes};
     const bool unchanged = is_unchanged();
     if (!unchanged) follow_changes(imported);
     put_mesh(imported.record, built().mesh);
     put_source(imported.record, built().source);
     put_attributes(imported.record, parsed_.attributes);
-    if (unchanged) imported.record.copy(stored_, "/polygons");
+    for (const char* part : {"/polygons", "/asset"}) {
+      if (unchanged) imported.record.copy(stored_, part);
+    }
     report_repairs(repaired_, imported);
-    if (!parsed_.unread.items().empty()) imported.notes.push_back("not kept: " + short_list(parsed_.unread.items()));
+    if (parsed_.asset) keep_asset(imported, options);
+    std::vector<std::string>& warnings = parsed_.warnings;
+    if (!parsed_.unread.items().empty()) warnings.push_back("not kept: " + short_list(parsed_.unread.items()));
+    imported.notes.insert(imported.notes.end(), warnings.begin(), warnings.end());
+    if (!warnings.empty()) imported.record.set_text("warnings", fmt::format("{}", fmt::join(warnings, "\n")));
     return imported;
   }
 
  private:
-  ParsedMesh parse(const Path& path) {
+  static ParsedMesh parse_with_side_files(const MeshFormat& format, const Path& path, const Path& assets) {
+    SideFiles side_files(path, assets);
+    ParsedMesh parsed = format.parse(path.string(), read_input(path), side_files);
+    if (!side_files.failures().empty())
+      parsed.warnings.push_back("files that it names are left out: " + short_list(side_files.failures()));
+    return parsed;
+  }
+
+  ParsedMesh parse(const Path& path, const Path& assets) {
     require_readable(path);
-    if (const MeshFormat* format = mesh_format_of(path)) return format->parse(path.string(), read_input(path));
+    if (const MeshFormat* format = mesh_format_of(path)) return parse_with_side_files(*format, path, assets);
     if (format_of(path) != ".h5") {
       throw InputError(
           fmt::format("{}: the extension is not that of a mesh format; use .obj, .off, .ply, .stl, .gltf, .glb or .h5, "
@@ -94,8 +109,14 @@ class MeshImport {
   }
 
   RepairedMesh repair(const BuildOptions& options) const {
-    if (parsed_.soup.polygon_count() == 0 && !parsed_.unread.items().empty())
-      throw InputError(fmt::format("it has no faces; {} make no surface", short_list(parsed_.unread.items())));
+    const std::vector<std::string>& others = parsed_.asset ? parsed_.asset->beyond_surface : parsed_.unread.items();
+    if (parsed_.soup.polygon_count() == 0 && !others.empty())
+      throw InputError(fmt::format("it has no faces; {} make no surface", short_list(others)));
+    // A second repair could cut the mesh in another way, and the asset would then no longer fit it.
+    if (!options.weld && get_asset(stored_)) {
+      const TriangleMesh mesh = get_mesh(stored_);
+      return {{mesh, SourceMap::identity(mesh.vertex_count(), mesh.face_count()), {}}, {}};
+    }
     RepairedMesh repaired = repair_soup(parsed_.soup, options, parsed_.traits);
     repaired.built.mesh = with_features(repaired.built.mesh, renumbered(get_features(stored_), repaired.built.source));
     return repaired;
@@ -110,7 +131,32 @@ class MeshImport {
            std::memcmp(soup.corners.data(), mesh.faces().data(), soup.corners.size() * sizeof(int)) == 0;
   }
 
+  /// An asset is written as it was, with no repair. So one whose gaps the user has asked to close gives way to its
+  /// mesh.
+  void keep_asset(Imported& imported, const BuildOptions& options) {
+    const BorderRepairs& borders = repaired_.borders;
+    if (options.weld && borders.welded_vertices + borders.t_junctions > 0) {
+      for (const std::string& part : parsed_.asset->beyond_surface) parsed_.unread.add(part);
+      return;
+    }
+    put_asset(imported.record, *parsed_.asset);
+    if (std::ranges::any_of(imported.notes, [](const std::string& note) { return note.starts_with("repaired"); }))
+      imported.notes.emplace_back("those repairs are of its surface; written as glTF again, the asset stays as it was");
+  }
+
+  /// The back of a sheet is a loss if it can look other than its front.
+  void mention_dropped_backs() {
+    const auto is_seen = [](const auto& table) {
+      return table.first.second == "material" || table.first.second == "color";
+    };
+    if (built().repairs.duplicate_faces == 0 || std::ranges::none_of(parsed_.attributes.tables, is_seen)) return;
+    const std::string backs = fmt::format("the look of {} faces that lie on others", built().repairs.duplicate_faces);
+    parsed_.asset ? parsed_.asset->beyond_surface.push_back(backs) : parsed_.unread.add(backs);
+  }
+
   void follow_changes(Imported& imported) {
+    mention_dropped_backs();
+    for (const std::string& part : describe_asset(stored_)) parsed_.unread.add(part);
     if (stored_.has("/polygons")) parsed_.unread.add("the polygons, as their triangles were repaired");
     const bool has_polygons = built().repairs.triangulated_polygons > 0;
     if (!has_polygons && parsed_.attributes.tables.empty()) return;
@@ -137,22 +183,26 @@ BuiltMesh import_mesh(const std::filesystem::path& path, const BuildOptions& opt
 
 TriangleMesh read_mesh(const std::filesystem::path& path) { return import_mesh(path).mesh; }
 
-Imported import_record(const std::filesystem::path& path, const BuildOptions& options) {
-  return MeshImport(path, options).to_record();
+Imported import_record(const std::filesystem::path& path, const BuildOptions& options,
+                       const std::filesystem::path& assets) {
+  return MeshImport(path, options, assets).to_record(options);
 }
 
 Imported import_soup(PolygonSoup soup, const BuildOptions& options) {
   ParsedMesh parsed;
   parsed.soup = std::move(soup);
-  return MeshImport(std::move(parsed), options).to_record();
+  return MeshImport(std::move(parsed), options).to_record(options);
 }
 
-std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path) {
+std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path,
+                                                 const std::filesystem::path& assets) {
   const MeshFormat* format = mesh_format_of(path);
-  if (format == nullptr || format->side_files == nullptr) return {};
+  if (format == nullptr || format->find_side_files == nullptr) return {};
   try {
     if (extension_of(path) == ".obj" && !obj_may_name_files(path)) return {};
-    return format->side_files(path.string(), read_input(path));
+    SideFiles side_files(path, assets);
+    format->find_side_files(path.string(), read_input(path), side_files);
+    return side_files.found();
   } catch (const InputError&) {
     return {};  // The import will tell why.
   }

@@ -19,20 +19,23 @@ TriangleMesh read_mesh(const std::filesystem::path& path);
 
 /// All that a mesh file holds.
 struct Imported {
-  /// `/mesh`, `/source`, and a metric for each kind of repair; and `/attributes`, `/materials` and `/polygons`, if the
-  /// file has any.
+  /// `/mesh`, `/source`, and a metric for each kind of repair; and `/attributes`, `/materials`, `/polygons` and
+  /// `/asset`, if the file has any.
   Record record;
-  /// What was repaired, and what was not read, a line each.
+  /// What was repaired, and what was not read or not found, a line each. The record's text "warnings" has the latter.
   std::vector<std::string> notes;
 };
 
-/// The same with all else that the file holds. `export_record` writes it again.
-Imported import_record(const std::filesystem::path& path, const BuildOptions& options = {});
+/// The same with all else that the file holds. `export_record` writes it again. `assets` is a further folder in which
+/// its materials and textures may lie.
+Imported import_record(const std::filesystem::path& path, const BuildOptions& options = {},
+                       const std::filesystem::path& assets = {});
 
 /// The same for polygons that are in memory.
 Imported import_soup(PolygonSoup soup, const BuildOptions& options = {});
 
 /// The files that an import would read besides `path`: materials, textures and buffers. None if it cannot be read.
-std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path);
+std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path,
+                                                 const std::filesystem::path& assets = {});
 
 }  // namespace subfield

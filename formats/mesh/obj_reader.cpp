@@ -11,6 +11,7 @@
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/obj_plain_runs.h"
 #include "subfield/formats/mesh/parsing.h"
+#include "subfield/formats/mesh/polypaint.h"
 #include "subfield/geometry/error.h"
 
 namespace subfield {
@@ -25,19 +26,19 @@ std::vector<Path> find_libraries(std::string_view names, SideFiles& side_files) 
   if (!std::all_of(words.begin(), words.end(), is_library)) words = {names};
   std::vector<Path> paths;
   for (const std::string_view word : words) {
-    if (const auto path = side_files.search(std::string(word))) paths.push_back(*path);
+    if (const auto path = side_files.find(std::string(word), SideFiles::Kind::library)) paths.push_back(*path);
   }
   return paths;
 }
 
-/// Calls `use(materials, subfolder)` once for each library that the statements name.
+/// Calls `use(materials, path)` once for each library that the statements name.
 template <class Use>
-void for_each_library(const Mentions& statements, const Path& obj, SideFiles& side_files, const Use& use) {
+void for_each_library(const Mentions& statements, SideFiles& side_files, const Use& use) {
   std::set<Path> done;
   for (const std::string& names : statements.items()) {
     for (const Path& path : find_libraries(names, side_files)) {
       if (!done.insert(path).second) continue;
-      use(parse_mtl(decode_text(read_input(path))), path.parent_path().lexically_proximate(obj.parent_path()));
+      use(parse_mtl(decode_text(read_input(path))), path);
     }
   }
 }
@@ -87,7 +88,7 @@ class IndexedValues {
       ++dangling;
     }
     if (dangling > 0)
-      mesh.notes.push_back(
+      mesh.warnings.push_back(
           fmt::format("{} corners refer to a {} that the file lacks, and have none", dangling, keyword));
     if (std::any_of(row_of_corner_.begin(), row_of_corner_.end(), [](int row) { return row != absent; })) {
       row_of_corner_.resize(mesh.soup.corners.size(), absent);
@@ -117,7 +118,7 @@ class ObjParser {
     soup_.first.reserve(text.size() / 24);
   }
 
-  ParsedMesh parse() {
+  ParsedMesh parse(SideFiles& side_files) {
     read_lines();
     if (highest_ > std::ssize(soup_.vertices)) {
       throw InputError(fmt::format("{}:{}: face uses vertex {}, but the file has {}", name_, highest_line_, highest_,
@@ -125,14 +126,24 @@ class ObjParser {
     }
     non_finite_.require_unused(soup_, name_ + ":");
     add_attributes();
-    read_libraries();
+    for_each_library(libraries_, side_files, [&](std::vector<Material> materials, const Path& library) {
+      add_materials(mesh_.attributes, std::move(materials), side_files, library);
+    });
     return std::move(mesh_);
   }
 
  private:
+  /// What the scanner passes over may be ZBrush's colours, which are comments.
+  bool next_line() {
+    const char* before = scanner_.position();
+    const bool has_line = scanner_.next_line();
+    polypaint_.read_comments({before, scanner_.position()});
+    return has_line;
+  }
+
   void read_lines() {
     std::vector<PlainRun> runs = read_plain_runs(text_);
-    for (auto run = runs.begin(); scanner_.next_line();) {
+    for (auto run = runs.begin(); next_line();) {
       // A run is void if it starts in a statement that a backslash has continued.
       while (run != runs.end() && run->text.data() < scanner_.position()) ++run;
       if (run != runs.end() && run->text.data() == scanner_.position()) {
@@ -239,19 +250,11 @@ class ObjParser {
     uvs_.add_to(mesh_, "uv", "vt");
     normals_.add_to(mesh_, "normal", "vn");
     if (!colors_.empty()) mesh_.attributes.add(Domain::vertex, "color", colors_.table(soup_.vertices.size()));
+    polypaint_.add_to(mesh_);
     materials_.add_to(mesh_.attributes, "material", soup_.polygon_count());
     groups_.add_to(mesh_.attributes, "group", soup_.polygon_count());
     objects_.add_to(mesh_.attributes, "object", soup_.polygon_count());
     smoothing_groups_.add_to(mesh_.attributes, "smoothing_group", soup_.polygon_count());
-  }
-
-  void read_libraries() {
-    if (libraries_.items().empty()) return;
-    SideFiles side_files(name_);
-    for_each_library(libraries_, name_, side_files, [&](std::vector<Material> materials, const Path& subfolder) {
-      add_materials(mesh_.attributes, std::move(materials), side_files, subfolder);
-    });
-    if (std::string failures = side_files.describe_failures(); !failures.empty()) mesh_.notes.push_back(failures);
   }
 
   const std::string& name_;
@@ -265,6 +268,7 @@ class ObjParser {
   NonFiniteVertices non_finite_;
   std::vector<double> more_;
   SparseRows colors_{1};
+  Polypaint polypaint_;
   IndexedValues uvs_{2};
   IndexedValues normals_{3};
   LabelRuns materials_;
@@ -276,8 +280,8 @@ class ObjParser {
 
 }  // namespace
 
-ParsedMesh parse_obj(const std::string& name, std::string bytes) {
-  return ObjParser(name, decode_text(std::move(bytes))).parse();
+ParsedMesh parse_obj(const std::string& name, std::string bytes, SideFiles& side_files) {
+  return ObjParser(name, decode_text(std::move(bytes))).parse(side_files);
 }
 
 bool obj_may_name_files(const Path& path) {
@@ -291,22 +295,20 @@ bool obj_may_name_files(const Path& path) {
   return file.bad();
 }
 
-std::vector<Path> obj_side_files(const std::string& name, std::string bytes) {
+void find_obj_side_files(const std::string& name, std::string bytes, SideFiles& side_files) {
   const std::string text = decode_text(std::move(bytes));
-  if (!may_hold_mtllib(text)) return {};
+  if (!may_hold_mtllib(text)) return;
   Mentions libraries;
   for (Scanner scanner(name, text); scanner.next_line();) {
     if (same_word(scanner.word(), "mtllib")) libraries.add(std::string(scanner.name()));
   }
-  SideFiles side_files(name);
-  for_each_library(libraries, name, side_files, [&](const std::vector<Material>& materials, const Path& subfolder) {
+  for_each_library(libraries, side_files, [&](const std::vector<Material>& materials, const Path& library) {
     for (const Material& material : materials) {
       for (const MaterialStatement& statement : material.statements) {
-        if (statement.names_texture()) side_files.search(statement.value, subfolder);
+        if (statement.names_texture()) side_files.find(statement.value, SideFiles::Kind::texture, library);
       }
     }
   });
-  return side_files.found();
 }
 
 }  // namespace subfield

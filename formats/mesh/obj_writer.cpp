@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/attributes/colors.h"
 #include "subfield/formats/attributes/labels.h"
+#include "subfield/formats/attributes/plain_materials.h"
+#include "subfield/formats/attributes/texture_uvs.h"
 #include "subfield/formats/io/row_writer.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/writing.h"
@@ -49,43 +52,28 @@ class SharedRows {
   bool is_complete_ = true;
 };
 
-/// Takes out what only glTF can say.
-void keep_mtl_statements(std::vector<Material>& materials, Mentions& lost) {
-  const auto is_foreign = [&](const std::string& word) {
-    const std::size_t at = word.find("gltf_");
-    if (at == std::string::npos) return false;
-    std::string what = word.substr(at + 5);
-    std::replace(what.begin(), what.end(), '_', ' ');
-    lost.add(fmt::format("the materials' {}{}", what, word.starts_with("map_") ? " texture" : " setting"));
-    return true;
-  };
-  for (Material& material : materials) {
-    std::erase_if(material.statements,
-                  [&](const MaterialStatement& statement) { return is_foreign(statement.keyword); });
-    for (MaterialStatement& statement : material.statements)
-      std::erase_if(statement.options, [&](const auto& option) { return is_foreign(option.first); });
-  }
-}
-
 void write_library(MeshOutput& output) {
+  fit_textures_to_one_uv_set(output.mesh, TextureTransform::scale_and_offset, output.lost);
   std::vector<Material> materials = parse_mtl(std::exchange(output.mesh.attributes.library, {}));
   if (materials.empty()) return;
-  keep_mtl_statements(materials, output.lost);
+  say_in_plain_mtl(materials, output.mesh.attributes, output.lost);
   const std::string name = output.companions.add_library(std::move(materials), output.mesh.attributes);
   output.file.write(fmt::format("mtllib {}\n", name));
 }
 
 void write_obj_vertices(MeshOutput& output) {
   PolygonMesh& mesh = output.mesh;
+  convert_colors(mesh.attributes, ColorSpace::srgb);
   mesh.move_to_vertices("color");
   const std::optional<Dataset> colors = mesh.attributes.take(Domain::vertex, "color", 3, 4);
-  // A file that has whole numbers for its fractions gets them back.
-  const double full = colors && !is_real(colors->type) ? full_intensity(*colors) : 1;
-  // A seventh number is more than many readers take.
-  const bool has_alpha = colors && width_of(*colors) == 4 && !is_opaque(*colors);
+  const double full = colors ? full_intensity(*colors) : 1;
+  // At a seventh number, assimp drops the vertex.
+  if (colors && !is_opaque(*colors)) output.lost.add("the alpha of the colours");
   write_rows(output.file, mesh.vertex_count(), [&](int v, RowBuffer& row) {
     row << "v " << mesh.vertices[v];
-    if (colors && !is_missing(*colors, v)) append_entries(row, *colors, v, has_alpha ? 4 : 3, full);
+    // Readers count colours as they come, so a vertex that has none is white.
+    if (colors && is_missing(*colors, v)) row << " 1 1 1";
+    if (colors && !is_missing(*colors, v)) append_entries(row, *colors, v, 3, full);
     row << '\n';
   });
 }
@@ -141,7 +129,7 @@ void write_obj(MeshOutput& output) {
   uvs.write(output.file, "vt");
   normals.write(output.file, "vn");
   write_obj_faces(output, uvs, normals);
-  write_features(output.file, output.mesh.features);
+  if (output.with_crease_lines) write_features(output.file, output.mesh.features);
 }
 
 }  // namespace subfield

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/attributes/colors.h"
 #include "subfield/formats/io/scanner.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/mesh/codecs.h"
@@ -102,7 +103,7 @@ class OffParser {
     if (rows.empty()) return;
     const Dataset colors = rows.table(count);
     mesh_.attributes.add(domain, "color",
-                         full_intensity(colors) > 1 ? colors_as_bytes(colors).value_or(colors) : colors);
+                         full_intensity(colors) > 1 && bytes_hold(colors) ? colors_as_bytes(colors) : colors);
   }
 
   const std::string& name_;
@@ -138,6 +139,7 @@ ParsedMesh parse_off(const std::string& name, std::string bytes) {
 
 void write_off(MeshOutput& output) {
   PolygonMesh& mesh = output.mesh;
+  convert_colors(mesh.attributes, ColorSpace::srgb);
   for (const char* name : {"normal", "color", "uv"}) mesh.move_to_vertices(name);
   const std::optional<Dataset> normals = mesh.attributes.take(Domain::vertex, "normal", 3, 3);
   const std::optional<Dataset> colors = mesh.attributes.take(Domain::vertex, "color", 3, 4);

@@ -29,9 +29,9 @@ struct PlyColumn {
 
 /// Adds the columns of the vertices, or of the faces. Those that belong together, such as red, green and blue, become
 /// one attribute. A face's list with values for each of its corners becomes an attribute of the corners.
-void add_ply_columns(ParsedMesh& mesh, Domain domain, std::vector<PlyColumn> columns);
+void add_ply_columns(ParsedMesh& mesh, const PlyHeader& header, Domain domain, std::vector<PlyColumn> columns);
 
-/// Adds the names and the textures that the header's comments give. `name` is the file's.
-void add_ply_comments(ParsedMesh& mesh, const PlyHeader& header, const std::string& name);
+/// Adds the labels and the textures that the header's comments give.
+void add_ply_comments(ParsedMesh& mesh, const PlyHeader& header, SideFiles& side_files);
 
 }  // namespace subfield

@@ -43,13 +43,35 @@ void read_ply_property(Scanner& scanner, PlyHeader& header) {
   header.elements.back().properties.push_back(property);
 }
 
+/// Below -1 for a word that is no whole number in range.
+int number_in_comment(std::string_view word) {
+  const double number = to_number(word).value_or(-2);
+  return number >= -1 && number <= INT32_MAX ? static_cast<int>(number) : -2;
+}
+
+void read_label_runs(std::string_view words, std::vector<std::pair<int, int>>& runs) {
+  while (!words.empty()) {
+    const std::vector<std::string_view> numbers = split(take_word(words), ':');
+    runs.emplace_back(number_in_comment(numbers.front()), number_in_comment(numbers.back()));
+  }
+}
+
 void read_ply_comment(Scanner& scanner, PlyHeader& header) {
-  const std::string_view text = scanner.name();
-  const std::string_view first = text.substr(0, text.find_first_of(" \t"));
-  const std::string_view rest = trimmed(text.substr(first.size()));
+  std::string_view rest = scanner.name();
+  const std::string_view first = take_word(rest);
   if (same_word(first, "texturefile") && !rest.empty()) header.texture_files.emplace_back(rest);
+  if (first == "repeats_vertices") header.repeats_vertices = true;
   for (const std::string kind : ply_label_kinds) {
     if (first == kind + "_name") header.labels[kind].push_back(label_text(rest));
+    if (first == kind + "_runs") read_label_runs(rest, header.label_runs[kind]);
+  }
+  if (first == "material_texture") {
+    const int material = number_in_comment(take_word(rest));
+    if (material >= 0 && !rest.empty()) header.material_textures[material] = rest;
+  } else if (first == "columns") {
+    PlySpelling spelling{utf8_or_latin1(take_word(rest)), {}};
+    while (!rest.empty()) spelling.properties.push_back(lower_case(std::string(take_word(rest))));
+    if (spelling.properties.size() > 1) header.spellings.push_back(spelling);
   }
 }
 

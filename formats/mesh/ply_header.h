@@ -26,6 +26,12 @@ struct PlyElement {
   std::vector<PlyProperty> properties;
 };
 
+/// The properties that make up an attribute.
+struct PlySpelling {
+  std::string attribute;
+  std::vector<std::string> properties;
+};
+
 struct PlyHeader {
   bool binary = false;
   bool big_endian = false;
@@ -37,8 +43,19 @@ struct PlyHeader {
   std::size_t size = 0;
   /// From MeshLab's comments `TextureFile NAME`.
   std::vector<std::string> texture_files;
-  /// From our own comments `KIND_name NAME`, one for each label in turn.
+
+  // The rest is from our own comments, which say what other readers would stumble over as properties.
+
+  /// `KIND_name NAME`, for each label in turn.
   std::map<std::string, std::vector<std::string>> labels;
+  /// `KIND_runs COUNT:LABEL ...`, for the faces in turn.
+  std::map<std::string, std::vector<std::pair<int, int>>> label_runs;
+  /// `material_texture LABEL NAME`.
+  std::map<int, std::string> material_textures;
+  /// `columns NAME PROPERTY ...`.
+  std::vector<PlySpelling> spellings;
+  /// `repeats_vertices`: where a vertex has several values, it stands once for each.
+  bool repeats_vertices = false;
 };
 
 /// `scanner` is at the start of `bytes`, and is left at the end of the header. Throws InputError unless the header
@@ -47,14 +64,10 @@ PlyHeader read_ply_header(Scanner& scanner, std::string_view bytes);
 
 const char* ply_name_of(NumberType type);
 
-/// The properties that make up an attribute with a meaning, in each of their usual spellings. Ours comes first.
-struct PlySpelling {
-  const char* attribute;
-  std::vector<std::string> properties;
-};
+/// Those of the attributes with a meaning, in each of their usual spellings. Ours comes first.
 const std::vector<PlySpelling>& ply_spellings();
 
-/// The face attributes whose names stand in comments.
+/// The face attributes that stand in comments.
 inline constexpr std::array ply_label_kinds{"material", "group", "object", "smoothing_group"};
 
 }  // namespace subfield

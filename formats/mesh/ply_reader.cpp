@@ -21,14 +21,14 @@ class PlyParser {
         header_(read_ply_header(scanner_, bytes)),
         offset_(header_.size) {}
 
-  ParsedMesh parse() {
+  ParsedMesh parse(SideFiles& side_files) {
     std::vector<PlyColumn> of_faces;
     std::int64_t face_count = 0;
     for (const PlyElement& element : header_.elements) {
       if (element.properties.empty() || element.count == 0) continue;
       std::vector<PlyColumn> columns = read_element(element);
       if (element.is("vertex")) {
-        add_ply_columns(mesh_, Domain::vertex, std::move(columns));
+        add_ply_columns(mesh_, header_, Domain::vertex, std::move(columns));
       } else if (element.corners_property() < 0) {
         mesh_.unread.add(fmt::format("the element \"{}\"", printable(element.name.substr(0, 40))));
       } else if (element.is("face")) {
@@ -40,11 +40,11 @@ class PlyParser {
     read_end();
     non_finite_.require_unused(soup_, name_ + (header_.binary ? ": offset " : ":"));
     if (face_count == soup_.polygon_count()) {
-      add_ply_columns(mesh_, Domain::face, std::move(of_faces));
+      add_ply_columns(mesh_, header_, Domain::face, std::move(of_faces));
     } else if (of_faces.size() > 1) {
       mesh_.unread.add("the properties of faces, which the strips lack");
     }
-    add_ply_comments(mesh_, header_, name_);
+    add_ply_comments(mesh_, header_, side_files);
     return std::move(mesh_);
   }
 
@@ -190,16 +190,16 @@ class PlyParser {
 
 }  // namespace
 
-ParsedMesh parse_ply(const std::string& name, std::string bytes) {
-  return PlyParser(name, decode_text(std::move(bytes))).parse();
+ParsedMesh parse_ply(const std::string& name, std::string bytes, SideFiles& side_files) {
+  return PlyParser(name, decode_text(std::move(bytes))).parse(side_files);
 }
 
-std::vector<Path> ply_side_files(const std::string& name, std::string bytes) {
+void find_ply_side_files(const std::string& name, std::string bytes, SideFiles& side_files) {
   const std::string text = decode_text(std::move(bytes));
   Scanner scanner(name, text);
-  SideFiles side_files(name);
-  for (const std::string& file : read_ply_header(scanner, text).texture_files) side_files.search(file);
-  return side_files.found();
+  const PlyHeader header = read_ply_header(scanner, text);
+  for (const std::string& file : header.texture_files) side_files.find(file, SideFiles::Kind::texture);
+  for (const auto& [material, file] : header.material_textures) side_files.find(file, SideFiles::Kind::texture);
 }
 
 }  // namespace subfield

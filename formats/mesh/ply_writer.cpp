@@ -1,219 +1,255 @@
 #include <algorithm>
-#include <functional>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "subfield/formats/attributes/colors.h"
 #include "subfield/formats/attributes/labels.h"
-#include "subfield/formats/io/row_writer.h"
+#include "subfield/formats/attributes/texture_uvs.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/mesh/codecs.h"
+#include "subfield/formats/mesh/ply_element_writer.h"
 #include "subfield/formats/mesh/ply_header.h"
 
+// PLY can say anything, but its readers agree on little: scalars on the vertices, with colours in bytes and UVs in
+// floats, and faces that have nothing but their vertices. All that can be is said in that way, or in comments.
 namespace subfield {
 namespace {
 
-/// The properties of one element: their lines in the header, and how to write each for a row.
-class PlyElementWriter {
+/// The properties of an attribute with a meaning; none for another.
+std::vector<std::string> standard_properties(const std::string& name, std::size_t width) {
+  for (const PlySpelling& spelling : ply_spellings()) {
+    if (name == spelling.attribute && spelling.properties.size() == width) return spelling.properties;
+  }
+  return {};
+}
+
+class PlyWriter {
  public:
-  using Append = std::function<void(int, RowBuffer&)>;
+  explicit PlyWriter(MeshOutput& output) : output_(output), mesh_(output.mesh), attributes_(mesh_.attributes) {}
 
-  PlyElementWriter(const char* name, int count, bool sized_types = false)
-      : header_(fmt::format("element {} {}\n", name, count)), count_(count), sized_types_(sized_types) {}
+  void write() {
+    fit_textures_to_one_uv_set(mesh_, TextureTransform::none, output_.lost);
+    narrow_colors();
+    narrow_uvs();
+    mark_corners();
+    move_corner_values_to_vertices();
 
-  /// Properties of one type that `append` writes in turn.
-  void add_scalars(NumberType type, const std::vector<std::string>& names, Append append) {
-    const std::string type_name = sized_types_ && !is_real(type) ? name_of(type) : ply_name_of(type);
-    for (const std::string& name : names) header_ += fmt::format("property {} {}\n", type_name, unique_word(name));
-    appends_.push_back(std::move(append));
-  }
+    PlyElementWriter vertices("vertex", mesh_.vertex_count(), attributes_.ply_sized_types);
+    vertices.add_scalars(Dataset::of<double>(mesh_.vertices, {mesh_.vertices.size(), 3}, ""), {"x", "y", "z"});
+    add_tables(vertices, Domain::vertex);
 
-  /// `items(row)` gives the bytes of a list, which is at most `longest` long.
-  void add_list(NumberType type, const std::string& name, std::size_t longest,
-                std::function<std::string_view(int)> items) {
-    const bool is_short = longest <= UINT8_MAX;
-    header_ +=
-        fmt::format("property list {} {} {}\n", is_short ? "uchar" : "int", ply_name_of(type), unique_word(name));
-    appends_.emplace_back([is_short, size = size_of(type), items = std::move(items)](int i, RowBuffer& row) {
-      const std::string_view bytes = items(i);
-      const auto length = static_cast<int>(bytes.size() / size);
-      (is_short ? row.binary(static_cast<std::uint8_t>(length)) : row.binary(length)) << bytes;
+    PlyElementWriter faces("face", mesh_.face_count(), attributes_.ply_sized_types);
+    faces.add_list(NumberType::int32, "vertex_indices", mesh_.largest_face(), [this](int f) {
+      return std::string_view(reinterpret_cast<const char*>(&mesh_.corners[mesh_.first(f)]),
+                              mesh_.size(f) * sizeof(int));
     });
-  }
+    add_corner_lists(faces);
+    add_textures(faces);
+    for (const char* kind : ply_label_kinds) add_labels(kind);
+    add_tables(faces, Domain::face);
 
-  /// As these scalars; or, if there is not a name for each column, as a list.
-  void add_table(const Dataset& table, const std::vector<std::string>& names) {
-    if (names.size() != width_of(table) || (names.size() == 1 && table.shape.size() > 1))
-      return add_list(table.type, names[0], width_of(table), [table](int i) { return row_bytes(table, i); });
-    add_scalars(table.type, names, [table](int i, RowBuffer& row) { row << row_bytes(table, i); });
-  }
-
-  const std::string& header() const { return header_; }
-
-  void write(OutputFile& file) const {
-    write_rows(file, count_, [&](int i, RowBuffer& row) {
-      for (const Append& append : appends_) append(i, row);
-    });
+    std::vector<PlyElementWriter> elements{vertices, faces};
+    if (const std::vector<VertexPair>& creases = mesh_.features.creases;
+        output_.with_crease_lines && !creases.empty()) {
+      elements.emplace_back("edge", static_cast<int>(creases.size()))
+          .add_scalars(Dataset::of<int, VertexPair>(creases, {creases.size(), 2}, ""), {"vertex1", "vertex2"});
+    }
+    // meshio misreads a binary file whose faces have properties, and reads no further list in either form.
+    const bool as_text = faces.has_scalars() && faces.list_count() == 1 && vertices.list_count() == 0;
+    std::string header = fmt::format("ply\nformat {} 1.0\n{}", as_text ? "ascii" : "binary_little_endian", comments_);
+    for (const PlyElementWriter& element : elements) header += element.header();
+    output_.file.write(header + "end_header\n");
+    for (const PlyElementWriter& element : elements)
+      as_text ? element.write_text(output_.file) : element.write_binary(output_.file);
   }
 
  private:
-  std::string unique_word(std::string name) {
-    std::replace_if(
-        name.begin(), name.end(), [](unsigned char c) { return c <= ' ' || c == '#' || c == '\\'; }, '_');
-    while (!names_.insert(name).second) name += '_';
-    return name;
+  void comment(const std::string& text) { comments_ += fmt::format("comment {}\n", text); }
+
+  /// A PLY file's own list on its faces stays one. MeshLab reads such a list only on triangles.
+  bool stays_a_list(const MeshAttributes::Key& key) const {
+    return key.first == Domain::corner && attributes_.ply_names.contains(key) && mesh_.largest_face() == 3;
   }
 
-  std::string header_;
-  int count_;
-  bool sized_types_;
-  std::set<std::string> names_;
-  std::vector<Append> appends_;
-};
-
-/// The names that a table had in a PLY file; or our own for its meaning; or just its name.
-std::vector<std::string> property_names(const MeshAttributes& attributes, const MeshAttributes::Key& key,
-                                        std::size_t width) {
-  if (const auto given = attributes.ply_names.find(key); given != attributes.ply_names.end()) {
-    const std::vector<std::string_view> names = split(given->second, ' ');
-    if (names.size() == width && width > 1) return {names.begin(), names.end()};
-  }
-  for (const PlySpelling& spelling : ply_spellings()) {
-    if (key.second == spelling.attribute && spelling.properties.size() == width) return spelling.properties;
-  }
-  return {key.second};
-}
-
-/// Takes all tables of the vertices or of the faces. Readers look for those with a meaning first.
-void add_ply_tables(PlyElementWriter& element, MeshAttributes& attributes, Domain domain) {
-  std::vector<std::string> names{"normal", "color", "uv"};
-  for (const auto& [key, table] : attributes.tables) {
-    if (key.first == domain) names.push_back(key.second);
-  }
-  for (const std::string& name : names) {
-    std::optional<Dataset> table = attributes.take(domain, name, 1, SIZE_MAX);
-    if (!table) continue;
-    // Most readers take only bytes for a colour.
-    if (name == "color" && width_of(*table) >= 3 && !attributes.ply_names.contains({domain, name}))
-      table = colors_as_bytes(*table).value_or(*table);
-    element.add_table(*table, property_names(attributes, {domain, name}, width_of(*table)));
-  }
-}
-
-std::size_t largest_face(const PolygonMesh& mesh) {
-  int largest = 0;
-  for (int f = 0; f < mesh.face_count(); ++f) largest = std::max(largest, mesh.size(f));
-  return largest;
-}
-
-/// Each as a list on the faces, which is empty where the values are missing.
-void add_corner_lists(PlyElementWriter& faces, PolygonMesh& mesh) {
-  for (const auto& [key, table] : mesh.attributes.tables) {
-    if (key.first != Domain::corner) continue;
-    const auto given = mesh.attributes.ply_names.find(key);
-    const std::string name = given != mesh.attributes.ply_names.end()     ? given->second
-                             : key.second == "uv" && width_of(table) == 2 ? "texcoord"
-                                                                          : "corner_" + key.second;
-    faces.add_list(table.type, name, largest_face(mesh) * width_of(table), [&mesh, values = table](int f) {
-      const std::string_view first = row_bytes(values, mesh.first(f));
-      return std::string_view(first.data(), is_missing(values, mesh.first(f)) ? 0 : mesh.size(f) * first.size());
-    });
-  }
-  std::erase_if(mesh.attributes.tables, [](const auto& entry) { return entry.first.first == Domain::corner; });
-}
-
-/// Of a material, a PLY file holds the name and the colour texture. Returns the comments that name the textures.
-std::string add_ply_textures(PlyElementWriter& faces, MeshOutput& output) {
-  MeshAttributes& attributes = output.mesh.attributes;
-  std::vector<Material> materials = parse_mtl(std::exchange(attributes.library, {}));
-  for (Material& material : materials) {
-    std::erase_if(material.statements, [&](const MaterialStatement& statement) {
-      if (same_word(statement.keyword, "map_kd") && statement.options.empty()) return false;
-      if (statement.keyword != "Kd" || statement.value != "1 1 1")
-        output.lost.add("the materials' colours and settings");
-      return !same_word(statement.keyword, "map_kd");
-    });
-  }
-  output.companions.add_textures(materials, attributes);
-  std::string comments;
-  std::map<std::string, int> texture_numbers;
-  for (const Material& material : materials) {
-    if (material.statements.empty() || !texture_numbers.try_emplace(material.name, texture_numbers.size()).second)
-      continue;
-    comments += fmt::format("comment TextureFile {}\n", material.statements.back().value);
-  }
-  if (comments.empty()) return comments;
-
-  const FaceLabels labels(attributes, "material");
-  std::vector<int> numbers(output.mesh.face_count());
-  for (int f = 0; f < std::ssize(numbers); ++f) {
-    if (f > 0 && !labels.changes_at(f)) {
-      numbers[f] = numbers[f - 1];
-    } else {
-      const auto found = texture_numbers.find(labels.name(labels.number(f)));
-      numbers[f] = found == texture_numbers.end() ? -1 : found->second;
+  void narrow_colors() {
+    convert_colors(attributes_, ColorSpace::srgb);
+    for (auto& [key, table] : attributes_.tables) {
+      if (!holds_colors(key.second, table) || stays_a_list(key)) continue;
+      if (!bytes_hold(table)) output_.rounded.add("colours that are finer than a byte");
+      table = colors_as_bytes(table);
+      attributes_.ply_names.erase(key);
     }
   }
-  // Materials that were made for a PLY file's textures say no more than those do.
-  const auto origin = attributes.ply_names.find({Domain::face, "material"});
-  const bool had_texnumber = origin != attributes.ply_names.end() && origin->second == "texnumber";
-  if (origin != attributes.ply_names.end()) attributes.take(Domain::face, "material");
-  if (had_texnumber || std::any_of(numbers.begin(), numbers.end(), [](int number) { return number != 0; }))
-    faces.add_table(Dataset::of<int, int>(numbers, {numbers.size()}, ""), {"texnumber"});
-  return comments;
-}
 
-std::string label_comments(const MeshAttributes& attributes) {
-  std::string comments;
-  for (const std::string kind : ply_label_kinds) {
-    if (attributes.find(Domain::face, kind) == nullptr || !attributes.labels.contains(kind)) continue;
-    for (const std::string& name : attributes.labels.at(kind))
-      comments += fmt::format("comment {}_name {}\n", kind, label_text(name));
+  void narrow_uvs() {
+    for (auto& [key, table] : attributes_.tables) {
+      if (key.second != "uv" || key.first == Domain::face || width_of(table) < 2) continue;
+      if (width_of(table) > 2) output_.lost.add("the third coordinate of the UVs");
+      const bool may_lack_rows = stays_a_list(key);
+      const Dataset given = table;
+      table = make_table(NumberType::float32, row_count(given), 2, [&](std::size_t row, std::size_t c) {
+        return is_missing(given, row) && !may_lack_rows ? 0 : entry(given, row, c);
+      });
+    }
   }
-  return comments;
-}
 
-PlyElementWriter ply_vertices(PolygonMesh& mesh) {
-  PlyElementWriter vertices("vertex", mesh.vertex_count(), mesh.attributes.ply_sized_types);
-  vertices.add_scalars(NumberType::float64, {"x", "y", "z"},
-                       [&](int v, RowBuffer& row) { row.binary(mesh.vertices[v]); });
-  if (!mesh.features.corners.empty()) {
-    vertices.add_scalars(NumberType::uint8, {"corner"}, [&](int v, RowBuffer& row) {
-      row.binary(std::binary_search(mesh.features.corners.begin(), mesh.features.corners.end(), v));
-    });
+  void mark_corners() {
+    const std::vector<int>& corners = mesh_.features.corners;
+    if (corners.empty()) return;
+    attributes_.add(Domain::vertex, "corner", make_table(NumberType::uint8, mesh_.vertex_count(), 1, [&](auto v, auto) {
+                      return std::binary_search(corners.begin(), corners.end(), static_cast<int>(v));
+                    }));
   }
-  // More readers take values at vertices than at corners.
-  std::vector<std::string> at_corners;
-  for (const auto& [key, table] : mesh.attributes.tables) {
-    if (key.first == Domain::corner && !mesh.attributes.ply_names.contains(key)) at_corners.push_back(key.second);
+
+  void move_corner_values_to_vertices() {
+    std::vector<std::string> names;
+    std::vector<CornerTable> values;
+    for (const auto& [key, table] : attributes_.tables) {
+      if (key.first != Domain::corner || stays_a_list(key)) continue;
+      names.push_back(key.second);
+      values.push_back({Domain::corner, table});
+    }
+    if (names.empty()) return;
+    const CornerNumbers numbers = mesh_.number_corners(values);
+    if (const auto copies = std::ssize(numbers.corner) - mesh_.vertex_count(); copies > 0) {
+      mesh_.repeat_vertices(numbers);
+      comment("repeats_vertices");
+      output_.notes.push_back(
+          fmt::format("{} vertices are repeated after the others, as they have several values each", copies));
+    }
+    for (const std::string& name : names)
+      attributes_.add(Domain::vertex, name,
+                      gather_rows(attributes_.take(Domain::corner, name, 1, SIZE_MAX).value(), numbers.corner));
   }
-  for (const std::string& name : at_corners) mesh.move_to_vertices(name);
-  add_ply_tables(vertices, mesh.attributes, Domain::vertex);
-  return vertices;
-}
+
+  /// Under the names that it had in a PLY file; or those of its meaning; or its own.
+  void add_table(PlyElementWriter& element, const MeshAttributes::Key& key, const Dataset& table) {
+    const std::size_t width = width_of(table);
+    const auto given = attributes_.ply_names.find(key);
+    if (given != attributes_.ply_names.end() && given->second == key.second)
+      return element.add_list(table.type, key.second, width, [table](int i) { return row_bytes(table, i); });
+    std::vector<std::string> names = standard_properties(key.second, width);
+    const bool needs_comment = names.empty() && width > 1;
+    for (std::size_t c = names.size(); c < width; ++c)
+      names.push_back(width == 1 ? key.second : fmt::format("{}_{}", key.second, c));
+    if (given != attributes_.ply_names.end()) {
+      if (const auto own = split(given->second, ' '); own.size() == width && width > 1)
+        names.assign(own.begin(), own.end());
+    }
+    names = element.add_scalars(table, names);
+    // Blender knows only the first pair of names, and VTK 9.1 only the second.
+    if (key.second == "uv" && width == 2 && given == attributes_.ply_names.end())
+      element.add_scalars(table, {"texture_u", "texture_v"});
+    if (needs_comment)
+      comment(fmt::format("columns {} {}", names[0].substr(0, key.second.size()), fmt::join(names, " ")));
+  }
+
+  /// Takes all tables of the vertices or of the faces. Readers look for those with a meaning first.
+  void add_tables(PlyElementWriter& element, Domain domain) {
+    std::vector<std::string> names{"normal", "color", "uv"};
+    for (const auto& [key, table] : attributes_.tables) {
+      if (key.first == domain) names.push_back(key.second);
+    }
+    for (const std::string& name : names) {
+      if (const std::optional<Dataset> table = attributes_.take(domain, name, 1, SIZE_MAX))
+        add_table(element, {domain, name}, *table);
+    }
+  }
+
+  /// A list is empty where the values are missing.
+  void add_corner_lists(PlyElementWriter& faces) {
+    for (const auto& [key, table] : attributes_.tables) {
+      if (key.first != Domain::corner) continue;
+      faces.add_list(table.type, attributes_.ply_names.at(key), 3 * width_of(table), [values = table](int f) {
+        const std::string_view first = row_bytes(values, 3 * f);
+        return std::string_view(first.data(), is_missing(values, 3 * f) ? 0 : 3 * first.size());
+      });
+    }
+    std::erase_if(attributes_.tables, [](const auto& entry) { return entry.first.first == Domain::corner; });
+  }
+
+  /// Of a material, a PLY file holds the name and the colour texture. Writes those, and returns their files by name.
+  std::map<std::string, std::string> write_textures() {
+    std::vector<Material> materials = parse_mtl(std::exchange(attributes_.library, {}));
+    for (Material& material : materials) {
+      std::erase_if(material.statements, [&](const MaterialStatement& statement) {
+        const bool is_colour_texture = same_word(statement.keyword, "map_kd");
+        if (is_colour_texture ? !statement.options.empty() : statement.keyword != "Kd" || statement.value != "1 1 1")
+          output_.lost.add("the materials' colours and settings");
+        return !is_colour_texture;
+      });
+    }
+    output_.companions.add_textures(materials, attributes_);
+    std::map<std::string, std::string> files;
+    for (const Material& material : materials) {
+      if (!material.statements.empty()) files.try_emplace(material.name, material.statements.back().value);
+    }
+    return files;
+  }
+
+  /// MeshLab shows the textures that `TextureFile` names. It can choose among several only where the UVs are a list.
+  void add_textures(PlyElementWriter& faces) {
+    const std::map<std::string, std::string> files = write_textures();
+    const FaceLabels labels(attributes_, "material");
+    std::map<int, std::string> of_material;
+    for (int f = 0; f < mesh_.face_count() && !files.empty(); ++f) {
+      if (!labels.changes_at(f)) continue;
+      if (const auto file = files.find(labels.name(labels.number(f))); file != files.end())
+        of_material[labels.number(f)] = file->second;
+    }
+    Mentions distinct;
+    for (const auto& [material, file] : of_material) distinct.add(file);
+    const std::vector<std::string>& textures = distinct.items();
+    if (textures.empty()) return;
+
+    const bool has_list = stays_a_list({Domain::corner, "uv"});
+    const bool are_shown = textures.size() == 1 || has_list;
+    if (!are_shown) output_.lost.add("several textures in a way that other programs show");
+    for (const std::string& file : textures) {
+      if (are_shown) comment("TextureFile " + file);
+    }
+    const auto origin = attributes_.ply_names.find({Domain::face, "material"});
+    const bool is_from_ply = origin != attributes_.ply_names.end();
+    if (has_list && (textures.size() > 1 || (is_from_ply && origin->second == "texnumber"))) {
+      const auto texnumber = [&](std::size_t f, std::size_t) -> std::ptrdiff_t {
+        const auto file = of_material.find(labels.number(static_cast<int>(f)));
+        return file == of_material.end() ? -1 : std::ranges::find(textures, file->second) - textures.begin();
+      };
+      faces.add_scalars(make_table(NumberType::int32, mesh_.face_count(), 1, texnumber), {"texnumber"});
+    }
+    // Materials that were made for a PLY file's textures say no more than those do.
+    if (is_from_ply && are_shown) return void(attributes_.take(Domain::face, "material"));
+    for (const auto& [material, file] : of_material) comment(fmt::format("material_texture {} {}", material, file));
+  }
+
+  /// Numbers that have no names are a file's own property, and stay one.
+  void add_labels(const std::string& kind) {
+    constexpr int runs_per_line = 16;
+    if (!attributes_.labels.contains(kind)) return;
+    const FaceLabels labels = take_labels(attributes_, kind);
+    if (labels.empty()) return;
+    for (const std::string& name : attributes_.labels.at(kind))
+      comment(fmt::format("{}_name {}", kind, label_text(name)));
+    std::vector<std::string> runs;
+    for (int first = 0, end = 1; end <= mesh_.face_count(); ++end) {
+      const bool is_last = end == mesh_.face_count();
+      if (!is_last && !labels.changes_at(end)) continue;
+      runs.push_back(fmt::format("{}:{}", end - first, labels.number(first)));
+      first = end;
+      if (is_last || runs.size() == runs_per_line)
+        comment(fmt::format("{}_runs {}", kind, fmt::join(std::exchange(runs, {}), " ")));
+    }
+  }
+
+  MeshOutput& output_;
+  PolygonMesh& mesh_;
+  MeshAttributes& attributes_;
+  std::string comments_;
+};
 
 }  // namespace
 
-void write_ply(MeshOutput& output) {
-  PolygonMesh& mesh = output.mesh;
-  std::vector<PlyElementWriter> elements{ply_vertices(mesh)};
-
-  PlyElementWriter& faces = elements.emplace_back("face", mesh.face_count(), mesh.attributes.ply_sized_types);
-  faces.add_list(NumberType::int32, "vertex_indices", largest_face(mesh), [&](int f) {
-    return std::string_view(reinterpret_cast<const char*>(&mesh.corners[mesh.first(f)]), mesh.size(f) * sizeof(int));
-  });
-  add_corner_lists(faces, mesh);
-  std::string header = "ply\nformat binary_little_endian 1.0\n" + add_ply_textures(faces, output);
-  header += label_comments(mesh.attributes);
-  add_ply_tables(faces, mesh.attributes, Domain::face);
-
-  if (!mesh.features.creases.empty()) {
-    elements.emplace_back("edge", static_cast<int>(mesh.features.creases.size()))
-        .add_scalars(NumberType::int32, {"vertex1", "vertex2"},
-                     [&](int i, RowBuffer& row) { row.binary(mesh.features.creases[i]); });
-  }
-  for (const PlyElementWriter& element : elements) header += element.header();
-  output.file.write(header + "end_header\n");
-  for (const PlyElementWriter& element : elements) element.write(output.file);
-}
+void write_ply(MeshOutput& output) { PlyWriter(output).write(); }
 
 }  // namespace subfield

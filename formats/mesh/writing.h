@@ -15,13 +15,4 @@ inline void append_entries(RowBuffer& text, const Dataset& table, std::size_t ro
   }
 }
 
-/// Of colours with alpha.
-inline bool is_opaque(const Dataset& colors) {
-  const double full = full_intensity(colors);
-  for (std::size_t row = 0; row < row_count(colors); ++row) {
-    if (entry(colors, row, 3) < full) return false;
-  }
-  return true;
-}
-
 }  // namespace subfield

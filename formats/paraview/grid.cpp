@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/attributes/colors.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 
 namespace subfield {
@@ -45,7 +46,7 @@ void Grid::split_points(const PolygonMesh& mesh, const CornerTable& values) {
   if (std::ssize(numbers.corner) == mesh.vertex_count()) return;
   vertex_.clear();
   for (const int corner : numbers.corner) vertex_.push_back(mesh.corners[corner]);
-  cells = Dataset::of<int, int>(numbers.of_corner, cells.shape, "Triangles");
+  cells = Dataset::of<int, int>(numbers.of_corner, cells.shape, cells.description);
   points = gather_rows(points, vertex_);
   for (GridArray& array : arrays) {
     if (!array.on_faces) array.data = gather_rows(array.data, vertex_);
@@ -53,8 +54,21 @@ void Grid::split_points(const PolygonMesh& mesh, const CornerTable& values) {
   arrays.push_back({"vertex", false, Dataset::of<int, int>(vertex_, {vertex_.size()}, "vertex")});
 }
 
-std::vector<std::string> Grid::add_attributes(const PolygonMesh& mesh) {
+void Grid::use_polygons(const PolygonMesh& mesh) {
+  const auto faces = static_cast<std::size_t>(mesh.face_count());
+  const bool are_quads = mesh.largest_face() == 4 && mesh.corners.size() == 4 * faces;
+  cells = Dataset::of<int>(mesh.corners, are_quads ? Shape{faces, 4} : Shape{mesh.corners.size()}, "Polygons");
+  for (int f = 0; !are_quads && f < mesh.face_count(); ++f) cell_ends.push_back(mesh.first(f + 1));
+}
+
+std::vector<std::string> Grid::add_attributes(PolygonMesh mesh) {
+  if (mesh.largest_face() > 3) use_polygons(mesh);
   if (mesh.attributes.empty()) return {};
+  // VTK shows bytes and fractions as they are.
+  convert_colors(mesh.attributes, ColorSpace::srgb);
+  for (auto& [key, table] : mesh.attributes.tables) {
+    if (holds_colors(key.second, table) && full_intensity(table) > 1) table = colors_as_bytes(table);
+  }
   const auto is_taken = [&](const std::string& name) {
     return std::any_of(arrays.begin(), arrays.end(), [&](const GridArray& array) { return array.name == name; });
   };

@@ -25,21 +25,25 @@ class Grid {
   explicit Grid(const Scene& scene);
 
   /// Adds the attributes of the scene's mesh. Its `uv` repeats the vertices on seams as a parameterization does, if
-  /// there is none. Returns, in words, those that differ between the corners of a point, and what else cannot be held.
-  std::vector<std::string> add_attributes(const PolygonMesh& mesh);
+  /// there is none. Its polygons become the cells. Returns, in words, those that differ between the corners of a point,
+  /// and what else cannot be held.
+  std::vector<std::string> add_attributes(PolygonMesh mesh);
 
   /// A scalar layer, or vector `k` of a layer of vectors.
   GridArray array_of(const Layer& layer, int k) const;
 
   Dataset points;
-  /// Triangles or quads.
+  /// Their points: a row for each if they are all triangles or all quads, and else end to end.
   Dataset cells;
+  /// Where each ends, in that case.
+  std::vector<int> cell_ends;
   /// All but the time series.
   std::vector<GridArray> arrays;
 
  private:
   /// Repeats points, so that each has one value of these.
   void split_points(const PolygonMesh& mesh, const CornerTable& values);
+  void use_polygons(const PolygonMesh& mesh);
   void add_quads(const QuadMesh& quads);
   /// Bit c of a triangle's `creases` is set if its side c is one. `vertex_kind` is the number of a `VertexKind`.
   void add_features(const Topology& mesh);

@@ -36,8 +36,11 @@ void write_data_array(OutputFile& file, const std::string& name, const std::stri
 void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>& arrays) {
   constexpr std::uint8_t vtk_triangle = 5;
   constexpr std::uint8_t vtk_quad = 9;
-  const std::size_t corners = grid.cells.shape[1];
-  const std::size_t faces = grid.cells.shape[0];
+  constexpr std::uint8_t vtk_polygon = 7;
+  std::vector<int> ends = grid.cell_ends;
+  for (std::size_t f = 0; grid.cell_ends.empty() && f < row_count(grid.cells); ++f)
+    ends.push_back(static_cast<int>(width_of(grid.cells) * (f + 1)));
+  const std::size_t faces = ends.size();
   file.write(fmt::format(R"(<?xml version="1.0"?>
 <VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <UnstructuredGrid><Piece NumberOfPoints="{}" NumberOfCells="{}">
@@ -46,9 +49,11 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
                          grid.points.shape[0], faces));
   write_data_array(file, "Points", "Float64", 3, grid.points.bytes);
   file.write("</Points>\n<Cells>\n");
-  std::vector<int> ends(faces);
-  for (std::size_t f = 0; f < faces; ++f) ends[f] = static_cast<int>(corners * (f + 1));
-  const std::vector<std::uint8_t> types(faces, corners == 3 ? vtk_triangle : vtk_quad);
+  std::vector<std::uint8_t> types(faces);
+  for (std::size_t f = 0; f < faces; ++f) {
+    const int corners = ends[f] - (f > 0 ? ends[f - 1] : 0);
+    types[f] = corners == 3 ? vtk_triangle : corners == 4 ? vtk_quad : vtk_polygon;
+  }
   write_data_array(file, "connectivity", "Int32", 1, grid.cells.bytes);
   write_data_array(file, "offsets", "Int32", 1, std::as_bytes(std::span(ends)));
   write_data_array(file, "types", "UInt8", 1, std::as_bytes(std::span(types)));

@@ -27,6 +27,29 @@ GridArray for_xdmf(GridArray array) {
   return array;
 }
 
+struct XdmfCells {
+  const char* type;
+  const char* place;
+  std::size_t count;
+  Dataset data;
+};
+
+/// Where triangles and quads are mixed, each has the number of its type before its points.
+XdmfCells xdmf_cells(const Grid& grid) {
+  constexpr int xdmf_triangle = 4;
+  constexpr int xdmf_quad = 5;
+  if (width_of(grid.cells) == 3) return {"Triangle", "/triangles", row_count(grid.cells), grid.cells};
+  if (width_of(grid.cells) == 4) return {"Quadrilateral", "/quads", row_count(grid.cells), grid.cells};
+  const SharedArray<int> points = grid.cells.as<int>();
+  std::vector<int> mixed;
+  int first = 0;
+  for (const int end : grid.cell_ends) {
+    mixed.push_back(end - first == 3 ? xdmf_triangle : xdmf_quad);
+    mixed.insert(mixed.end(), points.begin() + std::exchange(first, end), points.begin() + end);
+  }
+  return {"Mixed", "/cells", grid.cell_ends.size(), Dataset::of<int, int>(mixed, {mixed.size()}, "Polygons")};
+}
+
 /// Readers split a reference at its colon, and trim it.
 std::string heavy_name(const Path& path, const std::string& suffix) {
   std::string name = printable(path.stem().string() + suffix + path.extension().string()) + ".h5";
@@ -47,19 +70,17 @@ void write_xdmf(OutputFile& file, SideOutputs& beside, const Scene& scene, const
                        fmt::join(data.shape, " "), data.type == Dataset::Type::float64 ? "Float" : "Int",
                        data.number_bytes(), escape_markup(heavy), place);
   };
+  // VTK would take a "Matrix" for one tuple, but counts the components of a "Vector".
   const auto attribute = [&](const std::string& place, const GridArray& array) {
     return fmt::format("<Attribute Name=\"{}\" AttributeType=\"{}\" Center=\"{}\">{}</Attribute>\n",
-                       escape_markup(array.name),
-                       width_of(array.data) == 1   ? "Scalar"
-                       : width_of(array.data) == 3 ? "Vector"
-                                                   : "Matrix",
+                       escape_markup(array.name), width_of(array.data) == 1 ? "Scalar" : "Vector",
                        array.on_faces ? "Cell" : "Node", item(place, array.data));
   };
+  const XdmfCells cells = xdmf_cells(grid);
   std::string still = fmt::format(
       "<Topology TopologyType=\"{}\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry "
       "GeometryType=\"XYZ\">{}</Geometry>\n",
-      scene.quads ? "Quadrilateral" : "Triangle", grid.cells.shape[0],
-      item(scene.quads ? "/quads" : "/triangles", grid.cells), item("/points", grid.points));
+      cells.type, cells.count, item(cells.place, cells.data), item("/points", grid.points));
   for (const GridArray& array : grid.arrays) {
     // The name of a user's array may be anything.
     const std::string place =

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "subfield/formats/picture/png.h"
+#include "subfield/formats/image/png.h"
 #include "subfield/formats/picture/tile.h"
 #include "subfield/geometry/array.h"
 #include "subfield/geometry/runtime/parallel.h"

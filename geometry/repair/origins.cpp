@@ -63,6 +63,13 @@ std::vector<CornerOrigin> corner_origins(const PolygonSoup& soup, const BuiltMes
   return origins;
 }
 
+bool was_turned(const std::vector<CornerOrigin>& origins, int f) {
+  const auto place = [&](int h) { return origins[h].corner + origins[h].share; };
+  int rises = 0;
+  for (int h = 3 * f; h < 3 * f + 3; ++h) rises += int{place(h) < place(next(h))};
+  return rises == 1;
+}
+
 Polygons trace_polygons(const PolygonSoup& soup, const BuiltMesh& built, const std::vector<CornerOrigin>& origins) {
   const TriangleMesh& mesh = built.mesh;
   const SourceMap& source = built.source;

@@ -20,6 +20,9 @@ struct CornerOrigin {
 /// For each corner of the mesh.
 std::vector<CornerOrigin> corner_origins(const PolygonSoup& soup, const BuiltMesh& built);
 
+/// Whether face `f` of the mesh runs against its polygon. Its corners then come in falling order.
+bool was_turned(const std::vector<CornerOrigin>& origins, int f);
+
 /// Polygons over the triangles of a mesh. Each triangle is part of exactly one.
 struct Polygons {
   /// Polygon i has the corners `corners[first[i]]` to `corners[first[i + 1] - 1]`.

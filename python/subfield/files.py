@@ -23,12 +23,16 @@ _KINDS: dict[str, type[Result]] = {
 }
 
 
-def read_mesh(path: FilePath, *, repair: bool = True, weld: Optional[float] = None) -> Mesh:
+def read_mesh(
+    path: FilePath, *, repair: bool = True, weld: Optional[float] = None, assets: Optional[FilePath] = None
+) -> Mesh:
     """Reads OBJ, OFF, PLY, STL, glTF or .h5, also with .gz, and repairs what it needs; its `notes` say what.
 
     The file's attributes are among its arrays, under "/attributes". `repair` and `weld` are those of `Mesh`.
+    `assets` is a further folder in which its materials and textures may lie.
     """
-    return Mesh._of(tell(_subfield.import_file(path_of("path", path), settings(repair=repair, weld=weld))))
+    given = settings(repair=repair, weld=weld, assets=None if assets is None else path_of("assets", assets))
+    return Mesh._of(tell(_subfield.import_file(path_of("path", path), given)))
 
 
 def read(path: FilePath) -> Result:

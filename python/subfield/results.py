@@ -98,11 +98,11 @@ class Result:
         The formats are .obj, .off, .ply, .stl, .gltf, .glb, .h5, .vtu, .xdmf, .png, .html, and those of fields. The
         options are the parameters of the `export` stage, such as `show="distortion"` and `width=3000`.
         """
-        files, loss, detours = _subfield.write_result(self._record, path_of("path", path), settings(**options))
-        if loss:
-            _log.info("%s", loss)
-        for detour in detours:
-            warn(detour)
+        files, notes, losses = _subfield.write_result(self._record, path_of("path", path), settings(**options))
+        for note in notes:
+            _log.info("%s", note)
+        for loss in losses:
+            warn(loss)
         return [Path(os.fsdecode(file)) for file in files]
 
     def html(self, title: Optional[str] = None, **view: Union[float, str]) -> str:

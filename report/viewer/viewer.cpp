@@ -129,15 +129,15 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
                      fmt::arg("script", viewer_script));
 }
 
-Exported export_with_viewer(const Record& record, const Path& path, const ExportOptions& options) {
-  if (extension_of(path) != viewer_extension) return export_record(record, path, options);
+ExportReport export_with_viewer(const Record& record, const Path& path, const ExportOptions& options) {
+  if (extension_of(path) != viewer_extension) return export_and_report(record, path, options);
   prepare_export(record, "/mesh", path, options);
   const std::string title = (options.input.empty() ? path : options.input).filename().string();
   OutputFiles files;
   OutputFile& file = files.add(path);
   file.write(viewer_page(title, record, options.picture));
   files.commit();
-  return {{path}, ""};
+  return {{{path}, ""}};
 }
 
 double viewer_bytes(double faces) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "subfield/formats/export/export.h"
+#include "subfield/formats/export/export_report.h"
 #include "subfield/pipeline/parameters.h"
 
 namespace subfield {
@@ -10,10 +10,11 @@ inline ExportOptions export_options(const Parameters& parameters, const Path& in
   return {.picture = {parameters.text("show"), parameters.integer("width"), parameters.real("azimuth"),
                       parameters.real("elevation")},
           .matrix = parameters.text("operator"),
-          .polygons = parameters.flag("polygons"),
+          .polygons = parameters.has("polygons") ? std::optional(parameters.flag("polygons")) : std::nullopt,
           .matching_layout =
               parameters.text("matching_layout") == "plain" ? MatchingLayout::plain : MatchingLayout::directional,
-          .input = input};
+          .input = input,
+          .crease_lines = parameters.flag("crease_lines")};
 }
 
 }  // namespace subfield

@@ -51,7 +51,7 @@ Record on_new_mesh(const Record& before, const TriangleMesh& mesh_before, const 
 void tell_lost_attributes(StageContext& context, const Record& before) {
   const std::vector<std::string> parts = describe_attributes(before);
   if (!parts.empty())
-    context.notes.push_back(fmt::format("the new mesh does not keep, of the file: {}", short_list(parts)));
+    context.warnings.push_back(fmt::format("the new mesh does not keep, of the file: {}", short_list(parts)));
 }
 
 void drop_attributes(StageContext& context, Record& record) {

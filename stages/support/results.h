@@ -12,10 +12,10 @@ Record on_mesh_of(const Record& input);
 /// A record on a new mesh for the same surface. `nearest` is its map to the mesh before.
 Record on_new_mesh(const Record& before, const TriangleMesh& mesh_before, const TriangleMesh& mesh, SourceMap nearest);
 
-/// Tells which attributes the record has, as ones that a new mesh does not keep.
+/// Warns of the attributes that the record has, as ones that a new mesh does not keep.
 void tell_lost_attributes(StageContext& context, const Record& before);
 
-/// For a stage that makes a new mesh: tells which attributes its first input has, and leaves none in `record`.
+/// For a stage that makes a new mesh: warns of the attributes that its first input has, and leaves none in `record`.
 void drop_attributes(StageContext& context, Record& record);
 
 /// A new mesh, with its size as metrics.

@@ -1,4 +1,5 @@
 #include "samples.h"
+#include "subfield/formats/attributes/materials.h"
 #include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/export/export.h"
@@ -72,9 +73,15 @@ TEST_F(Attributes, SurviveEachFormatThatHoldsThem) {
     SCOPED_TRACE(name);
     const Record back = through(record, name);
     EXPECT_EQ(get_mesh(back).vertex_count(), 6);
-    for (const char* attribute : {"uv", "normal", "color", "material", "group", "object"})
+    for (const char* attribute : {"normal", "material", "group", "object"})
       EXPECT_THAT(at_corners(back, attribute),
                   testing::Pointwise(testing::DoubleNear(name[2] == 'g' ? 1e-7 : 0), at_corners(record, attribute)));
+    // PLY cannot scale a texture, so the UVs of the faces that have one are scaled.
+    std::vector<double> uv = at_corners(record, "uv");
+    for (int i = 0; i < 12 && name == "a.ply"; ++i) uv[i] *= 2;
+    EXPECT_EQ(at_corners(back, "uv"), uv);
+    // The fourth vertex is half grey: in bytes in PLY, and in linear light in glTF.
+    EXPECT_NEAR(at_corners(back, "color")[15], name == "a.ply" ? 128 : name[2] == 'g' ? 0.21404114 : 0.5, 1e-7);
     EXPECT_EQ(get_attributes(back).labels.at("material"), get_attributes(record).labels.at("material"));
     EXPECT_TRUE(same_elements(get_attributes(back).textures.at("old wood.png"), png));
     EXPECT_EQ(loss.empty(), name == "a.h5" || name == "a.obj") << loss;
@@ -104,6 +111,43 @@ TEST_F(Attributes, APlyKeepsItsOwnNamesAndTypes) {
   EXPECT_EQ(loss, "");
 }
 
+TEST_F(Attributes, APlysOwnListOfUvsStaysWithItsTextures) {
+  for (const char* name : {"a.png", "b.png"}) scratch.write(name, png + name);
+  const Record record = read(
+      "wedges.ply",
+      "ply\nformat ascii 1.0\ncomment TextureFile a.png\ncomment TextureFile b.png\nelement vertex 4\n"
+      "property float x\nproperty float y\nproperty float z\nelement face 2\nproperty list uchar int vertex_indices\n"
+      "property list uchar double texcoord\nproperty int texnumber\nend_header\n0 0 0\n1 0 0\n0 1 0\n1 1 0\n"
+      "3 0 1 2 6 0 0 1 0 0 1 1\n3 1 3 2 6 0.5 0 1 1 0 0.5 0\n");
+  const Record back = through(record, "out.ply");
+  EXPECT_THAT(read_file(scratch / "out.ply/out.ply"),
+              testing::AllOf(HasSubstr("comment TextureFile a.png\ncomment TextureFile b.png\nelement vertex 4\n"),
+                             HasSubstr("property list uchar float texcoord\nproperty int texnumber\nend_header")));
+  EXPECT_EQ(at_corners(back, "uv"), at_corners(record, "uv"));
+  EXPECT_THAT(back.series("/attributes/face/material"), ElementsAre(1, 0));
+  EXPECT_EQ(loss, "");
+}
+
+TEST_F(Attributes, ZBrushsColoursAreReadFromItsComments) {
+  const std::string square = square_texts().at(".obj");
+  const Record record =
+      read("z.obj", square + "#MRGB ffc83c1eff000001\r\n#MRGB ff00000280000003\n# End of MRGB block\n");
+  EXPECT_THAT(record.series("/attributes/vertex/color"), ElementsAre(200, 60, 30, 0, 0, 1, 0, 0, 2, 0, 0, 3));
+  EXPECT_THAT(record.series("/attributes/vertex/mask"), ElementsAre(255, 255, 255, 128));
+  EXPECT_THAT(import_record(scratch.write("z.obj", square + "#MRGB ffc83c1e\n")).notes,
+              ElementsAre(HasSubstr("#MRGB")));
+}
+
+TEST(Materials, ATexturesOptionsMayStandOnEitherSideOfItsName) {
+  const auto rewritten = [](const std::string& value) {
+    return format_mtl(parse_mtl("newmtl m\nbump " + value)).substr(14);
+  };
+  EXPECT_EQ(rewritten("old wood.png -bm 0.5 -s 2 -3"), "-bm 0.5 -s 2 -3 old wood.png\n");
+  EXPECT_EQ(rewritten("-clamp on \"a b.png\" -bm -1"), "-clamp on -bm -1 a b.png\n");
+  for (const std::string name : {"oak - old.png", "oak -s old.png", "oak -dark 2"})
+    EXPECT_EQ(parse_mtl("newmtl m\nbump " + name)[0].statements[0].value, name);
+}
+
 TEST_F(Attributes, PolygonsAreWrittenAsTheyWere) {
   // A concave polygon, a quad that starts elsewhere, and one with a hole, which it reaches along a side walked twice.
   const std::string faces = "f 3 4 5 1 2\nf 6 7 2 1\nf 8 9 10 8 11 12 13 11\n";
@@ -111,10 +155,10 @@ TEST_F(Attributes, PolygonsAreWrittenAsTheyWere) {
                              "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 1 1 0\nv 0 2 0\nv 0 -1 0\nv 2 -1 0\n"
                              "v 0 0 5\nv 9 0 5\nv 0 9 5\nv 1 1 5\nv 1 3 5\nv 3 1 5\n" +
                                  faces);
-  through(through(record, "a.h5"), "a.obj", {.polygons = true});
+  through(through(record, "a.h5"), "a.obj");
   EXPECT_THAT(read_file(scratch / "a.obj/a.obj"), testing::EndsWith(faces));
-  EXPECT_FALSE(through(record, "b.obj").has("/polygons"));
-  EXPECT_EQ(at_corners(through(dressed(), "c.ply", {.polygons = true}), "uv"), at_corners(dressed(), "uv"));
+  EXPECT_FALSE(through(record, "b.obj", {.polygons = false}).has("/polygons"));
+  EXPECT_EQ(at_corners(through(dressed(), "c.ply"), "normal"), at_corners(dressed(), "normal"));
 }
 
 TEST_F(Attributes, FollowTheMeshThroughRepair) {

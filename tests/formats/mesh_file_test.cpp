@@ -156,13 +156,39 @@ TEST(MeshFile, GltfNodesPlaceTheirMeshesAndMirrorsKeepTheFrontInFront) {
   }
 }
 
+TEST(MeshFile, GltfAtRestFollowsItsMorphWeightsItsJointsAndItsInstances) {
+  const Scratch scratch;
+  const TriangleMesh mesh = import_mesh(scratch.write("a.gltf", rigged_gltf), {.weld = 0}).mesh;
+  ASSERT_EQ(mesh.face_count(), 4);
+  EXPECT_LT((mesh.corner(1) - Vec3(6, 8, 0.5)).norm(), 1e-12);
+  // The instances are moved by (0, 1, 0), (0, 0, 1) and (0, 0, 0), and then scaled by their node.
+  EXPECT_EQ(mesh.corner(4), Vec3(2, 2, 0));
+  EXPECT_EQ(mesh.corner(7), Vec3(2, 0, 2));
+  EXPECT_EQ(mesh.corner(10), Vec3(2, 0, 0));
+}
+
+TEST(MeshFile, ARequiredExtensionIsRefusedOnlyWhereItMayChangeTheGeometry) {
+  const Scratch scratch;
+  const auto outcome = [&](const std::string& extension, const std::string& holder) {
+    const std::string text = replaced(square_gltf, holder, R"("extensions":{")" + extension + R"(":{}},)" + holder);
+    return error_of([&] {
+      return read_mesh(
+          scratch.write("a.gltf", replaced(text, R"("scene":0)", R"("extensionsRequired":[")" + extension + R"("])")));
+    });
+  };
+  EXPECT_EQ(outcome("ACME_glitter", R"("pbrMetallicRoughness")"), "(no error)");
+  EXPECT_EQ(outcome("KHR_materials_variants", R"("mode")"), "(no error)");
+  EXPECT_THAT(outcome("ACME_glitter", R"("mode")"), HasSubstr("requires the extension ACME_glitter"));
+  EXPECT_THAT(outcome("ACME_glitter", R"("mesh")"), HasSubstr("requires the extension ACME_glitter"));
+}
+
 TEST(MeshFile, AFaultyGltfIsRefusedWithThePlace) {
   const Scratch scratch;
   const auto refusal = [&](const std::string& from, const std::string& to) {
     return error_of([&] { return read_mesh(scratch.write("in/a.gltf", replaced(square_gltf, from, to))); });
   };
-  EXPECT_THAT(refusal(R"("scene":0)", R"("extensionsRequired":["KHR_draco_mesh_compression"])"),
-              HasSubstr("a.gltf: it requires the extension KHR_draco_mesh_compression"));
+  EXPECT_THAT(refusal(R"("scene":0)", R"("extensionsRequired":["ACME_mesh_packing"])"),
+              HasSubstr("a.gltf: it requires the extension ACME_mesh_packing"));
   EXPECT_THAT(refusal(R"("indices":2)", R"("indices":"2")"),
               HasSubstr("/meshes/0/primitives/0/indices must be a whole number"));
   EXPECT_THAT(refusal(R"("count":4)", R"("count":5)"), HasSubstr("past the end of its buffer view"));

@@ -65,18 +65,23 @@ void survives_mutations(const std::string& sample, const Parse& parse) {
 void mesh_survives_mutations(const std::string& sample, decltype(&parse_obj) parse, void (*write)(MeshOutput&)) {
   const Scratch scratch;
   survives_mutations(sample, [&](const std::string& name, const std::string& bytes) {
-    const ParsedMesh parsed = parse(name, bytes);
+    SideFiles side_files(scratch / name);
+    const ParsedMesh parsed = parse(name, bytes, side_files);
     const std::string error = error_of([&] {
       const BuiltMesh built = repair_soup(parsed.soup, {}, parsed.traits).built;
       const std::vector<CornerOrigin> origins = corner_origins(parsed.soup, built);
       const MeshAttributes attributes = follow_repair(parsed.attributes, parsed.soup, built, origins);
-      const bool as_polygons = write != write_glb && write != write_stl;
+      const bool as_polygons = write != write_gltf && write != write_stl;
       OutputFiles files;
       SideOutputs beside(files, scratch / "out", {});
       MeshOutput output{as_polygons ? PolygonMesh(built.mesh, attributes, trace_polygons(parsed.soup, built, origins))
                                     : PolygonMesh(built.mesh, attributes),
                         files.add(scratch / "out"), Companions(beside)};
       write(output);
+      if (!parsed.asset) return;
+      const std::vector<Complex> uv(built.mesh.halfedge_count(), 0.5);
+      write_asset(files.add(scratch / "asset"), *parsed.asset, attributes.textures,
+                  AssetMap{built.mesh, built.source, uv}, output.lost);
     });
     EXPECT_THAT(
         error, testing::AnyOf("(no error)", HasSubstr("no faces"), HasSubstr("any area"), HasSubstr("scale the mesh")));
@@ -89,45 +94,52 @@ TEST(Mutations, Obj) {
 }
 
 TEST(Mutations, Off) {
-  mesh_survives_mutations(square_texts().at(".off"), parse_off, write_stl);
+  mesh_survives_mutations(square_texts().at(".off"), parse_alone<parse_off>, write_stl);
   mesh_survives_mutations(
       "STCNOFF\n3 1 0\n0 0 0 0 0 1 9 9 9 0 0\n1 0 0 0 0 1 9 9 9 1 0\n0 1 0 0 0 1 9 9 9 0 1\n3 0 1 2 .5 .5 1\n",
-      parse_off, write_glb);
+      parse_alone<parse_off>, write_gltf);
 }
 
 TEST(Mutations, Ply) {
   for (const std::string& sample : {square_texts().at(".ply"), square_binary_ply(false), square_binary_ply(true)})
     mesh_survives_mutations(sample, parse_ply, write_ply);
-  mesh_survives_mutations(strip_ply, parse_ply, write_glb);
+  mesh_survives_mutations(strip_ply, parse_ply, write_gltf);
 }
 
 TEST(Mutations, Stl) {
   for (const std::string& sample : {square_texts().at(".stl"), square_binary_stl()})
-    mesh_survives_mutations(sample, parse_stl, write_obj);
+    mesh_survives_mutations(sample, parse_alone<parse_stl>, write_obj);
 }
 
-TEST(Mutations, Gltf) { mesh_survives_mutations(square_gltf, parse_gltf, write_obj); }
+TEST(Mutations, Gltf) {
+  for (const char* sample : {square_gltf, rigged_gltf}) mesh_survives_mutations(sample, parse_gltf, write_obj);
+}
 
 TEST(Mutations, Glb) {
   const Scratch scratch;
   scratch.write("dressed.mtl", dressed_mtl);
   export_record(import_record(scratch.write("a.obj", dressed_obj)).record, scratch / "a.glb");
-  mesh_survives_mutations(read_file(scratch / "a.glb"), parse_gltf, write_glb);
+  mesh_survives_mutations(read_file(scratch / "a.glb"), parse_gltf, write_gltf);
 }
 
 /// A random edit mostly breaks JSON, and is refused before any number is used. These change one digit each.
 TEST(Mutations, GltfNumbers) {
-  const std::string sample = square_gltf;
+  const Scratch scratch;
   int read = 0;
-  for (std::size_t at = sample.find_first_of("0123456789"); at != std::string::npos;
-       at = sample.find_first_of("0123456789", at + 1)) {
-    for (const char* number : {"0", "1", "2", "7", "-1", "0.5", "2147483647"}) {
-      const std::string error = error_of([&] { parse_gltf("sample", std::string(sample).replace(at, 1, number)); });
-      read += int{error == "(no error)"};
-      ASSERT_THAT(error, testing::AnyOf("(no error)", testing::StartsWith("sample:")));
+  for (const std::string sample : {square_gltf, rigged_gltf}) {
+    const std::size_t data = sample.find("base64");
+    for (std::size_t at = sample.find_first_of("0123456789"); at < data;
+         at = sample.find_first_of("0123456789", at + 1)) {
+      for (const char* number : {"0", "1", "2", "7", "-1", "0.5", "2147483647"}) {
+        SideFiles side_files(scratch / "sample");
+        const std::string error =
+            error_of([&] { parse_gltf("sample", std::string(sample).replace(at, 1, number), side_files); });
+        read += int{error == "(no error)"};
+        ASSERT_THAT(error, testing::AnyOf("(no error)", testing::StartsWith("sample:")));
+      }
     }
   }
-  EXPECT_GT(read, 100);
+  EXPECT_GT(read, 200);
 }
 
 TEST(Mutations, AnyTextIsAnMtlFile) {
@@ -155,6 +167,7 @@ TEST(Mutations, Lists) {
   survives_mutations("0 1 0 0\n3 0 1 0.5 2\n", parse_constraints);
   survives_mutations("Strokes;;\nface;x;y;z;weight\n0;1,5;\"0\";0\n;;\n3;0;1;0,5;2\n", parse_constraints);
   survives_mutations(",z,y,x,px,py,pz\n0,1,0,0,0.5,1,2\n", parse_constraints);
+  survives_mutations("\"id\" \"face\" \"x\" \"y\" \"z\"\n\"1\" 7 3 1 0 0.5\n\"2\" 9 4 0 1 0\n", parse_constraints);
   survives_mutations("0 1\n1 2\n3\n", parse_features);
   survives_mutations("0.5\n2\n1e-3\n", parse_values);
 }

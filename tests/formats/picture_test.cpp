@@ -4,9 +4,9 @@
 #include <gtest/gtest.h>
 #include <stb_image.h>
 
+#include "subfield/formats/image/png.h"
 #include "subfield/formats/picture/colour_scale.h"
 #include "subfield/formats/picture/markers.h"
-#include "subfield/formats/picture/png.h"
 #include "support/shapes.h"
 
 namespace subfield {

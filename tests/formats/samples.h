@@ -104,4 +104,19 @@ inline const char* const square_gltf = R"({"asset":{"version":"2.0"},"scene":0,"
 "bufferViews":[{"buffer":0,"byteLength":32,"byteStride":8},{"buffer":0,"byteOffset":32,"byteLength":7}],
 "buffers":[{"byteLength":39,"uri":"data:application/octet-stream;base64,AAAAAAD/AAABAAAA//8AAAABAAAAAAAACQkJAP8AAAAAAQIDAQEA"}]})";
 
+/// A triangle that a morph target at half its weight lifts, and whose skin follows two joints by 0.2 and 0.8. Its own
+/// node has a scale that must not count. A second node shows it unskinned in three instances.
+inline const char* const rigged_gltf = R"({"asset":{"version":"2.0"},"scenes":[{"nodes":[0,1,3]}],
+"nodes":[{"mesh":0,"skin":0,"scale":[9,9,9]},{"children":[2],"translation":[5,0,0]},{"translation":[0,10,0]},
+{"mesh":0,"weights":[0],"scale":[2,2,2],"extensions":{"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":4}}}}],
+"skins":[{"joints":[1,2]}],
+"meshes":[{"weights":[0.5],"primitives":[{"attributes":{"POSITION":0,"JOINTS_0":1,"WEIGHTS_0":2},"targets":[{"POSITION":3}]}]}],
+"accessors":[{"bufferView":0,"componentType":5126,"count":3,"type":"VEC3"},
+{"bufferView":0,"byteOffset":36,"componentType":5121,"count":3,"type":"VEC4"},
+{"bufferView":0,"byteOffset":48,"componentType":5121,"normalized":true,"count":3,"type":"VEC4"},
+{"bufferView":0,"byteOffset":60,"componentType":5126,"count":3,"type":"VEC3"},
+{"bufferView":0,"byteOffset":36,"componentType":5121,"count":3,"type":"VEC3"}],
+"bufferViews":[{"buffer":0,"byteLength":96}],
+"buffers":[{"byteLength":96,"uri":"data:application/octet-stream;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAAAAAAEAAAABAAAAAQAAM8wAADPMAAAzzAAAAAAAAAAAAAAAAIA/AAAAAAAAAAAAAIA/AAAAAAAAAAAAAIA/"}]})";
+
 }  // namespace subfield

@@ -131,7 +131,7 @@ TEST_F(StageTest, ExportListsItsFilesAndSaysWhatIsLost) {
   EXPECT_THAT(context.files,
               ElementsAre(scratch / "deep/a b.obj", scratch / "deep/a_b.mtl", scratch / "deep/a_b_checker.png"));
   run("export", {map}, {{"path", "a.stl"}});
-  EXPECT_THAT(context.notes, ElementsAre(HasSubstr("the UV parameterization")));
+  EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("the UV parameterization")));
   EXPECT_THAT(error_of([&] {
                 return run("export", {record_of(shapes::plate(2))}, {{"path", "a.rawfield"}});
               }),

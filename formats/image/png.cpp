@@ -1,4 +1,4 @@
-#include "subfield/formats/picture/png.h"
+#include "subfield/formats/image/png.h"
 
 #include <cstdint>
 #include <vector>
@@ -9,8 +9,6 @@
 
 namespace subfield {
 namespace {
-
-constexpr int pixel_bytes = 3;
 
 std::string big_endian(std::uint32_t number) {
   return {static_cast<char>(number >> 24U), static_cast<char>(number >> 16U), static_cast<char>(number >> 8U),
@@ -24,7 +22,8 @@ std::string png_chunk(const char* type, const std::string& content) {
 }
 
 /// Each row with PNG's filter "Sub", which needs no other row: a byte less that of the pixel before.
-std::vector<unsigned char> filtered_rows(std::span<const unsigned char> pixels, std::size_t row_bytes) {
+std::vector<unsigned char> filtered_rows(std::span<const unsigned char> pixels, std::size_t row_bytes,
+                                         int pixel_bytes) {
   constexpr unsigned char sub_filter = 1;
   std::vector<unsigned char> rows(pixels.size() + pixels.size() / row_bytes);
   unsigned char* out = rows.data();
@@ -66,21 +65,21 @@ struct PackedBand {
 
 }  // namespace
 
-std::string png_of_bands(int width, int height, int band_height, const BandPainter& paint) {
-  using namespace std::string_literals;
-  const std::size_t row_bytes = std::size_t{pixel_bytes} * width;
+std::string png_of_bands(int width, int height, int band_height, const BandPainter& paint, int channels) {
+  const std::size_t row_bytes = static_cast<std::size_t>(channels) * width;
   std::vector<PackedBand> bands((height + band_height - 1) / band_height);
   parallel_blocks(height, band_height, [&](int top, int bottom) {
     std::vector<unsigned char> pixels(row_bytes * (bottom - top), 255);
     paint(top, pixels);
-    std::vector<unsigned char> rows = filtered_rows(pixels, row_bytes);
+    std::vector<unsigned char> rows = filtered_rows(pixels, row_bytes, channels);
     bands[top / band_height] = {png_chunk("IDAT", deflated_band(rows, bottom == height)),
                                 adler32_z(1, rows.data(), rows.size()), rows.size()};
   });
 
-  const std::string eight_bit_rgb = "\x08\x02\0\0\0"s;
+  const char colour_type = channels == 1 ? '\0' : channels == 3 ? '\2' : '\6';
+  const std::string pixel_format{8, colour_type, 0, 0, 0};
   const std::string zlib_header = "\x78\x01";
-  std::string file = "\x89PNG\r\n\x1A\n" + png_chunk("IHDR", big_endian(width) + big_endian(height) + eight_bit_rgb) +
+  std::string file = "\x89PNG\r\n\x1A\n" + png_chunk("IHDR", big_endian(width) + big_endian(height) + pixel_format) +
                      png_chunk("IDAT", zlib_header);
   uLong checksum = 1;
   for (const PackedBand& band : bands) {

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "subfield/formats/gltf/document.h"
+#include "subfield/formats/gltf/gltf.h"
+
+namespace subfield::gltf {
+
+/// Makes the map set 0 of the UVs. The other sets move up, and the textures follow them.
+///
+/// Vertices keep their order, and those that a seam needs again are added after them, with their skin weights and morph
+/// targets. A mesh that is placed several times stays one mesh, with the map of one of its placements.
+void add_map(Document& document, const AssetMap& map, Mentions& lost);
+
+}  // namespace subfield::gltf
