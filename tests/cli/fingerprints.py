@@ -33,6 +33,9 @@ ABSOLUTE_TOLERANCE = 1e-9
 # Rounding can put a sample on the other side of an edge. This lets a few do that.
 PIXEL_TOLERANCE = 2e-3
 
+# How long a solver took, and by which way, is no result: one step more or less turns on the processor's rounding.
+EFFORT = r"history/(?!curl_per_level).*|metrics/(\w*seconds|iterations)"
+
 NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 
 
@@ -50,7 +53,7 @@ def of_text(text):
 def of_array(values):
     """What must be equal, then what must be close."""
     values = np.asarray(values)
-    if values.dtype.kind == "i" or values.size == 0:
+    if values.dtype.kind in "iu" or values.size == 0:
         return of_text(str((values.shape, values.tolist())))
     weights = generic_vector(values.size)
     size, combination = np.sqrt(np.mean(values**2)), values.ravel() @ weights / np.linalg.norm(weights)
@@ -69,7 +72,7 @@ def of_stored_arrays(file):
                 yield path.removesuffix("/data"), of_matrix(matrix(file, path.removesuffix("/data")))
         elif re.fullmatch(r"spectrum/\w+/(vectors|fields)", path):
             yield path, of_array(abs(values))  # An eigenvector has no sign.
-        elif not path.endswith("seconds"):
+        elif not re.fullmatch(EFFORT, path):
             yield path, of_array(values)
 
 

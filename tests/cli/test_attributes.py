@@ -1,8 +1,6 @@
 """What a file holds besides its surface, through the commands, and as other readers see it."""
 
 import gzip
-import json
-import subprocess
 from pathlib import Path
 
 import h5py
@@ -11,21 +9,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from conftest import MAIN_JOB, ROOT, computed, read, some, subfield, write_config
+from conftest import MAIN_JOB, computed, read, some, subfield, write_config
+from readers import assert_valid_gltf
 import shapes
-
-VALIDATE = """
-const [folder, file] = process.argv.slice(1);
-require(folder).validateBytes(new Uint8Array(require("fs").readFileSync(file)))
-  .then(report => console.log(JSON.stringify(report.issues.messages)));
-"""
-
-
-def assert_valid_gltf(file):
-    validator = ROOT / "build/gltf-validator/node_modules/gltf-validator"
-    assert validator.exists(), "run: scripts/setup test"
-    done = subprocess.run(["node", "-e", VALIDATE, validator, file], capture_output=True, text=True, check=True)
-    assert [issue for issue in json.loads(done.stdout) if issue["severity"] < 2] == []  # No error, and no warning.
 
 
 @pytest.fixture
@@ -52,7 +38,7 @@ def ring():
 
 
 def test_h5py_finds_the_attributes_and_a_round_trip_changes_no_byte(ring):
-    assert "--polygons" in subfield("convert", ring, "ring.h5").stderr
+    subfield("convert", ring, "ring.h5")
     with h5py.File("ring.h5") as file:
         assert file["attributes/corner/uv"].shape == (3 * 96, 2)
         assert file["attributes/vertex/color"].shape == (48, 3)
@@ -62,7 +48,7 @@ def test_h5py_finds_the_attributes_and_a_round_trip_changes_no_byte(ring):
     subfield("check", "ring.h5")
     for folder, source in [("direct", ring), ("stored", "ring.h5")]:
         Path(folder).mkdir()
-        assert subfield("convert", source, f"{folder}/out.obj", "--polygons").stderr == ""
+        assert subfield("convert", source, f"{folder}/out.obj").stderr == ""
     for name in ["out.obj", "out.mtl", "wood.png"]:
         assert Path("direct", name).read_bytes() == Path("stored", name).read_bytes()
     faces = some(line.split()[1:] for line in Path("stored/out.obj").read_text().splitlines() if line[0] == "f")
@@ -71,7 +57,7 @@ def test_h5py_finds_the_attributes_and_a_round_trip_changes_no_byte(ring):
 
 @pytest.mark.parametrize("name", ["ring.glb", "ring.gltf"])
 def test_gltf_is_valid_and_a_closed_surface_stays_closed(ring, name):
-    assert "the materials' Ns" in subfield("convert", ring, name).stderr
+    assert "warning: .gl" in subfield("convert", ring, name).stderr
     assert_valid_gltf(name)
     assert "repaired" not in subfield("convert", name, "back.h5").stderr
     subfield("convert", ring, "ring.h5")
@@ -118,6 +104,7 @@ def test_meshio_sees_a_plys_own_properties(name):
 def test_a_stage_that_makes_a_new_mesh_names_what_it_drops(ring):
     told = subfield("param", ring, "--levels", 1, "-o", "out.h5").stderr
     (line,) = [line for line in told.splitlines() if "does not keep" in line]
+    assert "warning: " in line
     assert all(part in line for part in ["UVs", "normals", "colours", "groups", "materials", "textures", "polygons"])
     subfield("param", ring, "--levels", 0, "-o", "same.h5")
     assert read("same.h5", "attributes/vertex/color").shape == (48, 3)

@@ -6,10 +6,10 @@ import meshio
 import numpy as np
 import pytest
 import scipy.io
-import vtk
 from vtk.util.numpy_support import vtk_to_numpy
 
 from conftest import ROOT, matrix, read, some, subfield, write_config
+from readers import read_with_vtk
 import shapes
 
 
@@ -21,12 +21,6 @@ def result():
 
 def corners(file):
     return read(file, "mesh/vertices")[read(file, "mesh/faces")]
-
-
-def read_with_vtk(reader, name):
-    reader.SetFileName(name)
-    reader.Update()
-    return reader.GetOutput()
 
 
 @pytest.mark.parametrize("name", ["a.obj", "a.off", "a.ply", "a.stl", "a.vtu", "a.xdmf"])
@@ -50,7 +44,7 @@ def test_xdmf_has_the_arrays_of_the_vtu(result):
 
 def test_vtk_sees_the_field_the_singularities_the_uvs_and_the_distortion(result):
     subfield("convert", result, "a.vtu")
-    grid = read_with_vtk(vtk.vtkXMLUnstructuredGridReader(), "a.vtu")
+    grid = read_with_vtk("a.vtu")
     faces = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 3)
     at_points, on_cells = (
         lambda key, data=data: vtk_to_numpy(data.GetArray(key)) for data in (grid.GetPointData(), grid.GetCellData())
@@ -62,12 +56,10 @@ def test_vtk_sees_the_field_the_singularities_the_uvs_and_the_distortion(result)
     assert on_cells("distortion").max() == pytest.approx(read(result, "metrics/distortion_max"))
 
 
-@pytest.mark.parametrize(
-    "reader, name", [(vtk.vtkOBJReader, "a.obj"), (vtk.vtkPLYReader, "a.ply"), (vtk.vtkSTLReader, "a.stl")]
-)
-def test_vtk_reads_the_plain_formats_and_the_loss_is_told(result, reader, name):
+@pytest.mark.parametrize("name", ["a.obj", "a.ply", "a.stl"])
+def test_vtk_reads_the_plain_formats_and_the_loss_is_told(result, name):
     assert "cannot hold" in subfield("convert", result, name).stderr
-    assert read_with_vtk(reader(), name).GetNumberOfCells() == 320
+    assert read_with_vtk(name).GetNumberOfCells() == 320
 
 
 def test_advection_is_a_time_series(tmp_path):
@@ -136,7 +128,7 @@ def test_directionals_layout_of_a_matching_is_consistent_and_reads_back():
     shapes.Mesh(mesh.vertices, mesh.faces[1:]).save(Path("in.obj"))
     subfield("param", "in.obj", "--levels", 0, "-o", "in.h5")
     subfield("convert", "in.h5", "a.rawfield")
-    subfield("convert", "in.h5", "a.matching", "--matching-layout", "directional")
+    subfield("convert", "in.h5", "a.matching")
     # Directional reads numbers in this order, whatever the lines are.
     numbers = np.array(Path("a.matching").read_text().split(), dtype=int)
     n, edge_count, face_count = numbers[:3]
@@ -146,8 +138,11 @@ def test_directionals_layout_of_a_matching_is_consistent_and_reads_back():
     sides = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2)
     assert np.array_equal(edges[face_edges, 2:4], np.sort(sides, axis=2))
     assert (edges[face_edges, (sides[..., 0] > sides[..., 1]).astype(int)] == np.arange(len(faces))[:, None]).all()
-    subfield("convert", "a.matching", "back.h5", "--mesh", "in.obj")
-    assert np.array_equal(read("back.h5", "field/matching"), read("in.h5", "field/matching"))
+    subfield("convert", "in.h5", "plain.matching", "--matching-layout", "plain")
+    assert Path("plain.matching").read_text().startswith(f"4 {edge_count}\n")
+    for matching in ["a.matching", "plain.matching"]:
+        subfield("convert", "a.rawfield", "back.h5", "--mesh", "in.obj", "--matching", matching)
+        assert np.array_equal(read("back.h5", "field/matching"), read("in.h5", "field/matching"))
 
 
 @pytest.mark.parametrize("command", [["convert"], ["param", "--levels", 0, "-o"], ["quads", "--quads", 200, "-o"]])

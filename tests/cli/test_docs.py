@@ -11,7 +11,7 @@ import pytest
 
 from conftest import ROOT, SUBFIELD, some, subfield
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
@@ -65,7 +65,7 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 @pytest.mark.parametrize("job", ["param", "unwrap", "quads"])
 def test_the_page_of_a_job_has_its_options_and_only_warnings_that_exist(job):
     page = (ROOT / "docs" / f"{job}.md").read_text()
-    common = {"--output", "--weld", "--threads", "--quiet", "--help", *(["--n"] if job == "quads" else [])}
+    common = {"--output", "--weld", "--assets", "--threads", "--quiet", "--help", *(["--n"] if job == "quads" else [])}
     for option in some(set(re.findall(r"--[\w-]+", subfield(job, "--help").stdout)) - common):
         assert f"`{option}" in page, option
 

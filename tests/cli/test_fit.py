@@ -82,12 +82,12 @@ def test_plain_param_is_quiet_on_a_good_cage():
         assert subfield("param", ROOT / f"configs/meshes/{mesh}.obj", "-q", "-o", "out.h5").stderr == ""
 
 
-def test_creases_are_exported_where_a_format_holds_them():
+def test_creases_are_exported_where_a_format_holds_them_and_as_lines_on_request():
     subfield("param", save(parts.box(1, 2, 3)), "--creases", 30, "--levels", 1, "-o", "out.h5")
     creases, corners = read("out.h5", "mesh/creases"), read("out.h5", "mesh/corners")
     assert creases.shape == (24, 2) and len(corners) == 8
     for extension in ["obj", "ply", "vtu"]:
-        assert "creases" not in subfield("convert", "out.h5", f"out.{extension}").stderr
+        assert "creases" not in subfield("convert", "out.h5", f"out.{extension}", "--crease-lines").stderr
     rows = some(line.split() for line in Path("out.obj").read_text().splitlines())
     assert [[int(v) - 1 for v in row[1:]] for row in rows if row[0] == "l"] == creases.tolist()
     assert [int(row[1]) - 1 for row in rows if row[0] == "p"] == corners.tolist()

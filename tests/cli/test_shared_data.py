@@ -9,6 +9,7 @@ import scipy.spatial
 
 from conftest import ROOT, assert_usable, assert_valid_map, isoline_share, read, some, subfield, write_config
 from quad_checks import assert_integer_grid_map, assert_sound_quads, share_of_creases_kept
+from readers import area_in_three, areas_in_readers, gltf_issues, three
 
 DATA = ROOT.parent / "shared" / "data"
 pytestmark = pytest.mark.skipif(
@@ -20,6 +21,12 @@ BENCHMARK = {"bunny1k": 3.7e-5, "rocker-arm1250": 9.3e-5, "cheburashka-subdivisi
 
 def mesh(name):
     return next((DATA / "meshes").glob(name + ".*"))
+
+
+def warnings_of(done):
+    """But those of the file's materials, which are not among the data, and of the attributes that a new mesh lacks."""
+    lines = done.stderr.splitlines()
+    return [line for line in lines if "warning" in line and ".mtl" not in line and "does not keep" not in line]
 
 
 @pytest.mark.parametrize("case", ["blob296_N1", "bunny1k_N4"])
@@ -61,7 +68,7 @@ def test_bumpy_has_its_listed_singularities():
 
 @pytest.mark.parametrize("name", [*BENCHMARK, "half-torus", "vase"])
 def test_the_main_job_is_exact_valid_and_little_distorted(name):
-    assert "warning" not in subfield("param", mesh(name), "-o", "out.h5").stderr
+    assert warnings_of(subfield("param", mesh(name), "-o", "out.h5")) == []
     assert_valid_map("out.h5")
     for metric, limit in {
         "curl_max": 1e-10,
@@ -81,7 +88,7 @@ def test_every_mesh_gets_a_valid_map(n):
 
 def test_every_mesh_is_usable_with_fit():
     for path in some((DATA / "meshes").iterdir()):
-        assert "warning" not in subfield("param", path, "--fit", "-o", "out.h5").stderr
+        assert warnings_of(subfield("param", path, "--fit", "-o", "out.h5")) == []
         assert_usable("out.h5")
 
 
@@ -135,7 +142,7 @@ def test_every_mesh_gets_sound_quads_even_if_they_are_few():
 def test_every_input_has_its_expected_outcome():
     for line in some((DATA / "inputs/expected.tsv").read_text().splitlines()[1:]):
         name, outcome = line.split("\t")
-        done = subfield("convert", DATA / "inputs" / name, "out.off", status=int(outcome == "error"))
+        done = subfield("convert", DATA / "inputs" / name, "out.off", "--triangles", status=int(outcome == "error"))
         if outcome == "error":
             assert name in done.stderr and not Path("out.off").exists()
         else:
@@ -267,3 +274,27 @@ def test_a_real_mesh_is_unwrapped_no_worse_than_at_level_0(path):
     distortion = read("out.h5", "metrics/distortion_mean")
     assert distortion < 1.3 and distortion <= read("direct.h5", "metrics/distortion_mean") + 1e-6
     assert read("out.h5", "metrics/distortion_max") < 5
+
+
+@pytest.mark.parametrize("name", ["Fox.glb", "cakeBirthday.glb", "craft_speederD.gltf",
+                                  "FlightHelmet/FlightHelmet.gltf", "banana/textured_simple_reoriented.obj"])
+def test_a_real_asset_opens_in_other_programs(name):
+    subfield("convert", DATA / "assets" / name, "out.glb")
+    subfield("unwrap", DATA / "assets" / name, "-o", "unwrapped.glb")
+    subfield("convert", DATA / "assets" / name, "out.ply")
+    assert gltf_issues(["out.glb", "unwrapped.glb"], 0) == [set(), set()]
+    areas = [area_in_three("out.glb"), area_in_three("unwrapped.glb"), *areas_in_readers("out.ply").values()]
+    assert areas == pytest.approx([read_area(DATA / "assets" / name)] * 6, rel=1e-4)
+
+
+def read_area(path):
+    subfield("convert", path, "surface.h5")
+    a, b, c = read("surface.h5", "mesh/vertices")[read("surface.h5", "mesh/faces").T]
+    return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+
+
+def test_the_unwrapped_fox_still_walks():
+    subfield("unwrap", DATA / "assets/Fox.glb", "-o", "out.glb")
+    before, after = three(DATA / "assets/Fox.glb", 0.3), three("out.glb", 0.3)
+    assert np.array_equal(before.points, after.points) and np.array_equal(before.texture_uv, after.texture_uv)
+    assert abs(after.points - three("out.glb").points).max() > 10

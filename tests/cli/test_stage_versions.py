@@ -8,7 +8,7 @@ from pathlib import Path
 import h5py
 import pytest
 
-from conftest import subfield
+from conftest import some, subfield
 import fingerprints
 import reference_jobs
 
@@ -50,6 +50,11 @@ def test_one_changed_number_is_noticed_and_rounding_is_not():
     assert complaints_after(move_one_corner) == [
         "main_job/uv has changed in parameterization/uv: raise the version in stages/parameterization.cpp"
     ]
+
+
+def test_a_solvers_steps_are_no_part_of_a_result():
+    parts = some(part for stage in RECORDED.values() for part in stage["parts"])
+    assert not [part for part in parts if re.search("iterations|residual", part)]
 
 
 def test_a_changed_result_can_be_recorded_only_under_a_new_key():

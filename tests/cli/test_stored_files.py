@@ -22,4 +22,4 @@ def test_a_stored_file_opens_whole(path):
     subfield("convert", path, "copy.h5")
     copy = datasets("copy.h5")
     for name, array in some(datasets(path).items()):
-        assert np.array_equal(copy[name], array)
+        assert np.array_equal(copy[name], array, equal_nan=True)

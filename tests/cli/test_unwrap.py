@@ -13,7 +13,8 @@ import pytest
 
 from conftest import ROOT, SUBFIELD, assert_valid_map, datasets, isoline_share, read, some, subfield, write_config
 from quad_checks import assert_integer_grid_map
-from test_attributes import assert_valid_gltf, ring  # noqa: F401
+from readers import assert_valid_gltf
+from test_attributes import ring  # noqa: F401
 import parts
 import shapes
 
@@ -69,12 +70,12 @@ def test_the_creases_of_a_dense_part_lie_on_the_grid():
 def test_the_result_is_the_users_own_file_with_new_uvs(ring):  # noqa: F811
     Path("out").mkdir()
     done = subfield("unwrap", "ring.obj", "-o", "out/ring.obj")
-    assert "for which its textures were made" in done.stderr and "triangulated" not in done.stderr
+    assert "give way to the checker" in done.stderr and "triangulated" not in done.stderr
     assert polygons("out/ring.obj") == polygons("ring.obj")
     assert np.array_equal(*(np.array(statements(file, "v"), float) for file in ["out/ring.obj", "ring.obj"]))
     assert statements("out/ring.obj", "g") == [["half0"], ["half1"]]
     assert statements("out/ring.obj", "usemtl") == [["wood"], ["paint"]]
-    assert sorted(os.listdir("out")) == ["ring.mtl", "ring.obj", "wood.png"]
+    assert sorted(os.listdir("out")) == ["ring.mtl", "ring.obj", "ring_checker.png"]
 
     subfield("unwrap", "ring.obj", "-o", "ring.h5")
     subfield("convert", "ring.h5", "out/stored.obj")
@@ -85,7 +86,6 @@ def test_the_result_is_the_users_own_file_with_new_uvs(ring):  # noqa: F811
         written, wanted = read("back.h5", "attributes/corner/uv"), read("ring.h5", "parameterization/uv")
         assert np.allclose(np.sort(written, axis=0), np.sort(wanted.reshape(-1, 2), axis=0), atol=1e-5)
         assert any(name.endswith("/color") for name in datasets("back.h5"))
-    assert b"property list uchar float texcoord" in Path("out/ring.ply").read_bytes()  # As MeshLab needs it.
     assert_valid_gltf("out/ring.glb")
 
 

@@ -180,4 +180,33 @@ def test_the_stub_declares_what_the_extension_defines():
     stub = Path(subfield.__file__).with_name("_subfield.pyi").read_text()
     defined = [name for name in [*vars(subfield._subfield), *vars(subfield._subfield.Record)] if name[0] != "_"]
     declared = [line.split("def ")[1].split("(")[0] for line in stub.splitlines() if "def " in line]
-    assert sorted([*declared, "Record", "version"]) == sorted(defined)
+    assert sorted([*declared, "Memory", "Record", "version"]) == sorted(defined)
+
+
+def test_every_number_type_keeps_its_values_and_its_strides():
+    """NumPy 1 and 2 lay out their types differently, and one build must be right under both."""
+    types = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4", "int64": "i8",
+             "uint64": "u8", "float": "f4", "double": "f8"}
+    properties = [f"double {axis}" for axis in "xyz"] + [f"{name} a_{name}" for name in types]
+    rows = "".join(f"{x} {y} 0{f' {7 + x + 2 * y}' * len(types)}\n" for x, y in [(0, 0), (1, 0), (0, 1)])
+    header = "ply\nformat ascii 1.0\nelement vertex 3\n" + "".join(f"property {line}\n" for line in properties)
+    with open("in.ply", "w") as file:
+        file.write(f"{header}element face 1\nproperty list uchar int vertex_indices\nend_header\n{rows}3 0 1 2\n")
+    mesh = pickle.loads(pickle.dumps(subfield.read_mesh("in.ply")))
+    assert mesh.vertices.tolist() == [[0, 0, 0], [1, 0, 0], [0, 1, 0]] and mesh.vertices.strides == (24, 8)
+    for name, dtype in types.items():
+        array = mesh[f"attributes/vertex/a_{name}"]
+        assert array.dtype == dtype and array.tolist() == [7, 8, 9]
+
+
+def test_a_loss_is_a_warning_in_reading_and_in_writing(tmp_path):
+    (tmp_path / "store").mkdir()
+    (tmp_path / "store/a.mtl").write_text("newmtl red\nKd 1 0 0\n")
+    (tmp_path / "kit").mkdir()
+    (tmp_path / "kit/a.obj").write_text("mtllib a.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+    with pytest.warns(subfield.ResultWarning, match='"a.mtl" is missing'):
+        subfield.read_mesh("kit/a.obj")
+    mesh = subfield.read_mesh("kit/a.obj", assets=tmp_path / "store")
+    assert mesh.warnings == []
+    with pytest.warns(subfield.ResultWarning, match="cannot hold the materials"):
+        mesh.write("a.stl")
