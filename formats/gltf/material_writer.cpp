@@ -98,10 +98,12 @@ class MaterialWriter::Translation {
   void add_base() {
     Json& pbr = result_["pbrMetallicRoughness"];
     const MaterialStatement* colour_map = find("map_kd");
-    const std::optional<Image> opacity_map = image_for("map_d");
-    if (opacity_map) {
-      const MaterialStatement both = with_image(colour_map != nullptr ? *colour_map : *find("map_d"), "opacity",
-                                                with_opacity(image_for("map_kd"), *opacity_map));
+    std::optional<Image> see_through = image_for("map_d");
+    if (see_through) see_through = with_opacity(image_for("map_kd"), *see_through);
+    const bool has_opacity_map = see_through && !see_through->is_opaque();
+    if (has_opacity_map) {
+      const MaterialStatement both =
+          with_image(colour_map != nullptr ? *colour_map : *find("map_d"), "opacity", *see_through);
       put_texture(pbr, "baseColorTexture", &both);
     } else {
       put_texture(pbr, "baseColorTexture", colour_map);
@@ -115,7 +117,7 @@ class MaterialWriter::Translation {
     if (mode == "MASK") {
       result_["alphaMode"] = mode;
       result_["alphaCutoff"] = share("gltf_alpha_cutoff", 0.5);
-    } else if (mode == "BLEND" || (mode != "OPAQUE" && (alpha < 1 || opacity_map))) {
+    } else if (mode == "BLEND" || (mode != "OPAQUE" && (alpha < 1 || has_opacity_map))) {
       result_["alphaMode"] = "BLEND";
     }
   }

@@ -94,6 +94,10 @@ def test_maps_that_gltf_has_in_one_image_are_packed():
     assert (material["alphaMode"], material["metallicFactor"], material["roughnessFactor"]) == ("BLEND", 1, 1)
 
 
+def test_an_opacity_map_that_hides_nothing_leaves_a_material_opaque():
+    assert "alphaMode" not in in_gltf("map_Kd tex.png; map_d tex.png")[1]
+
+
 def test_a_texture_that_gltf_cannot_hold_becomes_a_png():
     Path("tex.tga").write_bytes(image_bytes(TEXELS, "TGA"))
     out, material = in_gltf("map_Kd tex.tga")
