@@ -200,17 +200,24 @@ class ColumnChooser {
           fmt::format("{}:{}: columns that are not read: {}", name_, table_.header.line, short_list(others)));
   }
 
-  /// The columns will be read by their places, so a name of ours must not say otherwise.
+  /// As vx, vy, vz do.
+  bool starts_vector(std::size_t column) const {
+    return name_of(column).ends_with('x') && name_of(column + 1).ends_with('y') && name_of(column + 2).ends_with('z');
+  }
+
+  /// The columns will be read by their places, so their names must not say otherwise.
   void refuse_misplaced_names() const {
     const auto agrees = [&](const std::vector<std::string_view>& layout) {
       if (header_.size() > layout.size() || header_.size() + 1 < layout.size()) return false;
       for (std::size_t c = 0; c < header_.size(); ++c) {
         // A position may be just x, y and z, if the vector has other names.
         if (is_known(name_of(c)) && name_of(c) != layout[c] && "p" + name_of(c) != layout[c]) return false;
+        if (starts_vector(c) && !layout[c].ends_with('x')) return false;
       }
       return true;
     };
-    if (header_.size() < widest() || !has_known_name() || std::ranges::any_of(shape_.layouts, agrees)) return;
+    const bool names_tell = has_known_name() || (!shape_.layouts.empty() && starts_vector(0));
+    if (header_.size() < widest() || !names_tell || std::ranges::any_of(shape_.layouts, agrees)) return;
     std::vector<std::string> layouts;
     layouts.reserve(shape_.layouts.size());
     for (const auto& layout : shape_.layouts) layouts.push_back(fmt::format("`{}`", fmt::join(layout, " ")));

@@ -54,7 +54,7 @@ TEST(Table, TheHeaderSaysWhichColumnsAreRead) {
 TEST(Table, SaysWhereItsColumnsAreAmbiguous) {
   for (const std::string text :
        {"face x y z\n1 3 1 0 0.5\n2 140 0 1 0\n", "face,x,y,z,score\n3,1,0,0.5,2\n", "X,face,x,y,z\n1,3,1,0,0.5\n",
-        "dx,dy,dz,face\n1,0,0.5,3\n", "id,a,b,c,d\n7,3,1,0,0.5\n"})
+        "dx,dy,dz,face\n1,0,0.5,3\n", "id,a,b,c,d\n7,3,1,0,0.5\n", "id,vx,vy,vz,trust\n0,1,0,0,0.5\n"})
     EXPECT_THAT(refusal_of(text), HasSubstr("c.csv:1: it is ambiguous wh")) << text;
   // The order of the rows is all that tells their vertices.
   EXPECT_THAT(error_of([] { return parse_values("v", ",size\n1,0.5\n0,2.5\n"); }), HasSubstr("v:2: "));
