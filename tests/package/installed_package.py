@@ -1,4 +1,7 @@
-"""Runs the three jobs on a mesh with the package as pip installed it, and leaves map.h5."""
+"""Runs the three jobs on a mesh with the package as pip installed it, and leaves map.h5.
+
+The arguments are the mesh and the folder under which the package must lie.
+"""
 
 import sys
 from pathlib import Path
@@ -6,7 +9,7 @@ from pathlib import Path
 import subfield
 
 package = Path(subfield.__file__).parent
-assert package.is_relative_to(sys.prefix), package
+assert package.is_relative_to(sys.argv[2]), package
 assert (package / "py.typed").exists() and (package / "_subfield.pyi").exists()
 
 mesh = subfield.read_mesh(sys.argv[1])
