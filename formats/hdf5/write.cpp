@@ -52,7 +52,8 @@ struct Chunking {
   explicit Chunking(const Dataset& dataset) : extent(dataset.shape.begin(), dataset.shape.end()) {
     slice_bytes = dataset.bytes.size() / extent[0];
     for (; slice_bytes > most_chunk_bytes; slice_bytes /= extent[++axis]) extent[axis] = 1;
-    const std::size_t chunks = (extent[axis] * slice_bytes + most_chunk_bytes - 1) / most_chunk_bytes;
+    const std::size_t most_slices = most_chunk_bytes / slice_bytes;
+    const std::size_t chunks = (extent[axis] + most_slices - 1) / most_slices;
     extent[axis] = (extent[axis] + chunks - 1) / chunks;
   }
 
