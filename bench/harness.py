@@ -5,7 +5,7 @@ import statistics
 import subprocess
 import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Sequence, NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 SUBFIELD = ROOT / "build" / "subfield"
@@ -23,19 +23,24 @@ def run(*command: object) -> str:
     return done.stdout
 
 
+def seconds_of(command: Sequence[object], output: Path | None) -> float:
+    """The wall time of the whole process, once `output` is removed."""
+    if output:
+        output.unlink(missing_ok=True)
+    start = time.perf_counter()
+    run(*command)
+    return time.perf_counter() - start
+
+
 def cost(*command: object, output: Path | None = None, repeats: int = 7) -> Cost:
     """The median wall time of the whole process, and its peak memory. `output` is removed before each run."""
-    times = []
-    for attempt in range(repeats + 1):
-        if output:
-            output.unlink(missing_ok=True)
-        start = time.perf_counter()
-        if attempt == 0:
-            kilobytes = run("/usr/bin/time", "-f", "%M", "-o", "/dev/stdout", *command).split()[-1]
-        else:
-            run(*command)
-        times.append(time.perf_counter() - start)
-    return Cost(statistics.median(times[1:] or times), int(kilobytes) * 1024 / 1e6)
+    if output:
+        output.unlink(missing_ok=True)
+    start = time.perf_counter()
+    kilobytes = run("/usr/bin/time", "-f", "%M", "-o", "/dev/stdout", *command).split()[-1]
+    first = time.perf_counter() - start
+    times = [seconds_of(command, output) for _ in range(repeats)]
+    return Cost(statistics.median(times or [first]), int(kilobytes) * 1024 / 1e6)
 
 
 def write_config(folder: Path, inputs: list[Path], stages: dict[str, dict[str, Any]]) -> Path:

@@ -1,26 +1,19 @@
 """The three jobs beside a yardstick, and beside Instant Meshes, all timed in turns within one run."""
 
 import statistics
-import time
 from pathlib import Path
 
 import shapes
 from fit import noisy_scan
-from harness import SUBFIELD, cost, metrics, row, run, table, write_config
+from harness import SUBFIELD, cost, metrics, row, run, seconds_of, table, write_config
 
 Command = list[object]
 
 
 def seconds_in_turns(commands: list[tuple[Command, Path]], turns: int) -> list[list[float]]:
     """Each command's times, with its output removed before each. A slow spell of the machine falls on all alike."""
-    times: list[list[float]] = [[] for _ in commands]
-    for _ in range(turns):
-        for own, (command, output) in zip(times, commands):
-            output.unlink(missing_ok=True)
-            start = time.perf_counter()
-            run(*command)
-            own.append(time.perf_counter() - start)
-    return times
+    rounds = [[seconds_of(command, output) for command, output in commands] for _ in range(turns)]
+    return [list(times) for times in zip(*rounds)]
 
 
 class Jobs:

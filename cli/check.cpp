@@ -5,22 +5,11 @@
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
-#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/within.h"
 #include "subfield/pipeline/table.h"
 
 namespace subfield {
 namespace {
-
-std::string cause_of(const Finding& finding) {
-  if (finding.verdict == Finding::Verdict::not_injective) return "the map is not locally injective";
-  return "it does not hold that " + finding.what;
-}
-
-int status_for(Finding::Verdict verdict) {
-  if (verdict == Finding::Verdict::holds || verdict == Finding::Verdict::unchecked) return exit_status::done;
-  return verdict == Finding::Verdict::broken ? exit_status::failed : exit_status::uncertified;
-}
 
 const char* word_for(Finding::Verdict verdict) {
   if (verdict == Finding::Verdict::unchecked) return "not checked";
@@ -40,26 +29,26 @@ std::vector<Finding> findings_of_reading(const Path& path, const Record& record,
 }
 
 int run_check(const Arguments& arguments) {
-  limit_threads(arguments.cores("threads"));
   const std::string& path = arguments.text("FILE.h5");
   Words skipped;
   const Record record = read_record(path, {.skipped = &skipped});
   std::vector<Finding> findings = findings_of_reading(path, record, skipped);
-  const std::vector<Finding> invariants = within(path, [&] { return check_invariants(record); });
+  const auto [invariants, certificate] = within(path, [&] { return check_invariants(record); });
   findings.insert(findings.end(), invariants.begin(), invariants.end());
+
   std::vector<Words> rows;
-  int status = exit_status::done;
-  std::string cause;
-  for (const Finding& finding : findings) {
+  rows.reserve(findings.size());
+  for (const Finding& finding : findings)
     rows.push_back({word_for(finding.verdict), finding.what, printable(finding.detail)});
-    if (status_for(finding.verdict) <= status) continue;
-    status = status_for(finding.verdict);
-    cause = cause_of(finding) + ": " + finding.detail;
-  }
   print(format_table(rows));
   std::fflush(stdout);
-  if (status != exit_status::done) tell(fmt::format("error: {}: {}", path, cause));
-  return status;
+
+  const auto gravest = certificate.holds() ? Finding::Verdict::broken : Finding::Verdict::uncertified;
+  const auto fault = std::ranges::find(findings, gravest, &Finding::verdict);
+  if (fault == findings.end()) return exit_status::done;
+  tell(fmt::format("error: {}: {}{}it does not hold that {}: {}", path, certificate.fault(),
+                   certificate.holds() ? "" : "; ", fault->what, fault->detail));
+  return certificate.holds() ? exit_status::failed : exit_status::uncertified;
 }
 
 }  // namespace

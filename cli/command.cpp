@@ -111,10 +111,10 @@ Arguments Command::parse(const Words& words) const {
 }
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> all{param_command(),   unwrap_command(), quads_command(),   run_command(),
-                                        convert_command(), info_command(),   check_command(),   stages_command(),
-                                        init_command(),    graph_command(),  summary_command(), jobs_command(),
-                                        manual_command()};
+  static const std::vector<Command> all{
+      job_command("param"), job_command("unwrap"), job_command("quads"), run_command(),  convert_command(),
+      info_command(),       check_command(),       stages_command(),     init_command(), graph_command(),
+      summary_command(),    jobs_command(),        manual_command()};
   return all;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "subfield/pipeline/parameters.h"
 
 namespace subfield {
@@ -32,9 +34,6 @@ struct Arguments {
   Words all(const std::string& name) const { return has(name) ? values.at(name) : Words(); }
   /// Throws UsageError if it is not a whole number.
   std::int64_t integer(const std::string& name) const;
-  std::optional<std::int64_t> optional_integer(const std::string& name) const {
-    return has(name) ? std::optional(integer(name)) : std::nullopt;
-  }
   /// Throws UsageError, which says that it `needs` something else, if it is not a finite number.
   double real(const std::string& name, std::string_view needs) const;
   /// From 1 up; the number of cores that this process may use if it is not given.
@@ -53,7 +52,9 @@ struct Command {
   Words operands = {};
   std::vector<Option> options = {};
   /// Returns the exit status.
-  int (*run)(const Arguments&) = nullptr;
+  std::function<int(const Arguments&)> run = {};
+  /// A process that forks must start no thread before that.
+  bool forks = false;
 
   std::string synopsis() const;
   std::string help() const;
@@ -68,9 +69,8 @@ void print(std::string_view text);
 /// A line to stderr.
 void tell(const std::string& line);
 
-Command param_command();
-Command unwrap_command();
-Command quads_command();
+/// That of the job with this name. Its options are the parameters of the stage type.
+Command job_command(const std::string& name);
 Command run_command();
 Command convert_command();
 Command info_command();

@@ -1,16 +1,15 @@
 #include <fmt/format.h>
 
-#include "mesh_job.h"
+#include "chain_command.h"
 #include "subfield/formats/content.h"
-#include "subfield/formats/export/export.h"
+#include "subfield/formats/export/options.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
-#include "subfield/formats/mesh/repair_report.h"
-#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/formats/results/results.h"
+#include "subfield/geometry/within.h"
 #include "subfield/pipeline/usage_error.h"
-#include "subfield/report/viewer/viewer.h"
+#include "subfield/report/export_report.h"
 #include "subfield/stages/support/export_options.h"
 
 namespace subfield {
@@ -26,11 +25,14 @@ int write_out(const Record& record, const Arguments& arguments, ExportOptions op
   Words warnings;
   options.tell = [&](const std::string& line) { warnings.push_back(line); };
   const ExportReport exported =
-      within(arguments.text("IN"), [&] { return export_with_viewer(record, arguments.text("OUT"), options); });
+      within(arguments.text("IN"), [&] { return export_and_report(record, arguments.text("OUT"), options); });
   exported.tell(LossKind::by_products, notes, warnings);
   if (!arguments.has("quiet")) std::ranges::for_each(notes, tell);
   for (const std::string& warning : warnings) tell("warning: " + warning);
-  return exported.spoilt_faces > 0 ? exit_status::uncertified : exit_status::done;
+  Certificate certificate = get_certificate(record);
+  if (!certificate.holds()) tell(fmt::format("warning: {}", certificate.fault()));
+  if (exported.spoilt_faces > 0) certificate.survives_rounding = false;
+  return status_of(certificate);
 }
 
 int convert_record(const Arguments& arguments, const ExportOptions& options) {
@@ -50,7 +52,7 @@ int convert_bare_field(const Arguments& arguments) {
   if (from == ".rawfield" && (to == ".rawfield" || to == ".rosy")) {
     const RawField field = parse_rawfield(input.string(), std::move(bytes));
     Record record;
-    put_vectors(record, "/field/vectors", field.vectors,
+    put_vectors(record, path_of(Part::vectors), field.vectors,
                 {static_cast<std::size_t>(field.face_count()), static_cast<std::size_t>(field.n), 3}, "");
     return write_out(record, arguments, {});
   }
@@ -105,7 +107,6 @@ void add_export(Chain& chain, const Path& output, const Arguments& arguments) {
 }
 
 int run_convert(const Arguments& arguments) {
-  limit_threads(arguments.cores("threads"));
   const Path input = arguments.text("IN");
   const Path output = arguments.text("OUT");
   const bool is_field = is_field_format(format_of(input));
@@ -122,11 +123,7 @@ int run_convert(const Arguments& arguments) {
     if (!arguments.has("weld")) return convert_record(arguments, export_options(chain.last().parameters, input));
     tell("warning: with --weld the mesh is imported anew, without any field or map that the file has");
   }
-  using Telling = ConsoleRunner::Telling;
-  ConsoleRunner runner(arguments.has("quiet") ? Telling::warnings : Telling::messages);
-  // They are written back, or else their loss is told.
-  if (!arguments.has("triangles") && !is_field && extension_of(output) != ".h5") runner.withhold_notes(polygons_hint);
-  return status_of_export(runner.run(chain));
+  return run_chain(std::move(chain), arguments.has("quiet") ? Telling::warnings : Telling::messages);
 }
 
 }  // namespace

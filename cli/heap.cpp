@@ -1,14 +1,11 @@
 #include "heap.h"
 
-#include <algorithm>
 #include <cstdlib>
 
 #include <malloc.h>
 #include <unistd.h>
 
-#include "large_blocks.h"
 #include "subfield/geometry/array.h"
-#include "subfield/geometry/huge_pages.h"
 #include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
@@ -37,11 +34,6 @@ void prepare_heap() {
   if (is_cramped) return;
 
   start_heap_on_huge_pages();
-  // Spare pages are of no use to Eigen and CHOLMOD, so they get only a small part of what the process may use.
-  constexpr double most_spare_bytes = 256e6;
-  constexpr double most_spare_share = 0.03;
-  keep_spare_pages(static_cast<std::size_t>(std::min(most_spare_bytes, most_spare_share * memory_limit())));
-  map_large_blocks();
 }
 
 }  // namespace subfield

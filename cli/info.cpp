@@ -1,11 +1,10 @@
-#include <cmath>
 #include <sstream>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "command.h"
-#include "subfield/formats/io/escape.h"
+#include "subfield/formats/io/json.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/number_type.h"
 #include "subfield/pipeline/table.h"
@@ -21,25 +20,19 @@ std::string attribute_text(const Attribute& value) {
 }
 
 std::string as_json(const Record& record) {
-  Words members;
-  for (const auto& [name, value] : record.attributes.at("/")) {
-    members.push_back(
-        json_string(name) + ": " +
-        (std::holds_alternative<std::string>(value) ? json_string(attribute_text(value)) : attribute_text(value)));
-  }
-  Words metrics;
+  Json json;
+  for (const auto& [name, value] : record.attributes.at("/"))
+    json[name] = std::visit([](const auto& held) { return Json(held); }, value);
+  json["metrics"] = json["datasets"] = Json::object();
   for (const auto& [name, metric] : record.metrics()) {
-    metrics.push_back(json_string(name) + ": " +
-                      (std::isfinite(metric.number(0)) ? fmt::format("{}", metric.number(0)) : "null"));
+    const double number = metric.number(0);
+    json["metrics"][name] =
+        !is_real(metric.type) && is_whole(number) ? Json(static_cast<std::int64_t>(number)) : Json(number);
   }
-  Words datasets;
-  for (const auto& [path, dataset] : record.datasets) {
-    datasets.push_back(fmt::format(R"({}: {{"shape": [{}], "type": "{}", "description": {}}})", json_string(path),
-                                   fmt::join(dataset.shape, ", "), name_of(dataset.type),
-                                   json_string(dataset.description)));
-  }
-  return fmt::format("{{\n  {},\n  \"metrics\": {{\n    {}\n  }},\n  \"datasets\": {{\n    {}\n  }}\n}}\n",
-                     fmt::join(members, ",\n  "), fmt::join(metrics, ",\n    "), fmt::join(datasets, ",\n    "));
+  for (const auto& [path, dataset] : record.datasets)
+    json["datasets"][path] = {
+        {"shape", dataset.shape}, {"type", name_of(dataset.type)}, {"description", dataset.description}};
+  return json_text(json, 2) + "\n";
 }
 
 std::string as_text(const Record& record) {

@@ -16,34 +16,12 @@ output = "out"             # a stage writes out/<job>/<stage>.h5
 [stages.mesh]
 type = "import"            # reads and repairs the mesh
 
-# For a dense scan or a CAD part, add these stages, make "cage" the input of "rosy", and give that align = ["auto"].
-# [stages.creases]
-# type = "creases"
-# input = "mesh"
-# method = "lines"
-# [stages.cage]
-# type = "cage"
-# input = "creases"
-# tolerance = 0.002
-
-[stages.rosy]
-type = "nrosy"             # the smoothest field of n directions
+[stages.uv]
+type = "param"             # a seamless map of a smooth surface; also "unwrap" and "quads"
 input = "mesh"
 n = 4
-# align = ["curvature", "boundary", "features"]
-
-[stages.integrable]
-type = "curl_reduction"    # makes it the gradient of a valid map
-input = "rosy"
-
-[stages.fine]
-type = "subdivision"       # refines mesh and field together
-input = "integrable"
 levels = 3
-
-[stages.uv]
-type = "parameterization"
-input = "fine"
+# align = ["curvature", "boundary", "features"]
 
 [stages.obj]
 type = "export"
@@ -56,7 +34,7 @@ input = "uv"
 
 # A job for each combination:
 # [sweep]
-# "fine.levels" = [2, 3]
+# "uv.levels" = [2, 3]
 )";
 
 int run_init(const Arguments& arguments) {

@@ -4,9 +4,8 @@
 #include <fmt/format.h>
 
 #include "command.h"
-#include "subfield/formats/io/escape.h"
+#include "subfield/formats/io/json.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/job_size.h"
 #include "subfield/pipeline/plan.h"
 #include "subfield/stages/support/registry.h"
@@ -26,21 +25,22 @@ bool is_done(const Job& job) {
 int run_jobs(const Arguments& arguments) {
   constexpr double bytes_per_thread = 250e6;  // Smaller jobs are over before a second thread helps.
   constexpr double most_threads = 8;
-  limit_threads(arguments.cores("threads"));
   const JobList jobs(load_config(arguments.text("CONFIG"), stage_registry(), arguments.all("set")));
   claims_of(jobs);  // A config that `run` would refuse is not worth a queue.
+  // A million jobs are printed one by one.
   print(fmt::format(R"({{"output": {}, "time_limit": {}, "jobs": [)",
-                    json_string(absolute(jobs.config().output).string()), jobs.config().time_limit));
-  MemoryEstimator estimator(MemoryEstimator::Loops::counted);
+                    json_text(absolute(jobs.config().output).string()), jobs.config().time_limit));
+  MemoryEstimator estimator;
   for (std::size_t i = 0; i < jobs.size() && std::ferror(stdout) == 0; ++i) {
     const Job job = jobs[i];
     const double memory = estimator.peak_of(job);
     print(i == 0 ? "\n  " : ",\n  ");
-    print(fmt::format(
-        R"({{"name": {}, "shard": "{}/{}", "threads": {:.0f}, "memory_mb": {:.0f}, "after": {}, "done": {}}})",
-        json_string(job.name), i, jobs.size(), std::min(most_threads, std::ceil(memory / bytes_per_thread)),
-        std::ceil(memory / 1e6), i == job.family ? "null" : std::to_string(job.family),
-        !arguments.has("no-status") && is_done(job)));
+    print(json_text({{"name", job.name},
+                     {"shard", fmt::format("{}/{}", i, jobs.size())},
+                     {"threads", std::lround(std::min(most_threads, std::ceil(memory / bytes_per_thread)))},
+                     {"memory_mb", std::llround(std::ceil(memory / 1e6))},
+                     {"after", i == job.family ? Json() : Json(job.family)},
+                     {"done", !arguments.has("no-status") && is_done(job)}}));
   }
   print("\n]}\n");
   return exit_status::done;

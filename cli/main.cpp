@@ -6,6 +6,7 @@
 #include "process.h"
 #include "subfield/formats/version.h"
 #include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/event.h"
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
@@ -27,7 +28,10 @@ std::string overview() {
 int start(const Command& command, const Arguments& arguments) {
   // HDF5 and TBB crash or hang if they find no memory to set themselves up.
   constexpr std::size_t least_room = 40'000'000;
-  if (can_reserve(least_room)) return command.run(arguments);
+  if (can_reserve(least_room)) {
+    if (!command.forks) limit_threads(arguments.cores("threads"));
+    return command.run(arguments);
+  }
   tell(fmt::format("error: of the limit on memory, {}, the program and its libraries leave less than {} to work in",
                    format_bytes(memory_limit()), format_bytes(least_room)));
   return arguments.memory_status();
@@ -69,7 +73,7 @@ int main(int argc, char** argv) {
     tell(fmt::format("error: {}", error.what()));
     return exit_status::bad_usage;
   } catch (const std::exception& error) {
-    tell(fmt::format("error: {}", failure_event(0, error).text));
+    tell(fmt::format("error: {}", cause_of(error)));
   }
   return exit_status::failed;
 }

@@ -36,8 +36,8 @@ Results go to standard output; progress and messages go to standard error.
       page += fmt::format(".TP\n.B {}\n{}.\n", roff(option.spelled()), roff(option.help));
   }
   return page + R"(.SH EXIT STATUS
-0 done; 1 an input or a stage failed; 2 bad usage or config; 3 from param and check, when the result is written but is not
-locally injective.
+0 done; 1 an input or a stage failed; 2 bad usage or config; 3 the result is written, but its
+certificate does not hold.
 .SH EXAMPLES
 .nf
 subfield param bunny.obj \-o bunny_uv.obj

@@ -100,7 +100,8 @@ int run_config(const Arguments& arguments) {
   const bool is_summed_up = sum_up(jobs.config(), progress);
   const int failures = progress.finish();
   if (outcome.out_of_memory) return memory_status;
-  return failures == 0 && is_summed_up ? exit_status::done : exit_status::failed;
+  if (failures > 0 || !is_summed_up) return exit_status::failed;
+  return outcome.uncertified > 0 ? exit_status::uncertified : exit_status::done;
 }
 
 }  // namespace
@@ -119,7 +120,8 @@ Command run_command() {
            {"prune", "", "Remove the files of stages and jobs that are no longer in the config"},
            {"memory-status", "N", "Exit with N and not 1 if a job ran out of memory, so that a scheduler can retry it"},
            {"quiet,q", "", "Print only warnings and errors"}},
-          run_config};
+          run_config,
+          /*forks=*/true};
 }
 
 }  // namespace subfield

@@ -18,7 +18,7 @@ std::string input_kinds(const StageType& type) {
 }
 
 std::string default_of(const Parameter& parameter) {
-  return parameter.fallback ? to_json(*parameter.fallback) : parameter.required ? "required" : "none";
+  return parameter.fallback ? as_written(*parameter.fallback) : parameter.required ? "required" : "none";
 }
 
 std::string plain_entry(const StageType& type) {

@@ -36,6 +36,14 @@ std::size_t Dataset::number_bytes() const { return size_of(type); }
 
 double Dataset::number(std::size_t i) const { return load_number(type, bytes.data() + i * size_of(type)); }
 
+Dataset Dataset::slice(std::size_t i) const {
+  const std::size_t length = bytes.size() / shape.at(0);
+  return {type,
+          {shape.begin() + 1, shape.end()},
+          {bytes.owner(), std::span(bytes).subspan(i * length, length)},
+          description};
+}
+
 bool Record::has(const std::string& path) const {
   const auto below = datasets.lower_bound(path + "/");
   return datasets.contains(path) || (below != datasets.end() && is_within(below->first, path));

@@ -52,6 +52,9 @@ struct Dataset {
   /// Entry `i`, whatever the type.
   double number(std::size_t i) const;
 
+  /// Part `i` along the first axis.
+  Dataset slice(std::size_t i) const;
+
   /// The numbers, or structures of them. The type must be the dataset's.
   template <class T>
   SharedArray<T> as() const {
@@ -91,6 +94,8 @@ class Record {
   void set_count(const std::string& name, std::int64_t value, std::string description);
   /// Either kind, if it is there.
   std::optional<double> metric(const std::string& name) const;
+  /// Shares one of `other`, if that has it.
+  void copy_metric(const Record& other, const std::string& name) { copy(other, "/metrics/" + name); }
   /// By name, without "/metrics/".
   std::map<std::string, Dataset> metrics() const;
 

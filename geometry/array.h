@@ -12,9 +12,8 @@
 namespace subfield {
 namespace detail {
 
+/// A first touch of 4 KiB pages costs several times the write itself.
 void prefer_huge_pages(void* data, std::size_t size) noexcept;
-void* allocate_bytes(std::size_t size);
-void free_bytes(void* data, std::size_t size) noexcept;
 
 template <class T>
 struct UninitializedAllocator {
@@ -22,8 +21,12 @@ struct UninitializedAllocator {
   UninitializedAllocator() = default;
   template <class U>
   UninitializedAllocator(const UninitializedAllocator<U>& /*other*/) {}
-  T* allocate(std::size_t count) { return static_cast<T*>(allocate_bytes(count * sizeof(T))); }
-  void deallocate(T* data, std::size_t count) noexcept { free_bytes(data, count * sizeof(T)); }
+  T* allocate(std::size_t count) {
+    T* data = std::allocator<T>().allocate(count);
+    prefer_huge_pages(data, count * sizeof(T));
+    return data;
+  }
+  void deallocate(T* data, std::size_t count) noexcept { std::allocator<T>().deallocate(data, count); }
   template <class U>
   void construct(U* /*place*/) noexcept {}
   bool operator==(const UninitializedAllocator&) const = default;

@@ -18,6 +18,8 @@ using Vec3 = Eigen::Vector3d;
 using Complex = std::complex<double>;
 /// Three vertex numbers, counter-clockwise.
 using Face = std::array<int, 3>;
+/// Four vertex numbers, counter-clockwise.
+using Quad = std::array<int, 4>;
 
 /// Half a turn.
 inline constexpr double pi = std::numbers::pi;

@@ -60,7 +60,7 @@ class Scheduler {
       if (!running_.empty()) listen();
       progress_.tick();
     }
-    return {stop_signal, out_of_memory_};
+    return {stop_signal, out_of_memory_, uncertified_};
   }
 
  private:
@@ -188,9 +188,8 @@ class Scheduler {
   }
 
   void fail(const Job& job, const Plan& plan, const std::exception& error) {
-    const Event failure = failure_event(0, error);
-    out_of_memory_ = out_of_memory_ || failure.out_of_memory;
-    end_job(job, plan, failure.text);
+    out_of_memory_ = out_of_memory_ || is_lack_of_memory(error);
+    end_job(job, plan, cause_of(error));
   }
 
   /// A success has been recorded already.
@@ -199,6 +198,10 @@ class Scheduler {
       if (!error.empty()) {
         write_status(job.folder, status_of(job, plan, "failed", error));
         append_log(job, "error: " + error);
+      } else if (const std::optional<JobStatus> status = read_status(job.folder);
+                 status && status->certified == false) {
+        ++uncertified_;
+        progress_.warn(fmt::format("job {}: its certificate does not hold: {}", job.name, status->fault));
       }
       for (const Path& file : stale_files(job, claims_)) {
         if (options_.prune) std::filesystem::remove(file);
@@ -218,10 +221,11 @@ class Scheduler {
   /// Of the shard's jobs.
   std::size_t count_;
   std::size_t planned_ = 0;
-  MemoryEstimator estimator_{MemoryEstimator::Loops::ignored};
+  MemoryEstimator estimator_;
   std::list<Waiting> waiting_;
   std::list<Running> running_;
   bool out_of_memory_ = false;
+  int uncertified_ = 0;
 };
 
 /// Returns what became of it, for the user.

@@ -25,6 +25,8 @@ struct BatchOutcome {
   int signal = 0;
   /// Whether a job failed that could succeed with more memory.
   bool out_of_memory = false;
+  /// Jobs that have a result whose certificate does not hold, also from an earlier run.
+  int uncertified = 0;
 };
 
 /// Runs each job of the shard that has work in a Worker, and then sees to the jobs that have left the config.

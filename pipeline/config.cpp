@@ -221,7 +221,7 @@ class ConfigReader {
       for (const toml::node& item : *node.as_array()) {
         stage.set(axis.parameter, value_of(item));
         const Value& value = stage.parameters.values.at(axis.parameter);
-        if (!seen.insert(value).second) throw UsageError(fmt::format("the sweep has {} twice", to_json(value)));
+        if (!seen.insert(value).second) throw UsageError(fmt::format("the sweep has {} twice", as_written(value)));
         axis.values.push_back(value);
       }
       end_sweep(axis);
@@ -249,17 +249,12 @@ class ConfigReader {
 }  // namespace
 
 Config parse_config(const Path& path, std::string bytes, const Registry& registry, const Words& overrides) {
-  return ConfigReader(path, registry).read(with_plain_line_ends(valid_utf8(decode_text(std::move(bytes)))), overrides);
+  const std::string text = as_usage([&] { return decode_text(path.string(), std::move(bytes)); });
+  return ConfigReader(path, registry).read(with_plain_line_ends(valid_utf8(text)), overrides);
 }
 
 Config load_config(const Path& path, const Registry& registry, const Words& overrides) {
-  std::string bytes;
-  try {
-    bytes = read_input(path);
-  } catch (const InputError& error) {
-    throw UsageError(error.what());
-  }
-  return parse_config(path, std::move(bytes), registry, overrides);
+  return parse_config(path, as_usage([&] { return read_input(path); }), registry, overrides);
 }
 
 }  // namespace subfield

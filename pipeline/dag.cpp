@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/usage_error.h"
 
@@ -94,9 +93,9 @@ std::vector<Stage> link_stages(const std::vector<DeclaredStage>& declared) { ret
 std::string to_dot(const std::vector<Stage>& stages) {
   std::string dot = "digraph subfield {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n";
   for (const Stage& stage : stages) {
-    const std::string name = json_string(stage.name);
+    const std::string name = as_written(stage.name);
     dot += fmt::format("  {} [label={}\\n{}\"];\n", name, name.substr(0, name.size() - 1), stage.type->name);
-    for (const int input : stage.inputs) dot += fmt::format("  {} -> {};\n", json_string(stages[input].name), name);
+    for (const int input : stage.inputs) dot += fmt::format("  {} -> {};\n", as_written(stages[input].name), name);
   }
   return dot + "}\n";
 }

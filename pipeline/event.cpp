@@ -16,16 +16,16 @@ bool is_from_starting_a_thread(const std::exception& error) {
 
 }  // namespace
 
-Event failure_event(int stage, const std::exception& error) {
-  Event event{.kind = Event::Kind::failed, .stage = stage, .text = printable(error.what()), .out_of_memory = true};
-  if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) {
-    event.text = "it ran out of memory";
-  } else if (is_from_starting_a_thread(error)) {
-    event.text = "a thread cannot be started: it ran out of memory, or of the processes that it may have";
-  } else {
-    event.out_of_memory = dynamic_cast<const MemoryError*>(&error) != nullptr;
-  }
-  return event;
+bool is_lack_of_memory(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
+         dynamic_cast<const MemoryError*>(&error) != nullptr || is_from_starting_a_thread(error);
+}
+
+std::string cause_of(const std::exception& error) {
+  if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) return "it ran out of memory";
+  if (is_from_starting_a_thread(error))
+    return "a thread cannot be started: it ran out of memory, or of the processes that it may have";
+  return printable(error.what());
 }
 
 }  // namespace subfield

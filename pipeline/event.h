@@ -21,8 +21,16 @@ struct Event {
   bool out_of_memory = false;
 };
 
-/// The event for an exception, with its cause as the text.
-Event failure_event(int stage, const std::exception& error);
+/// For the user, in one line.
+std::string cause_of(const std::exception& error);
+
+/// Whether the work could succeed with more.
+bool is_lack_of_memory(const std::exception& error);
+
+inline Event failure_event(int stage, const std::exception& error) {
+  return {
+      .kind = Event::Kind::failed, .stage = stage, .text = cause_of(error), .out_of_memory = is_lack_of_memory(error)};
+}
 
 using EventSink = std::function<void(const Event&)>;
 

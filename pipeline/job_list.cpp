@@ -16,7 +16,7 @@ namespace {
 std::string spelled(const Value& value) {
   if (const auto* words = std::get_if<Words>(&value))
     return words->empty() ? "none" : fmt::format("{}", fmt::join(*words, "+"));
-  return std::holds_alternative<std::string>(value) ? std::get<std::string>(value) : to_json(value);
+  return std::holds_alternative<std::string>(value) ? std::get<std::string>(value) : as_written(value);
 }
 
 /// For a folder's name. What has to be changed gets a hash, so that different values stay different.
@@ -26,7 +26,7 @@ std::string label(const Value& value) {
   std::replace_if(
       text.begin(), text.end(),
       [](unsigned char c) { return std::isalnum(c) == 0 && c != '.' && c != '-' && c != '+'; }, '_');
-  return text == spelled(value) ? text : text + "-" + hash_text(to_json(value)).substr(0, 6);
+  return text == spelled(value) ? text : text + "-" + hash_text(as_written(value)).substr(0, 6);
 }
 
 /// In one pass, so that a name that holds "{job}" stays as it is.

@@ -11,10 +11,10 @@
 #include <fmt/ranges.h>
 
 #include "subfield/formats/io/text.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/job_size.h"
 #include "subfield/pipeline/provenance.h"
-#include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
 namespace {
@@ -23,14 +23,13 @@ class JobRunner {
  public:
   JobRunner(const Job& job, const Plan& plan, int lanes, const EventSink& sink)
       : job_(job), plan_(plan), sink_(sink), free_lanes_(lanes), nodes_(job.stages.size()) {
-    result_.metrics.resize(nodes_.size());
     for (int i = 0; i < std::ssize(nodes_); ++i) {
       nodes_[i].sources = job.stages[i].inputs;
       if (job.stages[i].type->gathers) {
         nodes_[i].sources = with_ancestors(job.stages, i);
         nodes_[i].sources.pop_back();
       }
-      if (plan.given.contains(i)) nodes_[i].record = plan.given.at(i);
+      if (i == 0) nodes_[i].record = plan.start;
       if (plan.reasons[i].empty()) continue;
       nodes_[i].state = State::waiting;
       for (const int source : nodes_[i].sources) ++nodes_[source].users;
@@ -101,10 +100,9 @@ class JobRunner {
     for (int i = 0; i < std::ssize(nodes_); ++i) {
       if (!is_screened(i) || nodes_[job_.stages[i].inputs.front()].state == State::failed) continue;
       const Stage& stage = job_.stages[i];
-      std::vector<Parameters> of_inputs(stage.inputs.size());
-      for (std::size_t k = 0; k < of_inputs.size(); ++k) of_inputs[k] = job_.stages[stage.inputs[k]].parameters;
       try {
-        stage.type->screen(stage.parameters, take(stage.inputs.front()), of_inputs);
+        const Record input = take(stage.inputs.front());
+        stage.type->screen(stage.parameters, input, job_.stages[stage.inputs.back()].parameters);
       } catch (const std::exception& error) {
         fail(i, error);
         for (const int needed : with_ancestors(job_.stages, i)) {
@@ -216,16 +214,6 @@ class JobRunner {
     return record;
   }
 
-  void tell_of_other_files(int i, StageContext& context) const {
-    context.is_spared = [this](const Path& path) {
-      return plan_.claims.is_claimed(path) || (plan_.batch_claims != nullptr && plan_.batch_claims->is_claimed(path));
-    };
-    if (!context.stored) return;
-    for (const WrittenFile& file : get_written_files(try_header(job_.file_of(i)).value_or(Record()), job_.folder)) {
-      if (file.is_as_written()) context.written_before.push_back(file.path);
-    }
-  }
-
   Record compute(int i, const std::string& reason) {
     const Stage& stage = job_.stages[i];
     StageContext context;
@@ -234,7 +222,9 @@ class JobRunner {
     context.job_input = job_.input;
     context.stem = job_.folder / stage.name;
     context.stored = !job_.folder.empty();
-    if (stage.type->writes_files) tell_of_other_files(i, context);
+    context.is_spared = [this](const Path& path) {
+      return plan_.claims.is_claimed(path) || (plan_.batch_claims != nullptr && plan_.batch_claims->is_claimed(path));
+    };
     for (const int source : nodes_[i].sources) {
       context.inputs.push_back(take(source));
       context.inputs.back().set_text("stage", job_.stages[source].name);
@@ -249,15 +239,10 @@ class JobRunner {
       throw Error("a file that it reads keeps changing, so its result is not stored; run again once that is done");
     for (const std::string& note : context.notes) emit({Event::Kind::note, i, note});
     for (const std::string& warning : context.warnings) emit({Event::Kind::warning, i, warning});
-    put_provenance(record, job_, plan_, i, context);
+    describe_origin(record, job_, plan_, i, context);
     // Before the stages that come first have spent their time.
-    if (stage.inputs.empty() && context.elements > 0) require_job_fits(job_, plan_.reasons, {context.elements});
+    if (stage.inputs.empty()) require_job_fits(job_, plan_.reasons, record.metric("faces").value_or(0));
     return record;
-  }
-
-  bool is_last_to_run(int i) const {
-    return std::all_of(plan_.reasons.begin() + i + 1, plan_.reasons.end(),
-                       [](const std::string& reason) { return reason.empty(); });
   }
 
   void store(int i, const Record& record) {
@@ -265,8 +250,10 @@ class JobRunner {
       write_record(job_.file_of(i), record);
       start_flush(job_.file_of(i));  // The disk then works while the next stages do.
     }
-    if (const std::scoped_lock lock(mutex_); job_.folder.empty() && is_last_to_run(i)) result_.last = record;
-    result_.metrics[i].copy(record, "/metrics");
+    if (const std::scoped_lock lock(mutex_); job_.folder.empty()) {
+      result_.certificate &= get_certificate(record);
+      if (i + 1 == std::ssize(nodes_)) result_.last = record;
+    }
     emit({Event::Kind::computed, i, key_figures(*job_.stages[i].type, record), record.metric("seconds").value_or(0)});
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "subfield/geometry/jobs/certificate.h"
 #include "subfield/pipeline/event.h"
 #include "subfield/pipeline/plan.h"
 
@@ -10,9 +11,8 @@ struct JobResult {
   std::string error;
   /// That failure as it was thrown.
   std::exception_ptr exception;
-  /// The metrics of each stage that was computed.
-  std::vector<Record> metrics;
-  /// If the job stores nothing: the whole result of the stage that was computed last.
+  /// If the job stores nothing: that of all its stages, and the result of the last.
+  Certificate certificate;
   Record last;
 };
 

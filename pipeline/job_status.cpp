@@ -1,11 +1,12 @@
 #include "subfield/pipeline/job_status.h"
 
 #include <fstream>
+#include <sstream>
 
 #include <fmt/chrono.h>
 
-#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/file_identity.h"
+#include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/toml.h"
 
@@ -15,10 +16,10 @@ namespace {
 namespace fs = std::filesystem;
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 
-std::string toml_pairs(const char* key, const Pairs& pairs) {
-  std::string text = fmt::format("{} = [\n", key);
-  for (const auto& [name, value] : pairs) text += fmt::format("  [{}, {}],\n", json_string(name), json_string(value));
-  return text + "]\n";
+toml::array toml_pairs(const Pairs& pairs) {
+  toml::array list;
+  for (const auto& [name, value] : pairs) list.push_back(toml::array{valid_utf8(name), valid_utf8(value)});
+  return list;
 }
 
 Pairs pairs_of(const toml::array* list) {
@@ -31,10 +32,19 @@ Pairs pairs_of(const toml::array* list) {
 }
 
 std::string status_text(const JobStatus& status) {
-  return fmt::format("status = {}\njob = {}\nconfig = {}\nselection = {}\ninput = {}\nerror = {}\n{}{}",
-                     json_string(status.state), json_string(status.job), json_string(status.config),
-                     json_string(status.selection), json_string(status.input), json_string(status.error),
-                     toml_pairs("sweep", status.swept), toml_pairs("stages", status.stages));
+  toml::table table{{"status", status.state},
+                    {"job", valid_utf8(status.job)},
+                    {"config", valid_utf8(status.config)},
+                    {"selection", valid_utf8(status.selection)},
+                    {"input", valid_utf8(status.input)},
+                    {"error", valid_utf8(status.error)},
+                    {"fault", status.fault},
+                    {"sweep", toml_pairs(status.swept)},
+                    {"stages", toml_pairs(status.stages)}};
+  if (status.certified) table.insert("certified", *status.certified);
+  std::ostringstream text;
+  text << toml::toml_formatter(table, toml::format_flags::allow_unicode_strings) << '\n';
+  return text.str();
 }
 
 }  // namespace
@@ -78,7 +88,9 @@ std::optional<JobStatus> read_status(const Path& folder) {
                      .stages = pairs_of(table["stages"].as_array()),
                      .job = table["job"].value_or(""),
                      .config = table["config"].value_or(""),
-                     .selection = table["selection"].value_or("")};
+                     .selection = table["selection"].value_or(""),
+                     .certified = table["certified"].value<bool>(),
+                     .fault = table["fault"].value_or("")};
   } catch (const toml::parse_error&) {
     return JobStatus{"unfinished", "", "job.toml is damaged; run the job again"};
   }

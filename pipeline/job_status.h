@@ -17,10 +17,13 @@ struct JobStatus {
   std::vector<std::pair<std::string, std::string>> swept = {};
   /// Each stage's name and key.
   std::vector<std::pair<std::string, std::string>> stages = {};
-  /// The job's name, its config as seen from its folder, and the `selection` of that. The first release stored none.
+  /// The job's name, its config as seen from its folder, and the `selection` of that.
   std::string job = {};
   std::string config = {};
   std::string selection = {};
+  /// Whether the certificates of its results hold, if they have any; and if not, the `Certificate::fault`.
+  std::optional<bool> certified = {};
+  std::string fault = {};
 };
 
 /// Without the stages.

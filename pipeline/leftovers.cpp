@@ -40,13 +40,12 @@ std::set<Path> files_of_other_stages(const Path& folder, const std::vector<Stage
 
 bool is_job_of(const Config& config, const Path& folder) {
   const std::optional<JobStatus> status = read_status(folder);
-  if (!status || status->input.empty()) return false;
-  if (!status->job.empty() && status->job != valid_utf8(folder.filename().string())) return false;
+  if (!status || status->job != valid_utf8(folder.filename().string())) return false;
   // A run on a part of the batch says nothing of the rest.
   if (!config.selection.empty() && status->selection != valid_utf8(config.selection)) return false;
   const std::optional<FileIdentity> maker = identity_of(folder / status->config);
-  if (!status->config.empty() && maker) return maker == identity_of(config.file);
-  // The first release named no config, and one that is gone may have been renamed. So the job's stages must tell.
+  if (maker) return maker == identity_of(config.file);
+  // A config that is gone may have been renamed. So the job's stages must tell.
   return std::all_of(status->stages.begin(), status->stages.end(),
                      [&](const auto& name_and_key) { return has_stage(config.stages, name_and_key.first); });
 }

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "subfield/formats/io/escape.h"
+#include "subfield/formats/io/json.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/usage_error.h"
 
@@ -22,7 +22,7 @@ Value coerced(Value value, Parameter::Type type) {
     return is_whole(*real) ? Value(static_cast<std::int64_t>(*real)) : value;
   if (const auto* word = std::get_if<std::string>(&value); word != nullptr && type == Type::list) return Words{*word};
   const bool is_number = std::holds_alternative<std::int64_t>(value) || std::holds_alternative<double>(value);
-  return is_number && type == Type::text_or_file ? Value(to_json(value)) : value;
+  return is_number && type == Type::text_or_file ? Value(as_written(value)) : value;
 }
 
 bool has_type(const Value& value, Parameter::Type type) {
@@ -44,16 +44,16 @@ bool has_type(const Value& value, Parameter::Type type) {
 
 bool is_whole(double number) { return std::abs(number) < 0x1p63 && number == std::trunc(number); }
 
-std::string to_json(const Value& value) {
+std::string as_written(const Value& value) {
   struct Writer {
-    std::string operator()(bool flag) const { return flag ? "true" : "false"; }
-    std::string operator()(std::int64_t whole) const { return std::to_string(whole); }
-    std::string operator()(double real) const { return fmt::format("{}", real); }
-    std::string operator()(const std::string& text) const { return json_string(text); }
+    std::string operator()(const std::string& text) const { return json_text(text); }
     std::string operator()(Words words) const {
-      for (std::string& word : words) word = json_string(word);
+      for (std::string& word : words) word = json_text(word);
       return fmt::format("[{}]", fmt::join(words, ", "));
     }
+    std::string operator()(double number) const { return fmt::format("{}", number); }
+    std::string operator()(std::int64_t number) const { return fmt::format("{}", number); }
+    std::string operator()(bool flag) const { return fmt::format("{}", flag); }
   };
   return std::visit(Writer(), value);
 }
@@ -62,11 +62,18 @@ Parameter Parameter::boolean(std::string name, bool fallback, std::string help) 
   return {std::move(name), Type::boolean, std::move(help), fallback};
 }
 
-Parameter Parameter::integer(std::string name, std::optional<int> fallback, int least, int most, std::string help) {
-  Parameter parameter{
-      std::move(name),          Type::integer, std::move(help), {}, !fallback, static_cast<double>(least),
-      static_cast<double>(most)};
-  if (fallback) parameter.fallback.emplace(std::int64_t{*fallback});
+Parameter Parameter::count(std::string name, int least, int most, std::string help) {
+  return {.name = std::move(name),
+          .type = Type::integer,
+          .help = std::move(help),
+          .least = 1.0 * least,
+          .most = 1.0 * most,
+          .symbol = "K"};
+}
+
+Parameter Parameter::integer(std::string name, int fallback, int least, int most, std::string help) {
+  Parameter parameter = count(std::move(name), least, most, std::move(help));
+  parameter.fallback.emplace(std::int64_t{fallback});
   return parameter;
 }
 
@@ -87,7 +94,7 @@ std::string Parameter::domain() const {
     case Type::integer:
       return fmt::format("an integer from {:.0f} to {:.0f}", least, most);
     case Type::real:
-      return fmt::format("a number from {:g} to {:g}", least, most);
+      return fmt::format("a number from {:g} to {:g}{}{}", least, most, choices.empty() ? "" : ", or ", listed);
     case Type::text:
       return choices.empty() ? "text" : "one of " + listed;
     case Type::list:
@@ -107,8 +114,11 @@ std::string Parameter::domain() const {
 Value Parameter::validated(Value value) const {
   value = coerced(std::move(value), type);
   const auto refusal = [&] {
-    return UsageError(fmt::format("{} is {}, but must be {}", name, to_json(value), domain()));
+    return UsageError(fmt::format("{} is {}, but must be {}", name, as_written(value), domain()));
   };
+  if (const auto* word = std::get_if<std::string>(&value);
+      word != nullptr && type == Type::real && std::ranges::count(choices, lower_case(*word)) > 0)
+    return lower_case(*word);
   if (!has_type(value, type)) throw refusal();
   if (type == Type::integer || type == Type::real) {
     const double number =
@@ -118,34 +128,24 @@ Value Parameter::validated(Value value) const {
   if (const auto* text = std::get_if<std::string>(&value);
       text != nullptr && type != Type::text && (text->empty() || text->find('\0') != std::string::npos))
     throw refusal();
-  if (!choices.empty() && type != Type::file) {
+  if (!choices.empty() && (type == Type::text || type == Type::list)) {
     Words words = std::get<Words>(coerced(value, Type::list));
     for (std::string& word : words) {
       word = lower_case(word);
       if (std::find(choices.begin(), choices.end(), word) != choices.end()) continue;
-      throw UsageError(fmt::format("{} cannot be {}{}", name, json_string(word), suggestion(word, choices)));
+      throw UsageError(fmt::format("{} cannot be {}{}", name, json_text(word), suggestion(word, choices)));
     }
     std::sort(words.begin(), words.end());
     words.erase(std::unique(words.begin(), words.end()), words.end());
     value = type == Type::list ? Value(words) : Value(words[0]);
   }
-  try {
-    if (check && type != Type::text_or_file) check(value);
-  } catch (const InputError& error) {
-    throw UsageError(fmt::format("{}: {}", name, error.what()));
-  }
+  if (check && type != Type::text_or_file) as_usage([&] { check(value); }, name + ": ");
   return value;
 }
 
 std::optional<Path> Parameters::file(const std::string& name) const {
   const auto found = files.find(name);
   return found == files.end() ? std::nullopt : std::optional(found->second);
-}
-
-std::string Parameters::json() const {
-  Words members;
-  for (const auto& [name, value] : values) members.push_back(fmt::format("\"{}\": {}", name, to_json(value)));
-  return fmt::format("{{{}}}", fmt::join(members, ", "));
 }
 
 }  // namespace subfield

@@ -21,14 +21,15 @@ using TextOrArray = std::variant<std::string, Dataset>;
 /// Whether it is an integer of 64 bits, as 3.0 and 1e4 are.
 bool is_whole(double number);
 
-/// As JSON, which for these types is also TOML.
-std::string to_json(const Value& value);
+/// As a config has it.
+std::string as_written(const Value& value);
 
 /// The one declaration of a stage's parameter. Validation, help, the reference page and the cache key all come from it.
 struct Parameter {
   enum class Type {
     boolean,
     integer,
+    /// A number, unless it is one of the choices.
     real,
     text,
     list,
@@ -52,9 +53,13 @@ struct Parameter {
   Words choices = {};
   /// Throws InputError for a value that the rest lets through. A `text_or_file` is checked once it proves to be text.
   std::function<void(const Value&)> check = {};
+  /// Its value in the help of a command, such as "DEGREES".
+  std::string symbol = {};
 
   static Parameter boolean(std::string name, bool fallback, std::string help);
-  static Parameter integer(std::string name, std::optional<int> fallback, int least, int most, std::string help);
+  static Parameter integer(std::string name, int fallback, int least, int most, std::string help);
+  /// One that has no default, and may be left out.
+  static Parameter count(std::string name, int least, int most, std::string help);
   static Parameter real(std::string name, double fallback, double least, double most, std::string help);
   /// The first choice is the default.
   static Parameter choice(std::string name, Words choices, std::string help);
@@ -72,6 +77,9 @@ struct Parameters {
   bool has(const std::string& name) const { return values.contains(name); }
   bool flag(const std::string& name) const { return std::get<bool>(values.at(name)); }
   int integer(const std::string& name) const { return static_cast<int>(std::get<std::int64_t>(values.at(name))); }
+  std::optional<int> count(const std::string& name) const {
+    return has(name) ? std::optional(integer(name)) : std::nullopt;
+  }
   double real(const std::string& name) const { return std::get<double>(values.at(name)); }
   const std::string& text(const std::string& name) const { return std::get<std::string>(values.at(name)); }
   const Words& list(const std::string& name) const { return std::get<Words>(values.at(name)); }
@@ -79,8 +87,6 @@ struct Parameters {
   std::optional<Path> file(const std::string& name) const;
   /// Its numbers, if a caller gave them in the place of the file; or null.
   const Dataset* array(const std::string& name) const { return arrays.contains(name) ? &arrays.at(name) : nullptr; }
-
-  std::string json() const;
 
   std::map<std::string, Value> values;
   std::map<std::string, Path> files;

@@ -3,29 +3,23 @@
 #include <algorithm>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
-#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/hash.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/within.h"
+#include "subfield/pipeline/provenance.h"
 #include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
 namespace {
 
-std::string member(const std::string& name, const std::string& json) { return json_string(name) + ": " + json; }
-
-bool has_member(const std::string& object, const std::string& text) {
-  return object.find(text + ",") != std::string::npos || object.ends_with(text + "}");
-}
-
 /// The files that it reads are added to `claims`.
 Identity identify(const Job& job, const Stage& stage, const std::vector<Identity>& earlier, FileClaims& claims) {
   std::string hashed = fmt::format("{} {}", stage.type->name, stage.type->version);
-  Words inputs;
+  std::map<std::string, std::string> inputs;
   std::string stamps;
   const auto add_file = [&](const std::string& role, const Path& path) {
     stamps += stamp_of(path) + "\n";
@@ -33,7 +27,7 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
     claims.add_input(path);
     // The extension decides how the content is read.
     hashed += fmt::format("\n{} {} {}", role, format_of(path), hash);
-    inputs.push_back(member("file:" + role, json_string(hash)));
+    inputs["file:" + role] = hash;
   };
   if (stage.inputs.empty() && !job.input.empty()) add_file("input", job.input);
   if (stage.type->side_files != nullptr && !job.input.empty()) {
@@ -45,33 +39,37 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
     if (const auto path = stage.parameters.file(parameter.name); path && parameter.may_be_read()) {
       add_file(parameter.name, *path);
     } else if (stage.parameters.has(parameter.name) && parameter.type != Parameter::Type::folder) {
-      hashed += "\n" + member(parameter.name, to_json(stage.parameters.values.at(parameter.name)));
+      hashed += fmt::format("\n\"{}\": {}", parameter.name, as_written(stage.parameters.values.at(parameter.name)));
     }
   }
   for (const int input : stage.inputs) {
     hashed += "\n" + earlier[input].key;
-    inputs.push_back(member(job.stages[input].name, json_string(earlier[input].key)));
+    inputs[job.stages[input].name] = earlier[input].key;
   }
-  return {hash_text(hashed), fmt::format("{{{}}}", fmt::join(inputs, ", ")), stamps};
+  return {hash_text(hashed), inputs, stamps};
 }
 
 /// What differs between the stage and the record that an earlier run left.
 std::string explain_change(const Job& job, int index, const Plan& plan, const Record& old) {
   const Stage& stage = job.stages[index];
-  if (old.text("stage_type") != stage.type->name)
-    return fmt::format("its type changed from {}", printable(old.text("stage_type")));
+  const auto [steps, old_inputs] = get_provenance(old);
+  if (steps.empty()) return "its file is damaged";
+  if (steps.back().type != stage.type->name)
+    return fmt::format("its type changed from {}", printable(steps.back().type));
+  const Json& was = steps.back().parameters;
+  const Json now = json_of(stage.parameters);
   for (const auto& [name, value] : stage.parameters.values) {
-    if (!has_member(old.text("parameters"), member(name, to_json(value))))
-      return fmt::format("parameter {} changed to {}", name, to_json(value));
+    if (!was.contains(name) || was[name] != now[name])
+      return fmt::format("parameter {} changed to {}", name, as_written(value));
   }
-  if (old.text("parameters") != stage.parameters.json()) return "a parameter was removed";
+  if (was != now) return "a parameter was removed";
   for (const int input : stage.inputs) {
-    if (old.text("inputs").find(plan.identities[input].key) == std::string::npos)
+    if (std::ranges::count(old_inputs, plan.identities[input].key, [](const auto& entry) { return entry.second; }) == 0)
       return fmt::format("its input \"{}\" changed", job.stages[input].name);
   }
-  if (old.text("inputs") == plan.identities[index].inputs) return "its algorithm changed";
-  const bool has_side_files =
-      (old.text("inputs") + plan.identities[index].inputs).find("file:side_") != std::string::npos;
+  const std::map<std::string, std::string>& inputs = plan.identities[index].inputs;
+  if (old_inputs == inputs) return "its algorithm changed";
+  const bool has_side_files = std::max(old_inputs.size(), inputs.size()) > 1;
   return stage.inputs.empty() ? fmt::format("the content of {}{} changed", printable(job.input.string()),
                                             has_side_files ? ", or of a file that it names," : "")
                               : "the content of a file that it reads changed";
@@ -94,6 +92,24 @@ std::string reason_to_run(const Job& job, int index, const Plan& plan, const Sto
   } catch (const InputError&) {
     return "its file is damaged";
   }
+}
+
+/// That of all its stages, or of the selected ones if some are left undone. A job that was done with the same keys has
+/// it already.
+void add_certificate(const Job& job, const Plan& plan, JobStatus& status) {
+  if (const auto old = read_status(job.folder);
+      old && old->state == "done" && old->stages == status.stages && status.state == "done") {
+    status.certified = old->certified;
+    status.fault = old->fault;
+    return;
+  }
+  Certificate certificate;
+  for (int i = 0; i < std::ssize(job.stages); ++i) {
+    if (plan.selected[i] || plan.left_undone.empty())
+      certificate &= get_certificate(read_record(job.file_of(i), {.scalars_only = true}));
+  }
+  if (!certificate.empty()) status.certified = certificate.holds();
+  status.fault = certificate.fault();
 }
 
 }  // namespace
@@ -165,7 +181,8 @@ void record_success(const Job& job, const Plan& plan) {
     if (plan.selected[i] && !identity_of(job.file_of(i)))
       throw Error(fmt::format("{}: the job has ended, but this file is missing", job.file_of(i).string()));
   }
-  const JobStatus status = status_of(job, plan, plan.left_undone.empty() ? "done" : "unfinished", plan.left_undone);
+  JobStatus status = status_of(job, plan, plan.left_undone.empty() ? "done" : "unfinished", plan.left_undone);
+  add_certificate(job, plan, status);
   if (has_status(job.folder, status)) return;
   if (plan.left_undone.empty()) flush_results(job);
   write_status(job.folder, status);

@@ -18,8 +18,8 @@ struct RunOptions {
 struct Identity {
   /// Hashes the type, its version, the parameters, the content of the files read and the inputs' keys.
   std::string key;
-  /// JSON: each input stage's key, and each file's hash.
-  std::string inputs;
+  /// As in `Provenance`.
+  std::map<std::string, std::string> inputs;
   /// The stamps that those files had before they were hashed. They show an edit even once it has been undone.
   std::string stamps = {};
 };
@@ -34,8 +34,8 @@ struct Plan {
   /// The job's own files; and in a batch, those of the other jobs.
   FileClaims claims = {};
   const FileClaims* batch_claims = nullptr;
-  /// Results that are in memory already, by stage. Those need no reason to run, and no file.
-  std::map<int, Record> given = {};
+  /// The result of the first stage, if that is in memory already. It then needs no reason to run, and no file.
+  std::optional<Record> start = {};
 
   bool has_work() const;
 };
@@ -53,7 +53,7 @@ void refresh_plan(Plan& plan, const Job& job, const RunOptions& options);
 /// With the plan's keys. The plan may be empty.
 JobStatus status_of(const Job& job, const Plan& plan, std::string state, std::string error = {});
 
-/// For a job whose plan has been carried out: flushes its files, and then records it as done.
+/// For a job whose plan has been carried out: flushes its files, and then records it as done, with its certificate.
 /// Throws an Error if one of them is not there.
 void record_success(const Job& job, const Plan& plan);
 

@@ -138,9 +138,9 @@ void Progress::print_table() const {
   std::fflush(stdout);
 }
 
-int Progress::finish(bool with_table) {
+int Progress::finish() {
   if (std::exchange(terminal_, false)) std::fputs(clear_line, stderr);
-  if (with_table && !quiet_ && !rows_.empty() && (jobs_ > 1 || failures_.empty())) print_table();
+  if (!quiet_ && !rows_.empty() && (jobs_ > 1 || failures_.empty())) print_table();
   if (jobs_ > 1 && !failures_.empty()) print_line(fmt::format("{} of {} jobs failed:", failures_.size(), jobs_));
   std::sort(failures_.begin(), failures_.end());
   for (const std::string& failure : failures_) print_line("error: " + failure);

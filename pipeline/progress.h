@@ -14,8 +14,6 @@ class Progress {
   Progress(int jobs, bool quiet);
 
   void add(const Job& job, const Event& event);
-  /// For the bar alone: a stage that an earlier run has told of.
-  void count_as_done(const Job& job, int stage) { active_[job.name].add(job, {Event::Kind::reused, stage, ""}); }
   void end_job(const Job& job, const std::string& error);
   void tell(const std::string& line);
   /// Even if it is quiet.
@@ -23,7 +21,7 @@ class Progress {
   /// Redraws the bar.
   void tick();
   /// The table, then the failures. Returns their number.
-  int finish(bool with_table = true);
+  int finish();
 
   /// Whether the table has a row for each stage of each job, and so shows key figures.
   bool is_detailed() const { return jobs_ <= most_detailed_jobs; }

@@ -1,31 +1,25 @@
 #include "subfield/pipeline/provenance.h"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include "subfield/formats/io/escape.h"
 #include "subfield/pipeline/stored_results.h"
 
 namespace subfield {
 
-void put_provenance(Record& record, const Job& job, const Plan& plan, int index, const StageContext& context) {
-  const Stage& stage = job.stages[index];
-  record.set_text("stage", stage.name);
-  record.set_text("stage_type", stage.type->name);
-  record.set_text("key", plan.identities[index].key);
-  record.set_text("parameters", stage.parameters.json());
-  record.set_text("inputs", plan.identities[index].inputs);
-  record.set_text("notes", fmt::format("{}", fmt::join(context.notes, "\n")));
-  record.set_text("warnings", fmt::format("{}", fmt::join(context.warnings, "\n")));
-  Words steps;
-  for (const int s : with_ancestors(job.stages, index)) {
-    const Stage& step = job.stages[s];
-    steps.push_back(fmt::format(R"({{"stage": {}, "type": "{}", "key": "{}", "parameters": {}}})",
-                                json_string(step.name), step.type->name, plan.identities[s].key,
-                                step.parameters.json()));
+Json json_of(const Parameters& parameters) {
+  Json json = Json::object();
+  for (const auto& [name, value] : parameters.values)
+    json[name] = std::visit([](const auto& held) { return Json(held); }, value);
+  return json;
+}
+
+void describe_origin(Record& record, const Job& job, const Plan& plan, int index, const StageContext& context) {
+  Provenance provenance{.steps = {}, .inputs = plan.identities[index].inputs};
+  for (const int i : with_ancestors(job.stages, index)) {
+    const Stage& stage = job.stages[i];
+    provenance.steps.push_back({stage.name, stage.type->name, plan.identities[i].key, json_of(stage.parameters)});
   }
-  record.set_text("provenance", fmt::format("[{}]", fmt::join(steps, ",\n ")));
-  if (!context.stored || !stage.type->writes_files) return;
+  put_provenance(record, provenance);
+  put_messages(record, context.notes, context.warnings);
+  if (!context.stored || !job.stages[index].type->writes_files) return;
   record.set_text("job", job.name);
   put_written_files(record, context.files, job.folder);
 }

@@ -59,6 +59,7 @@ void Stage::require_complete() const {
     throw UsageError(
         fmt::format("stage \"{}\" needs the parameter \"{}\": {}", name, parameter.name, parameter.domain()));
   }
+  if (type->check != nullptr) as_usage([&] { type->check(parameters); });
 }
 
 void Stage::locate_files(const std::function<Path(const Parameter&, const std::string&)>& place) {
@@ -93,26 +94,6 @@ std::vector<int> with_ancestors(const std::vector<Stage>& stages, int last) {
     for (const int input : stages[i].inputs) needed[input] = true;
   }
   return found;
-}
-
-std::vector<Load> stage_loads(const std::vector<Stage>& stages, const InputSize& size, Sizes sizes) {
-  std::vector<Load> loads;
-  for (const Stage& stage : stages) {
-    Load load = stage.inputs.empty() ? Load{size.elements, size.width} : Load();
-    for (const int input : stage.inputs) {
-      load = {.elements = std::max(load.elements, loads[input].elements),
-              .width = std::max(load.width, loads[input].width),
-              .refinement = std::max(load.refinement, loads[input].refinement),
-              .cells = std::max(load.cells, loads[input].cells),
-              .may_have_curl = load.may_have_curl || loads[input].may_have_curl};
-    }
-    load.loops = size.loops;
-    loads.push_back(stage.type->load != nullptr ? stage.type->load(stage.parameters, load) : load);
-    if (loads.back().cells == 0) loads.back().cells = load.cells;
-    if (sizes == Sizes::possible)
-      loads.back().elements = std::max(loads.back().elements, loads.back().possible_elements);
-  }
-  return loads;
 }
 
 }  // namespace subfield

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "subfield/formats/record.h"
-#include "subfield/geometry/progress.h"
+#include "subfield/geometry/jobs/observer.h"
 #include "subfield/pipeline/parameters.h"
 
 namespace subfield {
@@ -26,46 +26,38 @@ struct StageContext {
   Words warnings;
   /// Files that the stage wrote. If one goes missing, the stage runs again.
   std::vector<Path> files;
-  /// Set by a stage that reads the job's file: how many elements it has, from which the later stages' loads follow.
-  double elements = 0;
   /// For a stage that can tell how far it has come.
   ProgressObserver progress = {};
-  /// For a stage that writes files: those that are an input or another stage's, and those that it wrote the last time.
+  /// For a stage that writes files: those that are an input or another stage's.
   std::function<bool(const Path&)> is_spared = {};
-  std::vector<Path> written_before = {};
+
+  /// It adds to the messages, and passes the progress on.
+  Observer observer() {
+    return {[this](const std::string& line) { notes.push_back(line); },
+            [this](const std::string& line) { warnings.push_back(line); }, progress};
+  }
 };
 
-/// The size of a stage's work, for scheduling and for refusing what cannot fit.
-struct Load {
-  double elements = 0;
-  /// How many vectors its field has on each element; 0 if it has no field.
-  double width = 0;
-  /// What it is sure to need. A job is refused by these.
-  double bytes = 0;
-  /// How many finer elements each stands for, in a result that describes a refinement without being on it.
-  double refinement = 1;
-  /// How many cells its map has, if that is an integer-grid map. Every later stage inherits it.
-  double cells = 0;
-  /// What it may need besides, if it is stored or if its input proves hard. Only a job's estimate counts these.
-  double possible_bytes = 0;
-  /// How many elements its result may have, if only the work will show that. Again only the estimate counts them.
-  double possible_elements = 0;
-  /// How many independent loops go around the handles and holes of the job's input; 0 if they were not counted.
-  double loops = 0;
-  /// Whether its result has a field that no stage has made curl-free. Integrating that takes a solve.
-  bool may_have_curl = false;
-  /// What to change if it does not fit, where that is a parameter of the stage itself.
-  const char* advice = nullptr;
+/// How large a result is.
+struct Size {
+  double faces = 0;
+  /// Of the mesh that the work is done on, such as the subdivision that the operators of a cage describe.
+  double fine_faces = faces;
+};
+
+/// The bytes that a stage takes on an ordinary mesh, with a field of four vectors.
+struct Cost {
+  /// Of its largest input.
+  double per_face = 0;
+  /// Of its result.
+  double per_fine_face = 0;
 };
 
 /// Of a job's file, before it is read.
 struct InputSize {
-  double elements = 0;
+  double faces = 0;
   /// Unpacked, and with the files that it names.
   double bytes = 0;
-  double loops = 0;
-  /// For a job that starts from a result in memory, and not from a file: its `Load::width`.
-  double width = 0;
 };
 
 struct StageType {
@@ -89,20 +81,19 @@ struct StageType {
   bool writes_files = false;
   /// For a stage without inputs: the files that the job's file names, and that the stage reads too.
   std::vector<Path> (*side_files)(const Path&, const Parameters&) = nullptr;
-  /// For the same: about how many elements the file has, without reading all of it; 0 if that cannot be told.
-  double (*foresee_elements)(const Path&) = nullptr;
+  /// For the same: about how many faces the file has, without reading all of it; 0 if that cannot be told.
+  double (*foresee_faces)(const Path&) = nullptr;
   /// For the same: its size, even if it has to be unpacked for that.
   InputSize (*measure_input)(const Path&) = nullptr;
-  /// For the same, with its parameters: the file's `Load::loops`. That takes reading it, with threads.
-  double (*count_loops)(const Path&, const Parameters&) = nullptr;
-  /// Throws InputError if its parameters, its first input and the parameters of all its inputs already show that it
+  /// Throws InputError if its parameters do not go together.
+  void (*check)(const Parameters&) = nullptr;
+  /// Throws InputError if its parameters, its first input and the parameters of its last input already show that it
   /// will fail. Its other inputs are not computed until this has passed.
-  void (*screen)(const Parameters&, const Record&, const std::vector<Parameters>&) = nullptr;
+  void (*screen)(const Parameters&, const Record&, const Parameters&) = nullptr;
   Record (*run)(StageContext&) = nullptr;
-  /// From the load of its largest input.
-  Load (*load)(const Parameters&, Load) = nullptr;
-  /// Whether that depends on `Load::loops`.
-  bool grows_with_loops = false;
+  Cost cost = {};
+  /// From that of its largest input. Null if it is the same.
+  Size (*size)(const Parameters&, Size) = nullptr;
   /// Called with the output folder and the stage's name after a run of a batch. Returns warnings.
   Words (*after_batch)(const Path&, const std::string&) = nullptr;
 };
@@ -121,7 +112,7 @@ struct Stage {
   void set(const std::string& parameter, Value value);
   /// The same for one that names a file. An array speaks of the stage's input mesh by that mesh's own numbers.
   void set_file(const std::string& parameter, const TextOrArray& given);
-  /// Throws UsageError if a required parameter has no value.
+  /// Throws UsageError if a required parameter has no value, or if some do not go together.
   void require_complete() const;
   /// Finds the files that the parameters name. `place` gives a file parameter's path from its text.
   void locate_files(const std::function<Path(const Parameter&, const std::string&)>& place);
@@ -140,11 +131,5 @@ std::vector<int> with_ancestors(const std::vector<Stage>& stages, int last);
 
 /// Throws UsageError with a suggestion.
 int find_stage(const std::vector<Stage>& stages, const std::string& name);
-
-/// Where a stage cannot know the size of its result: the one that it is sure of, or the one that it may reach.
-enum class Sizes { sure, possible };
-
-/// Each stage's load, for a job whose file has this size.
-std::vector<Load> stage_loads(const std::vector<Stage>& stages, const InputSize& size, Sizes sizes);
 
 }  // namespace subfield

@@ -24,7 +24,7 @@ bool WrittenFile::has_its_size() const {
 
 bool WrittenFile::is_as_written() const {
   try {
-    return has_its_size() && (hash.empty() || hash_file(path) == hash);
+    return has_its_size() && hash_file(path) == hash;
   } catch (const InputError&) {
     return false;
   }

@@ -11,7 +11,6 @@ namespace subfield {
 struct WrittenFile {
   Path path;
   std::uintmax_t size = 0;
-  /// Empty if the first release wrote it.
   std::string hash;
 
   bool has_its_size() const;

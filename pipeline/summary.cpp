@@ -28,6 +28,7 @@ void add_metrics(JobSummary& job, const StoredResults& stored, const Path& file,
   } catch (const InputError& error) {
     if (job.status.state != "done") return;
     job.status.state = "unfinished";
+    job.status.certified.reset();
     job.status.error = fmt::format("stage \"{}\": {}", stage, error.what());
   }
 }
@@ -68,12 +69,13 @@ std::string to_csv(const std::vector<JobSummary>& jobs) {
     for (const auto& entry : job.status.swept) swept.insert(entry.first);
     for (const auto& entry : job.metrics) metrics.insert(entry.first);
   }
-  std::string csv = "job,status,error,input";
+  std::string csv = "job,status,error,input,certified";
   for (const std::string& name : swept) csv += "," + csv_text(metrics.contains(name) ? "sweep." + name : name);
   for (const std::string& name : metrics) csv += "," + csv_text(name);
   for (const JobSummary& job : jobs) {
     csv += fmt::format("\n{},{},{},{}", csv_text(job.name), csv_text(job.status.state), csv_text(job.status.error),
                        csv_text(job.status.input));
+    csv += job.status.certified ? fmt::format(",{:d}", *job.status.certified) : ",";
     std::map<std::string, std::string> values(job.status.swept.begin(), job.status.swept.end());
     for (const std::string& name : swept) csv += "," + csv_text(values[name]);
     for (const std::string& name : metrics)

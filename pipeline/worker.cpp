@@ -16,7 +16,6 @@
 
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/huge_pages.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/pipeline/folder_lock.h"
@@ -103,7 +102,6 @@ Worker::Worker(const JobList& jobs, Job job, Plan plan, const RunOptions& option
   std::array<int, 2> ends{};
   const pid_t parent = getpid();
   std::fflush(nullptr);
-  release_spare_pages();  // Both processes would have to copy them.
   if (pipe2(ends.data(), O_CLOEXEC) != 0)
     throw Error(fmt::format("a process for the job cannot be started: {}", std::strerror(errno)));
   process_ = fork();

@@ -10,12 +10,15 @@
 #include "records.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
 #include "subfield/formats/version.h"
+#include "subfield/geometry/cages/cage.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/within.h"
+#include "subfield/pipeline/event.h"
 #include "subfield/pipeline/job_list.h"
 #include "subfield/pipeline/summary.h"
 #include "subfield/pipeline/usage_error.h"
+#include "subfield/report/export_report.h"
 #include "subfield/report/viewer/viewer.h"
 #include "subfield/stages/support/registry.h"
 #include "subfield/stages/support/results.h"
@@ -49,7 +52,7 @@ auto aside(Result (*function)(Arguments...)) {
 }
 
 const char* class_of(const std::exception& error) {
-  if (failure_event(0, error).out_of_memory) return "OutOfMemoryError";
+  if (is_lack_of_memory(error)) return "OutOfMemoryError";
   if (dynamic_cast<const InputError*>(&error) != nullptr) return "InputError";
   if (dynamic_cast<const UsageError*>(&error) != nullptr) return "UsageError";
   return dynamic_cast<const SolverError*>(&error) != nullptr ? "SolverError" : "Error";
@@ -64,7 +67,7 @@ void translate_exception(std::exception_ptr thrown) {
     throw;
   } catch (const std::exception& error) {
     const py::object type = py::module_::import("subfield.errors").attr(class_of(error));
-    PyErr_SetString(type.ptr(), valid_utf8(failure_event(0, error).text).c_str());
+    PyErr_SetString(type.ptr(), valid_utf8(cause_of(error)).c_str());
   }
 }
 
@@ -100,8 +103,12 @@ void define_record(py::module_& module) {
       .def("matrix_shapes", matrix_shapes)
       .def("text", [](const Record& record, const std::string& name) { return valid_utf8(record.text(name)); })
       .def("metrics", [](const Record& record) { return numbers_of_metrics(record.metrics()); })
-      .def("is_certified", is_certified)
-      .def("mesh", on_mesh_of)
+      .def("certified",
+           [](const Record& record) {
+             const Certificate certificate = get_certificate(record);
+             return certificate.empty() ? std::nullopt : std::optional(certificate.holds());
+           })
+      .def("mesh", mesh_of)
       .def(py::pickle(&state_of, &record_of_state));
 }
 
@@ -120,43 +127,11 @@ void define_arrays(py::module_& module) {
   module.def("jacobians_of", aside(jacobians_of));
 }
 
-using Count = std::optional<std::int64_t>;
-/// Whether there are to be none, the threshold, and whether the mesh keeps its own.
-using Creases = std::tuple<bool, std::optional<double>, bool>;
-using Field = std::tuple<Count, std::optional<Words>, std::optional<TextOrArray>, Count>;
-
-CreaseChoice choice_of(const Creases& creases) {
-  const auto& [is_off, angle, keeps_own] = creases;
-  if (is_off) return {CreaseChoice::none};
-  if (angle) return {CreaseOptions{.angle = *angle}};
-  return {.keeps_own = keeps_own};
-}
-
-FieldChoices choice_of(const Field& field) {
-  const auto& [n, align, constraints, cells] = field;
-  return {n, align, constraints, cells};
-}
-
-void define_jobs(py::module_& module) {
-  module.def("run_steps",
-             aside(+[](const Record& start, const std::vector<std::tuple<std::string, Settings, Words>>& given) {
-               std::vector<Step> steps;
-               steps.reserve(given.size());
-               for (const auto& [type, settings, inputs] : given) steps.push_back({type, settings, inputs});
-               return run_steps(start, steps);
-             }));
-  module.def("fit_faithful_cage", aside(fit_faithful_cage));
-  module.def("parameterize", aside(+[](const Record& mesh, bool fit, const Creases& creases, Count cage_faces,
-                                       const Field& field, Count levels) {
-               return run_recipe(mesh, ParamRecipe{fit, choice_of(creases), cage_faces, choice_of(field), {}, levels});
-             }));
-  module.def("unwrap", aside(+[](const Record& mesh, const Creases& creases, Count coarse_faces, const Field& field) {
-               return run_recipe(mesh, UnwrapRecipe{choice_of(creases), coarse_faces, choice_of(field)});
-             }));
-  module.def("quads", aside(+[](const Record& mesh, int count, const Creases& creases,
-                                const std::optional<TextOrArray>& constraints, const std::optional<TextOrArray>& size) {
-               return run_recipe(mesh, QuadsRecipe{count, choice_of(creases), constraints, size});
-             }));
+void define_stages(py::module_& module) {
+  module.def("run_steps", aside(run_steps));
+  module.attr("faithful_cage") =
+      py::dict(py::arg("faces") = faithful_cage.faces, py::arg("tolerance") = faithful_cage.tolerance,
+               py::arg("loosest_tolerance") = faithful_cage.loosest_tolerance);
 }
 
 /// With what is wrong with its mesh, field, map or quads as an error, so that none comes later.
@@ -164,9 +139,9 @@ Record read_result(const std::string& path) {
   Record record = read_record(path);
   within(path, [&] {
     const TriangleMesh mesh = get_mesh(record);
-    if (record.has("/field")) get_field(record, mesh);
-    if (record.has("/parameterization")) get_uvs(record, mesh);
-    if (record.has("/quads")) get_quads(record);
+    if (has(record, Part::field)) get_field(record, mesh);
+    if (has(record, Part::map)) get_uvs(record, mesh);
+    if (has(record, Part::quads)) get_quads(record);
   });
   return record;
 }
@@ -179,7 +154,7 @@ py::tuple write_result(const Record& record, const std::string& path, const Sett
     ExportOptions options = export_options_of(with_path);
     std::tuple<std::vector<Path>, Words, Words> told;
     options.tell = [&](const std::string& line) { std::get<2>(told).push_back(line); };
-    const ExportReport exported = export_with_viewer(record, path, options);
+    const ExportReport exported = export_and_report(record, path, options);
     std::get<0>(told) = exported.files;
     exported.tell(LossKind::data, std::get<1>(told), std::get<2>(told));
     return told;
@@ -205,7 +180,7 @@ py::list summary_of_folder(const std::string& output) {
   py::list rows;
   for (const JobSummary& job : result_aside([=] { return summarize(output); })) {
     rows.append(py::make_tuple(py::bytes(job.name), valid_utf8(job.status.state), valid_utf8(job.status.error),
-                               numbers_of_metrics(job.metrics)));
+                               job.status.certified, numbers_of_metrics(job.metrics)));
   }
   return rows;
 }
@@ -241,7 +216,7 @@ PYBIND11_MODULE(_subfield, module) {
   define_memory(module);
   define_record(module);
   define_arrays(module);
-  define_jobs(module);
+  define_stages(module);
   define_files(module);
   define_process(module);
 }

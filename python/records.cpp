@@ -1,15 +1,16 @@
 #include "records.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
+#include "subfield/formats/attributes/attributes.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/mesh/mesh_file.h"
-#include "subfield/formats/origin.h"
+#include "subfield/formats/parts.h"
+#include "subfield/formats/results/provenance.h"
 #include "subfield/geometry/fields/matching.h"
+#include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/runtime/limits.h"
-#include "subfield/stages/support/certificates.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield::python {
@@ -44,11 +45,22 @@ Dataset list_of(std::vector<double> values) {
   return Dataset::of<double, double>(std::move(values), shape, "");
 }
 
+/// The record that `work(context)` makes of this input, with its messages.
+template <class Work>
+Record as_a_stage(const Record& input, const Work& work) {
+  StageContext context;
+  context.inputs = {input};
+  Record record = work(context);
+  put_messages(record, context.notes, context.warnings);
+  return record;
+}
+
 }  // namespace
 
-Record with_messages(Record record, const Words& notes, const Words& warnings) {
-  record.set_text("notes", fmt::format("{}", fmt::join(notes, "\n")));
-  record.set_text("warnings", fmt::format("{}", fmt::join(warnings, "\n")));
+Record mesh_of(const Record& result) {
+  Record record;
+  for (const Part part : {Part::mesh, Part::source, Part::input}) record.copy(result, path_of(part));
+  copy_attributes(result, record);
   return record;
 }
 
@@ -59,39 +71,42 @@ Record mesh_record(const Dataset& vertices, const Dataset& faces, const BuildOpt
   PolygonSoup soup{.vertices = {points.begin(), points.end()}, .corners = {corners.begin(), corners.end()}};
   for (int end = 3; end <= std::ssize(corners); end += 3) soup.first.push_back(end);
   auto [record, notes] = import_soup(std::move(soup), options);
-  store_mesh(record, get_mesh(record));
-  return with_messages(record, notes, {});
+  put_mesh_size(record, get_mesh(record));
+  put_messages(record, notes, {});
+  return record;
 }
 
 Record with_creases(const Record& mesh, const Dataset& creases, const Dataset& corners) {
   const auto edges = numbers_of<VertexPair>(creases, "creases", integers, {Record::any, 2});
   const auto vertices = numbers_of<int>(corners, "corners", integers, {Record::any});
-  Record record = on_mesh_of(mesh);
-  store_mesh(record, with_features(get_mesh(mesh), {{edges.begin(), edges.end()}, {vertices.begin(), vertices.end()}}));
+  const TriangleMesh tagged =
+      with_features(get_mesh(mesh), {{edges.begin(), edges.end()}, {vertices.begin(), vertices.end()}});
+  Record record = mesh_of(mesh);
+  put_mesh(record, tagged);
+  put_mesh_size(record, tagged);
   return record;
 }
 
 Record with_field(const Record& mesh, const Dataset& vectors, const TextOrArray& matching) {
-  const TriangleMesh surface = get_mesh(mesh);
-  const DirectionalField field = matched_field(surface, vectors, matching);
-  StageContext context;
-  Record record = on_mesh_of(mesh);
-  store_field(record, surface, field);
-  store_undefined_indices(context, record, surface, field);
-  return with_messages(record, context.notes, context.warnings);
+  const Surface surface = get_surface(mesh);
+  const DirectionalField field = matched_field(surface.mesh, vectors, matching);
+  return as_a_stage(mesh, [&](StageContext& context) {
+    return record_of_new_field(context, steps::given_field(surface, field, context.observer()));
+  });
 }
 
 Record with_map(const Record& input, const Dataset& uv) {
   const TriangleMesh mesh = get_mesh(input);
-  const auto corners = numbers_of<Complex>(uv, "uv", reals, {mesh.faces().size(), 3, 2});
-  Record record = on_mesh_of(input);
-  put_uvs(record, corners);
-  get_uvs(record, mesh);  // Checks them.
-  if (!input.has("/field")) return record;
-  StageContext context;
-  context.inputs = {input};
-  record = certified_map(context, mesh, get_field(input, mesh), corners, /*usability=*/true);
-  return with_messages(record, context.notes, context.warnings);
+  Record bare = mesh_of(input);
+  put_uvs(bare, numbers_of<Complex>(uv, "uv", reals, {mesh.faces().size(), 3, 2}));
+  const CornerUVs checked = get_uvs(bare, mesh);
+  if (!has(input, Part::field)) return bare;
+  return as_a_stage(input, [&](StageContext& context) {
+    const SeamlessMap map =
+        steps::measured_map(get_surface_field(input), checked, steps::MapUse::result, context.observer());
+    steps::warn_of_flaws(map, context.observer());
+    return record_of(context, map);
+  });
 }
 
 Record with_quads(const Record& mesh, const Dataset& points, const Dataset& faces) {
@@ -99,13 +114,15 @@ Record with_quads(const Record& mesh, const Dataset& points, const Dataset& face
                        numbers_of<Quad>(faces, "quads", integers, {Record::any, 4})};
   if (quads.faces.empty()) throw InputError("there are no quads");
   require_well_formed(quads);
-  const TriangleMesh surface = get_mesh(mesh);
-  StageContext context;
-  Record record;
-  put_mesh(record, surface);
-  const TriangleMesh input = get_input(mesh, surface);
-  certify_quads(context, record, quads, surface, input, distance_to_input(quads, input));
-  return with_messages(record, context.notes, context.warnings);
+  const Surface surface = get_surface(mesh);
+  const TriangleMesh& input = surface.imported();
+  return as_a_stage(mesh, [&](StageContext& context) {
+    Record record;
+    put_mesh(record, surface.mesh);
+    put_surface_quads(
+        record, steps::measured_quads(quads, surface.mesh, input, distance_to_input(quads, input), context.observer()));
+    return record;
+  });
 }
 
 Record with_features_of(const Record& field, const Record& mesh) {
@@ -115,11 +132,7 @@ Record with_features_of(const Record& field, const Record& mesh) {
 }
 
 Record field_of(const Record& map) {
-  Record record = on_mesh_of(map);
-  const TriangleMesh mesh = get_mesh(map);
-  store_field(record, mesh, get_field(map, mesh));
-  for (const char* kept : {"/field", "/grid"}) record.copy(map, kept);
-  return record;
+  return as_a_stage(map, [&](StageContext& context) { return record_of_new_field(context, get_surface_field(map)); });
 }
 
 Dataset distortions_of(const Record& map) {

@@ -20,14 +20,14 @@ Record with_quads(const Record& mesh, const Dataset& points, const Dataset& face
 /// A field's record with the creases and corners of another record of its mesh.
 Record with_features_of(const Record& field, const Record& mesh);
 
+/// The mesh of any result, with its attributes.
+Record mesh_of(const Record& result);
+
 /// The field of a map, without the map.
 Record field_of(const Record& map);
 
 /// Of the faces of a map, and of the quads.
 Dataset distortions_of(const Record& map);
 Dataset jacobians_of(const Record& quads);
-
-/// Gives a record these lines as its `notes` and `warnings`.
-Record with_messages(Record record, const Words& notes, const Words& warnings);
 
 }  // namespace subfield::python

@@ -6,8 +6,11 @@
 
 #include "subfield/formats/content.h"
 #include "subfield/formats/io/escape.h"
-#include "subfield/formats/picture/render.h"
-#include "subfield/report/plot.h"
+#include "subfield/formats/parts.h"
+#include "subfield/formats/results/calculus.h"
+#include "subfield/formats/results/provenance.h"
+#include "subfield/report/parts/plot.h"
+#include "subfield/report/picture/render.h"
 
 namespace subfield {
 namespace {
@@ -16,16 +19,18 @@ using Views = std::vector<std::pair<const char*, const char*>>;
 
 /// What to show of a stage, with a caption for each.
 Views views_of(const Record& stage) {
-  if (stage.has("/quads")) return {{"quads", "the quads; irregular vertices are balls, coloured by their valence"}};
-  if (stage.has("/parameterization"))
+  if (has(stage, Part::quads)) return {{"quads", "the quads; irregular vertices are balls, coloured by their valence"}};
+  if (has(stage, Part::map))
     return {{"checker", "the map as a checkerboard, with seams and singularities"},
             {"distortion", "distortion; flipped faces are red"}};
-  if (stage.has("/advection")) return {{"initial", "the function at the start"}, {"values", "the function at the end"}};
-  if (stage.has("/hodge")) return {{"exact", "exact part"}, {"coexact", "coexact part"}, {"harmonic", "harmonic part"}};
-  if (stage.has("/spectrum")) return {{"auto", "the lowest eigenfield"}};
-  if (stage.has("/emd")) return {{"field", "the flow from source to target"}};
-  if (stage.has("/convergence") || stage.has("/operators/coarse")) return {};
-  if (stage.has("/field")) return {{"field", "the field"}};
+  if (has(stage, Part::advection))
+    return {{"initial", "the function at the start"}, {"values", "the function at the end"}};
+  if (has(stage, Part::hodge))
+    return {{"exact", "exact part"}, {"coexact", "coexact part"}, {"harmonic", "harmonic part"}};
+  if (has(stage, Part::spectrum)) return {{"auto", "the lowest eigenfield"}};
+  if (has(stage, Part::transport)) return {{"field", "the flow from source to target"}};
+  if (has(stage, Part::convergence) || stage.metric("fine_faces")) return {};
+  if (has(stage, Part::field)) return {{"field", "the field"}};
   return stage.metric("faces") ? Views{{"surface", "the mesh"}} : Views();
 }
 
@@ -105,26 +110,28 @@ std::string plot_figures(const std::vector<Record>& stages) {
   constexpr auto logarithmic = Plot::Style::logarithmic;
   std::string html;
   for (const Record& stage : stages) {
-    const auto add = [&](const char* caption, Plot plot, const Views& paths) {
-      for (const auto& [name, path] : paths) plot.series.push_back({name, stage.series(path)});
+    const auto add = [&](const char* caption, Plot plot, std::vector<Plot::Series> series) {
+      plot.series.insert(plot.series.end(), series.begin(), series.end());
       html += figure(stage, to_svg(plot), caption);
     };
-    add("solver history", {"Newton step", "mean energy"}, {{"", "/history/energy"}});
-    add("solver history", {"step", "largest jump", logarithmic}, {{"", "/history/curl_jump"}});
+    const auto history = [&](History kind) { return get_history(stage, kind); };
+    const auto errors = [&](const char* series) { return get_convergence_errors(stage, series); };
+    add("solver history", {"Newton step", "mean energy"}, {{"", history(History::energy)}});
+    add("solver history", {"step", "largest jump", logarithmic}, {{"", history(History::curl_jump)}});
     add("solver history", {"iteration", "residual", logarithmic},
-        {{"primal", "/history/primal_residual"}, {"dual", "/history/dual_residual"}});
-    add("curl per level", {"level", "largest curl on an edge", logarithmic}, {{"", "/history/curl_per_level"}});
-    if (stage.has("/quads")) {
+        {{"primal", history(History::primal_residual)}, {"dual", history(History::dual_residual)}});
+    add("curl per level", {"level", "largest curl on an edge", logarithmic}, {{"", history(History::curl_per_level)}});
+    if (has(stage, Part::quads)) {
       add("shape of the quads", jacobian_histogram(get_quads(stage)), {});
-    } else if (stage.has("/parameterization")) {
+    } else if (has(stage, Part::map)) {
       add("distortion histogram", distortion_histogram(stage), {});
     }
     add("spectrum", {"index", "eigenvalue"},
-        {{"exact", "/spectrum/exact/values"}, {"coexact", "/spectrum/coexact/values"}});
+        {{"exact", get_eigenvalues(stage, "exact")}, {"coexact", get_eigenvalues(stage, "coexact")}});
     add("convergence of the projection error", {"level", "relative L2 error", logarithmic},
-        {{"SHM", "/convergence/projection/shm/l2"}, {"FEM", "/convergence/projection/fem/l2"}});
+        {{"SHM", errors("projection/shm/l2")}, {"FEM", errors("projection/fem/l2")}});
     add("operator error", {"level restricted from", "relative error", logarithmic},
-        {{"L2", "/convergence/operator/l2"}, {"maximum", "/convergence/operator/max"}});
+        {{"L2", errors("operator/l2")}, {"maximum", errors("operator/max")}});
   }
   return html;
 }
@@ -138,8 +145,9 @@ std::string dag_figure(const std::vector<Record>& stages) {
   std::string svg;
   for (std::size_t i = 0; i < stages.size(); ++i) {
     std::vector<std::size_t> inputs;
+    const Provenance provenance = get_provenance(stages[i]);
     for (std::size_t j = 0; j < i; ++j) {
-      if (stages[i].text("inputs").find(json_string(stages[j].text("key"))) == std::string::npos) continue;
+      if (!provenance.inputs.contains(stages[j].text("stage"))) continue;
       inputs.push_back(j);
       columns[i] = std::max(columns[i], columns[j] + 1);
     }

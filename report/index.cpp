@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/escape.h"
-#include "subfield/report/html.h"
+#include "subfield/report/parts/html.h"
 #include "subfield/report/report.h"
 
 namespace subfield {
@@ -30,18 +30,16 @@ constexpr const char* index_title = "subfield batch";
 
 bool is_stale(const IndexRow& row) { return row.state == "stale"; }
 
-bool is_invalid(const IndexRow& row) {
-  return !is_stale(row) && row.figures.contains("valid") && row.figures.at("valid").number(0) == 0;
-}
+bool is_invalid(const IndexRow& row) { return !is_stale(row) && row.certified == false; }
 
 std::string table_row(const IndexRow& row, const std::set<std::string>& columns) {
   const auto linked = [&](const std::string& content) {
     return row.page.empty() ? content : fmt::format("<a href=\"{}\">{}</a>", escape_url(row.page), content);
   };
-  const std::string verdict = row.state != "done"             ? row.state
-                              : is_invalid(row)               ? "not valid"
-                              : row.figures.contains("valid") ? "valid"
-                                                              : "done";
+  const std::string verdict = row.state != "done" ? row.state
+                              : is_invalid(row)   ? "not valid"
+                              : row.certified     ? "valid"
+                                                  : "done";
   std::string html = fmt::format(
       R"(<tr><td class="name">{}</td><td>{}</td><td class="name {}">{}</td>)", linked(escape_markup(row.job)),
       row.page.empty()
@@ -66,13 +64,14 @@ std::string make_index(const std::vector<IndexRow>& rows) {
   for (const IndexRow& row : rows) {
     for (const auto& figure : row.figures) columns.insert(figure.first);
   }
-  columns.erase("valid");
+  for (const char* in_verdict : {"valid", "certified"}) columns.erase(in_verdict);
   const auto stale = std::count_if(rows.begin(), rows.end(), is_stale);
   const auto unfinished =
       std::count_if(rows.begin(), rows.end(), [](const IndexRow& row) { return row.state != "done"; }) - stale;
   const auto invalid = std::count_if(rows.begin(), rows.end(), is_invalid);
   std::string body = fmt::format(
-      "<h1>subfield batch</h1>\n<div class=\"verdict {}\"><p>{} jobs: {} failed or unfinished, {} with a map that is "
+      "<h1>subfield batch</h1>\n<div class=\"verdict {}\"><p>{} jobs: {} failed or unfinished, {} with a result that "
+      "is "
       "not valid.{}</p></div>\n"
       "<p class=\"meaning\">Click a heading to sort.</p>\n<div class=\"wide\"><table><thead><tr>",
       unfinished + invalid > 0 ? "bad" : "good", std::ssize(rows) - stale, unfinished, invalid,

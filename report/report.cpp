@@ -4,8 +4,8 @@
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/report/figures.h"
-#include "subfield/report/html.h"
-#include "subfield/report/verdict.h"
+#include "subfield/report/parts/html.h"
+#include "subfield/report/parts/verdict.h"
 
 namespace subfield {
 namespace {

@@ -24,6 +24,8 @@ struct IndexRow {
   std::string page;
   std::string thumbnail;
   std::map<std::string, Dataset> figures;
+  /// Whether the certificates of its results hold; absent if they have none.
+  std::optional<bool> certified;
 };
 
 /// A page with a sortable table of a batch's jobs.

@@ -18,12 +18,17 @@ ORDER = [
     "geometry/repair",
     "geometry/remeshing",
     "geometry/fields",
+    "geometry/cones",
+    "geometry/rosy",
     "geometry/parameterization",
     "geometry/integrability",
     "geometry/subdivision",
+    "geometry/cages",
     "geometry/prolongation",
+    "geometry/quantization",
     "geometry/quads",
     "geometry/unwrapping",
+    "geometry/jobs",
     "geometry/calculus",
     "geometry/applications",
     "formats",
@@ -31,31 +36,29 @@ ORDER = [
     "formats/hdf5",
     "formats/image",
     "formats/attributes",
+    "formats/results",
     "formats/check",
     "formats/scene",
-    "formats/picture",
     "formats/paraview",
     "formats/gltf",
     "formats/mesh",
     "formats/field",
     "formats/matrix",
     "formats/export",
-    "report",
+    "report/parts",
+    "report/picture",
     "report/viewer",
+    "report",
     "pipeline",
     "stages/support",
     "stages",
-    "stages/recipes",
     "cli",
     "python",
 ]
 LAYERS = sorted({Path(folder).parts[0] for folder in ORDER})
 
-# It lists the public headers, the forwarding ones too.
-UMBRELLA = Path("formats/subfield.h")
 
 INCLUDE = re.compile(r'\s*#\s*include\s*["<](?P<name>[^">]+)[">]')
-NO_CODE = re.compile(r"\s*(#pragma once)?\s*(//.*)?")
 
 
 class Source:
@@ -72,26 +75,16 @@ class Source:
             if match := INCLUDE.match(line):
                 name = Path(match["name"])
                 path = name.relative_to("subfield") if name.is_relative_to("subfield") else self.path.parent / name
-                yield number, UMBRELLA if path == Path(UMBRELLA.name) else Path(os.path.normpath(path))
-
-    def only_forwards(self) -> bool:
-        """Whether it is a header of nothing but includes. Such a header keeps a released include path working."""
-        return self.path.suffix == ".h" and all(INCLUDE.match(line) or NO_CODE.fullmatch(line) for line in self.lines)
+                yield number, Path(os.path.normpath(path))
 
 
 def include_faults(source: Source, sources: dict[Path, Source]) -> Iterator[str]:
     if source.folder not in ORDER:
         yield f"{source.path}:1: {source.folder}/ has no place in the order of scripts/layout.py"
         return
-    if source.only_forwards():
-        return
     later_folders = ORDER[ORDER.index(source.folder) + 1:]
     for line, path in source.includes():
-        if path not in sources:
-            continue
-        if sources[path].only_forwards():
-            yield f"{source.path}:{line}: {path} only forwards; include the header that declares what you use"
-        elif sources[path].folder in later_folders:
+        if path in sources and sources[path].folder in later_folders:
             yield f"{source.path}:{line}: {source.folder}/ may not include {path}, as {path.parent}/ comes after it"
 
 

@@ -1,25 +1,27 @@
 #include "subfield/geometry/applications/advection.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include <fmt/format.h>
 
+#include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/geometry/subdivision/subdivide.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/fine_functions.h"
 #include "subfield/stages/support/results.h"
-#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
 
 /// The input's field: as it is if it is on the fine mesh already, and else subdivided.
-DirectionalField fine_field(const Record& input, const Record& operators, const SubdivisionSurface& surface) {
-  const TriangleMesh mesh = get_mesh(input);
-  const bool is_fine = std::equal(mesh.positions().begin(), mesh.positions().end(), surface.fine.positions().begin(),
-                                  surface.fine.positions().end());
-  if (is_fine) return get_field(input, mesh);
-  require_same_mesh(input, operators);
-  return subdivide(mesh, get_field(input, mesh), {.levels = stored_levels(operators), .guard = false}).field;
+SurfaceField fine_field(const StageContext& context, const StoredOperators& operators, const TriangleMesh& fine) {
+  SurfaceField given = get_surface_field(context.inputs[0]);
+  if (!std::ranges::equal(given.mesh.positions(), fine.positions())) {
+    require_same_mesh(context, given.mesh, operators.mesh);
+    given = steps::subdivision(given, {.levels = operators.levels(), .guard = false});
+  }
+  return {fine_surface(operators, fine), given.field, given.undefined_indices};
 }
 
 /// Exact advection only moves values, so any beyond the first row's range are the basis's error.
@@ -35,53 +37,31 @@ AdvectionOptions advection_options(const Parameters& parameters) {
   return {parameters.real("time"), parameters.integer("steps"), basis_options(parameters), parameters.flag("mass")};
 }
 
-void screen_advection(const Parameters& parameters, const Record& input, const std::vector<Parameters>& of_inputs) {
-  const TriangleMesh mesh = get_mesh(input);
-  DirectionalField field = get_field(input, mesh);
+void screen_advection(const Parameters& parameters, const Record& input, const Parameters& of_operators) {
+  const SurfaceField given = get_surface_field(input);
+  const int levels = given.mesh.levels();
   AdvectionOptions options = advection_options(parameters);
-  if (mesh.levels() == 0) return require_advection_feasible(mesh, field, of_inputs[1].integer("levels"), options);
   // The field may be on the fine mesh already, and the cage is not known yet. Its functions are wider than this mesh's
-  // own, so a field that is slower by more than that stands in for them.
-  if (options.basis.kind == BasisOptions::Kind::shm) {
+  // own, so a time that is shorter by more than that stands in for them.
+  if (levels > 0 && options.basis.kind == BasisOptions::Kind::shm) {
     options.basis.kind = BasisOptions::Kind::full;
-    std::vector<Vec3> slower(field.vectors.begin(), field.vectors.end());
-    for (Vec3& vector : slower) vector /= std::pow(2.0, mesh.levels() + 1);
-    field.vectors = std::move(slower);
+    options.time /= std::pow(2.0, levels + 1);
   }
-  require_advection_feasible(mesh, field, 0, options);
-}
-
-Load advection_load(const Parameters& parameters, Load input) {
-  Load load = load_per_fine_face<500>(parameters, input);
-  const double vertices = load.elements / 2;
-  const double values = sizeof(double) * vertices * (parameters.integer("steps") + 1);
-  if (values > load.bytes) load.advice = "use fewer steps or fewer levels";
-  load.bytes += values + basis_bytes(parameters, load.elements);
-  return load;
+  require_advection_feasible(given.mesh, given.field, levels > 0 ? 0 : of_operators.integer("levels"), options);
 }
 
 Record run_advection(StageContext& context) {
   constexpr double tolerated_overshoot = 1;
-  const Parameters& parameters = context.parameters;
-  const Record& operators = context.inputs[1];
-  const SubdivisionSurface surface = stored_surface(operators);
-  const DirectionalField field = fine_field(context.inputs[0], operators, surface);
-  const AdvectionOptions options = advection_options(parameters);
-  const Eigen::VectorXd initial = fine_function(parameters, "initial", operators, surface);
-  const auto values = std::make_shared<const TimeSeries>(advect(surface, field, initial, options));
+  const StoredOperators operators(context.inputs[1]);
+  const SubdivisionSurface surface = operators.subdivision_surface();
+  const SurfaceField field = fine_field(context, operators, surface.fine);
+  const AdvectionOptions options = advection_options(context.parameters);
+  const Eigen::VectorXd initial = fine_function(context.parameters, "initial", operators, surface);
+  const auto values = std::make_shared<const TimeSeries>(advect(surface, field.field, initial, options));
 
-  Record record;
-  record.copy(operators, "/source");
-  drop_attributes(context, record);
-  record.copy(operators, "/operators/subdivision/S_V");
-  store_mesh(record, surface.fine);
-  put_field(record, field);
-  record.copy(context.inputs[0], "/field/undefined_indices");
-  put_numbers(record, "/advection/values", {values, {values->data(), static_cast<std::size_t>(values->size())}},
-              {static_cast<std::size_t>(values->rows()), static_cast<std::size_t>(values->cols())},
-              "The function at each time, (steps + 1) x fine V");
-  put_vector(record, "/advection/times", Eigen::VectorXd::LinSpaced(options.steps + 1, 0, options.time),
-             "The time of each row");
+  Record record = record_of(context, field);
+  operators.copy_to(record, "subdivision/S_V");
+  put_advected(record, values, options.time);
   const Eigen::VectorXd areas = vertex_areas(surface.fine);
   const double size = std::max(initial.cwiseAbs2().dot(areas), std::numeric_limits<double>::min());
   record.set_metric("projection_error", std::sqrt((values->row(0).transpose() - initial).cwiseAbs2().dot(areas) / size),
@@ -115,7 +95,8 @@ StageType advection_stage() {
           .headline = {"projection_error", "norm_ratio", "overshoot"},
           .screen = screen_advection,
           .run = run_advection,
-          .load = advection_load};
+          .cost = {0, 700},
+          .size = on_fine_mesh};
 }
 
 }  // namespace subfield

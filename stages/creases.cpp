@@ -1,39 +1,35 @@
-#include "subfield/geometry/mesh/creases.h"
-
-#include <fmt/format.h>
-
 #include "subfield/formats/field/field_file.h"
-#include "subfield/geometry/mesh/sharp_lines.h"
-#include "subfield/stages/support/declarations.h"
+#include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {
 
-TriangleMesh tagged_mesh(StageContext& context, const TriangleMesh& mesh) {
+Surface tagged_surface(StageContext& context) {
   const Parameters& parameters = context.parameters;
-  if (const auto file = parameters.file("path"))
-    return with_features(mesh, read_features(*file, mesh, get_source(context.inputs[0], mesh)));
-  if (parameters.text("method") == "cad" && is_dense_scan(mesh)) return with_features(mesh, {});
-  if (parameters.text("method") != "angle") return tag_feature_lines(mesh);
-  return tag_creases(mesh, {parameters.real("angle"), parameters.real("corner_angle")});
+  Surface surface = get_surface(context.inputs[0]);
+  const std::optional<Path> file = parameters.file("path");
+  surface.mesh =
+      with_features(surface.mesh, file ? read_features(*file, surface.mesh, *surface.source_map()) : Features());
+  if (file) return surface;
+  const std::string& method = parameters.text("method");
+  const CreaseChoice thresholds = CreaseOptions{parameters.real("angle"), parameters.real("corner_angle")};
+  return steps::creases(surface, method == "angle" ? thresholds : Creases::automatic,
+                        method == "cad" ? steps::LineSearch::on_cad_parts : steps::LineSearch::everywhere,
+                        context.observer());
 }
 
 Record run_creases(StageContext& context) {
-  const TriangleMesh mesh = tagged_mesh(context, get_mesh(context.inputs[0]));
-  Record record = on_mesh_of(context.inputs[0]);
-  store_mesh(record, mesh);
+  const Surface surface = tagged_surface(context);
+  const TriangleMesh& mesh = surface.mesh;
+  Record record = record_of(context, surface);
+  put_mesh_size(record, mesh);
   const Features features = features_of(mesh);
   double length = 0;
   for (const auto& [a, b] : features.creases) length += (mesh.position(a) - mesh.position(b)).norm();
   record.set_count("creases", std::ssize(features.creases), "Edges that subdivision keeps sharp");
   record.set_count("corners", std::ssize(features.corners), "Vertices that subdivision keeps in place");
   record.set_metric("crease_length", length, "Length of all creases, in mesh units");
-  if (context.parameters.text("method") != "angle" && !context.parameters.has("path")) {
-    context.notes.push_back(mesh.has_features() ? fmt::format("chose {} edges as creases, and {} corners",
-                                                              features.creases.size(), features.corners.size())
-                                                : "found no feature line, so there are no creases");
-  }
   return record;
 }
 
@@ -57,7 +53,7 @@ StageType creases_stage() {
                       .help = "Rows `vertex vertex` for a crease and `vertex` for a corner; it replaces the method"}},
       .headline = {"creases", "corners"},
       .run = run_creases,
-      .load = load_per_face<100>};
+      .cost = {100}};
 }
 
 }  // namespace subfield

@@ -1,51 +1,32 @@
-#include "subfield/geometry/remeshing/decimation.h"
+#include "subfield/formats/results/decimation.h"
 
-#include <fmt/format.h>
+#include <algorithm>
 
-#include "subfield/formats/decimation_record.h"
-#include "subfield/geometry/remeshing/correspondence.h"
+#include "subfield/formats/parts.h"
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/runtime/limits.h"
-#include "subfield/pipeline/stage.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {
 
-void tell_face_count(StageContext& context, const DecimationOptions& options, const Decimation& decimation) {
-  constexpr double tolerated_excess = 1.2;
-  const int faces = decimation.mesh.face_count();
-  if (!options.faces) {
-    context.notes.push_back(decimation.collapses.empty()
-                                ? fmt::format("chose to solve on the mesh itself, with its {} faces", faces)
-                                : fmt::format("chose to solve on {} faces", faces));
-  } else if (faces > tolerated_excess * *options.faces) {
-    context.notes.push_back(
-        fmt::format("{} faces are left, not {}: the mesh's topology, creases and thin parts allow no fewer", faces,
-                    *options.faces));
-  }
-}
-
 Record run_decimation(StageContext& context) {
   const Record& input = context.inputs[0];
-  const TriangleMesh original = get_mesh(input);
-  DecimationOptions options{.progress = context.progress};
-  if (context.parameters.has("faces")) options.faces = context.parameters.integer("faces");
-  const Decimation decimation = decimate(original, options);
-
-  Record record;
-  // The map to the user's file costs a tenth of the stage. `unwrap` does not read it, and leaves `faces` open.
-  if (context.stored || options.faces) {
-    record = on_new_mesh(input, original, decimation.mesh, nearest_elements(decimation, original));
-  } else {
-    store_mesh(record, decimation.mesh);
-  }
+  const steps::Decimated decimated = steps::decimation(get_surface(input), context.parameters.count("faces"),
+                                                       steps::Sources::traced, context.observer());
   // An earlier decimation has taken the attributes along, and this one leads back only as far as that.
-  if (input.has("/decimation")) tell_lost_attributes(context, get_original(input));
-  put_decimation(record, decimation, on_mesh_of(input));
-  record.set_count("collapses", std::ssize(decimation.collapses), "Vertices that were removed");
-  record.set_count("passes", std::ssize(decimation.pass_ends), "Passes of independent collapses");
-  tell_face_count(context, options, decimation);
+  if (has(input, Part::decimation)) warn_of_lost_attributes(context, get_original(input));
+  Record record;
+  put_decimated(record, decimated, input);
+  put_mesh_size(record, decimated.mesh);
+  record.set_count("collapses", std::ssize(decimated.decimation.collapses), "Vertices that were removed");
+  record.set_count("passes", std::ssize(decimated.decimation.pass_ends), "Passes of independent collapses");
   return record;
+}
+
+Size decimation_size(const Parameters& parameters, Size input) {
+  return {std::min<double>(input.faces, parameters.count("faces").value_or(static_cast<int>(Density::medium))),
+          input.faces};
 }
 
 }  // namespace
@@ -57,18 +38,12 @@ StageType decimation_stage() {
       .version = 2,
       .inputs = {"mesh"},
       .provides = {"mesh", "decimation"},
-      .parameters = {{.name = "faces",
-                      .type = Parameter::Type::integer,
-                      .help = "About how many faces are left; by default as many as a good map needs",
-                      .least = 1,
-                      .most = max_faces}},
+      .parameters = {Parameter::count("faces", 1, max_faces,
+                                      "About how many faces are left; by default as many as a good map needs")},
       .headline = {"faces", "passes"},
       .run = run_decimation,
-      .load = [](const Parameters& parameters, Load input) {
-        const double wanted = parameters.has("faces") ? parameters.integer("faces") : most_direct_faces;
-        const double faces = std::min(wanted, input.elements);
-        return Load{faces, 0, 250 * input.elements, faces > 0 ? input.elements / faces : 1};
-      }};
+      .cost = {250},
+      .size = decimation_size};
 }
 
 }  // namespace subfield

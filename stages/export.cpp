@@ -1,61 +1,43 @@
-#include "subfield/formats/export/export.h"
-
 #include <algorithm>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "subfield/formats/attributes/attributes.h"
-#include "subfield/formats/picture/render.h"
+#include "subfield/formats/export/options.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/huge_pages.h"
 #include "subfield/pipeline/job_status.h"
-#include "subfield/report/viewer/viewer.h"
+#include "subfield/report/export_record.h"
+#include "subfield/report/export_report.h"
 #include "subfield/stages/support/export_options.h"
 
 namespace subfield {
 namespace {
 
 void check_extension(const Value& path) {
-  Words known = export_extensions();
-  known.emplace_back(viewer_extension);
+  const Words& known = export_extensions();
   if (std::find(known.begin(), known.end(), extension_of(std::get<std::string>(path))) != known.end()) return;
-  throw InputError(fmt::format("the extension of {} must be one of {}", to_json(path), fmt::join(known, " ")));
+  throw InputError(fmt::format("the extension of {} must be one of {}", as_written(path), fmt::join(known, " ")));
 }
 
 Record run_export(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const Path& path = parameters.files.at("path");
-  release_spare_pages();  // The system needs room for the file.
   if (context.stored) create_folder(path.parent_path());
   ExportOptions options = export_options(parameters, context.job_input);
   options.is_spared = context.is_spared;
-  options.written_before = context.written_before;
   options.tell = [&](const std::string& line) { context.warnings.push_back(line); };
-  const ExportReport exported = export_with_viewer(context.inputs[0], path, options);
+  const ExportReport exported = export_and_report(context.inputs[0], path, options);
   exported.tell(LossKind::data, context.notes, context.warnings);
   context.files = exported.files;
   Record record;
-  record.copy(context.inputs[0], "/mesh");
+  record.copy(context.inputs[0], path_of(Part::mesh));
   copy_attributes(context.inputs[0], record);
   record.set_count("files", std::ssize(exported.files), "Files written");
-  record.set_count("spoilt_faces", exported.spoilt_faces, "Faces of the map that rounding has flipped in the file");
+  put_spoilt_faces(record, exported.spoilt_faces);
+  put_certificate(record, get_certificate(context.inputs[0]) &= get_certificate(record));
   return record;
-}
-
-Load export_load(const Parameters& parameters, Load input) {
-  const std::string extension = extension_of(parameters.text("path"));
-  double bytes_per_face = extension == ".h5" ? 0 : 150;
-  // ParaView gets each vector of a face as an array of its own.
-  if (extension == ".vtu" || extension == ".xdmf") bytes_per_face += sizeof(Vec3) * input.width;
-  Load load{.elements = input.elements,
-            .width = input.width,
-            .possible_bytes = bytes_per_face * (input.elements + input.cells)};
-  if (extension == viewer_extension) load.possible_bytes = viewer_bytes(input.elements + input.cells);
-  if (extension != ".png") return load;
-  load.bytes = picture_bytes(parameters.integer("width"));
-  load.advice = "use a smaller width";
-  return load;
 }
 
 }  // namespace
@@ -64,7 +46,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 6,
+      .version = 7,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =
@@ -93,7 +75,7 @@ StageType export_stage() {
       .headline = {"files"},
       .writes_files = true,
       .run = run_export,
-      .load = export_load};
+      .cost = {300}};
 }
 
 }  // namespace subfield

@@ -3,7 +3,7 @@
 #include "subfield/formats/field/expression.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/matching.h"
-#include "subfield/stages/support/declarations.h"
+#include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield {
@@ -24,7 +24,8 @@ Vec3 tangent_part(const Vec3& vector, const Vec3& normal) {
 }
 
 Record run_formula(StageContext& context) {
-  const TriangleMesh mesh = get_mesh(context.inputs[0]);
+  const Surface surface = get_surface(context.inputs[0]);
+  const TriangleMesh& mesh = surface.mesh;
   std::vector<Vec3> barycentres(mesh.face_count());
   for (int f = 0; f < mesh.face_count(); ++f) barycentres[f] = mesh.barycentre(f);
   std::vector<Vec3> vectors(mesh.face_count());
@@ -33,11 +34,9 @@ Record run_formula(StageContext& context) {
     for (int f = 0; f < mesh.face_count(); ++f) vectors[f][axis] = values[f];
   }
   for (int f = 0; f < mesh.face_count(); ++f) vectors[f] = tangent_part(vectors[f], mesh.normal(f));
-  const DirectionalField field = principal_matching(mesh, 1, vectors);
-  Record record = on_mesh_of(context.inputs[0]);
-  store_field(record, mesh, field);
-  store_undefined_indices(context, record, mesh, field);
-  if (context.stored) store_curl_operator(record, mesh, field);
+  const SurfaceField field = steps::given_field(surface, principal_matching(mesh, 1, vectors), context.observer());
+  Record record = record_of_new_field(context, field);
+  if (context.stored) put_curl_operator(record, field);
   return record;
 }
 
@@ -56,7 +55,7 @@ StageType formula_stage() {
                           .check = check_vector}},
           .headline = {"singularities", "curl_max"},
           .run = run_formula,
-          .load = [](const Parameters& /*parameters*/, Load input) { return field_load(input, 1, 100); }};
+          .cost = {450}};
 }
 
 }  // namespace subfield

@@ -1,9 +1,9 @@
+#include "subfield/formats/content.h"
 #include "subfield/formats/mesh/face_count.h"
 #include "subfield/formats/mesh/mesh_file.h"
-#include "subfield/geometry/error.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/stages/support/declarations.h"
-#include "subfield/stages/support/results.h"
+#include "subfield/pipeline/stage.h"
 
 namespace subfield {
 namespace {
@@ -23,8 +23,7 @@ Record run_import(StageContext& context) {
   for (const std::string& line : notes)
     (warnings.find(line) == std::string::npos ? context.notes : context.warnings).push_back(line);
   const TriangleMesh mesh = get_mesh(record);
-  context.elements = mesh.face_count();
-  store_mesh(record, mesh);
+  put_mesh_size(record, mesh);
   const int components = component_count(mesh);
   const int loops = boundary_loop_count(mesh);
   const int twice_genus = 2 * components - euler_characteristic(mesh) - loops;
@@ -37,19 +36,6 @@ Record run_import(StageContext& context) {
 InputSize measure_import(const Path& path) {
   const MeshFileSize size = measure_mesh_file(path);
   return {size.faces, size.bytes};
-}
-
-/// The first Betti number.
-double count_loops_of_import(const Path& path, const Parameters& parameters) {
-  try {
-    const Components components(get_mesh(import_record(path, build_options(parameters)).record));
-    double loops = 0;
-    for (int c = 0; c < components.count(); ++c)
-      loops += (components.closed[c] ? 2 : 1) - components.euler_characteristic[c];
-    return loops;
-  } catch (const InputError&) {
-    return 0;  // The import will tell why.
-  }
 }
 
 }  // namespace
@@ -72,11 +58,10 @@ StageType import_stage() {
           .headline = {"faces", "genus", "boundary_loops", "components"},
           .side_files = [](const Path& path,
                            const Parameters& parameters) { return side_files_of(path, assets_of(parameters)); },
-          .foresee_elements = foresee_face_count,
+          .foresee_faces = foresee_face_count,
           .measure_input = measure_import,
-          .count_loops = count_loops_of_import,
           .run = run_import,
-          .load = load_per_face<250>};
+          .cost = {250}};
 }
 
 }  // namespace subfield

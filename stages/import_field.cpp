@@ -1,22 +1,20 @@
-#include "subfield/formats/field/field_degree.h"
 #include "subfield/formats/field/field_file.h"
-#include "subfield/stages/support/declarations.h"
+#include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
 
 namespace subfield {
 namespace {
 
 Record run_import_field(StageContext& context) {
-  const TriangleMesh mesh = get_mesh(context.inputs[0]);
+  const Surface surface = get_surface(context.inputs[0]);
   std::variant<MatchingRule, Path> matching =
       context.parameters.text("matching") == "curl" ? MatchingRule::curl : MatchingRule::principal;
   if (const auto file = context.parameters.file("matching")) matching = *file;
-  const DirectionalField field =
-      read_field(context.parameters.files.at("path"), mesh, get_source(context.inputs[0], mesh), matching);
-  Record record = on_mesh_of(context.inputs[0]);
-  store_field(record, mesh, field);
-  store_undefined_indices(context, record, mesh, field);
-  if (context.stored) store_curl_operator(record, mesh, field);
+  const DirectionalField read =
+      read_field(context.parameters.files.at("path"), surface.mesh, *surface.source_map(), matching);
+  const SurfaceField field = steps::given_field(surface, read, context.observer());
+  Record record = record_of_new_field(context, field);
+  if (context.stored) put_curl_operator(record, field);
   return record;
 }
 
@@ -36,11 +34,7 @@ StageType import_field_stage() {
                           .choices = {"principal", "curl"}}},
           .headline = {"singularities", "curl_max"},
           .run = run_import_field,
-          .load = [](const Parameters& parameters, Load input) {
-            const double n = foresee_degree(parameters.files.at("path"));
-            constexpr double text_bytes = 100;
-            return field_load(input, n, 100 + text_bytes * n);
-          }};
+          .cost = {1900}};
 }
 
 }  // namespace subfield

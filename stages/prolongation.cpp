@@ -3,26 +3,14 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/polygon_mesh.h"
-#include "subfield/formats/decimation_record.h"
-#include "subfield/geometry/prolongation/prolong.h"
+#include "subfield/formats/parts.h"
+#include "subfield/formats/results/decimation.h"
+#include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/steering.h"
 
 namespace subfield {
 namespace {
-
-void tell_releases(StageContext& context, const ProlongationReport& report) {
-  if (report.released_constraints > 0) {
-    context.warnings.push_back(
-        fmt::format("{} hard constraints hold only roughly, as they are too many in one place, or no good map was "
-                    "found nearby that keeps them",
-                    report.released_constraints));
-  }
-  if (report.released_edges > 0) {
-    context.warnings.push_back(
-        fmt::format("{} aligned edges are no isolines, as their faces had no room for that", report.released_edges));
-  }
-}
 
 void tell_unplaced_constraints(StageContext& context, const DirectionalField& coarse, const DirectionalField& fine) {
   const auto hard_constraints = [](const DirectionalField& field) {
@@ -36,34 +24,25 @@ void tell_unplaced_constraints(StageContext& context, const DirectionalField& co
 }
 
 Record run_prolongation(StageContext& context) {
-  const Record& on_coarse = context.inputs[0];
-  const TriangleMesh coarse = get_mesh(on_coarse);
-  const DirectionalField field = get_field(on_coarse, coarse);
+  const SurfaceField coarse = get_surface_field(context.inputs[0]);
+  const steps::Decimated decimated = get_decimated(context.inputs[1]);
+  const TriangleMesh& mesh = decimated.original.mesh;
   Record record = get_original(context.inputs[1]);
-  const TriangleMesh original = get_mesh(record);
-
-  ProlongationOptions options{.progress = context.progress};
+  ProlongationOptions options;
   if (context.parameters.has("constraints"))
-    options.constraints = stage_constraints(context, record, original, field.n);
-  if (on_coarse.has("/grid")) {
-    const SharedArray<int> lines = get_grid_lines(on_coarse);
-    options.grid_lines.assign(lines.begin(), lines.end());
-  }
-  if (record.has("/polygons")) options.avoided_by_seams = diagonals_of(get_polygons(record, original), original);
+    options.constraints = constraints_on(decimated.original, context.parameters, coarse.field.n, context.observer());
+  if (has(record, Part::polygons)) options.avoided_by_seams = diagonals_of(get_polygons(record, mesh), mesh);
   ProlongationReport report;
-  const ProlongedField fine = prolong(original, get_decimation(context.inputs[1]), coarse, field, options, &report);
+  const SurfaceField fine = steps::prolongation(coarse, decimated, options, context.observer(), &report);
+  tell_unplaced_constraints(context, coarse.field, fine.field);
 
-  store_mesh(record, fine.mesh);
-  mark_as_unwrapped(record);
-  store_field(record, fine.mesh, fine.field);
-  put_seams(record, fine.seams);
-  if (on_coarse.has("/grid")) put_grid_lines(record, fine.grid_lines);
+  put_surface_field(record, fine);
+  put_mesh_size(record, mesh);
+  put_field_figures(record, fine);
   record.set_count("relaxed_faces", report.relaxed_faces,
                    "Faces so distorted that the map around them was solved again");
   record.set_count("released_constraints", report.released_constraints + report.released_edges,
                    "Hard constraints and aligned edges that were given up");
-  tell_releases(context, report);
-  tell_unplaced_constraints(context, field, fine.field);
   return record;
 }
 
@@ -82,10 +61,8 @@ StageType prolongation_stage() {
                           "The file that steered the field; its hard constraints then hold on the original's faces"}},
       .headline = {"faces", "singularities", "relaxed_faces"},
       .run = run_prolongation,
-      .load = [](const Parameters& /*parameters*/, Load input) {
-        const double faces = input.elements * input.refinement;
-        return Load{faces, input.width, prolongation_bytes(faces, input.width)};
-      }};
+      .cost = {0, 330},
+      .size = on_fine_mesh};
 }
 
 }  // namespace subfield

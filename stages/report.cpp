@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/file_identity.h"
+#include "subfield/formats/parts.h"
 #include "subfield/pipeline/folder_lock.h"
 #include "subfield/pipeline/stored_results.h"
 #include "subfield/pipeline/summary.h"
@@ -12,14 +13,13 @@
 namespace subfield {
 namespace {
 
-/// The pages that the `export` stages before the report have written, from its folder.
+/// The viewers that the stages before the report have written, from its folder. Each is the last of its stage's files.
 Words exported_viewers(const std::vector<Record>& stages) {
   Words paths;
   for (const Record& stage : stages) {
-    if (stage.text("stage_type") != "export") continue;
-    for (const WrittenFile& file : get_written_files(stage, "")) {
-      if (extension_of(file.path) == viewer_extension) paths.push_back(file.path.string());
-    }
+    const std::vector<WrittenFile> files = get_written_files(stage, "");
+    if (!files.empty() && extension_of(files.back().path) == viewer_extension)
+      paths.push_back(files.back().path.string());
   }
   return paths;
 }
@@ -45,7 +45,7 @@ Record run_report(StageContext& context) {
   context.files = files.paths();
   files.commit();
   Record record = report.figures;
-  record.copy(context.inputs.back(), "/mesh");
+  record.copy(context.inputs.back(), path_of(Part::mesh));
   return record;
 }
 
@@ -70,7 +70,8 @@ Words write_index(const Path& output, const std::string& stage) {
   if (!lock.warning().empty()) warnings.push_back(lock.warning());
   std::vector<IndexRow> rows;
   for (const JobSummary& job : summarize(output, stage)) {
-    IndexRow& row = rows.emplace_back(IndexRow{job.name, job.status.state, job.status.error, "", "", {}});
+    IndexRow& row =
+        rows.emplace_back(IndexRow{job.name, job.status.state, job.status.error, "", "", {}, job.status.certified});
     for (const auto& [name, metric] : job.metrics) row.figures[name.substr(stage.size() + 1)] = metric;
     if (row.figures.erase("seconds") == 0) continue;
     row.page = job.name + "/" + stage + ".html";
@@ -83,12 +84,6 @@ Words write_index(const Path& output, const std::string& stage) {
   return warnings;
 }
 
-Load report_load(const Parameters& /*parameters*/, Load input) {
-  const double faces = input.elements + input.cells;
-  return {
-      .elements = input.elements, .width = input.width, .bytes = 100 * faces, .possible_bytes = viewer_bytes(faces)};
-}
-
 }  // namespace
 
 StageType report_stage() {
@@ -96,13 +91,13 @@ StageType report_stage() {
       .name = "report",
       .summary =
           "Writes an HTML page on its inputs and all before them, a viewer of the result, and the batch's index.html",
-      .version = 4,
+      .version = 5,
       .gathers = true,
       .provides = {"mesh"},
       .headline = {"valid", "total_seconds"},
       .writes_files = true,
       .run = run_report,
-      .load = report_load,
+      .cost = {500},
       .after_batch = write_index};
 }
 

@@ -1,9 +1,8 @@
-#include "subfield/formats/attributes/attributes.h"
-#include "subfield/formats/origin.h"
+#include "subfield/formats/content.h"
+#include "subfield/formats/parts.h"
 #include "subfield/geometry/calculus/cover.h"
+#include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/subdivision/matrices.h"
-#include "subfield/geometry/subdivision/subdivide.h"
-#include "subfield/stages/support/cage_advice.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 
@@ -12,58 +11,46 @@ namespace {
 
 void store_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels) {
   const TriangleMesh cover = branched_cover(cage, field);
-  put_matrix(record, "/operators/S_gamma", subdivision_matrices(cover, levels).halfedge_forms,
-             "Branched subdivision of packed halfedge forms on the cover, without the guard");
-  put_matrix(record, "/operators/P", cover_projection(cover, field.n),
-             "From the input's flattened vectors to the form that S_gamma takes");
-  put_matrix(record, "/operators/P_inv", inverse_cover_projection(subdivide_cover(cover, cage, levels), field.n),
-             "From the form that S_gamma gives to /field/vectors flattened");
+  put_operator(record, "S_gamma", subdivision_matrices(cover, levels).halfedge_forms,
+               "Branched subdivision of packed halfedge forms on the cover, without the guard");
+  put_operator(record, "P", cover_projection(cover, field.n),
+               "From the input's flattened vectors to the form that S_gamma takes");
+  put_operator(record, "P_inv", inverse_cover_projection(subdivide_cover(cover, cage, levels), field.n),
+               "From the form that S_gamma gives to /field/vectors flattened");
 }
 
-Record run_subdivision(StageContext& context) {
-  const Record& input = context.inputs[0];
-  const TriangleMesh cage = get_mesh(input);
+Record subdivide_mesh(StageContext& context, const SubdivisionOptions& options) {
+  const Surface cage = get_surface(context.inputs[0]);
   advise_on_cage(context, cage);
-  const SubdivisionOptions options{context.parameters.integer("levels"), context.parameters.flag("guard"),
-                                   context.stored};
-  const bool with_operators = context.parameters.flag("store_operators");
-  Record record;
-  record.copy(input, "/source");
-  record.copy(input, "/input");
-  options.levels > 0 ? drop_attributes(context, record) : copy_attributes(input, record);
-  if (options.levels > 0) keep_input(record, input, cage);
-  if (options.levels > 0 || cage.levels() > 0) keep_cage(record, input, cage);
-  if (with_operators)
-    put_matrix(record, "/operators/S_V", loop_matrix(cage, options.levels),
-               "Loop subdivision of vertex functions, all levels in one");
-  if (!input.has("/field")) {
-    store_mesh(record, subdivide(cage, options));
-    return record;
-  }
+  return record_of(context, cage.subdivided(subdivide(cage.mesh, options)));
+}
 
-  const DirectionalField coarse = get_field(input, cage);
+Record subdivide_field(StageContext& context, const SubdivisionOptions& options) {
+  const SurfaceField coarse = get_surface_field(context.inputs[0]);
   SubdivisionReport report;
-  const auto [fine, field] = subdivide(cage, coarse, options, &report);
-  store_mesh(record, fine);
-  store_field(record, fine, field);
-  for (const char* kept : {"/grid", "/field/undefined_indices"}) record.copy(input, kept);
+  const SurfaceField fine = steps::subdivision(coarse, options, &report);
+  Record record = record_of_new_field(context, fine);
   record.set_count("guarded", int{report.guarded},
                    "1 if the guard applied: it was on, and the field was curl-free and locally injective");
   record.set_count("held_back", report.held_back.empty() ? 0 : report.held_back.back(),
                    "Vertices that the guard held back at the last level");
-  record.set_series("/history/curl_per_level", report.largest_curl,
-                    "Largest curl integrated over an edge, at each level from the cage on");
-  if (!with_operators) return record;
-  store_curl_operator(record, fine, field);
-  store_branched_operators(record, cage, coarse, options.levels);
+  put_history(record, History::curl_per_level, report.largest_curl);
+  if (!context.parameters.flag("store_operators")) return record;
+  put_curl_operator(record, fine);
+  store_branched_operators(record, coarse.mesh, coarse.field, options.levels);
   return record;
 }
 
-Load subdivision_load(const Parameters& parameters, Load input) {
-  if (!parameters.flag("store_operators")) return subdivided_load(parameters, input, 50, 32);
-  Load load = subdivided_load(parameters, input, 150, 2600);
-  load.possible_bytes = 0.6 * load.bytes;  // A small cage at a deep level takes this much more.
-  return load;
+Record run_subdivision(StageContext& context) {
+  const Record& input = context.inputs[0];
+  const SubdivisionOptions options{context.parameters.integer("levels"), context.parameters.flag("guard"),
+                                   context.stored};
+  Record record = has(input, Part::field) ? subdivide_field(context, options) : subdivide_mesh(context, options);
+  put_mesh_size(record, get_mesh(record));
+  if (context.parameters.flag("store_operators"))
+    put_operator(record, "S_V", loop_matrix(get_mesh(input), options.levels),
+                 "Loop subdivision of vertex functions, all levels in one");
+  return record;
 }
 
 }  // namespace
@@ -82,7 +69,10 @@ StageType subdivision_stage() {
                          store_operators_parameter()},
           .headline = {"faces", "curl_max", "held_back"},
           .run = run_subdivision,
-          .load = subdivision_load};
+          .cost = {0, 150},
+          .size = [](const Parameters& parameters, Size input) {
+            return Size{refined_by_levels(parameters, input).fine_faces};
+          }};
 }
 
 }  // namespace subfield

@@ -8,7 +8,6 @@
 #include "subfield/formats/attributes/asset.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/geometry/error.h"
 
 namespace subfield {
 namespace {
@@ -152,14 +151,6 @@ MeshAttributes get_attributes(const Record& record) {
 
 void copy_attributes(const Record& from, Record& to) {
   for (const char* group : attribute_groups) to.copy(from, group);
-}
-
-void erase_attributes(Record& record) {
-  for (const std::string group : attribute_groups) {
-    const auto is_within = [&](const auto& item) { return (item.first + "/").starts_with(group + "/"); };
-    std::erase_if(record.datasets, is_within);
-    std::erase_if(record.attributes, is_within);
-  }
 }
 
 std::vector<std::string> describe_attributes(const Record& record) {

@@ -65,7 +65,6 @@ MeshAttributes get_attributes(const Record& record);
 
 /// Shares `/attributes`, `/materials`, `/polygons` and `/asset` with a record on the same mesh.
 void copy_attributes(const Record& from, Record& to);
-void erase_attributes(Record& record);
 /// What it has of those, in words.
 std::vector<std::string> describe_attributes(const Record& record);
 

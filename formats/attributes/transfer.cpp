@@ -1,7 +1,5 @@
 #include "subfield/formats/attributes/transfer.h"
 
-#include <algorithm>
-
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {

@@ -9,7 +9,10 @@
 #include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/check/required_parts.h"
 #include "subfield/formats/content.h"
-#include "subfield/formats/origin.h"
+#include "subfield/formats/parts.h"
+#include "subfield/formats/results/calculus.h"
+#include "subfield/formats/results/operators.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/matching.h"
@@ -29,36 +32,42 @@ DirectionalField zero_field(const Topology& mesh) {
 
 class Inspector {
  public:
-  Inspector(const Record& record, TriangleMesh mesh, std::vector<Finding>& findings)
-      : record_(record), mesh_(std::move(mesh)), findings_(findings) {}
+  explicit Inspector(const Record& record) : record_(record), surface_(get_mesh(record)) {}
 
-  void inspect_all() {
+  Inspection inspect_all() && {
+    if (const std::vector<std::string> missing = missing_parts(record_); !missing.empty())
+      add("the stage's parts are all there", false, fmt::format("it lacks {}", fmt::join(missing, ", ")));
     add("the mesh is an oriented manifold", true,
         fmt::format("{} vertices, {} faces", mesh_.vertex_count(), mesh_.face_count()));
-    inspect("/polygons", [&] { get_polygons(record_, mesh_); });
-    inspect(record_.has("/attributes") ? "/attributes" : "/materials", [&] {
+    inspect(Part::mesh, [&] { surface_ = get_surface(record_); });
+    inspect(Part::polygons, [&] { get_polygons(record_, mesh_); });
+    inspect(has(record_, Part::attributes) ? Part::attributes : Part::materials, [&] {
       add("the attributes fit the mesh", true, fmt::format("{} arrays", get_attributes(record_).tables.size()));
     });
-    inspect("/field", [&] { inspect_field(field_.emplace(get_field(record_, mesh_))); });
-    inspect("/parameterization", [&] { inspect_map(get_uvs(record_, mesh_)); });
-    inspect("/quads", [&] { inspect_quads(get_quads(record_)); });
-    inspect("/hodge", [&] { inspect_hodge(); });
-    inspect("/operators", [&] { inspect_operators(); });
-    for (const char* group : {"/advection", "/convergence", "/decimation", "/emd", "/spectrum"}) {
-      if (record_.has(group))
-        leave_unchecked(fmt::format("the values of {}", group), "only their stage can recompute them");
+    inspect(Part::field, [&] { inspect_field(field_.emplace(get_field(record_, mesh_))); });
+    inspect(Part::map, [&] { inspect_map(get_uvs(record_, mesh_)); });
+    inspect(Part::quads, [&] { inspect_quads(get_quads(record_)); });
+    inspect(Part::hodge, [&] { inspect_hodge(); });
+    inspect(Part::operators, [&] { inspect_operators(); });
+    for (const Part part : {Part::advection, Part::convergence, Part::decimation, Part::transport, Part::spectrum}) {
+      if (has(record_, part))
+        leave_unchecked(fmt::format("the values of {}", path_of(part)), "only their stage can recompute them");
     }
+    if (field_ && !certificate_.empty()) compare("certified", int{certificate_.holds()});
+    return {std::move(findings_), certificate_};
   }
 
  private:
+  static constexpr auto uncertified = Finding::Verdict::uncertified;
+
   /// If the record has this part.
-  void inspect(const std::string& part, const std::function<void()>& inspection) {
+  void inspect(Part part, const std::function<void()>& inspection) {
     try {
-      if (record_.has(part)) inspection();
+      if (has(record_, part)) inspection();
     } catch (const MemoryError&) {
       throw;
     } catch (const InputError& error) {
-      add(part + " is well formed", false, error.what());
+      add(fmt::format("{} is well formed", path_of(part)), false, error.what());
     }
   }
 
@@ -122,58 +131,63 @@ class Inspector {
 
   void inspect_map(const CornerUVs& uv) {
     // Flips and distortion are the map's own. Without a field, any will do to measure them.
-    const MapQuality quality = measure(mesh_, field_ ? *field_ : zero_field(mesh_), uv);
+    MapQuality quality = measure(mesh_, field_ ? *field_ : zero_field(mesh_), uv);
+    if (!field_) quality.wrong_cones = 0;
+    certificate_ &= certify(quality);
     add("no face is flipped", quality.flipped_faces == 0, fmt::format("{} flipped faces", quality.flipped_faces),
-        Finding::Verdict::not_injective);
+        uncertified);
     inspect_against_field(quality, uv);
     compare("flipped_faces", quality.flipped_faces);
     compare("distortion_mean", quality.distortion_mean);
     compare("distortion_max", quality.distortion_max);
-    compare("distortion_median", median_distortion(mesh_, uv));
-    compare_if_known("folded_faces", count_folded_faces(record_, mesh_));
-    // With quads, the distance is theirs.
-    if (!record_.has("/quads")) compare_if_known("distance_to_input", measure_distance_to_input(record_, mesh_));
+    if (has(record_, Part::quads)) return;  // The distance is theirs.
+    const Usability usability = measure_usability(surface_, uv);
+    compare("distortion_median", usability.distortion_median);
+    compare_if_known("folded_faces", usability.folded_faces);
+    compare_if_known("distance_to_input", usability.distance);
   }
 
   void inspect_against_field(const MapQuality& quality, const CornerUVs& uv) {
     if (!field_) {
       for (const char* what : {"every angle sum is right", "the map is seamless"})
         leave_unchecked(what, "there is no /field to give its cones and its rotations");
-      if (record_.has("/grid")) leave_unchecked("the map is an integer-grid map", "there is no /field");
+      if (has(record_, Part::grid)) leave_unchecked("the map is an integer-grid map", "there is no /field");
       return;
     }
     add("every angle sum is right", quality.wrong_cones == 0, fmt::format("{} wrong angle sums", quality.wrong_cones),
-        Finding::Verdict::not_injective);
+        uncertified);
     add_small("the map is seamless", quality.seam_error);
     compare("wrong_cones", quality.wrong_cones);
     compare("integration_error", quality.integration_error);
-    if (record_.has("/grid")) inspect_grid(*field_, uv);
+    if (has(record_, Part::grid)) inspect_grid(*field_, quality, uv);
   }
 
-  void inspect_grid(const DirectionalField& field, const CornerUVs& uv) {
+  void inspect_grid(const DirectionalField& field, const MapQuality& quality, const CornerUVs& uv) {
     const SharedArray<int> lines = get_grid_lines(record_);
     const double error = integer_error(mesh_, field.singularities, lines, uv);
-    add("the map is an integer-grid map", field.n == 4 && error <= integer_tolerance,
+    certificate_ &= certify(quality, field.n == 4 ? error : 1);
+    add("the map is an integer-grid map", certificate_.on_grid == true,
         fmt::format("its singularities, seams and {} held edges miss the grid by {:.2g} cells", lines.size(), error),
-        Finding::Verdict::off_grid);
+        uncertified);
     compare("integer_error", error);
     compare("cells", std::round(map_area(uv)));
   }
 
   void inspect_quads(const QuadMesh& quads) {
-    constexpr auto unsound = Finding::Verdict::unsound_quads;
-    const bool has_map = record_.has("/parameterization");
-    const TriangleMesh input = get_input(record_, mesh_);
-    const QuadQuality quality = measure(quads, input);
+    const bool has_map = has(record_, Part::map);
+    const TriangleMesh& input = surface_.imported();
+    QuadQuality quality = measure(quads, input);
+    if (!has_map) quality.same_topology = true;  // The record does not say what they were made for.
+    certificate_ &= certify(quality);
     add("the quads form an oriented manifold", quality.manifold,
-        fmt::format("{} vertices, {} quads", quads.vertices.size(), quads.faces.size()), unsound);
+        fmt::format("{} vertices, {} quads", quads.vertices.size(), quads.faces.size()), uncertified);
     if (has_map) {
       add("the quads have the input's topology", quality.same_topology,
           fmt::format("{} components, {} boundary loops", Components(input).count(), boundary_loop_count(input)),
-          unsound);
+          uncertified);
     }
     add("no quad is inverted", quality.inverted_quads == 0, fmt::format("{} inverted quads", quality.inverted_quads),
-        unsound);
+        uncertified);
     compare("quads", static_cast<double>(quads.faces.size()));
     if (has_map) compare("sound", int{quality.sound()});
     compare("irregular_vertices", quality.irregular_vertices);
@@ -185,13 +199,14 @@ class Inspector {
   }
 
   void inspect_hodge() {
-    const SparseMatrix projection = get_matrix(record_, "/operators/P");
-    const SparseMatrix mass = get_matrix(record_, "/operators/M_gamma");
+    const SparseMatrix projection = get_operator(record_, "P");
+    const SparseMatrix mass = get_operator(record_, "M_gamma");
     std::vector<Eigen::VectorXd> forms;
-    for (const char* path : {"/field/vectors", "/hodge/exact", "/hodge/coexact", "/hodge/harmonic"}) {
-      const std::vector<double> values = record_.series(path);
+    std::vector<std::vector<double>> arrays{record_.series(path_of(Part::vectors))};
+    for (const char* part : hodge_part_names) arrays.push_back(get_hodge_part(record_, part));
+    for (const std::vector<double>& values : arrays) {
       if (std::ssize(values) != projection.cols() || mass.cols() != projection.rows() || mass.rows() != mass.cols()) {
-        return add("the Hodge parts fit the operators", false, path);
+        return add("the Hodge parts fit the operators", false, fmt::format("one has {} numbers", values.size()));
       }
       forms.emplace_back(projection * Eigen::Map<const Eigen::VectorXd>(values.data(), projection.cols()));
     }
@@ -204,39 +219,31 @@ class Inspector {
   }
 
   void inspect_operators() {
-    std::vector<std::string> paths = matrix_paths(record_);
-    std::erase_if(paths, [](const std::string& path) { return !path.starts_with("/operators/"); });
+    const std::vector<std::string> names = operator_names(record_);
     int wrong = 0;
-    for (const std::string& path : paths) wrong += int{!get_matrix(record_, path).coeffs().allFinite()};
-    if (!paths.empty())
-      add("the operators are finite CSR matrices", wrong == 0, fmt::format("{} matrices", paths.size()));
+    for (const std::string& name : names) wrong += int{!get_operator(record_, name).coeffs().allFinite()};
+    if (!names.empty())
+      add("the operators are finite CSR matrices", wrong == 0, fmt::format("{} matrices", names.size()));
     for (const std::string group : {"coarse", "fine", "branched"}) {
       for (const auto& [second, first] : {std::pair{"d1", "d0"}, {"curl", "d0_gamma"}}) {
-        if (!record_.has(fmt::format("/operators/{}/{}", group, first))) continue;
-        const SparseMatrix a = get_matrix(record_, fmt::format("/operators/{}/{}", group, second));
-        const SparseMatrix b = get_matrix(record_, fmt::format("/operators/{}/{}", group, first));
+        if (std::ranges::count(names, group + "/" + first) == 0) continue;
+        const SparseMatrix a = get_operator(record_, group + "/" + second);
+        const SparseMatrix b = get_operator(record_, group + "/" + first);
         add_small(fmt::format("{}: {} {} = 0", group, second, first), a.cols() == b.rows() ? multiply(a, b).norm() : 1);
       }
     }
   }
 
   const Record& record_;
-  TriangleMesh mesh_;
+  Surface surface_;
+  const TriangleMesh& mesh_ = surface_.mesh;
   std::optional<DirectionalField> field_;
-  std::vector<Finding>& findings_;
+  std::vector<Finding> findings_;
+  Certificate certificate_;
 };
 
 }  // namespace
 
-std::vector<Finding> check_invariants(const Record& record) {
-  std::vector<Finding> findings;
-  if (const std::vector<std::string> missing = missing_parts(record); !missing.empty()) {
-    findings.push_back({"the stage's parts are all there", Finding::Verdict::broken,
-                        fmt::format("it lacks {}", fmt::join(missing, ", "))});
-  }
-  // Without a mesh, nothing else has a meaning.
-  Inspector(record, get_mesh(record), findings).inspect_all();
-  return findings;
-}
+Inspection check_invariants(const Record& record) { return Inspector(record).inspect_all(); }
 
 }  // namespace subfield

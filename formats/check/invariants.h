@@ -1,13 +1,14 @@
 #pragma once
 
 #include "subfield/formats/record.h"
+#include "subfield/geometry/jobs/certificate.h"
 
 namespace subfield {
 
 struct Finding {
   /// A record that is `broken` contradicts itself or lacks a part. What is `unchecked` can be neither proven nor
-  /// refuted from what is there. The others say which certificate does not hold.
-  enum class Verdict { holds, unchecked, broken, not_injective, off_grid, unsound_quads };
+  /// refuted from what is there. What is `uncertified` is a false claim of the `Certificate`.
+  enum class Verdict { holds, unchecked, broken, uncertified };
 
   std::string what;
   Verdict verdict = Verdict::holds;
@@ -15,9 +16,15 @@ struct Finding {
   std::string detail;
 };
 
+struct Inspection {
+  std::vector<Finding> findings;
+  /// As the arrays give it, whatever the metrics say.
+  Certificate certificate;
+};
+
 /// Recomputes from a record's arrays what must hold of them, and the metrics that it claims.
 /// A part that is missing or malformed is a finding too, and the rest is still checked.
 /// Throws InputError if that part is the mesh.
-std::vector<Finding> check_invariants(const Record& record);
+Inspection check_invariants(const Record& record);
 
 }  // namespace subfield

@@ -23,13 +23,16 @@ std::optional<std::vector<std::string>> parts_of_stage_type(const std::string& t
       {"import_field", {"/field"}},
       {"nrosy", {"/field"}},
       {"operators", {"/operators/coarse", "/operators/subdivision", "/operators/restricted"}},
+      {"param", {"/field", "/parameterization"}},
       {"parameterization", {"/field", "/parameterization"}},
       {"prolongation", {"/field"}},
       {"quadrangulation", {"/field", "/parameterization", "/grid", "/quads"}},
+      {"quads", {"/field", "/parameterization", "/grid", "/quads"}},
       {"quantization", {"/field", "/grid"}},
       {"report", {}},
       {"spectrum", {"/spectrum/exact", "/spectrum/coexact"}},
-      {"subdivision", {}}};
+      {"subdivision", {}},
+      {"unwrap", {"/field", "/parameterization"}}};
   const auto found = besides_mesh.find(type);
   if (found == besides_mesh.end()) return std::nullopt;
   std::vector<std::string> parts = found->second;
@@ -42,8 +45,8 @@ std::vector<std::string> missing_parts(const Record& record) {
   const std::vector<std::string> of_type = parts_of_stage_type(type).value_or(std::vector<std::string>{"/mesh"});
   std::set<std::string> parts(of_type.begin(), of_type.end());
   // Some stages pass on a field or a grid only if they were given one.
-  if (type == "subdivision" && record.metric("curl_max")) parts.insert("/field");
-  if (type == "parameterization" && record.metric("integer_error")) parts.insert("/grid");
+  if (record.metric("curl_max")) parts.insert("/field");
+  if (record.metric("integer_error") && parts.contains("/parameterization")) parts.insert("/grid");
   std::erase_if(parts, [&](const std::string& path) { return record.has(path); });
   return {parts.begin(), parts.end()};
 }

@@ -5,9 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "subfield/formats/export/export_report.h"
 #include "subfield/formats/export/mesh_export.h"
-#include "subfield/formats/export/preparation.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/hdf5/write.h"
@@ -17,10 +15,9 @@
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/formats/paraview/paraview.h"
-#include "subfield/formats/picture/render.h"
+#include "subfield/formats/results/operators.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/directional_field.h"
-#include "subfield/geometry/quads/quad_surface.h"
 
 namespace subfield {
 namespace {
@@ -38,17 +35,16 @@ struct Request {
 };
 
 void export_matrices(Request& r) {
-  const std::string prefix = "/operators/";
-  std::vector<std::string> names = matrix_paths(r.record);
-  std::erase_if(names, [&](const std::string& path) { return !path.starts_with(prefix); });
-  for (std::string& name : names) name.erase(0, prefix.size());
-  std::string wanted = r.options.matrix.starts_with(prefix) ? r.options.matrix.substr(prefix.size()) : r.options.matrix;
-  if (names.size() == 1 && wanted.empty()) wanted = names[0];
+  const std::vector<std::string> names = operator_names(r.record);
+  const std::string wanted = names.size() == 1 && r.options.matrix.empty() ? names[0] : r.options.matrix;
   if (!wanted.empty()) {
-    if (std::find(names.begin(), names.end(), wanted) == names.end()) {
+    const auto is_wanted = [&](const std::string& name) {
+      return wanted == name || wanted == path_of(Part::operators) + ("/" + name);
+    };
+    const auto name = std::ranges::find_if(names, is_wanted);
+    if (name == names.end())
       throw InputError(fmt::format("there is no operator \"{}\"; there are {}", wanted, fmt::join(names, ", ")));
-    }
-    return write_matrix_market(r.file(), get_matrix(r.record, prefix + wanted));
+    return write_matrix_market(r.file(), get_operator(r.record, *name));
   }
   const std::vector<std::string> file_names = r.beside.choose_names([&](const std::string& suffix) {
     std::vector<std::string> set = names;
@@ -59,13 +55,14 @@ void export_matrices(Request& r) {
     return set;
   });
   for (std::size_t i = 0; i < names.size(); ++i)
-    write_matrix_market(r.beside.add(file_names[i]), get_matrix(r.record, prefix + names[i]), SideOutputs::signature);
+    write_matrix_market(r.beside.add(file_names[i]), get_operator(r.record, names[i]), SideOutputs::signature);
 }
 
 /// A bare field has vectors and no mesh.
 template <auto Write>
 void export_vectors(Request& r) {
-  const Dataset vectors = r.record.require("/field/vectors", Dataset::Type::float64, {Record::any, Record::any, 3});
+  const Dataset vectors =
+      r.record.require(path_of(Part::vectors), Dataset::Type::float64, {Record::any, Record::any, 3});
   require_degree(static_cast<int>(vectors.shape[1]));
   Write(r.file(), static_cast<int>(vectors.shape[1]), vectors.as<Vec3>());
 }
@@ -120,71 +117,61 @@ void export_sings(Request& r) {
 struct Format {
   const char* extension;
   /// The part that it is for.
-  const char* needs;
-  /// Prefixes of the parts that it holds.
-  std::vector<std::string_view> holds;
+  Part needs;
+  /// Besides a mesh's faces, and a map where its writer says so.
+  std::vector<Part> holds;
   void (*write)(Request&);
 };
 
 const std::vector<Format>& formats() {
-  static const std::vector<std::string_view> viewable{
-      "/mesh", "/field", "/parameterization", "/hodge", "/spectrum", "/advection", "/emd"};
-  static const std::vector<Format> all{
-      {".obj", "/mesh", {"/mesh/faces"}, export_with<obj_writer>},
-      {".off", "/mesh", {"/mesh/faces"}, export_with<off_writer>},
-      {".ply", "/mesh", {"/mesh/faces", "/mesh/corners"}, export_with<ply_writer>},
-      {".stl", "/mesh", {"/mesh/faces"}, export_with<stl_writer>},
-      {".gltf", "/mesh", {"/mesh/faces"}, export_with<gltf_writer>},
-      {".glb", "/mesh", {"/mesh/faces"}, export_with<gltf_writer>},
-      {".h5", "/mesh", {"/"}, [](Request& r) { write_record(r.file(), r.record); }},
-      {".vtu", "/mesh", viewable, export_grid<write_vtu, INT32_MAX>},
-      {".xdmf", "/mesh", viewable, export_grid<write_xdmf, 4>},
-      {".png", "/mesh", {"/"}, [](Request& r) { r.file().write(render_png(Scene(r.record), r.options.picture)); }},
-      {".rawfield", "/field", {"/field/vectors"}, export_vectors<write_rawfield>},
-      {".rosy", "/field", {}, export_vectors<write_rosy>},
-      {".matching", "/field", {"/field/matching"}, export_matching},
-      {".sings", "/field", {"/field/singularities"}, export_sings},
-      {".mtx", "/operators", {"/operators"}, export_matrices}};
+  using enum Part;
+  static const std::vector<Part> viewable{mesh, field, map, hodge, spectrum, advection, transport};
+  static const std::vector<Part> everything{mesh,     field,     map,       quads,      hodge,
+                                            spectrum, advection, transport, convergence};
+  static const std::vector<Format> all{{".obj", mesh, {}, export_with<obj_writer>},
+                                       {".off", mesh, {}, export_with<off_writer>},
+                                       {".ply", mesh, {corners}, export_with<ply_writer>},
+                                       {".stl", mesh, {}, export_with<stl_writer>},
+                                       {".gltf", mesh, {}, export_with<gltf_writer>},
+                                       {".glb", mesh, {}, export_with<gltf_writer>},
+                                       {".h5", mesh, everything, [](Request& r) { write_record(r.file(), r.record); }},
+                                       {".vtu", mesh, viewable, export_grid<write_vtu, INT32_MAX>},
+                                       {".xdmf", mesh, viewable, export_grid<write_xdmf, 4>},
+                                       {".rawfield", field, {vectors}, export_vectors<write_rawfield>},
+                                       {".rosy", field, {}, export_vectors<write_rosy>},
+                                       {".matching", field, {matching}, export_matching},
+                                       {".sings", field, {singularities}, export_sings},
+                                       {".mtx", operators, {operators}, export_matrices}};
   return all;
 }
 
-bool holds_part(const Request& request, const Format& format, std::string_view part) {
+bool holds_part(const Request& request, const Format& format, Part part) {
   const std::string_view extension = format.extension;
-  if (part == "/parameterization" && request.report.has_map) return true;
-  if (part.starts_with("/mesh") && request.options.crease_lines && (extension == ".obj" || extension == ".ply"))
+  if (part == Part::map && request.report.has_map) return true;
+  if (lies_in(part, Part::mesh) && request.options.crease_lines && (extension == ".obj" || extension == ".ply"))
     return true;
-  return std::ranges::any_of(format.holds, [&](std::string_view prefix) { return part.starts_with(prefix); });
+  return std::ranges::any_of(format.holds, [&](Part held) { return lies_in(part, held); });
 }
 
 /// The parts of a record that a format lacks, in words.
 std::vector<std::string> lost_parts(const Request& request, const Format& format) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 11> parts{
-      {{"/mesh/creases", "the creases"},
-       {"/mesh/corners", "the corners"},
-       {"/field/vectors", "the field's vectors"},
-       {"/field/matching", "the matching"},
-       {"/field/singularities", "the singularities"},
-       {"/parameterization", "the UV parameterization"},
-       {"/hodge", "the Hodge parts"},
-       {"/spectrum", "the spectrum"},
-       {"/advection", "the advected values"},
-       {"/emd", "the densities"},
-       {"/convergence", "the convergence errors"}}};
+  using enum Part;
   const Record& record = request.record;
-  const bool is_for_meshes = std::string_view(format.needs) == "/mesh";
   // A format for meshes gets the quads, in the place of the mesh that they were made of.
-  if (is_for_meshes && record.has("/quads")) {
-    if (holds_part(request, format, "/quads") || !record.has("/parameterization")) return {};
+  if (format.needs == mesh && has(record, quads)) {
+    if (holds_part(request, format, quads) || !has(record, map)) return {};
     return {"the map that the quads come from"};
   }
   std::vector<std::string> lost;
-  for (const auto& [path, words] : parts) {
+  for (const Part part :
+       {creases, corners, vectors, matching, singularities, map, hodge, spectrum, advection, transport, convergence}) {
     // Nobody expects a field's file to hold the mesh.
-    const bool is_beside_the_point = !is_for_meshes && path.starts_with("/mesh");
-    if (record.has(std::string(path)) && !holds_part(request, format, path) && !is_beside_the_point)
-      lost.emplace_back(words);
+    const bool is_beside_the_point = format.needs != mesh && lies_in(part, mesh);
+    if (has(record, part) && !holds_part(request, format, part) && !is_beside_the_point)
+      lost.emplace_back(words_for(part));
   }
-  if (format.holds.empty()) lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
+  if (format.needs == field && format.holds.empty())
+    lost[0] = "any vector but each face's first (readers take the others to be its rotations)";
   return lost;
 }
 
@@ -192,8 +179,8 @@ void describe_loss(const Request& request, const Format& format, ExportReport& e
   const MeshReport& report = request.report;
   std::vector<std::string> lost = lost_parts(request, format);
   // A format that is not for meshes is asked for just the part that it holds.
-  const bool holds_result = report.has_map || request.record.has("/quads") ||
-                            (std::string_view(format.needs) != "/mesh" && !format.holds.empty());
+  const bool holds_result =
+      report.has_map || has(request.record, Part::quads) || (format.needs != Part::mesh && !format.holds.empty());
   if (!report.rounded.empty()) exported.loss_kind = LossKind::precision;
   if (!lost.empty()) exported.loss_kind = holds_result ? LossKind::by_products : LossKind::data;
   if (!report.lost.empty()) exported.loss_kind = LossKind::data;
@@ -213,18 +200,10 @@ std::function<bool(const Path&)> input_test(const Path& input) {
   };
 }
 
-SideOutputs::Policy side_policy(const ExportOptions& options) {
-  const auto is_own_unsigned = [&written = options.written_before](const Path& path) {
-    return is_unsigned_checker_library(path) ||
-           std::any_of(written.begin(), written.end(), [&](const Path& file) { return is_same_file(path, file); });
-  };
-  return {options.is_spared ? options.is_spared : input_test(options.input), is_own_unsigned};
-}
-
 ExportReport write_all_files(const Record& record, const Path& path, const Format& format,
                              const ExportOptions& options) {
   OutputFiles files;
-  SideOutputs beside(files, path, side_policy(options));
+  SideOutputs beside(files, path, options.is_spared ? options.is_spared : input_test(options.input));
   Request request{record, path, options, files, beside};
   format.write(request);
   beside.sign();
@@ -237,17 +216,15 @@ ExportReport write_all_files(const Record& record, const Path& path, const Forma
 
 }  // namespace
 
-const std::vector<std::string>& export_extensions() {
-  static const std::vector<std::string> extensions = [] {
-    std::vector<std::string> list;
-    for (const Format& format : formats()) list.emplace_back(format.extension);
-    return list;
-  }();
-  return extensions;
+std::vector<std::string> data_extensions() {
+  std::vector<std::string> list;
+  for (const Format& format : formats()) list.emplace_back(format.extension);
+  return list;
 }
 
-void prepare_export(const Record& record, const char* needs, const Path& path, const ExportOptions& options) {
-  if (!record.has(needs)) throw InputError(fmt::format("there is no {} to write to {}", needs + 1, path.string()));
+void prepare_export(const Record& record, Part needs, const Path& path, const ExportOptions& options) {
+  if (!has(record, needs))
+    throw InputError(fmt::format("there is no {} to write to {}", path_of(needs) + 1, path.string()));
   if (!options.input.empty() && is_same_file(path, options.input))
     throw InputError(fmt::format("{} is the input; write to another file", path.string()));
   remove_abandoned_files(link_target(path).parent_path());
@@ -259,18 +236,10 @@ void ExportReport::tell(LossKind least_warned, std::vector<std::string>& to_note
   if (!loss.empty()) (loss_kind >= least_warned ? to_warnings : to_notes).push_back(loss);
 }
 
-Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
-  const ExportReport report = export_and_report(record, path, options);
-  return {report.files, report.loss};
-}
-
-ExportReport export_and_report(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
+ExportReport export_data(const Record& record, const std::filesystem::path& path, const ExportOptions& options) {
   const auto format = std::find_if(formats().begin(), formats().end(),
                                    [&](const Format& f) { return f.extension == extension_of(path); });
-  if (format == formats().end()) {
-    throw InputError(fmt::format("{}: the extension is not that of a format that is written; use one of {}",
-                                 path.string(), fmt::join(export_extensions(), " ")));
-  }
+  if (format == formats().end()) throw InputError(fmt::format("{}: no writer has this extension", path.string()));
   prepare_export(record, format->needs, path, options);
   // Each attempt that fails has lost a name to another writer, which then has its file.
   constexpr int most_attempts = 100;
@@ -281,21 +250,6 @@ ExportReport export_and_report(const Record& record, const std::filesystem::path
       if (attempt == most_attempts) throw;
     }
   }
-}
-
-Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh, const CornerUVs& uv) {
-  Record record;
-  put_mesh(record, mesh);
-  if (!uv.empty()) put_uvs(record, uv);
-  return export_record(record, path);
-}
-
-Exported write_mesh(const std::filesystem::path& path, const QuadMesh& quads) {
-  require_well_formed(quads);
-  Record record;
-  put_mesh(record, quad_surface(quads));  // Every record has triangles.
-  put_quads(record, quads);
-  return export_record(record, path);
 }
 
 }  // namespace subfield

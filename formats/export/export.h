@@ -1,65 +1,41 @@
 #pragma once
 
-/// @file
-/// Writing meshes, fields and pictures, in the format of a path's extension.
-
-#include <filesystem>
-#include <functional>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "subfield/formats/picture/options.h"
-#include "subfield/formats/record.h"
-#include "subfield/geometry/parameterization/integrate.h"
-#include "subfield/geometry/quads/quad_mesh.h"
+#include "subfield/formats/export/options.h"
+#include "subfield/formats/parts.h"
 
 namespace subfield {
 
-/// Of a `.matching` file. `directional` adds the face count and each face's edges, which Directional 1.6 to 3.0 needs.
-enum class MatchingLayout { plain, directional };
-
-/// The options of `export_record`.
-struct ExportOptions {
-  /// For `.png`.
-  PictureOptions picture = {};
-  /// For `.mtx`: the operator's path below /operators. If empty, each gets a file `<name>.<operator>.mtx`.
-  std::string matrix = {};
-  /// Whether to write polygons where the format holds them, or else triangles. By default a mesh gets those of its
-  /// file, unless it has a field and is not unwrapped: a field's files count the triangles.
-  std::optional<bool> polygons = {};
-  /// For `.matching`.
-  MatchingLayout matching_layout = MatchingLayout::directional;
-  /// The file from which the record was made. It is never replaced, nor are the materials and textures that it names.
-  std::filesystem::path input = {};
-  /// In the place of that rule, for a caller that knows more: whether a name is not to be used for a side file.
-  std::function<bool(const std::filesystem::path&)> is_spared = {};
-  /// Side files that an earlier export to this path wrote. They are replaced even if they have no signature.
-  std::vector<std::filesystem::path> written_before = {};
-  /// Is given a line for each side file that had to take another name.
-  std::function<void(const std::string&)> tell = {};
-  /// For `.obj` and `.ply`: creases as lines beside the faces. Some readers then refuse the file, or drop its surface.
-  bool crease_lines = false;
+/// The gravest of what a format could not hold.
+enum class LossKind {
+  none,
+  /// Digits that its numbers do not have.
+  precision,
+  /// What only led to the result that it holds, such as the field of a map.
+  by_products,
+  /// A part of that result, or of the file from which it was made.
+  data
 };
 
-/// What an export has written.
-struct Exported {
-  /// The file asked for, then those that go with it.
-  std::vector<std::filesystem::path> files;
-  /// What the format could not hold, in a sentence; empty if nothing.
-  std::string loss;
+/// All that a command has to tell of an export.
+struct ExportReport : Exported {
+  /// Sorts it into the two kinds of message. A loss is a warning from `least_warned` on.
+  void tell(LossKind least_warned, std::vector<std::string>& to_notes, std::vector<std::string>& to_warnings) const;
+
+  LossKind loss_kind = LossKind::none;
+  /// What was chosen so that the format could hold the rest, a line each.
+  std::vector<std::string> notes = {};
+  /// The faces of a valid map that are not so in the file, as its numbers are too coarse.
+  int spoilt_faces = 0;
 };
 
-/// The extensions that `export_record` writes, with their dots.
-const std::vector<std::string>& export_extensions();
+/// The extensions of the formats that hold data, and no picture of it.
+std::vector<std::string> data_extensions();
 
-/// Writes a record in the format of the path's extension. Either all its files appear or none does. Throws InputError
-/// if the record lacks what the format is for. Of the files beside it, it replaces only those that it wrote itself.
-Exported export_record(const Record& record, const std::filesystem::path& path, const ExportOptions& options = {});
+/// Writes a record in one of those.
+ExportReport export_data(const Record& record, const std::filesystem::path& path, const ExportOptions& options);
 
-/// The same for a mesh, with or without texture coordinates.
-Exported write_mesh(const std::filesystem::path& path, const TriangleMesh& mesh, const CornerUVs& uv = {});
-/// The same for a quad mesh.
-Exported write_mesh(const std::filesystem::path& path, const QuadMesh& quads);
+/// What comes before writing in any format. Throws InputError if the record lacks the part that the format `needs`, or
+/// if `path` is the input. Then removes what killed writers have left beside it.
+void prepare_export(const Record& record, Part needs, const std::filesystem::path& path, const ExportOptions& options);
 
 }  // namespace subfield

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/texture_uvs.h"
-#include "subfield/formats/picture/checker.h"
+#include "subfield/formats/scene/checker.h"
 
 namespace subfield {
 namespace {

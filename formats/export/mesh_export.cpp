@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/content.h"
-#include "subfield/formats/decimation_record.h"
 #include "subfield/formats/gltf/gltf.h"
+#include "subfield/formats/parts.h"
 #include "subfield/geometry/parameterization/single_precision.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_surface.h"
@@ -26,13 +26,13 @@ class MeshExport {
       : record_(record), writer_(writer), file_(file), beside_(beside), options_(options) {}
 
   MeshReport write() {
-    if (record_.has("/quads")) return write_quads();
+    if (has(record_, Part::quads)) return write_quads();
     const TriangleMesh mesh = get_mesh(record_);
-    report_.has_map = record_.has("/parameterization") &&
-                      (writer_.shows_map || (writer_.uv_sets != UvSets::none && is_unwrapped(record_)));
+    report_.has_map = has(record_, Part::map) &&
+                      (writer_.shows_map || (writer_.uv_sets != UvSets::none && has(record_, Part::unwrapped)));
     if (report_.has_map) take_map(mesh);
     // The map of a mesh that is not unwrapped is shown alone.
-    const bool may_be_asset = writer_.holds_asset && (!report_.has_map || is_unwrapped(record_));
+    const bool may_be_asset = writer_.holds_asset && (!report_.has_map || has(record_, Part::unwrapped));
     const std::optional<Asset> asset = may_be_asset ? get_asset(record_) : std::nullopt;
     return asset ? write_as_asset(mesh, *asset) : write_as_mesh(mesh);
   }
@@ -43,7 +43,7 @@ class MeshExport {
   }
 
   MeshAttributes checker(const MeshOutput& output) const {
-    return checker_look(output, uv_, record_.has("/grid"), writer_.shows_map);
+    return checker_look(output, uv_, has(record_, Part::grid), writer_.shows_map);
   }
 
   void take_map(const TriangleMesh& mesh) {
@@ -102,7 +102,8 @@ class MeshExport {
     MeshOutput output = output_of(polygons ? PolygonMesh(mesh, get_attributes(record_), *polygons)
                                            : PolygonMesh(mesh, get_attributes(record_)));
     output.mesh.is_open = writer_.holds_asset && has_boundary_edge(mesh);
-    if (is_unwrapped(record_)) output.mesh.features = {};  // They would be new lines and points in the user's file.
+    if (has(record_, Part::unwrapped))
+      output.mesh.features = {};  // They would be new lines and points in the user's file.
     if (report_.has_map) dress_in_map(output, mesh, polygons);
     if (with_polygons && !polygons) output.lost.add("the polygons");
     if (polygons && polygons->torn > 0)
@@ -115,7 +116,7 @@ class MeshExport {
   /// the output, if it has any.
   void dress_in_map(MeshOutput& output, const TriangleMesh& mesh, const std::optional<Polygons>& polygons) {
     const MeshAttributes& attributes = output.mesh.attributes;
-    const bool keeps_look = is_unwrapped(record_) && !(writer_.shows_map && is_bare(attributes));
+    const bool keeps_look = has(record_, Part::unwrapped) && !(writer_.shows_map && is_bare(attributes));
     const bool loses_textures =
         keeps_look && writer_.uv_sets == UvSets::one && has_uvs(attributes) && has_textures(attributes);
     // Each of these two is mostly serial, so they share the cores.
@@ -127,7 +128,7 @@ class MeshExport {
     });
     const Dataset table = Dataset::of<double>(uv_, {uv_.size(), 2}, "");
     put_map(output, polygons ? gather_rows(table, polygons->corners) : table,
-            is_unwrapped(record_) ? writer_.uv_sets : UvSets::one);
+            has(record_, Part::unwrapped) ? writer_.uv_sets : UvSets::one);
     if (shared) output.mesh.uv_numbers = {std::move(shared->of_corner), std::move(shared->corner)};
     if (!keeps_look) replace_materials(output, look);
     if (loses_textures) replace_textures(output, look);
@@ -147,21 +148,13 @@ class MeshExport {
 
 bool wants_polygons(const Record& record, const ExportOptions& options) {
   // A field's files count the triangles, so the mesh that goes with them has those.
-  return record.has("/polygons") && options.polygons.value_or(is_unwrapped(record) || !record.has("/field"));
+  return has(record, Part::polygons) &&
+         options.polygons.value_or(has(record, Part::unwrapped) || !has(record, Part::field));
 }
 
 MeshReport export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file, SideOutputs& beside,
                        const ExportOptions& options) {
   return MeshExport(record, writer, file, beside, options).write();
-}
-
-bool is_unsigned_checker_library(const Path& path) {
-  constexpr std::uintmax_t longest = 1000;
-  constexpr std::string_view start = "newmtl checker\nKa 0.2 0.2 0.2\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd -s ";
-  if (extension_of(path) != ".mtl" || file_size(path) > longest) return false;
-  const std::string text = read_file(path);
-  return text.starts_with(start) && text.find('\n', start.size()) == text.size() - 1 &&
-         text.ends_with(fmt::format(" 1 {}_checker.png\n", path.stem().string()));
 }
 
 }  // namespace subfield

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "subfield/formats/export/export.h"
 #include "subfield/formats/export/map_dressing.h"
+#include "subfield/formats/export/options.h"
 
 namespace subfield {
 
@@ -34,8 +34,5 @@ bool wants_polygons(const Record& record, const ExportOptions& options);
 /// Writes the quads of a record that has any, and else its asset or its mesh.
 MeshReport export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file, SideOutputs& beside,
                        const ExportOptions& options);
-
-/// Whether this is the checker's material as the first release wrote it, without a signature.
-bool is_unsigned_checker_library(const Path& path);
 
 }  // namespace subfield

@@ -65,7 +65,7 @@ void read_singularity(Scanner& scanner, Rows<Singularity>& list) {
 }  // namespace
 
 RawField parse_rawfield(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
+  const std::string text = decode_text(name, std::move(bytes));
   Scanner scanner(name, text);
   RawField field;
   field.n = start_with_degree(scanner);
@@ -74,7 +74,7 @@ RawField parse_rawfield(const std::string& name, std::string bytes) {
 }
 
 RawField parse_rosy(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
+  const std::string text = decode_text(name, std::move(bytes));
   Scanner scanner(name, text);
   if (!scanner.next_line()) scanner.fail("the file is empty");
   const int faces = scanner.count("faces", 2);
@@ -85,7 +85,7 @@ RawField parse_rosy(const std::string& name, std::string bytes) {
 }
 
 Rows<MatchingRow> parse_matching(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
+  const std::string text = decode_text(name, std::move(bytes));
   Scanner scanner(name, text);
   Rows<MatchingRow> matching;
   matching.n = start_with_degree(scanner);
@@ -112,7 +112,7 @@ Rows<MatchingRow> parse_matching(const std::string& name, std::string bytes) {
 }
 
 Rows<Singularity> parse_sings(const std::string& name, std::string bytes) {
-  const std::string text = decode_text(std::move(bytes));
+  const std::string text = decode_text(name, std::move(bytes));
   Scanner scanner(name, text);
   Rows<Singularity> list;
   list.n = start_with_degree(scanner);

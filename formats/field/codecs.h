@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "subfield/formats/io/files.h"
-#include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/rosy/rosy.h"
 
 /// The text formats of fields, and the lists that steer them. Parsers take a file's name and bytes, and know no mesh;
 /// rows keep their line, for the errors that only a mesh reveals.

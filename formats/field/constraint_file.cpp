@@ -19,7 +19,8 @@ class FaceLocator {
       : mesh_(mesh),
         input_(input),
         on_mesh_(mesh),
-        on_input_(input),
+        of_other_input_(mesh.positions().data() == input.positions().data() ? nullptr
+                                                                            : std::make_unique<NearestPoint>(input)),
         diagonal_(bounding_box(input.positions()).diagonal().norm()) {}
 
   struct Landing {
@@ -30,7 +31,7 @@ class FaceLocator {
 
   Landing locate(const Vec3& position) const {
     constexpr double reach = 0.1;  // Of the diagonal. No cage is farther from its input.
-    const NearestPoint::Hit hit = on_input_.find(position);
+    const NearestPoint::Hit hit = (of_other_input_ ? *of_other_input_ : on_mesh_).find(position);
     const auto looks_same_way = [&](int f) { return mesh_.area_vector(f).dot(input_.area_vector(hit.face)) > 0; };
     const std::optional<NearestPoint::Hit> alike = on_mesh_.find_nearby(hit.point, reach * diagonal_, looks_same_way);
     return {alike ? alike->face : on_mesh_.find(hit.point).face, (hit.point - position).norm() / diagonal_};
@@ -45,7 +46,8 @@ class FaceLocator {
   const TriangleMesh& mesh_;
   const TriangleMesh& input_;
   NearestPoint on_mesh_;
-  NearestPoint on_input_;
+  /// Null if the mesh is its own input.
+  std::unique_ptr<NearestPoint> of_other_input_;
   double diagonal_;
 };
 

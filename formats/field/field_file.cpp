@@ -10,10 +10,10 @@
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/field/file_numbers.h"
 #include "subfield/formats/io/gzip.h"
-#include "subfield/formats/io/within.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/phase_field.h"
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield {
 namespace {

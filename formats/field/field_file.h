@@ -7,9 +7,9 @@
 #include <filesystem>
 #include <variant>
 
-#include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/repair/polygon_soup.h"
+#include "subfield/geometry/rosy/rosy.h"
 
 namespace subfield {
 

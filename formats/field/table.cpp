@@ -137,7 +137,7 @@ bool is_plain(std::string_view text) {
 
 std::string plain_table(const std::string& name, std::string bytes, const TableShape& shape,
                         std::vector<std::string>& notes) {
-  std::string text = decode_text(std::move(bytes));
+  std::string text = decode_text(name, std::move(bytes));
   return is_plain(text) ? text : TableReader(name, text, shape, notes).plain_text();
 }
 

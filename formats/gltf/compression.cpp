@@ -7,8 +7,8 @@
 #include "subfield/formats/gltf/accessor.h"
 #include "subfield/formats/gltf/extensions.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
 #include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield::gltf {
 namespace {

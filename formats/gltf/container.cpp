@@ -11,7 +11,7 @@
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield::gltf {
 namespace {
@@ -140,7 +140,7 @@ Container::Container(std::string bytes) {
   if (bytes.starts_with("glTF")) {
     read_chunks(shared_bytes(std::move(bytes)), *this);
   } else {
-    json = parse_json(decode_text(std::move(bytes)));
+    json = parse_json(decode_text("", std::move(bytes)));
   }
   check_schema(json);
   refuse_unknown_geometry(json);

@@ -3,12 +3,10 @@
 #include <string>
 #include <string_view>
 
-#include <nlohmann/json.hpp>
+#include "subfield/formats/io/json.h"
 
 /// A glTF file is kept as its JSON, so that what we do not understand of it stays.
 namespace subfield::gltf {
-
-using Json = nlohmann::json;
 
 /// Throws InputError, with the place.
 Json parse_json(std::string_view text);

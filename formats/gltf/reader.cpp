@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include <fmt/format.h>
 
@@ -12,7 +11,7 @@
 #include "subfield/formats/gltf/vertex_columns.h"
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield {
 namespace gltf {
@@ -125,7 +124,7 @@ void find_gltf_side_files(const std::string& /*name*/, std::string bytes, SideFi
   const gltf::Container container(std::move(bytes));
   for (const auto& [list, kind] :
        {std::pair("buffers", SideFiles::Kind::buffer), {"images", SideFiles::Kind::texture}}) {
-    for (const gltf::Json& item : gltf::part(container.json, list)) {
+    for (const Json& item : gltf::part(container.json, list)) {
       const std::string uri = gltf::text_or(gltf::part(item, "uri"), "data:");
       if (!uri.starts_with("data:")) side_files.find(unescape_url(uri), kind);
     }

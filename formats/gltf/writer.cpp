@@ -1,8 +1,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include <fmt/format.h>
-
 #include "subfield/formats/attributes/labels.h"
 #include "subfield/formats/gltf/asset_map.h"
 #include "subfield/formats/gltf/conformance.h"
@@ -11,10 +9,10 @@
 #include "subfield/formats/gltf/images.h"
 #include "subfield/formats/gltf/material_writer.h"
 #include "subfield/formats/gltf/vertex_streams.h"
-#include "subfield/formats/io/within.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/single_precision.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield {
 namespace gltf {

@@ -8,10 +8,10 @@
 #include "subfield/formats/hdf5/seal.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
 #include "subfield/formats/number_type.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield {
 namespace {

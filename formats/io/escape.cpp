@@ -1,9 +1,9 @@
 #include "subfield/formats/io/escape.h"
 
-#include <algorithm>
 #include <array>
 #include <charconv>
 
+#include <boost/beast/core/detail/base64.hpp>
 #include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
@@ -11,6 +11,7 @@
 namespace subfield {
 
 using namespace std::string_view_literals;
+namespace codec = boost::beast::detail::base64;
 
 std::string escape_markup(std::string_view text) {
   constexpr std::array entities{"&amp;"sv, "&lt;"sv, "&gt;"sv, "&quot;"sv, "&#39;"sv};
@@ -44,15 +45,6 @@ std::string unescape_url(std::string_view text) {
   return out;
 }
 
-std::string json_string(std::string_view text) {
-  std::string out = "\"";
-  for (const char c : valid_utf8(text)) {
-    if (c == '"' || c == '\\') out += '\\';
-    out += is_control(c) ? fmt::format("\\u{:04x}", static_cast<int>(c)) : std::string(1, c);
-  }
-  return out + '"';
-}
-
 std::string csv_text(std::string_view text) {
   std::string cell = valid_utf8(text);
   if (const std::size_t first = cell.find_first_not_of(' ');
@@ -65,35 +57,18 @@ std::string csv_text(std::string_view text) {
   return out + '"';
 }
 
-constexpr std::string_view base64_digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
 std::string base64(std::string_view bytes) {
-  std::string out((bytes.size() + 2) / 3 * 4, '=');
-  for (std::size_t at = 0; at < bytes.size(); at += 3) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - at);
-    unsigned group = 0;
-    for (std::size_t i = 0; i < count; ++i)
-      group |= static_cast<unsigned>(static_cast<unsigned char>(bytes[at + i])) << (16 - 8 * i);
-    for (std::size_t i = 0; i <= count; ++i) out[at / 3 * 4 + i] = base64_digits[group >> (18 - 6 * i) & 63U];
-  }
-  return out;
+  std::string text(codec::encoded_size(bytes.size()), '\0');
+  codec::encode(text.data(), bytes.data(), bytes.size());
+  return text;
 }
 
 std::optional<std::string> from_base64(std::string_view text) {
-  std::array<int, 256> values{};
-  values.fill(-1);
-  for (int i = 0; i < std::ssize(base64_digits); ++i) values[base64_digits[i]] = i;
   while (text.ends_with('=')) text.remove_suffix(1);
-  std::string bytes;
-  bytes.reserve(text.size() / 4 * 3 + 2);
-  unsigned bits = 0;
-  unsigned count = 0;
-  for (const unsigned char c : text) {
-    if (values[c] < 0) return std::nullopt;
-    bits = bits << 6U | static_cast<unsigned>(values[c]);
-    if ((count += 6) >= 8) bytes += static_cast<char>(bits >> (count -= 8));
-  }
-  return bytes;
+  std::string bytes(codec::decoded_size(text.size() + 3), '\0');
+  const auto [written, read] = codec::decode(bytes.data(), text.data(), text.size());
+  bytes.resize(written);
+  return read == text.size() ? std::optional(std::move(bytes)) : std::nullopt;
 }
 
 }  // namespace subfield

@@ -14,9 +14,6 @@ std::string escape_markup(std::string_view text);
 std::string escape_url(std::string_view text);
 std::string unescape_url(std::string_view text);
 
-/// With its quotes.
-std::string json_string(std::string_view text);
-
 /// A quoted cell if need be, with an apostrophe before what a spreadsheet would take for a formula.
 std::string csv_text(std::string_view text);
 

@@ -17,13 +17,7 @@ Path unpacked_name(const Path& path);
 std::string format_of(const Path& path);
 std::string stem_of(const Path& path);
 
-/// Throws InputError, starting with `name`, if the bytes are damaged or would unpack to more than `limit`.
-std::string gunzip(const std::string& name, std::string_view packed, std::uint64_t limit = max_unpacked_bytes);
-
-/// The bytes of a file, unpacked.
-std::string read_input(const Path& path);
-
-/// Only the first of them; fewer if the file is damaged.
-std::string read_start(const Path& path, unsigned size);
+/// The bytes of a file, unpacked. Throws InputError if it is damaged, or would unpack to more than `limit`.
+std::string read_input(const Path& path, std::uint64_t limit = max_unpacked_bytes);
 
 }  // namespace subfield

@@ -26,8 +26,9 @@ std::string_view without_plus(std::string_view word) {
 
 /// The way out, for a word that would be a number but for a spreadsheet or a word processor.
 std::string_view hint_for(std::string_view word) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 4> hints{
-      {{",", "; a decimal comma, or a comma between numbers, is not read: use a decimal point, and spaces"},
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> hints{
+      {{{"\0", 1}, "; if it is UTF-16, save it with a byte-order mark, or as UTF-8"},
+       {",", "; a decimal comma, or a comma between numbers, is not read: use a decimal point, and spaces"},
        {";", "; separate numbers with spaces, not semicolons"},
        {"\xC2\xA0", "; it has a no-break space: use a plain one"},
        {"\xE2\x88\x92", "; it has a typographic minus sign: use a hyphen"}}};
@@ -196,11 +197,8 @@ std::int64_t Scanner::integer(std::string_view what, std::int64_t least, std::in
 }
 
 int Scanner::quick_index() {
-  constexpr std::size_t most_digits = 9;
-  const char* limit = at_ + std::min(remaining(), most_digits);
-  const char* at = at_;
   int value = 0;
-  for (; at != limit && *at >= '0' && *at <= '9'; ++at) value = 10 * value + (*at - '0');
+  const char* at = read_digits(at_, end_, value).ptr;
   if (value == 0 || at == end_ || (*at != '/' && !ends_word(*at))) return 0;
   at_ = at;
   return value;

@@ -1,11 +1,22 @@
 #pragma once
 
+#include <algorithm>
+#include <charconv>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
 
 namespace subfield {
+
+/// As `std::from_chars`, which is slow for integers. It takes no sign, and only as many digits as surely fit.
+inline std::from_chars_result read_digits(const char* at, const char* end, int& number) {
+  const char* const start = at;
+  end = at + std::min<std::ptrdiff_t>(end - at, std::numeric_limits<int>::digits10);
+  for (number = 0; at != end && *at >= '0' && *at <= '9'; ++at) number = 10 * number + (*at - '0');
+  return {at, at == start ? std::errc::invalid_argument : std::errc()};
+}
 
 /// Whether `word` is `lower_case` in any letter case.
 bool same_word(std::string_view word, std::string_view lower_case);

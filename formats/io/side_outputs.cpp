@@ -57,13 +57,13 @@ std::string suffix_of(int attempt) { return attempt == 0 ? "" : fmt::format("_{}
 }  // namespace
 
 bool SideOutputs::is_reserved(const Path& path) const {
-  return path == output_ || files_.has(path) || policy_.is_spared(path);
+  return path == output_ || files_.has(path) || is_spared_(path);
 }
 
 bool SideOutputs::is_replaceable(const Path& path) const {
   if (std::error_code ignored; !is_regular_file(path, ignored) || is_read_only(path)) return false;
   const std::optional<SignatureDigits> digits = find_signature(path);
-  return digits ? digits->text == signature_for(output_, path, digits->offset) : policy_.is_own_unsigned(path);
+  return digits && digits->text == signature_for(output_, path, digits->offset);
 }
 
 void SideOutputs::note_detour(const std::string& taken, const std::string& chosen) {
@@ -103,13 +103,13 @@ std::string SideOutputs::add_image(const Path& name, std::string_view bytes) {
     const Path path = path_of(chosen);
     if (path == output_ || files_.has(path)) continue;
     const bool is_new = !is_there(path);
-    if (is_new && policy_.is_spared(path)) continue;
+    if (is_new && is_spared_(path)) continue;
     if (!is_new && !holds_bytes(path, bytes)) continue;
     if (is_new) {
       OutputFile& file = files_.add(path);
       file.forbid_replacing();
       file.write(bytes);
-    } else if (!policy_.is_spared(path)) {
+    } else if (!is_spared_(path)) {
       files_.share(path);
     }
     if (attempt > 0 && !files_.has(path_of(name))) note_detour(name, chosen);

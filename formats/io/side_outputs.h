@@ -14,18 +14,13 @@ namespace subfield {
 /// output's name, and replace only a file whose signature holds. Where a name is taken, a number is added to it.
 class SideOutputs {
  public:
-  struct Policy {
-    /// Files that are not to be written, whether they exist or not: inputs, and the outputs of others.
-    std::function<bool(const Path&)> is_spared = [](const Path&) { return false; };
-    /// Files without a signature that are known to be this output's own. The first release signed none.
-    std::function<bool(const Path&)> is_own_unsigned = [](const Path&) { return false; };
-  };
-
   /// A signed file holds this once, in a comment within its first or last lines. `sign` fills it in.
   static constexpr std::string_view signature = "subfield-side-file 00000000000000000000000000000000";
 
-  SideOutputs(OutputFiles& files, Path output, Policy policy)
-      : files_(files), output_(std::move(output)), policy_(std::move(policy)) {}
+  /// `is_spared` tells the files that are not to be written, whether they exist or not: inputs, and the outputs of
+  /// others.
+  SideOutputs(OutputFiles& files, Path output, std::function<bool(const Path&)> is_spared)
+      : files_(files), output_(std::move(output)), is_spared_(std::move(is_spared)) {}
 
   const Path& output() const { return output_; }
 
@@ -54,7 +49,7 @@ class SideOutputs {
 
   OutputFiles& files_;
   Path output_;
-  Policy policy_;
+  std::function<bool(const Path&)> is_spared_;
   /// The chosen names at which we found a file of ours. Any other must still be free when it is committed.
   std::set<std::string> replaced_;
   std::vector<OutputFile*> to_sign_;

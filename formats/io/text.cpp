@@ -1,88 +1,50 @@
 #include "subfield/formats/io/text.h"
 
 #include <algorithm>
+#include <array>
+#include <memory>
 
 #include <fmt/format.h>
+#include <iconv.h>
+#include <utf8.h>
+
+#include "subfield/geometry/within.h"
 
 namespace subfield {
 namespace {
 
 using namespace std::string_view_literals;
 
-constexpr char32_t replacement = 0xFFFD;
-
-void append_utf8(std::string& out, char32_t code) {
-  if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) code = replacement;
-  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  out += static_cast<char>(more == 0 ? code : (0xFF80U >> more) | code >> (6 * more));
-  for (int i = more - 1; i >= 0; --i) out += static_cast<char>(0x80U | (code >> (6 * i) & 0x3FU));
-}
-
-std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
-  const auto unit = [&](std::size_t at) {
-    char32_t code = 0;
-    for (std::size_t i = 0; i < width; ++i)
-      code = code << 8U | static_cast<unsigned char>(bytes[at + (big_endian ? i : width - 1 - i)]);
-    return code;
-  };
-  std::string out;
-  for (std::size_t at = 0; at + width <= bytes.size(); at += width) {
-    char32_t code = unit(at);
-    if (width == 2 && code >> 10U == 0x36 && at + 4 <= bytes.size() && unit(at + 2) >> 10U == 0x37) {
-      code = 0x10000 + ((code & 0x3FFU) << 10U | (unit(at += 2) & 0x3FFU));
-    }
-    append_utf8(out, code);
-  }
-  if (bytes.size() % width != 0) append_utf8(out, replacement);
-  return out;
-}
-
-/// The length of the UTF-8 character at the start of `text`, or 0.
-std::size_t character_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  const std::size_t length = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (length == 1 || text.size() < length) return length == 1 ? 1 : 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (std::size_t i = 1; i < length; ++i) code = code << 6U | (static_cast<unsigned char>(text[i]) & 0x3FU);
-  std::string again;
-  append_utf8(again, code);
-  return again == text.substr(0, length) ? length : 0;
+/// Throws InputError, with the offset, at bytes that are not of this encoding.
+std::string to_utf8(std::string_view bytes, const char* encoding) {
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(iconv_open("UTF-8", encoding), iconv_close);
+  std::string text(2 * bytes.size(), '\0');
+  char* from = const_cast<char*>(bytes.data());
+  char* to = text.data();
+  std::size_t left = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter.get(), &from, &left, &to, &room);
+  if (left > 0) throw InputError(fmt::format("offset {}: it is not valid {}", bytes.size() - left, encoding));
+  text.resize(text.size() - room);
+  return text;
 }
 
 }  // namespace
 
-std::string decode_text(std::string bytes) {
-  const std::string_view view = bytes;
-  const auto unmarked = [&](int zero) {
-    return view.size() >= 4 && view[zero] == 0 && view[zero + 2] == 0 && view[1 - zero] != 0 && view[3 - zero] != 0;
-  };
-  if (view.starts_with("\xFF\xFE\0\0"sv) || view.starts_with("\0\0\xFE\xFF"sv)) {
-    bytes = from_wide(view, 4, view[0] == 0);
-  } else if (view.starts_with("\xFF\xFE") || unmarked(1)) {
-    bytes = from_wide(view, 2, false);
-  } else if (view.starts_with("\xFE\xFF") || unmarked(0)) {
-    bytes = from_wide(view, 2, true);
+std::string decode_text(const std::string& name, std::string bytes) {
+  constexpr std::array<std::pair<std::string_view, const char*>, 4> marks{
+      {{"\xFF\xFE\0\0"sv, "UTF-32"}, {"\0\0\xFE\xFF"sv, "UTF-32"}, {"\xFF\xFE", "UTF-16"}, {"\xFE\xFF", "UTF-16"}}};
+  for (const auto& [mark, encoding] : marks) {
+    if (bytes.starts_with(mark)) bytes = within(name, [&, in = encoding] { return to_utf8(bytes, in); });
   }
   while (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
   return bytes;
 }
 
-std::string valid_utf8(std::string_view text) {
-  std::string out;
-  while (!text.empty()) {
-    const std::size_t length = character_length(text);
-    if (length == 0) append_utf8(out, replacement);
-    out += text.substr(0, length);
-    text.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return out;
-}
+std::string valid_utf8(std::string_view text) { return utf8::replace_invalid(std::string(text)); }
 
 std::string utf8_or_latin1(std::string_view text) {
-  if (valid_utf8(text) == text) return std::string(text);
-  std::string out;
-  for (const char c : text) append_utf8(out, static_cast<unsigned char>(c));
-  return out;
+  return utf8::is_valid(text.begin(), text.end()) ? std::string(text) : to_utf8(text, "LATIN1");
 }
 
 std::string_view trimmed(std::string_view text) {

@@ -9,10 +9,11 @@ namespace subfield {
 /// In UTF-8.
 inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
-/// UTF-8 without a byte-order mark, from UTF-8, UTF-16 or UTF-32 in either byte order. Other bytes are kept.
-std::string decode_text(std::string bytes);
+/// UTF-8 without a byte-order mark, from UTF-8, or from the UTF-16 or UTF-32 that such a mark declares. Other bytes
+/// are kept. Throws InputError, with the file's `name` and the offset.
+std::string decode_text(const std::string& name, std::string bytes);
 
-/// With each byte that is not part of a UTF-8 character replaced by U+FFFD.
+/// With what is not UTF-8 replaced by U+FFFD.
 std::string valid_utf8(std::string_view text);
 
 /// The text if it is UTF-8, and else what it says in Latin-1, which older exporters write.

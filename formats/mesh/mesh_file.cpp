@@ -10,9 +10,10 @@
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/io/within.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/repair_report.h"
+#include "subfield/formats/parts.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield {
 namespace {
@@ -62,10 +63,10 @@ Features renumbered(Features features, const SourceMap& source) {
 class MeshImport {
  public:
   MeshImport(const Path& path, const BuildOptions& options, const Path& assets = {})
-      : parsed_(parse(path, assets)), repaired_(within(path.string(), [&] { return repair(options); })) {}
-  MeshImport(ParsedMesh parsed, const BuildOptions& options) : parsed_(std::move(parsed)), repaired_(repair(options)) {}
+      : parsed_(parse(path, assets)), built_(within(path.string(), [&] { return repair(options); })) {}
+  MeshImport(ParsedMesh parsed, const BuildOptions& options) : parsed_(std::move(parsed)), built_(repair(options)) {}
 
-  const BuiltMesh& built() const { return repaired_.built; }
+  const BuiltMesh& built() const { return built_; }
 
   Imported to_record(const BuildOptions& options) && {
     Imported imported{{}, parsed_.notes};
@@ -74,10 +75,10 @@ class MeshImport {
     put_mesh(imported.record, built().mesh);
     put_source(imported.record, built().source);
     put_attributes(imported.record, parsed_.attributes);
-    for (const char* part : {"/polygons", "/asset"}) {
-      if (unchanged) imported.record.copy(stored_, part);
+    for (const Part part : {Part::polygons, Part::asset}) {
+      if (unchanged) imported.record.copy(stored_, path_of(part));
     }
-    report_repairs(repaired_, imported);
+    report_repairs(built_, imported);
     if (parsed_.asset) keep_asset(imported, options);
     std::vector<std::string>& warnings = parsed_.warnings;
     if (!parsed_.unread.items().empty()) warnings.push_back("not kept: " + short_list(parsed_.unread.items()));
@@ -108,17 +109,17 @@ class MeshImport {
     return within(path.string(), [&] { return mesh_of(stored_); });
   }
 
-  RepairedMesh repair(const BuildOptions& options) const {
+  BuiltMesh repair(const BuildOptions& options) const {
     const std::vector<std::string>& others = parsed_.asset ? parsed_.asset->beyond_surface : parsed_.unread.items();
     if (parsed_.soup.polygon_count() == 0 && !others.empty())
       throw InputError(fmt::format("it has no faces; {} make no surface", short_list(others)));
     // A second repair could cut the mesh in another way, and the asset would then no longer fit it.
     if (!options.weld && get_asset(stored_)) {
       const TriangleMesh mesh = get_mesh(stored_);
-      return {{mesh, SourceMap::identity(mesh.vertex_count(), mesh.face_count()), {}}, {}};
+      return {mesh, SourceMap::identity(mesh.vertex_count(), mesh.face_count()), {}};
     }
-    RepairedMesh repaired = repair_soup(parsed_.soup, options, parsed_.traits);
-    repaired.built.mesh = with_features(repaired.built.mesh, renumbered(get_features(stored_), repaired.built.source));
+    BuiltMesh repaired = repair_soup(parsed_.soup, options, parsed_.traits);
+    repaired.mesh = with_features(repaired.mesh, renumbered(get_features(stored_), repaired.source));
     return repaired;
   }
 
@@ -134,8 +135,8 @@ class MeshImport {
   /// An asset is written as it was, with no repair. So one whose gaps the user has asked to close gives way to its
   /// mesh.
   void keep_asset(Imported& imported, const BuildOptions& options) {
-    const BorderRepairs& borders = repaired_.borders;
-    if (options.weld && borders.welded_vertices + borders.t_junctions > 0) {
+    const RepairCounts& repairs = built_.repairs;
+    if (options.weld && repairs.welded_vertices + repairs.t_junctions > 0) {
       for (const std::string& part : parsed_.asset->beyond_surface) parsed_.unread.add(part);
       return;
     }
@@ -157,7 +158,7 @@ class MeshImport {
   void follow_changes(Imported& imported) {
     mention_dropped_backs();
     for (const std::string& part : describe_asset(stored_)) parsed_.unread.add(part);
-    if (stored_.has("/polygons")) parsed_.unread.add("the polygons, as their triangles were repaired");
+    if (has(stored_, Part::polygons)) parsed_.unread.add("the polygons, as their triangles were repaired");
     const bool has_polygons = built().repairs.triangulated_polygons > 0;
     if (!has_polygons && parsed_.attributes.tables.empty()) return;
     const std::vector<CornerOrigin> origins = corner_origins(parsed_.soup, built());
@@ -172,7 +173,7 @@ class MeshImport {
   /// Empty unless the file is a `.h5`.
   Record stored_;
   ParsedMesh parsed_;
-  RepairedMesh repaired_;
+  BuiltMesh built_;
 };
 
 }  // namespace

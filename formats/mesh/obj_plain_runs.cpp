@@ -3,17 +3,14 @@
 #include <algorithm>
 #include <charconv>
 
+#include "subfield/formats/io/scanner.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
-/// As `std::from_chars`, which is slow for integers. It takes no sign, and only as many digits as surely fit.
 std::from_chars_result read_number(const char* at, const char* end, int& number) {
-  const char* const start = at;
-  end = at + std::min<std::ptrdiff_t>(end - at, std::numeric_limits<int>::digits10);
-  for (number = 0; at != end && *at >= '0' && *at <= '9'; ++at) number = 10 * number + (*at - '0');
-  return {at, at == start ? std::errc::invalid_argument : std::errc()};
+  return read_digits(at, end, number);
 }
 
 std::from_chars_result read_number(const char* at, const char* end, double& number) {

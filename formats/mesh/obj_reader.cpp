@@ -38,7 +38,7 @@ void for_each_library(const Mentions& statements, SideFiles& side_files, const U
   for (const std::string& names : statements.items()) {
     for (const Path& path : find_libraries(names, side_files)) {
       if (!done.insert(path).second) continue;
-      use(parse_mtl(decode_text(read_input(path))), path);
+      use(parse_mtl(decode_text(path.string(), read_input(path))), path);
     }
   }
 }
@@ -281,7 +281,7 @@ class ObjParser {
 }  // namespace
 
 ParsedMesh parse_obj(const std::string& name, std::string bytes, SideFiles& side_files) {
-  return ObjParser(name, decode_text(std::move(bytes))).parse(side_files);
+  return ObjParser(name, decode_text(name, std::move(bytes))).parse(side_files);
 }
 
 bool obj_may_name_files(const Path& path) {
@@ -296,8 +296,8 @@ bool obj_may_name_files(const Path& path) {
 }
 
 void find_obj_side_files(const std::string& name, std::string bytes, SideFiles& side_files) {
-  const std::string text = decode_text(std::move(bytes));
-  if (!may_hold_mtllib(text)) return;
+  const std::string text = decode_text(name, std::move(bytes));
+  if (is_gzipped(name) && !may_hold_mtllib(text)) return;  // Any other has been searched already.
   Mentions libraries;
   for (Scanner scanner(name, text); scanner.next_line();) {
     if (same_word(scanner.word(), "mtllib")) libraries.add(std::string(scanner.name()));

@@ -134,7 +134,7 @@ void append_off_color(RowBuffer& text, const Dataset& colors, double full, std::
 }  // namespace
 
 ParsedMesh parse_off(const std::string& name, std::string bytes) {
-  return OffParser(name, decode_text(std::move(bytes))).parse();
+  return OffParser(name, decode_text(name, std::move(bytes))).parse();
 }
 
 void write_off(MeshOutput& output) {

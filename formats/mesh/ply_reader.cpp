@@ -191,11 +191,11 @@ class PlyParser {
 }  // namespace
 
 ParsedMesh parse_ply(const std::string& name, std::string bytes, SideFiles& side_files) {
-  return PlyParser(name, decode_text(std::move(bytes))).parse(side_files);
+  return PlyParser(name, decode_text(name, std::move(bytes))).parse(side_files);
 }
 
 void find_ply_side_files(const std::string& name, std::string bytes, SideFiles& side_files) {
-  const std::string text = decode_text(std::move(bytes));
+  const std::string text = decode_text(name, std::move(bytes));
   Scanner scanner(name, text);
   const PlyHeader header = read_ply_header(scanner, text);
   for (const std::string& file : header.texture_files) side_files.find(file, SideFiles::Kind::texture);

@@ -33,15 +33,13 @@ std::string describe_near_misses(const std::vector<double>& widths) {
 
 }  // namespace
 
-void report_repairs(const RepairedMesh& repaired, Imported& imported) {
-  const RepairCounts& counts = repaired.built.repairs;
-  const BorderRepairs& borders = repaired.borders;
-  const std::string widest = fmt::format(" (gaps up to {:.2g})", borders.weld);
-  const std::array<RepairKind, 10> kinds{
-      {{counts.triangulated_polygons, "triangulated_polygons", "polygons triangulated", polygons_hint},
-       {counts.stitched_vertices, "stitched_vertices", "coinciding border vertices stitched"},
-       {borders.welded_vertices, "welded_vertices", "border vertices welded across gaps", widest},
-       {borders.t_junctions, "t_junctions", "T-junctions closed"},
+void report_repairs(const BuiltMesh& repaired, Imported& imported) {
+  const RepairCounts& counts = repaired.repairs;
+  const std::string widest = fmt::format(" (gaps up to {:.2g})", counts.weld);
+  const std::array<RepairKind, 9> kinds{
+      {{counts.stitched_vertices, "stitched_vertices", "coinciding border vertices stitched"},
+       {counts.welded_vertices, "welded_vertices", "border vertices welded across gaps", widest},
+       {counts.t_junctions, "t_junctions", "T-junctions closed"},
        {counts.duplicate_faces, "duplicate_faces", "duplicate faces dropped"},
        {counts.reoriented_faces, "reoriented_faces", "faces flipped to agree with their neighbours' orientation"},
        {counts.nonmanifold_edges, "nonmanifold_edges", "non-manifold edges split"},
@@ -49,19 +47,21 @@ void report_repairs(const RepairedMesh& repaired, Imported& imported) {
        {counts.degenerate_faces, "degenerate_faces", "degenerate (zero-area) faces removed"},
        {counts.unused_vertices, "unused_vertices", "unused vertices dropped"}}};
   Record& record = imported.record;
-  record.set_count("joined_vertices", borders.joined_vertices,
+  // No note: they are kept beside their triangles, and whatever uses only those says so.
+  record.set_count("triangulated_polygons", counts.triangulated_polygons, "Repair: polygons triangulated");
+  record.set_count("joined_vertices", counts.joined_vertices,
                    "Copies of vertices that the file had only for their attributes");
-  if (borders.joined_vertices > 0)
+  if (counts.joined_vertices > 0)
     imported.notes.push_back(
-        fmt::format("joined {} vertices that were split only for their attributes", borders.joined_vertices));
+        fmt::format("joined {} vertices that were split only for their attributes", counts.joined_vertices));
   for (const RepairKind& kind : kinds) {
     record.set_count(kind.metric, kind.count, fmt::format("Repair: {}", kind.told));
     if (kind.count > 0) imported.notes.push_back(fmt::format("repaired: {}: {}{}", kind.told, kind.count, kind.hint));
   }
-  record.set_metric("weld", borders.weld,
+  record.set_metric("weld", counts.weld,
                     "The widest gap between open borders that was allowed to close; 0 if there was no border");
-  record.set_count("near_misses", std::ssize(borders.near_misses), "Open edges that nearly meet others");
-  if (!borders.near_misses.empty()) imported.notes.push_back(describe_near_misses(borders.near_misses));
+  record.set_count("near_misses", std::ssize(counts.near_misses), "Open edges that nearly meet others");
+  if (!counts.near_misses.empty()) imported.notes.push_back(describe_near_misses(counts.near_misses));
 }
 
 }  // namespace subfield

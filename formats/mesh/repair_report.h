@@ -5,10 +5,7 @@
 
 namespace subfield {
 
-/// The note on triangulated polygons ends in this.
-inline constexpr std::string_view polygons_hint = "; an output that holds polygons gets them back";
-
 /// Counts each kind of repair in a metric, and tells it in a note.
-void report_repairs(const RepairedMesh& repaired, Imported& imported);
+void report_repairs(const BuiltMesh& repaired, Imported& imported);
 
 }  // namespace subfield

@@ -194,7 +194,7 @@ ParsedMesh parse_stl(const std::string& name, std::string bytes) {
   if (is_whole_binary_stl(bytes)) return parse_binary_stl(name, bytes);
   const std::size_t size = bytes.size();
   const std::size_t facets = size >= stl_header_size ? promised_facets(bytes) : 0;
-  const std::string text = decode_text(std::move(bytes));
+  const std::string text = decode_text(name, std::move(bytes));
   if (size >= stl_header_size && text.substr(0, 2 * stl_header_size).find('\0') != std::string::npos) {
     const std::string place = fmt::format("{}: offset {}", name, stl_header_size - 4);
     require_room(place, static_cast<std::int64_t>(facets), "facets", stl_facet_size, size - stl_header_size);

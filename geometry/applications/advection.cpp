@@ -143,11 +143,18 @@ double most_crossings(const TriangleMesh& mesh, const DirectionalField& field, d
   return rate * std::abs(time);
 }
 
+void require_room_for_steps(int steps, double vertices) {
+  require_memory(sizeof(double) * vertices * (steps + 1), fmt::format("{} steps of advection", steps),
+                 "use fewer steps or fewer levels");
+}
+
 }  // namespace
 
 void require_advection_feasible(const TriangleMesh& cage, const DirectionalField& field, int levels,
                                 const AdvectionOptions& options) {
   require_vectors_and_steps(cage, field, options);
+  const double fine_vertices = cage.vertex_count() * std::pow(4.0, levels);
+  require_room_for_steps(options.steps, fine_vertices);
   // Far below the limit nothing need be built. Near it, building the system is nothing beside the series.
   constexpr double safe_share = 0.1;
   if (most_crossings(cage, field, options.time) * std::pow(2.0, levels) < safe_share * max_series) return;
@@ -162,7 +169,7 @@ TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& fie
   require_vectors_and_steps(mesh, field, options);
   if (initial.size() != mesh.vertex_count())
     throw InputError("the initial function needs a value for each fine vertex");
-  require_memory(8.0 * (options.steps + 1) * mesh.vertex_count(), fmt::format("{} steps of advection", options.steps));
+  require_room_for_steps(options.steps, mesh.vertex_count());
   return AdvectionSystem(surface, field, options).carry(initial, options.steps);
 }
 

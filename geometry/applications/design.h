@@ -4,7 +4,7 @@
 /// Designing a vector field from a few of its vectors.
 
 #include "subfield/geometry/calculus/restricted.h"
-#include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/fields/rosy_options.h"
 
 namespace subfield {
 

@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "subfield/geometry/array.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -18,12 +17,6 @@ namespace {
 
 using Eigen::Index;
 using Eigen::MatrixXd;
-
-MatrixXd large_matrix(Index rows, Index columns) {
-  MatrixXd matrix(rows, columns);
-  detail::prefer_huge_pages(matrix.data(), matrix.size() * sizeof(double));
-  return matrix;
-}
 
 /// Works on a block of columns at a time, so that no other array is as large as the basis.
 class Remainders {

@@ -1,7 +1,5 @@
 #include "subfield/geometry/fields/face_constraints.h"
 
-#include <algorithm>
-
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
@@ -40,7 +38,7 @@ void add_edge_constraints(const TriangleMesh& mesh, const RosyOptions& options, 
   constexpr double equally_long = 1 + 1e-9;
   const std::vector<bool> aligned = aligned_edges(mesh, options);
   // A held line needs only to be an isoline. To be tangent to it as well, the map would have to bend more.
-  const Lock::Kind sharp_kind = options.align_for_quads                ? Lock::Kind::outline
+  const Lock::Kind sharp_kind = options.outline == Outline::held       ? Lock::Kind::outline
                                 : mesh.has_features() && options.n > 2 ? Lock::Kind::isoline
                                                                        : Lock::Kind::edge;
   std::vector<bool> held(mesh.face_count(), false);
@@ -70,7 +68,7 @@ std::vector<bool> aligned_edges(const TriangleMesh& mesh, const RosyOptions& opt
   std::vector<bool> aligned = automatic ? clean_boundaries(mesh) : std::vector<bool>(mesh.halfedge_count(), false);
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
     const bool asked_for = mesh.twin(h) < 0 ? options.align_boundary : options.align_features && is_feature(h);
-    if (asked_for || (automatic && mesh.is_crease(h)) || (options.align_for_quads && mesh.is_sharp(h)))
+    if (asked_for || (automatic && mesh.is_crease(h)) || (options.outline == Outline::held && mesh.is_sharp(h)))
       aligned[h] = true;
   }
   return aligned;
@@ -109,7 +107,7 @@ CollectedConstraints collect_constraints(const TriangleMesh& mesh, const RosyOpt
   CollectedConstraints collected;
   add_user_constraints(mesh, options, collected);
   add_edge_constraints(mesh, options, collected);
-  if (options.align_curvature || options.align_for_quads) add_curvature_constraints(mesh, scale, collected.constraints);
+  if (options.align_curvature) add_curvature_constraints(mesh, scale, collected.constraints);
   return collected;
 }
 

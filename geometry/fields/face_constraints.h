@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "subfield/geometry/fields/field_scale.h"
-#include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/fields/rosy_options.h"
 
 namespace subfield {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/fields/rosy_options.h"
 
 namespace subfield {
 

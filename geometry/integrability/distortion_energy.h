@@ -37,8 +37,6 @@ struct PolarHessian {
 /// a rotation, so the second term, the squared distance from the target, keeps the map along the field.
 class DistortionEnergy {
  public:
-  /// s. Angles matter most to a seamless map; a little of the area keeps faces from shrinking away.
-  static constexpr double area_share = 0.2;
   /// The usual c. It gives the distance from the target a curvature of 1, of the order of the distortion's there.
   static constexpr double usual_closeness = 0.5;
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/fields/cone_pairs.h"
+#include "subfield/geometry/cones/cone_pairs.h"
+#include "subfield/geometry/cones/sectors.h"
+#include "subfield/geometry/cones/singularity_repair.h"
 #include "subfield/geometry/fields/held_lines.h"
-#include "subfield/geometry/fields/sectors.h"
-#include "subfield/geometry/fields/singularity_repair.h"
 #include "subfield/geometry/integrability/lock_easing.h"
 #include "subfield/geometry/mesh/connectivity.h"
 

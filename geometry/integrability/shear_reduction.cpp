@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/fields/cone_pairs.h"
-#include "subfield/geometry/fields/conformal_scale.h"
+#include "subfield/geometry/cones/cone_pairs.h"
+#include "subfield/geometry/cones/conformal_scale.h"
 #include "subfield/geometry/fields/modes.h"
 
 namespace subfield {

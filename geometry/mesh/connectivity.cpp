@@ -107,6 +107,13 @@ std::vector<int> region_numbers(const Topology& mesh, const std::vector<bool>& c
   return regions;
 }
 
+std::vector<ComponentTopology> component_topologies(const Topology& mesh) {
+  std::vector<std::array<int, 2>> boundary;
+  for (const int h : parallel_filter(mesh.halfedge_count(), [&](int i) { return mesh.twin(i) < 0; }))
+    boundary.push_back({mesh.tail(h), mesh.head(h)});
+  return component_topologies(mesh.faces(), mesh.vertex_count(), boundary);
+}
+
 int component_count(const Topology& mesh) {
   DisjointSets joined(mesh.vertex_count());
   int count = mesh.vertex_count();

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
+#include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
 namespace subfield {
@@ -32,6 +34,44 @@ struct Components {
   std::vector<bool> closed;
   std::vector<int> euler_characteristic;
 };
+
+struct ComponentTopology {
+  int euler_characteristic = 0;
+  int boundary_loops = 0;
+
+  int genus() const { return (2 - euler_characteristic - boundary_loops) / 2; }
+  auto operator<=>(const ComponentTopology&) const = default;
+};
+
+/// Of each component of a manifold, ascending. `boundary` has the ends of its boundary edges.
+template <std::size_t Corners>
+std::vector<ComponentTopology> component_topologies(const SharedArray<std::array<int, Corners>>& faces,
+                                                    int vertex_count, const std::vector<std::array<int, 2>>& boundary) {
+  DisjointSets components(vertex_count);
+  for (const auto& face : faces) {
+    for (std::size_t c = 1; c < Corners; ++c) components.unite(face[0], face[c]);
+  }
+  // The characteristics are doubled at first, as each side of a face is half of an edge.
+  std::vector<ComponentTopology> found;
+  std::vector<int> numbers(vertex_count, -1);
+  const auto at = [&](int v) -> ComponentTopology& {
+    int& number = numbers[components.find(v)];
+    if (number < 0) number = static_cast<int>(found.size());
+    return number < std::ssize(found) ? found[number] : found.emplace_back();
+  };
+  for (int v = 0; v < vertex_count; ++v) at(v).euler_characteristic += 2;
+  for (const auto& face : faces) at(face[0]).euler_characteristic += 2 - static_cast<int>(Corners);
+  DisjointSets lines(boundary.empty() ? 0 : vertex_count);
+  for (const auto& [tail, head] : boundary) {
+    at(tail).euler_characteristic -= 1;
+    at(tail).boundary_loops += int{!lines.unite(tail, head)};
+  }
+  for (ComponentTopology& component : found) component.euler_characteristic /= 2;
+  std::sort(found.begin(), found.end());
+  return found;
+}
+
+std::vector<ComponentTopology> component_topologies(const Topology& mesh);
 
 /// Both are ascending, without repeats.
 std::vector<int> vertices_of(const Topology& mesh, const std::vector<int>& faces);

@@ -1,59 +1,24 @@
 #include "subfield/geometry/mesh/cut_graph.h"
 
 #include <algorithm>
-#include <queue>
 
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
-struct ShortestPaths {
-  std::vector<std::int64_t> distance;
-  /// The halfedge through which each vertex is reached, or -1.
-  std::vector<int> parent;
-};
-
 /// Lengths as integers, so that rounding breaks no tie and a scaled mesh gets the same seams.
-std::vector<std::int64_t> integer_lengths(const TriangleMesh& mesh) {
+std::vector<double> integer_lengths(const TriangleMesh& mesh) {
   constexpr double resolution = 1e6;
   Buffer<double> exact(mesh.halfedge_count());
   for (int h = 0; h < mesh.halfedge_count(); ++h)
     exact[h] = mesh.owns_edge(h) ? mesh.edge(h).norm() : exact[mesh.twin(h)];
   const double longest = std::ranges::max(exact);
-  std::vector<std::int64_t> lengths(mesh.halfedge_count());
+  std::vector<double> lengths(mesh.halfedge_count());
   for (int h = 0; h < mesh.halfedge_count(); ++h)
-    lengths[h] = mesh.owns_edge(h) ? 1 + std::llround(resolution * exact[h] / longest) : lengths[mesh.twin(h)];
+    lengths[h] = mesh.owns_edge(h) ? 1 + std::round(resolution * exact[h] / longest) : lengths[mesh.twin(h)];
   return lengths;
-}
-
-ShortestPaths grow_from_terminals(const Topology& mesh, const std::vector<std::int64_t>& lengths,
-                                  const std::vector<bool>& terminals) {
-  constexpr auto unreached = std::numeric_limits<std::int64_t>::max();
-  ShortestPaths paths{std::vector(mesh.vertex_count(), unreached), std::vector(mesh.vertex_count(), -1)};
-  using Entry = std::pair<std::int64_t, int>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  const auto reach = [&](int v, std::int64_t distance, int parent) {
-    if (distance >= paths.distance[v]) return;
-    paths.distance[v] = distance;
-    paths.parent[v] = parent;
-    queue.emplace(distance, v);
-  };
-  for (int v = 0; v < mesh.vertex_count(); ++v) {
-    if (terminals[v] || mesh.on_boundary(v)) reach(v, 0, -1);
-  }
-  for (int seed = 0; seed < mesh.vertex_count(); ++seed) {
-    if (queue.empty() && paths.distance[seed] == unreached) reach(seed, 0, -1);
-    while (!queue.empty()) {
-      const Entry top = queue.top();
-      queue.pop();
-      if (top.first > paths.distance[top.second]) continue;
-      mesh.for_each_outgoing(top.second, [&](int h) { reach(mesh.head(h), top.first + lengths[h], h); });
-    }
-  }
-  return paths;
 }
 
 void prune_dead_ends(const Topology& mesh, const std::vector<bool>& terminals, std::vector<bool>& cut) {
@@ -75,34 +40,24 @@ void prune_dead_ends(const Topology& mesh, const std::vector<bool>& terminals, s
 
 CutGraph::CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals)
     : mesh_(mesh), terminals_(std::move(terminals)) {
-  const std::vector<std::int64_t> lengths = integer_lengths(mesh);
-  const ShortestPaths paths = grow_from_terminals(mesh, lengths, terminals_);
+  const std::vector<double> lengths = integer_lengths(mesh);
+  PathSearch paths(mesh.vertex_count());
+  paths.search_everywhere(
+      [&](int v) { return terminals_[v] || mesh.on_boundary(v); },
+      [&](int v, const auto& reach) { mesh.for_each_outgoing(v, [&](int h) { reach(mesh.head(h), lengths[h], h); }); });
   edges_.reserve(mesh.halfedge_count() / 2);
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    const int t = mesh.twin(h);
-    if (t < h) continue;
-    edges_.push_back({.loop_length = paths.distance[mesh.tail(h)] + lengths[h] + paths.distance[mesh.head(h)],
-                      .halfedge = h,
-                      .on_path = paths.parent[mesh.head(h)] == h || paths.parent[mesh.head(t)] == t});
+    if (mesh.twin(h) > h) edges_.emplace_back(h, mesh.twin(h), mesh.tail(h), mesh.head(h), lengths[h], paths);
   }
-  std::ranges::stable_sort(edges_, std::greater(), &Edge::loop_length);
+  std::ranges::stable_sort(edges_, std::greater(), &LoopEdge::loop_length);
 }
 
 std::vector<bool> CutGraph::cut(const std::vector<bool>& preferred) const {
-  // The faces are glued across the edges in the order of their ranks. What stays open is the cut.
-  constexpr int ranks = 3;
-  const auto rank_of = [&](const Edge& edge) {
-    return !preferred.empty() && preferred[edge.halfedge] ? 2 : int{edge.on_path};
-  };
-  std::vector<bool> open(mesh_.halfedge_count(), false);
-  DisjointSets glued(mesh_.face_count());
-  for (int rank = 0; rank < ranks; ++rank) {
-    for (const Edge& edge : edges_) {
-      const int h = edge.halfedge;
-      if (rank_of(edge) == rank && !glued.unite(face_of(h), face_of(mesh_.twin(h))))
-        open[h] = open[mesh_.twin(h)] = true;
-    }
-  }
+  const auto is_ordinary = [&](const LoopEdge& edge) { return preferred.empty() || !preferred[edge.halfedge]; };
+  std::vector<LoopEdge> order = edges_;
+  const auto last = std::stable_partition(order.begin(), order.end(), is_ordinary);
+  std::stable_partition(order.begin(), last, [](const LoopEdge& edge) { return !edge.is_on_path; });
+  std::vector<bool> open = edges_left_open(order, mesh_.face_count());
   prune_dead_ends(mesh_, terminals_, open);
   return open;
 }

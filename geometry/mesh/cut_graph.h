@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "subfield/geometry/mesh/short_loops.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
 namespace subfield {
@@ -19,18 +20,10 @@ class CutGraph {
   std::vector<bool> cut(const std::vector<bool>& preferred = {}) const;
 
  private:
-  struct Edge {
-    /// Of the seam that it would close.
-    std::int64_t loop_length;
-    int halfedge;
-    /// Whether it is on a shortest path from a terminal.
-    bool on_path;
-  };
-
   const Topology& mesh_;
   std::vector<bool> terminals_;
   /// The interior ones, the longest loops first.
-  std::vector<Edge> edges_;
+  std::vector<LoopEdge> edges_;
 };
 
 /// A number for each corner, shared by the corners of a vertex that no cut separates.

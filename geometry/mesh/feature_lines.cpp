@@ -3,6 +3,7 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/edge_sides.h"
 #include "subfield/geometry/mesh/metric.h"
@@ -287,11 +288,10 @@ class FeatureFinder {
 }  // namespace
 
 bool is_dense_scan(const TriangleMesh& mesh) {
-  constexpr int many_faces = 100'000;
   constexpr int samples = 4001;
   constexpr double flat_bend = 0.02 * one_degree;  // Single precision leaves less.
   constexpr double most_flat_share = 0.03;
-  if (mesh.face_count() < many_faces) return false;
+  if (!is_at_least(Density::dense, mesh)) return false;
   int flat = 0;
   for (int i = 0; i < samples; ++i) {
     const int h = 3 * (mesh.face_count() / samples * i) + i % 3;

@@ -6,6 +6,10 @@
 
 namespace subfield {
 
+/// The weight s of areas beside angles, in every energy of distortion. Angles matter most to a seamless map; a little
+/// of the area keeps faces from shrinking away.
+inline constexpr double area_share = 0.2;
+
 /// In radians.
 inline constexpr double one_degree = pi / 180;
 

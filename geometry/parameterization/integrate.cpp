@@ -67,9 +67,6 @@ struct PatchGrid {
 
 /// The way over the cage that an integration takes. It does not depend on the form.
 struct Route {
-  Route(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options)
-      : Route(options.seams ? CoarseMatching{mesh, {}, 0} : coarse_matching(mesh, field), field, options) {}
-
   Route(const CoarseMatching& coarse, const DirectionalField& field, const IntegrationOptions& options)
       : cage(coarse.cage),
         levels(coarse.levels),
@@ -184,8 +181,11 @@ class Walk {
 
 CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options) {
   require_field_fits(mesh, field);
-  const auto [mode, route] = side_by_side([&] { return closed_map_mode(mesh, field, options.always_poisson); },
-                                          [&] { return Route(mesh, field, options); });
+  const auto [mode, route] = side_by_side(
+      [&] { return closed_map_mode(mesh, field, options.always_poisson); },
+      [&] {
+        return Route(options.seams ? CoarseMatching{mesh, {}, 0} : coarse_matching(mesh, field), field, options);
+      });
   Buffer<Complex> uv = Walk(route, field.n, mode).corners();
   if (route.roots.size() == 1 && !options.integer_grid) return uv;
   const Components components(route.cage);

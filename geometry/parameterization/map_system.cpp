@@ -1,6 +1,7 @@
 #include "subfield/geometry/parameterization/map_system.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -86,7 +87,8 @@ Eigen::VectorXd MapSystem::assemble(std::span<const Jacobian> jacobians, const s
 MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
                                        const std::function<FaceModel(int)>& model) {
   Eigen::VectorXd gradient;
-  run_beside([&] { system_.analyze(); }, [&] { gradient = assemble(jacobians, model); });
+  const auto fill = [&] { gradient = assemble(jacobians, model); };
+  std::exchange(is_analyzed_, true) ? fill() : run_beside([&] { system_.analyze(); }, fill);
   system_.factor();
   Step step{-system_.solve(gradient)};
   step.slope = step.direction.dot(gradient);

@@ -68,6 +68,7 @@ class MapSystem {
   /// Ascending by face, and scaled so that the penalty is the sum of their squared values.
   std::vector<std::pair<int, Eigen::Vector4d>> constraints_;
   ElementSystem<2> system_;
+  bool is_analyzed_ = false;
 };
 
 /// Each face's area over the mean area.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/integrability/polishing.h"

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <limits>
 
-#include "subfield/geometry/integrability/distortion_energy.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/solvers/line_search.h"
 
 namespace subfield {
 namespace {
 
-constexpr double area_part = DistortionEnergy::area_share / 2;
-constexpr double angle_part = (1 - DistortionEnergy::area_share) / 2;
+constexpr double area_part = area_share / 2;
+constexpr double angle_part = (1 - area_share) / 2;
 
 Complex left_of(Complex z) { return {-z.imag(), z.real()}; }
 

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/fields/rosy_options.h"
 #include "subfield/geometry/remeshing/decimation.h"
 
 namespace subfield {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/remeshing/collapse_passes.h"
 #include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -54,7 +53,7 @@ VertexForest::VertexForest(const Decimation& decimation, int vertex_count)
     generations_[number(v)] = generations[v];
   });
   parallel_for(static_cast<int>(decimation.collapses.size()), [&](int i) {
-    const Collapse collapse = renumbered(decimation.collapses[i], numbers_);
+    const Collapse collapse = decimation.collapses[i].renumbered(numbers_);
     collapses_[collapse.removed] = collapse;
   });
 }

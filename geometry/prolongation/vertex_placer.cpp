@@ -1,7 +1,5 @@
 #include "subfield/geometry/prolongation/vertex_placer.h"
 
-#include <algorithm>
-
 #include "subfield/geometry/solvers/line_search.h"
 
 namespace subfield {

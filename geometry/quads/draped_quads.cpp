@@ -1,7 +1,5 @@
 #include "subfield/geometry/quads/draped_quads.h"
 
-#include <algorithm>
-
 namespace subfield {
 
 DrapedQuads::DrapedQuads(const GridQuads& grid, const TriangleMesh& mesh, const InputSurface& surface)

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "subfield/geometry/quads/grid_quads.h"
-#include "subfield/geometry/quads/quad_rings.h"
 #include "subfield/geometry/quads/surface_walker.h"
+#include "subfield/geometry/quantization/quad_rings.h"
 
 /// From the mesh of a map, which only lies near the input, onto the input itself.
 namespace subfield {

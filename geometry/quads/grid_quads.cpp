@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/quads/cell_complex.h"
+#include "subfield/geometry/quantization/cell_complex.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {

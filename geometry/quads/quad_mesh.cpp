@@ -4,15 +4,14 @@
 
 #include <fmt/format.h>
 
+#include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/geometry/quads/quad_rings.h"
 #include "subfield/geometry/quads/quad_shape.h"
 #include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/quantization/quad_rings.h"
 #include "subfield/geometry/runtime/parallel.h"
-#include "subfield/geometry/subdivision/fidelity.h"
 
 namespace subfield {
 namespace {
@@ -39,58 +38,12 @@ bool is_manifold_at(const QuadRings& rings, int v) {
   return in_fan == ring.size();
 }
 
-/// The Euler characteristic and the number of boundary loops of each component of a manifold, ascending.
-class TopologyTally {
- public:
-  using Result = std::vector<std::pair<std::int64_t, int>>;
-
-  explicit TopologyTally(int vertex_count) : components_(vertex_count), loops_(vertex_count), vertices_(vertex_count) {}
-
-  /// For each side of each face.
-  void add_side(int tail, int head, bool on_boundary, int sides_of_face) {
-    if (tail < head || on_boundary) components_.unite(tail, head);  // Each edge once.
-    if (on_boundary) loops_.unite(tail, head);
-    vertices_[tail].on_boundary = vertices_[tail].on_boundary || on_boundary;
-    vertices_[tail].twelfths += 12 / sides_of_face - (on_boundary ? 12 : 6);
+bool has_topology_of(const QuadMesh& mesh, const QuadRings& rings, const Topology& surface) {
+  std::vector<std::array<int, 2>> boundary;
+  for (int side = 0; side < rings.side_count(); ++side) {
+    if (rings.twin(side) < 0) boundary.push_back({rings.tail(side), rings.head(side)});
   }
-
-  Result components() {
-    Result sums(vertices_.size());
-    for (int v = 0; v < std::ssize(vertices_); ++v) {
-      sums[components_.find(v)].first += vertices_[v].twelfths;
-      sums[components_.find(v)].second += int{vertices_[v].on_boundary && loops_.find(v) == v};
-    }
-    Result result;
-    for (int v = 0; v < std::ssize(vertices_); ++v) {
-      if (components_.find(v) == v) result.emplace_back(sums[v].first / 12, sums[v].second);
-    }
-    std::sort(result.begin(), result.end());
-    return result;
-  }
-
- private:
-  struct Vertex {
-    /// Its share of the Euler characteristic, with those of its edges and faces.
-    int twelfths = 12;
-    bool on_boundary = false;
-  };
-
-  DisjointSets components_;
-  DisjointSets loops_;
-  std::vector<Vertex> vertices_;
-};
-
-bool has_topology_of(const QuadRings& rings, const Topology& surface) {
-  TopologyTally ours(rings.vertex_count());
-  for (int side = 0; side < rings.side_count(); ++side)
-    ours.add_side(rings.tail(side), rings.head(side), rings.twin(side) < 0, 4);
-  // For a surface in one piece, there are faster ways to count.
-  if (component_count(surface) == 1)
-    return ours.components() == TopologyTally::Result{{euler_characteristic(surface), boundary_loop_count(surface)}};
-  TopologyTally theirs(surface.vertex_count());
-  for (int h = 0; h < surface.halfedge_count(); ++h)
-    theirs.add_side(surface.tail(h), surface.head(h), surface.twin(h) < 0, 3);
-  return ours.components() == theirs.components();
+  return component_topologies(mesh.faces, rings.vertex_count(), boundary) == component_topologies(surface);
 }
 
 std::vector<IrregularVertex> irregular_vertices_of(const QuadRings& rings) {
@@ -153,7 +106,7 @@ QuadQuality measure(const QuadMesh& mesh, const Topology& surface) {
   const std::vector<double> jacobians = scaled_jacobians(mesh);
   const bool manifold = parallel_filter(rings.vertex_count(), [&](int v) { return !is_manifold_at(rings, v); }).empty();
   return {.manifold = manifold,
-          .same_topology = manifold && has_topology_of(rings, surface),
+          .same_topology = manifold && has_topology_of(mesh, rings, surface),
           .inverted_quads = static_cast<int>(
               std::count_if(jacobians.begin(), jacobians.end(), [](double jacobian) { return !(jacobian > 0); })),
           .irregular_vertices = static_cast<int>(irregular_vertices_of(rings).size()),

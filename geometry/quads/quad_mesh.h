@@ -10,9 +10,6 @@
 
 namespace subfield {
 
-/// Four vertex numbers, counter-clockwise.
-using Quad = std::array<int, 4>;
-
 /// A mesh of quads alone. It need not be sound.
 struct QuadMesh {
   /// Their positions.

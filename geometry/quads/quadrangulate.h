@@ -11,6 +11,9 @@ namespace subfield {
 /// About the most memory that `quadrangulate` takes.
 inline constexpr double bytes_per_quad = 900;
 
+/// Throws MemoryError if so many quads do not fit in memory.
+void require_quads_fit(double quads);
+
 /// The options of `quadrangulate`.
 struct QuadrangulationOptions {
   /// Move the vertices over the surface, to make the quads rectangular and to keep them close to it. Without this, only
@@ -24,6 +27,8 @@ struct QuadrangulationReport {
   bool has_free_boundary = false;
   /// Vertices that had to leave the surface or their crease, as the last way to mend an inverted quad.
   int lifted_vertices = 0;
+  /// From the `surface`, as `distance_to_input` measures it.
+  double distance = 0;
 };
 
 /// A quad for each cell of the integer-grid map `uv` of `mesh`, with the vertices on `surface`. That is the mesh

@@ -43,9 +43,9 @@ struct FourVectors {
 };
 
 /// As `QuadShape`, for four quads that have their corner 0 at the origin.
-struct FourShapes {
+struct FourShapes : QuadCorners<FourVectors, Four> {
   FourShapes(const FourVectors& second, const FourVectors& third, const FourVectors& fourth)
-      : normal(third.cross(fourth - second)), directions{second, third - second, fourth - third, -fourth} {
+      : QuadCorners{third.cross(fourth - second), {second, third - second, fourth - third, -fourth}} {
     normal = normal * normal.norm().inverse();
     for (int c = 0; c < 4; ++c) {
       inverse_lengths[c] = directions[c].norm().inverse();
@@ -53,12 +53,8 @@ struct FourShapes {
     }
   }
 
-  Four cosine(int c) const { return -directions[c].dot(directions[(c + 3) % 4]); }
-  Four sine(int c) const { return directions[(c + 3) % 4].cross(directions[c]).dot(normal); }
   Four scaled_jacobian() const { return sine(0).min(sine(1)).min(sine(2).min(sine(3))); }
 
-  FourVectors normal;
-  std::array<FourVectors, 4> directions;
   std::array<Four, 4> inverse_lengths;
 };
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/remeshing/slivers.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -114,7 +114,9 @@ class CollapsePasses {
     // Once most are gaps, most of what is fetched from memory is too.
     constexpr int most_slots_per_face = 3;
     const int face_slots = mesh_.halfedge_slots() / 3;
-    if (face_slots > most_faces_in_cache / 4 && face_slots > most_slots_per_face * mesh_.face_count()) compact();
+    if (face_slots > static_cast<int>(Density::beyond_cache) / 4 &&
+        face_slots > most_slots_per_face * mesh_.face_count())
+      compact();
     // Without a branch, as no processor could foresee which have gone.
     std::size_t kept = 0;
     for (const int v : removable_) {
@@ -154,7 +156,7 @@ class CollapsePasses {
   }
 
   void record(const Outcome& outcome) {
-    for (const Collapse& collapse : outcome.made) made_.push_back(renumbered(collapse, first_numbers_));
+    for (const Collapse& collapse : outcome.made) made_.push_back(collapse.renumbered(first_numbers_));
     mesh_.deduct_faces(outcome.faces_gone);
   }
 
@@ -268,11 +270,6 @@ class CollapsePasses {
 };
 
 }  // namespace
-
-Collapse renumbered(const Collapse& collapse, std::span<const int> numbers) {
-  const auto [removed, kept, left, right] = collapse;
-  return {numbers[removed], numbers[kept], numbers[left], right < 0 ? right : numbers[right]};
-}
 
 std::vector<int> collapse_in_passes(EditableMesh& mesh, const CollapseRules& rules, std::span<const float> emphasis,
                                     const PassObserver& observer) {

@@ -7,9 +7,6 @@
 
 namespace subfield {
 
-/// The same collapse, with `numbers[v]` for each vertex v.
-Collapse renumbered(const Collapse& collapse, std::span<const int> numbers);
-
 /// Told of the collapses of each pass.
 using PassObserver = std::function<void(std::span<const Collapse>)>;
 

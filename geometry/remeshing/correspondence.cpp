@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/remeshing/samples.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"
@@ -22,7 +23,7 @@ NearestPoint::Hit counterpart(const NearestPoint& search, int guess, const Trian
                               const Vec3& point) {
   constexpr double most_height = 0.2;  // Of the size of the face below.
   constexpr double least_squared_cosine = 0.99;
-  if (from.face_count() <= most_faces_in_cache) return search.find(point, guess);
+  if (!is_at_least(Density::beyond_cache, from)) return search.find(point, guess);
   const NearestPoint::Hit hit = NearestPoint::follow(search.mesh(), guess, point);
   const Vec3 normal = search.mesh().area_vector(hit.face);
   const double twice_area = normal.norm();

@@ -7,6 +7,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/splits.h"
@@ -116,7 +117,8 @@ CollapseRules rules_for(int faces, double face_area, double diagonal) {
 Decimation decimate(const TriangleMesh& original, const DecimationOptions& options) {
   if (options.faces && *options.faces < 1)
     throw InputError(fmt::format("a mesh cannot be decimated to {} faces", *options.faces));
-  if (original.face_count() <= options.faces.value_or(most_direct_faces)) return without_collapses(original);
+  if (options.faces ? original.face_count() <= *options.faces : !is_at_least(Density::medium, original))
+    return without_collapses(original);
 
   // A file's order may be any. In this one, neighbours lie close in memory.
   const SortedMesh sorted = in_morton_order(original);
@@ -135,7 +137,7 @@ Decimation decimate(const TriangleMesh& original, const DecimationOptions& optio
   collapses.reserve(original.vertex_count());
   std::vector<int> pass_ends;
   const auto record_pass = [&](std::span<const Collapse> pass) {
-    for (const Collapse& collapse : pass) collapses.push_back(renumbered(collapse, sorted.vertices));
+    for (const Collapse& collapse : pass) collapses.push_back(collapse.renumbered(sorted.vertices));
     pass_ends.push_back(static_cast<int>(collapses.size()));
     if (options.progress) options.progress(static_cast<double>(collapses.size()) / original.vertex_count());
   };

@@ -22,6 +22,11 @@ struct Collapse {
   int left = 0;
   /// -1 if the edge was on the boundary.
   int right = 0;
+
+  /// The same collapse, with `numbers[v]` for each vertex v.
+  Collapse renumbered(std::span<const int> numbers) const {
+    return {numbers[removed], numbers[kept], numbers[left], right < 0 ? right : numbers[right]};
+  }
 };
 
 /// A mesh of some of another's vertices, and the way back to that.
@@ -36,12 +41,9 @@ struct Decimation {
   std::vector<int> pass_ends;
 };
 
-/// By default a mesh of up to this many faces stays as it is, as a direct solve is about as quick.
-inline constexpr int most_direct_faces = 16'000;
-
 /// The options of `decimate`.
 struct DecimationOptions {
-  /// About how many faces are to be left. By default, as many as a good map needs.
+  /// About how many faces are to be left. By default, as many as a good map needs: all, of up to 16,000.
   std::optional<int> faces = {};
   /// Is told the share of the faces that have gone.
   ProgressObserver progress = {};

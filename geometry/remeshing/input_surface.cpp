@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/splits.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -11,7 +12,7 @@ namespace subfield {
 namespace {
 
 SortedMesh sorted_if_large(const TriangleMesh& mesh) {
-  return mesh.face_count() > most_faces_in_cache ? in_morton_order(mesh) : SortedMesh{mesh, {}, {}};
+  return is_at_least(Density::beyond_cache, mesh) ? in_morton_order(mesh) : SortedMesh{mesh, {}, {}};
 }
 
 }  // namespace

@@ -20,9 +20,6 @@ struct CodedPoint {
 /// The points by ascending code, which keeps most that lie close in space close in the order.
 Buffer<CodedPoint> morton_order(std::span<const Vec3> points);
 
-/// A mesh with more faces does not stay in the cache, so the order of its elements matters.
-inline constexpr int most_faces_in_cache = 200'000;
-
 struct SortedMesh {
   TriangleMesh mesh;
   /// The number that each vertex had.

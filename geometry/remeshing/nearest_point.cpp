@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/remeshing/morton_order.h"
@@ -94,7 +95,7 @@ class NearestPoint::Builder {
   Builder(NearestPoint& tree, std::span<const CodedPoint> cage_faces)
       : tree_(tree), cage_faces_(cage_faces), shift_(2 * tree.mesh_.levels()) {
     // A scan gets fewer queries than it has faces, so a tree that is soon built is worth more than a fast one.
-    most_leaf_faces_ = shift_ == 0 && tree.mesh_.face_count() > most_faces_in_cache ? 4 : tree.unit_size_;
+    most_leaf_faces_ = shift_ == 0 && is_at_least(Density::beyond_cache, tree.mesh_) ? 4 : tree.unit_size_;
   }
 
   void build() {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/morton_order.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"

@@ -83,7 +83,7 @@ class MeshBuilder {
     soup_.point_source = soup_.merged_into = iota(static_cast<int>(polygons.vertices.size()));
   }
 
-  RepairedMesh build(const SoupTraits& traits) {
+  BuiltMesh build(const SoupTraits& traits) {
     soup_.float_magnitude = traits.float_magnitude;
     triangulate();
     if (traits.repeats_vertices) join_copies();
@@ -96,11 +96,11 @@ class MeshBuilder {
     make_manifold();
     if (const std::vector<int> open = border(); !open.empty()) {
       if (!limits_) limits_ = weld_limits(soup_, open, options_.weld);
-      borders_.near_misses = near_misses(soup_, open, *limits_);
+      counts_.near_misses = near_misses(soup_, open, *limits_);
     }
     SourceMap source;
     run_beside([&] { check_as_surface_mesh(*mesh_); }, [&] { source = source_map(); });
-    return {{*mesh_, std::move(source), counts_}, borders_};
+    return {*mesh_, std::move(source), counts_};
   }
 
  private:
@@ -180,7 +180,7 @@ class MeshBuilder {
   }
 
   void join_copies() {
-    borders_.joined_vertices = static_cast<int>(stitch_borders(soup_, border()).size());
+    counts_.joined_vertices = static_cast<int>(stitch_borders(soup_, border()).size());
     tidy();
   }
 
@@ -204,15 +204,15 @@ class MeshBuilder {
     std::vector<int> open = border();
     if (open.empty()) return;
     limits_ = weld_limits(soup_, open, options_.weld);
-    borders_.weld = limits_->widest;
+    counts_.weld = limits_->widest;
     for (int round = 0; round < max_rounds && limits_->widest > 0 && !open.empty(); ++round) {
-      const int welded_before = borders_.welded_vertices;
-      count_merges(borders_.welded_vertices, weld_cracks(soup_, find_cracks(soup_, open, *limits_)), "nearly meet");
-      if (borders_.welded_vertices > welded_before) open = border();
+      const int welded_before = counts_.welded_vertices;
+      count_merges(counts_.welded_vertices, weld_cracks(soup_, find_cracks(soup_, open, *limits_)), "nearly meet");
+      if (counts_.welded_vertices > welded_before) open = border();
 
       const std::vector<TJunction> junctions = find_t_junctions(soup_, open, *limits_);
       if (junctions.empty()) return;
-      count(borders_.t_junctions, junctions.size(), [&] {
+      count(counts_.t_junctions, junctions.size(), [&] {
         return fmt::format("vertex {} lies on an open edge of face {}, in a T-junction",
                            soup_.point_source[junctions[0].point], soup_.face_source[face_of(junctions[0].halfedge)]);
       });
@@ -286,7 +286,6 @@ class MeshBuilder {
   std::optional<TriangleMesh> mesh_;
   std::optional<GapLimits> limits_;
   RepairCounts counts_;
-  BorderRepairs borders_;
 };
 
 }  // namespace
@@ -295,12 +294,12 @@ SourceMap SourceMap::identity(int vertex_count, int face_count) {
   return {iota(vertex_count), iota(face_count), iota(vertex_count), iota(face_count)};
 }
 
-RepairedMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options, const SoupTraits& traits) {
+BuiltMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options, const SoupTraits& traits) {
   if (!(options.weld.value_or(0) >= 0)) throw InputError(fmt::format("weld must be 0 or more, not {}", *options.weld));
   check_soup(soup);
   return MeshBuilder(soup, options).build(traits);
 }
 
-BuiltMesh build_mesh(const PolygonSoup& soup, const BuildOptions& options) { return repair_soup(soup, options).built; }
+BuiltMesh build_mesh(const PolygonSoup& soup, const BuildOptions& options) { return repair_soup(soup, options); }
 
 }  // namespace subfield

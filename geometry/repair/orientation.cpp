@@ -1,8 +1,8 @@
 #include "subfield/geometry/repair/orientation.h"
 
 #include <algorithm>
-#include <queue>
 
+#include "subfield/geometry/mesh/short_loops.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -42,85 +42,38 @@ std::vector<int> clashing_halfedges(const TriangleSoup& soup, const Gluing& glui
   });
 }
 
-/// Shortest paths along the edges from the border; in a closed component, from its first vertex.
-class BorderPaths {
- public:
-  BorderPaths(const TriangleSoup& soup, const Gluing& gluing)
-      : soup_(soup),
-        fan_(soup.halfedge_count()),
-        next_corner_(soup.halfedge_count(), -1),
-        distance_(soup.halfedge_count(), std::numeric_limits<double>::infinity()),
-        parent_(soup.halfedge_count(), -1) {
-    DisjointSets fans = fans_of(soup, gluing);
-    for (int h = 0; h < soup.halfedge_count(); ++h) {
-      fan_[h] = fans.find(h);
-      if (fan_[h] != h) next_corner_[h] = std::exchange(next_corner_[fan_[h]], h);
-    }
-    for (int h = 0; h < soup.halfedge_count(); ++h) {
-      if (gluing[h] >= 0) continue;
-      for (const int corner : {h, next(h)}) reach(fan_[corner], 0, -1);
-    }
-    spread();
-    for (const int fan : fan_) {
-      if (std::isfinite(distance_[fan])) continue;
-      reach(fan, 0, -1);
-      spread();
-    }
-  }
-
-  /// The length of the line from border to border that the edge of `h` completes; 0 for an edge of a path.
-  double line_through(int h) const {
-    const int a = fan_[h];
-    const int b = fan_[next(h)];
-    return parent_[a] == b || parent_[b] == a ? 0 : distance_[a] + soup_.edge(h).norm() + distance_[b];
-  }
-
- private:
-  void reach(int fan, double distance, int parent) {
-    if (distance >= distance_[fan]) return;
-    distance_[fan] = distance;
-    parent_[fan] = parent;
-    queue_.emplace(distance, fan);
-  }
-
-  void spread() {
-    while (!queue_.empty()) {
-      const auto [distance, fan] = queue_.top();
-      queue_.pop();
-      for (int h = fan; h >= 0 && distance == distance_[fan]; h = next_corner_[h]) {
-        reach(fan_[next(h)], distance + soup_.edge(h).norm(), fan);
-        reach(fan_[prev(h)], distance + soup_.edge(prev(h)).norm(), fan);
-      }
-    }
-  }
-
-  using Entry = std::pair<double, int>;
-
-  const TriangleSoup& soup_;
-  /// Per corner: the first of its fan, which names the fan, and another of it.
-  std::vector<int> fan_;
-  std::vector<int> next_corner_;
-  std::vector<double> distance_;
-  std::vector<int> parent_;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
-};
-
-/// The part of the gluing that spans the faces and crosses the longest lines. Faces that agree across it can clash only
-/// along the shortest ones (the greedy tree and cotree of Erickson and Whittlesey, 2005).
+/// The part of the gluing that spans the faces and crosses the longest lines from border to border. Faces that agree
+/// across it can clash only along the shortest ones.
 Gluing tree_that_spares_short_lines(const TriangleSoup& soup, const Gluing& gluing) {
-  const BorderPaths paths(soup, gluing);
-  std::vector<std::pair<double, int>> longest_first;
+  // The nodes are the fans, in the order of their first corners.
+  DisjointSets fans = fans_of(soup, gluing);
+  std::vector<int> node_of_root(soup.halfedge_count(), -1);
+  std::vector<std::vector<int>> corners;
   for (int h = 0; h < soup.halfedge_count(); ++h) {
-    if (gluing[h] > h) longest_first.emplace_back(-paths.line_through(h), h);
+    int& node = node_of_root[fans.find(h)];
+    if (node < 0) node = static_cast<int>(corners.size());
+    (node < std::ssize(corners) ? corners[node] : corners.emplace_back()).push_back(h);
   }
-  std::sort(longest_first.begin(), longest_first.end());
-  DisjointSets joined(soup.face_count());
-  Gluing tree(gluing.size(), -1);
-  for (const auto& [length, h] : longest_first) {
-    if (!joined.unite(face_of(h), face_of(gluing[h]))) continue;
-    tree[h] = gluing[h];
-    tree[gluing[h]] = h;
+  const auto node_at = [&](int h) { return node_of_root[fans.find(h)]; };
+  const auto is_at_border = [&](int h) { return gluing[h] < 0 || gluing[prev(h)] < 0; };
+  PathSearch paths(static_cast<int>(corners.size()));
+  paths.search_everywhere([&](int node) { return std::ranges::any_of(corners[node], is_at_border); },
+                          [&](int node, const auto& reach) {
+                            for (const int h : corners[node]) {
+                              reach(node_at(next(h)), soup.edge(h).norm(), h);
+                              reach(node_at(prev(h)), soup.edge(prev(h)).norm(), prev(h));
+                            }
+                          });
+
+  std::vector<LoopEdge> edges;
+  for (int h = 0; h < soup.halfedge_count(); ++h) {
+    if (gluing[h] > h) edges.emplace_back(h, gluing[h], node_at(h), node_at(next(h)), soup.edge(h).norm(), paths);
   }
+  std::ranges::stable_sort(edges, std::greater(),
+                           [](const LoopEdge& edge) { return edge.is_on_path ? 0 : edge.loop_length; });
+  const std::vector<bool> open = edges_left_open(edges, soup.face_count());
+  Gluing tree = gluing;
+  for (int h = 0; h < soup.halfedge_count(); ++h) tree[h] = open[h] ? -1 : tree[h];
   return tree;
 }
 

@@ -62,6 +62,16 @@ struct RepairCounts {
   int degenerate_faces = 0;
   /// Dropped.
   int unused_vertices = 0;
+  /// Copies that the file had only to give one vertex several attributes. They are no defect.
+  int joined_vertices = 0;
+  /// Joined across a gap between open borders.
+  int welded_vertices = 0;
+  /// Closed, where a vertex of one border lay on an edge of another.
+  int t_junctions = 0;
+  /// The widest gap that was allowed to close; 0 if there was no border.
+  double weld = 0;
+  /// For each open edge that nearly meets another, the `weld` that would close it. Ascending.
+  std::vector<double> near_misses = {};
 };
 
 /// The result of `build_mesh`.
@@ -70,7 +80,7 @@ struct BuiltMesh {
   TriangleMesh mesh;
   /// Between its numbers and the soup's.
   SourceMap source;
-  /// All are 0 for a clean soup.
+  /// The counts are 0 for a clean soup.
   RepairCounts repairs;
 };
 

@@ -66,10 +66,10 @@ std::string format_bytes(double bytes) {
   return fmt::format("{:.1f} TB", bytes);
 }
 
-void require_memory(double bytes, const std::string& what) {
+void require_memory(double bytes, const std::string& what, const std::string& advice) {
   if (bytes <= memory_limit()) return;
-  throw MemoryError(fmt::format("{} would need about {} of memory, and there is {}", what, format_bytes(bytes),
-                                format_bytes(memory_limit())));
+  throw MemoryError(fmt::format("{} would need about {} of memory, and there is {}{}{}", what, format_bytes(bytes),
+                                format_bytes(memory_limit()), advice.empty() ? "" : "; ", advice));
 }
 
 void require_subdivision_fits(double faces, int levels, double bytes_per_face) {

@@ -30,8 +30,8 @@ double memory_for_data();
 /// "1.5 GB".
 std::string format_bytes(double bytes);
 
-/// Throws MemoryError, with the size, if `what` needs more than `memory_limit()`.
-void require_memory(double bytes, const std::string& what);
+/// Throws MemoryError, with the size and any `advice`, if `what` needs more than `memory_limit()`.
+void require_memory(double bytes, const std::string& what, const std::string& advice = {});
 
 /// Throws InputError if `levels` subdivisions of `faces` faces exceed `max_faces` or, at `bytes_per_face`, the memory.
 void require_subdivision_fits(double faces, int levels, double bytes_per_face);

@@ -29,9 +29,10 @@ namespace {
 
 constexpr std::size_t workspace_bytes = std::size_t{129} << 20;
 
-/// OpenBLAS maps its workspace at its first use, and keeps it. This has it do so while we know that there is room.
+/// OpenBLAS maps its workspace at its first use, and keeps it. This has it do so while we know that there is room,
+/// as it would otherwise try again without end.
 void reserve_openblas_workspace() {
-  if (!has_room_for_blas_workspace()) {
+  if (!can_reserve(workspace_bytes)) {
     throw MemoryError(fmt::format(
         "it ran out of memory: OpenBLAS must reserve {} of address space, which the limit of {} does not leave",
         format_bytes(workspace_bytes), format_bytes(memory_limit())));
@@ -56,13 +57,6 @@ std::unique_lock<std::mutex> enter_blas() {
   has_workspace = true;
   return lock;
 }
-
-BlasThreading blas_threading() {
-  const auto kind = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_parallel"));
-  return kind != nullptr ? static_cast<BlasThreading>(kind()) : BlasThreading::none;
-}
-
-bool has_room_for_blas_workspace() { return can_reserve(workspace_bytes); }
 
 Eigen::MatrixXd inner_products(const Eigen::Ref<const Eigen::MatrixXd>& a, const Eigen::Ref<const Eigen::MatrixXd>& b) {
   Eigen::MatrixXd products(a.cols(), b.cols());

@@ -11,13 +11,6 @@ namespace subfield {
 /// Throws MemoryError if the BLAS would find no room for its workspace.
 [[nodiscard]] std::unique_lock<std::mutex> enter_blas();
 
-/// How OpenBLAS was built, in its own numbering. Any other BLAS counts as `none`.
-enum class BlasThreading { none, pthreads, openmp };
-BlasThreading blas_threading();
-
-/// Whether OpenBLAS could map the workspace of one thread now. If it cannot, it tries again without end.
-bool has_room_for_blas_workspace();
-
 /// a^T b, for tall matrices. The BLAS has the processor's widest instructions, which Eigen is not compiled for.
 Eigen::MatrixXd inner_products(const Eigen::Ref<const Eigen::MatrixXd>& a, const Eigen::Ref<const Eigen::MatrixXd>& b);
 

@@ -118,11 +118,11 @@ void BasicCholesky<Scalar>::analyze(const Matrix& matrix) {
 
 template <class Scalar>
 bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
-  cholmod_sparse view = State::view_of(matrix);
   check_interruption();
   if (matrix.rows() == 0) return true;
-  if (!matrix.coeffs().allFinite()) return false;
   analyze(matrix);
+  if (!matrix.coeffs().allFinite()) return false;
+  cholmod_sparse view = State::view_of(matrix);
   const auto lock = state_->lock();
   cholmod_factorize(&view, state_->factor, &state_->common);
   state_->check();

@@ -1,7 +1,6 @@
 #include "subfield/geometry/solvers/eigenproblem.h"
 
 #include <algorithm>
-#include <numeric>
 #include <random>
 
 #include <Eigen/Eigenvalues>

@@ -26,24 +26,30 @@ class PathSearch {
     ++search_;
     queue_.clear();
     label(start, 0, {});
-    while (!queue_.empty()) {
-      std::pop_heap(queue_.begin(), queue_.end(), std::greater<>());
-      const double so_far = queue_.back().first;
-      const int node = queue_.back().second;
-      queue_.pop_back();
-      if (so_far > distance(node)) continue;
-      if (is_goal(node)) return node;
-      arcs_of(node, [&](int to, double cost, int arc) {
-        if (so_far + cost < std::min(limit, distance(to))) label(to, so_far + cost, {node, arc});
-      });
+    return spread(limit, arcs_of, is_goal);
+  }
+
+  /// Searches all of the graph: from the nodes that are starts, and in a component that has none from its first node.
+  template <class IsStart, class ArcsOf>
+  void search_everywhere(const IsStart& is_start, const ArcsOf& arcs_of) {
+    ++search_;
+    queue_.clear();
+    for (int node = 0; node < std::ssize(labels_); ++node) {
+      if (is_start(node)) label(node, 0, {});
     }
-    return -1;
+    for (int node = 0; node < std::ssize(labels_); ++node) {
+      if (queue_.empty() && labels_[node].search != search_) label(node, 0, {});
+      spread(std::numeric_limits<double>::infinity(), arcs_of, [](int) { return false; });
+    }
   }
 
   /// In the last search. Infinite if it did not get there.
   double distance(int node) const {
     return labels_[node].search == search_ ? labels_[node].distance : std::numeric_limits<double>::infinity();
   }
+
+  /// The one by which the last search reached a node.
+  Step last_step_to(int node) const { return labels_[node].step; }
 
   /// The steps to a node that the last search reached, from the last to the first.
   std::vector<Step> steps_to(int node) const {
@@ -58,6 +64,22 @@ class PathSearch {
     double distance = 0;
     Step step;
   };
+
+  template <class ArcsOf, class IsGoal>
+  int spread(double limit, const ArcsOf& arcs_of, const IsGoal& is_goal) {
+    while (!queue_.empty()) {
+      std::pop_heap(queue_.begin(), queue_.end(), std::greater<>());
+      const double so_far = queue_.back().first;
+      const int node = queue_.back().second;
+      queue_.pop_back();
+      if (so_far > distance(node)) continue;
+      if (is_goal(node)) return node;
+      arcs_of(node, [&](int to, double cost, int arc) {
+        if (so_far + cost < std::min(limit, distance(to))) label(to, so_far + cost, {node, arc});
+      });
+    }
+    return -1;
+  }
 
   void label(int node, double distance, Step step) {
     labels_[node] = {search_, distance, step};

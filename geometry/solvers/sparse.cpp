@@ -145,9 +145,14 @@ Eigen::VectorXd times(const SparseMatrix& matrix, const Eigen::VectorXd& x) {
   return y;
 }
 
+Eigen::MatrixXd large_matrix(Eigen::Index rows, Eigen::Index columns) {
+  Eigen::MatrixXd matrix(rows, columns);
+  detail::prefer_huge_pages(matrix.data(), matrix.size() * sizeof(double));
+  return matrix;
+}
+
 Eigen::MatrixXd times_columns(const SparseMatrix& matrix, const Eigen::Ref<const Eigen::MatrixXd>& columns) {
-  Eigen::MatrixXd product(matrix.rows(), columns.cols());
-  detail::prefer_huge_pages(product.data(), product.size() * sizeof(double));
+  Eigen::MatrixXd product = large_matrix(matrix.rows(), columns.cols());
   Buffer<PanelRow> panel(columns.rows());
   for (Eigen::Index first = 0; first < columns.cols(); first += panel_width) {
     const Eigen::Index width = std::min<Eigen::Index>(panel_width, columns.cols() - first);

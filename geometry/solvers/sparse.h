@@ -58,6 +58,9 @@ SparseMatrix congruence(const SparseMatrix& s, const SparseMatrix& m);
 /// The matrix whose column j is the unit vector `kept[j]`: it pads the kept entries of a vector with zeros.
 SparseMatrix selection(Eigen::Index size, const std::vector<int>& kept);
 
+/// A dense one on huge pages. Its entries are unset.
+Eigen::MatrixXd large_matrix(Eigen::Index rows, Eigen::Index columns);
+
 /// matrix * x, in parallel.
 Eigen::VectorXd times(const SparseMatrix& matrix, const Eigen::VectorXd& x);
 /// The same for each column, but reading the matrix once for many of them.

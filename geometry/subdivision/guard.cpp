@@ -1,6 +1,5 @@
 #include "subfield/geometry/subdivision/guard.h"
 
-#include <algorithm>
 #include <unordered_map>
 
 #include "subfield/geometry/mesh/refinement.h"

@@ -38,6 +38,9 @@ struct SubdivisionReport {
   std::vector<double> largest_curl;
 };
 
+/// About the memory that a fine face takes, with a symmetric field of `n` vectors.
+constexpr double subdivision_bytes_per_face(int n) { return 50 + 32.0 * n; }
+
 /// Loop subdivision. Coarse vertices keep their numbers, and the children of face f are 4f to 4f + 3.
 /// Creases stay sharp, and corners keep their places.
 TriangleMesh subdivide(const TriangleMesh& cage, const SubdivisionOptions& options = {});

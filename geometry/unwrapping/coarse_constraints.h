@@ -1,6 +1,6 @@
 #pragma once
 
-#include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/fields/rosy_options.h"
 #include "subfield/geometry/remeshing/decimation.h"
 
 namespace subfield {

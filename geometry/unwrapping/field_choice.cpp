@@ -3,19 +3,19 @@
 #include <algorithm>
 #include <map>
 
+#include "subfield/geometry/cones/cone_placement.h"
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/fields/crowded_faces.h"
 #include "subfield/geometry/fields/face_constraints.h"
 #include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/quality.h"
-#include "subfield/geometry/quads/quad_count.h"
-#include "subfield/geometry/quads/quantize.h"
+#include "subfield/geometry/quantization/cell_count.h"
+#include "subfield/geometry/quantization/quantize.h"
+#include "subfield/geometry/rosy/crowded_faces.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/unwrapping/coarse_constraints.h"
-#include "subfield/geometry/unwrapping/cone_placement.h"
 
 namespace subfield {
 namespace {
@@ -88,12 +88,11 @@ TriangleMesh with_held_features(const TriangleMesh& mesh, std::span<const Lock> 
 
 class FieldChoice {
  public:
-  FieldChoice(const TriangleMesh& original, const Decimation& decimation, const UnwrapOptions& options)
+  FieldChoice(const TriangleMesh& original, const Decimation& decimation, const FieldWishes& options)
       : options_(options), lined_(decimation.mesh), plain_(with_features(lined_, {})) {
-    constexpr double no_angle = 180;  // The facets of a decimation are no features.
     design_ = {.n = options.n,
                .align_curvature = options.align && options.align->curvature,
-               .feature_angle = no_angle,
+               .feature_angle = no_feature_angle,  // The facets of a decimation are no features.
                .constraints = coarse_constraints(original, decimation, options.constraints, options.n),
                .smoothing = options.cells ? smoothing_for_cells(lined_, *options.cells) : 0};
   }
@@ -120,9 +119,7 @@ class FieldChoice {
   }
 
   Candidate as_asked(const Alignment& alignment) const {
-    RosyOptions design = design_;
-    design.align_boundary = alignment.boundary;
-    design.align_features = alignment.creases;
+    const RosyOptions design = aligned_to(alignment, design_);
     const TriangleMesh mesh = alignment.creases ? lined_ : with_held_features(lined_, {});
     DirectionalField field = smoothest_rosy(mesh, design);
     const int crowded = release_crowded_edges(mesh, field);
@@ -178,7 +175,7 @@ class FieldChoice {
     }
   }
 
-  const UnwrapOptions& options_;
+  const FieldWishes& options_;
   /// The decimation's mesh, with its creases and corners and without them.
   TriangleMesh lined_;
   TriangleMesh plain_;
@@ -188,7 +185,7 @@ class FieldChoice {
 
 }  // namespace
 
-Candidate choose_field(const TriangleMesh& original, const Decimation& decimation, const UnwrapOptions& options) {
+Candidate choose_field(const TriangleMesh& original, const Decimation& decimation, const FieldWishes& options) {
   return FieldChoice(original, decimation, options).run();
 }
 

@@ -28,6 +28,8 @@ class Job:
     state: str
     """One of "done", "failed", or "unfinished" after a run with `until`."""
     error: str
+    certified: Optional[bool]
+    """Whether the certificates of all its results hold; None if they have none."""
     metrics: dict[str, float]
     """By "stage.metric"."""
 
@@ -79,7 +81,7 @@ def run_config(
     sets = [b"--set=" + assignment for assignment in assignments]
     status, lines = _run_command([b"run", b"--quiet", *sets, *map(os.fsencode, options), b"--", config])
     cause = "\n".join(line.removeprefix("error: ") for line in lines) or f"the run ended with the status {status}"
-    if status not in (0, 1):
+    if status not in (0, 1, 3):
         raise UsageError(cause) if status == 2 else Error(cause)
 
     try:

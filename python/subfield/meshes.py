@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from . import _subfield
 from ._arguments import integers, require_indices
 from ._stages import run, step
-from .results import Mesh, mesh_record, tell
+from .results import Mesh, mesh_record
 
 
 def tag_feature_lines(mesh: Mesh) -> Mesh:
@@ -43,5 +43,5 @@ def fit_cage(mesh: Mesh, faces: Optional[int] = None, *, tolerance: Optional[flo
     neither, it is the cage of `param --fit`. Its metrics have the distances.
     """
     if faces is None and tolerance is None:
-        return Mesh._of(tell(_subfield.fit_faithful_cage(mesh_record(mesh))))
+        return Mesh._of(run(mesh_record(mesh), step("cage", **_subfield.faithful_cage)))
     return Mesh._of(run(mesh_record(mesh), step("cage", faces=faces, tolerance=tolerance)))

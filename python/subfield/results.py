@@ -83,6 +83,11 @@ class Result:
         return self._record.metrics()
 
     @property
+    def certified(self) -> Optional[bool]:
+        """Whether all of its certificate holds. A mesh or a field has none."""
+        return self._record.certified()
+
+    @property
     def notes(self) -> list[str]:
         """What was chosen or changed on the way. The logger "subfield" gets these too, at the level INFO."""
         return self._record.text("notes").splitlines()
@@ -283,7 +288,7 @@ class Map(Result):
     @property
     def valid(self) -> bool:
         """The certificate: the map is locally injective, and an integer-grid map lies on its grid."""
-        return self._record.is_certified()
+        return bool(self.certified)
 
     def distortions(self) -> Reals:
         """For each face, the ratio of its Jacobian's singular values: 1 is conformal. It is negative if flipped."""
@@ -320,8 +325,8 @@ class Quads(Result):
 
     @property
     def sound(self) -> bool:
-        """The certificate: the quads form a manifold of the input's topology, and none is inverted."""
-        return self.metrics.get("sound") == 1
+        """The certificate: the quads form a manifold of the input's topology, none is inverted, and their map holds."""
+        return bool(self.certified)
 
     def scaled_jacobians(self) -> Reals:
         """For each quad, the least sine of a corner: 1 for a rectangle, and 0 or less if it is inverted."""

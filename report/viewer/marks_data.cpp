@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "subfield/formats/picture/markers.h"
 #include "subfield/geometry/quads/quad_shape.h"
+#include "subfield/report/picture/markers.h"
 
 namespace subfield {
 namespace {
@@ -21,12 +21,12 @@ class MarkList {
     for (const double x : mean_normal) normals_.push_back(static_cast<std::int8_t>(std::isnan(x) ? 0 : 127 * x));
   }
 
-  JsonText json(const std::string& label, unsigned colour, std::size_t count) const {
-    return json_object({{"label", json_string(label)},
-                        {"colour", std::to_string(colour)},
-                        {"count", std::to_string(count)},
-                        {"points", json_bytes(points_)},
-                        {"normals", json_bytes(normals_)}});
+  Json json(const std::string& label, unsigned colour, std::size_t count) const {
+    return {{"label", label},
+            {"colour", colour},
+            {"count", count},
+            {"points", json_bytes(points_)},
+            {"normals", json_bytes(normals_)}};
   }
 
  private:
@@ -42,10 +42,10 @@ std::size_t thinning_of(std::size_t count, std::size_t most, const char* kind, s
   return stride;
 }
 
-JsonText edge_marks(const TriangleMesh& mesh, const std::vector<int>& halfedges, const char* kind, unsigned colour,
-                    const PageSpace& space, std::vector<std::string>& notes) {
+Json edge_marks(const TriangleMesh& mesh, const std::vector<int>& halfedges, const char* kind, unsigned colour,
+                const PageSpace& space, std::vector<std::string>& notes) {
   constexpr std::size_t most_edges = 20'000;
-  if (halfedges.empty()) return "null";
+  if (halfedges.empty()) return Json();
   MarkList marks(space);
   const std::size_t stride = thinning_of(halfedges.size(), most_edges, kind, notes);
   for (std::size_t i = 0; i < halfedges.size(); i += stride) {
@@ -56,25 +56,25 @@ JsonText edge_marks(const TriangleMesh& mesh, const std::vector<int>& halfedges,
   return marks.json(kind, colour, halfedges.size());
 }
 
-JsonText vertex_marks(const std::vector<MarkerGroup>& groups, const char* kind, std::span<const Vec3> positions,
-                      const std::function<Vec3(int)>& mean_normal_at, const PageSpace& space,
-                      std::vector<std::string>& notes) {
+Json vertex_marks(const std::vector<MarkerGroup>& groups, const char* kind, std::span<const Vec3> positions,
+                  const std::function<Vec3(int)>& mean_normal_at, const PageSpace& space,
+                  std::vector<std::string>& notes) {
   constexpr std::size_t most_vertices = 10'000;
   std::size_t count = 0;
   for (const MarkerGroup& group : groups) count += group.vertices.size();
   const std::size_t stride = thinning_of(count, most_vertices, kind, notes);
-  std::vector<JsonText> lists;
+  std::vector<Json> lists;
   for (const auto& [label, colour, vertices] : groups) {
     MarkList marks(space);
     for (std::size_t i = 0; i < vertices.size(); i += stride)
       marks.add({positions[vertices[i]]}, mean_normal_at(vertices[i]));
     lists.push_back(marks.json(label, colour, vertices.size()));
   }
-  return json_list(lists);
+  return lists;
 }
 
-JsonText singularity_marks(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
-  if (!scene.has_telling_singularities()) return "[]";
+Json singularity_marks(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
+  if (!scene.has_telling_singularities()) return Json::array();
   const auto mean_normal_at = [&mesh = scene.mesh](int v) -> Vec3 {
     Vec3 sum = Vec3::Zero();
     mesh.for_each_outgoing(v, [&](int h) { sum += mesh.normal(face_of(h)); });
@@ -84,7 +84,7 @@ JsonText singularity_marks(const Scene& scene, const PageSpace& space, std::vect
                       space, notes);
 }
 
-JsonText irregular_marks(const QuadMesh& quads, const PageSpace& space, std::vector<std::string>& notes) {
+Json irregular_marks(const QuadMesh& quads, const PageSpace& space, std::vector<std::string>& notes) {
   std::vector<Eigen::Vector4d> sums(quads.vertices.size(), Eigen::Vector4d::Zero());
   for (const Quad& quad : quads.faces) {
     const Vec3 normal = QuadShape(corners_of(quad, quads.vertices)).normal;
@@ -111,30 +111,29 @@ double smallest_angle(const TriangleMesh& mesh, int f) {
   return std::atan2(mesh.area_vector(f).norm(), largest_dot) * 180 / pi;
 }
 
-JsonText described_face(const char* element, int number, std::span<const int> vertices, std::span<const Vec3> positions,
-                        const char* measure, double value, const PageSpace& space) {
-  std::vector<JsonText> corners;
+Json described_face(const char* element, int number, std::span<const int> vertices, std::span<const Vec3> positions,
+                    const char* measure, double value, const PageSpace& space) {
+  std::vector<Json> corners;
   for (const int v : vertices) corners.push_back(json_vector(space.point(positions[v]).cast<double>()));
-  return json_object({{"element", json_string(element)},
-                      {"number", std::to_string(number)},
-                      {"corners", json_list(corners)},
-                      {"measure", json_string(measure)},
-                      {"value", json_string(fmt::format("{:.4g}", value))}});
+  return {{"element", element},
+          {"number", number},
+          {"corners", corners},
+          {"measure", measure},
+          {"value", fmt::format("{:.4g}", value)}};
 }
 
 }  // namespace
 
-JsonText marks_data(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
+Json marks_data(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
   const Scene::Lines lines = scene.lines(/*with_seams=*/true);
-  return json_object(
-      {{"boundary", edge_marks(scene.mesh, lines.boundary, "boundary edges", palette::boundary, space, notes)},
-       {"creases", edge_marks(scene.mesh, lines.creases, "creases", palette::crease, space, notes)},
-       {"seams", edge_marks(scene.mesh, lines.seams, "seam edges", palette::seam, space, notes)},
-       {"singularities", singularity_marks(scene, space, notes)},
-       {"irregular", scene.quads ? irregular_marks(*scene.quads, space, notes) : "[]"}});
+  return {{"boundary", edge_marks(scene.mesh, lines.boundary, "boundary edges", palette::boundary, space, notes)},
+          {"creases", edge_marks(scene.mesh, lines.creases, "creases", palette::crease, space, notes)},
+          {"seams", edge_marks(scene.mesh, lines.seams, "seam edges", palette::seam, space, notes)},
+          {"singularities", singularity_marks(scene, space, notes)},
+          {"irregular", scene.quads ? irregular_marks(*scene.quads, space, notes) : Json::array()}};
 }
 
-JsonText worst_face_data(const Scene& scene, const PageSpace& space) {
+Json worst_face_data(const Scene& scene, const PageSpace& space) {
   if (scene.quads && !scene.quads->faces.empty()) {
     const std::vector<double> jacobians = scaled_jacobians(*scene.quads);
     const int q = lowest_of(static_cast<int>(jacobians.size()), [&](int i) { return jacobians[i]; });

@@ -2,43 +2,33 @@
 
 #include <bit>
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 namespace subfield {
 
 static_assert(std::endian::native == std::endian::little, "browsers read typed arrays with the low byte first");
 
-JsonText json_object(const std::vector<std::pair<const char*, JsonText>>& members) {
-  JsonText text;
-  for (const auto& [name, value] : members)
-    text.append(fmt::format("{}\"{}\":", text.empty() ? "" : ",", name)) += value;
-  return '{' + text + '}';
+Json json_vector(const Vec3& vector) { return Json::array({vector.x(), vector.y(), vector.z()}); }
+
+Json json_scale(const ColourScale& scale) {
+  std::vector<Json> ticks;
+  for (const auto& [share, label] : scale.ticks()) ticks.push_back({{"share", share}, {"label", label}});
+  return {{"low", scale.low},
+          {"high", scale.high},
+          {"ticks", ticks},
+          {"largest", scale.is_clipped() ? Json(scale.label_of(scale.largest)) : Json()}};
 }
 
-JsonText json_list(const std::vector<JsonText>& items) { return fmt::format("[{}]", fmt::join(items, ",")); }
-
-JsonText json_number(double number) { return std::isfinite(number) ? fmt::format("{}", number) : "null"; }
-
-JsonText json_vector(const Vec3& vector) {
-  return json_list({json_number(vector.x()), json_number(vector.y()), json_number(vector.z())});
-}
-
-JsonText json_scale(const ColourScale& scale) {
-  std::vector<JsonText> ticks;
-  for (const auto& [share, label] : scale.ticks())
-    ticks.push_back(json_object({{"share", json_number(share)}, {"label", json_string(label)}}));
-  return json_object({{"low", json_number(scale.low)},
-                      {"high", json_number(scale.high)},
-                      {"ticks", json_list(ticks)},
-                      {"largest", scale.is_clipped() ? json_string(scale.label_of(scale.largest)) : "null"}});
+double size_in_page(const Json& json) {
+  constexpr double key_or_number = 24;
+  if (json.is_string()) return static_cast<double>(json.get_ref<const std::string&>().size());
+  double size = key_or_number;
+  if (!json.is_structured()) return size;
+  for (const Json& item : json) size += key_or_number + size_in_page(item);
+  return size;
 }
 
 PageSpace::PageSpace(const Eigen::AlignedBox3d& box)
     : centre_(box.center()), radius_(box.diagonal().norm() > 0 ? box.diagonal().norm() / 2 : 1) {}
 
-JsonText PageSpace::json() const {
-  return json_object({{"centre", json_vector(centre_)}, {"radius", json_number(radius_)}});
-}
+Json PageSpace::json() const { return {{"centre", json_vector(centre_)}, {"radius", radius_}}; }
 
 }  // namespace subfield

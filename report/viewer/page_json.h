@@ -8,29 +8,26 @@
 #include <Eigen/Geometry>
 
 #include "subfield/formats/io/escape.h"
-#include "subfield/formats/picture/colour_scale.h"
+#include "subfield/formats/io/json.h"
+#include "subfield/report/picture/colour_scale.h"
 
 /// How the viewer's data is written. `data.js` reads it.
 namespace subfield {
 
-/// The text of a JSON value.
-using JsonText = std::string;
-
-JsonText json_object(const std::vector<std::pair<const char*, JsonText>>& members);
-JsonText json_list(const std::vector<JsonText>& items);
-/// A number that is not finite is null.
-JsonText json_number(double number);
-JsonText json_vector(const Vec3& vector);
-JsonText json_scale(const ColourScale& scale);
+Json json_vector(const Vec3& vector);
+Json json_scale(const ColourScale& scale);
 
 /// An array as the bytes of a JavaScript typed array, in base64.
 template <class T>
-JsonText json_bytes(const std::vector<T>& values) {
-  return '"' + base64({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)}) + '"';
+Json json_bytes(const std::vector<T>& values) {
+  return base64({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
 }
 
 /// The characters that it takes for this many bytes.
 constexpr double packed_size_of(double bytes) { return bytes * 4 / 3; }
+
+/// About the characters that it takes in the page.
+double size_in_page(const Json& json);
 
 /// The page has positions in single precision, so it has them within the unit ball.
 class PageSpace {
@@ -39,7 +36,7 @@ class PageSpace {
 
   Eigen::Vector3f point(const Vec3& position) const { return ((position - centre_) / radius_).cast<float>(); }
   /// The way back.
-  JsonText json() const;
+  Json json() const;
 
  private:
   Vec3 centre_;

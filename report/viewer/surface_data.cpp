@@ -5,25 +5,23 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/picture/surface_paint.h"
+#include "subfield/report/picture/surface_paint.h"
 #include "subfield/report/viewer/shown_mesh.h"
 
 namespace subfield {
 namespace {
 
-using JsonMembers = std::vector<std::pair<const char*, JsonText>>;
-
-JsonText scalar_data(const std::string& name, bool on_faces, const std::vector<float>& values, const ColourScale& scale,
-                     const char* alarm) {
-  return json_object({{"name", json_string(name)},
-                      {"onFaces", on_faces ? "true" : "false"},
-                      {"alarm", alarm != nullptr ? json_string(alarm) : "null"},
-                      {"scale", json_scale(scale)},
-                      {"values", json_bytes(values)}});
+Json scalar_data(const std::string& name, bool on_faces, const std::vector<float>& values, const ColourScale& scale,
+                 const char* alarm) {
+  return {{"name", name},
+          {"onFaces", on_faces},
+          {"alarm", alarm != nullptr ? Json(alarm) : Json()},
+          {"scale", json_scale(scale)},
+          {"values", json_bytes(values)}};
 }
 
-JsonText scalars_data(const Scene& scene, const ShownMesh& shown) {
-  std::vector<JsonText> scalars;
+Json scalars_data(const Scene& scene, const ShownMesh& shown) {
+  std::vector<Json> scalars;
   for (const Layer& layer : scene.layers) {
     if (layer.width > 1 || layer.name == "singularity_index") continue;  // The balls show that.
     std::vector<float> values(layer.on_faces ? shown.face_count() : shown.vertices.size());
@@ -32,34 +30,28 @@ JsonText scalars_data(const Scene& scene, const ShownMesh& shown) {
     scalars.push_back(scalar_data(layer.name, layer.on_faces, values, ColourScale(scene.mesh, layer),
                                   layer.must_be_positive ? "flipped" : nullptr));
   }
-  return json_list(scalars);
+  return scalars;
 }
 
 /// All but the vectors.
-JsonMembers mesh_members(const Scene& scene, const ShownMesh& shown, const PageSpace& space) {
+Json mesh_members(const Scene& scene, const ShownMesh& shown, const PageSpace& space) {
   std::vector<Eigen::Vector3f> points;
   points.reserve(shown.vertices.size());
   for (const int v : shown.vertices) points.push_back(space.point(scene.mesh.position(v)));
-  JsonMembers members{{"element", "\"face\""},
-                      {"sides", "3"},
-                      {"points", json_bytes(points)},
-                      {"pointOfWedge", json_bytes(shown.point_of_wedge)},
-                      {"corners", json_bytes(shown.corners)},
-                      {"numbers", shown.is_reduced() ? json_bytes(shown.faces) : "null"},
-                      {"scalars", scalars_data(scene, shown)}};
+  Json members{{"element", "face"},
+               {"sides", 3},
+               {"points", json_bytes(points)},
+               {"pointOfWedge", json_bytes(shown.point_of_wedge)},
+               {"corners", json_bytes(shown.corners)},
+               {"numbers", shown.is_reduced() ? json_bytes(shown.faces) : Json()},
+               {"scalars", scalars_data(scene, shown)}};
   if (scene.uv.empty()) return members;
   const double square = checker_square_of(scene);
   std::vector<std::complex<float>> in_squares;
   in_squares.reserve(shown.mesh_corners.size());
   for (const int h : shown.mesh_corners) in_squares.emplace_back(scene.uv[h] / square);
-  members.insert(members.end(), {{"uv", json_bytes(in_squares)}, {"square", json_number(square)}});
+  members.update({{"uv", json_bytes(in_squares)}, {"square", square}});
   return members;
-}
-
-double size_of(const JsonMembers& members) {
-  double size = 0;
-  for (const auto& [name, text] : members) size += static_cast<double>(text.size());
-  return size;
 }
 
 /// A layer of vectors in half precision, which keeps three digits.
@@ -81,20 +73,20 @@ class PackedVectors {
   double full_size() const { return packed_size_of(3.0 * sizeof(Eigen::half) * stored_ * shown_.face_count()); }
 
   /// On one triangle in `stride`.
-  JsonText json(const TriangleMesh& mesh, int stride) const {
+  Json json(const TriangleMesh& mesh, int stride) const {
     constexpr double largest_stored = 32768;
     const double unit = longest_ > 0 ? longest_ / largest_stored : 1;
     std::vector<Eigen::half> values;
     for (int i = 0; i < shown_.face_count(); i += stride) {
       for (int c = 0; c < 3 * stored_; ++c) values.emplace_back(layer_.at(shown_.face(i), c) / unit);
     }
-    return json_object({{"name", json_string(layer_.name)},
-                        {"n", std::to_string(n_)},
-                        {"stored", std::to_string(stored_)},
-                        {"stride", std::to_string(stride)},
-                        {"unit", json_number(unit)},
-                        {"scale", n_ == 1 ? json_scale(ColourScale(mesh, layer_)) : "null"},
-                        {"values", json_bytes(values)}});
+    return {{"name", layer_.name},
+            {"n", n_},
+            {"stored", stored_},
+            {"stride", stride},
+            {"unit", unit},
+            {"scale", n_ == 1 ? json_scale(ColourScale(mesh, layer_)) : Json()},
+            {"values", json_bytes(values)}};
   }
 
  private:
@@ -107,9 +99,9 @@ class PackedVectors {
 };
 
 /// The layers in their order, while there is room. The last one may be on some of the faces only.
-JsonText vectors_data(const Scene& scene, const ShownMesh& shown, double room, std::vector<std::string>& notes) {
+Json vectors_data(const Scene& scene, const ShownMesh& shown, double room, std::vector<std::string>& notes) {
   constexpr double room_for_fewest_glyphs = 200e3;
-  std::vector<JsonText> layers;
+  std::vector<Json> layers;
   std::vector<std::string> left_out;
   for (const Layer& layer : scene.layers) {
     if (layer.width == 1) continue;
@@ -124,12 +116,12 @@ JsonText vectors_data(const Scene& scene, const ShownMesh& shown, double room, s
     room = stride > 1 ? 0 : room - static_cast<double>(layers.back().size());
   }
   if (!left_out.empty()) notes.push_back(fmt::format("There is no room for {}.", short_list(left_out)));
-  return json_list(layers);
+  return layers;
 }
 
 }  // namespace
 
-JsonText triangles_data(const Scene& scene, const PageSpace& space, double room, std::vector<std::string>& notes) {
+Json triangles_data(const Scene& scene, const PageSpace& space, double room, std::vector<std::string>& notes) {
   constexpr double most_faces = 200'000;  // More would turn slowly without a graphics card.
   constexpr double usual_face_bytes = 34;
   const double mesh_room = scene.field ? 0.85 * room : room;
@@ -138,8 +130,8 @@ JsonText triangles_data(const Scene& scene, const PageSpace& space, double room,
   if (scene.mesh.face_count() > most_faces) faces = std::min(faces, mesh_room / packed_size_of(usual_face_bytes));
   for (;;) {
     const ShownMesh shown = shown_mesh(scene.mesh, scene.uv, static_cast<int>(faces));
-    JsonMembers members = mesh_members(scene, shown, space);
-    if (const double size = size_of(members); size > mesh_room) {
+    Json members = mesh_members(scene, shown, space);
+    if (const double size = size_in_page(members); size > mesh_room) {
       faces = 0.9 * shown.face_count() * mesh_room / size;
       continue;
     }
@@ -149,21 +141,21 @@ JsonText triangles_data(const Scene& scene, const PageSpace& space, double room,
                       "the face at its centre. The figures and the worst face are those of the whole mesh.",
                       scene.quads ? "mesh of the map" : "mesh", scene.mesh.face_count(), shown.face_count()));
     }
-    members.emplace_back("vectors", vectors_data(scene, shown, room - size_of(members), notes));
-    return json_object(members);
+    members["vectors"] = vectors_data(scene, shown, room - size_in_page(members), notes);
+    return members;
   }
 }
 
-JsonText quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes) {
+Json quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes) {
   const std::size_t bytes =
       quads.vertices.size() * sizeof(Eigen::Vector3f) + quads.faces.size() * (sizeof(Quad) + sizeof(float));
-  if (quads.faces.empty()) return "null";
+  if (quads.faces.empty()) return Json();
   if (packed_size_of(static_cast<double>(bytes)) > room) {
     notes.push_back(
         fmt::format("The result is reduced for viewing: its {} quads are too many. The checkerboard has a square for "
                     "each, as it was before relaxation.",
                     quads.faces.size()));
-    return "null";
+    return Json();
   }
   std::vector<Eigen::Vector3f> points;
   points.reserve(quads.vertices.size());
@@ -171,13 +163,13 @@ JsonText quads_data(const QuadMesh& quads, const PageSpace& space, double room, 
   const std::vector<double> jacobians = scaled_jacobians(quads);
   constexpr double highest_start = 0.9;
   const ColourScale scale(std::clamp(*std::min_element(jacobians.begin(), jacobians.end()), 0.0, highest_start), 1);
-  const JsonText shape = scalar_data("scaled Jacobian", true, {jacobians.begin(), jacobians.end()}, scale, "inverted");
-  return json_object({{"element", "\"quad\""},
-                      {"sides", "4"},
-                      {"points", json_bytes(points)},
-                      {"corners", json_bytes(std::vector(quads.faces.begin(), quads.faces.end()))},
-                      {"scalars", json_list({shape})},
-                      {"vectors", "[]"}});
+  const Json shape = scalar_data("scaled Jacobian", true, {jacobians.begin(), jacobians.end()}, scale, "inverted");
+  return {{"element", "quad"},
+          {"sides", 4},
+          {"points", json_bytes(points)},
+          {"corners", json_bytes(std::vector(quads.faces.begin(), quads.faces.end()))},
+          {"scalars", Json::array({shape})},
+          {"vectors", Json::array()}};
 }
 
 }  // namespace subfield

@@ -8,9 +8,9 @@
 namespace subfield {
 
 /// The triangle mesh, with its map and its layers.
-JsonText triangles_data(const Scene& scene, const PageSpace& space, double room, std::vector<std::string>& notes);
+Json triangles_data(const Scene& scene, const PageSpace& space, double room, std::vector<std::string>& notes);
 
 /// The quads, with their scaled Jacobians; null if they do not fit.
-JsonText quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes);
+Json quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes);
 
 }  // namespace subfield

@@ -3,61 +3,47 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/attributes.h"
-#include "subfield/formats/export/preparation.h"
-#include "subfield/formats/io/files.h"
 #include "subfield/formats/io/text.h"
-#include "subfield/formats/picture/camera.h"
-#include "subfield/formats/picture/quad_picture.h"
-#include "subfield/formats/picture/render.h"
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/report/html.h"
-#include "subfield/report/verdict.h"
-#include "subfield/report/viewer/assets.h"
+#include "subfield/report/parts/assets.h"
+#include "subfield/report/parts/html.h"
+#include "subfield/report/parts/verdict.h"
+#include "subfield/report/picture/camera.h"
+#include "subfield/report/picture/quad_picture.h"
+#include "subfield/report/picture/render.h"
 #include "subfield/report/viewer/marks_data.h"
 #include "subfield/report/viewer/surface_data.h"
 
 namespace subfield {
 namespace {
 
-JsonText palette_data() {
-  const auto list = [](std::span<const unsigned> colours) {
-    std::vector<JsonText> items;
-    for (const unsigned colour : colours) items.push_back(std::to_string(colour));
-    return json_list(items);
-  };
-  return json_object({{"checker", list(palette::checker)},
-                      {"scale", list(palette::scale)},
-                      {"plain", std::to_string(palette::plain)},
-                      {"edge", std::to_string(palette::edge)},
-                      {"glyph", std::to_string(palette::glyph)},
-                      {"alarm", std::to_string(palette::alarm)},
-                      {"beyond", std::to_string(palette::beyond_scale)},
-                      {"undefined", std::to_string(palette::undefined)}});
+Json palette_data() {
+  return {{"checker", palette::checker},     {"scale", palette::scale},        {"plain", palette::plain},
+          {"edge", palette::edge},           {"glyph", palette::glyph},        {"alarm", palette::alarm},
+          {"beyond", palette::beyond_scale}, {"undefined", palette::undefined}};
 }
 
 /// As the still picture has it.
-JsonText first_view_data(const Scene& scene, const PictureOptions& view) {
+Json first_view_data(const Scene& scene, const PictureOptions& view) {
   const Eigen::Matrix3d axes = Camera(scene.mesh, view, false).axes();
-  return json_object({{"show", json_string(shown_in(scene, view.show))},
-                      {"up", json_vector(-axes.row(1))},
-                      {"eye", json_vector(axes.row(2))}});
+  return {{"show", shown_in(scene, view.show)}, {"up", json_vector(-axes.row(1))}, {"eye", json_vector(axes.row(2))}};
 }
 
 /// It holds no text of the user's, and so nothing that could end its script element.
-JsonText scene_data(const Scene& scene, const PictureOptions& view, double room, std::vector<std::string>& notes) {
+Json scene_data(const Scene& scene, const PictureOptions& view, double room, std::vector<std::string>& notes) {
   constexpr double least_room_for_triangles = 1.2e6;
   const PageSpace space(bounding_box(scene.mesh.positions()));
-  const JsonText marks = marks_data(scene, space, notes);
-  room -= static_cast<double>(marks.size());
-  const JsonText quads = scene.quads ? quads_data(*scene.quads, space, room - least_room_for_triangles, notes) : "null";
-  room -= static_cast<double>(quads.size());
-  return json_object({{"space", space.json()},
-                      {"palette", palette_data()},
-                      {"start", first_view_data(scene, view)},
-                      {"worst", worst_face_data(scene, space)},
-                      {"marks", marks},
-                      {"quads", quads},
-                      {"triangles", triangles_data(scene, space, room, notes)}});
+  const Json marks = marks_data(scene, space, notes);
+  room -= size_in_page(marks);
+  const Json quads = scene.quads ? quads_data(*scene.quads, space, room - least_room_for_triangles, notes) : Json();
+  room -= size_in_page(quads);
+  return {{"space", space.json()},
+          {"palette", palette_data()},
+          {"start", first_view_data(scene, view)},
+          {"worst", worst_face_data(scene, space)},
+          {"marks", marks},
+          {"quads", quads},
+          {"triangles", triangles_data(scene, space, room, notes)}};
 }
 
 /// A file may have been edited since it was measured. The page must not call valid what it shows in red.
@@ -117,7 +103,7 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
   const std::string still = base64(render_png(scene, {view.show, still_width, view.azimuth, view.elevation}));
   const std::size_t fixed_bytes = still.size() + viewer_libraries.size() + viewer_script.size();
   std::vector<std::string> notes;
-  const JsonText data = scene_data(scene, view, most_bytes - static_cast<double>(fixed_bytes), notes);
+  const Json data = scene_data(scene, view, most_bytes - static_cast<double>(fixed_bytes), notes);
   if (const std::vector<std::string> attributes = describe_attributes(record); !attributes.empty())
     notes.push_back(fmt::format("Not shown, of the file: {}.", short_list(attributes)));
   std::string noted;
@@ -125,25 +111,8 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
   return fmt::format(page_layout, fmt::arg("title", escape_markup(title)), fmt::arg("style", viewer_style),
                      fmt::arg("verdict", checked_verdict(record, scene)), fmt::arg("notes", noted),
                      fmt::arg("controls", viewer_controls), fmt::arg("figures", figures_table(record)),
-                     fmt::arg("still", still), fmt::arg("data", data), fmt::arg("libraries", viewer_libraries),
-                     fmt::arg("script", viewer_script));
-}
-
-ExportReport export_with_viewer(const Record& record, const Path& path, const ExportOptions& options) {
-  if (extension_of(path) != viewer_extension) return export_and_report(record, path, options);
-  prepare_export(record, "/mesh", path, options);
-  const std::string title = (options.input.empty() ? path : options.input).filename().string();
-  OutputFiles files;
-  OutputFile& file = files.add(path);
-  file.write(viewer_page(title, record, options.picture));
-  files.commit();
-  return {{{path}, ""}};
-}
-
-double viewer_bytes(double faces) {
-  // The page in its several copies, and the arrays that it is made from.
-  constexpr double most_page_bytes = 60e6;
-  return 5e6 + std::min(most_page_bytes, 400 * faces) + 150 * faces;
+                     fmt::arg("still", still), fmt::arg("data", json_text(data)),
+                     fmt::arg("libraries", viewer_libraries), fmt::arg("script", viewer_script));
 }
 
 }  // namespace subfield

@@ -1,19 +1,95 @@
 #include "subfield/stages/support/declarations.h"
 
+#include <charconv>
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "subfield/formats/field/expression.h"
-#include "subfield/formats/io/within.h"
+#include "subfield/geometry/quantization/quantize.h"
+#include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/subdivision/subdivide.h"
+#include "subfield/geometry/within.h"
 
 namespace subfield {
 
 // The range is wider than any mesh allows, so that too many levels are refused with the size that they would need.
 Parameter levels_parameter(int least, std::string help) {
-  return Parameter::integer("levels", 3, least, 30, std::move(help));
+  Parameter levels = Parameter::integer("levels", SubdivisionOptions().levels, least, 30, std::move(help));
+  levels.symbol = "L";
+  return levels;
 }
 
 Parameter store_operators_parameter() {
   return Parameter::boolean("store_operators", false, "Also store the operators, which are of the fine mesh's size");
+}
+
+Parameter degree_parameter(int least) {
+  Parameter n = Parameter::integer("n", 4, least, max_degree, "Vectors per face");
+  n.symbol = "N";
+  return n;
+}
+
+Parameter cells_parameter(std::string help) { return Parameter::count("cells", 1, max_cells, std::move(help)); }
+
+Parameter constraints_parameter(bool required) {
+  return {.name = "constraints",
+          .type = Parameter::Type::file,
+          .help =
+              "Directions to follow: rows `face x y z [weight]`, or `px py pz x y z [weight]` by position; hard "
+              "without a weight",
+          .required = required};
+}
+
+Parameter creases_parameter() {
+  return {
+      .name = "creases",
+      .type = Parameter::Type::real,
+      .help =
+          "The edges across which the normal turns by more degrees are creases, or none is; by default they are chosen",
+      .most = 180,
+      .choices = {"off"},
+      .symbol = "DEGREES|off"};
+}
+
+Parameter size_parameter() {
+  Parameter size = function_parameter(
+      "size", "The relative size of a cell: an expression in x, y, z and r, or a file with a value per vertex", false);
+  // What is wrong whatever the mesh is need not wait for a cage.
+  size.check = [check_text = size.check](const Value& value) {
+    check_text(value);
+    const auto& text = std::get<std::string>(value);
+    double constant = 1;
+    if (std::from_chars(text.data(), text.data() + text.size(), constant).ptr == text.data() + text.size() &&
+        !(constant > 0))
+      throw InputError(fmt::format("size must be positive, not {}", text));
+  };
+  return size;
+}
+
+Parameter align_parameter(std::string help, const Words& further, std::optional<Value> fallback) {
+  Words choices{"curvature", "boundary", "features"};
+  choices.insert(choices.end(), further.begin(), further.end());
+  return {.name = "align",
+          .type = Parameter::Type::list,
+          .help = std::move(help),
+          .fallback = std::move(fallback),
+          .choices = choices};
+}
+
+Parameter kept_mesh_align_parameter() {
+  Parameter align = align_parameter(
+      "What the field follows; `features` are the creases. `auto` follows creases and clean boundaries, unless that "
+      "distorts the map",
+      {"auto", "none"}, Words{"auto"});
+  align.check = [](const Value& words) {
+    const auto& list = std::get<Words>(words);
+    for (const char* word : {"auto", "none"}) {
+      if (list.size() > 1 && std::ranges::count(list, word) > 0)
+        throw InputError(fmt::format("it cannot be both {} and {}", word, list[int{list[0] == word}]));
+    }
+  };
+  return align;
 }
 
 Parameter function_parameter(const std::string& name, std::string help, bool required) {
@@ -28,22 +104,8 @@ Parameter function_parameter(const std::string& name, std::string help, bool req
           .check = check};
 }
 
-Load field_load(Load input, double n, double bytes_per_face) {
-  constexpr double vector_bytes = 50;
-  constexpr double curl_operator_bytes = 300;
-  return {.elements = input.elements,
-          .width = n,
-          .bytes = (bytes_per_face + vector_bytes * n) * input.elements,
-          .possible_bytes = curl_operator_bytes * n * input.elements,
-          .may_have_curl = true};
-}
-
-Load subdivided_load(const Parameters& parameters, Load input, double bytes_per_face, double bytes_per_sheet) {
-  const double faces = input.elements * std::pow(4.0, parameters.integer("levels"));
-  return {.elements = faces,
-          .width = input.width,
-          .bytes = faces * (bytes_per_face + bytes_per_sheet * input.width),
-          .may_have_curl = input.may_have_curl};
+Size refined_by_levels(const Parameters& parameters, Size input) {
+  return {input.faces, input.faces * std::pow(4.0, parameters.integer("levels"))};
 }
 
 }  // namespace subfield

@@ -2,30 +2,36 @@
 
 #include "subfield/pipeline/stage.h"
 
-/// Parameters and loads that several stage types declare alike.
 namespace subfield {
+
+/// Parameters and sizes that several stage types declare alike.
 
 Parameter levels_parameter(int least, std::string help);
 Parameter store_operators_parameter();
+Parameter degree_parameter(int least);
+Parameter cells_parameter(std::string help);
+Parameter constraints_parameter(bool required = false);
+Parameter creases_parameter();
+Parameter size_parameter();
+
+/// Any of the curvature, the boundary and the features, and of these further words.
+Parameter align_parameter(std::string help, const Words& further, std::optional<Value> fallback = {});
+
+/// The same for a mesh that stays as it is.
+Parameter kept_mesh_align_parameter();
+
 /// A function on the surface: an expression, or a file of values.
 Parameter function_parameter(const std::string& name, std::string help, bool required = true);
 
-/// The load of a stage that takes this many bytes per face.
-template <int Bytes>
-Load load_per_face(const Parameters& /*parameters*/, Load input) {
-  return {input.elements, input.width, Bytes * input.elements};
-}
+/// Of a result that describes the subdivision by the stage's `levels`, and is on the cage.
+Size refined_by_levels(const Parameters& parameters, Size input);
+/// Of one that is on the fine mesh of its input.
+inline Size on_fine_mesh(const Parameters& /*parameters*/, Size input) { return {input.fine_faces}; }
 
-/// The same for a stage that makes a field of `n` vectors on its input's mesh, and stores the operator of its curl.
-Load field_load(Load input, double n, double bytes_per_face);
-
-/// The same per face of the fine mesh of its input, an `operators` stage.
-template <int Bytes>
-Load load_per_fine_face(const Parameters& parameters, Load input) {
-  return load_per_face<Bytes>(parameters, {input.elements * input.refinement, input.width});
-}
-
-/// The same on each sheet of each face after the stage's `levels`.
-Load subdivided_load(const Parameters& parameters, Load input, double bytes_per_face, double bytes_per_sheet);
+/// The metrics for the table that ends a run.
+inline const Words map_headline{"flipped_faces", "wrong_cones", "integration_error", "distortion_mean",
+                                "distortion_max"};
+inline const Words quads_headline{"quads", "irregular_vertices", "inverted_quads", "angle_deviation",
+                                  "distance_to_input"};
 
 }  // namespace subfield

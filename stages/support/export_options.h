@@ -1,6 +1,6 @@
 #pragma once
 
-#include "subfield/formats/export/export_report.h"
+#include "subfield/formats/export/export.h"
 #include "subfield/pipeline/parameters.h"
 
 namespace subfield {

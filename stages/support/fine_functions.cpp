@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "subfield/formats/content.h"
 #include "subfield/formats/field/expression.h"
-#include "subfield/formats/io/within.h"
-#include "subfield/geometry/solvers/eigenproblem.h"
+#include "subfield/geometry/within.h"
 #include "subfield/stages/support/steering.h"
 
 namespace subfield {
@@ -27,13 +25,7 @@ BasisOptions basis_options(const Parameters& parameters) {
           parameters.integer("eigenfunctions")};
 }
 
-double basis_bytes(const Parameters& parameters, double faces) {
-  if (parameters.text("basis") != "spectral") return 0;
-  const double vertices = faces / 2;
-  return eigenpair_bytes(vertices, parameters.integer("eigenfunctions")) + 1000 * vertices;
-}
-
-Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators,
+Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Surface& cage,
                               const SubdivisionSurface& surface) {
   const std::optional<std::vector<double>> listed = listed_values(parameters, name);
   if (!listed) {
@@ -42,7 +34,7 @@ Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& n
   }
   const std::vector<double>& values = *listed;
   const Eigen::Map<const Eigen::VectorXd> all(values.data(), std::ssize(values));
-  const SourceMap source = get_source(operators, surface.cage);
+  const SourceMap source = *cage.source_map();
   if (parameters.file(name) && values.size() == source.vertex_to_mesh.size() &&
       source.vertices.size() == surface.cage.positions().size())
     return surface.loop * all(source.vertices).eval();

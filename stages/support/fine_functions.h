@@ -1,6 +1,7 @@
 #pragma once
 
 #include "subfield/geometry/applications/basis.h"
+#include "subfield/geometry/jobs/surface.h"
 #include "subfield/pipeline/stage.h"
 
 /// How the applications' stages are given functions on the fine mesh, and a basis for them.
@@ -9,12 +10,10 @@ namespace subfield {
 /// `basis` and `eigenfunctions`.
 std::vector<Parameter> with_basis_parameters(std::vector<Parameter> parameters);
 BasisOptions basis_options(const Parameters& parameters);
-/// The memory that the basis takes on a fine mesh with this many faces.
-double basis_bytes(const Parameters& parameters, double faces);
 
 /// A function on the fine vertices from a parameter: an expression, or a file with a value per vertex of the user's
 /// mesh (which is subdivided) or of the fine one.
-Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Record& operators,
+Eigen::VectorXd fine_function(const Parameters& parameters, const std::string& name, const Surface& cage,
                               const SubdivisionSurface& surface);
 
 }  // namespace subfield

@@ -3,6 +3,9 @@
 // Each line names a file of stages/, which defines the function <name>_stage.
 #define SUBFIELD_STAGES(X) \
   X(import)                \
+  X(param)                 \
+  X(unwrap)                \
+  X(quads)                 \
   X(creases)               \
   X(cage)                  \
   X(decimation)            \

@@ -1,15 +1,11 @@
 #pragma once
 
-#include "subfield/geometry/fields/rosy.h"
-#include "subfield/geometry/repair/polygon_soup.h"
+#include "subfield/geometry/jobs/steering.h"
 #include "subfield/pipeline/stage.h"
 
-/// What the user's files, or arrays in their place, tell a stage to do.
 namespace subfield {
 
-/// The help of a parameter `constraints`.
-inline constexpr const char* constraints_help =
-    "Rows `face x y z [weight]`, or `px py pz x y z [weight]` by position; hard without a weight";
+/// What the user's files, or arrays in their place, tell a stage to do.
 
 /// For messages: the file that a parameter names, or its own name if it has an array. Empty if it has neither.
 std::string name_of_file(const Parameters& parameters, const std::string& parameter);
@@ -17,12 +13,23 @@ std::string name_of_file(const Parameters& parameters, const std::string& parame
 /// The values in a parameter's file or array. Nothing if it is an expression.
 std::optional<std::vector<double>> listed_values(const Parameters& parameters, const std::string& parameter);
 
-/// Those of the parameter `singularities`.
-std::vector<Singularity> stage_singularities(const Parameters& parameters, int n, const SourceMap& source);
+/// Those of the parameter `constraints`. Hard ones that land on one face are averaged, as `average_constraints` does
+/// for this `n`, with a note.
+std::vector<Constraint> constraints_on(const Surface& surface, const Parameters& parameters, std::optional<int> n,
+                                       const Observer& observer);
 
-/// Those of the file in the stage's parameter `constraints`, on `mesh`, which is the record's. Hard ones that land on
-/// one face are averaged, as `average_constraints` does for this `n`, with a note.
-std::vector<Constraint> stage_constraints(StageContext& context, const Record& record, const TriangleMesh& mesh,
-                                          std::optional<int> n);
+/// From those of the parameters `constraints`, `singularities` and `size` that are given. They must outlive it.
+Steering steering_of(const Parameters& parameters, int n);
+
+/// From the parameter `align`, if it is given.
+std::optional<Alignment> alignment_of(const Parameters& parameters);
+
+/// For a mesh that stays as it is, "auto" leaves the whole choice open.
+inline std::optional<Alignment> unless_automatic(const std::optional<Alignment>& alignment) {
+  return alignment && alignment->preset == Alignment::Preset::automatic ? std::nullopt : alignment;
+}
+
+/// From the parameter `creases`.
+CreaseChoice crease_choice_of(const Parameters& parameters);
 
 }  // namespace subfield

@@ -97,6 +97,12 @@ def some(items):
     return items
 
 
+def cannot_run(cause):
+    """Skips a test that needs more of the machine than it gives. ctest shows that, and in CI it is a failure."""
+    assert not os.environ.get("SUBFIELD_REQUIRE_ALL"), cause
+    pytest.skip(cause)
+
+
 def read(file, path):
     with h5py.File(file) as opened:
         return opened[path][()]

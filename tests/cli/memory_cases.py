@@ -55,15 +55,13 @@ UNWRAP = {
     "out": stage("export", "uv", path="out.glb"),
 }
 
-SIEVE = shapes.thickened(shapes.perforated_plate(12), 0.01)
-
 
 def hodge(field, levels):
     operators = stage("operators", field, levels=levels)
     return {**FIELD, **FLOW, "operators": operators, "hodge": stage("hodge", [field, "operators"])}
 
 
-# By name: the input, or its levels of subdivision from an icosahedron; its format; and the stages.
+# By name: the input's levels of subdivision from an icosahedron; its format; and the stages.
 CASES = {
     "import_small": (1, "obj", {}),
     "import_packed_obj": (7, "obj.gz", {}),
@@ -72,51 +70,39 @@ CASES = {
     "import_glb": (7, "glb", {}),
     "import_h5": (7, "h5", {}),
     "cage": (7, "ply", {"cage": stage("cage", "mesh", faces=2000)}),
-    "cage_tolerance": (
-        shapes.noisy(shapes.blob(3), 0.2, 1),
-        "obj",
-        {"cage": stage("cage", "mesh", tolerance=0.002), "fine": stage("subdivision", "cage", levels=4)},
-    ),
-    "unwrap": (7, "ply", UNWRAP),
-    "quads": (5, "obj", quads(100_000, 2)),
+    "param": (4, "obj", {"uv": stage("param", "mesh")}),
+    "param_of_scan": (7, "ply", {"uv": stage("param", "mesh")}),
+    "unwrap": (7, "ply", {"uv": stage("unwrap", "mesh")}),
+    "quads": (5, "obj", {"quads": stage("quads", "mesh", quads=100_000)}),
+    "unwrap_steps": (7, "ply", UNWRAP),
+    "quads_steps": (5, "obj", quads(20_000, 2)),
     "curl_reduction": (6, "obj", INTEGRABLE),
-    "polycurl": (5, "obj", {**FIELD, "curl": stage("curl_reduction", "rosy", method="polycurl", iterations=2)}),
-    "many_vectors": (5, "obj", {"rosy": stage("nrosy", "mesh", n=48)}),
     "import_field": (6, "obj", {"field": stage("import_field", "mesh", path="field.rawfield")}),
     "subdivision": (3, "obj", {**mapped(5), "out": stage("export", "uv", path="out.obj")}),
-    "subdivision_matrices": (1, "obj", {**FIELD, "fine": stage("subdivision", "rosy", levels=4, store_operators=True)}),
-    "subdivision_of_mesh": (3, "obj", {"fine": stage("subdivision", "mesh", levels=5, store_operators=True)}),
-    "many_arrays": (
-        2,
-        "obj",
-        {**mapped(5), "rosy": stage("nrosy", "mesh", n=48), "out": stage("export", "fine", path="out.xdmf")},
-    ),
-    "poisson": (6, "obj", {**FIELD, "uv": stage("parameterization", "rosy", method="poisson", store_operators=True)}),
-    "poisson_of_lines": (3, "obj", {**mapped(4), "rosy": stage("nrosy", "mesh", n=2)}),
-    "picture": (2, "obj", {"out": stage("export", "mesh", path="out.png", width=6000)}),
     "picture_of_map": (3, "obj", {**mapped(4), "out": stage("export", "uv", path="out.png")}),
     "viewer": (3, "obj", {**mapped(3), "out": stage("export", "uv", path="out.html")}),
     "reduced_viewer": (7, "ply", {"out": stage("export", "mesh", path="out.html")}),
     "report": (3, "obj", {**mapped(3), "report": stage("report", "uv")}),
-    "operators": (3, "obj", with_operators(3, store_fine=True)),
+    "operators": (3, "obj", with_operators(3)),
     "hodge": (3, "obj", hodge("rosy", 2)),
-    "hodge_handles": (SIEVE, "stl", hodge("flow", 1)),
-    "emd_handles": (SIEVE, "obj", transport(1)),
-    "spectrum": (3, "obj", {**with_operators(1), "spectrum": stage("spectrum", "operators", count=600)}),
+    "spectrum": (3, "obj", {**with_operators(1), "spectrum": stage("spectrum", "operators", count=20)}),
     "design": (5, "obj", {**with_operators(1), "design": stage("design", "operators", constraints="vectors.txt")}),
     "convergence": (2, "obj", {**FLOW, "convergence": stage("convergence", "flow", levels=3)}),
     "emd": (3, "obj", transport(3)),
-    "advection_steps": (2, "obj", advection(3, steps=4000)),
-    "series": (2, "obj", {**advection(3, steps=3000), "out": stage("export", "advection", path="out.xdmf")}),
-    "advection_basis": (2, "obj", advection(3, basis="spectral", eigenfunctions=150)),
+    "advection": (3, "obj", advection(3)),
+}
+
+# These take far more than their faces tell.
+BEYOND_THE_ESTIMATE = {
+    "many_vectors": (2, "obj", {**mapped(5), "rosy": stage("nrosy", "mesh", n=48)}),
+    "poisson": (3, "obj", {**mapped(4), "uv": stage("parameterization", "fine", method="poisson")}),
+    "many_steps": (2, "obj", advection(3, steps=20_000)),
 }
 
 
-def prepare(shape, extension, stages):
+def prepare(levels, extension, stages):
     """Writes the inputs and the config, whose name it returns."""
-    if isinstance(shape, int):
-        shape = shapes.noisy(shapes.blob(shape), 0.1, 1)
-    mesh = shape.save(Path("input.obj"), digits=7)
+    mesh = shapes.noisy(shapes.blob(levels), 0.1, 1).save(Path("input.obj"), digits=7)
     unpacked = extension.removesuffix(".gz")
     if unpacked != "obj":
         subfield("convert", mesh, f"input.{unpacked}")

@@ -146,10 +146,19 @@ def unwrap():
     }
 
 
+def jobs():
+    return shapes.noisy(shapes.blob(2), 0.1, 9), {
+        "param": stage("param", "mesh", levels=1),
+        "unwrap": stage("unwrap", "mesh"),
+        "quads": stage("quads", "mesh", quads=150),
+    }
+
+
 def run_all():
     """Runs the jobs in the current folder, and gives each stage's file by "job/stage"."""
     files = {}
-    for job in (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part, quads, unwrap):
+    cases = (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part, quads, unwrap, jobs)
+    for job in cases:
         mesh, stages = job()
         subfield("run", write_config(stages, [save(mesh, f"{job.__name__}.obj")]))
         files |= {f"{job.__name__}/{name}": Path("out", job.__name__, f"{name}.h5") for name in ["mesh", *stages]}

@@ -11,7 +11,18 @@ from pathlib import Path
 import h5py
 import pytest
 
-from conftest import MAIN_JOB, SUBFIELD, computed, make_inputs, snapshot, start, subfield, summary, write_config
+from conftest import (
+    MAIN_JOB,
+    SUBFIELD,
+    cannot_run,
+    computed,
+    make_inputs,
+    snapshot,
+    start,
+    subfield,
+    summary,
+    write_config,
+)
 import shapes
 
 
@@ -101,7 +112,7 @@ def test_a_full_disk_is_an_error_and_keeps_the_previous_file():
     os.mkdir("out")
     private = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
     if subprocess.run([*private, "mount -t tmpfs tmpfs out"], capture_output=True).returncode != 0:
-        pytest.skip("a small file system cannot be mounted here")
+        cannot_run("a small file system cannot be mounted here")
     script = """mount -t tmpfs -o size=5m tmpfs out && "$0" run "$1" && ! "$0" run "$1" --set fine.levels=4 &&
         "$0" check out/m0/fine.h5 && ls -A out/m0"""
     done = subprocess.run([*private, script, SUBFIELD, config], capture_output=True, text=True)

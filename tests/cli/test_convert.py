@@ -15,7 +15,7 @@ import shapes
 
 @pytest.fixture
 def result():
-    subfield("param", shapes.blob(1).save(Path("in.obj")), "-o", "result.h5", "--levels", 1)
+    subfield("param", shapes.blob(1).save(Path("in.obj")), "-o", "result.h5", "--levels", 1, "--no-fit")
     return "result.h5"
 
 

@@ -55,7 +55,7 @@ def anchors(page):
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
-        for target, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', page.read_text()):
+        for target, anchor in re.findall(r'(?:(?<!\[)\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', page.read_text()):
             linked = page.parent / target if target else page
             assert linked.exists(), f"{page.name}: {target}"
             assert not anchor or anchor in anchors(linked), f"{page.name}: {target}#{anchor}"
@@ -69,7 +69,7 @@ def test_the_page_of_a_job_has_its_options_and_only_warnings_that_exist(job):
     for option in some(set(re.findall(r"--[\w-]+", subfield(job, "--help").stdout)) - common):
         assert f"`{option}" in page, option
 
-    sources = [*(ROOT / "stages").rglob("*.cpp"), ROOT / "formats/usability.cpp"]
+    sources = (ROOT / "geometry/jobs").glob("*.cpp")
     messages = re.sub(r'"\s+"', "", "".join(path.read_text() for path in sources))
     table = page.split("## Warnings")[1].split("\n## ")[0]
     for cell in some(re.findall(r"^\| (`.*?`) \|", table, re.MULTILINE)):

@@ -72,9 +72,13 @@ def test_the_config_does_what_the_option_does_on_any_number_of_threads():
 @pytest.mark.parametrize(
     "name, flaw", [("rod", "badly stretched"), ("bracket", "far from the input"), ("open_sheet_with_holes", "folded")]
 )
-def test_plain_param_warns_of_a_useless_result_and_names_fit(name, flaw):
-    (warning,) = subfield("param", save(PARTS[name]), "-q", "-o", "out.h5").stderr.splitlines()
+def test_plain_param_fits_where_the_mesh_as_the_cage_is_of_no_use(name, flaw):
+    mesh = save(PARTS[name])
+    (warning,) = subfield("param", mesh, "--no-fit", "-q", "-o", "out.h5").stderr.splitlines()
     assert flaw in warning and "--fit" in warning
+    told = subfield("param", mesh, "-o", "out.h5").stderr
+    assert "chose --fit" in told and "warning" not in told
+    assert_usable("out.h5")
 
 
 def test_plain_param_is_quiet_on_a_good_cage():
@@ -107,7 +111,7 @@ def test_a_stored_mesh_keeps_its_creases_unless_they_are_turned_off():
     assert "mesh/creases" not in datasets("off.h5")
 
 
-@pytest.mark.parametrize("value, cause", [("sharp", "a number of degrees, or off"), ("nan", "a number"), (200, "180")])
+@pytest.mark.parametrize("value, cause", [("sharp", 'or "off"'), ("nan", "a number"), (200, "180")])
 def test_a_bad_crease_angle_is_refused(value, cause):
     assert cause in subfield("param", save(parts.box(1, 1, 1)), "--creases", value, "-o", "out.h5", status=2).stderr
 

@@ -10,7 +10,18 @@ from pathlib import Path
 
 import pytest
 
-from conftest import MAIN_JOB, SUBFIELD, computed, limited, make_inputs, preloading, snapshot, subfield, summary
+from conftest import (
+    MAIN_JOB,
+    SUBFIELD,
+    cannot_run,
+    computed,
+    limited,
+    make_inputs,
+    preloading,
+    snapshot,
+    subfield,
+    summary,
+)
 from conftest import write_config
 from reference_jobs import stage
 import shapes
@@ -45,7 +56,7 @@ def test_a_zeroed_block_is_found_and_computed_again(name, again):
 def test_every_file_is_flushed_before_the_job_is_done():
     trace = ["strace", "--follow-forks", "--decode-fds=path", "--trace=fsync,rename", "--output=trace"]
     if subprocess.run([*trace, "true"]).returncode != 0:
-        pytest.skip("processes cannot be traced here")
+        cannot_run("processes cannot be traced here")
     subprocess.run([*trace, SUBFIELD, "run", make_inputs(1)], check=True)
     before_done, _ = Path("trace").read_text().rsplit("job.toml", 1)
     flushes = [line for line in before_done.splitlines() if "fsync(" in line]

@@ -30,25 +30,16 @@ def test_the_project_passes():
 @pytest.mark.parametrize(
     "file, line, cause",
     [
-        ("geometry/fields/rosy.cpp", '#include "subfield/geometry/parameterization/validity.h"', "comes after it"),
+        ("geometry/rosy/rosy.cpp", '#include "subfield/geometry/parameterization/validity.h"', "comes after it"),
         ("geometry/subdivision/loop.h", "#  include <subfield/geometry/calculus/operators.h>", "comes after it"),
         ("geometry/mesh/metric.cpp", '#include "../repair/stitch.h"', "comes after it"),
-        ("formats/hdf5/seal.cpp", '#include "subfield/report/html.h"', "comes after it"),
-        ("geometry/fields/rosy.cpp", '#include "subfield/geometry/fields/curl_removal.h"', "only forwards"),
-        ("formats/io/text.cpp", '#include "subfield/subfield.h"', "only forwards"),
+        ("formats/hdf5/seal.cpp", '#include "subfield/report/parts/html.h"', "comes after it"),
     ],
 )
 def test_an_include_against_the_order_fails_with_its_line(file, line, cause):
     Path(file).write_text(line + "\n" + Path(file).read_text())
     done = lint()
     assert done.returncode == 1 and re.fullmatch(f"{file}:1: .*{cause}.*\n", done.stderr)
-
-
-def test_a_forwarding_header_may_declare_nothing():
-    with open("geometry/fields/polycurl.h", "a") as header:
-        header.write("int more();\n")
-    done = lint()
-    assert done.returncode == 1 and done.stderr.startswith("geometry/fields/polycurl.h:5: geometry/fields/ may not")
 
 
 @pytest.mark.parametrize("file, cause", [("geometry/new/a.cpp", "no place"), ("stages/helper.cpp", "stages/support/")])

@@ -1,12 +1,15 @@
 """What is too large is refused at once with its cause, and what is within the limits takes what was estimated."""
 
+import json
 import os
+import re
 import resource
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from conftest import limited, make_inputs, megabytes_to_start, preloading, subfield, write_config
+from conftest import SUBFIELD, limited, make_inputs, megabytes_to_start, subfield, write_config
 import memory_cases
 from reference_jobs import stage
 import shapes
@@ -16,6 +19,22 @@ import shapes
 def test_the_memory_estimate_is_above_the_peak_and_near_it(name):
     estimate, peak = memory_cases.estimate_and_peak(memory_cases.prepare(*memory_cases.CASES[name]))
     assert peak < estimate < 4.5 * peak
+
+
+@pytest.mark.parametrize("name", memory_cases.BEYOND_THE_ESTIMATE)
+def test_a_job_that_outgrows_its_estimate_fails_so_that_it_is_tried_again(name):
+    config = memory_cases.prepare(*memory_cases.BEYOND_THE_ESTIMATE[name])
+    (job,) = json.loads(subfield("jobs", config).stdout)["jobs"]
+    its_share = limited(resource.RLIMIT_DATA, job["memory_mb"] + 150)  # OpenBLAS reserves what it does not use.
+    assert "memory" in subfield("run", config, "--memory-status", 75, status=75, **its_share).stderr
+    subfield("run", config)
+
+
+def test_the_command_loads_only_the_serial_blas_whichever_is_the_systems():
+    """A threaded one would hang under a limit on memory."""
+    loaded = re.findall(r"=> (\S*(?:blas|lapack)\S*)", subprocess.check_output(["ldd", SUBFIELD], text=True))
+    folders = {Path(path).resolve().parent for path in loaded}
+    assert len(folders) == 1 and (folders.pop().name == "openblas-serial" or not Path("/etc/debian_version").exists())
 
 
 def test_the_memory_cases_have_every_type_of_stage():
@@ -45,33 +64,6 @@ def test_a_limit_that_the_libraries_nearly_fill_is_refused_at_once(kind):
     for megabytes in range(least, least + 30, 3):
         done = subfield("run", config, "--memory-status", 75, status=75, **limited(kind, megabytes))
         assert "of the limit on memory" in done.stderr and not Path("out").exists()
-
-
-def threaded_openblas(kind):
-    """An environment with a stand-in for one that has 64 cores. It exits with 9 where the real one would hang."""
-    return preloading(
-        """#include <cstdlib>
-        #include <sys/mman.h>
-        extern "C" int openblas_get_parallel() { return KIND; }
-        [[gnu::constructor]] static void reserve_workspaces() {
-          const char* asked = std::getenv(KIND == 1 ? "OPENBLAS_NUM_THREADS" : "OMP_NUM_THREADS");
-          for (int thread = KIND == 1 ? 1 : 0; thread < (asked ? std::atoi(asked) : 64); ++thread) {
-            if (mmap(0, 128 << 20, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == MAP_FAILED) std::_Exit(9);
-          }
-        }""".replace("KIND", {"pthreads": "1", "openmp": "2"}[kind])
-    )
-
-
-@pytest.mark.parametrize("kind", ["pthreads", "openmp"])
-@pytest.mark.parametrize("settings", [{}, {"OPENBLAS_NUM_THREADS": "32", "OMP_NUM_THREADS": "32"}])
-def test_under_a_memory_limit_a_threaded_openblas_gets_no_threads(kind, settings):
-    subfield("run", make_inputs(1), env=threaded_openblas(kind) | settings, **limited(resource.RLIMIT_AS, 2000))
-    assert Path("out/m0/uv.h5").exists()
-
-
-def test_an_openblas_that_has_no_room_to_load_is_named():
-    little = limited(resource.RLIMIT_DATA, 100)
-    assert "workspace of OpenBLAS" in subfield("--version", status=1, env=threaded_openblas("openmp"), **little).stderr
 
 
 def test_a_shard_of_a_million_jobs_needs_no_more_memory_than_one_job():

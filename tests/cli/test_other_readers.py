@@ -92,7 +92,9 @@ def test_meshio_reads_a_property_of_a_plys_faces():
 
 
 def test_quiet_hides_notes_and_no_loss(ring):  # noqa: F811
-    assert subfield("convert", ring, "out.h5").stderr and not subfield("convert", ring, "out.h5", "--quiet").stderr
+    Path("spare.obj").write_text(Path(ring).read_text() + "v 9 9 9\n")
+    assert "unused vertices" in subfield("convert", "spare.obj", "out.h5").stderr
+    assert not subfield("convert", "spare.obj", "out.h5", "--quiet").stderr
     for source in [ring, "out.h5"]:
         (line,) = subfield("convert", source, "out.stl", "--quiet").stderr.splitlines()
         assert "warning: .stl cannot hold the polygons" in line and "the UVs" in line

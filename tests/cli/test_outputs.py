@@ -143,11 +143,12 @@ def test_the_side_file_of_another_output_is_kept(mesh):
     assert Path("a_b.mtl").read_bytes() == first and "mtllib a_b_1.mtl" in Path("a_b.obj").read_text()
 
 
-def test_the_unsigned_material_of_the_first_release_is_ours(mesh):
+def test_a_material_without_a_signature_is_never_overwritten(mesh):
     subfield("param", mesh, "-o", "a.obj", "--levels", 0)
-    Path("a.mtl").write_text(Path("a.mtl").read_text().split("\n", 1)[1])
-    subfield("param", mesh, "-o", "a.obj", "--levels", 1)
-    assert "mtllib a.mtl" in Path("a.obj").read_text()
+    unsigned = Path("a.mtl").read_text().split("\n", 1)[1]
+    Path("a.mtl").write_text(unsigned)
+    subfield("param", mesh, "-o", "a.obj", "--levels", 0)
+    assert "mtllib a_1.mtl" in Path("a.obj").read_text() and Path("a.mtl").read_text() == unsigned
 
 
 def test_jobs_that_want_one_name_for_different_textures_each_get_their_own():

@@ -12,10 +12,10 @@ import shapes
 TORTURE = shapes.torture_set()
 
 
-@pytest.mark.parametrize("n", [3, 4, 6])
+@pytest.mark.parametrize("options", ["--no-fit --n 3", "--no-fit --n 4", "--no-fit --n 6", "--n 4"])
 @pytest.mark.parametrize("name", TORTURE)
-def test_a_tortured_mesh_gets_a_valid_map(name, n):
-    subfield("param", TORTURE[name].save(Path("in.obj")), "-o", "out.h5", "--n", n, "--levels", 2)
+def test_a_tortured_mesh_gets_a_valid_map(name, options):
+    subfield("param", TORTURE[name].save(Path("in.obj")), "-o", "out.h5", *options.split(), "--levels", 2)
     assert_valid_map("out.h5")
     assert read("out.h5", "metrics/curl_max") < 1e-10
 

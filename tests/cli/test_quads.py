@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from conftest import ROOT, computed, read, subfield, write_config
+from conftest import ROOT, read, subfield, write_config
 from quad_checks import assert_integer_grid_map, assert_sound_quads, share_of_creases_kept, sides
 import parts
 import shapes
@@ -137,7 +137,7 @@ def test_check_gives_3_for_quads_that_are_truly_called_unsound():
     }
     # A hole that is not on the grid cuts cells, and this one then opens to the rim.
     holed = plate.keeping(np.linalg.norm(plate.barycentres()[:, :2] - 0.5, ord=np.inf, axis=1) > 1 / 3)
-    done = subfield("run", write_config(stages, [save(holed)]))
+    done = subfield("run", write_config(stages, [save(holed)]), status=3)
     assert "not sound" in done.stderr and "a boundary is not on the grid" in done.stderr
     subfield("check", "out/part/quads.h5", status=3)
 
@@ -153,13 +153,13 @@ def test_check_finds_an_edited_quad():
 @pytest.mark.parametrize(
     "options, status, cause",
     [
-        (["quads", "--quads", 0], 2, "must be from 1 to"),
-        (["quads", "--quads", 10**12], 2, "must be from 1 to"),
+        (["quads", "--quads", 0], 2, "must be an integer from 1 to"),
+        (["quads", "--quads", 10**12], 2, "must be an integer from 1 to"),
         (["quads", "--n", 6], 2, "N = 4"),
         (["quads", "--size", 0], 1, "must be positive"),
         (["quads", "--size", "x"], 1, "must be positive"),
         (["quads", "--size", "missing.txt"], 1, "not the name of a file"),
-        (["param", "--cells", -3], 2, "must be from 1 to"),
+        (["param", "--cells", -3], 2, "must be an integer from 1 to"),
         (["param", "--cells", 100, "--n", 3], 2, "N = 4"),
     ],
 )
@@ -178,8 +178,9 @@ def test_a_count_beyond_the_memory_is_refused_before_any_work():
 
 def test_a_dense_scan_gets_its_quads_without_a_cage():
     scan = shapes.noisy(shapes.torus(900, 280), 0.05, 1).save(Path("scan.obj"), digits=7)
-    stages = computed(subfield("quads", scan, "--quads", 3000, "-o", "out.h5"))
-    assert "coarse" in stages and "cage" not in stages
+    assert "trying again" not in subfield("quads", scan, "--quads", 3000, "-o", "out.h5").stderr
+    own_vertices = read("out.h5", "input/vertices")[read("out.h5", "mesh/original_vertices")]
+    assert np.array_equal(read("out.h5", "mesh/vertices"), own_vertices)
     subfield("check", "out.h5")
     assert abs(read("out.h5", "metrics/quads") - 3000) < 300 and read("out.h5", "metrics/distance_to_input") < 0.005
     assert len(read("out.h5", "input/faces")) == len(read("out.h5", "source/face_to_mesh")) == 504_000

@@ -81,7 +81,7 @@ def test_the_starter_config_runs_and_is_never_overwritten():
     Path("meshes").mkdir()
     shapes.blob(1).save(Path("meshes/a.obj"))
     assert "report" in computed(subfield("run", "subfield.toml"))
-    assert '"fine" -> "uv"' in subfield("graph", "subfield.toml").stdout
+    assert '"mesh" -> "uv"' in subfield("graph", "subfield.toml").stdout
 
 
 @pytest.mark.parametrize("path", some(sorted((ROOT / "configs").glob("*.toml"))), ids=lambda path: path.stem)

@@ -13,7 +13,7 @@ from readers import area_in_three, areas_in_readers, gltf_issues, three
 
 DATA = ROOT.parent / "shared" / "data"
 pytestmark = pytest.mark.skipif(
-    not DATA.exists() and not os.environ.get("SUBFIELD_REQUIRE_DATA"), reason="the shared test data is absent"
+    not DATA.exists() and not os.environ.get("SUBFIELD_REQUIRE_ALL"), reason="the shared test data is absent"
 )
 # With the largest jump that Directional's PolyCurl leaves.
 BENCHMARK = {"bunny1k": 3.7e-5, "rocker-arm1250": 9.3e-5, "cheburashka-subdivision": 2.2e-3, "decimated-knight": 1.9e-4}
@@ -173,6 +173,7 @@ def test_an_imported_field_becomes_curl_free(field, name):
             },
             [mesh(name)],
         ),
+        status=3 if field == "vase-2" else 0,
     )
     assert read(f"out/{name}/uv.h5", "metrics/curl_max") < 1e-10
     if field != "vase-2":

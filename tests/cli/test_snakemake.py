@@ -58,3 +58,13 @@ def test_snakemake_marks_a_job_that_has_left_although_none_is_to_run():
     os.remove("m1.obj")
     assert snakemake("config=config.toml", f"subfield={SUBFIELD}").returncode == 0
     assert "\nm1,stale," in Path("out/summary.csv").read_text()
+
+
+def test_snakemake_reports_a_certificate_that_does_not_hold_and_does_not_retry():
+    config = make_inputs(1)
+    Path(config).write_text(Path(config).read_text().replace('type = "nrosy"', 'type = "nrosy"\nn = 1'))
+    Path("counting").write_text(f'#!/bin/sh\n[ "$1" = run ] && echo "$4" >> runs\nexec "{SUBFIELD}" "$@"\n')
+    os.chmod("counting", 0o755)
+    done = snakemake(f"config={config}", "subfield=./counting")
+    assert done.returncode != 0 and "m0: its certificate does not hold" in done.stderr
+    assert Path("runs").read_text().split().count("0/1") == 1

@@ -147,18 +147,18 @@ def test_a_mesh_that_cannot_fit_is_refused_before_it_is_read(extension):
     subfield("convert", shapes.torus(600, 400).save(Path("large.obj"), digits=7), f"scan.{extension}")
 
     def limit():
-        resource.setrlimit(resource.RLIMIT_AS, (400_000_000, 400_000_000))
+        resource.setrlimit(resource.RLIMIT_AS, (300_000_000, 300_000_000))
 
     done = subfield("unwrap", f"scan.{extension}", "-o", "out.h5", status=1, preexec_fn=limit)
-    faces = re.fullmatch(r'error: scan.\w+: stage "fine" would work on (\d+) faces and need about .*\n', done.stderr)
+    faces = re.fullmatch(r'error: scan.\w+: stage "unwrap" would work on (\d+) faces and need about .*\n', done.stderr)
     assert abs(int(faces[1]) - 480_000) < 10_000 and not Path("out.h5").exists()
 
 
 @pytest.mark.parametrize(
     "words, message",
     [
-        (["--n", 2], "--n must be 3 or more"),
-        (["--n", 6, "--cells", 100], "--cells needs N = 4"),
+        (["--n", 2], "--n is 2, but must be an integer from 3"),
+        (["--n", 6, "--cells", 100], "needs N = 4"),
         (["--align", "up"], "align"),
         (["--align", "auto,boundary"], "auto"),
         (["--coarse-faces", 0], "faces"),

@@ -88,7 +88,7 @@ def test_each_layer_changes_the_picture(browser):
 
 
 def test_a_click_shows_the_face_and_its_stored_values(browser):
-    browser.open(page_of("param", shapes.blob(1).moved(1e-3, (5, 6, 7)), "--levels", 1)).click((30, -20))
+    browser.open(page_of("param", shapes.blob(1).moved(1e-3, (5, 6, 7)), "--levels", 1, "--no-fit")).click((30, -20))
     title, values = shown_values(browser)
     face = int(title.removeprefix("face "))
     corners = read("out.h5", "mesh/vertices")[read("out.h5", "mesh/faces")[face]]

@@ -2,9 +2,9 @@
 #include "subfield/formats/attributes/materials.h"
 #include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/content.h"
-#include "subfield/formats/export/export.h"
 #include "subfield/formats/io/files.h"
 #include "subfield/formats/mesh/mesh_file.h"
+#include "subfield/report/export_record.h"
 #include "support/checks.h"
 
 namespace subfield {

@@ -1,9 +1,9 @@
 #include "subfield/formats/field/field_file.h"
 
 #include "subfield/formats/content.h"
-#include "subfield/formats/export/export.h"
 #include "subfield/formats/field/expression.h"
 #include "subfield/formats/mesh/mesh_file.h"
+#include "subfield/report/export_record.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 

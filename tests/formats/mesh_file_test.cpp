@@ -4,8 +4,8 @@
 
 #include "samples.h"
 #include "subfield/formats/content.h"
-#include "subfield/formats/export/export.h"
 #include "subfield/formats/io/gzip.h"
+#include "subfield/report/export_record.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 
@@ -37,13 +37,22 @@ TEST(MeshFile, EveryTextFormatIsReadHoweverItWasSaved) {
     std::transform(text.begin(), text.end(), capitals.begin(), ::toupper);
     for (const std::string& bytes :
          {text, capitals, "\xEF\xBB\xBF" + text, "\xFF\xFE" + utf16(text, false), "\xFE\xFF" + utf16(text, true),
-          utf16(text, false), replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, " ", " \t"),
+          replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, " ", " \t"),
           replaced(text, "\n", " # note\n\n  "), replaced(text, "1.0 ", "+10e-1 \\\n "),
           text.substr(0, text.size() - 1)}) {
       SCOPED_TRACE(bytes);
       expect_square(read_mesh(scratch.write("größe 日本" + extension, bytes)));
     }
   }
+}
+
+TEST(MeshFile, Utf16NeedsItsByteOrderMarkAndWholeCharacters) {
+  const Scratch scratch;
+  const std::string text = square_texts().at(".obj");
+  for (const bool big_endian : {false, true})
+    EXPECT_THAT(error_of([&] { read_mesh(scratch.write("a.obj", utf16(text, big_endian))); }), HasSubstr("UTF-16"));
+  EXPECT_THAT(error_of([&] { read_mesh(scratch.write("a.obj", "\xFF\xFE" + utf16(text, false) + "v")); }),
+              testing::ContainsRegex("a.obj: offset [0-9]+: it is not valid UTF-16"));
 }
 
 TEST(MeshFile, BinaryFormatsAreReadInBothByteOrders) {
@@ -138,10 +147,11 @@ TEST(MeshFile, AnyFormatMayBeGzipped) {
 
   const std::string blanks(1'000'000, ' ');
   const std::string packed = gzipped(blanks);
-  EXPECT_EQ(gunzip("a.gz", packed), blanks);
-  EXPECT_THAT(error_of([&] { return gunzip("a.gz", packed, 999'999); }),
+  EXPECT_EQ(read_input(scratch.write("a.gz", packed)), blanks);
+  EXPECT_THAT(error_of([&] { return read_input(scratch / "a.gz", 999'999); }),
               HasSubstr("a.gz: it unpacks to more than the limit"));
-  EXPECT_THAT(error_of([&] { return gunzip("a.gz", packed.substr(0, packed.size() - 1)); }), HasSubstr("truncated"));
+  EXPECT_THAT(error_of([&] { return read_input(scratch.write("a.gz", packed.substr(0, packed.size() - 1))); }),
+              HasSubstr("truncated"));
 }
 
 TEST(MeshFile, GltfNodesPlaceTheirMeshesAndMirrorsKeepTheFrontInFront) {

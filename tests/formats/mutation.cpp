@@ -5,13 +5,14 @@
 
 #include "samples.h"
 #include "subfield/formats/attributes/transfer.h"
-#include "subfield/formats/export/export.h"
 #include "subfield/formats/field/codecs.h"
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/mesh_file.h"
+#include "subfield/geometry/within.h"
 #include "subfield/pipeline/config.h"
+#include "subfield/report/export_record.h"
 #include "subfield/stages/support/registry.h"
 #include "support/checks.h"
 
@@ -68,12 +69,12 @@ void mesh_survives_mutations(const std::string& sample, decltype(&parse_obj) par
     SideFiles side_files(scratch / name);
     const ParsedMesh parsed = parse(name, bytes, side_files);
     const std::string error = error_of([&] {
-      const BuiltMesh built = repair_soup(parsed.soup, {}, parsed.traits).built;
+      const BuiltMesh built = repair_soup(parsed.soup, {}, parsed.traits);
       const std::vector<CornerOrigin> origins = corner_origins(parsed.soup, built);
       const MeshAttributes attributes = follow_repair(parsed.attributes, parsed.soup, built, origins);
       const bool as_polygons = write != write_gltf && write != write_stl;
       OutputFiles files;
-      SideOutputs beside(files, scratch / "out", {});
+      SideOutputs beside(files, scratch / "out", [](const Path&) { return false; });
       MeshOutput output{as_polygons ? PolygonMesh(built.mesh, attributes, trace_polygons(parsed.soup, built, origins))
                                     : PolygonMesh(built.mesh, attributes),
                         files.add(scratch / "out"), Companions(beside)};
@@ -151,8 +152,10 @@ TEST(Mutations, AnyTextIsAnMtlFile) {
 }
 
 TEST(Mutations, Gzip) {
-  survives_mutations(gzipped(square_texts().at(".obj")),
-                     [](const std::string& name, const std::string& bytes) { gunzip(name, bytes); });
+  const Scratch scratch;
+  survives_mutations(gzipped(square_texts().at(".obj")), [&](const std::string& name, const std::string& bytes) {
+    within(name, [&] { read_input(scratch.write("a.gz", bytes)); });
+  });
 }
 
 TEST(Mutations, Fields) {

@@ -5,8 +5,8 @@
 #include <stb_image.h>
 
 #include "subfield/formats/image/png.h"
-#include "subfield/formats/picture/colour_scale.h"
-#include "subfield/formats/picture/markers.h"
+#include "subfield/report/picture/colour_scale.h"
+#include "subfield/report/picture/markers.h"
 #include "support/shapes.h"
 
 namespace subfield {

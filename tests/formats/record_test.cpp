@@ -4,6 +4,7 @@
 
 #include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/files.h"
+#include "subfield/formats/io/json.h"
 #include "support/checks.h"
 #include "support/records.h"
 
@@ -21,7 +22,8 @@ TEST(Record, ArraysOfEveryShapeSurviveTheFile) {
   const Scratch scratch;
   std::mt19937 random(9);
   Record record;
-  for (const Shape& shape : {Shape{}, {0, 2}, {1}, {9}, {700'001}, {3, 200'003}, {2, 70'001, 3}}) {
+  for (const Shape& shape :
+       {Shape{}, {0, 2}, {1}, {9}, {700'001}, {3, 200'003}, {2, 70'001, 3}, {87'381, 3}, {3, 80'000}}) {
     const std::string group = "/rank" + std::to_string(shape.size()) + "/" + std::to_string(record.datasets.size());
     record.datasets[group + "/random"] = numbers(shape, [&] { return static_cast<int>(random()); });
     record.datasets[group + "/zeros"] = numbers(shape, [] { return 0; });
@@ -79,7 +81,7 @@ TEST(OutputFile, LeavesNothingUnlessItIsCommitted) {
 TEST(Text, StaysTextInEachLanguage) {
   EXPECT_EQ(escape_markup("<a b=\"&'\">"), "&lt;a b=&quot;&amp;&#39;&quot;&gt;");
   EXPECT_EQ(csv_text("=1,\"2\""), "\"'=1,\"\"2\"\"\"");
-  EXPECT_EQ(json_string("a\"\n\xFF"), "\"a\\\"\\u000a\xEF\xBF\xBD\"");
+  EXPECT_EQ(json_text("a\"\n\xFF"), "\"a\\\"\\n\xEF\xBF\xBD\"");
   EXPECT_EQ(escape_url("a b#?/ö"), "a%20b%23%3F/%C3%B6");
   EXPECT_EQ(unescape_url("a%20b%23%3F/%C3%B6"), "a b#?/ö");
   EXPECT_EQ(base64("subfield"), "c3ViZmllbGQ=");

@@ -3,11 +3,12 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/cages/cage.h"
+#include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/remeshing/correspondence.h"
 #include "subfield/geometry/remeshing/input_surface.h"
-#include "subfield/geometry/subdivision/cage.h"
-#include "subfield/geometry/subdivision/fidelity.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "support/checks.h"
 #include "support/shapes.h"
@@ -110,7 +111,7 @@ TEST(DenseScan, EachSideOfAThinSheetGoesWithItsOwnSideOfTheCage) {
   const TriangleMesh dense = sheet(250);
   const TriangleMesh coarse = sheet(10);
   const SourceMap nearest = nearest_elements(coarse, InputSurface(dense, false));
-  ASSERT_GT(dense.face_count(), most_faces_in_cache);
+  ASSERT_TRUE(is_at_least(Density::beyond_cache, dense));
   for (int f = 0; f < dense.face_count(); ++f)
     ASSERT_LT(NearestPoint::hit_on(coarse, nearest.face_to_mesh[f], dense.barycentre(f)).squared_distance, 1e-20) << f;
 }

@@ -1,10 +1,10 @@
 // Every derivative that is written by hand, against finite differences.
 
-#include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/integrability/distortion_energy.h"
 #include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/integrability/polycurl_energy.h"
+#include "subfield/geometry/rosy/rosy.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
 #include "subfield/geometry/subdivision/star_energy.h"
 #include "support/checks.h"

@@ -1,6 +1,6 @@
-#include "subfield/geometry/quads/doublets.h"
+#include "subfield/geometry/quantization/doublets.h"
 
-#include "subfield/geometry/quads/quad_rings.h"
+#include "subfield/geometry/quantization/quad_rings.h"
 #include "support/checks.h"
 
 namespace subfield {

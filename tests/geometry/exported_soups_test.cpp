@@ -126,14 +126,14 @@ TEST(Weld, ClosesCracksOfRoundingAtAnyScale) {
 TEST(Weld, NamesTheWidthThatClosesWiderGaps) {
   shapes::Random random(2);
   const PolygonSoup soup = loose_soup(polygons_of(shapes::sphere(2)), with_noise(1e-4, random));
-  const RepairedMesh open = repair_soup(soup, {});
-  EXPECT_EQ(open.built.mesh.vertex_count(), 960);
-  ASSERT_EQ(open.borders.near_misses.size(), 480U);
-  for (const double weld : {1.01 * open.borders.near_misses.back(), 100.0}) {
-    const RepairedMesh closed = repair_soup(soup, {.weld = weld});
-    EXPECT_EQ(euler_numbers(closed.built.mesh), std::vector{2});
-    EXPECT_EQ(closed.built.mesh.face_count(), 320);
-    EXPECT_TRUE(closed.borders.near_misses.empty());
+  const BuiltMesh open = repair_soup(soup, {});
+  EXPECT_EQ(open.mesh.vertex_count(), 960);
+  ASSERT_EQ(open.repairs.near_misses.size(), 480U);
+  for (const double weld : {1.01 * open.repairs.near_misses.back(), 100.0}) {
+    const BuiltMesh closed = repair_soup(soup, {.weld = weld});
+    EXPECT_EQ(euler_numbers(closed.mesh), std::vector{2});
+    EXPECT_EQ(closed.mesh.face_count(), 320);
+    EXPECT_TRUE(closed.repairs.near_misses.empty());
   }
 }
 
@@ -162,11 +162,11 @@ TEST(Weld, ClosesTJunctionsFromBothSides) {
   for (int trial = 0; trial < 10; ++trial) {
     Loose quads;
     add_cube(quads, Vec3::Zero(), [&] { return 1 + random() % 7; });
-    const RepairedMesh box = repair_soup(shared_soup(quads, [](const Vec3& p) { return in_floats(turned(p)); }), {});
-    EXPECT_GT(box.borders.t_junctions, 0);
-    EXPECT_EQ(euler_numbers(box.built.mesh), std::vector{2});
-    EXPECT_EQ(boundary_loop_count(box.built.mesh), 0);
-    EXPECT_NEAR(volume_of(box.built.mesh), 1, 1e-6);
+    const BuiltMesh box = repair_soup(shared_soup(quads, [](const Vec3& p) { return in_floats(turned(p)); }), {});
+    EXPECT_GT(box.repairs.t_junctions, 0);
+    EXPECT_EQ(euler_numbers(box.mesh), std::vector{2});
+    EXPECT_EQ(boundary_loop_count(box.mesh), 0);
+    EXPECT_NEAR(volume_of(box.mesh), 1, 1e-6);
   }
 }
 

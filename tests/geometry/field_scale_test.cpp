@@ -1,8 +1,8 @@
-#include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/splits.h"
+#include "subfield/geometry/rosy/rosy.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 

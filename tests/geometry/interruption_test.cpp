@@ -1,6 +1,6 @@
 #include "subfield/geometry/runtime/interruption.h"
 
-#include "subfield/geometry/fields/rosy.h"
+#include "subfield/geometry/rosy/rosy.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "support/checks.h"
 #include "support/shapes.h"

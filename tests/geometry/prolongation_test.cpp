@@ -11,7 +11,8 @@
 #include "subfield/geometry/prolongation/plane_star.h"
 #include "subfield/geometry/prolongation/prolong.h"
 #include "subfield/geometry/prolongation/vertex_forest.h"
-#include "subfield/geometry/quads/quantize.h"
+#include "subfield/geometry/quantization/quantize.h"
+#include "subfield/geometry/rosy/rosy.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 

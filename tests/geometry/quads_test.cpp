@@ -1,5 +1,6 @@
+#include "subfield/geometry/jobs/quads.h"
+
 #include "subfield/geometry/mesh/creases.h"
-#include "subfield/geometry/quads/make_quads.h"
 #include "subfield/geometry/quads/quadrangulate.h"
 #include "subfield/geometry/quads/relaxation_step.h"
 #include "subfield/geometry/remeshing/nearest_point.h"

@@ -1,7 +1,7 @@
 #include "subfield/geometry/integrability/remedies.h"
 
-#include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/integrability/barrier_schedule.h"
+#include "subfield/geometry/rosy/rosy.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 

@@ -2,15 +2,15 @@
 #include <random>
 #include <set>
 
+#include "subfield/geometry/cages/cage.h"
+#include "subfield/geometry/cages/corner_balance.h"
+#include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/remeshing/collapse_passes.h"
 #include "subfield/geometry/remeshing/nearest_point.h"
-#include "subfield/geometry/subdivision/cage.h"
-#include "subfield/geometry/subdivision/corner_balance.h"
-#include "subfield/geometry/subdivision/fidelity.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "support/checks.h"
 #include "support/shapes.h"

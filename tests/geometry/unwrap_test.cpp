@@ -1,21 +1,21 @@
-#include "subfield/geometry/unwrapping/unwrap.h"
+#include "subfield/geometry/jobs/unwrap.h"
 
+#include "subfield/geometry/cones/cone_lattice.h"
+#include "subfield/geometry/cones/strain_model.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/splits.h"
 #include "subfield/geometry/parameterization/lattice.h"
 #include "subfield/geometry/parameterization/quality.h"
-#include "subfield/geometry/quads/make_quads.h"
-#include "subfield/geometry/unwrapping/cone_lattice.h"
-#include "subfield/geometry/unwrapping/strain_model.h"
+#include "subfield/geometry/rosy/rosy.h"
 #include "support/checks.h"
 #include "support/shapes.h"
 
 namespace subfield {
 namespace {
 
-MapQuality quality_of_map(const Unwrapped& result) { return measure(result.mesh, result.field, result.uv); }
+MapQuality quality_of_map(const SeamlessMap& result) { return measure(result.mesh, result.field, result.uv); }
 
 double distortion_of_smoothest_field(const TriangleMesh& mesh) {
   const DirectionalField field = remove_curl(mesh, smoothest_rosy(mesh));
@@ -56,7 +56,7 @@ TEST(Unwrap, PutsTheConesOfACadExportWhereItsFacesCanCarryThem) {
   const TriangleMesh spool = shapes::revolved({{0, 0}, {1, 0}, {1, 0.2}, {0.4, 0.2}, {0.4, 1}, {0, 1}}, 64);
   for (const TriangleMesh& part : {shapes::cylinder(1, 3, 200), spool}) {
     EXPECT_GT(distortion_of_smoothest_field(part), 1.5);
-    const Unwrapped result = unwrap(tag_feature_lines(part));
+    const SeamlessMap result = unwrap(tag_feature_lines(part));
     EXPECT_TRUE(same_elements(result.mesh.faces(), part.faces()));
     EXPECT_TRUE(quality_of_map(result).valid());
     EXPECT_LT(quality_of_map(result).distortion_mean, 1.3);
@@ -95,7 +95,7 @@ TEST(Unwrap, GivesNeedlesAndCapsTheirTrueShapes) {
 }
 
 TEST(Unwrap, FollowsTheEdgesOfABoxByItself) {
-  const Unwrapped result = unwrap(tag_feature_lines(shapes::box(1, 2, 3)));
+  const SeamlessMap result = unwrap(tag_feature_lines(shapes::box(1, 2, 3)));
   EXPECT_LT(quality_of_map(result).distortion_max, 1 + 1e-6);
   EXPECT_EQ(features_of(result.mesh).creases.size(), 12);
   for (int h = 0; h < result.mesh.halfedge_count(); ++h)
@@ -107,7 +107,7 @@ TEST(Unwrap, MeetsHardConstraintsOnTheMeshsOwnFaces) {
   std::vector<Constraint> constraints;
   for (const int f : {5, 6, 7, 4000, 15'000}) constraints.push_back({f, Vec3(1, 2, 0.5)});
   for (const int n : {3, 4}) {
-    const Unwrapped result = unwrap(mesh, {.n = n, .constraints = constraints});
+    const SeamlessMap result = unwrap(mesh, {.n = n, .constraints = constraints});
     EXPECT_TRUE(quality_of_map(result).valid());
     EXPECT_LT(quality_of_map(result).distortion_max, 5);
     for (const Constraint& constraint : constraints) {
@@ -119,7 +119,7 @@ TEST(Unwrap, MeetsHardConstraintsOnTheMeshsOwnFaces) {
 }
 
 TEST(Unwrap, GivesAnIntegerGridMapOfTheCountAskedFor) {
-  const Unwrapped result = unwrap(shapes::blob(5), {.cells = 1000});
+  const SeamlessMap result = unwrap(shapes::blob(5), {.cells = 1000});
   EXPECT_TRUE(quality_of_map(result).valid());
   EXPECT_LT(integer_error(result.mesh, result.field.singularities, {}, result.uv), integer_tolerance);
   EXPECT_NEAR(map_area(result.uv), 1000, 50);
@@ -129,17 +129,6 @@ TEST(Unwrap, RefusesOptionsThatNoMapCanMeet) {
   EXPECT_THAT(error_of([] { unwrap(shapes::blob(1), {.n = 2}); }), HasSubstr("3 or more"));
   EXPECT_THAT(error_of([] { unwrap(shapes::blob(1), {.n = 6, .cells = 100}); }), HasSubstr("N = 4"));
   EXPECT_THAT(error_of([] { unwrap(shapes::blob(5), {.constraints = {{-1, Vec3::UnitX()}}}); }), HasSubstr("face -1"));
-}
-
-TEST(QuadsOnAScan, AreChosenForADenseClosedSurfaceAndAreSound) {
-  const TriangleMesh scan = shapes::torus(900, 280);
-  EXPECT_TRUE(plan_quads_on_scan(scan, 2000).has_value());
-  EXPECT_FALSE(plan_quads_on_scan(scan, 1'000'000).has_value());
-  EXPECT_FALSE(plan_quads_on_scan(shapes::torus(90, 28), 2000).has_value());
-  EXPECT_FALSE(plan_quads_on_scan(with_features(scan, {.corners = {0}}), 2000).has_value());
-  const QuadMesh quads = make_quads(scan, {.quads = 2000});
-  EXPECT_TRUE(measure(quads, scan).sound());
-  EXPECT_NEAR(static_cast<double>(quads.faces.size()), 2000, 200);
 }
 
 }  // namespace

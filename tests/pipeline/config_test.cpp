@@ -56,7 +56,7 @@ TEST(Config, TakesATypeInCapitalsAndALegacyCodePageOnlyInComments) {
 
 TEST(Config, TakesAWholeRealForAnInteger) {
   const auto amount = [](const std::string& text) {
-    return parse_config("toy.toml", toy_config + ("amount = " + text), toy_registry()).stages[1].parameters.json();
+    return parse_config("toy.toml", toy_config + ("amount = " + text), toy_registry()).stages[1].parameters.values;
   };
   EXPECT_EQ(amount("3.0"), amount("3"));
   EXPECT_THAT(error_of([&] { return amount("3.5"); }), HasSubstr("amount is 3.5, but must be an integer"));

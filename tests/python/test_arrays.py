@@ -162,7 +162,6 @@ def test_everything_public_has_a_docstring():
 
 
 def test_the_types_tell_a_right_program_from_a_wrong_one():
-    pytest.importorskip("mypy")
     Path("program.py").write_text(
         "import subfield\n"
         "mesh = subfield.read_mesh('a.obj')\n"
@@ -180,7 +179,7 @@ def test_the_stub_declares_what_the_extension_defines():
     stub = Path(subfield.__file__).with_name("_subfield.pyi").read_text()
     defined = [name for name in [*vars(subfield._subfield), *vars(subfield._subfield.Record)] if name[0] != "_"]
     declared = [line.split("def ")[1].split("(")[0] for line in stub.splitlines() if "def " in line]
-    assert sorted([*declared, "Memory", "Record", "version"]) == sorted(defined)
+    assert sorted([*declared, "Memory", "Record", "version", "faithful_cage"]) == sorted(defined)
 
 
 def test_every_number_type_keeps_its_values_and_its_strides():

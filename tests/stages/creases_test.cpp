@@ -53,7 +53,7 @@ TEST_F(CreasesStage, CheckRecomputesTheFiguresOfUsability) {
     Record forged = honest;
     forged.set_metric(name, metric_of(honest, name) + 0.01, "");
     std::vector<std::string> broken;
-    for (const Finding& finding : check_invariants(forged)) {
+    for (const Finding& finding : check_invariants(forged).findings) {
       if (finding.verdict != Finding::Verdict::holds) broken.push_back(finding.what);
     }
     EXPECT_THAT(broken, testing::ElementsAre(name + " is as stored"));

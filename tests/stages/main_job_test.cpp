@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "run_stage.h"
-#include "subfield/formats/export/export.h"
-#include "subfield/formats/origin.h"
+#include "subfield/formats/results/results.h"
+#include "subfield/report/export_record.h"
 
 namespace subfield {
 namespace {
@@ -15,8 +15,9 @@ TEST_F(StageTest, ImportCountsAndTellsEachRepair) {
   EXPECT_EQ(metric_of(record, "triangulated_polygons"), 1);
   EXPECT_EQ(metric_of(record, "boundary_loops"), 1);
   EXPECT_THAT(numbers_of(record, "/source/vertices"), ElementsAre(1, 2, 3, 4));
-  EXPECT_THAT(context.notes,
-              ElementsAre(HasSubstr("polygons triangulated: 1"), HasSubstr("unused vertices dropped: 1")));
+  EXPECT_THAT(context.notes, ElementsAre(HasSubstr("unused vertices dropped: 1")));
+  run("subdivision", {record});
+  EXPECT_THAT(context.notes, ElementsAre(HasSubstr("polygons were triangulated")));
   EXPECT_THAT(error_of([&] { return run("import", {}, {{"repair", false}}); }), HasSubstr("face 0 has 4 corners"));
 }
 
@@ -59,8 +60,10 @@ TEST_F(StageTest, ConstraintsOnOneFaceAreAveraged) {
 
 TEST_F(StageTest, AConstraintByPositionStaysOnItsSideOfAThinWall) {
   const TriangleMesh wall = shapes::thickened(shapes::plate(8), 0.002);
-  Record cage = record_of(shapes::mapped(wall, [](const Vec3& p) { return Vec3(p + Vec3(0, 0, 0.01)); }));
-  keep_input(cage, {}, wall);
+  Surface above(shapes::mapped(wall, [](const Vec3& p) { return Vec3(p + Vec3(0, 0, 0.01)); }));
+  above.input = wall;
+  Record cage;
+  put_surface(cage, above);
   scratch.write("c.txt", "0.3 0.55 0.05 1 1 0\n");
   const DirectionalField field = get_field(run("nrosy", {cage}, {{"constraints", "c.txt"}}), wall);
   ASSERT_EQ(field.locks.size(), 1U);

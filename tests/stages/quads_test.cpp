@@ -16,7 +16,7 @@ class QuadStages : public StageTest {
 
   static std::vector<std::string> broken_claims(const Record& record) {
     std::vector<std::string> broken;
-    for (const Finding& finding : check_invariants(record)) {
+    for (const Finding& finding : check_invariants(record).findings) {
       if (finding.verdict != Finding::Verdict::holds) broken.push_back(finding.what);
     }
     return broken;

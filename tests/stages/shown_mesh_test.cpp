@@ -1,7 +1,7 @@
 #include "subfield/report/viewer/shown_mesh.h"
 
-#include "subfield/geometry/fields/rosy.h"
 #include "subfield/geometry/integrability/curl_removal.h"
+#include "subfield/geometry/rosy/rosy.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "support/checks.h"
 #include "support/shapes.h"

@@ -1,6 +1,6 @@
 #include "run_stage.h"
 #include "subfield/formats/check/invariants.h"
-#include "subfield/formats/decimation_record.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/nearest_point.h"
@@ -16,7 +16,7 @@ class UnwrapStages : public StageTest {
 
   Record map_on_original(const Record& field, const Record& coarse) {
     Record map = run("parameterization", {run("prolongation", {field, coarse})});
-    for (const Finding& finding : check_invariants(map))
+    for (const Finding& finding : check_invariants(map).findings)
       EXPECT_EQ(finding.verdict, Finding::Verdict::holds) << finding.what;
     return map;
   }
@@ -32,8 +32,8 @@ TEST_F(UnwrapStages, ADecimationLeadsBackFromItsFile) {
   EXPECT_TRUE(same_elements(get_mesh(map).faces(), mesh.faces()));
   EXPECT_TRUE(same_elements(get_mesh(map).positions(), mesh.positions()));
   EXPECT_EQ(metric_of(map, "distance_to_input"), 0);
-  EXPECT_TRUE(is_unwrapped(map));
-  EXPECT_FALSE(is_decimated(map));
+  EXPECT_TRUE(get_surface(map).is_unwrapped);
+  EXPECT_FALSE(get_surface(map).is_decimated());
 }
 
 TEST_F(UnwrapStages, EachFaceOfTheFileHasACoarseFaceNearIt) {

@@ -1,5 +1,0 @@
-#pragma once
-
-/// @file
-/// A released include path. It only forwards.
-#include "subfield/formats/export/export.h"

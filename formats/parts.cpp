@@ -1,0 +1,45 @@
+#include "subfield/formats/parts.h"
+
+#include <array>
+#include <string_view>
+
+namespace subfield {
+namespace {
+
+/// In the order of `Part`.
+constexpr auto part_names =
+    std::to_array<std::pair<const char*, const char*>>({{"/mesh", "the mesh"},
+                                                        {"/mesh/creases", "the creases"},
+                                                        {"/mesh/corners", "the corners"},
+                                                        {"/mesh/unwrapped", "the mark of `unwrap`"},
+                                                        {"/source", "the file's numbers"},
+                                                        {"/input", "the imported mesh"},
+                                                        {"/polygons", "the polygons"},
+                                                        {"/attributes", "the attributes"},
+                                                        {"/materials", "the materials"},
+                                                        {"/asset", "the asset"},
+                                                        {"/field", "the field"},
+                                                        {"/field/vectors", "the field's vectors"},
+                                                        {"/field/matching", "the matching"},
+                                                        {"/field/singularities", "the singularities"},
+                                                        {"/grid", "the grid"},
+                                                        {"/parameterization", "the UV parameterization"},
+                                                        {"/quads", "the quads"},
+                                                        {"/decimation", "the collapses"},
+                                                        {"/operators", "the operators"},
+                                                        {"/hodge", "the Hodge parts"},
+                                                        {"/spectrum", "the spectrum"},
+                                                        {"/advection", "the advected values"},
+                                                        {"/emd", "the densities"},
+                                                        {"/convergence", "the convergence errors"}});
+static_assert(part_names.size() == static_cast<std::size_t>(Part::convergence) + 1);
+
+}  // namespace
+
+const char* path_of(Part part) { return part_names.at(static_cast<std::size_t>(part)).first; }
+
+const char* words_for(Part part) { return part_names.at(static_cast<std::size_t>(part)).second; }
+
+bool lies_in(Part part, Part whole) { return std::string_view(path_of(part)).starts_with(path_of(whole)); }
+
+}  // namespace subfield

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+
+#include "subfield/formats/record.h"
+#include "subfield/geometry/applications/basis.h"
+#include "subfield/geometry/calculus/restricted.h"
+#include "subfield/geometry/jobs/results.h"
+
+namespace subfield {
+
+/// Stores a matrix below `/operators`.
+void put_operator(Record& record, const std::string& name, SparseMatrix matrix, const std::string& description);
+SparseMatrix get_operator(const Record& record, const std::string& name);
+/// Those that `get_operator` can read.
+std::vector<std::string> operator_names(const Record& record);
+
+/// Stores `curl`, which acts on the field's vectors, flattened.
+void put_curl_operator(Record& record, const SurfaceField& field);
+
+/// Stores the cage's own operators, those of subdivision, and the restricted ones; `with_fine`, the fine mesh's too.
+void put_operators(Record& record, const TriangleMesh& cage, int levels, bool with_fine);
+/// The same on the field's branched cover.
+void put_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels);
+
+/// What those two have stored, with their surface.
+class StoredOperators : public Surface {
+ public:
+  explicit StoredOperators(const Record& record);
+
+  int levels() const;
+  Masses masses() const { return masses_in("restricted/"); }
+  SubdivisionSurface subdivision_surface() const;
+
+  /// Of a field's cover: the restricted masses, and the subdivision of packed forms.
+  struct OnCover {
+    Masses masses;
+    SparseMatrix subdivision;
+  };
+  /// Absent if they were made for another matching.
+  std::optional<OnCover> on_cover_of(const DirectionalField& field) const;
+
+  /// Shares some of them, by name or by group, with a result that they define.
+  void copy_to(Record& record, const std::string& name) const;
+
+ private:
+  Masses masses_in(const std::string& group) const;
+
+  Record record_;
+};
+
+}  // namespace subfield

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "subfield/geometry/cages/cage.h"
+#include "subfield/geometry/cages/cage_faults.h"
+
+namespace subfield {
+
+/// Remeshes for the options' tolerance, and then refines wherever the fitted cage strays or folds.
+/// If that does not end, it returns the best cage that it met.
+CageAndSurface cage_within_tolerance(const InputSurface& input, const CageOptions& options);
+
+}  // namespace subfield

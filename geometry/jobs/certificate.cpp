@@ -1,0 +1,28 @@
+#include "subfield/geometry/jobs/certificate.h"
+
+namespace subfield {
+
+std::string_view Certificate::fault() const {
+  if (injective == false) return "the map is not locally injective";
+  if (on_grid == false) return "the map is not on the integer grid";
+  if (sound == false) return "the quad mesh is not sound";
+  if (survives_rounding == false) return "the map is not locally injective as it is written";
+  return "";
+}
+
+Certificate& Certificate::operator&=(const Certificate& other) {
+  for (const auto claim :
+       {&Certificate::injective, &Certificate::on_grid, &Certificate::sound, &Certificate::survives_rounding}) {
+    if (other.*claim) this->*claim = *(other.*claim) && (this->*claim).value_or(true);
+  }
+  return *this;
+}
+
+Certificate certify(const MapQuality& quality, std::optional<double> integer_error) {
+  return {.injective = quality.valid(),
+          .on_grid = integer_error ? std::optional(*integer_error <= integer_tolerance) : std::nullopt};
+}
+
+Certificate certify(const QuadQuality& quality) { return {.sound = quality.sound()}; }
+
+}  // namespace subfield

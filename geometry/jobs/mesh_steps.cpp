@@ -1,0 +1,97 @@
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/density.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/remeshing/correspondence.h"
+
+namespace subfield::steps {
+namespace {
+
+TriangleMesh with_feature_lines(const TriangleMesh& mesh, LineSearch search, const Observer& observer) {
+  TriangleMesh tagged = search == LineSearch::on_cad_parts && is_dense_scan(mesh) ? mesh : tag_feature_lines(mesh);
+  const Features features = features_of(tagged);
+  observer.note(tagged.has_features() ? fmt::format("chose {} edges as creases, and {} corners",
+                                                    features.creases.size(), features.corners.size())
+                                      : "found no feature line, so there are no creases");
+  return tagged;
+}
+
+void tell_of_cage(const CageOptions& options, int faces, double distance, const Observer& observer) {
+  constexpr double tolerated_miss = 0.2;  // Of the number of faces.
+  if (options.tolerance) {
+    observer.note(fmt::format("chose a cage of {} faces, whose surface is within {:.2g}% of the input's diagonal",
+                              faces, 100 * distance));
+    if (distance > options.loosest())
+      observer.warn(fmt::format("no cage was found within the tolerance of {:.2g}%", 100 * options.loosest()));
+  } else if (std::abs(faces - options.faces) > tolerated_miss * options.faces) {
+    const std::string miss =
+        fmt::format("the cage has {} faces, not {}: the mesh's topology, creases and thin parts allow no nearer count",
+                    faces, options.faces);
+    // A mesh that is not fitted is a means to an end, and its count is a hint.
+    options.fit ? observer.warn(miss) : observer.note(miss);
+  }
+}
+
+void tell_of_decimation(std::optional<int> asked, const Decimation& decimation, const Observer& observer) {
+  constexpr double tolerated_excess = 1.2;
+  const int faces = decimation.mesh.face_count();
+  if (!asked) {
+    observer.note(decimation.collapses.empty()
+                      ? fmt::format("chose to solve on the mesh itself, with its {} faces", faces)
+                      : fmt::format("chose to solve on {} faces", faces));
+  } else if (faces > tolerated_excess * *asked) {
+    observer.note(fmt::format("{} faces are left, not {}: the mesh's topology, creases and thin parts allow no fewer",
+                              faces, *asked));
+  }
+}
+
+}  // namespace
+
+Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch search, const Observer& observer) {
+  Surface surface = input;
+  if (const auto* thresholds = std::get_if<CreaseOptions>(&choice)) {
+    surface.mesh = tag_creases(input.mesh, *thresholds);
+  } else if (std::get<Creases>(choice) == Creases::none) {
+    surface.mesh = with_features(input.mesh, {});
+  } else if (search != LineSearch::nowhere && !input.mesh.has_features()) {
+    surface.mesh = with_feature_lines(input.mesh, search, observer);
+  }
+  return surface;
+}
+
+std::string flaw_as_cage(const TriangleMesh& mesh) {
+  constexpr double thin_quality = 0.25;
+  constexpr double tolerated_share = 0.1;
+  if (is_at_least(Density::fine, mesh)) return fmt::format("the mesh is dense ({} faces)", mesh.face_count());
+  double thin_area = 0;
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    if (triangle_quality(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2)) < thin_quality)
+      thin_area += mesh.area(f);
+  }
+  const double share = thin_area / total_area(mesh);
+  if (share <= tolerated_share) return "";
+  return fmt::format("{:.0f}% of the mesh is long thin triangles, which subdivision distorts", 100 * share);
+}
+
+Cage cage(const Surface& input, const CageOptions& options, const Observer& observer) {
+  FittedCage fitted = fit_cage(input.mesh, options);
+  Cage result{input.remeshed(fitted.mesh, std::move(fitted.nearest)), fitted.hausdorff, fitted.rms};
+  if (options.tolerance) result.tolerance = options.loosest();
+  const double diagonal = bounding_box(input.mesh.positions()).diagonal().norm();
+  tell_of_cage(options, fitted.mesh.face_count(), fitted.hausdorff / diagonal, observer);
+  return result;
+}
+
+Decimated decimation(const Surface& input, std::optional<int> faces, Sources sources, const Observer& observer) {
+  const Decimation made = decimate(input.mesh, {faces, observer.on_progress});
+  Surface coarse =
+      sources == Sources::traced ? input.remeshed(made.mesh, nearest_elements(made, input.mesh)) : Surface(made.mesh);
+  coarse.original_vertices = made.vertices;
+  tell_of_decimation(faces, made, observer);
+  return {coarse, input, made};
+}
+
+}  // namespace subfield::steps

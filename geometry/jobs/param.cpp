@@ -1,0 +1,120 @@
+#include "subfield/geometry/jobs/param.h"
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/density.h"
+#include "subfield/geometry/quantization/cell_count.h"
+#include "subfield/geometry/runtime/limits.h"
+
+namespace subfield {
+namespace {
+
+/// On the mesh as it is, or on the cage that the options count the faces of.
+SurfaceField plain_field(const Surface& cage, const ParamOptions& options, const Observer& observer) {
+  RosyOptions design = aligned_to(options.align.value_or(Alignment()), {.n = options.n});
+  if (options.cells && !options.align) {
+    // A crease can lie on the grid only if the field follows it.
+    design.align_features = true;
+    design.feature_angle = no_feature_angle;
+  }
+  return steps::nrosy(cage, design, {}, options.steering, observer);
+}
+
+SurfaceField fitted_field(const Surface& cage, const ParamOptions& options, const Observer& observer) {
+  const Alignment alignment = options.align.value_or(Alignment{.preset = Alignment::Preset::automatic});
+  return steps::nrosy(cage, aligned_to(alignment, {.n = options.n}), options.cells, options.steering, observer);
+}
+
+/// What the two ways to a map differ in.
+struct Way {
+  steps::LineSearch lines;
+  std::optional<CageOptions> cage;
+  SurfaceField (*design)(const Surface&, const ParamOptions&, const Observer&);
+  CurlRemovalOptions curl_removal;
+};
+
+constexpr Way as_it_is{steps::LineSearch::nowhere, std::nullopt, plain_field, {}};
+constexpr Way with_fit{steps::LineSearch::everywhere, faithful_cage, fitted_field, low_distortion};
+
+SeamlessMap map_by(const Way& way, const Surface& input, const ParamOptions& options, const Observer& observer) {
+  const std::optional<CageOptions> fitting = options.cage_faces ? CageOptions{.faces = *options.cage_faces} : way.cage;
+  Surface cage = steps::creases(input, options.creases, way.lines, observer.during(0, 0.1));
+  if (fitting) cage = steps::cage(cage, *fitting, observer.during(0.1, 0.5));
+  require_subdivision_fits(cage.mesh.face_count(), options.levels, subdivision_bytes_per_face(options.n));
+
+  SurfaceField field = options.field ? steps::given_field(cage, options.field(cage, observer), observer)
+                                     : way.design(cage, options, observer);
+  field = steps::curl_reduction(field, way.curl_removal, observer.during(0.5, 0.7));
+  if (options.cells) field = steps::quantization(field, *options.cells, observer.during(0.7, 0.8));
+  field = steps::subdivision(field, {.levels = options.levels});
+  return steps::parameterization(field, steps::MapUse::result, observer.during(0.9, 1));
+}
+
+/// For N = 1 and 2 no valid map need exist, so that is no fault of the cage.
+bool lacks_certificate(const SeamlessMap& map) { return map.field.n > 2 && !map.certificate().holds(); }
+
+/// Distance and distortion count alike where each is at the limit of what is usable.
+Attempts<SeamlessMap>::Shortfall shortfall_of_map(const SeamlessMap& map) {
+  constexpr Usability::Limits limits;
+  const Usability usability = map.usability.value_or(Usability());
+  const double stretch = map.field.n > 2 ? (usability.distortion_mean - 1) / (limits.distortion - 1) : 0;
+  return {1.0 * lacks_certificate(map), 1.0 * (usability.folded_faces > 0),
+          usability.distance.value_or(0) / limits.distance + stretch};
+}
+
+/// Why the map of the mesh as it is does not serve; empty if it does.
+std::string flaw_of_attempt(const std::optional<SeamlessMap>& map) {
+  if (!map) return "no map was found";
+  return lacks_certificate(*map) ? std::string(map->certificate().fault()) : steps::flaws_of(*map);
+}
+
+SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
+  Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
+  const auto attempt = [&](const Way& way, const std::string& choice) {
+    attempts.make([&](const Observer& own) {
+      if (!choice.empty()) own.note(choice);
+      return map_by(way, input, options, own);
+    });
+  };
+  const auto fit_because = [&](const std::string& flaw) {
+    attempt(with_fit, fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
+  };
+
+  if (const std::string flaw = options.cage_faces ? "" : steps::flaw_as_cage(input.mesh); !flaw.empty()) {
+    fit_because(flaw);
+    const bool has_failed = !attempts.best() || lacks_certificate(*attempts.best());
+    if (has_failed && !is_at_least(Density::dense, input.mesh))
+      attempt(as_it_is, "chose the mesh as the cage, as a fitted one gave no valid map");
+  } else {
+    attempt(as_it_is, "");
+    const std::string found = flaw_of_attempt(attempts.best());
+    if (!found.empty() && !attempts.was_refused()) fit_because(found);
+  }
+  return attempts.keep();
+}
+
+}  // namespace
+
+void ParamOptions::require_valid() const {
+  require_degree(n);
+  if (cells) require_cell_count(*cells, field ? 4 : n);
+  if (field && (align || steering.constraints))
+    throw InputError(
+        fmt::format("`{}` steers a designed field, so it cannot go with `field`", align ? "align" : "constraints"));
+}
+
+SeamlessMap param(const Surface& input, const ParamOptions& options, const Observer& observer) {
+  options.require_valid();
+  if (options.may_choose_fit()) {
+    SeamlessMap map = best_map(input, options, observer);
+    if (const std::string flaws = steps::flaws_of(map); !flaws.empty()) observer.warn(flaws);
+    return map;
+  }
+  SeamlessMap map = map_by(options.fit == Fit::always ? with_fit : as_it_is, input, options, observer);
+  steps::warn_of_flaws(map, observer);
+  return map;
+}
+
+}  // namespace subfield

@@ -1,0 +1,111 @@
+#pragma once
+
+/// @file
+/// What the jobs give.
+
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "subfield/geometry/fields/directional_field.h"
+#include "subfield/geometry/jobs/certificate.h"
+#include "subfield/geometry/jobs/surface.h"
+
+namespace subfield {
+
+/// A field on a surface.
+struct SurfaceField : Surface {
+  /// On `mesh`.
+  DirectionalField field;
+  /// The vertices around which it, or the field that it was subdivided from, vanishes.
+  std::vector<int> undefined_indices = {};
+  /// Per vertex, the size that a cell of its map was designed to have. Empty if it was not designed for any.
+  std::vector<double> cell_sizes = {};
+  /// If it is combed along seams that are known: a halfedge of each of their edges.
+  std::optional<std::vector<int>> seams = {};
+  /// If its map is an integer-grid map: `QuantizedField::grid_lines`.
+  std::optional<std::vector<int>> grid_lines = {};
+};
+
+/// How well a valid map and its surface serve as a result of their own.
+struct Usability {
+  /// Beyond these, they are not *usable*.
+  struct Limits {
+    /// From the input, over its diagonal.
+    double distance = 0.005;
+    /// Of the mean.
+    double distortion = 1.3;
+  };
+
+  /// As in `MapQuality`.
+  double distortion_mean = 0;
+  /// As `median_distortion` gives it.
+  double distortion_median = 0;
+  /// How many `folded_faces` there are. Absent for a subdivided mesh whose cage is not known.
+  std::optional<int> folded_faces = {};
+  /// The `distance_to_input`. Absent for a subdivided mesh whose input is not known.
+  std::optional<double> distance = {};
+
+  /// What keeps them from being usable, a phrase for each cause.
+  std::vector<std::string> flaws(const Limits& limits) const;
+};
+
+/// Measures all of that but the mean.
+Usability measure_usability(const Surface& surface, const CornerUVs& uv);
+
+/// What was measured of a map.
+struct MapFigures {
+  /// As `measure` gives it.
+  MapQuality quality = {};
+  /// Of an integer-grid map.
+  std::optional<double> integer_error = {};
+  /// Absent for a map that is only a step on the way to quads.
+  std::optional<Usability> usability = {};
+
+  /// It is locally injective, and an integer-grid map lies on its grid.
+  Certificate certificate() const { return certify(quality, integer_error); }
+};
+
+/// The result of `param` and of `unwrap`. Its field is combed. It unpacks as `[mesh, field, uv]`.
+struct SeamlessMap : SurfaceField, MapFigures {
+  /// The map.
+  CornerUVs uv = {};
+
+  /// For unpacking.
+  template <std::size_t Index>
+  const auto& get() const {
+    return std::get<Index>(std::tie(mesh, field, uv));
+  }
+};
+
+/// A quad mesh, measured against the surface that it was made for.
+struct SurfaceQuads : QuadMesh {
+  /// As `measure` gives it.
+  QuadQuality quality;
+  /// Its `distance_to_input`.
+  double distance = 0;
+};
+
+/// The result of `make_quads`.
+struct QuadResult : SurfaceQuads {
+  /// The integer-grid map whose cells the quads are.
+  SeamlessMap map;
+  /// As in `QuadrangulationReport`.
+  int lifted_vertices = 0;
+
+  /// That of the map holds, and the quads are sound.
+  Certificate certificate() const { return map.certificate() &= certify(quality); }
+};
+
+}  // namespace subfield
+
+/// @cond
+template <>
+struct std::tuple_size<subfield::SeamlessMap> : std::integral_constant<std::size_t, 3> {};
+
+template <std::size_t Index>
+struct std::tuple_element<Index, subfield::SeamlessMap>
+    : std::tuple_element<Index,
+                         const std::tuple<subfield::TriangleMesh, subfield::DirectionalField, subfield::CornerUVs>> {};
+/// @endcond

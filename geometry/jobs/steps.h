@@ -1,0 +1,86 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "subfield/geometry/cages/cage.h"
+#include "subfield/geometry/integrability/curl_removal.h"
+#include "subfield/geometry/jobs/results.h"
+#include "subfield/geometry/jobs/steering.h"
+#include "subfield/geometry/prolongation/prolong.h"
+#include "subfield/geometry/quads/quadrangulate.h"
+#include "subfield/geometry/quantization/quantize.h"
+#include "subfield/geometry/subdivision/subdivide.h"
+#include "subfield/geometry/unwrapping/field_choice.h"
+
+/// The steps of which the jobs are made. Each wraps one call of the library: it keeps track of where its result came
+/// from, and tells the observer what it chose and missed. The stage type of its name runs it alone.
+namespace subfield::steps {
+
+/// Where a job looks for feature lines, on a mesh that has no creases of its own.
+enum class LineSearch { nowhere, on_cad_parts, everywhere };
+Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch search, const Observer& observer);
+
+/// Why a mesh would make a poor cage, as far as that shows before any work; empty if nothing does.
+std::string flaw_as_cage(const TriangleMesh& mesh);
+
+/// The distances are those of `FittedCage`.
+struct Cage : Surface {
+  double hausdorff = 0;
+  double rms = 0;
+};
+Cage cage(const Surface& input, const CageOptions& options, const Observer& observer);
+
+struct Decimated : Surface {
+  Surface original;
+  Decimation decimation;
+};
+/// Leading from the new mesh back to the user's file costs a tenth of the step, and `unwrap` has no use for it.
+enum class Sources { traced, left_out };
+Decimated decimation(const Surface& input, std::optional<int> faces, Sources sources, const Observer& observer);
+
+/// Splits the faces that leave the field no room. If the options have no `smoothing`, it is chosen for the `cells`.
+SurfaceField nrosy(const Surface& input, RosyOptions options, std::optional<int> cells, const Steering& steering,
+                   const Observer& observer);
+
+/// For a field whose singularities were found from its vectors: it finds where it has no index, and warns of that.
+SurfaceField given_field(const Surface& surface, const DirectionalField& field, const Observer& observer);
+
+SurfaceField curl_reduction(const SurfaceField& input, const CurlRemovalOptions& options, const Observer& observer,
+                            CurlRemovalReport* report = nullptr);
+
+struct ChosenField : SurfaceField {
+  CurlRemovalReport report;
+  double distortion = 0;
+};
+ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, const Observer& observer);
+
+SurfaceField quantization(const SurfaceField& input, int cells, const Observer& observer,
+                          QuantizationReport* report = nullptr);
+
+SurfaceField subdivision(const SurfaceField& input, const SubdivisionOptions& options,
+                         SubdivisionReport* report = nullptr);
+
+/// The options' grid lines and progress are filled in.
+SurfaceField prolongation(const SurfaceField& coarse, const Decimated& decimated, ProlongationOptions options,
+                          const Observer& observer, ProlongationReport* report = nullptr);
+
+/// Whether a map is a result of its own, whose `Usability` is measured too.
+enum class MapUse { result, step };
+SeamlessMap parameterization(const SurfaceField& input, MapUse use, const Observer& observer,
+                             IntegrationOptions options = {});
+/// Its second half, for a map of the field that is there already.
+SeamlessMap measured_map(const SurfaceField& input, const CornerUVs& uv, MapUse use, const Observer& observer);
+
+/// What keeps a map from being as usable as one of its kind should be, in a line; empty if nothing does.
+std::string flaws_of(const SeamlessMap& map);
+/// Warns of those, and names the job that would do better.
+void warn_of_flaws(const SeamlessMap& map, const Observer& observer);
+
+QuadResult quadrangulation(const SeamlessMap& map, const TriangleMesh& surface, const QuadrangulationOptions& options,
+                           const Observer& observer);
+/// Its second half, for quads that are there already, at this distance from the surface's input.
+SurfaceQuads measured_quads(const QuadMesh& quads, const Topology& surface, const TriangleMesh& input, double distance,
+                            const Observer& observer);
+
+}  // namespace subfield::steps

@@ -1,0 +1,76 @@
+#include "subfield/geometry/jobs/surface.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "subfield/geometry/mesh/refinement.h"
+
+namespace subfield {
+namespace {
+
+/// As it is kept for measuring: without levels and features.
+TriangleMesh bare(const TriangleMesh& mesh) {
+  return {Topology(mesh.faces(), mesh.twins(), mesh.outgoing(), 0), mesh.positions()};
+}
+
+/// A vertex that is not in the file has a corner of this face of the cage stand for it.
+int stand_in_vertex(const SourceMap& file, const Topology& mesh, int cage_face) {
+  return file.vertices[mesh.tail(descendant(3 * cage_face, 0, mesh.levels()))];
+}
+
+Surface successor(const Surface& before, TriangleMesh mesh, std::shared_ptr<const SourceMap> source) {
+  Surface after(std::move(mesh));
+  after.source = std::move(source);
+  after.input = before.input ? *before.input : bare(before.mesh);
+  after.tolerance = before.tolerance;
+  after.has_given_faces = false;
+  return after;
+}
+
+}  // namespace
+
+std::shared_ptr<const SourceMap> Surface::source_map() const {
+  if (source) return source;
+  return std::make_shared<SourceMap>(
+      SourceMap::identity(mesh.vertex_count(), mesh.face_count() >> (2 * mesh.levels())));
+}
+
+bool Surface::is_own_cage() const { return !input || std::ranges::equal(cage_vertices, input->positions()); }
+
+Surface Surface::remeshed(TriangleMesh other, SourceMap nearest) const {
+  const std::shared_ptr<const SourceMap> file = source_map();
+  const int shift = 2 * mesh.levels();
+  for (int& v : nearest.vertices)
+    v = v < std::ssize(file->vertices) ? file->vertices[v]
+                                       : stand_in_vertex(*file, mesh, face_of(mesh.outgoing(v)) >> shift);
+  for (int& f : nearest.faces) f = file->faces[f >> shift];
+  SourceMap map{std::move(nearest.vertices), std::move(nearest.faces), file->vertex_to_mesh, file->face_to_mesh};
+  for (int& v : map.vertex_to_mesh) v = v < 0 ? v : nearest.vertex_to_mesh[v];
+  for (int& f : map.face_to_mesh) f = f < 0 ? f : nearest.face_to_mesh[((f + 1) << shift) - 1];
+  return successor(*this, std::move(other), std::make_shared<SourceMap>(std::move(map)));
+}
+
+Surface Surface::split(TriangleMesh parts, std::span<const int> parents) const {
+  const std::shared_ptr<const SourceMap> file = source_map();
+  const int shift = 2 * mesh.levels();
+  SourceMap map{file->vertices, {}, file->vertex_to_mesh, file->face_to_mesh};
+  for (int v = static_cast<int>(map.vertices.size()); v < parts.vertex_count(); ++v)
+    map.vertices.push_back(stand_in_vertex(*file, mesh, parents[face_of(parts.outgoing(v))] >> shift));
+  for (const int parent : parents) map.faces.push_back(file->faces[parent >> shift]);
+  for (int& f : map.face_to_mesh) f = f < 0 ? f : f << shift;
+  Surface after = successor(*this, std::move(parts), std::make_shared<SourceMap>(std::move(map)));
+  if (mesh.levels() == 0) after.input = input;  // It is the same surface, and still a cage of its own.
+  return after;
+}
+
+Surface Surface::subdivided(TriangleMesh fine) const {
+  const bool is_finer = fine.levels() > mesh.levels();
+  Surface after = successor(*this, std::move(fine), source);
+  after.cage_vertices = is_finer && mesh.levels() == 0 ? mesh.positions() : cage_vertices;
+  if (is_finer) return after;
+  after.input = input;
+  after.has_given_faces = has_given_faces;
+  return after;
+}
+
+}  // namespace subfield

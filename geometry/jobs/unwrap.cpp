@@ -1,0 +1,40 @@
+#include "subfield/geometry/jobs/unwrap.h"
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/quantization/cell_count.h"
+#include "subfield/geometry/runtime/limits.h"
+
+namespace subfield {
+
+void UnwrapOptions::require_valid() const {
+  require_degree(n);
+  if (n < 3)
+    throw InputError(fmt::format("n must be 3 or more, as for N = 1 and 2 no valid map need exist; it is {}", n));
+  if (cells) require_cell_count(*cells, n);
+  if (align && align->preset != Alignment::Preset::none) throw InputError("the alignment of `unwrap` has no preset");
+}
+
+SeamlessMap unwrap(const Surface& input, const UnwrapOptions& options, const Observer& observer) {
+  options.require_valid();
+  const int faces = input.mesh.face_count();
+  require_memory(prolongation_bytes(faces, options.n), fmt::format("unwrapping {} faces", faces));
+
+  // Unless the map is to follow them, creases only keep the decimation true to a part's shape.
+  const auto search = options.align || options.cells ? steps::LineSearch::everywhere : steps::LineSearch::on_cad_parts;
+  const Surface surface = steps::creases(input, options.creases, search, observer);
+  const steps::Decimated coarse =
+      steps::decimation(surface, options.coarse_faces, steps::Sources::left_out, observer.during(0, 0.3));
+  SurfaceField field =
+      steps::field_choice(coarse, {options.n, options.align, options.constraints, options.cells}, observer);
+  if (options.cells) field = steps::quantization(field, *options.cells, observer);
+  field = steps::prolongation(field, coarse,
+                              {.constraints = options.constraints, .avoided_by_seams = options.avoided_by_seams},
+                              observer.during(0.4, 0.9));
+  SeamlessMap map = steps::parameterization(field, steps::MapUse::result, observer);
+  steps::warn_of_flaws(map, observer);
+  return map;
+}
+
+}  // namespace subfield

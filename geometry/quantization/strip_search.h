@@ -1,0 +1,68 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "subfield/geometry/quantization/cone_mesh.h"
+#include "subfield/geometry/solvers/path_search.h"
+
+namespace subfield {
+
+/// Improves the integer vectors of a cone mesh by inserting and removing strips of cells.
+///
+/// A strip runs through a closed chain of faces, or from boundary to boundary, and changes each edge that it crosses by
+/// one step. So every face stays closed. The search lowers the distortion from the wanted vectors, plus a price on each
+/// *fault*: a face without a positive area, or an edge that is too short or points the wrong way. The price of a fault
+/// that persists rises, until it pays to mend it at the cost of others. That lengthens only the strips that are too
+/// short.
+class StripSearch {
+ public:
+  /// Starts from `round_edges`. The mesh must outlive it.
+  StripSearch(const ConeMesh& mesh, const EdgeVectors& wanted);
+  /// Starts from vectors without a fault, however far they are from the wanted ones, and takes on none.
+  StripSearch(const ConeMesh& mesh, EdgeVectors wanted, EdgeVectors faultless);
+
+  /// False if a fault is left.
+  bool run();
+
+  /// From now on, the shortest edge of each of these faces has to be a step longer than it is.
+  void widen(std::span<const int> faces);
+
+  const EdgeVectors& vectors() const { return vectors_; }
+  /// Per unit of the wanted area.
+  double mean_distortion() const;
+
+ private:
+  /// A strip's way through one face: halfedge `entry` loses a step along the axis, and the next one, or the one before,
+  /// gains it. Its number is 2 node + side, for the node 4 entry + axis.
+  struct Crossing;
+
+  double distortion(int f, const EdgePair& triangle) const;
+  /// 0 for a sound face.
+  double fault(int f, const EdgePair& triangle) const;
+  double energy(int f, const EdgePair& triangle) const;
+
+  void update_costs(int f);
+  void shift(std::span<const int> crossings, double sign);
+  /// The cheapest strip through this crossing, if it promises a gain.
+  std::vector<int> strip_through(int crossing);
+  bool apply_if_better(std::span<const int> strip);
+  /// False if no strip was worth applying.
+  bool sweep();
+
+  const ConeMesh& mesh_;
+  EdgeVectors wanted_;
+  EdgeVectors vectors_;
+  /// Per halfedge, in steps.
+  std::vector<int> least_lengths_;
+  /// Per face, of a fault.
+  std::vector<double> prices_;
+  /// Per crossing, what it adds to its face's energy.
+  std::vector<double> costs_;
+  /// Per crossing, its cost when no strip through it was of use. It is not tried again until its face has changed.
+  std::vector<double> failed_at_;
+  std::vector<int> boundary_halfedges_;
+  PathSearch paths_;
+};
+
+}  // namespace subfield

@@ -1,0 +1,46 @@
+#include "subfield/geometry/jobs/quads.h"
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/quads/quadrangulate.h"
+#include "subfield/geometry/quantization/quantize.h"
+#include "subfield/stages/support/declarations.h"
+#include "subfield/stages/support/results.h"
+#include "subfield/stages/support/steering.h"
+
+namespace subfield {
+namespace {
+
+Record run_quads(StageContext& context) {
+  const Parameters& parameters = context.parameters;
+  const QuadOptions options{.quads = parameters.integer("quads"),
+                            .creases = crease_choice_of(parameters),
+                            .steering = steering_of(parameters, 4)};
+  return record_of(context, make_quads(get_surface(context.inputs[0]), options, context.observer()));
+}
+
+Parameter only_four_vectors() {
+  Parameter n = degree_parameter(1);
+  n.help += "; only 4 makes quads";
+  n.check = [](const Value& value) {
+    if (value != Value(std::int64_t{4})) throw InputError(fmt::format("quads need N = 4, not {}", as_written(value)));
+  };
+  return n;
+}
+
+}  // namespace
+
+StageType quads_stage() {
+  return {.name = "quads",
+          .summary = "Remeshes any surface with quads",
+          .inputs = {"mesh"},
+          .provides = {"mesh", "field", "parameterization", "quads"},
+          .parameters = {Parameter::integer("quads", QuadOptions().quads, 1, max_cells, "About how many quads"),
+                         creases_parameter(), constraints_parameter(), size_parameter(), only_four_vectors()},
+          .headline = quads_headline,
+          .run = run_quads,
+          .cost = {400, bytes_per_quad},
+          .size = [](const Parameters& parameters, Size /*input*/) { return Size{1.0 * parameters.integer("quads")}; }};
+}
+
+}  // namespace subfield
