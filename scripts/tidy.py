@@ -2,8 +2,10 @@
 
 Most of clang-tidy's time goes to the headers of Eigen and of the standard library, so the sources of a target are
 checked together, as one translation unit. Names in anonymous namespaces must therefore differ within a target.
+A unit that has passed is not checked again until something changes that clang-tidy would read.
 """
 
+import hashlib
 import json
 import os
 import re
@@ -49,12 +51,25 @@ def units() -> dict[str, tuple[list[str], list[str]]]:
     return found
 
 
+def fingerprint(unit: Path, flags: list[str]) -> str:
+    """Of all that the unit includes, as it is written, and of how it is checked."""
+    listed = subprocess.check_output(["c++", "-M", "-MT", "unit", unit, *flags], cwd=ROOT / "build", text=True)
+    digest = hashlib.sha256(subprocess.check_output(["clang-tidy", "--version"]) + " ".join(flags).encode())
+    for name in [ROOT / ".clang-tidy", *shlex.split(listed.replace("\\\n", " "))[1:]]:
+        digest.update((ROOT / "build" / name).read_bytes())
+    return digest.hexdigest()
+
+
 def check(name: str, sources: list[str], flags: list[str]) -> bool:
     unit = ROOT / "build/tidy" / f"{name}.cpp"
     unit.parent.mkdir(exist_ok=True)
     unit.write_text(
         "".join(f'#include "{source}"  // NOLINT(bugprone-suspicious-include)\n' for source in sorted(sources))
     )
+    passed, current = unit.with_suffix(".passed"), fingerprint(unit, flags)
+    if passed.exists() and passed.read_text() == current:
+        print(f"clang-tidy: {name}, {len(sources)} sources: unchanged", flush=True)
+        return True
     done = subprocess.run(
         ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", unit, "--", *flags],
         capture_output=True,
@@ -64,12 +79,15 @@ def check(name: str, sources: list[str], flags: list[str]) -> bool:
         f"clang-tidy: {name}, {len(sources)} sources: {'ok' if done.returncode == 0 else done.stdout + done.stderr}",
         flush=True,
     )
+    if done.returncode == 0:
+        passed.write_text(current)
     return done.returncode == 0
 
 
 def main() -> int:
     """Arguments, if any, name the units to check."""
-    chosen = {name: unit for name, unit in units().items() if name in (sys.argv[1:] or [name])}
+    largest_first = sorted(units().items(), key=lambda unit: -len(unit[1][0]))
+    chosen = {name: unit for name, unit in largest_first if name in (sys.argv[1:] or [name])}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return int(not all(list(pool.map(lambda name: check(name, *chosen[name]), chosen))))
 
