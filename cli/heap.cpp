@@ -11,12 +11,14 @@
 namespace subfield {
 namespace {
 
-/// Grows glibc's main heap, which keeps the room. Nothing is touched yet.
+/// Grows glibc's main heap, which keeps that much room from now on. Nothing is touched yet.
 void start_heap_on_huge_pages() {
-  constexpr std::size_t bytes = 30 << 20;  // Below both thresholds of `prepare_heap`.
-  void* room = std::malloc(bytes);
-  if (room != nullptr) detail::prefer_huge_pages(room, bytes);
-  std::free(room);
+  constexpr int room = 64 << 20;
+  constexpr std::size_t beyond_first_heap = 1 << 20;
+  mallopt(M_TOP_PAD, room);
+  void* start = std::malloc(beyond_first_heap);
+  if (start != nullptr) detail::prefer_huge_pages(start, room);
+  std::free(start);
 }
 
 }  // namespace

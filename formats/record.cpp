@@ -72,11 +72,11 @@ void Record::copy(const Record& other, const std::string& path) {
   }
 }
 
-std::string Record::text(const std::string& name) const {
-  const auto root = attributes.find("/");
-  if (root == attributes.end() || !root->second.contains(name)) return {};
-  const auto* value = std::get_if<std::string>(&root->second.at(name));
-  return value != nullptr ? *value : std::string();
+std::optional<std::string> Record::group_text(const std::string& group, const std::string& name) const {
+  const auto found = attributes.find(group);
+  if (found == attributes.end() || !found->second.contains(name)) return std::nullopt;
+  const auto* value = std::get_if<std::string>(&found->second.at(name));
+  return value != nullptr ? std::optional(*value) : std::nullopt;
 }
 
 void Record::set_metric(const std::string& name, double value, std::string description) {

@@ -83,8 +83,10 @@ class Record {
   /// Shares everything at and below `path` of `other`.
   void copy(const Record& other, const std::string& path);
 
+  /// An attribute of a group, if it is there and is a text.
+  std::optional<std::string> group_text(const std::string& group, const std::string& name) const;
   /// A root attribute; empty if there is none.
-  std::string text(const std::string& name) const;
+  std::string text(const std::string& name) const { return group_text("/", name).value_or(""); }
   /// Sets one.
   void set_text(const std::string& name, std::string value) { attributes["/"][name] = std::move(value); }
 

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/escape.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/error.h"
 #include "subfield/pipeline/stored_results.h"
 
@@ -24,6 +25,8 @@ void add_metrics(JobSummary& job, const StoredResults& stored, const Path& file,
     if (!stored.holds_key(file, key)) throw InputError(why_not_current(file));
     const Record record = read_record(file, {.scalars_only = true});
     for (const auto& [name, metric] : record.metrics()) job.metrics[fmt::format("{}.{}", stage, name)] = metric;
+    if (const Certificate certificate = get_certificate(record); !certificate.empty())
+      job.status.certified = job.status.certified.value_or(true) && certificate.holds();
     if (const std::string flaw = stored.flaw_of_written_files(record); !flaw.empty()) throw InputError(flaw);
   } catch (const InputError& error) {
     if (job.status.state != "done") return;

@@ -22,7 +22,7 @@ std::string hash_of_surface(const Record& record) {
       parts += path + hash_text(text_of(dataset.as<char>()));
   }
   for (const char* names : {"material_names", "group_names", "object_names"})
-    parts += group_text(record, "/attributes/face", names).value_or("") + "\n\n";
+    parts += record.group_text("/attributes/face", names).value_or("") + "\n\n";
   return hash_text(parts);
 }
 
@@ -38,7 +38,7 @@ void put_asset(Record& record, const Asset& asset) {
 }
 
 std::optional<Asset> get_asset(const Record& record) {
-  if (!record.has("/asset") || group_text(record, "/asset", "surface_hash") != hash_of_surface(record))
+  if (!record.has("/asset") || record.group_text("/asset", "surface_hash") != hash_of_surface(record))
     return std::nullopt;
   return Asset{get_bytes(record, "/asset/document"), get_bytes(record, "/asset/buffer"), describe_asset(record)};
 }
@@ -51,7 +51,7 @@ SourceMap get_asset_source(const Record& record, const Topology& mesh) {
 }
 
 std::vector<std::string> describe_asset(const Record& record) {
-  const std::string lines = group_text(record, "/asset", "beyond_surface").value_or("");
+  const std::string lines = record.group_text("/asset", "beyond_surface").value_or("");
   std::vector<std::string> parts;
   for (const std::string_view part : split(lines, '\n')) {
     if (!part.empty()) parts.emplace_back(part);

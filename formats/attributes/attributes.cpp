@@ -96,13 +96,6 @@ SharedArray<char> get_bytes(const Record& record, const std::string& path) {
   return record.require(path, NumberType::uint8, {Record::any}).as<char>();
 }
 
-std::optional<std::string> group_text(const Record& record, const std::string& group, const std::string& name) {
-  const auto found = record.attributes.find(group);
-  if (found == record.attributes.end() || !found->second.contains(name)) return std::nullopt;
-  const auto* text = std::get_if<std::string>(&found->second.at(name));
-  return text != nullptr ? std::optional(*text) : std::nullopt;
-}
-
 void put_attributes(Record& record, const MeshAttributes& attributes) {
   for (const auto& [key, table] : attributes.tables) {
     const auto& [domain, name] = key;
@@ -126,8 +119,8 @@ void put_attributes(Record& record, const MeshAttributes& attributes) {
 
 MeshAttributes get_attributes(const Record& record) {
   MeshAttributes attributes;
-  attributes.ply_sized_types = group_text(record, "/attributes", "types_in_ply") == "sized";
-  if (group_text(record, "/attributes", "color_space") == "linear") attributes.color_space = ColorSpace::linear;
+  attributes.ply_sized_types = record.group_text("/attributes", "types_in_ply") == "sized";
+  if (record.group_text("/attributes", "color_space") == "linear") attributes.color_space = ColorSpace::linear;
   for (const auto& [path, dataset] : record.datasets) {
     if (path.starts_with(textures_group))
       attributes.textures[unescape_url(path.substr(textures_group.size()))] = get_bytes(record, path);
@@ -139,8 +132,8 @@ MeshAttributes get_attributes(const Record& record) {
       attributes.tables[{domain, name}] = record.require(
           path, dataset.type,
           dataset.shape.size() < 2 ? Shape{rows} : Shape{rows, std::max<std::size_t>(1, dataset.shape[1])});
-      if (const auto names = group_text(record, group, name + "_in_ply")) attributes.ply_names[{domain, name}] = *names;
-      if (const auto names = group_text(record, group, name + "_names")) {
+      if (const auto names = record.group_text(group, name + "_in_ply")) attributes.ply_names[{domain, name}] = *names;
+      if (const auto names = record.group_text(group, name + "_names")) {
         for (const std::string_view label : split(*names, '\n')) attributes.labels[name].emplace_back(label);
       }
     }

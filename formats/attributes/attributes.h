@@ -56,8 +56,6 @@ struct MeshAttributes {
 
 void put_bytes(Record& record, const std::string& path, const SharedArray<char>& bytes, std::string description);
 SharedArray<char> get_bytes(const Record& record, const std::string& path);
-/// A group's HDF5 attribute, if it is there and is text.
-std::optional<std::string> group_text(const Record& record, const std::string& group, const std::string& name);
 
 void put_attributes(Record& record, const MeshAttributes& attributes);
 /// Throws InputError if they do not fit the record's mesh.

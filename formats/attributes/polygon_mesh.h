@@ -3,6 +3,7 @@
 #include "subfield/formats/attributes/attributes.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/parameterization/integrate.h"
+#include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/repair/origins.h"
 
@@ -13,13 +14,6 @@ namespace subfield {
 struct CornerTable {
   Domain domain = Domain::corner;
   Dataset table;
-};
-
-/// The distinct corners of a mesh. Number v is the first of vertex v, and the others follow.
-struct CornerNumbers {
-  std::vector<int> of_corner;
-  /// One corner of each.
-  std::vector<int> corner;
 };
 
 struct PolygonMesh {

@@ -120,16 +120,16 @@ class MeshExport {
     const bool loses_textures =
         keeps_look && writer_.uv_sets == UvSets::one && has_uvs(attributes) && has_textures(attributes);
     // Each of these two is mostly serial, so they share the cores.
-    std::optional<UVVertices> shared;
+    std::optional<CornerNumbers> shared;
     MeshAttributes look;
     parallel_blocks(2, 1, [&](int task, int) {
-      if (task == 0 && writer_.shows_map && !polygons) shared.emplace(mesh, uv_);
+      if (task == 0 && writer_.shows_map && !polygons) shared = uv_vertices(mesh, uv_);
       if (task == 1 && (!keeps_look || loses_textures)) look = checker(output);
     });
     const Dataset table = Dataset::of<double>(uv_, {uv_.size(), 2}, "");
     put_map(output, polygons ? gather_rows(table, polygons->corners) : table,
             has(record_, Part::unwrapped) ? writer_.uv_sets : UvSets::one);
-    if (shared) output.mesh.uv_numbers = {std::move(shared->of_corner), std::move(shared->corner)};
+    if (shared) output.mesh.uv_numbers = std::move(shared);
     if (!keeps_look) replace_materials(output, look);
     if (loses_textures) replace_textures(output, look);
   }

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 
@@ -59,7 +60,11 @@ std::string csv_text(std::string_view text) {
 
 std::string base64(std::string_view bytes) {
   std::string text(codec::encoded_size(bytes.size()), '\0');
-  codec::encode(text.data(), bytes.data(), bytes.size());
+  constexpr std::size_t piece = 3 << 14;  // Whole groups of three bytes.
+  parallel_blocks(static_cast<int>((bytes.size() + piece - 1) / piece), 1, [&](int i, int) {
+    const std::string_view own = bytes.substr(i * piece, piece);
+    codec::encode(&text[codec::encoded_size(i * piece)], own.data(), own.size());
+  });
   return text;
 }
 

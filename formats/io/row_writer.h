@@ -16,7 +16,7 @@ namespace subfield {
 class RowBuffer {
  public:
   RowBuffer& operator<<(std::string_view text) {
-    std::memcpy(room(text.size()), text.data(), text.size());
+    text.copy(room(text.size()), text.size());
     size_ += text.size();
     return *this;
   }

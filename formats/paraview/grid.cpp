@@ -19,7 +19,7 @@ Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
   std::iota(vertex_.begin(), vertex_.end(), 0);
   cells = Dataset::of<int>(mesh.faces(), {mesh.faces().size(), 3}, "Triangles");
   if (!scene.uv.empty()) {
-    const UVVertices split(mesh, scene.uv);
+    const CornerNumbers split = uv_vertices(mesh, scene.uv);
     std::vector<Complex> uv;
     vertex_.clear();
     for (const int h : split.corner) {

@@ -19,7 +19,7 @@ std::string vtk_type(NumberType type) {
 
 void write_data_array(OutputFile& file, const std::string& name, const std::string& type, std::size_t width,
                       std::span<const std::byte> bytes) {
-  constexpr std::size_t piece = 3 << 16;  // Whole groups of base64.
+  constexpr std::size_t piece = 3 << 18;  // Whole groups of base64.
   file.write(fmt::format(R"(<DataArray Name="{}" type="{}"{} format="binary">)", escape_markup(name), type,
                          width > 1 ? fmt::format(" NumberOfComponents=\"{}\"", width) : ""));
   const std::uint64_t size = bytes.size();

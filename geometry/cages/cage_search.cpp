@@ -152,17 +152,20 @@ class CageSearch {
 
 }  // namespace
 
-CageAndSurface cage_within_tolerance(const InputSurface& input, const CageOptions& options) {
+std::optional<CageAndSurface> cage_on_stand_in(const InputSurface& input, const CageOptions& options) {
   // Each round projects onto the surface and measures from it, which on a dense one is mostly waiting for memory.
   constexpr int stand_in_faces = 80'000;
   constexpr double least_tolerance = 0.001;  // A stand-in of a detailed scan is about this far from it.
   // Thinning would cut the bends of creases, which a cage follows more closely than that.
   const bool suits = input.is_sorted() && !input.mesh().has_creases() && is_dense_scan(input.mesh());
-  if (suits && options.tolerance >= least_tolerance && 10 * options.faces <= stand_in_faces) {
-    const InputSurface stand_in(DrapedMesh(input, stand_in_faces).to_mesh(), false);
-    CageSearch::Result result = CageSearch(stand_in, input, options).run();
-    if (result.is_within_tolerance) return std::move(result.fitted);
-  }
+  if (!suits || options.tolerance < least_tolerance || 10 * options.faces > stand_in_faces) return std::nullopt;
+  const InputSurface stand_in(DrapedMesh(input, stand_in_faces).to_mesh(), false);
+  CageSearch::Result result = CageSearch(stand_in, input, options).run();
+  return result.is_within_tolerance ? std::optional(std::move(result.fitted)) : std::nullopt;
+}
+
+CageAndSurface cage_within_tolerance(const InputSurface& input, const CageOptions& options) {
+  if (std::optional<CageAndSurface> quick = cage_on_stand_in(input, options)) return std::move(*quick);
   return CageSearch(input, input, options).run().fitted;
 }
 

@@ -9,4 +9,7 @@ namespace subfield {
 /// If that does not end, it returns the best cage that it met.
 CageAndSurface cage_within_tolerance(const InputSurface& input, const CageOptions& options);
 
+/// Its first try, for a dense scan: on a lighter copy. Nothing for any other input, or if that misses the tolerance.
+std::optional<CageAndSurface> cage_on_stand_in(const InputSurface& input, const CageOptions& options);
+
 }  // namespace subfield

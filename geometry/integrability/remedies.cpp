@@ -21,7 +21,7 @@ struct Trouble {
       : failures(failure_count), vertices(vertices_of(mesh, defects.flipped_faces)) {
     vertices.insert(vertices.end(), defects.wrong_cones.begin(), defects.wrong_cones.end());
     const int rings = (failures - 1) / tries_per_reach;
-    for (int ring = 0; ring < rings; ++ring) vertices = vertices_of(mesh, faces_around(mesh, vertices));
+    vertices = with_rings(mesh, vertices, rings);
     faces = faces_around(mesh, vertices);
   }
 

@@ -23,21 +23,23 @@ class Attempts {
   Attempts(const Observer& observer, std::function<Shortfall(const Result&)> shortfall)
       : observer_(observer), shortfall_(std::move(shortfall)) {}
 
-  /// Calls `work(observer)`. An Error that it throws only ends this attempt.
+  /// Calls `work(observer)`. An Error that it throws only ends this attempt. Returns whether it is the best so far.
   template <class Work>
-  void make(const Work& work) {
+  bool make(const Work& work) {
     Told told;
     try {
       Result result =
           work(Observer{[&](const std::string& line) { told.notes.push_back(line); },
                         [&](const std::string& line) { told.warnings.push_back(line); }, observer_.on_progress});
       was_refused_ = false;
-      if (best_ && !(shortfall_(result) < shortfall_(*best_))) return;
+      if (best_ && !(shortfall_(result) < shortfall_(*best_))) return false;
       best_ = std::move(result);
       told_ = std::move(told);
+      return true;
     } catch (const Error& error) {
       failure_ = std::current_exception();
       was_refused_ = dynamic_cast<const InputError*>(&error) != nullptr;
+      return false;
     }
   }
 

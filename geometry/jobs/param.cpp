@@ -73,13 +73,13 @@ std::string flaw_of_attempt(const std::optional<SeamlessMap>& map) {
 SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
   Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
   const auto attempt = [&](const Way& way, const std::string& choice) {
-    attempts.make([&](const Observer& own) {
+    return attempts.make([&](const Observer& own) {
       if (!choice.empty()) own.note(choice);
       return map_by(way, input, options, own);
     });
   };
   const auto fit_because = [&](const std::string& flaw) {
-    attempt(with_fit, fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
+    return attempt(with_fit, fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
   };
 
   if (const std::string flaw = options.cage_faces ? "" : steps::flaw_as_cage(input.mesh); !flaw.empty()) {
@@ -90,7 +90,8 @@ SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Ob
   } else {
     attempt(as_it_is, "");
     const std::string found = flaw_of_attempt(attempts.best());
-    if (!found.empty() && !attempts.was_refused()) fit_because(found);
+    if (!found.empty() && !attempts.was_refused() && !fit_because(found))
+      observer.note("chose the mesh as the cage, as a fitted one was no better");
   }
   return attempts.keep();
 }

@@ -77,6 +77,12 @@ std::vector<ComponentTopology> component_topologies(const Topology& mesh);
 std::vector<int> vertices_of(const Topology& mesh, const std::vector<int>& faces);
 std::vector<int> faces_around(const Topology& mesh, const std::vector<int>& vertices);
 
+/// The vertices, and this many rings of their neighbours.
+inline std::vector<int> with_rings(const Topology& mesh, std::vector<int> vertices, int rings) {
+  for (int ring = 0; ring < rings; ++ring) vertices = vertices_of(mesh, faces_around(mesh, vertices));
+  return vertices;
+}
+
 /// The two sharp halfedges that bound an open fan: one arrives at its vertex, and one leaves it.
 struct FanEnds {
   int arriving = 0;

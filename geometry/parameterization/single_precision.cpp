@@ -35,7 +35,7 @@ class MovableMap {
       : mesh_(mesh),
         given_(uv),
         origin_(origin),
-        numbers_(mesh, uv),
+        numbers_(uv_vertices(mesh, uv)),
         charts_(static_cast<int>(numbers_.corner.size())) {
     for (const int h : numbers_.corner) points_.push_back(uv[h]);
     for (int h = 0; h < mesh.halfedge_count(); ++h) charts_.unite(numbers_.of_corner[h], numbers_.of_corner[next(h)]);
@@ -137,7 +137,7 @@ class MovableMap {
   const Topology& mesh_;
   const CornerUVs& given_;
   Complex origin_;
-  UVVertices numbers_;
+  CornerNumbers numbers_;
   DisjointSets charts_;
   std::vector<Complex> points_;
 };

@@ -25,8 +25,7 @@ int place_in(const std::vector<int>& ascending, int item) {
 
 /// The vertices within some rings of the `seeds`, which are faces, in groups that share no face.
 std::vector<std::vector<int>> groups_around(const Topology& mesh, const std::vector<int>& seeds, int rings) {
-  std::vector<int> vertices = vertices_of(mesh, seeds);
-  for (int ring = 0; ring < rings; ++ring) vertices = vertices_of(mesh, faces_around(mesh, vertices));
+  const std::vector<int> vertices = with_rings(mesh, vertices_of(mesh, seeds), rings);
   DisjointSets joined(static_cast<int>(vertices.size()));
   for (int i = 0; i < std::ssize(vertices); ++i) {
     mesh.for_each_outgoing(vertices[i], [&](int h) {

@@ -5,13 +5,6 @@
 
 namespace subfield {
 
-QuadRings::QuadRings(std::span<const Quad> quads, int vertex_count)
-    : quads_(quads), first_(vertex_count + 1, 0), sides_(4 * quads.size()) {
-  for (int side = 0; side < side_count(); ++side) ++first_[tail(side)];
-  std::partial_sum(first_.begin(), first_.end(), first_.begin());
-  for (int side = side_count() - 1; side >= 0; --side) sides_[--first_[tail(side)]] = side;
-}
-
 int QuadRings::find_side(int from, int to) const {
   for (const int side : sides_from(from)) {
     if (head(side) == to) return side;

@@ -5,6 +5,7 @@
 
 #include "subfield/geometry/array.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
+#include "subfield/geometry/number_lists.h"
 #include "subfield/geometry/types.h"
 
 namespace subfield {
@@ -16,9 +17,10 @@ constexpr int previous_side(int side) { return (side & ~3) | ((side + 3) & 3); }
 /// The sides out of each vertex, for any list of quads. That must outlive it.
 class QuadRings {
  public:
-  QuadRings(std::span<const Quad> quads, int vertex_count);
+  QuadRings(std::span<const Quad> quads, int vertex_count)
+      : quads_(quads), sides_(vertex_count, side_count(), [this](int side) { return tail(side); }) {}
 
-  int vertex_count() const { return static_cast<int>(first_.size()) - 1; }
+  int vertex_count() const { return sides_.count(); }
   int quad_count() const { return static_cast<int>(quads_.size()); }
   int side_count() const { return 4 * quad_count(); }
   const Quad& quad(int q) const { return quads_[q]; }
@@ -26,9 +28,7 @@ class QuadRings {
   int head(int side) const { return tail(next_side(side)); }
 
   /// Ascending.
-  std::span<const int> sides_from(int v) const {
-    return std::span(sides_).subspan(first_[v], first_[v + 1] - first_[v]);
-  }
+  std::span<const int> sides_from(int v) const { return sides_[v]; }
 
   /// The first side from `from` to `to`; -1 if there is none.
   int find_side(int from, int to) const;
@@ -40,8 +40,7 @@ class QuadRings {
 
  private:
   std::span<const Quad> quads_;
-  std::vector<int> first_;
-  std::vector<int> sides_;
+  NumberLists sides_;
 };
 
 }  // namespace subfield

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/number_lists.h"
 #include "subfield/geometry/repair/precision.h"
 #include "subfield/geometry/repair/stitch.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -40,27 +41,6 @@ std::vector<int> faces_of_faulty_components(const TriangleSoup& soup) {
   }
   return faces;
 }
-
-/// Lists of numbers, stored end to end.
-class NumberLists {
- public:
-  /// Each entry is a list's number, and what to append to it.
-  NumberLists(int count, const std::vector<std::pair<int, int>>& entries)
-      : first_(count + 1, 0), items_(entries.size()) {
-    for (const auto& [list, item] : entries) ++first_[list + 1];
-    std::partial_sum(first_.begin(), first_.end(), first_.begin());
-    std::vector<int> slot = first_;
-    for (const auto& [list, item] : entries) items_[slot[list]++] = item;
-  }
-
-  std::span<const int> operator[](int i) const {
-    return std::span(items_).subspan(first_[i], first_[i + 1] - first_[i]);
-  }
-
- private:
-  std::vector<int> first_;
-  std::vector<int> items_;
-};
 
 /// Finds the doubles of a soup in which points that coincide are one. A patch is named by its first face.
 class DoubleFinder {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/short_loops.h"
+#include "subfield/geometry/number_lists.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -45,29 +46,23 @@ std::vector<int> clashing_halfedges(const TriangleSoup& soup, const Gluing& glui
 /// The part of the gluing that spans the faces and crosses the longest lines from border to border. Faces that agree
 /// across it can clash only along the shortest ones.
 Gluing tree_that_spares_short_lines(const TriangleSoup& soup, const Gluing& gluing) {
-  // The nodes are the fans, in the order of their first corners.
+  // A fan is named by its first corner.
   DisjointSets fans = fans_of(soup, gluing);
-  std::vector<int> node_of_root(soup.halfedge_count(), -1);
-  std::vector<std::vector<int>> corners;
-  for (int h = 0; h < soup.halfedge_count(); ++h) {
-    int& node = node_of_root[fans.find(h)];
-    if (node < 0) node = static_cast<int>(corners.size());
-    (node < std::ssize(corners) ? corners[node] : corners.emplace_back()).push_back(h);
-  }
-  const auto node_at = [&](int h) { return node_of_root[fans.find(h)]; };
+  const auto fan_at = [&](int h) { return fans.find(h); };
+  const NumberLists corners(soup.halfedge_count(), soup.halfedge_count(), fan_at);
   const auto is_at_border = [&](int h) { return gluing[h] < 0 || gluing[prev(h)] < 0; };
-  PathSearch paths(static_cast<int>(corners.size()));
-  paths.search_everywhere([&](int node) { return std::ranges::any_of(corners[node], is_at_border); },
-                          [&](int node, const auto& reach) {
-                            for (const int h : corners[node]) {
-                              reach(node_at(next(h)), soup.edge(h).norm(), h);
-                              reach(node_at(prev(h)), soup.edge(prev(h)).norm(), prev(h));
+  PathSearch paths(corners.count());
+  paths.search_everywhere([&](int fan) { return std::ranges::any_of(corners[fan], is_at_border); },
+                          [&](int fan, const auto& reach) {
+                            for (const int h : corners[fan]) {
+                              reach(fan_at(next(h)), soup.edge(h).norm(), h);
+                              reach(fan_at(prev(h)), soup.edge(prev(h)).norm(), prev(h));
                             }
                           });
 
   std::vector<LoopEdge> edges;
   for (int h = 0; h < soup.halfedge_count(); ++h) {
-    if (gluing[h] > h) edges.emplace_back(h, gluing[h], node_at(h), node_at(next(h)), soup.edge(h).norm(), paths);
+    if (gluing[h] > h) edges.emplace_back(h, gluing[h], fan_at(h), fan_at(next(h)), soup.edge(h).norm(), paths);
   }
   std::ranges::stable_sort(edges, std::greater(),
                            [](const LoopEdge& edge) { return edge.is_on_path ? 0 : edge.loop_length; });

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "subfield/geometry/number_lists.h"
+
 namespace subfield {
 namespace {
 
@@ -34,22 +36,21 @@ std::vector<std::pair<int, int>> TriangleSoup::merge_points(DisjointSets& same) 
   return merged;
 }
 
-SoupEdges::SoupEdges(const std::vector<std::pair<int, int>>& ends, int point_count) : halfedges_(ends.size()) {
+SoupEdges::SoupEdges(const std::vector<std::pair<int, int>>& ends, int point_count) {
+  halfedges_.reserve(ends.size());
   const auto low = [&](int h) { return std::min(ends[h].first, ends[h].second); };
   const auto high = [&](int h) { return std::max(ends[h].first, ends[h].second); };
   const int count = static_cast<int>(ends.size());
 
   // A counting sort by the lower point leaves short lists to be sorted by the higher one.
-  std::vector<int> start(point_count + 1, 0);
-  for (int h = 0; h < count; ++h) ++start[low(h) + 1];
-  std::partial_sum(start.begin(), start.end(), start.begin());
-  std::vector<int> slot = start;
-  for (int h = 0; h < count; ++h) halfedges_[slot[low(h)]++] = h;
+  const NumberLists by_low(point_count, count, low);
   for (int p = 0; p < point_count; ++p) {
-    std::sort(halfedges_.begin() + start[p], halfedges_.begin() + start[p + 1],
+    const int start = static_cast<int>(halfedges_.size());
+    halfedges_.insert(halfedges_.end(), by_low[p].begin(), by_low[p].end());
+    std::sort(halfedges_.begin() + start, halfedges_.end(),
               [&](int a, int b) { return std::pair(high(a), a) < std::pair(high(b), b); });
-    for (int i = start[p]; i < start[p + 1]; ++i) {
-      if (i == start[p] || high(halfedges_[i]) != high(halfedges_[i - 1])) first_.push_back(i);
+    for (int i = start; i < std::ssize(halfedges_); ++i) {
+      if (i == start || high(halfedges_[i]) != high(halfedges_[i - 1])) first_.push_back(i);
     }
   }
   first_.push_back(count);

@@ -43,7 +43,7 @@ void relax_level(const SeamlessLevel& level, std::span<const double> cage_limits
   const auto too_stretched = [&](int f) { return stretched(mesh, f, map[f], cage_limits[f >> shift]); };
   std::vector<int> faces = parallel_filter(mesh.face_count(), too_stretched);
   for (int sweep = 0; sweep < max_sweeps && !faces.empty(); ++sweep) {
-    const std::vector<int> vertices = vertices_of(mesh, faces_around(mesh, vertices_of(mesh, faces)));
+    const std::vector<int> vertices = with_rings(mesh, vertices_of(mesh, faces), 1);
     for (const int v : vertices) {
       if (mesh.kind(v) != VertexKind::smooth || holonomy(mesh, level.matching, level.n, v) != 0) continue;
       move_vertex(level, roots, map, v, newton_shift(StarEnergy(level, roots, map, v)));

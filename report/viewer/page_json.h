@@ -7,7 +7,6 @@
 
 #include <Eigen/Geometry>
 
-#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/json.h"
 #include "subfield/report/picture/colour_scale.h"
 
@@ -17,11 +16,15 @@ namespace subfield {
 Json json_vector(const Vec3& vector);
 Json json_scale(const ColourScale& scale);
 
-/// An array as the bytes of a JavaScript typed array, in base64.
+/// An array as the bytes of a JavaScript typed array.
 template <class T>
 Json json_bytes(const std::vector<T>& values) {
-  return base64({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(values.data());
+  return Json::binary({bytes, bytes + values.size() * sizeof(T)});
 }
+
+/// The JSON, and after it a line of base64 for each of those arrays. In the JSON, the line's number stands for it.
+std::string page_text(Json json);
 
 /// The characters that it takes for this many bytes.
 constexpr double packed_size_of(double bytes) { return bytes * 4 / 3; }

@@ -85,7 +85,7 @@ constexpr const char* page_layout = R"(<!DOCTYPE html>
 {verdict}{notes}{controls}{figures}</aside>
 <main><figure id="still"><img alt="A picture of the result" src="data:image/png;base64,{still}">
 <figcaption>This is a still picture. Turning it needs a browser with JavaScript and WebGL.</figcaption></figure></main>
-<script id="scene" type="application/json">{data}</script>
+<script id="scene" type="text/plain">{data}</script>
 <script>
 /* three.js: Copyright 2010-2019 three.js authors, under the MIT licence. */
 {libraries}</script>
@@ -103,7 +103,7 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
   const std::string still = base64(render_png(scene, {view.show, still_width, view.azimuth, view.elevation}));
   const std::size_t fixed_bytes = still.size() + viewer_libraries.size() + viewer_script.size();
   std::vector<std::string> notes;
-  const Json data = scene_data(scene, view, most_bytes - static_cast<double>(fixed_bytes), notes);
+  const std::string data = page_text(scene_data(scene, view, most_bytes - static_cast<double>(fixed_bytes), notes));
   if (const std::vector<std::string> attributes = describe_attributes(record); !attributes.empty())
     notes.push_back(fmt::format("Not shown, of the file: {}.", short_list(attributes)));
   std::string noted;
@@ -111,8 +111,8 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
   return fmt::format(page_layout, fmt::arg("title", escape_markup(title)), fmt::arg("style", viewer_style),
                      fmt::arg("verdict", checked_verdict(record, scene)), fmt::arg("notes", noted),
                      fmt::arg("controls", viewer_controls), fmt::arg("figures", figures_table(record)),
-                     fmt::arg("still", still), fmt::arg("data", json_text(data)),
-                     fmt::arg("libraries", viewer_libraries), fmt::arg("script", viewer_script));
+                     fmt::arg("still", still), fmt::arg("data", data), fmt::arg("libraries", viewer_libraries),
+                     fmt::arg("script", viewer_script));
 }
 
 }  // namespace subfield

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/cages/cage.h"
+#include "subfield/geometry/cages/cage_search.h"
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/density.h"
@@ -87,6 +88,11 @@ TEST(DenseScan, ItsCageKeepsTheToleranceEvenAtASpikeThatAStandInLoses) {
   const FittedCage cage = fit_cage(scan, {.tolerance = tolerance});
   for (const int levels : {0, 3})
     EXPECT_LT(distance_to_input(subdivide(cage.mesh, {.levels = levels}), scan), tolerance) << "level " << levels;
+}
+
+TEST(DenseScan, ItsCageIsFoundOnAStandIn) {
+  const std::optional<CageAndSurface> fitted = cage_on_stand_in(InputSurface(dense_scan(), false), faithful_cage);
+  EXPECT_LT(distance_to_input(fitted.value().surface, dense_scan()), faithful_cage.loosest());
 }
 
 TEST(DenseScan, TheNearestElementsOfItsCageHaveItsOwnNumbers) {

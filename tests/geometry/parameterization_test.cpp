@@ -45,9 +45,9 @@ TEST(Integration, GradientsOfUAndVAreVectorsZeroAndOne) {
 
 TEST(Integration, SharesCornersExceptOnShortSeams) {
   const auto [mesh, field] = main_job(shapes::blob(3));
-  EXPECT_LT(static_cast<double>(UVVertices(mesh, integrate(mesh, field)).corner.size()), 1.03 * mesh.vertex_count());
+  EXPECT_LT(static_cast<double>(uv_vertices(mesh, integrate(mesh, field)).corner.size()), 1.03 * mesh.vertex_count());
   const auto [disc, parallel] = main_job(shapes::plate(3));
-  EXPECT_EQ(std::ssize(UVVertices(disc, integrate(disc, parallel)).corner), disc.vertex_count());
+  EXPECT_EQ(std::ssize(uv_vertices(disc, integrate(disc, parallel)).corner), disc.vertex_count());
 }
 
 TEST(Integration, PoissonAgreesWithTheWalkAndIsNearestForAFieldWithCurl) {

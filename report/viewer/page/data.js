@@ -2,11 +2,12 @@
 
 // The page's data, as report/viewer/ writes it. Positions lie in the unit ball.
 
-const data = JSON.parse(document.getElementById('scene').textContent);
+const dataLines = document.getElementById('scene').textContent.split('\n');
+const data = JSON.parse(dataLines[0]);
 
-function decode(ArrayType, base64) {
-  if (base64 === null || base64 === undefined) return null;
-  const text = atob(base64);
+function decode(ArrayType, line) {
+  if (line === null || line === undefined) return null;
+  const text = atob(dataLines[line]);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; ++i) bytes[i] = text.charCodeAt(i);
   return new ArrayType(bytes.buffer);
