@@ -8,7 +8,8 @@ write_basic_package_version_file(subfield-config-version.cmake COMPATIBILITY Any
 install(FILES cmake/subfield-config.cmake cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/subfield-config-version.cmake
   DESTINATION ${package_dir})
 install(FILES report/subfield.h report/cgal.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subfield)
-install(FILES geometry/mesh/surface_mesh.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subfield/geometry/mesh)
+install(FILES geometry/mesh/surface_mesh.h geometry/mesh/edges.h
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subfield/geometry/mesh)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/subfield.h)
 file(STRINGS report/subfield.h public_headers REGEX "^#include")
 list(TRANSFORM public_headers REPLACE "#include \"subfield/(.*)\"" "\\1")

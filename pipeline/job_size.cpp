@@ -35,17 +35,19 @@ std::vector<Load> stage_loads(const Job& job, double faces) {
 
 double MemoryEstimator::peak_of(const Job& job) {
   // The program and its libraries, in the run's process and in the worker.
-  constexpr double process_bytes = 64e6;
+  constexpr double process_bytes = 48e6;
   // A file's text, and what is parsed from it and kept: attributes and textures.
   constexpr double copies_of_file = 2;
+  // Beside the largest stage, others run or are being written, and freed memory is not all returned.
+  constexpr double share_that_stays = 0.5;
   constexpr double margin = 1.25;
   const auto measure = job.stages.front().type->measure_input;
   if (job.input != input_) size_ = measure != nullptr ? measure(job.input) : InputSize{0, input_bytes(job)};
   input_ = job.input;
-  // Stages can run side by side, a result is written while the next is computed, and freed memory is not all returned.
-  double bytes = copies_of_file * size_.bytes;
-  for (const Load& load : stage_loads(job, size_.faces > 0 ? size_.faces : size_.bytes / file_bytes_per_face))
-    bytes += load.bytes;
+  const std::vector<Load> loads = stage_loads(job, size_.faces > 0 ? size_.faces : size_.bytes / file_bytes_per_face);
+  double bytes =
+      copies_of_file * size_.bytes + (1 - share_that_stays) * std::ranges::max(loads, {}, &Load::bytes).bytes;
+  for (const Load& load : loads) bytes += share_that_stays * load.bytes;
   return process_bytes + margin * bytes;
 }
 

@@ -94,7 +94,7 @@ StageType hodge_stage() {
           .provides = {"mesh"},
           .headline = {"harmonic_dimension", "exact_share", "coexact_share", "harmonic_share"},
           .run = run_hodge,
-          .cost = {12000, 8000}};
+          .cost = {12000, 11000}};
 }
 
 }  // namespace subfield

@@ -39,6 +39,7 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(has(record
   }
   if (!has(record, Part::field)) return;
   field = get_field(record, mesh);
+  has_telling_singularities = !has(record, Part::transport);
   std::vector<double> index(vertices, 0.0);
   for (const auto& [v, numerator] : field->singularities) index[v] = static_cast<double>(numerator) / field->n;
   for (const int v : get_undefined_indices(record, mesh)) index[v] = std::numeric_limits<double>::quiet_NaN();

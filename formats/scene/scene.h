@@ -49,11 +49,10 @@ struct Scene {
   };
   Lines lines(bool with_seams) const;
 
-  /// A flow of mass is nearly zero over most of the surface, and its singularities there are noise.
-  bool has_telling_singularities() const { return field && find("source") == nullptr; }
-
   TriangleMesh mesh;
   std::optional<DirectionalField> field;
+  /// A flow of mass is nearly zero over most of the surface, and its singularities there are noise.
+  bool has_telling_singularities = false;
   /// Empty if there is no parameterization.
   CornerUVs uv;
   /// Whether that is an integer-grid map.

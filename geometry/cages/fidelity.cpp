@@ -5,10 +5,36 @@
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/mesh/refinement.h"
-#include "subfield/geometry/remeshing/samples.h"
+#include "subfield/geometry/remeshing/input_surface.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
+namespace {
+
+/// Of the input's diagonal.
+constexpr double distance_spacing = 0.01;
+
+/// The input's tree and its samples are made if they are null.
+double relative_distance(const TriangleMesh& surface, const TriangleMesh& input, const NearestPoint* on_input,
+                         const Samples* of_input) {
+  const double diagonal = bounding_box(input.positions()).diagonal().norm();
+  const double spacing = distance_spacing * diagonal;
+  std::optional<NearestPoint> own_tree;
+  // Building a tree is partly serial, so the other direction is measured meanwhile.
+  const auto [inward, of_surface] = side_by_side(
+      [&] {
+        const NearestPoint on_surface(surface);
+        return of_input != nullptr ? largest_distance(on_surface, *of_input)
+                                   : largest_distance(on_surface, covering_samples(input, spacing));
+      },
+      [&] {
+        if (on_input == nullptr) on_input = &own_tree.emplace(input);
+        return covering_samples(surface, spacing);
+      });
+  return largest_distance(*on_input, of_surface, inward) / diagonal;
+}
+
+}  // namespace
 
 std::vector<int> folded_faces(const TriangleMesh& fine, std::span<const Vec3> cage_positions) {
   const int shift = 2 * fine.levels();
@@ -47,13 +73,13 @@ std::vector<int> folded_faces(const TriangleMesh& fine, std::span<const Vec3> ca
 }
 
 double distance_to_input(const TriangleMesh& surface, const TriangleMesh& input) {
-  const double diagonal = bounding_box(input.positions()).diagonal().norm();
-  // Building a tree is partly serial, so the other direction is measured meanwhile.
-  const double spacing = distance_spacing * diagonal;
-  const auto [inward, on_input] =
-      side_by_side([&] { return largest_distance(NearestPoint(surface), covering_samples(input, spacing)); },
-                   [&] { return NearestPoint(input); });
-  return largest_distance(on_input, covering_samples(surface, spacing), inward) / diagonal;
+  return relative_distance(surface, input, nullptr, nullptr);
+}
+
+double distance_to_input(const TriangleMesh& surface, const InputSurface& input) {
+  static_assert(InputSurface::sample_spacing <= distance_spacing);
+  const bool has_only_vertices = input.samples().count() == input.mesh().vertex_count();
+  return relative_distance(surface, input.mesh(), &input.nearest(), has_only_vertices ? &input.samples() : nullptr);
 }
 
 }  // namespace subfield

@@ -19,4 +19,8 @@ std::vector<int> folded_faces(const TriangleMesh& fine, std::span<const Vec3> ca
 /// both, up to those of level 2, and a hundredth of the diagonal apart on larger faces.
 double distance_to_input(const TriangleMesh& surface, const TriangleMesh& input);
 
+class InputSurface;
+/// The same, with the tree and the samples that the input has already.
+double distance_to_input(const TriangleMesh& surface, const InputSurface& input);
+
 }  // namespace subfield

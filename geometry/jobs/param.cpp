@@ -86,12 +86,12 @@ SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Ob
     fit_because(flaw);
     const bool has_failed = !attempts.best() || lacks_certificate(*attempts.best());
     if (has_failed && !is_at_least(Density::dense, input.mesh))
-      attempt(as_it_is, "chose the mesh as the cage, as a fitted one gave no valid map");
+      attempt(as_it_is, "chose not to use --fit, as it gave no valid map");
   } else {
     attempt(as_it_is, "");
     const std::string found = flaw_of_attempt(attempts.best());
     if (!found.empty() && !attempts.was_refused() && !fit_because(found))
-      observer.note("chose the mesh as the cage, as a fitted one was no better");
+      observer.note("chose not to use --fit, as its result was no better");
   }
   return attempts.keep();
 }

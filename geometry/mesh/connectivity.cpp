@@ -12,22 +12,6 @@ void sort_unique(std::vector<int>& items) {
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
-Edges::Edges(const Topology& mesh) : of_halfedge(mesh.halfedge_count()) {
-  const int halfedges = mesh.halfedge_count();
-  std::vector<int> first = parallel_partials<int>(halfedges, [&](int h, int& owned) { owned += mesh.owns_edge(h); });
-  int total = 0;
-  for (int& start : first) total += std::exchange(start, total);
-  owner.resize(total);
-  parallel_blocks(halfedges, default_block, [&](int begin, int end) {
-    int edge = first[begin / default_block];
-    for (int h = begin; h < end; ++h) {
-      if (!mesh.owns_edge(h)) continue;
-      of_halfedge[h] = of_halfedge[mesh.twin(h) < 0 ? h : mesh.twin(h)] = edge;
-      owner[edge++] = h;
-    }
-  });
-}
-
 Components::Components(const Topology& mesh) : of_face(region_numbers(mesh, {})), of_vertex(mesh.vertex_count()) {
   for (int f = 0; f < mesh.face_count(); ++f) {
     if (of_face[f] == count()) first_face.push_back(f);

@@ -4,24 +4,13 @@
 #include <vector>
 
 #include "subfield/geometry/mesh/disjoint_sets.h"
+#include "subfield/geometry/mesh/edges.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
 namespace subfield {
 
 /// Makes a list of element numbers ascending, with each once.
 void sort_unique(std::vector<int>& items);
-
-/// Edges are numbered in the order of the halfedges that own them.
-struct Edges {
-  explicit Edges(const Topology& mesh);
-  int count() const { return static_cast<int>(owner.size()); }
-
-  Buffer<int> of_halfedge;
-  Buffer<int> owner;
-};
-
-/// 1 if halfedge `h` points as its edge does, and else -1.
-inline double edge_sign(const Topology& mesh, int h) { return mesh.owns_edge(h) ? 1 : -1; }
 
 /// Connected components, numbered in the order of their lowest face.
 struct Components {

@@ -8,7 +8,7 @@
 #include <CGAL/Surface_mesh.h>
 
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/mesh/triangle_mesh.h"
+#include "subfield/geometry/mesh/edges.h"
 
 namespace subfield {
 namespace detail {
@@ -57,19 +57,11 @@ CGAL::Surface_mesh<Point> linked_surface_mesh(const TriangleMesh& mesh, const Fo
   using Vertex = typename Surface::Vertex_index;
 
   // CGAL has the two halfedges of edge e at 2e and 2e + 1, on the border too.
-  Buffer<unsigned> numbers(mesh.halfedge_count());
-  unsigned edges = 0;
-  for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    numbers[h] = 2 * edges;
-    edges += unsigned{mesh.owns_edge(h)};
-  }
-  for_each(mesh.halfedge_count(), [&](int h) {
-    if (!mesh.owns_edge(h)) numbers[h] = numbers[mesh.twin(h)] + 1;
-  });
-  const auto halfedge = [&](int h) { return Halfedge(numbers[h]); };
+  const Edges edges(mesh);
+  const auto halfedge = [&](int h) { return Halfedge(2 * edges.of_halfedge[h] + int{!mesh.owns_edge(h)}); };
 
   Surface surface;
-  surface.resize(mesh.vertex_count(), edges, mesh.face_count());
+  surface.resize(mesh.vertex_count(), edges.count(), mesh.face_count());
   for_each(mesh.face_count(), [&](int f) {
     const typename Surface::Face_index face(f);
     surface.set_halfedge(face, halfedge(3 * f + 2));

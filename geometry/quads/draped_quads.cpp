@@ -5,11 +5,9 @@ namespace subfield {
 DrapedQuads::DrapedQuads(const GridQuads& grid, const TriangleMesh& mesh, const InputSurface& surface)
     : grid_(grid),
       rings_(grid.quads, static_cast<int>(grid.positions.size())),
-      lines_(match_lines(grid, rings_, mesh, surface)),
-      walker_(surface, lines_of(lines_)),
-      footholds_(first_footholds(grid, rings_, lines_, walker_)) {
-  positions_.reserve(footholds_.size());
-  for (const Foothold& foothold : footholds_) positions_.push_back(foothold.position);
+      footholds_(first_footholds(grid, rings_, mesh, surface)) {
+  positions_.reserve(rings_.vertex_count());
+  for (const Foothold& foothold : footholds_.of_vertices) positions_.push_back(foothold.position);
   rest_lengths_.resize(rings_.side_count());
   for (int side = 0; side < rings_.side_count(); ++side)
     rest_lengths_[side] = (grid.positions[rings_.head(side)] - grid.positions[rings_.tail(side)]).norm();
@@ -21,21 +19,21 @@ std::array<Vec3, 2> DrapedQuads::tangents(int v) const {
   for (const int side : rings_.sides_from(v)) {
     const Vec3 ahead = positions_[rings_.head(side)] - positions_[v];
     const Vec3 behind = positions_[rings_.tail(previous_side(side))] - positions_[v];
-    if (footholds_[v].line < 0) {
+    if (foothold(v).line < 0) {
       const Vec3 normal = ahead.cross(behind);
       sum += normal.dot(grid_.normals[side / 4]) > 0 ? normal : Vec3(normal.norm() * grid_.normals[side / 4]);
     } else {
-      sum += lines_[side].sense * ahead - lines_[previous_side(side)].sense * behind;
+      sum += footholds_.lines[side].sense * ahead - footholds_.lines[previous_side(side)].sense * behind;
     }
   }
-  if (footholds_[v].line >= 0) return {sum.normalized(), Vec3::Zero()};
+  if (foothold(v).line >= 0) return {sum.normalized(), Vec3::Zero()};
   const Vec3 normal = sum.isZero(0) ? grid_.normals[rings_.sides_from(v).front() / 4] : sum.normalized();
   const Vec3 first = normal.unitOrthogonal();
   return {first, normal.cross(first)};
 }
 
 void DrapedQuads::move(int v, const Foothold& foothold) {
-  footholds_[v] = foothold;
+  footholds_.of_vertices[v] = foothold;
   positions_[v] = foothold.position;
 }
 

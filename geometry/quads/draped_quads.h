@@ -20,15 +20,15 @@ class DrapedQuads {
 
   const GridQuads& grid() const { return grid_; }
   const QuadRings& rings() const { return rings_; }
-  const SurfaceWalker& walker() const { return walker_; }
+  const SurfaceWalker& walker() const { return footholds_.walker; }
   const Buffer<Vec3>& positions() const { return positions_; }
-  const Foothold& foothold(int v) const { return footholds_[v]; }
+  const Foothold& foothold(int v) const { return footholds_.of_vertices[v]; }
 
   /// The directions in which a vertex can move: two on the surface, and one on a line, where the second is zero.
   std::array<Vec3, 2> tangents(int v) const;
   /// Where a step takes it that has these coordinates in its `tangents`.
   Foothold after_step(int v, const std::array<Vec3, 2>& tangents, const Eigen::Vector2d& step) const {
-    return walker_.moved(footholds_[v], step[0] * tangents[0] + step[1] * tangents[1], tangents[0]);
+    return walker().moved(footholds_.of_vertices[v], step[0] * tangents[0] + step[1] * tangents[1], tangents[0]);
   }
   void move(int v, const Foothold& foothold);
 
@@ -40,7 +40,7 @@ class DrapedQuads {
   }
   QuadShape shape(int q) const { return shape_with(4 * q, positions_[rings_.tail(4 * q)]); }
 
-  double mean_quad_area() const { return walker_.surface().area() / rings_.quad_count(); }
+  double mean_quad_area() const { return walker().surface().area() / rings_.quad_count(); }
 
   /// The length that the map gave a side.
   double rest_length(int side) const { return rest_lengths_[side]; }
@@ -58,12 +58,9 @@ class DrapedQuads {
  private:
   const GridQuads& grid_;
   QuadRings rings_;
-  /// These two are per side.
+  Footholds footholds_;
+  /// Per side.
   Buffer<double> rest_lengths_;
-  std::vector<LineMatch> lines_;
-  SurfaceWalker walker_;
-  /// These two are per vertex.
-  std::vector<Foothold> footholds_;
   Buffer<Vec3> positions_;
 };
 

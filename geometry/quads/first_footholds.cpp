@@ -117,13 +117,13 @@ std::vector<int> faces_in_regions(const QuadRings& rings, std::span<const LineMa
 class FootholdFinder {
  public:
   FootholdFinder(const GridQuads& grid, const QuadRings& rings, std::span<const LineMatch> matches,
-                 const SurfaceWalker& walker)
+                 const SurfaceWalker& walker, const SharpEdgeFinder& edges)
       : grid_(grid),
         rings_(rings),
         matches_(matches),
         walker_(walker),
         surface_(walker.surface()),
-        edges_(surface_),
+        edges_(edges),
         faces_in_regions_(faces_in_regions(rings, matches, walker)) {}
 
   /// `guess` is any face of the input.
@@ -192,15 +192,12 @@ class FootholdFinder {
   std::span<const LineMatch> matches_;
   const SurfaceWalker& walker_;
   const InputSurface& surface_;
-  SharpEdgeFinder edges_;
+  const SharpEdgeFinder& edges_;
   std::vector<int> faces_in_regions_;
 };
 
-}  // namespace
-
 std::vector<LineMatch> match_lines(const GridQuads& grid, const QuadRings& rings, const TriangleMesh& mesh,
-                                   const InputSurface& surface) {
-  const SharpEdgeFinder finder(surface);
+                                   const InputSurface& surface, const SharpEdgeFinder& finder) {
   std::vector<LineMatch> matches(rings.side_count());
   parallel_for(rings.side_count(), [&](int side) {
     const int h = grid.sharp_halfedges[side];
@@ -220,6 +217,7 @@ std::vector<LineMatch> match_lines(const GridQuads& grid, const QuadRings& rings
   return matches;
 }
 
+/// Ascending, each once.
 std::vector<int> lines_of(std::span<const LineMatch> matches) {
   std::vector<int> lines;
   for (const LineMatch& match : matches) {
@@ -229,14 +227,19 @@ std::vector<int> lines_of(std::span<const LineMatch> matches) {
   return lines;
 }
 
-std::vector<Foothold> first_footholds(const GridQuads& grid, const QuadRings& rings, std::span<const LineMatch> matches,
-                                      const SurfaceWalker& walker) {
-  const FootholdFinder finder(grid, rings, matches, walker);
+}  // namespace
+
+Footholds first_footholds(const GridQuads& grid, const QuadRings& rings, const TriangleMesh& mesh,
+                          const InputSurface& surface) {
+  const SharpEdgeFinder edges(surface);
+  std::vector<LineMatch> matches = match_lines(grid, rings, mesh, surface, edges);
+  SurfaceWalker walker(surface, lines_of(matches));
+  const FootholdFinder finder(grid, rings, matches, walker, edges);
   std::vector<Foothold> footholds(rings.vertex_count());
   parallel_blocks(rings.vertex_count(), search_block, [&](int begin, int end) {
     for (int v = begin; v < end; ++v) footholds[v] = finder.find(v, v == begin ? 0 : footholds[v - 1].face);
   });
-  return footholds;
+  return {std::move(matches), std::move(walker), std::move(footholds)};
 }
 
 }  // namespace subfield

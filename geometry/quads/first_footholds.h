@@ -20,17 +20,18 @@ struct LineMatch {
   int halfedge = -1;
 };
 
-/// Per side. A match is the nearest sharp halfedge that runs and faces the same way, which tells the two rims of a thin
-/// plate apart.
-std::vector<LineMatch> match_lines(const GridQuads& grid, const QuadRings& rings, const TriangleMesh& mesh,
-                                   const InputSurface& surface);
+struct Footholds {
+  /// Per side. A match is the nearest sharp halfedge that runs and faces the same way, which tells the two rims of a
+  /// thin plate apart.
+  std::vector<LineMatch> lines;
+  /// Its walls are the lines that are matched.
+  SurfaceWalker walker;
+  std::vector<Foothold> of_vertices;
+};
 
-/// Ascending, each once.
-std::vector<int> lines_of(std::span<const LineMatch> matches);
-
-/// Per vertex, the nearest point of its line, or else of the region in which its quads lie. A vertex is fixed at a
-/// corner, and where lines end or meet.
-std::vector<Foothold> first_footholds(const GridQuads& grid, const QuadRings& rings, std::span<const LineMatch> matches,
-                                      const SurfaceWalker& walker);
+/// Puts each vertex on the nearest point of its line, or else of the region in which its quads lie. A vertex is fixed
+/// at a corner, and where lines end or meet.
+Footholds first_footholds(const GridQuads& grid, const QuadRings& rings, const TriangleMesh& mesh,
+                          const InputSurface& surface);
 
 }  // namespace subfield

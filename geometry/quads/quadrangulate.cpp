@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/quads/mending.h"
@@ -45,7 +46,7 @@ QuadMesh quadrangulate(const TriangleMesh& mesh, const CornerUVs& uv, const Tria
   Buffer<Quad> faces = options.relax ? tighten_quads(draped) : grid.quads;
   const int lifted = lift_inverted_quads(draped);
   QuadMesh quads{draped.positions(), std::move(faces)};
-  if (report != nullptr) *report = {grid.has_free_boundary, lifted, target.relative_distance(quad_surface(quads))};
+  if (report != nullptr) *report = {grid.has_free_boundary, lifted, distance_to_input(quad_surface(quads), target)};
   return quads;
 }
 

@@ -66,19 +66,6 @@ SourceMap InputSurface::in_given_numbers(SourceMap map) const {
   return map;
 }
 
-double InputSurface::relative_distance(const TriangleMesh& other) const {
-  static_assert(sample_spacing <= distance_spacing);
-  const double spacing = distance_spacing * diagonal_;
-  const bool has_only_vertices = samples_.count() == mesh().vertex_count();
-  const auto inward = [&] {
-    const NearestPoint on_other(other);
-    return has_only_vertices ? largest_distance(on_other, samples_)
-                             : largest_distance(on_other, covering_samples(mesh(), spacing));
-  };
-  const auto [farthest, outward] = side_by_side(inward, [&] { return covering_samples(other, spacing); });
-  return largest_distance(nearest(), outward, farthest) / diagonal_;
-}
-
 NearestPoint::Hit InputSurface::project(const Vec3& point, const Vec3& normal, int origin) const {
   return nearest().find_among(
       point, origin, [&](int f) { return patch(f) == patch(origin) && mesh().area_vector(f).dot(normal) > 0; });

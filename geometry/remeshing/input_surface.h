@@ -63,9 +63,6 @@ class InputSurface {
   /// Of the bounding box.
   double diagonal() const { return diagonal_; }
 
-  /// That of another surface from this one, as `distance_to_input` gives it.
-  double relative_distance(const TriangleMesh& other) const;
-
   /// The nearest point in the patch of face `origin` at which the surface faces along `normal`.
   /// So a point never jumps to the other side of a thin part, or to a solid that touches its own.
   NearestPoint::Hit project(const Vec3& point, const Vec3& normal, int origin) const;

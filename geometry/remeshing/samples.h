@@ -28,9 +28,6 @@ Samples even_samples(const TriangleMesh& mesh, std::span<const double> running_a
 
 Samples vertex_samples(const TriangleMesh& mesh);
 
-/// Of the input's diagonal: the spacing of the samples from which a result's `distance_to_input` is taken.
-inline constexpr double distance_spacing = 0.01;
-
 /// The vertices, and points about `spacing` apart on the edges and faces that are larger, for extremes.
 /// Of a mesh that was subdivided three times or more, they are the vertices of the second level.
 Samples covering_samples(const TriangleMesh& mesh, double spacing);

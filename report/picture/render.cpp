@@ -22,7 +22,7 @@ struct Subject {
       : layer(scene.find(show)), is_checker(show == "checker"), lines(scene.lines(is_checker)) {
     // A scalar is shown by colour, and so is the length of a single vector.
     if (layer != nullptr && layer->width <= 3) scale.emplace(scene.mesh, *layer);
-    if (scene.has_telling_singularities() && (is_checker || show == "field" || show == "singularity_index"))
+    if (scene.has_telling_singularities && (is_checker || show == "field" || show == "singularity_index"))
       singularities = singularity_markers(*scene.field);
     has_flipped_faces = is_checker ? scene.find("distortion")->has_alarms() : layer != nullptr && layer->has_alarms();
   }

@@ -74,7 +74,7 @@ Json vertex_marks(const std::vector<MarkerGroup>& groups, const char* kind, std:
 }
 
 Json singularity_marks(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
-  if (!scene.has_telling_singularities()) return Json::array();
+  if (!scene.has_telling_singularities) return Json::array();
   const auto mean_normal_at = [&mesh = scene.mesh](int v) -> Vec3 {
     Vec3 sum = Vec3::Zero();
     mesh.for_each_outgoing(v, [&](int h) { sum += mesh.normal(face_of(h)); });

@@ -54,9 +54,8 @@ std::string checked_verdict(const Record& record, const Scene& scene) {
       record.metric("inverted_quads") == 0.0 && scene.quads && has_inverted_quads(scaled_jacobians(*scene.quads));
   if (!hides_flips && !hides_inversions) return verdict_of_result(record);
   return fmt::format(
-      "<div class=\"verdict bad\"><p><b>Not valid: it has {}.</b></p>\n<p>The stored figures do not say so, and no "
-      "longer "
-      "fit the arrays. <code>subfield check</code> tells more.</p></div>\n",
+      "<div class=\"verdict bad\"><p><b>Not valid: it has {}.</b></p>\n<p>The stored figures do not say so, and "
+      "no longer fit the arrays. <code>subfield check</code> tells more.</p></div>\n",
       hides_flips ? "flipped faces" : "inverted quads");
 }
 

@@ -72,6 +72,8 @@ def test_a_rerun_after_sigkill_at_random_moments_is_the_clean_run(clean):
         time.sleep(moments.uniform(0.01, 0.09))
         process.kill()
         process.wait()
+    for job in Path("out").glob("*/job.toml"):
+        subprocess.run(["flock", job.parent, "true"], check=True)  # Its worker may not have died yet.
     subfield("run", "config.toml")
     assert snapshot("out") == clean
 

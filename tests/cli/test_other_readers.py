@@ -92,7 +92,7 @@ def test_meshio_reads_a_property_of_a_plys_faces():
 
 
 def test_quiet_hides_notes_and_no_loss(ring):  # noqa: F811
-    Path("spare.obj").write_text(Path(ring).read_text() + "v 9 9 9\n")
+    Path("spare.obj").write_text(Path(ring).read_text() + "\nv 9 9 9\n")
     assert "unused vertices" in subfield("convert", "spare.obj", "out.h5").stderr
     assert not subfield("convert", "spare.obj", "out.h5", "--quiet").stderr
     for source in [ring, "out.h5"]:

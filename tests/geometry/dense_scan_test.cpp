@@ -125,7 +125,7 @@ TEST(DenseScan, EachSideOfAThinSheetGoesWithItsOwnSideOfTheCage) {
 TEST(DenseScan, AnInputSurfaceGivesTheDistanceThatACheckRecomputes) {
   const TriangleMesh coarse = shapes::blob(2);
   for (const TriangleMesh& input : {dense_scan(), shapes::box(1, 2, 3)})
-    EXPECT_NEAR(InputSurface(input, false).relative_distance(coarse), distance_to_input(coarse, input), 1e-14);
+    EXPECT_NEAR(distance_to_input(coarse, InputSurface(input, false)), distance_to_input(coarse, input), 1e-14);
 }
 
 }  // namespace
