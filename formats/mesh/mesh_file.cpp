@@ -78,8 +78,9 @@ class MeshImport {
     for (const Part part : {Part::polygons, Part::asset}) {
       if (unchanged) imported.record.copy(stored_, path_of(part));
     }
-    report_repairs(built_, imported);
-    if (parsed_.asset) keep_asset(imported, options);
+    const bool is_repaired = report_repairs(built_, imported);
+    if (parsed_.asset && keep_asset(imported.record, options) && is_repaired)
+      imported.notes.emplace_back("those repairs are of its surface; written as glTF again, the asset stays as it was");
     std::vector<std::string>& warnings = parsed_.warnings;
     if (!parsed_.unread.items().empty()) warnings.push_back("not kept: " + short_list(parsed_.unread.items()));
     imported.notes.insert(imported.notes.end(), warnings.begin(), warnings.end());
@@ -133,16 +134,15 @@ class MeshImport {
   }
 
   /// An asset is written as it was, with no repair. So one whose gaps the user has asked to close gives way to its
-  /// mesh.
-  void keep_asset(Imported& imported, const BuildOptions& options) {
+  /// mesh. Returns whether it is kept.
+  bool keep_asset(Record& record, const BuildOptions& options) {
     const RepairCounts& repairs = built_.repairs;
     if (options.weld && repairs.welded_vertices + repairs.t_junctions > 0) {
       for (const std::string& part : parsed_.asset->beyond_surface) parsed_.unread.add(part);
-      return;
+      return false;
     }
-    put_asset(imported.record, *parsed_.asset);
-    if (std::ranges::any_of(imported.notes, [](const std::string& note) { return note.starts_with("repaired"); }))
-      imported.notes.emplace_back("those repairs are of its surface; written as glTF again, the asset stays as it was");
+    put_asset(record, *parsed_.asset);
+    return true;
   }
 
   /// The back of a sheet is a loss if it can look other than its front.

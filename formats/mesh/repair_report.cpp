@@ -33,7 +33,7 @@ std::string describe_near_misses(const std::vector<double>& widths) {
 
 }  // namespace
 
-void report_repairs(const BuiltMesh& repaired, Imported& imported) {
+bool report_repairs(const BuiltMesh& repaired, Imported& imported) {
   const RepairCounts& counts = repaired.repairs;
   const std::string widest = fmt::format(" (gaps up to {:.2g})", counts.weld);
   const std::array<RepairKind, 9> kinds{
@@ -62,6 +62,7 @@ void report_repairs(const BuiltMesh& repaired, Imported& imported) {
                     "The widest gap between open borders that was allowed to close; 0 if there was no border");
   record.set_count("near_misses", std::ssize(counts.near_misses), "Open edges that nearly meet others");
   if (!counts.near_misses.empty()) imported.notes.push_back(describe_near_misses(counts.near_misses));
+  return std::ranges::any_of(kinds, [](const RepairKind& kind) { return kind.count > 0; });
 }
 
 }  // namespace subfield

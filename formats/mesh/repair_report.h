@@ -5,7 +5,7 @@
 
 namespace subfield {
 
-/// Counts each kind of repair in a metric, and tells it in a note.
-void report_repairs(const BuiltMesh& repaired, Imported& imported);
+/// Counts each kind of repair in a metric, and tells it in a note. Returns whether there was any.
+bool report_repairs(const BuiltMesh& repaired, Imported& imported);
 
 }  // namespace subfield

@@ -113,7 +113,7 @@ Json vectors_data(const Scene& scene, const ShownMesh& shown, double room, std::
     const int stride = static_cast<int>(std::ceil(packed.full_size() / room));
     if (stride > 1) notes.push_back(fmt::format("The vectors of {} are on one face in {}.", layer.name, stride));
     layers.push_back(packed.json(scene.mesh, stride));
-    room = stride > 1 ? 0 : room - static_cast<double>(layers.back().size());
+    room = stride > 1 ? 0 : room - size_in_page(layers.back());
   }
   if (!left_out.empty()) notes.push_back(fmt::format("There is no room for {}.", short_list(left_out)));
   return layers;

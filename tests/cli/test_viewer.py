@@ -161,6 +161,15 @@ def test_a_page_of_134_000_faces_is_whole_and_below_10_mb(n):
     assert "in 134400 faces" in page and "is reduced" not in page and Path("out.html").stat().st_size < 10e6
 
 
+def test_many_layers_of_vectors_share_the_room_of_a_page():
+    subfield("convert", shapes.blob(6).save(Path("in.obj")), "many.h5")
+    with h5py.File("many.h5", "r+") as file:
+        for kind in "exact", "coexact":
+            file[f"spectrum/{kind}/fields"] = np.ones((12, len(file["mesh/faces"]), 3))
+    subfield("convert", "many.h5", "out.html")
+    assert Path("out.html").stat().st_size < 10e6 and "There is no room for" in Path("out.html").read_text()
+
+
 @pytest.mark.parametrize("command, levels", [(["param", "--levels", 4], 3), (["unwrap"], 7)])
 def test_a_larger_result_is_reduced_and_keeps_its_numbers(browser, command, levels):
     browser.open(page_of(command[0], shapes.blob(levels), *command[1:]))
