@@ -55,7 +55,7 @@ def fingerprint(unit: Path, flags: list[str]) -> str:
     """Of all that the unit includes, as it is written, and of how it is checked."""
     listed = subprocess.check_output(["c++", "-M", "-MT", "unit", unit, *flags], cwd=ROOT / "build", text=True)
     digest = hashlib.sha256(subprocess.check_output(["clang-tidy", "--version"]) + " ".join(flags).encode())
-    for name in [ROOT / ".clang-tidy", *shlex.split(listed.replace("\\\n", " "))[1:]]:
+    for name in [str(ROOT / ".clang-tidy"), *shlex.split(listed.replace("\\\n", " "))[1:]]:
         digest.update((ROOT / "build" / name).read_bytes())
     return digest.hexdigest()
 

@@ -29,7 +29,7 @@ struct ComponentTopology {
   int boundary_loops = 0;
 
   int genus() const { return (2 - euler_characteristic - boundary_loops) / 2; }
-  auto operator<=>(const ComponentTopology&) const = default;
+  bool operator==(const ComponentTopology&) const = default;
 };
 
 /// Of each component of a manifold, ascending. `boundary` has the ends of its boundary edges.
@@ -56,7 +56,7 @@ std::vector<ComponentTopology> component_topologies(const SharedArray<std::array
     at(tail).boundary_loops += int{!lines.unite(tail, head)};
   }
   for (ComponentTopology& component : found) component.euler_characteristic /= 2;
-  std::sort(found.begin(), found.end());
+  std::ranges::sort(found, {}, [](const auto& one) { return std::pair(one.euler_characteristic, one.boundary_loops); });
   return found;
 }
 
