@@ -90,6 +90,7 @@ Record run_hodge(StageContext& context) {
 StageType hodge_stage() {
   return {.name = "hodge",
           .summary = "Splits a field into exact, coexact and harmonic parts under the restricted metric",
+          .version = 2,
           .inputs = {"field", "operators"},
           .provides = {"mesh"},
           .headline = {"harmonic_dimension", "exact_share", "coexact_share", "harmonic_share"},

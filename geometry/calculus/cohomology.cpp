@@ -1,50 +1,53 @@
 #include "subfield/geometry/calculus/cohomology.h"
 
 #include "subfield/geometry/fields/halfedge_form.h"
-#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
+#include "subfield/geometry/mesh/tree_cotree.h"
 #include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
+namespace {
+
+/// The two halfedges between which a strip of faces runs through the cotree. They are twins if it is closed.
+using Strip = std::pair<int, int>;
+
+std::vector<Strip> independent_strips(const Topology& mesh, const Components& components, const TreeCotree& trees,
+                                      OnBoundary boundary) {
+  std::vector<Strip> strips;
+  DisjointSets joined(mesh.vertex_count());
+  // With a free boundary, a strip leads from the first loop of each component to each of its others.
+  std::vector<int> entrances(components.count(), -1);
+  for (int h = 0; boundary == OnBoundary::free && h < mesh.halfedge_count(); ++h) {
+    if (mesh.twin(h) >= 0 || joined.unite(mesh.tail(h), mesh.head(h))) continue;
+    int& entrance = entrances[components.of_face[face_of(h)]];
+    if (entrance >= 0) strips.emplace_back(h, entrance);
+    if (entrance < 0) entrance = h;
+  }
+  // These take the place of the closed ones between the loops, which are then gradients.
+  for (const int h : trees.generators()) {
+    if (boundary == OnBoundary::zero || !joined.unite(trees.root_of(mesh.tail(h)), trees.root_of(mesh.head(h))))
+      strips.emplace_back(h, mesh.twin(h));
+  }
+  return strips;
+}
+
+}  // namespace
 
 SparseMatrix cohomology_generators(const Topology& mesh, OnBoundary boundary) {
-  std::vector<int> up(mesh.face_count(), -1);  // The halfedge toward the root of the faces' tree.
-  walk_faces(
-      mesh, {}, [](int) {}, [&](int h) { up[face_of(mesh.twin(h))] = mesh.twin(h); });
-
-  // With a free boundary, strips may also enter through one boundary edge of each component and leave through another.
   const Components components(mesh);
-  std::vector<int> entrance(components.count(), -1);
-  DisjointSets joined(mesh.vertex_count());
-  for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    if (mesh.twin(h) >= 0) continue;
-    int& first = entrance[components.of_face[face_of(h)]];
-    if (first < 0) first = h;
-    if (boundary == OnBoundary::zero) joined.unite(mesh.tail(h), mesh.tail(first));
-  }
-  std::vector<int> closing;
-  for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    const int t = mesh.twin(h);
-    const bool taken = t < 0 ? boundary == OnBoundary::zero || h == entrance[components.of_face[face_of(h)]]
-                             : t < h || up[face_of(h)] == h || up[face_of(t)] == t;
-    if (!taken && !joined.unite(mesh.tail(h), mesh.head(h))) closing.push_back(h);
-  }
-
-  return sparse_rows(std::ssize(closing), packed_size(mesh), [&](int i, RowBuilder& row) {
+  const TreeCotree trees(mesh, components);
+  const std::vector<Strip> strips = independent_strips(mesh, components, trees, boundary);
+  return sparse_rows(std::ssize(strips), packed_size(mesh), [&](int i, RowBuilder& row) {
     const auto add = [&](int h, double value) {
       if (h % 3 < 2) row.add(2 * face_of(h) + h % 3, value);
     };
-    // The strip from the root that leaves the surface, or the tree, through `exit`.
-    const auto add_strip = [&](int exit, double sign) {
-      add(exit, sign);
-      for (int h = up[face_of(exit)]; h >= 0; h = up[face_of(mesh.twin(h))]) {
+    for (const auto& [end, sign] : {std::pair{strips[i].first, 1.0}, {strips[i].second, -1.0}}) {
+      add(end, sign);
+      for (int h = trees.toward_root(face_of(end)); h >= 0; h = trees.toward_root(face_of(mesh.twin(h)))) {
         add(h, -sign);
         add(mesh.twin(h), sign);
       }
-    };
-    const int h = closing[i];
-    add_strip(h, 1);
-    add_strip(mesh.twin(h) < 0 ? entrance[components.of_face[face_of(h)]] : mesh.twin(h), -1);
+    }
   });
 }
 

@@ -1,3 +1,4 @@
+#include "subfield/geometry/calculus/cohomology.h"
 #include "subfield/geometry/calculus/convergence.h"
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/calculus/hodge.h"
@@ -121,6 +122,29 @@ TEST(Hodge, HarmonicDimensionIsTheFirstBettiNumber) {
   EXPECT_EQ(dimension(shapes::sphere(1)), 0);
   EXPECT_EQ(dimension(shapes::perforated_plate(3)), 3);
   EXPECT_EQ(dimension(shapes::thickened(shapes::perforated_plate(3), 0.2)), 6);
+}
+
+TEST(Cohomology, GeneratorsSpanTheCurlFreeFormsThatAreNoGradients) {
+  const auto is_off_the_holes = [](const Vec3& p) { return std::abs(p.y()) > 0.3 || p.z() < 0.1; };
+  const TriangleMesh mesh = shapes::joined(shapes::keeping(shapes::torus(16, 8), is_off_the_holes), mixed_mesh());
+  ASSERT_EQ(boundary_loop_count(mesh), 4);
+  const auto rank = [](const MatrixXd& matrix) { return matrix.fullPivLu().rank(); };
+  for (const OnBoundary boundary : {OnBoundary::free, OnBoundary::zero}) {
+    const MatrixXd generators = cohomology_generators(mesh, boundary).transpose();
+    ASSERT_EQ(generators.cols(), 3 + 2 + 1);
+    EXPECT_EQ((curl_operator(mesh) * generators).norm(), 0);
+
+    MatrixXd gradients = gradient_operator(mesh);
+    const MatrixXd on_halfedges = unpacking_operator(mesh) * generators;
+    for (int h = 0; h < mesh.halfedge_count() && boundary == OnBoundary::zero; ++h) {
+      if (mesh.twin(h) >= 0) continue;
+      EXPECT_EQ(on_halfedges.row(h).norm(), 0);
+      gradients.col(mesh.tail(h)).setZero();
+    }
+    MatrixXd both(generators.rows(), gradients.cols() + generators.cols());
+    both << gradients, generators;
+    EXPECT_EQ(rank(both), rank(gradients) + generators.cols());
+  }
 }
 
 TEST(Hodge, ManyHarmonicFieldsAreOrthonormalAndHaveNoExactPartEvenOnSlivers) {
