@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/attributes.h"
+#include "subfield/formats/io/escape.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/report/parts/assets.h"
