@@ -22,7 +22,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build-debug"
 SLOW_HEADERS = ["Eigen/Core", "Eigen/Geometry", "Eigen/SparseCore", "fmt/format.h", "nlohmann/json.hpp"]
 # Precompiling takes as long as it saves in about this many sources.
-LEAST_SHARERS = 5
+LEAST_SHARERS = 3
 
 Words = tuple[str, ...]
 
@@ -35,16 +35,14 @@ def slow_headers_of(path: Path) -> frozenset[str]:
     return frozenset(own).union(*(slow_headers_of(other) for _, other in source.includes() if (ROOT / other).is_file()))
 
 
-def groups() -> dict[tuple[Words, Words], list[Path]]:
-    """The sources, by their compiler with its flags and by their slow headers."""
-    found = defaultdict(list)
+def compilers() -> dict[Path, Words]:
+    """For each source, its compiler with the flags. All get -fPIC, as a precompiled header must agree in that."""
+    found = {}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         source = Path(entry["file"]).resolve()
-        if "mutation_tests" in entry["command"] or not any(source.is_relative_to(ROOT / layer) for layer in LAYERS):
-            continue
-        words = shlex.split(entry["command"])
-        compiler = tuple(word for word in words[: words.index("-o")] if word != "-g")
-        found[compiler, tuple(sorted(slow_headers_of(source.relative_to(ROOT))))].append(source)
+        if "mutation_tests" not in entry["command"] and any(source.is_relative_to(ROOT / layer) for layer in LAYERS):
+            words = shlex.split(entry["command"])
+            found[source.relative_to(ROOT)] = (*(word for word in words[: words.index("-o")] if word != "-g"), "-fPIC")
     return found
 
 
@@ -52,23 +50,29 @@ def succeeds(*command: object) -> bool:
     return subprocess.run([str(word) for word in command], cwd=BUILD).returncode == 0
 
 
-def count_compiling(compiler: Words, headers: Words, sources: list[Path]) -> int:
-    with tempfile.TemporaryDirectory() as folder:
-        prelude = Path(folder, "prelude.h")
-        prelude.write_text("".join(f"#include <{name}>\n" for name in headers))
-        if headers and len(sources) >= LEAST_SHARERS and succeeds(*compiler, "-x", "c++-header", prelude):
-            compiler += ("-include", str(prelude))
-        return sum(succeeds(*compiler, "-fsyntax-only", source) for source in sources)
+def precompiled(headers: frozenset[str], users: list[Words], folder: Path) -> Words:
+    """The flags that include these headers. They are compiled with the macros that all their users define."""
+    prelude = folder / f"{hash(headers)}.h"
+    prelude.write_text("".join(f"#include <{name}>\n" for name in sorted(headers)))
+    compiler = [word for word in users[0] if not word.startswith("-D") or all(word in user for user in users)]
+    is_worth_it = bool(headers) and len(users) >= LEAST_SHARERS
+    return ("-include", str(prelude)) if is_worth_it and succeeds(*compiler, "-x", "c++-header", prelude) else ()
 
 
 def main() -> int:
-    largest_first = sorted(groups().items(), key=lambda group: -len(group[1]))
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        counts = [pool.submit(count_compiling, *key, sources) for key, sources in largest_first]
-    passed = sum(count.result() for count in counts)
-    total = sum(len(sources) for _, sources in largest_first)
-    print(f"{passed} of {total} sources compile alone")
-    return int(not total or passed < total)
+    sources = compilers()
+    users = defaultdict(list)
+    for source, compiler in sources.items():
+        users[slow_headers_of(source)].append(compiler)
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        preludes = dict(zip(users, pool.map(lambda headers: precompiled(headers, users[headers], Path(folder)), users)))
+
+        def compiles(source: Path) -> bool:
+            return succeeds(*sources[source], *preludes[slow_headers_of(source)], "-fsyntax-only", ROOT / source)
+
+        passed = sum(pool.map(compiles, sources))
+    print(f"{passed} of {len(sources)} sources compile alone")
+    return int(not sources or passed < len(sources))
 
 
 if __name__ == "__main__":

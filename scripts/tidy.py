@@ -1,7 +1,8 @@
 """Runs clang-tidy on every source that the build compiles.
 
 Most of clang-tidy's time goes to the headers of Eigen and of the standard library, so the sources of a target are
-checked together, as one translation unit. Names in anonymous namespaces must therefore differ within a target.
+checked together, as one translation unit, and small targets share one. Names in anonymous namespaces must therefore
+differ within a unit.
 A unit that has passed is not checked again until something changes that clang-tidy would read.
 """
 
@@ -17,6 +18,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+SHARED_UNITS = {
+    "front": ["subfield_pipeline", "subfield_stages", "subfield_cli", "subfield_python"],
+    "tests": ["subfield_shapes", "formats_tests", "pipeline_tests", "stages_tests", "mutation_tests"],
+    "cgal": ["subfield_geometry_cgal", "subfield_bench_cgal", "cgal_program"],
+}
+UNIT_OF = {target: unit for unit, targets in SHARED_UNITS.items() for target in targets}
 
 
 def sources_in(file: str) -> list[str]:
@@ -41,13 +48,12 @@ def units() -> dict[str, tuple[list[str], list[str]]]:
         target = next(part for part in Path(words[words.index("-o") + 1]).parts if part.endswith(".dir")).removesuffix(
             ".dir"
         )
-        sources, flags = found[target + "_cgal" * entry["file"].endswith("_cgal.cpp")]
-        sources += [source for source in sources_in(entry["file"]) if is_own(Path(source), target)]
-        flags[:] = [
-            word
-            for before, word in zip(["", *words], words)
-            if word.startswith(("-I", "-D", "-std", "-isystem")) or before == "-isystem"
-        ]
+        name = target + "_cgal" * entry["file"].endswith("_cgal.cpp")
+        sources, flags = found[UNIT_OF.get(name, name)]
+        sources += [path for path in sources_in(entry["file"]) if is_own(Path(path), target) and path not in sources]
+        for word in shlex.split(entry["command"].replace("-isystem ", "-isystem")):
+            if word.startswith(("-I", "-D", "-std", "-isystem")) and word not in flags:
+                flags.append(word)
     return found
 
 
