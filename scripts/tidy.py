@@ -19,8 +19,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED_UNITS = {
-    "front": ["subfield_pipeline", "subfield_stages", "subfield_cli", "subfield_python"],
-    "tests": ["subfield_shapes", "formats_tests", "pipeline_tests", "stages_tests", "mutation_tests"],
+    "front": ["subfield_report", "subfield_pipeline", "subfield_stages", "subfield_cli", "subfield_python"],
+    "tests": ["subfield_shapes", "subfield_bench", "formats_tests", "pipeline_tests", "stages_tests", "mutation_tests"],
     "cgal": ["subfield_geometry_cgal", "subfield_bench_cgal", "cgal_program"],
 }
 UNIT_OF = {target: unit for unit, targets in SHARED_UNITS.items() for target in targets}

@@ -5,7 +5,7 @@ project(consumer CXX)
 if(SUBFIELD_GIT_URL)
   include(FetchContent)
   FetchContent_Declare(subfield GIT_REPOSITORY ${SUBFIELD_GIT_URL} GIT_TAG ${SUBFIELD_GIT_TAG}
-    SOURCE_DIR ${SUBFIELD_CLONE} BINARY_DIR ${SUBFIELD_CLONE}/build)
+    SOURCE_DIR ${SUBFIELD_CLONE} BINARY_DIR ${SUBFIELD_CLONE}/build PATCH_COMMAND mkdir -p build)
   # Seen from there, its paths are those of the checkout's own build, so the compiler cache has the objects.
   block()
     set(CMAKE_CXX_COMPILER_LAUNCHER env --chdir=${SUBFIELD_CLONE}/build CCACHE_BASEDIR=${SUBFIELD_CLONE} ccache)
