@@ -52,7 +52,7 @@ StageType prolongation_stage() {
   return {
       .name = "prolongation",
       .summary = "Carries a curl-free field from a `decimation` back to the original mesh; a valid map stays valid",
-      .version = 2,
+      .version = 3,
       .inputs = {"field", "decimation"},
       .provides = {"mesh", "field"},
       .parameters = {{.name = "constraints",

@@ -5,8 +5,14 @@
 namespace subfield {
 namespace {
 
+/// A sliver has so little area that its barrier is felt only very near.
+constexpr Settling relaxing{.lengths = {.longest = 1, .shortest = 1e-12}, .negligible_decrease = 1e-5};
 /// A vertex that starts beside a collapsed face has far to go, as each step only takes it half as far again from there.
-constexpr int placing_steps = 30;
+/// What is left after the last step is about the square of its share.
+constexpr Settling placing{.most_steps = 30,
+                           .lengths = relaxing.lengths,
+                           .negligible_decrease = relaxing.negligible_decrease,
+                           .last_decrease = 1e-2};
 /// In a fan that spans more, the room is a narrow wedge.
 constexpr double wide_fan = 1.5 * pi;
 
@@ -15,7 +21,7 @@ constexpr double wide_fan = 1.5 * pi;
 [[gnu::flatten]] void VertexPlacer::read_ring(int first) {
   spokes_.clear();
   held_ends_.clear();
-  star_.clear();
+  star_.wedges.clear();
   const Vec3 centre = map_.position(map_.tail(first));
   int sheet = 0;
   int h = first;
@@ -32,14 +38,15 @@ constexpr double wide_fan = 1.5 * pi;
     spoke.sheet = sheet;
     spoke.from = from;
     spoke.to = to;
-    star_.add_face(map_.position(corner.next_vertex) - centre, map_.position(corner.previous_vertex) - centre, from,
-                   to);
+    star_.wedges.push_back(DistortionWedge::of(map_.position(corner.next_vertex) - centre,
+                                               map_.position(corner.previous_vertex) - centre, from, to));
     if (map_.is_held(h)) held_ends_.push_back({corner.next_vertex, spoke.from});
     if (corner.following < 0 && map_.is_held(prev(h))) held_ends_.push_back({corner.previous_vertex, spoke.to});
     sheet += corner.matching;
     if (sheet >= map_.n()) sheet -= map_.n();
     h = corner.following;
   } while (h >= 0 && h != first);
+  set_scale(star_);
 }
 
 void VertexPlacer::move_to(Complex place) {
@@ -50,9 +57,9 @@ void VertexPlacer::move_to(Complex place) {
 void VertexPlacer::relax(int v) {
   if (map_.is_pinned(v)) return;
   read_ring(map_.outgoing(v));
-  if (!star_.has_room_at(0)) return;
-  if (held_ends_.empty()) move_to(star_.settle(0, 0, 1));
-  if (held_ends_.size() == 2) move_to(star_.settle(0, held_ends_[1].place - held_ends_[0].place, 1));
+  if (!has_room_at(star_, 0)) return;
+  if (held_ends_.empty()) move_to(star_.settle(0, 0, relaxing));
+  if (held_ends_.size() == 2) move_to(star_.settle(0, held_ends_[1].place - held_ends_[0].place, relaxing));
 }
 
 double VertexPlacer::fan_angle() const {
@@ -81,7 +88,7 @@ bool VertexPlacer::may_move_instead(int leaving, double angle) const {
 
 std::optional<Complex> VertexPlacer::room_toward(Complex farthest) const {
   constexpr StepLengths lengths{.longest = 1, .shortest = 1e-15};
-  const double share = backtrack(lengths, [&](double length) { return star_.has_room_at(length * farthest); });
+  const double share = backtrack(lengths, [&](double length) { return has_room_at(star_, length * farthest); });
   if (share == 0) return std::nullopt;
   return (share < 1 ? share / 2 : 1) * farthest;  // The first that has room may have next to none.
 }
@@ -96,8 +103,8 @@ bool VertexPlacer::place_on_line(int leaving) {
   if (!start) return false;
   // A face with all three corners on the line has area only by rounding.
   constexpr double crushed = 100;
-  const Complex place = star_.settle(*start, line, placing_steps);
-  if (star_.worst_density(place) > crushed) return false;
+  const Complex place = star_.settle(*start, line, placing);
+  if (worst_density(star_, place) > crushed) return false;
   move_to(place);
   return true;
 }
@@ -108,12 +115,12 @@ void VertexPlacer::release_spokes() {
 }
 
 Complex VertexPlacer::place_in_fan(double angle) const {
-  const Complex harmonic = star_.harmonic_place();
+  const Complex harmonic = harmonic_place(star_);
   const std::optional<Complex> start =
-      star_.has_room_at(harmonic) ? harmonic
-                                  : room_toward(spokes_[1].from * std::polar(0.5, std::fmod(angle, 2 * pi) / 2));
+      has_room_at(star_, harmonic) ? harmonic
+                                   : room_toward(spokes_[1].from * std::polar(0.5, std::fmod(angle, 2 * pi) / 2));
   // There is no room only where the decimation's map has a flipped face.
-  return start ? star_.settle(*start, 0, placing_steps) : harmonic;
+  return start ? star_.settle(*start, 0, placing) : harmonic;
 }
 
 void VertexPlacer::restore(const Collapse& collapse) {
@@ -129,7 +136,7 @@ void VertexPlacer::restore(const Collapse& collapse) {
   constexpr double strained = 4;
   double angle = fan_angle();
   Complex place = place_in_fan(angle);
-  const bool is_cramped = angle >= 2 * pi || (angle > wide_fan && star_.worst_density(place) > strained);
+  const bool is_cramped = angle >= 2 * pi || (angle > wide_fan && worst_density(star_, place) > strained);
   if (is_cramped && may_move_instead(leaving, angle)) {
     map_.hand_over_cone(leaving);
     leaving = map_.twin(leaving);

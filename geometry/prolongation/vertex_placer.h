@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "subfield/geometry/prolongation/distortion_wedge.h"
 #include "subfield/geometry/prolongation/growing_map.h"
-#include "subfield/geometry/prolongation/plane_star.h"
 
 namespace subfield {
 
@@ -57,7 +57,7 @@ class VertexPlacer {
   Buffer<Spoke> spokes_;
   /// The far ends of the vertex's held edges.
   std::vector<HeldEnd> held_ends_;
-  PlaneStar star_;
+  Star<DistortionWedge> star_;
 };
 
 }  // namespace subfield

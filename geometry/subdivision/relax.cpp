@@ -5,8 +5,7 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/runtime/parallel.h"
-#include "subfield/geometry/solvers/line_search.h"
-#include "subfield/geometry/subdivision/star_energy.h"
+#include "subfield/geometry/subdivision/conformal_wedge.h"
 
 namespace subfield {
 namespace {
@@ -20,18 +19,9 @@ namespace {
   return trace * trace > bound * bound * a.cross(b).squaredNorm();
 }
 
-/// One Newton step, shortened until it lowers the energy.
-Complex newton_shift(const StarEnergy& energy) {
-  // Newton's step falls short on a fourth power, so twice its length is tried first. A vertex that can hardly move
-  // now gets another turn in the next sweep.
-  constexpr StepLengths lengths{.longest = 2, .shortest = 1e-3};
-  const StarEnergy::Derivatives derivatives = energy.derivatives();
-  const Eigen::Vector2d newton = -(derivatives.hessian.inverse() * derivatives.gradient);
-  const Complex direction(newton.x(), newton.y());
-  const double before = energy.value(0);
-  const double length = backtrack(lengths, [&](double trial) { return energy.value(trial * direction) < before; });
-  return length > 0 ? length * direction : 0;
-}
+/// Newton's step falls short on a fourth power, so twice its length is tried first. A vertex that can hardly move now
+/// gets another turn in the next sweep.
+constexpr Settling one_long_step{.lengths = {.longest = 2, .shortest = 1e-3}};
 
 }  // namespace
 
@@ -46,7 +36,7 @@ void relax_level(const SeamlessLevel& level, std::span<const double> cage_limits
     const std::vector<int> vertices = with_rings(mesh, vertices_of(mesh, faces), 1);
     for (const int v : vertices) {
       if (mesh.kind(v) != VertexKind::smooth || holonomy(mesh, level.matching, level.n, v) != 0) continue;
-      move_vertex(level, roots, map, v, newton_shift(StarEnergy(level, roots, map, v)));
+      move_vertex(level, roots, map, v, conformal_star(level, roots, map, v).settle(0, 0, one_long_step));
     }
     faces = faces_around(mesh, vertices);
     std::erase_if(faces, [&](int f) { return !too_stretched(f); });

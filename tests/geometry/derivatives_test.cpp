@@ -4,9 +4,10 @@
 #include "subfield/geometry/integrability/distortion_energy.h"
 #include "subfield/geometry/integrability/lock_constraints.h"
 #include "subfield/geometry/integrability/polycurl_energy.h"
+#include "subfield/geometry/prolongation/distortion_wedge.h"
 #include "subfield/geometry/rosy/rosy.h"
 #include "subfield/geometry/solvers/eigenproblem.h"
-#include "subfield/geometry/subdivision/star_energy.h"
+#include "subfield/geometry/subdivision/conformal_wedge.h"
 #include "support/checks.h"
 #include "support/finite_differences.h"
 #include "support/shapes.h"
@@ -191,7 +192,44 @@ TEST(PolyCurl, TheGaussNewtonMatrixIsTheHessianWhereTheResidualsVanish) {
   }
 }
 
-TEST(StarEnergy, HasItsGradientAndHessianAndIsConvexAlsoOnSeams) {
+template <class Wedge>
+void expect_exact_and_convex(const Star<Wedge>& star, Complex place) {
+  const auto value = [&](const VectorXd& at) { return star.energy({at[0], at[1]}); };
+  const PlaceModel exact = star.model(place);
+  const VectorXd at = as_vector(place);
+  EXPECT_NEAR(exact.energy, star.energy(place), 1e-12);
+  EXPECT_LT(relative_error(exact.gradient, numeric_gradient(value, at, difference_step)), first_derivative_error);
+  EXPECT_LT(relative_error(exact.hessian, numeric_hessian(value, at, difference_step)), second_derivative_error);
+  EXPECT_GT(eigenvalues_of(exact.hessian)[0], 0);
+}
+
+Star<DistortionWedge> bent_star(int faces, double angle) {
+  const auto in_space = [&](int i) { return Vec3(std::cos(angle * i), 1.3 * std::sin(angle * i), 0.2 * (i % 2)); };
+  const auto in_plane = [&](int i) { return std::polar(2.0 + 0.3 * (i % 3), angle * i + 0.4); };
+  Star<DistortionWedge> star;
+  for (int i = 0; i < faces; ++i)
+    star.wedges.push_back(DistortionWedge::of(in_space(i), in_space(i + 1), in_plane(i), in_plane(i + 1)));
+  set_scale(star);
+  return star;
+}
+
+TEST(Star, OfDistortionWedgesHasItsGradientAndHessianAndIsConvex) {
+  expect_exact_and_convex(bent_star(6, pi / 3), {0.2, -0.1});
+  expect_exact_and_convex(bent_star(3, 0.9), {0.2, -0.1});
+}
+
+TEST(Star, SettlesWhereItsEnergyIsLeastInThePlaneOrOnALine) {
+  const Star<DistortionWedge> star = bent_star(6, pi / 3);
+  const Settling settling{.most_steps = 20, .lengths = {.longest = 1, .shortest = 1e-3}};
+  const Complex start(0.8, -0.5);
+  EXPECT_LT(star.model(star.settle(start, 0, settling)).gradient.norm(), 1e-6);
+  const Complex line(1, 2);
+  const Complex on_line = star.settle(start, line, settling);
+  EXPECT_NEAR(cross(line, on_line - start), 0, 1e-12);
+  EXPECT_NEAR(star.model(on_line).gradient.dot(as_vector(line)), 0, 1e-6);
+}
+
+TEST(Star, OfConformalWedgesHasItsGradientAndHessianAndIsConvexAlsoOnSeams) {
   const TriangleMesh mesh = shapes::blob(1);
   const DirectionalField field = remove_curl(mesh, smoothest_rosy(mesh));
   const Mode map = field_mode(mesh, field, 1);
@@ -199,13 +237,8 @@ TEST(StarEnergy, HasItsGradientAndHessianAndIsConvexAlsoOnSeams) {
   for (int v = 0; v < mesh.vertex_count(); ++v) {
     if (holonomy(mesh, field.matching, 4, v) != 0) continue;
     mesh.for_each_outgoing(v, [&](int h) { on_seams += int{field.matching[h] != 0}; });
-    const StarEnergy energy({mesh, field.matching, 4}, Roots(4, 1), map.form, v);
-    const auto value = [&](const VectorXd& shift) { return energy.value({shift[0], shift[1]}); };
-    const StarEnergy::Derivatives exact = energy.derivatives();
-    const VectorXd zero = VectorXd::Zero(2);
-    EXPECT_LT(relative_error(exact.gradient, numeric_gradient(value, zero, difference_step)), first_derivative_error);
-    EXPECT_LT(relative_error(exact.hessian, numeric_hessian(value, zero, difference_step)), second_derivative_error);
-    EXPECT_GT(eigenvalues_of(exact.hessian)[0], 0);
+    for (const Complex shift : {Complex(0), Complex(0.02, -0.01)})
+      expect_exact_and_convex(conformal_star({mesh, field.matching, 4}, Roots(4, 1), map.form, v), shift);
   }
   EXPECT_GT(on_seams, 0);
 }

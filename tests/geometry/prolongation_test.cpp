@@ -8,7 +8,7 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/lattice.h"
 #include "subfield/geometry/parameterization/quality.h"
-#include "subfield/geometry/prolongation/plane_star.h"
+#include "subfield/geometry/prolongation/distortion_wedge.h"
 #include "subfield/geometry/prolongation/prolong.h"
 #include "subfield/geometry/prolongation/vertex_forest.h"
 #include "subfield/geometry/quantization/quantize.h"
@@ -46,39 +46,17 @@ void expect_seamless_and_valid(const Prolonged& result) {
   EXPECT_LT(relative_curl(result.fine.mesh, result.fine.field), curl_tolerance);
 }
 
-PlaneStar bent_star(int faces, double angle) {
-  const auto in_space = [&](int i) { return Vec3(std::cos(angle * i), 1.3 * std::sin(angle * i), 0.2 * (i % 2)); };
-  const auto in_plane = [&](int i) { return std::polar(2.0 + 0.3 * (i % 3), angle * i + 0.4); };
-  PlaneStar star;
-  for (int i = 0; i < faces; ++i) star.add_face(in_space(i), in_space(i + 1), in_plane(i), in_plane(i + 1));
-  return star;
-}
-
-TEST(PlaneStar, HasTheDerivativesOfItsEnergy) {
-  const Complex place(0.2, -0.1);
-  constexpr double step = 1e-5;
-  for (const PlaneStar& star : {bent_star(6, pi / 3), bent_star(3, 0.9)}) {
-    const PlaneStar::Derivatives here = star.derivatives(place);
-    EXPECT_NEAR(here.energy, star.energy(place), 1e-12);
-    for (const Complex direction : {Complex(1, 0), Complex(0, 1)}) {
-      const Complex ahead = place + step * direction;
-      const Complex behind = place - step * direction;
-      EXPECT_NEAR(dot(here.gradient, direction), (star.energy(ahead) - star.energy(behind)) / (2 * step), 1e-7);
-      const Complex change = (star.derivatives(ahead).gradient - star.derivatives(behind).gradient) / (2 * step);
-      EXPECT_LT(std::abs(here.even * direction + here.odd * std::conj(direction) - change), 1e-7);
-    }
-  }
-}
-
-TEST(PlaneStar, PutsTheApexOfACapWhereASimilarityDoes) {
+TEST(DistortionWedges, PutTheApexOfACapWhereASimilarityDoes) {
   const std::array<Complex, 3> rim{Complex(-1, -1e-7), Complex(1, -1e-7), Complex(0.2, 1)};
   const auto image = [](Complex z) { return Complex(2, 1) * z + 0.5; };
   const auto lifted = [](Complex z) { return Vec3(z.real(), z.imag(), 0); };
-  PlaneStar star;
+  Star<DistortionWedge> star;
   for (int i = 0; i < 3; ++i)
-    star.add_face(lifted(rim[i]), lifted(rim[(i + 1) % 3]), image(rim[i]), image(rim[(i + 1) % 3]));
-  EXPECT_LT(std::abs(star.harmonic_place() - image(0)), 1e-12);
-  EXPECT_NEAR(star.worst_density(star.harmonic_place()), 1, 1e-6);
+    star.wedges.push_back(
+        DistortionWedge::of(lifted(rim[i]), lifted(rim[(i + 1) % 3]), image(rim[i]), image(rim[(i + 1) % 3])));
+  set_scale(star);
+  EXPECT_LT(std::abs(harmonic_place(star) - image(0)), 1e-12);
+  EXPECT_NEAR(worst_density(star, harmonic_place(star)), 1, 1e-6);
 }
 
 TEST(Decimate, KeepsOwnVerticesTheTopologyAndTheCorners) {
