@@ -33,7 +33,7 @@ ExportReport export_and_report(const Record& record, const Path& path, const Exp
   prepare_export(record, Part::mesh, path, options);
   const std::string title = (options.input.empty() ? path : options.input).filename().string();
   OutputFile file(path);
-  file.write(extension == ".png" ? render_png(Scene(record), options.picture)
+  file.write(extension == ".png" ? render_png(Drawing(record), options.picture)
                                  : viewer_page(title, record, options.picture));
   file.commit();
   return {{{path}, ""}};

@@ -43,7 +43,7 @@ std::string figure(const Record& stage, const std::string& content, const std::s
 Plot distortion_histogram(const Record& stage) {
   constexpr int bins = 40;
   constexpr double width = 0.025;
-  const Scene scene(stage);
+  const Drawing scene(stage);
   const Layer& distortion = *scene.find("distortion");
   Plot plot{"distortion (the last bar has all that is worse)",
             "% of the area",
@@ -85,7 +85,7 @@ std::string picture_figures(const std::vector<Record>& stages) {
     const Record& stage = stages[i];
     const Views views = views_of(stage);
     if (views.empty()) continue;
-    const Scene scene(stage);
+    const Drawing scene(stage);
     for (const auto& [show, caption] : views) {
       html += figure(stage,
                      fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", caption,
@@ -103,7 +103,7 @@ const Record& last_result(const std::vector<Record>& stages) {
 }
 
 std::string thumbnail_png(const std::vector<Record>& stages) {
-  return render_png(Scene(last_result(stages)), {"auto", 280});
+  return render_png(Drawing(last_result(stages)), {"auto", 280});
 }
 
 std::string plot_figures(const std::vector<Record>& stages) {

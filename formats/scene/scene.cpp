@@ -5,9 +5,7 @@
 #include "subfield/formats/parts.h"
 #include "subfield/formats/results/calculus.h"
 #include "subfield/geometry/parameterization/quality.h"
-#include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/runtime/limits.h"
-#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 
@@ -52,16 +50,6 @@ Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(has(record
 const Layer* Scene::find(const std::string& name) const {
   const auto found = std::find_if(layers.begin(), layers.end(), [&](const Layer& layer) { return layer.name == name; });
   return found == layers.end() ? nullptr : &*found;
-}
-
-Scene::Lines Scene::lines(bool with_seams) const {
-  const auto edges_where = [&](const auto& test) {
-    return parallel_filter(mesh.halfedge_count(), [&](int h) { return test(h) && mesh.owns_edge(h); });
-  };
-  Lines found{edges_where([&](int h) { return mesh.twin(h) < 0; }), {}, {}};
-  if (mesh.has_features()) found.creases = edges_where([&](int h) { return mesh.is_crease(h); });
-  if (with_seams && !uv.empty()) found.seams = edges_where([&](int h) { return is_seam(mesh, uv, h); });
-  return found;
 }
 
 }  // namespace subfield

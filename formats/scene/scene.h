@@ -41,14 +41,6 @@ struct Scene {
   /// Null if there is none of that name.
   const Layer* find(const std::string& name) const;
 
-  /// A halfedge of each edge that is drawn as a line.
-  struct Lines {
-    std::vector<int> boundary;
-    std::vector<int> creases;
-    std::vector<int> seams;
-  };
-  Lines lines(bool with_seams) const;
-
   TriangleMesh mesh;
   std::optional<DirectionalField> field;
   /// A flow of mass is nearly zero over most of the surface, and its singularities there are noise.

@@ -18,8 +18,9 @@ namespace {
 
 /// What a picture of the triangle mesh has in it.
 struct Subject {
-  Subject(const Scene& scene, const std::string& show)
-      : layer(scene.find(show)), is_checker(show == "checker"), lines(scene.lines(is_checker)) {
+  Subject(const Drawing& scene, const std::string& show)
+      : layer(scene.find(show)), is_checker(show == "checker"), boundary(scene.boundary), creases(scene.creases) {
+    if (is_checker) seams = scene.seams;
     // A scalar is shown by colour, and so is the length of a single vector.
     if (layer != nullptr && layer->width <= 3) scale.emplace(scene.mesh, *layer);
     if (scene.has_telling_singularities && (is_checker || show == "field" || show == "singularity_index"))
@@ -28,12 +29,14 @@ struct Subject {
   }
 
   bool needs_legend() const {
-    return scale || !singularities.empty() || !lines.seams.empty() || !lines.creases.empty() || has_flipped_faces;
+    return scale || !singularities.empty() || !seams.empty() || !creases.empty() || has_flipped_faces;
   }
 
   const Layer* layer;
   bool is_checker;
-  Scene::Lines lines;
+  std::span<const int> boundary;
+  std::span<const int> creases;
+  std::span<const int> seams;
   std::optional<ColourScale> scale;
   std::vector<MarkerGroup> singularities;
   bool has_flipped_faces = false;
@@ -41,16 +44,16 @@ struct Subject {
 
 void add_lines(Canvas& canvas, const Projection& view, const Subject& subject, double unit) {
   const TriangleMesh& mesh = view.mesh();
-  const auto add = [&](const std::vector<int>& halfedges, double width, unsigned colour) {
+  const auto add = [&](std::span<const int> halfedges, double width, unsigned colour) {
     for (const int h : halfedges) {
       canvas.add_line(view.points()[mesh.tail(h)], view.points()[mesh.head(h)], width * unit, colour,
                       view.facing_of_edge(h));
     }
   };
-  add(subject.lines.boundary, 2.4, palette::boundary);
+  add(subject.boundary, 2.4, palette::boundary);
   // A seam is the wider, so that both show where it runs along a crease.
-  add(subject.lines.seams, subject.lines.creases.empty() ? 2.4 : 4, palette::seam);
-  add(subject.lines.creases, 1.7, palette::crease);
+  add(subject.seams, subject.creases.empty() ? 2.4 : 4, palette::seam);
+  add(subject.creases, 1.7, palette::crease);
   constexpr std::size_t most_corners = 2000;  // More would hide the creases that they join.
   if (mesh.corners().size() > most_corners) return;
   for (const int v : mesh.corners())
@@ -68,8 +71,8 @@ void add_singularities(Canvas& canvas, const Projection& view, const Subject& su
 void add_legend(Canvas& canvas, const PictureOptions& options, const Subject& subject) {
   Legend legend(canvas, options);
   legend.add_markers("index", subject.singularities);
-  if (!subject.lines.seams.empty()) legend.add_line("seam", palette::seam);
-  if (!subject.lines.creases.empty()) legend.add_line("crease", palette::crease);
+  if (!subject.seams.empty()) legend.add_line("seam", palette::seam);
+  if (!subject.creases.empty()) legend.add_line("crease", palette::crease);
   if (subject.has_flipped_faces) legend.add_patch("flipped", palette::alarm);
   if (!subject.scale) return;
   std::vector<std::string_view> title = split(subject.layer->name, '_');
@@ -77,7 +80,7 @@ void add_legend(Canvas& canvas, const PictureOptions& options, const Subject& su
   legend.add_colour_bar(title, *subject.scale);
 }
 
-std::string render_triangles(const Scene& scene, const PictureOptions& options, const Subject& subject) {
+std::string render_triangles(const Drawing& scene, const PictureOptions& options, const Subject& subject) {
   const Projection view(scene.mesh, Camera(scene.mesh, options, subject.needs_legend()));
   Canvas canvas(options.width, picture_height(options),
                 subject.is_checker ? checkered_surface(view, scene)
@@ -105,7 +108,7 @@ std::string shown_in(const Scene& scene, const std::string& show) {
   return show;
 }
 
-std::string render_png(const Scene& scene, const PictureOptions& options) {
+std::string render_png(const Drawing& scene, const PictureOptions& options) {
   if (options.width < 16 || options.width > 6000) throw InputError("a picture's width must be from 16 to 6000 pixels");
   const std::string show = shown_in(scene, options.show);
   if (show == "quads") return render_quads(scene.quads.value(), scene.mesh, options);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "subfield/formats/scene/picture_options.h"
-#include "subfield/formats/scene/scene.h"
+#include "subfield/report/picture/drawing.h"
 
 namespace subfield {
 
@@ -10,6 +10,6 @@ std::string shown_in(const Scene& scene, const std::string& show);
 
 /// A PNG of the shaded surface with a checkerboard and its seams, with glyphs, or with a scalar and its colour bar; or
 /// of the quad mesh. Singularities are balls: warm for a positive index and cool for a negative one.
-std::string render_png(const Scene& scene, const PictureOptions& options);
+std::string render_png(const Drawing& scene, const PictureOptions& options);
 
 }  // namespace subfield

@@ -1,7 +1,5 @@
 #include "subfield/report/picture/surface_paint.h"
 
-#include "subfield/formats/scene/checker.h"
-
 namespace subfield {
 namespace {
 
@@ -24,11 +22,9 @@ PaintedSurface plain_surface(const Projection& view) {
   return lit_surface(view, varying_at, [](const Varying& colour) { return colour; });
 }
 
-double checker_square_of(const Scene& scene) { return scene.has_grid ? 1 : checker_square_size(scene.uv); }
-
-PaintedSurface checkered_surface(const Projection& view, const Scene& scene) {
+PaintedSurface checkered_surface(const Projection& view, const Drawing& scene) {
   // The light, the place in squares from an even corner below the face, and whether it is flipped.
-  const auto varying_at = [&uv = scene.uv, &distortion = *scene.find("distortion"), square = checker_square_of(scene)](
+  const auto varying_at = [&uv = scene.uv, &distortion = *scene.find("distortion"), square = scene.checker_square](
                               int h, float light) -> Varying {
     const auto in_squares = [&](int corner) -> Eigen::Array2d {
       return Eigen::Array2d(uv[corner].real(), uv[corner].imag()) / square;

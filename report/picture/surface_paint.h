@@ -1,6 +1,7 @@
 #pragma once
 
 #include "subfield/report/picture/colour_scale.h"
+#include "subfield/report/picture/drawing.h"
 #include "subfield/report/picture/projection.h"
 
 /// The ways to colour a lit surface. Each refers to its arguments.
@@ -9,11 +10,8 @@ namespace subfield {
 PaintedSurface plain_surface(const Projection& view);
 
 /// Flipped faces have the colour of an alarm.
-PaintedSurface checkered_surface(const Projection& view, const Scene& scene);
+PaintedSurface checkered_surface(const Projection& view, const Drawing& scene);
 
 PaintedSurface coloured_surface(const Projection& view, const Layer& layer, const ColourScale& scale);
-
-/// The side of a square of the checkerboard, in the map's units.
-double checker_square_of(const Scene& scene);
 
 }  // namespace subfield

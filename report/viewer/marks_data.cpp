@@ -124,11 +124,10 @@ Json described_face(const char* element, int number, std::span<const int> vertic
 
 }  // namespace
 
-Json marks_data(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
-  const Scene::Lines lines = scene.lines(/*with_seams=*/true);
-  return {{"boundary", edge_marks(scene.mesh, lines.boundary, "boundary edges", palette::boundary, space, notes)},
-          {"creases", edge_marks(scene.mesh, lines.creases, "creases", palette::crease, space, notes)},
-          {"seams", edge_marks(scene.mesh, lines.seams, "seam edges", palette::seam, space, notes)},
+Json marks_data(const Drawing& scene, const PageSpace& space, std::vector<std::string>& notes) {
+  return {{"boundary", edge_marks(scene.mesh, scene.boundary, "boundary edges", palette::boundary, space, notes)},
+          {"creases", edge_marks(scene.mesh, scene.creases, "creases", palette::crease, space, notes)},
+          {"seams", edge_marks(scene.mesh, scene.seams, "seam edges", palette::seam, space, notes)},
           {"singularities", singularity_marks(scene, space, notes)},
           {"irregular", scene.quads ? irregular_marks(*scene.quads, space, notes) : Json::array()}};
 }

@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
-#include "subfield/report/picture/surface_paint.h"
 #include "subfield/report/viewer/shown_mesh.h"
 
 namespace subfield {
@@ -34,7 +33,7 @@ Json scalars_data(const Scene& scene, const ShownMesh& shown) {
 }
 
 /// All but the vectors.
-Json mesh_members(const Scene& scene, const ShownMesh& shown, const PageSpace& space) {
+Json mesh_members(const Drawing& scene, const ShownMesh& shown, const PageSpace& space) {
   std::vector<Eigen::Vector3f> points;
   points.reserve(shown.vertices.size());
   for (const int v : shown.vertices) points.push_back(space.point(scene.mesh.position(v)));
@@ -46,7 +45,7 @@ Json mesh_members(const Scene& scene, const ShownMesh& shown, const PageSpace& s
                {"numbers", shown.is_reduced() ? json_bytes(shown.faces) : Json()},
                {"scalars", scalars_data(scene, shown)}};
   if (scene.uv.empty()) return members;
-  const double square = checker_square_of(scene);
+  const double square = scene.checker_square;
   std::vector<std::complex<float>> in_squares;
   in_squares.reserve(shown.mesh_corners.size());
   for (const int h : shown.mesh_corners) in_squares.emplace_back(scene.uv[h] / square);
@@ -121,7 +120,7 @@ Json vectors_data(const Scene& scene, const ShownMesh& shown, double room, std::
 
 }  // namespace
 
-Json triangles_data(const Scene& scene, const PageSpace& space, double room, std::vector<std::string>& notes) {
+Json triangles_data(const Drawing& scene, const PageSpace& space, double room, std::vector<std::string>& notes) {
   constexpr double most_faces = 200'000;  // More would turn slowly without a graphics card.
   constexpr double usual_face_bytes = 34;
   const double mesh_room = scene.field ? 0.85 * room : room;

@@ -31,7 +31,7 @@ Json first_view_data(const Scene& scene, const PictureOptions& view) {
 }
 
 /// It holds no text of the user's, and so nothing that could end its script element.
-Json scene_data(const Scene& scene, const PictureOptions& view, double room, std::vector<std::string>& notes) {
+Json scene_data(const Drawing& scene, const PictureOptions& view, double room, std::vector<std::string>& notes) {
   constexpr double least_room_for_triangles = 1.2e6;
   const PageSpace space(bounding_box(scene.mesh.positions()));
   const Json marks = marks_data(scene, space, notes);
@@ -99,7 +99,7 @@ constexpr const char* page_layout = R"(<!DOCTYPE html>
 std::string viewer_page(const std::string& title, const Record& record, const PictureOptions& view) {
   constexpr double most_bytes = 9.7e6;
   constexpr int still_width = 960;
-  const Scene scene(record);
+  const Drawing scene(record);
   const std::string still = base64(render_png(scene, {view.show, still_width, view.azimuth, view.elevation}));
   const std::size_t fixed_bytes = still.size() + viewer_libraries.size() + viewer_script.size();
   std::vector<std::string> notes;
