@@ -7,6 +7,7 @@
 #include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/formats/parts.h"
 #include "subfield/formats/results/provenance.h"
+#include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/parameterization/quality.h"
@@ -102,8 +103,9 @@ Record with_map(const Record& input, const Dataset& uv) {
   const CornerUVs checked = get_uvs(bare, mesh);
   if (!has(input, Part::field)) return bare;
   return as_a_stage(input, [&](StageContext& context) {
-    const SeamlessMap map =
-        steps::measured_map(get_surface_field(input), checked, steps::MapUse::result, context.observer());
+    SurfaceField combed = get_surface_field(input);
+    if (!combed.seams) combed.field = comb(combed.mesh, combed.field);
+    const SeamlessMap map = steps::measured_map(combed, checked, steps::MapUse::result, context.observer());
     steps::warn_of_flaws(map, context.observer());
     return record_of(context, map);
   });

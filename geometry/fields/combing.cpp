@@ -1,6 +1,7 @@
 #include "subfield/geometry/fields/combing.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -10,10 +11,15 @@ namespace subfield {
 DirectionalField comb(const TriangleMesh& mesh, const DirectionalField& field) {
   require_field_fits(mesh, field);
   const CoarseMatching coarse = coarse_matching(mesh, field);
-  const std::vector<int> first = find_seams(coarse.cage, coarse.matching, field.n).first_vector;
+  return comb(mesh, field, find_seams(coarse.cage, coarse.matching, field.n));
+}
+
+DirectionalField comb(const Topology& mesh, const DirectionalField& field, const Seams& seams) {
+  const std::vector<int>& first = seams.first_vector;
   if (std::all_of(first.begin(), first.end(), [](int k) { return k == 0; })) return field;
 
-  const auto first_of = [&](int f) { return first[f >> (2 * coarse.levels)]; };
+  const int shift = std::countr_zero(mesh.faces().size() / first.size());
+  const auto first_of = [&](int f) { return first[f >> shift]; };
   Buffer<Vec3> vectors(field.vectors.size());
   Buffer<int> matching(field.matching.size());
   parallel_for(mesh.face_count(), [&](int f) {

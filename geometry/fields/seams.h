@@ -28,6 +28,9 @@ Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n)
 /// The seams with these halfedges. Throws InputError unless they are interior, and the field is combed along them.
 Seams given_seams(const Topology& mesh, const DirectionalField& field, std::span<const int> halfedges);
 
+/// As `comb`, along seams that are found already: those of the mesh, or of its cage.
+DirectionalField comb(const Topology& mesh, const DirectionalField& field, const Seams& seams);
+
 /// A field's mesh and matching, as far back up the subdivision as the matching allows.
 struct CoarseMatching {
   /// The cage's faces, at the fine mesh's positions.

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -58,7 +57,9 @@ SeamlessMap parameterization(const SurfaceField& input, MapUse use, const Observ
                              IntegrationOptions options) {
   options.integer_grid = input.grid_lines.has_value();
   options.seams = input.seams;
-  return measured_map(input, integrate(input.mesh, input.field, options), use, observer);
+  SurfaceField combed = input;
+  const CornerUVs uv = integrate(input.mesh, input.field, options, &combed.field);
+  return measured_map(combed, uv, use, observer);
 }
 
 SeamlessMap measured_map(const SurfaceField& input, const CornerUVs& uv, MapUse use, const Observer& observer) {
@@ -68,10 +69,7 @@ SeamlessMap measured_map(const SurfaceField& input, const CornerUVs& uv, MapUse 
       [&] {
         if (use == MapUse::result) map.usability = measure_usability(input, uv);
       },
-      [&] {
-        if (!input.seams) map.field = comb(input.mesh, input.field);
-        map.quality = measure(input.mesh, map.field, uv);
-      });
+      [&] { map.quality = measure(input.mesh, input.field, uv); });
   if (map.usability) map.usability->distortion_mean = map.quality.distortion_mean;
   if (map.grid_lines) map.integer_error = integer_error(map.mesh, map.field.singularities, *map.grid_lines, uv);
   warn_of_faults(map, observer);

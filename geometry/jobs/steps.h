@@ -69,7 +69,7 @@ SurfaceField prolongation(const SurfaceField& coarse, const Decimated& decimated
 enum class MapUse { result, step };
 SeamlessMap parameterization(const SurfaceField& input, MapUse use, const Observer& observer,
                              IntegrationOptions options = {});
-/// Its second half, for a map of the field that is there already.
+/// Its second half, for a map that is there already. The field is combed.
 SeamlessMap measured_map(const SurfaceField& input, const CornerUVs& uv, MapUse use, const Observer& observer);
 
 /// What keeps a map from being as usable as one of its kind should be, in a line; empty if nothing does.

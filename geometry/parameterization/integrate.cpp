@@ -179,14 +179,17 @@ class Walk {
 
 }  // namespace
 
-CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options) {
+CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options,
+                    DirectionalField* combed) {
   require_field_fits(mesh, field);
-  const auto [mode, route] = side_by_side(
+  auto [mode, route] = side_by_side(
       [&] { return closed_map_mode(mesh, field, options.always_poisson); },
       [&] {
         return Route(options.seams ? CoarseMatching{mesh, {}, 0} : coarse_matching(mesh, field), field, options);
       });
   Buffer<Complex> uv = Walk(route, field.n, mode).corners();
+  mode = {};  // Its memory serves the combed field.
+  if (combed != nullptr) *combed = comb(mesh, field, route.seams);
   if (route.roots.size() == 1 && !options.integer_grid) return uv;
   const Components components(route.cage);
   lay_out_components(components, route.levels, uv);

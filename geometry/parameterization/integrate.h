@@ -28,7 +28,8 @@ struct IntegrationOptions {
 /// u cos(2 pi k / N) + v sin(2 pi k / N). For N = 1 and 2, the gradient of v is vector 0 turned by a right angle.
 ///
 /// A curl-free field is integrated by a walk, in linear time, and any other by a Poisson solve. Seams follow cage
-/// edges, and components lie side by side.
-CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options = {});
+/// edges, and components lie side by side. `combed`, if given, gets that combed field, which `measure` needs.
+CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options = {},
+                    DirectionalField* combed = nullptr);
 
 }  // namespace subfield

@@ -88,7 +88,12 @@ MapSystem::Step MapSystem::newton_step(std::span<const Jacobian> jacobians,
                                        const std::function<FaceModel(int)>& model) {
   Eigen::VectorXd gradient;
   const auto fill = [&] { gradient = assemble(jacobians, model); };
-  std::exchange(is_analyzed_, true) ? fill() : run_beside([&] { system_.analyze(); }, fill);
+  if (is_analyzed_) {
+    fill();
+  } else {
+    run_beside([&] { system_.analyze(); }, fill);
+    is_analyzed_ = true;
+  }
   system_.factor();
   Step step{-system_.solve(gradient)};
   step.slope = step.direction.dot(gradient);

@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
-#include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/face_constraints.h"
 #include "subfield/geometry/fields/held_lines.h"
@@ -34,14 +33,15 @@ void require_prolongable(const Decimation& decimation, const TriangleMesh& coars
 }
 
 HeldMap held_map_of(const TriangleMesh& mesh, const DirectionalField& given, std::span<const int> grid_lines) {
-  const DirectionalField field = comb(mesh, given);
+  const Seams seams = find_seams(mesh, given.matching, given.n);
+  const DirectionalField field = comb(mesh, given, seams);
   HeldMap map{.mesh = mesh,
               .n = field.n,
               .images = field_mode(mesh, field, 1).form,
               .matching = {field.matching.begin(), field.matching.end()},
               .singularities = field.singularities,
               .held = std::vector(mesh.halfedge_count(), false),
-              .seams = find_seams(mesh, given.matching, given.n).cut};
+              .seams = seams.cut};
   const auto hold = [&](int h) {
     map.held[h] = true;
     if (mesh.twin(h) >= 0) map.held[mesh.twin(h)] = true;

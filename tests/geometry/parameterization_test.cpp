@@ -1,10 +1,12 @@
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/fields/combing.h"
+#include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/rosy/rosy.h"
+#include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "support/checks.h"
 #include "support/shapes.h"
@@ -41,6 +43,20 @@ TEST(Integration, GradientsOfUAndVAreVectorsZeroAndOne) {
     for (int f = 0; f < mesh.face_count(); ++f)
       ASSERT_LT((gradients.segment<3>(3 * f) - combed.vector(f, k)).norm(), 1e-11);
   }
+}
+
+TEST(Integration, GivesTheCombedFieldThatItFollowed) {
+  const TriangleMesh cage = shapes::blob(2);
+  const DirectionalField rosy = remove_curl(cage, smoothest_rosy(cage));
+  const Seams elsewhere{{},
+                        parallel_results(
+                            cage.face_count(), [](int f, int) { return f % 4; }, 1)};
+  const auto [mesh, field] = subdivide(cage, comb(cage, rosy, elsewhere));
+  DirectionalField combed;
+  const CornerUVs uv = integrate(mesh, field, {}, &combed);
+  EXPECT_FALSE(same_elements(combed.matching, field.matching));
+  EXPECT_TRUE(same_elements(combed.vectors, comb(mesh, field).vectors));
+  EXPECT_LT(measure(mesh, combed, uv).integration_error, 1e-9);
 }
 
 TEST(Integration, SharesCornersExceptOnShortSeams) {
