@@ -31,7 +31,8 @@ void tell_of_cage(const CageOptions& options, int faces, double distance, const 
         fmt::format("the cage has {} faces, not {}: the mesh's topology, creases and thin parts allow no nearer count",
                     faces, options.faces);
     // A mesh that is not fitted is a means to an end, and its count is a hint.
-    options.fit ? observer.warn(miss) : observer.note(miss);
+    if (!options.fit) return observer.note(miss);
+    observer.warn(miss);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "subfield/geometry/jobs/param.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "subfield/geometry/jobs/attempts.h"
@@ -27,7 +29,7 @@ SurfaceField fitted_field(const Surface& cage, const ParamOptions& options, cons
   return steps::nrosy(cage, aligned_to(alignment, {.n = options.n}), options.cells, options.steering, observer);
 }
 
-/// What the two ways to a map differ in.
+/// What the ways to a map differ in.
 struct Way {
   steps::LineSearch lines;
   std::optional<CageOptions> cage;
@@ -37,6 +39,7 @@ struct Way {
 
 constexpr Way as_it_is{steps::LineSearch::nowhere, std::nullopt, plain_field, {}};
 constexpr Way with_fit{steps::LineSearch::everywhere, faithful_cage, fitted_field, low_distortion};
+constexpr Way with_rounded_edges{steps::LineSearch::nowhere, faithful_cage, fitted_field, low_distortion};
 
 SeamlessMap map_by(const Way& way, const Surface& input, const ParamOptions& options, const Observer& observer) {
   const std::optional<CageOptions> fitting = options.cage_faces ? CageOptions{.faces = *options.cage_faces} : way.cage;
@@ -55,13 +58,16 @@ SeamlessMap map_by(const Way& way, const Surface& input, const ParamOptions& opt
 /// For N = 1 and 2 no valid map need exist, so that is no fault of the cage.
 bool lacks_certificate(const SeamlessMap& map) { return map.field.n > 2 && !map.certificate().holds(); }
 
-/// Distance and distortion count alike where each is at the limit of what is usable.
+bool is_folded(const SeamlessMap& map) { return map.usability && map.usability->folded_faces > 0; }
+
+/// A fold counts as much as twice the distance, or twice the stretch, that is still usable.
 Attempts<SeamlessMap>::Shortfall shortfall_of_map(const SeamlessMap& map) {
   constexpr Usability::Limits limits;
+  const auto excess = [](double value, double limit) { return std::max(0.0, value / limit - 1); };
   const Usability usability = map.usability.value_or(Usability());
-  const double stretch = map.field.n > 2 ? (usability.distortion_mean - 1) / (limits.distortion - 1) : 0;
-  return {1.0 * lacks_certificate(map), 1.0 * (usability.folded_faces > 0),
-          usability.distance.value_or(0) / limits.distance + stretch};
+  const double stretch = map.field.n > 2 ? excess(usability.distortion_mean - 1, limits.distortion - 1) : 0;
+  const double distance = excess(usability.distance.value_or(0), limits.distance);
+  return {1.0 * lacks_certificate(map), 1.0 * is_folded(map) + distance + stretch, 1.0 * map.is_own_cage()};
 }
 
 /// Why the map of the mesh as it is does not serve; empty if it does.
@@ -70,29 +76,44 @@ std::string flaw_of_attempt(const std::optional<SeamlessMap>& map) {
   return lacks_certificate(*map) ? std::string(map->certificate().fault()) : steps::flaws_of(*map);
 }
 
+/// Whether the creases of a fit are the job's own choice, and so its own to give up.
+bool has_chosen_creases(const Surface& input, const ParamOptions& options) {
+  const Creases* choice = std::get_if<Creases>(&options.creases);
+  const bool is_left_to_job = choice != nullptr && *choice == Creases::automatic && !options.align;
+  return is_left_to_job && !input.mesh.has_features() && tag_feature_lines(input.mesh).has_creases();
+}
+
 SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
   Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
+  const std::optional<SeamlessMap>& best = attempts.best();
   const auto attempt = [&](const Way& way, const std::string& choice) {
     return attempts.make([&](const Observer& own) {
       if (!choice.empty()) own.note(choice);
       return map_by(way, input, options, own);
     });
   };
-  const auto fit_because = [&](const std::string& flaw) {
-    return attempt(with_fit, fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
-  };
 
-  if (const std::string flaw = options.cage_faces ? "" : steps::flaw_as_cage(input.mesh); !flaw.empty()) {
-    fit_because(flaw);
-    const bool has_failed = !attempts.best() || lacks_certificate(*attempts.best());
-    if (has_failed && !is_at_least(Density::dense, input.mesh))
-      attempt(as_it_is, "chose not to use --fit, as it gave no valid map");
-  } else {
+  std::string flaw = options.cage_faces ? "" : steps::flaw_as_cage(input.mesh);
+  const bool seems_a_cage = flaw.empty();
+  if (seems_a_cage) {
     attempt(as_it_is, "");
-    const std::string found = flaw_of_attempt(attempts.best());
-    if (!found.empty() && !attempts.was_refused() && !fit_because(found))
-      observer.note("chose not to use --fit, as its result was no better");
+    flaw = flaw_of_attempt(best);
+    if (flaw.empty() || attempts.was_refused()) return attempts.keep();
   }
+
+  bool has_fitted = attempt(with_fit, fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
+  // Creases that lie closer than a cage's faces can fold it, or leave its map no room.
+  const bool is_spoilt = !has_fitted || lacks_certificate(*best) || is_folded(*best);
+  if (is_spoilt && !attempts.was_refused() && has_chosen_creases(input, options)) {
+    has_fitted |=
+        attempt(with_rounded_edges, fmt::format("chose --fit, which --no-fit turns off, and --creases off, as "
+                                                "creases spoilt the result. Without --fit, {}",
+                                                flaw));
+  }
+
+  if (seems_a_cage && best && !has_fitted) observer.note("chose not to use --fit, as its result was no better");
+  if (!seems_a_cage && (!best || lacks_certificate(*best)) && !is_at_least(Density::dense, input.mesh))
+    attempt(as_it_is, "chose not to use --fit, as it gave no valid map");
   return attempts.keep();
 }
 

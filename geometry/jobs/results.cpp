@@ -28,6 +28,7 @@ Usability measure_usability(const Surface& surface, const CornerUVs& uv) {
   } else if (!surface.cage_vertices.empty()) {
     usability.folded_faces = static_cast<int>(folded_faces(mesh, surface.cage_vertices).size());
   }
+  // A fit has had a tree of the input. It is built anew, as keeping it would add to the peak of the subdivision.
   if (surface.input) usability.distance = distance_to_input(mesh, *surface.input);
   return usability;
 }

@@ -86,6 +86,31 @@ TEST(Param, FitsWhereTheMeshIsNoGoodCage) {
   }
 }
 
+/// A cube whose first face has a vertex that overhangs one of its edges by a hair.
+TriangleMesh cube_with_sliver(double along, double hair) {
+  const TriangleMesh cube = tag_creases(shapes::box(1, 1, 1));
+  const int h = cube.is_crease(0) ? 0 : 1;
+  std::vector<Vec3> points(cube.positions().begin(), cube.positions().end());
+  points.emplace_back(cube.corner(h) + along * cube.edge(h) + hair * cube.edge(prev(h)));
+  std::vector<Face> faces(cube.faces().begin() + 1, cube.faces().end());
+  for (const int side : {0, 1, 2}) faces.push_back({cube.tail(side), cube.head(side), cube.vertex_count()});
+  return {points, faces};
+}
+
+TEST(Param, GivesUpCreasesThatSpoilTheResultButOnlyThoseThatItChose) {
+  int rounded = 0;
+  for (const double along : {0.3, 0.45, 0.6}) {
+    const TriangleMesh cube = cube_with_sliver(along, 1e-9);
+    const SeamlessMap map = param(cube, {.levels = 1});
+    EXPECT_TRUE(map.certificate().holds());
+    EXPECT_THAT(map.usability.value().flaws({}), IsEmpty());
+    if (map.mesh.has_creases() || ++rounded > 1) continue;
+    EXPECT_TRUE(same_elements(map.uv, param(cube, {.fit = Fit::always, .levels = 1, .creases = Creases::none}).uv));
+    EXPECT_TRUE(param(tag_feature_lines(cube), {.levels = 1}).mesh.has_creases());
+  }
+  EXPECT_GT(rounded, 0);
+}
+
 TEST(Param, TakesTheMeshAsTheCageIfItIsToldTo) {
   const TriangleMesh box = shapes::box(1, 1, 1);
   Listener listener;
