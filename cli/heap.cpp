@@ -11,9 +11,10 @@
 namespace subfield {
 namespace {
 
-/// Grows glibc's main heap, which keeps that much room from now on. Nothing is touched yet.
+/// Grows glibc's main heap, which keeps that much room from now on. Nothing is touched yet. The arrays of CGAL and of
+/// the standard library cannot ask for huge pages themselves, and this is room for those of a million faces or two.
 void start_heap_on_huge_pages() {
-  constexpr int room = 64 << 20;
+  constexpr int room = 384 << 20;
   constexpr std::size_t beyond_first_heap = 1 << 20;
   mallopt(M_TOP_PAD, room);
   void* start = std::malloc(beyond_first_heap);
@@ -29,7 +30,7 @@ void prepare_heap() {
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 
   // A heap for each thread reserves 64 MB at least. And a few threads seldom wait for each other if they share one.
-  constexpr double ample_address_space = 4e9;
+  constexpr double ample_address_space = 8e9;
   constexpr int few_cores = 8;
   const bool is_cramped = reservation_limit() < ample_address_space;
   if (is_cramped || sysconf(_SC_NPROCESSORS_ONLN) <= few_cores) mallopt(M_ARENA_MAX, 1);
