@@ -150,8 +150,27 @@ TEST(MeshFile, AnyFormatMayBeGzipped) {
   EXPECT_EQ(read_input(scratch.write("a.gz", packed)), blanks);
   EXPECT_THAT(error_of([&] { return read_input(scratch / "a.gz", 999'999); }),
               HasSubstr("a.gz: it unpacks to more than the limit"));
-  EXPECT_THAT(error_of([&] { return read_input(scratch.write("a.gz", packed.substr(0, packed.size() - 1))); }),
-              HasSubstr("truncated"));
+}
+
+TEST(MeshFile, AGzipFileIsRefusedWhereverItIsCutShort) {
+  const Scratch scratch;
+  for (const std::size_t size : {100, 1 << 18, (1 << 18) + 1}) {
+    const std::string packed = gzipped(std::string(size, ' '));
+    EXPECT_EQ(read_input(scratch.write("a.gz", packed)).size(), size);
+    for (std::size_t end = 2; end < packed.size(); ++end) {
+      EXPECT_THAT(error_of([&] { return read_input(scratch.write("a.gz", packed.substr(0, end))); }),
+                  HasSubstr("truncated"))
+          << end << " of " << size;
+    }
+  }
+}
+
+TEST(MeshFile, AGzipFileMayBePaddedButHasNoDamagedMember) {
+  const Scratch scratch;
+  const std::string first = gzipped("first");
+  EXPECT_EQ(read_input(scratch.write("a.gz", first + std::string(512, '\0') + "\r\n")), "first");
+  EXPECT_THAT(error_of([&] { return read_input(scratch.write("a.gz", first + gzipped("second").substr(1))); }),
+              HasSubstr("damaged"));
 }
 
 TEST(MeshFile, GltfNodesPlaceTheirMeshesAndMirrorsKeepTheFrontInFront) {
