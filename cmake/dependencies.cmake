@@ -2,6 +2,7 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE GLOBAL)
 find_package(TBB REQUIRED GLOBAL)
 find_package(fmt REQUIRED GLOBAL)
+find_package(Iconv REQUIRED GLOBAL)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(subfield_io REQUIRED IMPORTED_TARGET GLOBAL libxxhash muparser stb zlib)

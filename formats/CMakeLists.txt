@@ -7,6 +7,6 @@ subfield_layer(formats)
 subfield_share_unit(codecs . io hdf5 image attributes results check mesh field matrix)
 subfield_share_unit(views scene paraview export)
 target_link_libraries(subfield_formats PUBLIC subfield::geometry PRIVATE fmt::fmt subfield::hdf5 PkgConfig::subfield_io Threads::Threads
-  subfield::draco subfield::webp meshoptimizer::meshoptimizer)
+  Iconv::Iconv subfield::draco subfield::webp meshoptimizer::meshoptimizer)
 target_include_directories(subfield_formats SYSTEM PRIVATE ${SUBFIELD_FORMATS_INCLUDE_DIRS})
 target_compile_definitions(subfield_formats PRIVATE SUBFIELD_VERSION="${PROJECT_VERSION}")

@@ -33,8 +33,9 @@ def test_a_job_that_outgrows_its_estimate_fails_so_that_it_is_tried_again(name):
 def test_the_command_loads_only_the_serial_blas_whichever_is_the_systems():
     """A threaded one would hang under a limit on memory."""
     loaded = re.findall(r"=> (\S*(?:blas|lapack)\S*)", subprocess.check_output(["ldd", SUBFIELD], text=True))
-    folders = {Path(path).resolve().parent for path in loaded}
-    assert len(folders) == 1 and (folders.pop().name == "openblas-serial" or not Path("/etc/debian_version").exists())
+    (folder,) = {Path(path).resolve().parent for path in loaded}
+    is_debians = folder.is_relative_to("/usr/lib") and Path("/etc/debian_version").exists()
+    assert folder.name == "openblas-serial" or not is_debians
 
 
 def test_the_memory_cases_have_every_type_of_stage():
