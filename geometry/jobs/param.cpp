@@ -41,9 +41,13 @@ constexpr Way as_it_is{steps::LineSearch::nowhere, std::nullopt, plain_field, {}
 constexpr Way with_fit{steps::LineSearch::everywhere, faithful_cage, fitted_field, low_distortion};
 constexpr Way with_rounded_edges{steps::LineSearch::nowhere, faithful_cage, fitted_field, low_distortion};
 
-SeamlessMap map_by(const Way& way, const Surface& input, const ParamOptions& options, const Observer& observer) {
+Surface with_lines(const Way& way, const Surface& input, const ParamOptions& options, const Observer& observer) {
+  return steps::creases(input, options.creases, way.lines, observer.during(0, 0.1));
+}
+
+/// `cage` has the way's lines.
+SeamlessMap map_by(const Way& way, Surface cage, const ParamOptions& options, const Observer& observer) {
   const std::optional<CageOptions> fitting = options.cage_faces ? CageOptions{.faces = *options.cage_faces} : way.cage;
-  Surface cage = steps::creases(input, options.creases, way.lines, observer.during(0, 0.1));
   if (fitting) cage = steps::cage(cage, *fitting, observer.during(0.1, 0.5));
   require_subdivision_fits(cage.mesh.face_count(), options.levels, subdivision_bytes_per_face(options.n));
 
@@ -76,20 +80,22 @@ std::string flaw_of_attempt(const std::optional<SeamlessMap>& map) {
   return lacks_certificate(*map) ? std::string(map->certificate().fault()) : steps::flaws_of(*map);
 }
 
-/// Whether the creases of a fit are the job's own choice, and so its own to give up.
-bool has_chosen_creases(const Surface& input, const ParamOptions& options) {
+/// Whether any creases of a fit are the job's own choice, and so its own to give up.
+bool chooses_creases(const Surface& input, const ParamOptions& options) {
   const Creases* choice = std::get_if<Creases>(&options.creases);
-  const bool is_left_to_job = choice != nullptr && *choice == Creases::automatic && !options.align;
-  return is_left_to_job && !input.mesh.has_features() && tag_feature_lines(input.mesh).has_creases();
+  return choice != nullptr && *choice == Creases::automatic && !options.align && !input.mesh.has_features();
 }
 
 SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
   Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
   const std::optional<SeamlessMap>& best = attempts.best();
+  bool has_creases = false;  // In the latest attempt.
   const auto attempt = [&](const Way& way, const std::string& choice) {
     return attempts.make([&](const Observer& own) {
       if (!choice.empty()) own.note(choice);
-      return map_by(way, input, options, own);
+      const Surface surface = with_lines(way, input, options, own);
+      has_creases = surface.mesh.has_creases();
+      return map_by(way, surface, options, own);
     });
   };
 
@@ -104,7 +110,7 @@ SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Ob
   bool has_fitted = attempt(with_fit, fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
   // Creases that lie closer than a cage's faces can fold it, or leave its map no room.
   const bool is_spoilt = !has_fitted || lacks_certificate(*best) || is_folded(*best);
-  if (is_spoilt && !attempts.was_refused() && has_chosen_creases(input, options)) {
+  if (is_spoilt && has_creases && chooses_creases(input, options) && !attempts.was_refused()) {
     has_fitted |=
         attempt(with_rounded_edges, fmt::format("chose --fit, which --no-fit turns off, and --creases off, as "
                                                 "creases spoilt the result. Without --fit, {}",
@@ -134,7 +140,8 @@ SeamlessMap param(const Surface& input, const ParamOptions& options, const Obser
     if (const std::string flaws = steps::flaws_of(map); !flaws.empty()) observer.warn(flaws);
     return map;
   }
-  SeamlessMap map = map_by(options.fit == Fit::always ? with_fit : as_it_is, input, options, observer);
+  const Way& way = options.fit == Fit::always ? with_fit : as_it_is;
+  SeamlessMap map = map_by(way, with_lines(way, input, options, observer), options, observer);
   steps::warn_of_flaws(map, observer);
   return map;
 }
