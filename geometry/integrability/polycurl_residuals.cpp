@@ -1,5 +1,7 @@
 #include "subfield/geometry/integrability/polycurl_residuals.h"
 
+#include "subfield/geometry/mesh/metric.h"
+
 namespace subfield::polycurl {
 namespace {
 
@@ -59,8 +61,6 @@ Polynomials<Slope, ComplexSlope> slopes_of(const FrameAtEdge& frame) {
           .product = b * da + a * db};
 }
 
-Eigen::Vector2d parts_of(Complex z) { return {z.real(), z.imag()}; }
-
 }  // namespace
 
 EdgeResiduals edge_residuals(const FrameAtEdge& own, const FrameAtEdge& other, double smoothness) {
@@ -68,8 +68,8 @@ EdgeResiduals edge_residuals(const FrameAtEdge& own, const FrameAtEdge& other, d
   const auto here = values_of(own);
   const auto there = values_of(other);
   EdgeResiduals residuals;
-  residuals.segment<2>(vector_square_sum) = root_smoothness * parts_of(here.vector_sum - there.vector_sum);
-  residuals.segment<2>(vector_square_product) = root_smoothness * parts_of(here.vector_product - there.vector_product);
+  residuals.segment<2>(vector_square_sum) = root_smoothness * as_vector(here.vector_sum - there.vector_sum);
+  residuals.segment<2>(vector_square_product) = root_smoothness * as_vector(here.vector_product - there.vector_product);
   residuals[component_square_sum] = root_curl_weight * (here.sum - there.sum);
   residuals[component_square_product] =
       root_curl_weight * (here.product * here.product - there.product * there.product);

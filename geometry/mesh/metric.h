@@ -13,6 +13,8 @@ inline constexpr double area_share = 0.2;
 /// In radians.
 inline constexpr double one_degree = pi / 180;
 
+inline Eigen::Vector2d as_vector(Complex z) { return {z.real(), z.imag()}; }
+
 /// From 0 to pi, and accurate at both ends.
 inline double angle_between(const Vec3& a, const Vec3& b) { return std::atan2(a.cross(b).norm(), a.dot(b)); }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -12,7 +13,7 @@ void lay_out_components(const Components& components, int levels, std::span<Comp
   const int corners = static_cast<int>(uv.size());
   const auto component_of = [&](int h) { return components.of_face[face_of(h) >> (2 * levels)]; };
   std::vector<Eigen::AlignedBox2d> boxes(components.count());
-  for (int h = 0; h < corners; ++h) boxes[component_of(h)].extend(Eigen::Vector2d(uv[h].real(), uv[h].imag()));
+  for (int h = 0; h < corners; ++h) boxes[component_of(h)].extend(as_vector(uv[h]));
 
   double area = 0;
   for (const auto& box : boxes) area += margin * margin * box.volume();

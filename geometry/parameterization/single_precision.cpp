@@ -6,6 +6,7 @@
 #include <map>
 
 #include "subfield/geometry/mesh/disjoint_sets.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -55,8 +56,7 @@ class MovableMap {
       chart.sum += triangle(f)[0];
       ++chart.flipped;
     }
-    for_points_of(troubled,
-                  [](Complex& point, Chart& chart) { chart.box.extend(Eigen::Vector2d(point.real(), point.imag())); });
+    for_points_of(troubled, [](Complex& point, Chart& chart) { chart.box.extend(as_vector(point)); });
     for_points_of(troubled, [&](Complex& point, const Chart& chart) {
       const Complex offset = chart.sum / static_cast<double>(chart.flipped) - origin_;
       if (std::abs(offset) > reach * chart.box.diagonal().norm())

@@ -3,12 +3,10 @@
 #include <Eigen/LU>
 
 #include "subfield/geometry/array.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/solvers/line_search.h"
-#include "subfield/geometry/types.h"
 
 namespace subfield {
-
-inline Eigen::Vector2d as_vector(Complex z) { return {z.real(), z.imag()}; }
 
 /// An energy and its exact derivatives, by a place in the plane.
 struct PlaceModel {

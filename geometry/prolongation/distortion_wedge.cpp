@@ -4,14 +4,13 @@
 #include <limits>
 
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/parameterization/lattice.h"
 
 namespace subfield {
 namespace {
 
 constexpr double area_part = area_share / 2;
 constexpr double angle_part = (1 - area_share) / 2;
-
-Complex left_of(Complex z) { return {-z.imag(), z.real()}; }
 
 }  // namespace
 
@@ -29,11 +28,11 @@ void DistortionWedge::add_model(Complex place, PlaceModel& sum) const {
   const double inverse = 1 / det;
   const double quotient = (spread * std::norm(offset) + rest) * inverse;
   sum.energy += quotient + area_price * det;
-  sum.gradient += as_vector(2 * spread * inverse * offset + (area_price - quotient * inverse) * left_of(rim));
+  sum.gradient += as_vector(2 * spread * inverse * offset + (area_price - quotient * inverse) * quarter_turned(rim, 1));
 
   // The Hessian has two parts of rank 1: one at right angles to the offset, and one to the rim.
-  const Eigen::Vector2d across_offset = as_vector(left_of(offset));
-  const Eigen::Vector2d across_rim = as_vector(left_of(rim));
+  const Eigen::Vector2d across_offset = as_vector(quarter_turned(offset, 1));
+  const Eigen::Vector2d across_rim = as_vector(quarter_turned(rim, 1));
   const double factor = 2 * inverse * inverse * inverse;
   sum.hessian += factor * spread * std::norm(rim) * across_offset * across_offset.transpose() +
                  factor * rest * across_rim * across_rim.transpose();
@@ -63,7 +62,7 @@ Complex harmonic_place(const Star<DistortionWedge>& star) {
   double weights = 0;
   for (const DistortionWedge& wedge : star.wedges) {
     const double weight = wedge.rim_squared_in_space / std::sqrt(wedge.area_squared);
-    sum += weight * wedge.foot + left_of(wedge.rim);
+    sum += weight * wedge.foot + quarter_turned(wedge.rim, 1);
     weights += weight;
   }
   return sum / weights;

@@ -29,7 +29,7 @@ void ConformalWedge::add_model(Complex shift, PlaceModel& sum) const {
                                d_log_det * d_e.transpose();
 
   // The chain rule, to e^4.
-  sum.energy += energy(shift);
+  sum.energy += e * e * e * e;
   sum.gradient += 4 * e * e * e * d_e;
   sum.hessian += 4 * e * e * (e * dd_e + 3 * d_e * d_e.transpose());
 }
