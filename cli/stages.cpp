@@ -9,7 +9,7 @@ namespace subfield {
 namespace {
 
 std::string input_kinds(const StageType& type) {
-  if (type.gathers) return "any list of stages";
+  if (type.takes_any_inputs()) return "any list of stages";
   if (type.inputs.empty()) return "none";
   Words kinds = type.inputs;
   for (std::string& kind : std::span(kinds).last(type.optional_inputs)) kind.insert(0, "optionally ");

@@ -228,6 +228,28 @@ QuadMesh get_quads(const Record& record) {
   return quads;
 }
 
+void put_streamlines(Record& record, const Streamlines& lines) {
+  put_vectors(record, "/streamlines/points", lines.points, {lines.points.size(), 3},
+              "The points of all streamlines, each line along its vector, P x 3");
+  put_list(record, "/streamlines/first", lines.first, "Line i has points[first[i]:first[i + 1]]");
+  put_list(record, "/streamlines/faces", lines.faces,
+           "The face in which its line goes on from each point, or arrives at its last");
+  put_list(record, "/streamlines/sheets", lines.sheets, "Which vector of that face the line follows");
+}
+
+Streamlines get_streamlines(const Record& record, const Topology& mesh) {
+  const auto points = record.require("/streamlines/points", Type::float64, {any, 3}).as<Vec3>();
+  const std::vector<int> first = get_indices(record, "/streamlines/first", any, 0, points.size() + 1);
+  const auto is_too_short = [](int begin, int end) { return end - begin < 2; };
+  if (first.empty() || first.front() != 0 || first.back() != std::ssize(points) ||
+      std::ranges::adjacent_find(first, is_too_short) != first.end())
+    throw InputError("/streamlines/first does not divide the points into lines");
+  if (!std::ranges::all_of(points, [](const Vec3& point) { return point.allFinite(); }))
+    throw InputError("/streamlines/points holds a number that is not finite");
+  return {points, first, get_indices(record, "/streamlines/faces", points.size(), 0, mesh.face_count()),
+          get_list(record, "/streamlines/sheets", points.size())};
+}
+
 void put_source(Record& record, const SourceMap& source) {
   put_list(record, "/source/vertices", source.vertices, "For each cage vertex, its number in the user's file");
   put_list(record, "/source/faces", source.faces, "For each cage face, the face of the user's file that it came from");

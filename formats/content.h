@@ -13,6 +13,7 @@
 #include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 #include "subfield/geometry/solvers/sparse_matrix.h"
+#include "subfield/geometry/streamlines/streamlines.h"
 
 namespace subfield {
 
@@ -58,6 +59,11 @@ std::vector<double> get_cell_sizes(const Record& record, const Topology& mesh);
 void put_quads(Record& record, const QuadMesh& quads);
 /// Reads `/quads`.
 QuadMesh get_quads(const Record& record);
+
+/// Stores `/streamlines`.
+void put_streamlines(Record& record, const Streamlines& lines);
+/// Reads `/streamlines`, which must lie on `mesh`.
+Streamlines get_streamlines(const Record& record, const Topology& mesh);
 
 /// The map is of the cage, if the mesh is subdivided. Without one, the mesh is its own source.
 void put_source(Record& record, const SourceMap& source);

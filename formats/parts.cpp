@@ -1,5 +1,6 @@
 #include "subfield/formats/parts.h"
 
+#include <algorithm>
 #include <array>
 #include <string_view>
 
@@ -12,6 +13,7 @@ constexpr auto part_names =
                                                         {"/mesh/creases", "the creases"},
                                                         {"/mesh/corners", "the corners"},
                                                         {"/mesh/unwrapped", "the mark of `unwrap`"},
+                                                        {"/mesh/catmull_clark_levels", "the levels of Catmull-Clark"},
                                                         {"/source", "the file's numbers"},
                                                         {"/input", "the imported mesh"},
                                                         {"/polygons", "the polygons"},
@@ -25,8 +27,10 @@ constexpr auto part_names =
                                                         {"/grid", "the grid"},
                                                         {"/parameterization", "the UV parameterization"},
                                                         {"/quads", "the quads"},
+                                                        {"/streamlines", "the streamlines"},
                                                         {"/decimation", "the collapses"},
                                                         {"/operators", "the operators"},
+                                                        {"/operands", "what the operators act on"},
                                                         {"/hodge", "the Hodge parts"},
                                                         {"/spectrum", "the spectrum"},
                                                         {"/advection", "the advected values"},
@@ -41,5 +45,13 @@ const char* path_of(Part part) { return part_names.at(static_cast<std::size_t>(p
 const char* words_for(Part part) { return part_names.at(static_cast<std::size_t>(part)).second; }
 
 bool lies_in(Part part, Part whole) { return std::string_view(path_of(part)).starts_with(path_of(whole)); }
+
+bool is_in_our_groups(std::string_view path) {
+  constexpr std::array groups{
+      "advection",        "asset",    "attributes", "convergence", "decimation", "emd",        "field",    "grid",
+      "history",          "hodge",    "input",      "materials",   "mesh",       "metrics",    "operands", "operators",
+      "parameterization", "polygons", "quads",      "source",      "spectrum",   "streamlines"};
+  return std::find(groups.begin(), groups.end(), path.substr(1, path.find('/', 1) - 1)) != groups.end();
+}
 
 }  // namespace subfield

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include "subfield/formats/record.h"
 
 namespace subfield {
@@ -10,6 +12,7 @@ enum class Part {
   creases,
   corners,
   unwrapped,
+  catmull_clark,
   source,
   input,
   polygons,
@@ -23,8 +26,10 @@ enum class Part {
   grid,
   map,
   quads,
+  streamlines,
   decimation,
   operators,
+  operands,
   hodge,
   spectrum,
   advection,
@@ -41,5 +46,8 @@ inline bool has(const Record& record, Part part) { return record.has(path_of(par
 
 /// Whether the first is the second, or lies in it.
 bool lies_in(Part part, Part whole);
+
+/// Other programs may add to a file whatever they like outside these groups.
+bool is_in_our_groups(std::string_view path);
 
 }  // namespace subfield

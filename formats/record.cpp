@@ -55,8 +55,10 @@ Dataset Record::require(const std::string& path, Dataset::Type type, const Shape
   const Dataset& dataset = found->second;
   const auto fits = [](std::size_t wanted, std::size_t extent) { return wanted == any || wanted == extent; };
   if (!std::equal(shape.begin(), shape.end(), dataset.shape.begin(), dataset.shape.end(), fits)) {
-    throw InputError(
-        fmt::format("{} has the shape ({}), which does not fit the rest", path, fmt::join(dataset.shape, ", ")));
+    std::vector<std::string> extents;
+    for (const std::size_t extent : shape) extents.push_back(extent == any ? "any" : std::to_string(extent));
+    throw InputError(fmt::format("{} has the shape ({}), which does not fit the rest: it must be ({})", path,
+                                 fmt::join(dataset.shape, ", "), fmt::join(extents, ", ")));
   }
   if (dataset.bytes.size() != dataset.size() * dataset.number_bytes())
     throw InputError(fmt::format("the numbers of {} were not read", path));
@@ -70,6 +72,22 @@ void Record::copy(const Record& other, const std::string& path) {
   for (const auto& [name, group] : other.attributes) {
     if (is_within(name, path)) attributes[name] = group;
   }
+}
+
+void Record::copy_below(const Record& other, const std::string& from, const std::string& to) {
+  const auto copy_items = [&](const auto& items, auto& copies) {
+    for (const auto& [path, item] : items) {
+      if (path != "/" && path.starts_with(from + "/")) copies[to + path.substr(from.size())] = item;
+    }
+  };
+  copy_items(other.datasets, datasets);
+  copy_items(other.attributes, attributes);
+}
+
+void Record::erase(const std::string& path) {
+  const auto is_erased = [&](const auto& item) { return is_within(item.first, path); };
+  std::erase_if(datasets, is_erased);
+  std::erase_if(attributes, is_erased);
 }
 
 std::optional<std::string> Record::group_text(const std::string& group, const std::string& name) const {

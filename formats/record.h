@@ -83,6 +83,11 @@ class Record {
   /// Shares everything at and below `path` of `other`.
   void copy(const Record& other, const std::string& path);
 
+  /// Shares everything below the group `from` of `other`, as below the group `to`. The root is the empty name.
+  void copy_below(const Record& other, const std::string& from, const std::string& to);
+  /// Removes everything at and below `path`.
+  void erase(const std::string& path);
+
   /// An attribute of a group, if it is there and is a text.
   std::optional<std::string> group_text(const std::string& group, const std::string& name) const;
   /// A root attribute; empty if there is none.
@@ -117,6 +122,8 @@ struct ReadOptions {
   /// If given, it gets the paths of the datasets that another program added and that are left out, as they are not
   /// numbers, hold no data or cannot be read.
   std::vector<std::string>* skipped = nullptr;
+  /// Take any HDF5 file, also one whose root does not say that it is subfield's.
+  bool any_format = false;
 };
 
 /// Throws InputError, naming the file and the cause, if it is foreign, damaged or of a newer format version.

@@ -44,8 +44,10 @@ class Linker {
     path_.pop_back();
     match_kinds(declared, stage);
 
-    std::set<std::string> provided(stage.type->provides.begin(), stage.type->provides.end());
-    for (const std::string& kind : stage.type->passes) {
+    const std::optional<Words> chosen = chosen_kinds(declared);
+    const Words& own = chosen ? *chosen : stage.type->provides;
+    std::set<std::string> provided(own.begin(), own.end());
+    for (const std::string& kind : chosen ? Words() : stage.type->passes) {
       if (kinds_[stage.inputs[0]].contains(kind)) provided.insert(kind);
     }
     kinds_.push_back(std::move(provided));
@@ -53,9 +55,18 @@ class Linker {
     return numbers_[name] = static_cast<int>(stages.size()) - 1;
   }
 
+  static std::optional<Words> chosen_kinds(const DeclaredStage& declared) {
+    if (declared.stage.type->link == nullptr) return std::nullopt;
+    try {
+      return declared.stage.type->link(declared.stage.parameters, declared.inputs);
+    } catch (const InputError& error) {
+      fail(declared, fmt::format("does not fit its inputs: {}", error.what()));
+    }
+  }
+
   void match_kinds(const DeclaredStage& declared, Stage& stage) const {
     Words wanted = stage.type->inputs;
-    if (stage.type->gathers) {
+    if (stage.type->takes_any_inputs()) {
       if (stage.inputs.empty()) fail(declared, "needs an input: a stage's name, or a list of names");
       return;
     }

@@ -8,11 +8,11 @@ namespace subfield {
 
 /// Something that happened to a stage of a job.
 struct Event {
-  enum class Kind { started, computed, reused, note, warning, failed, advanced };
+  enum class Kind { started, computed, reused, note, warning, failed, advanced, printed };
 
   Kind kind = Kind::note;
   int stage = 0;
-  /// Why it started, its key figures, or the message: one line.
+  /// Why it started, its key figures, the message, or what its program has printed: one line.
   std::string text;
   double seconds = 0;
   /// For `advanced`: how much of the stage is done, from 0 to 1.

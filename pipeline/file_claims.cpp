@@ -57,6 +57,7 @@ void FileClaims::add_inputs_of(const Job& job) {
     for (const Parameter& parameter : stage.type->parameters) {
       const auto path = stage.parameters.file(parameter.name);
       if (path && parameter.may_be_read()) add_input(*path);
+      for (const Path& listed : stage.parameters.listed_files(parameter.name)) add_input(listed);
     }
   }
 }

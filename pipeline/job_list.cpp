@@ -90,6 +90,11 @@ Job JobList::operator[](std::size_t number) const {
   }
   const std::string stem = stem_of(input.path);
   for (Stage& stage : job.stages) {
+    for (const Parameter& parameter : stage.type->parameters) {
+      if (parameter.type != Parameter::Type::command || !stage.parameters.has(parameter.name)) continue;
+      for (std::string& word : std::get<Words>(stage.parameters.values.at(parameter.name)))
+        word = with_names(word, input.name, stem);
+    }
     stage.locate_files([&](const Parameter& parameter, const std::string& text) {
       const bool written = parameter.type == Parameter::Type::output;
       const auto [start, rest] = anchor_path(text, written ? job.folder : config_.folder);

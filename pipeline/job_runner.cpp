@@ -230,6 +230,8 @@ class JobRunner {
       context.inputs.back().set_text("stage", job_.stages[source].name);
     }
     context.progress = [this, i](double share) { emit({Event::Kind::advanced, i, "", 0, share}); };
+    context.config_folder = job_.config.parent_path();
+    context.log = [this, i](const std::string& line) { emit({Event::Kind::printed, i, line}); };
     emit({Event::Kind::started, i, reason});
     const auto start = std::chrono::steady_clock::now();
     Record record = stage.type->run(context);

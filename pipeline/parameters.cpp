@@ -103,6 +103,10 @@ std::string Parameter::domain() const {
       return choices.empty() ? "a file" : listed + " or a file";
     case Type::text_or_file:
       return "an expression or a file";
+    case Type::files:
+      return "a list of files";
+    case Type::command:
+      return "a list of a program and its arguments";
     case Type::folder:
       return "a folder";
     case Type::output:
@@ -112,14 +116,18 @@ std::string Parameter::domain() const {
 }
 
 Value Parameter::validated(Value value) const {
-  value = coerced(std::move(value), type);
+  value = coerced(std::move(value), is_list() ? Type::list : type);
   const auto refusal = [&] {
     return UsageError(fmt::format("{} is {}, but must be {}", name, as_written(value), domain()));
   };
   if (const auto* word = std::get_if<std::string>(&value);
       word != nullptr && type == Type::real && std::ranges::count(choices, lower_case(*word)) > 0)
     return lower_case(*word);
-  if (!has_type(value, type)) throw refusal();
+  if (!has_type(value, is_list() ? Type::list : type)) throw refusal();
+  if (const auto* words = std::get_if<Words>(&value);
+      words != nullptr &&
+      std::ranges::any_of(*words, [](const std::string& word) { return word.find('\0') != std::string::npos; }))
+    throw refusal();
   if (type == Type::integer || type == Type::real) {
     const double number =
         type == Type::real ? std::get<double>(value) : static_cast<double>(std::get<std::int64_t>(value));

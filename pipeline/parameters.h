@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <variant>
 #include <vector>
@@ -37,6 +38,10 @@ struct Parameter {
     file,
     /// A file to read if there is one of that name, and else text.
     text_or_file,
+    /// A list of files to read.
+    files,
+    /// A program and its arguments. Those that name a file count as read.
+    command,
     /// A folder in which files are looked for. Those count for the key, and it does not.
     folder,
     /// A file to write, relative to the job's folder.
@@ -64,6 +69,7 @@ struct Parameter {
   /// The first choice is the default.
   static Parameter choice(std::string name, Words choices, std::string help);
 
+  bool is_list() const { return type == Type::list || type == Type::files || type == Type::command; }
   bool may_be_read() const { return type == Type::file || type == Type::text_or_file; }
   bool may_be_file() const { return may_be_read() || type == Type::folder || type == Type::output; }
   /// The value in its one spelling. Throws UsageError with what it must be.
@@ -85,11 +91,16 @@ struct Parameters {
   const Words& list(const std::string& name) const { return std::get<Words>(values.at(name)); }
   /// Where the file is, if the parameter names one.
   std::optional<Path> file(const std::string& name) const;
+  /// Those that a list of files or a command names.
+  std::span<const Path> listed_files(const std::string& name) const {
+    return file_lists.contains(name) ? file_lists.at(name) : std::span<const Path>();
+  }
   /// Its numbers, if a caller gave them in the place of the file; or null.
   const Dataset* array(const std::string& name) const { return arrays.contains(name) ? &arrays.at(name) : nullptr; }
 
   std::map<std::string, Value> values;
   std::map<std::string, Path> files;
+  std::map<std::string, std::vector<Path>> file_lists;
   /// Of doubles. They are not part of a stage's key, so only a job that stores nothing may have any.
   std::map<std::string, Dataset> arrays;
 };

@@ -41,9 +41,13 @@ Identity identify(const Job& job, const Stage& stage, const std::vector<Identity
     } else if (stage.parameters.has(parameter.name) && parameter.type != Parameter::Type::folder) {
       hashed += fmt::format("\n\"{}\": {}", parameter.name, as_written(stage.parameters.values.at(parameter.name)));
     }
+    int count = 0;
+    for (const Path& path : stage.parameters.listed_files(parameter.name))
+      add_file(fmt::format("{}_{}", parameter.name, count++), path);
   }
   for (const int input : stage.inputs) {
     hashed += "\n" + earlier[input].key;
+    if (stage.type->runs_program) hashed += " " + job.stages[input].name;  // The program gets it by that name.
     inputs[job.stages[input].name] = earlier[input].key;
   }
   return {hash_text(hashed), inputs, stamps};
@@ -154,15 +158,25 @@ bool files_have_changed(const Job& job, const Plan& plan, int stage) {
   }
 }
 
+bool follows_running_program(const Job& job, const Plan& plan, int stage) {
+  const auto runs_program = [&](int i) {
+    return i != stage && job.stages[i].type->runs_program && !plan.reasons[i].empty();
+  };
+  return std::ranges::any_of(with_ancestors(job.stages, stage), runs_program);
+}
+
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options) {
+  constexpr const char* after_program = "a program before it runs again";
   const StoredResults stored(job.folder);
   plan.reasons.assign(job.stages.size(), "");
   plan.left_undone.clear();
   for (int i = 0; i < std::ssize(job.stages); ++i) {
     if (plan.selected[i]) {
       plan.reasons[i] = options.forces(job.stages[i]) ? "it is forced" : reason_to_run(job, i, plan, stored);
+      if (plan.reasons[i].empty() && follows_running_program(job, plan, i)) plan.reasons[i] = after_program;
     } else if (plan.left_undone.empty()) {
-      const std::string reason = reason_to_run(job, i, plan, stored);
+      const std::string reason =
+          follows_running_program(job, plan, i) ? after_program : reason_to_run(job, i, plan, stored);
       if (!reason.empty())
         plan.left_undone = fmt::format("stage \"{}\" has yet to run, as {}", job.stages[i].name, reason);
     }

@@ -47,6 +47,9 @@ Plan make_plan(const Job& job, const RunOptions& options);
 /// Whether a file that the stage reads has changed since the plan was made. Its key may then not be of what it read.
 bool files_have_changed(const Job& job, const Plan& plan, int stage);
 
+/// Whether the stage needs one that is to run the user's program. No stored result of it can then be trusted.
+bool follows_running_program(const Job& job, const Plan& plan, int stage);
+
 /// Looks at the stage files again.
 void refresh_plan(Plan& plan, const Job& job, const RunOptions& options);
 

@@ -40,6 +40,8 @@ std::string describe_event(const Job& job, const Event& event) {
       return fmt::format("{}: {}", stage, event.text);
     case Event::Kind::warning:
       return fmt::format("{}: warning: {}", stage, event.text);
+    case Event::Kind::printed:
+      return fmt::format("{}> {}", stage, event.text);
     case Event::Kind::advanced:
       return "";  // Only the bar shows it.
     case Event::Kind::failed:

@@ -21,6 +21,22 @@ const Item& named(const std::vector<Item>& items, const std::string& name, std::
   throw UsageError(fmt::format("{} \"{}\"{}", missing, printable(name), suggestion(name, names)));
 }
 
+/// A command may name a file by a whole argument, or as the value of an option such as `--weights=file`.
+std::vector<Path> files_in_list(const Parameter& parameter, const Words& words,
+                                const std::function<Path(const Parameter&, const std::string&)>& place) {
+  std::vector<Path> files;
+  for (const std::string& word : words) {
+    for (const std::string& name : {word, word.substr(word.find('=') + 1)}) {
+      const Path path = place(parameter, name);
+      if (std::error_code ignored; parameter.type == Parameter::Type::command && !is_regular_file(path, ignored))
+        continue;
+      files.push_back(path);
+      break;
+    }
+  }
+  return files;
+}
+
 }  // namespace
 
 const StageType& find_type(const Registry& registry, const std::string& name) {
@@ -65,6 +81,8 @@ void Stage::require_complete() const {
 void Stage::locate_files(const std::function<Path(const Parameter&, const std::string&)>& place) {
   using Type = Parameter::Type;
   for (const Parameter& parameter : type->parameters) {
+    if (parameters.has(parameter.name) && (parameter.type == Type::files || parameter.type == Type::command))
+      parameters.file_lists[parameter.name] = files_in_list(parameter, parameters.list(parameter.name), place);
     if (!parameters.has(parameter.name) || !parameter.may_be_file() || parameters.array(parameter.name) != nullptr)
       continue;
     const std::string& text = parameters.text(parameter.name);

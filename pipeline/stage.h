@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "subfield/formats/record.h"
 #include "subfield/geometry/jobs/observer.h"
@@ -30,6 +31,10 @@ struct StageContext {
   ProgressObserver progress = {};
   /// For a stage that writes files: those that are an input or another stage's.
   std::function<bool(const Path&)> is_spared = {};
+
+  /// For a stage that runs a program: the config's folder, and what takes each line that it prints.
+  Path config_folder = {};
+  std::function<void(const std::string&)> log = {};
 
   /// It adds to the messages, and passes the progress on.
   Observer observer() {
@@ -61,6 +66,8 @@ struct InputSize {
 };
 
 struct StageType {
+  bool takes_any_inputs() const { return gathers || link != nullptr; }
+
   std::string name;
   std::string summary;
   /// Raise it when the results change, so that stored ones are not reused.
@@ -71,6 +78,9 @@ struct StageType {
   int optional_inputs = 0;
   /// Takes any number of inputs, and is given them with all their ancestors, in order.
   bool gathers = false;
+  /// For a type that takes any number of inputs: the kinds that it provides with these parameters, or nothing for those
+  /// of its first input. Throws InputError if they do not fit the inputs, whose names are given.
+  std::optional<Words> (*link)(const Parameters&, const Words&) = nullptr;
   Words provides = {};
   /// Kinds that it provides only if its first input does.
   Words passes = {};
@@ -79,6 +89,9 @@ struct StageType {
   Words headline = {};
   /// Whether it writes files besides its record. Those belong to one job, so a sweep does not share the stage.
   bool writes_files = false;
+  /// Whether its result is that of the user's program. That may differ from run to run under one key, so the stages
+  /// after it run whenever it does.
+  bool runs_program = false;
   /// For a stage without inputs: the files that the job's file names, and that the stage reads too.
   std::vector<Path> (*side_files)(const Path&, const Parameters&) = nullptr;
   /// For the same: about how many faces the file has, without reading all of it; 0 if that cannot be told.
@@ -90,7 +103,7 @@ struct StageType {
   /// Throws InputError if its parameters, its first input and the parameters of its last input already show that it
   /// will fail. Its other inputs are not computed until this has passed.
   void (*screen)(const Parameters&, const Record&, const Parameters&) = nullptr;
-  Record (*run)(StageContext&) = nullptr;
+  std::function<Record(StageContext&)> run = {};
   Cost cost = {};
   /// From that of its largest input. Null if it is the same.
   Size (*size)(const Parameters&, Size) = nullptr;

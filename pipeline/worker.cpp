@@ -58,7 +58,9 @@ bool carry_out(const JobList& jobs, const Job& job, Plan& plan, const RunOptions
   refresh_plan(plan, job, options);
   write_status(job.folder, status_of(job, plan, "unfinished"));
   for (int i = 0; i < std::ssize(job.stages); ++i) {
-    const bool may_be_shared = !job.stages[i].type->writes_files && !options.forces(job.stages[i]);
+    const bool is_outdated = follows_running_program(job, plan, i);
+    if (is_outdated) std::filesystem::remove(job.file_of(i));
+    const bool may_be_shared = !job.stages[i].type->writes_files && !options.forces(job.stages[i]) && !is_outdated;
     if (!plan.reasons[i].empty() && may_be_shared &&
         copy_from_relative(job, i, plan.identities[i].key, jobs.relatives(job, i)))
       plan.reasons[i].clear();

@@ -122,6 +122,8 @@ void define_arrays(py::module_& module) {
   module.def("with_map", aside(with_map));
   module.def("with_quads", aside(with_quads));
   module.def("with_features_of", aside(with_features_of));
+  module.def("explicit_operator_names", aside(explicit_operator_names));
+  module.def("explicit_operator", aside(explicit_operator));
   module.def("field_of", aside(field_of));
   module.def("distortions_of", aside(distortions_of));
   module.def("jacobians_of", aside(jacobians_of));
@@ -142,6 +144,7 @@ Record read_result(const std::string& path) {
     if (has(record, Part::field)) get_field(record, mesh);
     if (has(record, Part::map)) get_uvs(record, mesh);
     if (has(record, Part::quads)) get_quads(record);
+    if (has(record, Part::streamlines)) get_streamlines(record, mesh);
   });
   return record;
 }

@@ -6,6 +6,7 @@
 #include "subfield/formats/content.h"
 #include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/formats/parts.h"
+#include "subfield/formats/results/explicit_operators.h"
 #include "subfield/formats/results/provenance.h"
 #include "subfield/geometry/fields/combing.h"
 #include "subfield/geometry/fields/matching.h"
@@ -135,6 +136,20 @@ Record with_features_of(const Record& field, const Record& mesh) {
 
 Record field_of(const Record& map) {
   return as_a_stage(map, [&](StageContext& context) { return record_of_new_field(context, get_surface_field(map)); });
+}
+
+Words explicit_operator_names(const Record& result) {
+  Words names;
+  for (const OperatorRecipe& recipe : explicit_operators(result)) names.push_back(recipe.name);
+  return names;
+}
+
+Record explicit_operator(const Record& result, const std::string& name) {
+  Record record;
+  for (const OperatorRecipe& recipe : explicit_operators(result)) {
+    if (recipe.name == name) put_operator(record, recipe);
+  }
+  return record;
 }
 
 Dataset distortions_of(const Record& map) {

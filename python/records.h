@@ -26,6 +26,10 @@ Record mesh_of(const Record& result);
 /// The field of a map, without the map.
 Record field_of(const Record& map);
 
+/// Those that can be assembled for a result; and a record that has just one of them.
+Words explicit_operator_names(const Record& result);
+Record explicit_operator(const Record& result, const std::string& name);
+
 /// Of the faces of a map, and of the quads.
 Dataset distortions_of(const Record& map);
 Dataset jacobians_of(const Record& quads);

@@ -20,6 +20,7 @@ using Views = std::vector<std::pair<const char*, const char*>>;
 /// What to show of a stage, with a caption for each.
 Views views_of(const Record& stage) {
   if (has(stage, Part::quads)) return {{"quads", "the quads; irregular vertices are balls, coloured by their valence"}};
+  if (has(stage, Part::streamlines)) return {{"streamlines", "the streamlines, with the singularities"}};
   if (has(stage, Part::map))
     return {{"checker", "the map as a checkerboard, with seams and singularities"},
             {"distortion", "distortion; flipped faces are red"}};

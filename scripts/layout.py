@@ -31,6 +31,7 @@ ORDER = [
     "geometry/jobs",
     "geometry/calculus",
     "geometry/applications",
+    "geometry/streamlines",
     "formats",
     "formats/io",
     "formats/hdf5",

@@ -10,6 +10,7 @@
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/fine_functions.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -19,7 +20,7 @@ SurfaceField fine_field(const StageContext& context, const StoredOperators& oper
   SurfaceField given = get_surface_field(context.inputs[0]);
   if (!std::ranges::equal(given.mesh.positions(), fine.positions())) {
     require_same_mesh(context, given.mesh, operators.mesh);
-    given = steps::subdivision(given, {.levels = operators.levels(), .guard = false});
+    given = steps::subdivision(given, Scheme::loop, {.levels = operators.levels(), .guard = false});
   }
   return {fine_surface(operators, fine), given.field, given.undefined_indices};
 }
@@ -57,10 +58,12 @@ Record run_advection(StageContext& context) {
   const SurfaceField field = fine_field(context, operators, surface.fine);
   const AdvectionOptions options = advection_options(context.parameters);
   const Eigen::VectorXd initial = fine_function(context.parameters, "initial", operators, surface);
-  const auto values = std::make_shared<const TimeSeries>(advect(surface, field.field, initial, options));
+  AdvectionOperators system;
+  const auto values = std::make_shared<const TimeSeries>(
+      advect(surface, field.field, initial, options, stores_operators(context) ? &system : nullptr));
 
   Record record = record_of(context, field);
-  operators.copy_to(record, "subdivision/S_V");
+  if (stores_operators(context)) put_advection_operators(record, system);
   put_advected(record, values, options.time);
   const Eigen::VectorXd areas = vertex_areas(surface.fine);
   const double size = std::max(initial.cwiseAbs2().dot(areas), std::numeric_limits<double>::min());
@@ -84,6 +87,7 @@ Record run_advection(StageContext& context) {
 StageType advection_stage() {
   return {.name = "advection",
           .summary = "Carries a function along a vector field, on the fine mesh",
+          .version = 2,
           .inputs = {"field", "operators"},
           .provides = {"mesh"},
           .parameters = with_basis_parameters(

@@ -3,6 +3,7 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/subdivision/matrices.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -29,7 +30,7 @@ Record run_cage(StageContext& context) {
                     "The Hausdorff distance over the diagonal of the input's bounding box");
   record.set_metric("rms_relative", cage.rms / diagonal,
                     "The RMS distance over the diagonal of the input's bounding box");
-  if (context.stored)
+  if (stores_operators(context))
     put_operator(record, "S_V", loop_matrix(cage.mesh), "One level of Loop subdivision of the cage's vertices");
   return record;
 }

@@ -1,6 +1,7 @@
 #include "subfield/formats/field/field_file.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -30,6 +31,7 @@ Record run_creases(StageContext& context) {
   record.set_count("creases", std::ssize(features.creases), "Edges that subdivision keeps sharp");
   record.set_count("corners", std::ssize(features.corners), "Vertices that subdivision keeps in place");
   record.set_metric("crease_length", length, "Length of all creases, in mesh units");
+  if (stores_operators(context)) put_crease_operator(record, mesh);
   return record;
 }
 
@@ -39,6 +41,7 @@ StageType creases_stage() {
   return {
       .name = "creases",
       .summary = "Tags the edges that subdivision keeps sharp, and the vertices that it keeps in place",
+      .version = 2,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters = {Parameter::choice("method", {"angle", "lines", "cad"},

@@ -4,6 +4,7 @@
 #include "subfield/geometry/integrability/polycurl.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -12,7 +13,7 @@ Record record_of_reduced(StageContext& context, const SurfaceField& field) {
   Record record = record_of_new_field(context, field);
   record.set_metric("curl_jump", largest_jump(field.mesh, field.field),
                     "Largest jump of a vector's component along a unit edge, in the vectors' units");
-  if (context.stored) put_curl_operator(record, field);
+  if (stores_operators(context)) put_integrability_operators(record, field);
   return record;
 }
 
@@ -58,7 +59,7 @@ StageType curl_reduction_stage() {
   return {
       .name = "curl_reduction",
       .summary = "Removes a field's curl",
-      .version = 4,
+      .version = 5,
       .inputs = {"field"},
       .provides = {"mesh", "field"},
       .parameters =

@@ -6,6 +6,7 @@
 #include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -21,6 +22,8 @@ Record run_decimation(StageContext& context) {
   put_mesh_size(record, decimated.mesh);
   record.set_count("collapses", std::ssize(decimated.decimation.collapses), "Vertices that were removed");
   record.set_count("passes", std::ssize(decimated.decimation.pass_ends), "Passes of independent collapses");
+  if (stores_operators(context))
+    put_selection(record, decimated.decimation.vertices, decimated.original.mesh.positions().size());
   return record;
 }
 
@@ -35,7 +38,7 @@ StageType decimation_stage() {
   return {
       .name = "decimation",
       .summary = "Keeps some of the mesh's own vertices, and the collapses by which `prolongation` finds the way back",
-      .version = 2,
+      .version = 3,
       .inputs = {"mesh"},
       .provides = {"mesh", "decimation"},
       .parameters = {Parameter::count("faces", 1, max_faces,

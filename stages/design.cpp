@@ -17,8 +17,8 @@ Record run_design(StageContext& context) {
                                         [&] { return design_field(operators.mesh, operators.masses(), constraints); });
   const SurfaceField field = steps::given_field(operators, designed.field, context.observer());
   Record record = record_of_new_field(context, field);
-  put_curl_operator(record, field);
-  operators.copy_to(record, "restricted");
+  put_operator(record, curl_recipe(field));
+  for (const char* name : {"restricted", "coarse/curl", "coarse/P"}) operators.copy_to(record, name);
   record.set_metric("energy", designed.energy, "Restricted Hodge energy: squared curl plus squared divergence");
   record.set_metric("constraint_error", designed.constraint_error,
                     "Largest distance of a vector from its hard constraint, over the largest constraint");
@@ -31,7 +31,7 @@ Record run_design(StageContext& context) {
 StageType design_stage() {
   return {.name = "design",
           .summary = "Interpolates vectors given on a few faces, with the least restricted Hodge energy",
-          .version = 2,
+          .version = 3,
           .inputs = {"operators"},
           .provides = {"mesh", "field"},
           .parameters = {constraints_parameter(true)},

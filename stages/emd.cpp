@@ -7,6 +7,7 @@
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/fine_functions.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -28,6 +29,7 @@ Record run_emd(StageContext& context) {
   Record record = record_of_new_field(
       context, steps::given_field(fine_surface(operators, surface.fine), transport.flow, context.observer()));
   operators.copy_to(record, "subdivision/S_V");
+  if (stores_operators(context)) put_transport_operators(record, surface.fine);
   const Eigen::VectorXd areas = vertex_areas(surface.fine);
   put_densities(record, source / source.dot(areas), target / target.dot(areas));
   put_history(record, History::primal_residual, transport.primal_residuals);
@@ -43,7 +45,7 @@ Record run_emd(StageContext& context) {
 StageType emd_stage() {
   return {.name = "emd",
           .summary = "Computes the earth mover's distance between two densities, and its flow on the fine mesh",
-          .version = 2,
+          .version = 3,
           .inputs = {"operators"},
           .provides = {"mesh", "field"},
           .parameters = with_basis_parameters(

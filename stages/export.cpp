@@ -46,7 +46,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 7,
+      .version = 8,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =
@@ -60,14 +60,14 @@ StageType export_stage() {
             .fallback = std::string()},
            {.name = "polygons",
             .type = Parameter::Type::boolean,
-            .help =
-                "The polygons of the imported file, or else triangles; by default polygons, but for a field's mesh"},
+            .help = "The mesh's polygons, or else triangles; by default polygons, but for a field on the file's own"},
            Parameter::boolean("crease_lines", false,
                               "For .obj and .ply: creases as lines beside the faces, which some readers refuse"),
            Parameter::choice("matching_layout", {"directional", "plain"},
                              "For .matching: the layout that Directional 1.6 to 3.0 reads, or only the edges"),
            {.name = "show",
-            .help = "For .png and .html: `checker`, `quads`, `surface`, or an array such as `field` or `distortion`",
+            .help = "For .png and .html: `checker`, `quads`, `streamlines`, `surface`, or an array such as `field` or "
+                    "`distortion`",
             .fallback = PictureOptions().show},
            Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
            Parameter::real("azimuth", 0, -360, 360, "For .png and .html: degrees to the right of the automatic view"),

@@ -3,6 +3,7 @@
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/steering.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -23,6 +24,7 @@ Record run_field_choice(StageContext& context) {
   record.set_metric("distortion_mean", chosen.distortion, "Mean distortion of the field's map on this mesh");
   record.set_count("released_constraints", chosen.report.released_locks,
                    "Hard constraints and aligned edges that were given up");
+  if (stores_operators(context)) put_integrability_operators(record, chosen);
   return record;
 }
 
@@ -32,6 +34,7 @@ StageType field_choice_stage() {
   return {
       .name = "field_choice",
       .summary = "Tries the fields that the vertices of a `decimation` can carry, and keeps the one with the best map",
+      .version = 2,
       .inputs = {"decimation"},
       .provides = {"mesh", "field"},
       .parameters = {degree_parameter(3), kept_mesh_align_parameter(), constraints_parameter(),

@@ -5,6 +5,7 @@
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -36,7 +37,7 @@ Record run_formula(StageContext& context) {
   for (int f = 0; f < mesh.face_count(); ++f) vectors[f] = tangent_part(vectors[f], mesh.normal(f));
   const SurfaceField field = steps::given_field(surface, principal_matching(mesh, 1, vectors), context.observer());
   Record record = record_of_new_field(context, field);
-  if (context.stored) put_curl_operator(record, field);
+  if (stores_operators(context)) put_operator(record, curl_recipe(field));
   return record;
 }
 

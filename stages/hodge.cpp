@@ -81,7 +81,7 @@ Record run_hodge(StageContext& context) {
                "From flattened vectors to the packed form (on the cover)");
   put_operator(record, "M_gamma", mass, "The restricted mass in which the parts are orthogonal");
   put_operator(record, "d0_gamma", gradient_operator(cover), "Gradient as a packed form");
-  put_curl_operator(record, input);
+  put_operator(record, curl_recipe(input));
   return record;
 }
 

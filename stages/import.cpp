@@ -4,6 +4,7 @@
 #include "subfield/formats/results/results.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/pipeline/stage.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -30,6 +31,10 @@ Record run_import(StageContext& context) {
   record.set_count("components", components, "Connected components");
   record.set_count("boundary_loops", loops, "Boundary loops");
   record.set_count("genus", twice_genus / 2, "Handles, over all components");
+  if (stores_operators(context)) {
+    const SourceMap source = get_source(record, mesh);
+    put_selection(record, source.vertices, source.vertex_to_mesh.size());
+  }
   return record;
 }
 
@@ -43,7 +48,7 @@ InputSize measure_import(const Path& path) {
 StageType import_stage() {
   return {.name = "import",
           .summary = "Reads the job's mesh (OBJ, OFF, PLY, STL, glTF or .h5), with its attributes, and repairs it",
-          .version = 3,
+          .version = 4,
           .provides = {"mesh"},
           .parameters = {Parameter::boolean("repair", true,
                                             "Repair defects; if false, a defect is an error that names the element"),

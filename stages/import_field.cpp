@@ -1,6 +1,7 @@
 #include "subfield/formats/field/field_file.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -14,7 +15,7 @@ Record run_import_field(StageContext& context) {
       read_field(context.parameters.files.at("path"), surface.mesh, *surface.source_map(), matching);
   const SurfaceField field = steps::given_field(surface, read, context.observer());
   Record record = record_of_new_field(context, field);
-  if (context.stored) put_curl_operator(record, field);
+  if (stores_operators(context)) put_operator(record, curl_recipe(field));
   return record;
 }
 

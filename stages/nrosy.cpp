@@ -3,6 +3,7 @@
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/steering.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -19,12 +20,9 @@ Record run_nrosy(StageContext& context) {
       steps::nrosy(input, options, parameters.count("cells"), steering_of(parameters, n), context.observer());
 
   Record record = record_of_new_field(context, field);
-  if (!context.stored) return record;
-  put_curl_operator(record, field);
-  put_operator(
-      record, "connection_laplacian", connection_laplacian(field.mesh, n),
-      "Dirichlet energy of the N-th power of the field, 2F x 2F: real and imaginary parts, in frames along each "
-      "face's halfedge 0");
+  if (!stores_operators(context)) return record;
+  put_operator(record, curl_recipe(field));
+  put_rosy_operators(record, field);
   return record;
 }
 
@@ -33,6 +31,7 @@ Record run_nrosy(StageContext& context) {
 StageType nrosy_stage() {
   return {.name = "nrosy",
           .summary = "Designs the smoothest N-RoSy field, freely or steered",
+          .version = 2,
           .inputs = {"mesh"},
           .provides = {"mesh", "field"},
           .parameters =

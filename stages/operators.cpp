@@ -14,7 +14,7 @@ Record run_operators(StageContext& context) {
   if (!has(input, Part::field)) return record;
   const SurfaceField given = get_surface_field(input);
   put_surface_field(record, {cage, given.field, given.undefined_indices});
-  put_branched_operators(record, cage.mesh, given.field, levels);
+  put_branched_operators(record, cage.mesh, given.field, levels, context.parameters.flag("store_fine"));
   return record;
 }
 
@@ -25,6 +25,7 @@ StageType operators_stage() {
           .summary =
               "Builds the FEM, DEC, halfedge-form, subdivision and restricted operators; with a field, the branched "
               "ones too",
+          .version = 2,
           .inputs = {"mesh"},
           .provides = {"mesh", "operators"},
           .parameters = {levels_parameter(0, "The level from which the masses are restricted; 0 is plain FEM"),

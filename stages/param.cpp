@@ -22,7 +22,8 @@ ParamOptions param_options(const Parameters& parameters) {
                        .cage_faces = parameters.count("cage_faces"),
                        .align = alignment_of(parameters),
                        .cells = parameters.count("cells"),
-                       .steering = steering_of(parameters, parameters.integer("n"))};
+                       .steering = steering_of(parameters, parameters.integer("n")),
+                       .scheme = scheme_of(parameters)};
   if (!parameters.has("field")) return options;
   options.field = [&parameters](const Surface& cage, const Observer& observer) {
     DirectionalField field = read_field(parameters.files.at("field"), cage.mesh, *cage.source_map());
@@ -41,7 +42,8 @@ Record run_param(StageContext& context) {
 Size param_size(const Parameters& parameters, Size input) {
   const ParamOptions options = param_options(parameters);
   const bool is_fitted =
-      options.fit == Fit::always || (options.may_choose_fit() && input.faces >= static_cast<int>(Density::fine));
+      options.fit == Fit::always || (options.may_choose_fit() && options.scheme != Scheme::catmull_clark &&
+                                     input.faces >= static_cast<int>(Density::fine));
   const double cage = options.cage_faces ? *options.cage_faces : is_fitted ? faithful_cage.faces : input.faces;
   return {refined_by_levels(parameters, {cage}).fine_faces};
 }
@@ -51,13 +53,16 @@ Size param_size(const Parameters& parameters, Size input) {
 StageType param_stage() {
   return {.name = "param",
           .summary = "Computes a seamless map of a smooth subdivision surface that has the mesh's shape",
-          .version = 2,
+          .version = 3,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization"},
           .parameters = {{.name = "fit",
                           .type = Parameter::Type::boolean,
                           .help = "Choose creases, a cage and the alignment that keep the mesh's shape, or else take "
                                   "the mesh as the cage; by default, fit if it is no good cage"},
+                         scheme_parameter({"auto"},
+                                          "The subdivision: Loop gives triangles and Catmull-Clark quads; `auto` is "
+                                          "the latter for a cage that is mostly quads"),
                          creases_parameter(),
                          cells_parameter("Make it an integer-grid map of about this many unit squares"),
                          constraints_parameter(),

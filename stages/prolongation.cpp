@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/parts.h"
 #include "subfield/formats/results/decimation.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/steering.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -31,7 +31,7 @@ Record run_prolongation(StageContext& context) {
   ProlongationOptions options;
   if (context.parameters.has("constraints"))
     options.constraints = constraints_on(decimated.original, context.parameters, coarse.field.n, context.observer());
-  if (has(record, Part::polygons)) options.avoided_by_seams = diagonals_of(get_polygons(record, mesh), mesh);
+  if (decimated.original.polygons) options.avoided_by_seams = diagonals_of(*decimated.original.polygons, mesh);
   ProlongationReport report;
   const SurfaceField fine = steps::prolongation(coarse, decimated, options, context.observer(), &report);
   tell_unplaced_constraints(context, coarse.field, fine.field);
@@ -43,6 +43,7 @@ Record run_prolongation(StageContext& context) {
                    "Faces so distorted that the map around them was solved again");
   record.set_count("released_constraints", report.released_constraints + report.released_edges,
                    "Hard constraints and aligned edges that were given up");
+  if (stores_operators(context)) put_curl_factor(record, fine);
   return record;
 }
 
@@ -52,7 +53,7 @@ StageType prolongation_stage() {
   return {
       .name = "prolongation",
       .summary = "Carries a curl-free field from a `decimation` back to the original mesh; a valid map stays valid",
-      .version = 3,
+      .version = 4,
       .inputs = {"field", "decimation"},
       .provides = {"mesh", "field"},
       .parameters = {{.name = "constraints",

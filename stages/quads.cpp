@@ -7,6 +7,7 @@
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/steering.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -16,7 +17,11 @@ Record run_quads(StageContext& context) {
   const QuadOptions options{.quads = parameters.integer("quads"),
                             .creases = crease_choice_of(parameters),
                             .steering = steering_of(parameters, 4)};
-  return record_of(context, make_quads(get_surface(context.inputs[0]), options, context.observer()));
+  const Surface input = get_surface(context.inputs[0]);
+  const QuadResult quads = make_quads(input, options, context.observer());
+  Record record = record_of(context, quads);
+  if (stores_operators(context)) put_quad_operator(record, quads, input.mesh);
+  return record;
 }
 
 Parameter only_four_vectors() {
@@ -33,7 +38,7 @@ Parameter only_four_vectors() {
 StageType quads_stage() {
   return {.name = "quads",
           .summary = "Remeshes any surface with quads",
-          .version = 2,
+          .version = 3,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization", "quads"},
           .parameters = {Parameter::integer("quads", QuadOptions().quads, 1, max_cells, "About how many quads"),

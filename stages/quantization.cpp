@@ -1,5 +1,6 @@
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/stages/support/results.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -14,6 +15,9 @@ Record run_quantization(StageContext& context) {
   record.set_count("attempts", report.attempts, "Choices of integers that were tried on the mesh");
   record.set_count("released_constraints", report.released_locks, "Hard constraints that were given up");
 
+  if (!stores_operators(context)) return record;
+  put_integrability_operators(record, grid);
+  put_grid_operator(record, grid);
   return record;
 }
 
@@ -22,6 +26,7 @@ Record run_quantization(StageContext& context) {
 StageType quantization_stage() {
   return {.name = "quantization",
           .summary = "Makes the map of a curl-free, valid field with N = 4 an integer-grid map",
+          .version = 2,
           .inputs = {"field"},
           .provides = {"mesh", "field"},
           .parameters = {Parameter::integer("cells", QuantizationOptions().cells, 1, max_cells,

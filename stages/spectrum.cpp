@@ -18,7 +18,7 @@ Record run_spectrum(StageContext& context) {
   };
   store("exact", exact_spectrum(mesh, masses, count), "Eigenfunctions, V x count, orthonormal in M_V");
   store("coexact", coexact_spectrum(mesh, masses, count), "Curls of the eigenfields, E x count, orthonormal in M_E");
-  for (const char* name : {"restricted", "coarse/curl"}) operators.copy_to(record, name);
+  for (const char* name : {"restricted", "coarse/curl", "coarse/P"}) operators.copy_to(record, name);
   return record;
 }
 
@@ -27,6 +27,7 @@ Record run_spectrum(StageContext& context) {
 StageType spectrum_stage() {
   return {.name = "spectrum",
           .summary = "Finds the lowest exact and coexact eigenpairs of the Hodge Laplacian",
+          .version = 2,
           .inputs = {"operators"},
           .provides = {"mesh"},
           .parameters = {Parameter::integer("count", 20, 1, 100'000, "Eigenpairs of each kind")},

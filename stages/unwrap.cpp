@@ -1,6 +1,5 @@
 #include "subfield/geometry/jobs/unwrap.h"
 
-#include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/parts.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/within.h"
@@ -20,13 +19,11 @@ UnwrapOptions unwrap_options(const Parameters& parameters) {
 }
 
 Record run_unwrap(StageContext& context) {
-  const Record& input = context.inputs[0];
-  const Surface surface = get_surface(input);
+  const Surface surface = get_surface(context.inputs[0]);
   UnwrapOptions options = unwrap_options(context.parameters);
   if (context.parameters.has("constraints"))
     options.constraints = constraints_on(surface, context.parameters, options.n, context.observer());
-  if (has(input, Part::polygons))
-    options.avoided_by_seams = diagonals_of(get_polygons(input, surface.mesh), surface.mesh);
+  if (surface.polygons) options.avoided_by_seams = diagonals_of(*surface.polygons, surface.mesh);
   return record_of(context, within(name_of_file(context.parameters, "constraints"),
                                    [&] { return unwrap(surface, options, context.observer()); }));
 }
@@ -37,7 +34,7 @@ StageType unwrap_stage() {
   return {
       .name = "unwrap",
       .summary = "Gives a mesh seamless UVs, and leaves all else of it as it is",
-      .version = 2,
+      .version = 3,
       .inputs = {"mesh"},
       .provides = {"mesh", "field", "parameterization"},
       .parameters =

@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 find_library(SUBFIELD_RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
+find_library(SUBFIELD_OPENSUBDIV_LIBRARY osdCPU REQUIRED)
 include(GoogleTest)
 
 function(subfield_test name)
@@ -16,7 +17,7 @@ foreach(layer geometry formats pipeline stages)
   subfield_test(${layer}_tests SOURCES ${sources} LIBRARIES subfield::${layer})
 endforeach()
 target_link_libraries(formats_tests PRIVATE subfield::report PkgConfig::subfield_io)
-target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY})
+target_link_libraries(geometry_tests PRIVATE ${SUBFIELD_RAPIDCHECK_LIBRARY} ${SUBFIELD_OPENSUBDIV_LIBRARY})
 
 # The code that meets users' bytes is compiled again here, under AddressSanitizer and UBSan. The libraries' objects hold
 # it too, among what else is needed from them; the linker keeps the definitions that come first, which are these.

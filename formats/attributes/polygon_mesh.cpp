@@ -109,16 +109,6 @@ std::vector<int> PolygonMesh::repeat_vertices(const CornerNumbers& numbers) {
   return originals;
 }
 
-std::vector<bool> diagonals_of(const Polygons& polygons, const Topology& mesh) {
-  std::vector<bool> diagonals(mesh.halfedge_count());
-  for (int h = 0; h < mesh.halfedge_count(); ++h) diagonals[h] = mesh.twin(h) >= 0;
-  for (const int side : polygons.corners) {
-    diagonals[side] = false;
-    if (mesh.twin(side) >= 0) diagonals[mesh.twin(side)] = false;
-  }
-  return diagonals;
-}
-
 Polygons split_at_seams(const Polygons& polygons, const Topology& mesh, const CornerUVs& uv) {
   const std::vector<bool> diagonals = diagonals_of(polygons, mesh);
   const auto next_side = [&](int h) {
@@ -145,13 +135,12 @@ Polygons split_at_seams(const Polygons& polygons, const Topology& mesh, const Co
   return pieces;
 }
 
-void put_polygons(Record& record, const Polygons& polygons) {
-  record.datasets["/polygons/first"] = Dataset::of<int, int>(
-      polygons.first, {polygons.first.size()},
-      "Where each polygon of the user's file starts in /polygons/corners, and where the last ends");
-  record.datasets["/polygons/corners"] =
-      Dataset::of<int, int>(polygons.corners, {polygons.corners.size()},
-                            "The corners of the polygons, each as a corner 3f + c of /mesh/faces");
+void put_polygons(Record& record, const std::shared_ptr<const Polygons>& polygons) {
+  const auto put = [&](const char* path, const std::vector<int>& values, const char* description) {
+    record.datasets[path] = Dataset::of<int, int>({polygons, values}, {values.size()}, description);
+  };
+  put("/polygons/first", polygons->first, "Where each polygon starts in /polygons/corners, and where the last ends");
+  put("/polygons/corners", polygons->corners, "The corners of the polygons, each as a corner 3f + c of /mesh/faces");
 }
 
 Polygons get_polygons(const Record& record, const Topology& mesh) {

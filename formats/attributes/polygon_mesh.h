@@ -59,13 +59,10 @@ struct PolygonMesh {
   std::vector<int> first_;
 };
 
-/// Per halfedge, whether it lies inside a polygon.
-std::vector<bool> diagonals_of(const Polygons& polygons, const Topology& mesh);
-
 /// Each polygon that a seam of the map crosses is split there, and counts as `torn`. The others stay as they are.
 Polygons split_at_seams(const Polygons& polygons, const Topology& mesh, const CornerUVs& uv);
 
-void put_polygons(Record& record, const Polygons& polygons);
+void put_polygons(Record& record, const std::shared_ptr<const Polygons>& polygons);
 /// Throws InputError if they do not fit the mesh.
 Polygons get_polygons(const Record& record, const Topology& mesh);
 

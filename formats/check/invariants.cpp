@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "subfield/formats/attributes/polygon_mesh.h"
+#include "subfield/formats/check/identities.h"
 #include "subfield/formats/check/required_parts.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/parts.h"
@@ -47,11 +48,13 @@ class Inspector {
     inspect(Part::field, [&] { inspect_field(field_.emplace(get_field(record_, mesh_))); });
     inspect(Part::map, [&] { inspect_map(get_uvs(record_, mesh_)); });
     inspect(Part::quads, [&] { inspect_quads(get_quads(record_)); });
+    inspect(Part::streamlines, [&] { get_streamlines(record_, mesh_); });
     inspect(Part::hodge, [&] { inspect_hodge(); });
     inspect(Part::operators, [&] { inspect_operators(); });
     for (const Part part : {Part::advection, Part::convergence, Part::decimation, Part::transport, Part::spectrum}) {
       if (has(record_, part))
-        leave_unchecked(fmt::format("the values of {}", path_of(part)), "only their stage can recompute them");
+        leave_unchecked(fmt::format("the values of {}", path_of(part)),
+                        "beyond the identities of their operators, only their stage can recompute them");
     }
     if (field_ && !certificate_.empty()) compare("certified", int{certificate_.holds()});
     return {std::move(findings_), certificate_};
@@ -66,7 +69,7 @@ class Inspector {
       if (has(record_, part)) inspection();
     } catch (const MemoryError&) {
       throw;
-    } catch (const InputError& error) {
+    } catch (const Error& error) {
       add(fmt::format("{} is well formed", path_of(part)), false, error.what());
     }
   }
@@ -132,7 +135,7 @@ class Inspector {
   void inspect_map(const CornerUVs& uv) {
     // Flips and distortion are the map's own. Without a field, any will do to measure them.
     MapQuality quality = measure(mesh_, field_ ? *field_ : zero_field(mesh_), uv);
-    if (!field_) quality.wrong_cones = 0;
+    if (!field_) quality.seam_error = quality.wrong_cones = 0;
     certificate_ &= certify(quality);
     add("no face is flipped", quality.flipped_faces == 0, fmt::format("{} flipped faces", quality.flipped_faces),
         uncertified);
@@ -156,7 +159,8 @@ class Inspector {
     }
     add("every angle sum is right", quality.wrong_cones == 0, fmt::format("{} wrong angle sums", quality.wrong_cones),
         uncertified);
-    add_small("the map is seamless", quality.seam_error);
+    add("the map is seamless", quality.seam_error <= seam_tolerance,
+        fmt::format("relative error {:.2g}", quality.seam_error), uncertified);
     compare("wrong_cones", quality.wrong_cones);
     compare("integration_error", quality.integration_error);
     if (has(record_, Part::grid)) inspect_grid(*field_, quality, uv);
@@ -199,6 +203,7 @@ class Inspector {
   }
 
   void inspect_hodge() {
+    if (!has(record_, Part::operators)) return leave_unchecked("the Hodge parts", "their operators are not stored");
     const SparseMatrix projection = get_operator(record_, "P");
     const SparseMatrix mass = get_operator(record_, "M_gamma");
     std::vector<Eigen::VectorXd> forms;
@@ -226,12 +231,13 @@ class Inspector {
       add("the operators are finite CSR matrices", wrong == 0, fmt::format("{} matrices", names.size()));
     for (const std::string group : {"coarse", "fine", "branched"}) {
       for (const auto& [second, first] : {std::pair{"d1", "d0"}, {"curl", "d0_gamma"}}) {
-        if (std::ranges::count(names, group + "/" + first) == 0) continue;
+        if (!has_operator(record_, group + "/" + first)) continue;
         const SparseMatrix a = get_operator(record_, group + "/" + second);
         const SparseMatrix b = get_operator(record_, group + "/" + first);
         add_small(fmt::format("{}: {} {} = 0", group, second, first), a.cols() == b.rows() ? multiply(a, b).norm() : 1);
       }
     }
+    for (const auto& [what, error] : operator_identities(record_)) add_small(what, error);
   }
 
   const Record& record_;

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "subfield/formats/results/provenance.h"
+
 namespace subfield {
 
 std::optional<std::vector<std::string>> parts_of_stage_type(const std::string& type) {
@@ -30,7 +32,9 @@ std::optional<std::vector<std::string>> parts_of_stage_type(const std::string& t
       {"quads", {"/field", "/parameterization", "/grid", "/quads"}},
       {"quantization", {"/field", "/grid"}},
       {"report", {}},
+      {"script", {}},
       {"spectrum", {"/spectrum/exact", "/spectrum/coexact"}},
+      {"streamlines", {"/field", "/streamlines"}},
       {"subdivision", {}},
       {"unwrap", {"/field", "/parameterization"}}};
   const auto found = besides_mesh.find(type);
@@ -47,7 +51,12 @@ std::vector<std::string> missing_parts(const Record& record) {
   // Some stages pass on a field or a grid only if they were given one.
   if (record.metric("curl_max")) parts.insert("/field");
   if (record.metric("integer_error") && parts.contains("/parameterization")) parts.insert("/grid");
-  std::erase_if(parts, [&](const std::string& path) { return record.has(path); });
+  const std::vector<Provenance::Step> steps = get_provenance(record).steps;
+  const bool wants_operators = steps.empty() || !steps.back().parameters.is_object() ||
+                               steps.back().parameters.value("store_operators", Json()) != false;
+  std::erase_if(parts, [&](const std::string& path) {
+    return record.has(path) || (!wants_operators && path.starts_with("/operators"));
+  });
   return {parts.begin(), parts.end()};
 }
 

@@ -89,7 +89,7 @@ template <auto Write, int LargestCell>
 void export_grid(Request& r) {
   const Scene scene(r.record);
   Grid grid(scene);
-  if (!scene.quads) {
+  if (!scene.quads && !scene.streamlines) {
     PolygonMesh mesh(scene.mesh, get_attributes(r.record));
     const bool with_polygons = wants_polygons(r.record, r.options);
     if (with_polygons && grid.arrays.empty()) {  // Any that it has are of the triangles.
@@ -125,9 +125,9 @@ struct Format {
 
 const std::vector<Format>& formats() {
   using enum Part;
-  static const std::vector<Part> viewable{mesh, field, map, hodge, spectrum, advection, transport};
-  static const std::vector<Part> everything{mesh,     field,     map,       quads,      hodge,
-                                            spectrum, advection, transport, convergence};
+  static const std::vector<Part> viewable{mesh, field, map, streamlines, hodge, spectrum, advection, transport};
+  static const std::vector<Part> everything{mesh,  field,    map,       quads,     streamlines,
+                                            hodge, spectrum, advection, transport, convergence};
   static const std::vector<Format> all{{".obj", mesh, {}, export_with<obj_writer>},
                                        {".off", mesh, {}, export_with<off_writer>},
                                        {".ply", mesh, {corners}, export_with<ply_writer>},
@@ -163,8 +163,8 @@ std::vector<std::string> lost_parts(const Request& request, const Format& format
     return {"the map that the quads come from"};
   }
   std::vector<std::string> lost;
-  for (const Part part :
-       {creases, corners, vectors, matching, singularities, map, hodge, spectrum, advection, transport, convergence}) {
+  for (const Part part : {creases, corners, vectors, matching, singularities, map, streamlines, hodge, spectrum,
+                          advection, transport, convergence}) {
     // Nobody expects a field's file to hold the mesh.
     const bool is_beside_the_point = format.needs != mesh && lies_in(part, mesh);
     if (has(record, part) && !holds_part(request, format, part) && !is_beside_the_point)

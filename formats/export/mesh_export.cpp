@@ -147,9 +147,10 @@ class MeshExport {
 }  // namespace
 
 bool wants_polygons(const Record& record, const ExportOptions& options) {
-  // A field's files count the triangles, so the mesh that goes with them has those.
+  // A field's files count the triangles, so the mesh that goes with them has those, unless its polygons are the result.
   return has(record, Part::polygons) &&
-         options.polygons.value_or(has(record, Part::unwrapped) || !has(record, Part::field));
+         options.polygons.value_or(has(record, Part::unwrapped) || has(record, Part::catmull_clark) ||
+                                   !has(record, Part::field));
 }
 
 MeshReport export_mesh(const Record& record, const MeshWriter& writer, OutputFile& file, SideOutputs& beside,

@@ -24,7 +24,8 @@ struct ExportOptions {
   /// For `.mtx`: the operator's path below /operators. If empty, each gets a file `<name>.<operator>.mtx`.
   std::string matrix = {};
   /// Whether to write polygons where the format holds them, or else triangles. By default a mesh gets those of its
-  /// file, unless it has a field and is not unwrapped: a field's files count the triangles.
+  /// file, unless it has a field, whose files count the triangles. An unwrapped mesh and a Catmull-Clark subdivision
+  /// keep theirs.
   std::optional<bool> polygons = {};
   /// For `.matching`.
   MatchingLayout matching_layout = MatchingLayout::directional;

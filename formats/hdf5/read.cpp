@@ -9,6 +9,7 @@
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/number_type.h"
+#include "subfield/formats/parts.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/within.h"
@@ -74,15 +75,6 @@ NumberType type_to_read(hid_t stored, const std::string& path) {
   if (H5Tget_class(stored) == H5T_FLOAT) return NumberType::float64;
   const bool narrow = H5Tget_size(stored) < 4 || (H5Tget_size(stored) == 4 && H5Tget_sign(stored) == H5T_SGN_2);
   return narrow ? NumberType::int32 : NumberType::int64;
-}
-
-/// Other programs may add to a file whatever they like outside these groups.
-bool is_in_our_groups(std::string_view path) {
-  constexpr std::array groups{
-      "advection", "asset", "attributes", "convergence", "decimation", "emd",     "field",     "grid",
-      "history",   "hodge", "input",      "materials",   "mesh",       "metrics", "operators", "parameterization",
-      "polygons",  "quads", "source",     "spectrum"};
-  return std::find(groups.begin(), groups.end(), path.substr(1, path.find('/', 1) - 1)) != groups.end();
 }
 
 /// The name of a filter that the dataset needs and this HDF5 lacks, such as h5py's LZF; or empty.
@@ -169,7 +161,7 @@ bool read_foreign_object(hid_t file, const std::string& path, const ReadOptions&
 Record read_contents(hid_t file, bool is_sealed, const ReadOptions& options, std::string& place) {
   Record record;
   record.attributes["/"] = read_attributes(file);
-  check_format(record);
+  if (!options.any_format) check_format(record);
   std::vector<std::string> paths;
   const auto collect = [](hid_t, const char* name, const H5L_info_t* link, void* out) -> herr_t {
     if (link->type == H5L_TYPE_HARD) static_cast<std::vector<std::string>*>(out)->push_back(std::string("/") + name);

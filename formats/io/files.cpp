@@ -25,6 +25,8 @@ namespace {
 
 constexpr std::string_view temporary_prefix = ".subfield-tmp-";
 
+constexpr const char* temporary_folder_ending = ".d";
+
 std::array<std::atomic<const char*>, 64> open_temporaries{};
 
 void replace_entry(const char* from, const char* to) {
@@ -186,14 +188,29 @@ void flush_to_disk(const Path& path) {
   if (!flushed) throw Error(fmt::format("{}: cannot be flushed to the disk: {}", path.string(), std::strerror(cause)));
 }
 
+TemporaryFolder::TemporaryFolder(const Path& parent)
+    : keeper_(parent / temporary_prefix), path_(absolute(keeper_.temporary_path()) += temporary_folder_ending) {
+  if (std::error_code error; !create_directory(path_, error)) keeper_.fail(error.message());
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::error_code ignored;
+  remove_all(path_, ignored);
+}
+
 void remove_abandoned_files(const Path& folder) {
   std::error_code ignored;
+  std::vector<Path> folders;
   for (const auto& entry : std::filesystem::directory_iterator(folder.empty() ? "." : folder, ignored)) {
     if (!entry.path().filename().string().starts_with(temporary_prefix)) continue;
+    if (entry.path().extension() == temporary_folder_ending) folders.push_back(entry);
     const int descriptor = open(entry.path().c_str(), O_RDWR | O_CLOEXEC);
     if (descriptor < 0) continue;
     if (try_lock(descriptor)) unlink(entry.path().c_str());
     close(descriptor);
+  }
+  for (const Path& temporary : folders) {
+    if (!exists(Path(temporary).replace_extension(), ignored)) remove_all(temporary, ignored);
   }
 }
 

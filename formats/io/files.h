@@ -80,6 +80,23 @@ class OutputFiles {
   std::set<Path> known_;
 };
 
+/// An empty folder inside another, which is removed with all that is in it.
+class TemporaryFolder {
+ public:
+  explicit TemporaryFolder(const Path& parent);
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  /// Absolute.
+  const Path& path() const { return path_; }
+
+ private:
+  /// The folder is named after this temporary file, and is abandoned once that is.
+  OutputFile keeper_;
+  Path path_;
+};
+
 /// Writes or replaces a whole file at once.
 void write_file(const Path& path, std::string_view bytes);
 
@@ -88,7 +105,7 @@ void start_flush(const Path& path);
 /// Returns once a file, or a folder's list of names, is on the disk. Throws an Error if it cannot be, or is not there.
 void flush_to_disk(const Path& path);
 
-/// Removes the temporary files that killed writers left in `folder`, and no living writer's.
+/// Removes the temporary files and folders that killed writers left in `folder`, and no living writer's.
 void remove_abandoned_files(const Path& folder);
 
 /// Removes this process's temporary files. Safe in a signal handler.

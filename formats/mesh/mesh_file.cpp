@@ -164,10 +164,11 @@ class MeshImport {
     const std::vector<CornerOrigin> origins = corner_origins(parsed_.soup, built());
     parsed_.attributes = follow_repair(std::move(parsed_.attributes), parsed_.soup, built(), origins);
     if (!has_polygons) return;
-    const Polygons polygons = trace_polygons(parsed_.soup, built(), origins);
+    const auto polygons = std::make_shared<const Polygons>(trace_polygons(parsed_.soup, built(), origins));
     put_polygons(imported.record, polygons);
-    if (polygons.torn > 0)
-      parsed_.unread.add(fmt::format("{} polygons that the repair took apart, but for their triangles", polygons.torn));
+    if (polygons->torn > 0)
+      parsed_.unread.add(
+          fmt::format("{} polygons that the repair took apart, but for their triangles", polygons->torn));
   }
 
   /// Empty unless the file is a `.h5`.

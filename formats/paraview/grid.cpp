@@ -15,6 +15,10 @@ Grid::Grid(const Scene& scene) : vertex_(scene.mesh.vertex_count()) {
     add_quads(*scene.quads);
     return;
   }
+  if (scene.streamlines) {
+    add_streamlines(*scene.streamlines);
+    return;
+  }
   const TriangleMesh& mesh = scene.mesh;
   std::iota(vertex_.begin(), vertex_.end(), 0);
   cells = Dataset::of<int>(mesh.faces(), {mesh.faces().size(), 3}, "Triangles");
@@ -109,6 +113,20 @@ void Grid::add_quads(const QuadMesh& quads) {
       {"irregular_valence", false, Dataset::of<int, int>(valences, {valences.size()}, "irregular_valence")});
   arrays.push_back({"scaled_jacobian", true,
                     Dataset::of<double, double>(scaled_jacobians(quads), {quads.faces.size()}, "scaled_jacobian")});
+}
+
+void Grid::add_streamlines(const Streamlines& lines) {
+  std::vector<int> ends;
+  std::vector<int> numbers;
+  for (int line = 0; line < lines.count(); ++line) {
+    for (int p = lines.first[line]; p + 1 < lines.first[line + 1]; ++p) {
+      ends.insert(ends.end(), {p, p + 1});
+      numbers.push_back(line);
+    }
+  }
+  points = Dataset::of<double>(lines.points, {lines.points.size(), 3}, "Points");
+  cells = Dataset::of<int, int>(ends, {numbers.size(), 2}, "Segments");
+  arrays.push_back({"line", true, Dataset::of<int, int>(numbers, {numbers.size()}, "line")});
 }
 
 void Grid::add_features(const Topology& mesh) {

@@ -19,7 +19,7 @@ struct GridArray {
 /// mesh's own, so that `uv` is a point array; `vertex` then has each point's number in the mesh.
 ///
 /// A scene with a quad mesh gives that instead, with each quad's `scaled_jacobian` and each vertex's
-/// `irregular_valence`, which is 0 at a regular one.
+/// `irregular_valence`, which is 0 at a regular one. One with streamlines gives their segments, with each one's `line`.
 class Grid {
  public:
   explicit Grid(const Scene& scene);
@@ -33,7 +33,7 @@ class Grid {
   GridArray array_of(const Layer& layer, int k) const;
 
   Dataset points;
-  /// Their points: a row for each if they are all triangles or all quads, and else end to end.
+  /// Their points: a row for each if they are all segments, all triangles or all quads, and else end to end.
   Dataset cells;
   /// Where each ends, in that case.
   std::vector<int> cell_ends;
@@ -45,6 +45,7 @@ class Grid {
   void split_points(const PolygonMesh& mesh, const CornerTable& values);
   void use_polygons(const PolygonMesh& mesh);
   void add_quads(const QuadMesh& quads);
+  void add_streamlines(const Streamlines& lines);
   /// Bit c of a triangle's `creases` is set if its side c is one. `vertex_kind` is the number of a `VertexKind`.
   void add_features(const Topology& mesh);
 

@@ -34,6 +34,7 @@ void write_data_array(OutputFile& file, const std::string& name, const std::stri
 }
 
 void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>& arrays) {
+  constexpr std::uint8_t vtk_line = 3;
   constexpr std::uint8_t vtk_triangle = 5;
   constexpr std::uint8_t vtk_quad = 9;
   constexpr std::uint8_t vtk_polygon = 7;
@@ -52,7 +53,7 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
   std::vector<std::uint8_t> types(faces);
   for (std::size_t f = 0; f < faces; ++f) {
     const int corners = ends[f] - (f > 0 ? ends[f - 1] : 0);
-    types[f] = corners == 3 ? vtk_triangle : corners == 4 ? vtk_quad : vtk_polygon;
+    types[f] = corners == 2 ? vtk_line : corners == 3 ? vtk_triangle : corners == 4 ? vtk_quad : vtk_polygon;
   }
   write_data_array(file, "connectivity", "Int32", 1, grid.cells.bytes);
   write_data_array(file, "offsets", "Int32", 1, std::as_bytes(std::span(ends)));
@@ -61,8 +62,7 @@ void write_grid(OutputFile& file, const Grid& grid, const std::vector<GridArray>
   const auto write_arrays = [&](bool on_faces) {
     for (const GridArray& array : arrays) {
       if (array.on_faces != on_faces) continue;
-      write_data_array(file, array.name, vtk_type(array.data.type), array.data.size() / array.data.shape[0],
-                       array.data.bytes);
+      write_data_array(file, array.name, vtk_type(array.data.type), width_of(array.data), array.data.bytes);
     }
   };
   file.write(!arrays.empty() && arrays[0].name == "uv" ? "<PointData TCoords=\"uv\">\n" : "<PointData>\n");

@@ -38,6 +38,7 @@ struct XdmfCells {
 XdmfCells xdmf_cells(const Grid& grid) {
   constexpr int xdmf_triangle = 4;
   constexpr int xdmf_quad = 5;
+  if (width_of(grid.cells) == 2) return {"Polyline", "/segments", row_count(grid.cells), grid.cells};
   if (width_of(grid.cells) == 3) return {"Triangle", "/triangles", row_count(grid.cells), grid.cells};
   if (width_of(grid.cells) == 4) return {"Quadrilateral", "/quads", row_count(grid.cells), grid.cells};
   const SharedArray<int> points = grid.cells.as<int>();
@@ -78,9 +79,10 @@ void write_xdmf(OutputFile& file, SideOutputs& beside, const Scene& scene, const
   };
   const XdmfCells cells = xdmf_cells(grid);
   std::string still = fmt::format(
-      "<Topology TopologyType=\"{}\" NumberOfElements=\"{}\">{}</Topology>\n<Geometry "
+      "<Topology TopologyType=\"{}\" NumberOfElements=\"{}\"{}>{}</Topology>\n<Geometry "
       "GeometryType=\"XYZ\">{}</Geometry>\n",
-      cells.type, cells.count, item(cells.place, cells.data), item("/points", grid.points));
+      cells.type, cells.count, width_of(cells.data) == 2 ? " NodesPerElement=\"2\"" : "", item(cells.place, cells.data),
+      item("/points", grid.points));
   for (const GridArray& array : grid.arrays) {
     // The name of a user's array may be anything.
     const std::string place =

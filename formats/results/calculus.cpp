@@ -58,6 +58,11 @@ std::vector<double> get_eigenvalues(const Record& record, const std::string& kin
 
 void put_convergence(Record& record, const ConvergenceStudy& study) {
   record.set_series("/convergence/edge_length", study.edge_length, "Mean edge length of each level below the finest");
+  record.set_series("/convergence/projection/best/l2", study.best.l2,
+                    "The least relative error that a field subdivided from each level can have");
+  put_vector(
+      record, "/convergence/solution", study.solution,
+      "The packed form that solves the problem on the cage (its cover), with masses restricted from the finest level");
   for (const auto& [norm, errors] :
        {std::pair{"l2", &ErrorSeries::l2}, {"max", &ErrorSeries::max}, {"curl", &ErrorSeries::curl}}) {
     for (const auto& [method, series] : {std::pair{"shm", &study.shm}, {"fem", &study.fem}}) {

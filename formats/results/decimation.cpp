@@ -8,19 +8,7 @@
 namespace subfield {
 namespace {
 
-constexpr std::string_view original_group = "/decimation/original";
-
-/// Copies all that is below the group `from` to below the group `to`. The root is the empty name.
-void copy_below(const Record& source, std::string_view from, Record& target, std::string_view to) {
-  const auto copy_items = [&](const auto& items, auto& copies) {
-    for (const auto& [path, item] : items) {
-      if (path != "/" && path.starts_with(std::string(from) + "/"))
-        copies[std::string(to) + path.substr(from.size())] = item;
-    }
-  };
-  copy_items(source.datasets, target.datasets);
-  copy_items(source.attributes, target.attributes);
-}
+const std::string original_group = "/decimation/original";
 
 }  // namespace
 
@@ -35,7 +23,7 @@ void put_decimated(Record& record, const steps::Decimated& decimated, const Reco
   Record kept;
   put_surface(kept, decimated.original);
   copy_attributes(original, kept);
-  copy_below(kept, "", record, original_group);
+  record.copy_below(kept, "", original_group);
 }
 
 steps::Decimated get_decimated(const Record& record) {
@@ -50,7 +38,7 @@ steps::Decimated get_decimated(const Record& record) {
 
 Record get_original(const Record& record) {
   Record original;
-  copy_below(record, original_group, original, "");
+  original.copy_below(record, original_group, "");
   return original;
 }
 

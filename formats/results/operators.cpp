@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "subfield/formats/content.h"
 #include "subfield/formats/parts.h"
 #include "subfield/formats/results/results.h"
 #include "subfield/geometry/calculus/cover.h"
 #include "subfield/geometry/calculus/operators.h"
 #include "subfield/geometry/calculus/restricted.h"
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 
@@ -47,6 +50,8 @@ void put_operator_table(Record& record, const std::string& group, const Triangle
       "Integrated Hodge Laplacian of packed forms, curl^T M_E curl + div^T M_V^-1 div");
 }
 
+}  // namespace
+
 void put_restricted(Record& record, const std::string& group, const Topology& coarse, const Masses& masses) {
   put_operator(record, group + "M_V", masses.vertices, "S_V^T M_V S_V, of the fine mesh's M_V");
   put_operator(record, group + "M_E", masses.edges, "S_E^T M_E S_E, of the fine mesh's M_E");
@@ -57,8 +62,6 @@ void put_restricted(Record& record, const std::string& group, const Topology& co
   put_operator(record, group + "div", divergence_operator(coarse, masses.halfedge_forms),
                "d0_gamma^T M_gamma, with the restricted mass");
 }
-
-}  // namespace
 
 void put_operator(Record& record, const std::string& name, SparseMatrix matrix, const std::string& description) {
   put_matrix(record, operator_group + name, taken(matrix), description);
@@ -76,9 +79,28 @@ std::vector<std::string> operator_names(const Record& record) {
   return names;
 }
 
-void put_curl_operator(Record& record, const SurfaceField& field) {
-  put_operator(record, "curl", vector_curl_operator(field.mesh, field.field),
-               "Curl on each edge and sheet, NE x 3NF, of /field/vectors flattened; boundary rows are zero");
+bool has_operator(const Record& record, const std::string& name) { return record.has(operator_group + name); }
+
+Eigen::MatrixXd apply_operator(const Record& record, const std::string& name, const Eigen::MatrixXd& columns) {
+  const SparseMatrix matrix = get_operator(record, name);
+  if (matrix.cols() != columns.rows())
+    throw InputError(fmt::format("{}{} has {} columns, but acts on {} numbers", operator_group, name, matrix.cols(),
+                                 columns.rows()));
+  return matrix * columns;
+}
+
+OperatorRecipe curl_recipe(const SurfaceField& field) {
+  return {"curl", "Curl on each edge and sheet, NE x 3NF, of /field/vectors flattened; boundary rows are zero",
+          [=] { return vector_curl_operator(field.mesh, field.field); }};
+}
+
+OperatorRecipe gradient_recipe(const TriangleMesh& mesh) {
+  return {"gradient", "From u or v per corner to its gradient per face, 3F x 3F",
+          [=] { return corner_gradient_operator(mesh); }};
+}
+
+OperatorRecipe vector_mass_recipe(const TriangleMesh& mesh) {
+  return {"M_X", "Mass of vector fields, in which the Poisson problem is posed", [=] { return vector_mass(mesh); }};
 }
 
 void put_operators(Record& record, const TriangleMesh& cage, int levels, bool with_fine) {
@@ -100,7 +122,8 @@ void put_operators(Record& record, const TriangleMesh& cage, int levels, bool wi
   record.set_count("fine_faces", fine.face_count(), "Faces at that level");
 }
 
-void put_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels) {
+void put_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels,
+                            bool with_fine) {
   const std::string group = "branched/";
   const TriangleMesh cover = branched_cover(cage, field);
   put_operator(
@@ -113,7 +136,17 @@ void put_branched_operators(Record& record, const TriangleMesh& cage, const Dire
   put_operator(record, group + "curl", curl_operator(cover), "Branched curl of a packed form on the cover");
   put_operator(record, group + "div", divergence_operator(cover, halfedge_mass(cover)), "Branched d0_gamma^T M_gamma");
   SubdivisionMatrices s = subdivision_matrices(cover, levels);
-  put_restricted(record, group + "restricted/", cover, restricted_masses(subdivide_cover(cover, cage, levels), s));
+  const TriangleMesh fine = subdivide_cover(cover, cage, levels);
+  if (with_fine) {
+    put_operator(record, group + "fine/d0_gamma", gradient_operator(fine),
+                 "Branched gradient on the cover of the fine mesh");
+    put_operator(record, group + "fine/curl", curl_operator(fine), "Branched curl on the cover of the fine mesh");
+  }
+  put_restricted(record, group + "restricted/", cover, restricted_masses(fine, s));
+  put_operator(record, group + "S_V", taken(s.vertices),
+               "Branched subdivision of functions on the cover's vertices, all levels in one");
+  put_operator(record, group + "S_E", taken(s.edges),
+               "Branched subdivision of curl on the cover's edges, all levels in one");
   put_operator(record, group + "S_gamma", taken(s.halfedge_forms),
                "Branched subdivision of packed forms on the cover, all levels in one");
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "subfield/formats/record.h"
@@ -15,13 +16,33 @@ SparseMatrix get_operator(const Record& record, const std::string& name);
 /// Those that `get_operator` can read.
 std::vector<std::string> operator_names(const Record& record);
 
-/// Stores `curl`, which acts on the field's vectors, flattened.
-void put_curl_operator(Record& record, const SurfaceField& field);
+bool has_operator(const Record& record, const std::string& name);
+/// Its product with the columns. Throws InputError unless they fit.
+Eigen::MatrixXd apply_operator(const Record& record, const std::string& name, const Eigen::MatrixXd& columns);
+
+/// An operator that has yet to be built.
+struct OperatorRecipe {
+  std::string name;
+  std::string description;
+  std::function<SparseMatrix()> build;
+};
+inline void put_operator(Record& record, const OperatorRecipe& recipe) {
+  put_operator(record, recipe.name, recipe.build(), recipe.description);
+}
+
+/// `curl`, which acts on the field's vectors, flattened; `gradient`, which acts on a map's corners; and `M_X`.
+OperatorRecipe curl_recipe(const SurfaceField& field);
+OperatorRecipe gradient_recipe(const TriangleMesh& mesh);
+OperatorRecipe vector_mass_recipe(const TriangleMesh& mesh);
+
+/// Stores the restricted masses, and the operators that follow from them, in this group.
+void put_restricted(Record& record, const std::string& group, const Topology& coarse, const Masses& masses);
 
 /// Stores the cage's own operators, those of subdivision, and the restricted ones; `with_fine`, the fine mesh's too.
 void put_operators(Record& record, const TriangleMesh& cage, int levels, bool with_fine);
 /// The same on the field's branched cover.
-void put_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels);
+void put_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels,
+                            bool with_fine);
 
 /// What those two have stored, with their surface.
 class StoredOperators : public Surface {

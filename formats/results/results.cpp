@@ -1,11 +1,14 @@
 #include "subfield/formats/results/results.h"
 
+#include <algorithm>
 #include <cmath>
 
+#include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/parts.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
+#include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {
@@ -89,6 +92,12 @@ void put_surface(Record& record, const Surface& surface) {
         Dataset::of<int>(surface.original_vertices, {surface.original_vertices.size()},
                          "For each vertex, its number in the mesh that was decimated");
   }
+  if (surface.polygons) put_polygons(record, surface.polygons);
+  if (surface.catmull_clark_levels > 0) {
+    record.datasets[path_of(Part::catmull_clark)] =
+        Dataset::of<int, int>(std::vector{surface.catmull_clark_levels}, {},
+                              "Catmull-Clark subdivisions that made this mesh: quad q is the faces 2q and 2q + 1");
+  }
   if (surface.is_unwrapped) {
     record.datasets[path_of(Part::unwrapped)] = Dataset::of<int, int>(
         std::vector{1}, {}, "1: this is the user's own mesh, which exports write with its polygons and materials");
@@ -106,6 +115,10 @@ Surface get_surface(const Record& record) {
     surface.original_vertices =
         record.require("/mesh/original_vertices", Dataset::Type::int32, {surface.mesh.positions().size()}).as<int>();
   surface.is_unwrapped = has(record, Part::unwrapped);
+  if (has(record, Part::polygons)) surface.polygons = std::make_shared<Polygons>(get_polygons(record, surface.mesh));
+  if (has(record, Part::catmull_clark))
+    surface.catmull_clark_levels =
+        std::clamp(record.require(path_of(Part::catmull_clark), Dataset::Type::int32, {}).as<int>()[0], 0, max_levels);
   return surface;
 }
 

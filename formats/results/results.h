@@ -8,7 +8,7 @@
 
 namespace subfield {
 
-/// Stores `/mesh`, `/source` and `/input`.
+/// Stores `/mesh`, `/polygons`, `/source` and `/input`.
 void put_surface(Record& record, const Surface& surface);
 /// Reads them. Like each `get_`, it throws InputError if its part is absent or does not fit the rest.
 Surface get_surface(const Record& record);

@@ -24,6 +24,7 @@ inline constexpr unsigned crease = 0x101318;
 inline constexpr unsigned boundary = 0x4b5563;
 inline constexpr unsigned edge = 0x27303d;
 inline constexpr unsigned glyph = 0x1d3557;
+inline constexpr unsigned streamline = 0x1d4e89;
 inline constexpr unsigned text = 0x30343b;
 /// Of a flipped face or an inverted quad.
 inline constexpr unsigned alarm = 0xff0044;

@@ -16,6 +16,7 @@ bool Layer::has_alarms() const {
 Scene::Scene(const Record& record) : mesh(get_mesh(record)), has_grid(has(record, Part::grid)) {
   const std::size_t vertices = mesh.positions().size();
   if (has(record, Part::quads)) quads = get_quads(record);
+  if (has(record, Part::streamlines)) streamlines = get_streamlines(record, mesh);
   if (has(record, Part::map)) {
     uv = get_uvs(record, mesh);
     layers.push_back({"distortion", true, 1, face_distortions(mesh, uv), true});

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "subfield/formats/content.h"
+#include "subfield/geometry/streamlines/streamlines.h"
 
 namespace subfield {
 
@@ -51,6 +52,8 @@ struct Scene {
   bool has_grid = false;
   /// The quad mesh that was made of the map. If there is one, it is what a picture or a ParaView file shows.
   std::optional<QuadMesh> quads;
+  /// If there are any, they too are what a picture shows, and a ParaView file has them in the place of the mesh.
+  std::optional<Streamlines> streamlines;
   /// The most telling one first.
   std::vector<Layer> layers;
   /// A function on the vertices at each of `times`.

@@ -76,57 +76,69 @@ VectorXd taylor_step(const LinearMap& map, const VectorXd& source, double time, 
   throw SolverError("the advected function grows without bound; use a shorter time");
 }
 
-/// The equation x' = rate(x) + source for a function's coefficients in the basis. Throws InputError if the time would
-/// take too many series.
-class AdvectionSystem {
+/// The equation gram x' = transport x + source, for a function's coefficients in a basis.
+class Stepper {
  public:
-  AdvectionSystem(const SubdivisionSurface& surface, const DirectionalField& field, const AdvectionOptions& options)
-      : basis_(surface, options.basis, FunctionBasis::Role::functions), step_(options.time / options.steps) {
+  /// Throws InputError if the time would take too many series.
+  Stepper(const SparseMatrix& gram, const SparseMatrix& transport, double time, int steps)
+      : transport_(transport), step_(time / steps), steps_(steps) {
     // In the full basis the weights cancel, and no solve is needed.
-    const bool full = options.basis.kind == BasisOptions::Kind::full;
-    const VectorXd areas = vertex_areas(surface.fine);
-    weights_ = options.use_mass && !full ? areas : VectorXd::Ones(areas.size());
-    const VectorXd row_scale = weights_.cwiseQuotient(areas);
-    // Where the field enters, the function is pulled to its initial value at the rate of the flux (upwinding). Without
-    // that the problem is ill-posed. Backward in time, the field enters where it would leave.
-    const double direction = options.time < 0 ? -1 : 1;
-    pull_ = direction * row_scale.cwiseProduct(inflow(surface.fine, field, direction));
-    transport_ = basis_.reduce(transport_operator(surface.fine, field, row_scale, pull_));
-    if (!full) gram_.emplace(basis_.reduce(diagonal_matrix(weights_)));
-    pieces_ = std::max(1.0, std::ceil(std::abs(step_) * estimate_norm(rate(), basis_.size()) / longest_reach));
-    if (!(pieces_ * options.steps <= max_series)) {
+    if (gram.nonZeros() != gram.rows() || !gram.diagonal().isOnes(0)) gram_.emplace(gram);
+    pieces_ = std::max(1.0, std::ceil(std::abs(step_) * estimate_norm(rate(), gram.rows()) / longest_reach));
+    if (!(pieces_ * steps <= max_series)) {
       throw InputError(fmt::format(
-          "in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", options.time));
+          "in a time of {:g} the field crosses millions of faces; use a shorter time or a slower field", time));
     }
   }
 
-  TimeSeries carry(const VectorXd& initial, int steps) const {
-    TimeSeries values(steps + 1, initial.size());
-    VectorXd x = solve(basis_.restrict(weights_.cwiseProduct(initial)));
-    values.row(0) = basis_.expand(x);
-    const VectorXd source = solve(basis_.restrict(pull_.cwiseProduct(values.row(0).transpose())));
-    for (int i = 1; i <= steps; ++i) {
+  VectorXd solve(const VectorXd& x) const { return gram_ ? gram_->solve(x) : x; }
+
+  /// The function at each time, as `expand` makes it of its coefficients.
+  TimeSeries carry(VectorXd x, const SparseMatrix& inflow, const LinearMap& expand) const {
+    const VectorXd source = solve(inflow * x);
+    const VectorXd first = expand(x);
+    TimeSeries values(steps_ + 1, first.size());
+    values.row(0) = first;
+    for (int i = 1; i <= steps_; ++i) {
       for (int piece = 0; piece < pieces_; ++piece) x = taylor_step(rate(), source, step_ / pieces_, std::move(x));
-      values.row(i) = basis_.expand(x);
+      values.row(i) = expand(x);
     }
     return values;
   }
 
  private:
-  VectorXd solve(const VectorXd& x) const { return gram_ ? gram_->solve(x) : x; }
   LinearMap rate() const {
     return [this](const VectorXd& x) { return solve(times(transport_, x)); };
   }
 
-  FunctionBasis basis_;
+  const SparseMatrix& transport_;
+  std::optional<Cholesky> gram_;
   double step_;
+  int steps_;
   /// How many series a step takes.
   double pieces_ = 1;
-  VectorXd weights_;
-  VectorXd pull_;
-  SparseMatrix transport_;
-  std::optional<Cholesky> gram_;
 };
+
+/// Of the weak form.
+VectorXd vertex_weights(const TriangleMesh& mesh, const AdvectionOptions& options) {
+  const bool is_weighted = options.use_mass && options.basis.kind != BasisOptions::Kind::full;
+  return is_weighted ? vertex_areas(mesh) : VectorXd::Ones(mesh.vertex_count());
+}
+
+/// All but the basis, which may be dense.
+AdvectionOperators operators_in(const FunctionBasis& basis, const TriangleMesh& mesh, const DirectionalField& field,
+                                const AdvectionOptions& options) {
+  const VectorXd weights = vertex_weights(mesh, options);
+  const VectorXd row_scale = weights.cwiseQuotient(vertex_areas(mesh));
+  // Where the field enters, the function is pulled to its initial value at the rate of the flux (upwinding). Without
+  // that the problem is ill-posed. Backward in time, the field enters where it would leave.
+  const double direction = options.time < 0 ? -1 : 1;
+  const VectorXd pull = direction * row_scale.cwiseProduct(inflow(mesh, field, direction));
+  return {{},
+          basis.reduce(diagonal_matrix(weights)),
+          basis.reduce(transport_operator(mesh, field, row_scale, pull)),
+          basis.reduce(diagonal_matrix(pull))};
+}
 
 void require_vectors_and_steps(const TriangleMesh& mesh, const DirectionalField& field,
                                const AdvectionOptions& options) {
@@ -160,17 +172,37 @@ void require_advection_feasible(const TriangleMesh& cage, const DirectionalField
   if (most_crossings(cage, field, options.time) * std::pow(2.0, levels) < safe_share * max_series) return;
   const auto [fine, fine_field] = subdivide(cage, field, {.levels = levels, .guard = false});
   const SubdivisionSurface surface{cage, fine, loop_matrix(cage, levels)};
-  const AdvectionSystem trial(surface, fine_field, options);
+  const AdvectionOperators system =
+      operators_in({surface, options.basis, FunctionBasis::Role::functions}, fine, fine_field, options);
+  const Stepper trial(system.gram, system.transport, options.time, options.steps);
 }
 
 TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const VectorXd& initial,
-                  const AdvectionOptions& options) {
+                  const AdvectionOptions& options, AdvectionOperators* operators) {
   const TriangleMesh& mesh = surface.fine;
   require_vectors_and_steps(mesh, field, options);
   if (initial.size() != mesh.vertex_count())
     throw InputError("the initial function needs a value for each fine vertex");
   require_room_for_steps(options.steps, mesh.vertex_count());
-  return AdvectionSystem(surface, field, options).carry(initial, options.steps);
+  const FunctionBasis basis(surface, options.basis, FunctionBasis::Role::functions);
+  const AdvectionOperators system = operators_in(basis, mesh, field, options);
+  if (operators != nullptr) *operators = {basis.matrix(), system.gram, system.transport, system.inflow};
+  const Stepper stepper(system.gram, system.transport, options.time, options.steps);
+  const VectorXd start = stepper.solve(basis.restrict(vertex_weights(mesh, options).cwiseProduct(initial)));
+  return stepper.carry(start, system.inflow, [&](const VectorXd& x) { return basis.expand(x); });
+}
+
+TimeSeries advect(const AdvectionOperators& operators, const VectorXd& first_row, double time, int steps) {
+  const SparseMatrix& basis = operators.basis;
+  const auto fits = [&](const SparseMatrix& matrix) {
+    return matrix.rows() == basis.cols() && matrix.cols() == basis.cols();
+  };
+  if (first_row.size() != basis.rows() || !fits(operators.gram) || !fits(operators.transport) ||
+      !fits(operators.inflow) || steps < 1)
+    throw InputError("the operators of an advection do not fit each other, or its values");
+  const VectorXd start = Cholesky(multiply(transpose(basis), basis)).solve(basis.transpose() * first_row);
+  return Stepper(operators.gram, operators.transport, time, steps)
+      .carry(start, operators.inflow, [&](const VectorXd& x) { return times(basis, x); });
 }
 
 }  // namespace subfield

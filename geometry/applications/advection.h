@@ -23,6 +23,18 @@ struct AdvectionOptions {
 /// One row per time, one column per fine vertex.
 using TimeSeries = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+/// The system that `advect` steps with. A function is `basis` x, and `gram` x' = `transport` x + `inflow` x(0).
+struct AdvectionOperators {
+  /// Fine V x K.
+  SparseMatrix basis;
+  /// K x K, as are the others.
+  SparseMatrix gram;
+  /// The weak form of -<field, grad f>, less the flux that enters through the boundary.
+  SparseMatrix transport;
+  /// That flux.
+  SparseMatrix inflow;
+};
+
 /// Throws the InputError that `advect` would for this field and this time, once the cage and the field are subdivided
 /// by `levels`. For any ordinary time, that takes next to no work.
 void require_advection_feasible(const TriangleMesh& cage, const DirectionalField& field, int levels,
@@ -33,6 +45,9 @@ void require_advection_feasible(const TriangleMesh& cage, const DirectionalField
 /// the exponential is computed, by Taylor series summed to rounding.
 /// What enters through a boundary has the value of row 0 there.
 TimeSeries advect(const SubdivisionSurface& surface, const DirectionalField& field, const Eigen::VectorXd& initial,
-                  const AdvectionOptions& options = {});
+                  const AdvectionOptions& options = {}, AdvectionOperators* operators = nullptr);
+
+/// The same from its operators, and from row 0.
+TimeSeries advect(const AdvectionOperators& operators, const Eigen::VectorXd& first_row, double time, int steps);
 
 }  // namespace subfield

@@ -40,26 +40,17 @@ VectorXd unit_mass(const TriangleMesh& mesh, const VectorXd& density, const char
   return density / mass;
 }
 
-/// The density's mass at the midpoints of the edges. A boundary edge hands its share to the other edges of its face.
-VectorXd edge_masses(const TriangleMesh& mesh, const Edges& edges, const VectorXd& density) {
+/// Throws InputError unless the difference of the densities has no mass on any component.
+void require_balance(const TriangleMesh& mesh, const VectorXd& difference) {
   constexpr double balanced = 1e-9;
   const Components components(mesh);
-  std::vector<double> surplus(components.count(), 0.0);
-  VectorXd masses = VectorXd::Zero(edges.count());
-  for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    const double mass = mesh.area(face_of(h)) * (density[mesh.tail(h)] + density[mesh.head(h)]) / 6;
-    surplus[components.of_face[face_of(h)]] += mass;
-    const bool inner = mesh.twin(h) >= 0;
-    masses[edges.of_halfedge[inner ? h : mesh.twin(next(h)) >= 0 ? next(h) : prev(h)]] += mass / 2;
-    masses[edges.of_halfedge[inner ? h : mesh.twin(prev(h)) >= 0 ? prev(h) : next(h)]] += mass / 2;
-  }
+  const VectorXd surplus = component_indicators(mesh) * difference.cwiseProduct(vertex_areas(mesh));
   for (int c = 0; c < components.count(); ++c) {
     if (std::abs(surplus[c]) <= balanced) continue;
     throw InputError(fmt::format(
         "source and target differ by a mass of {:.3g} on component {}, which would have to jump between components",
         std::abs(surplus[c]), c));
   }
-  return masses;
 }
 
 /// The least field with the curl `masses` and no part along the boundary.
@@ -142,14 +133,40 @@ VectorXd admm(const VectorXd& start, const VectorXd& root_areas, const LinearMap
 
 }  // namespace
 
+SparseMatrix edge_divergence_operator(const TriangleMesh& mesh) {
+  const Edges edges(mesh);
+  return sparse_rows(edges.count(), mesh.halfedge_count(), [&](int e, RowBuilder& row) {
+    for (const int h : {edges.owner[e], mesh.twin(edges.owner[e])}) {
+      if (h < 0) continue;
+      const Vec3 inward = mesh.normal(face_of(h)).cross(mesh.edge(h));
+      for (int axis = 0; axis < 3; ++axis) row.add(3 * face_of(h) + axis, inward[axis]);
+    }
+  });
+}
+
+SparseMatrix edge_lumping_operator(const TriangleMesh& mesh) {
+  const Edges edges(mesh);
+  return transpose(sparse_rows(mesh.vertex_count(), edges.count(), [&](int v, RowBuilder& row) {
+    mesh.for_each_outgoing(v, [&](int out) {
+      const double half_share = mesh.area(face_of(out)) / 12;
+      for (const int h : {out, prev(out)}) {
+        const bool inner = mesh.twin(h) >= 0;
+        row.add(edges.of_halfedge[inner ? h : mesh.twin(next(h)) >= 0 ? next(h) : prev(h)], half_share);
+        row.add(edges.of_halfedge[inner ? h : mesh.twin(prev(h)) >= 0 ? prev(h) : next(h)], half_share);
+      }
+    });
+  }));
+}
+
 Transport earth_movers_distance(const SubdivisionSurface& surface, const VectorXd& source, const VectorXd& target,
                                 const TransportOptions& options) {
   const TriangleMesh& mesh = surface.fine;
   const Edges edges(mesh);
   const Buffer<EdgePair> flat = flat_triangles(mesh);
   const VectorXd source_density = unit_mass(mesh, source, "source");
-  const VectorXd start =
-      particular_field(mesh, edges, flat, edge_masses(mesh, edges, source_density - unit_mass(mesh, target, "target")));
+  const VectorXd difference = source_density - unit_mass(mesh, target, "target");
+  require_balance(mesh, difference);
+  const VectorXd start = particular_field(mesh, edges, flat, edge_lumping_operator(mesh) * difference);
   const VectorXd root_areas = face_mass(mesh).diagonal().cwiseSqrt();
   const SparseMatrix from_form = sparse_rows(start.size(), start.size(), [&](int i, RowBuilder& row) {
     const EdgePair& t = flat[i / 2];

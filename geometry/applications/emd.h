@@ -34,6 +34,14 @@ struct Transport {
   std::vector<double> dual_residuals;
 };
 
+/// E x 3F: what a flow carries away from the middle of each edge, which is its divergence against that edge's
+/// Crouzeix-Raviart function.
+SparseMatrix edge_divergence_operator(const TriangleMesh& mesh);
+
+/// E x V: a density's mass at the middles of the edges. A boundary edge hands its share to the other edges of its face.
+/// The divergence of a `Transport`'s flow is that of the source less the target.
+SparseMatrix edge_lumping_operator(const TriangleMesh& mesh);
+
 /// The earth mover's distance between two densities on the fine vertices, each scaled to mass 1, by ADMM on Beckmann's
 /// problem (Solomon et al. 2014). The flow is one fixed solution of the divergence constraint, plus a turned gradient
 /// from the basis, plus a harmonic field.

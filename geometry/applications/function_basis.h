@@ -18,6 +18,8 @@ class FunctionBasis {
   FunctionBasis& operator=(const FunctionBasis&) = delete;
 
   Eigen::Index size() const { return sparse_->cols() + dense_.cols(); }
+  /// B.
+  SparseMatrix matrix() const { return dense_.rows() == 0 ? *sparse_ : SparseMatrix(dense_.sparseView(0, 0)); }
   /// B x.
   Eigen::VectorXd expand(const Eigen::VectorXd& x) const;
   /// B^T y.

@@ -72,6 +72,13 @@ std::vector<int> folded_faces(const TriangleMesh& fine, std::span<const Vec3> ca
   });
 }
 
+std::vector<int> folded_quad_halves(const TriangleMesh& fine) {
+  return parallel_filter(fine.face_count() / 2 * 2, [&](int f) {
+    const Vec3 own = fine.area_vector(f);
+    return !(own.dot(own + fine.area_vector(f ^ 1)) > 0);
+  });
+}
+
 double distance_to_input(const TriangleMesh& surface, const TriangleMesh& input) {
   return relative_distance(surface, input, nullptr, nullptr);
 }

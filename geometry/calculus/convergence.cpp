@@ -6,6 +6,7 @@
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/limits.h"
+#include "subfield/geometry/solvers/cholesky.h"
 
 namespace subfield {
 namespace {
@@ -32,6 +33,11 @@ class Reference {
     series.l2.push_back(errors[0]);
     series.max.push_back(errors[1]);
     series.curl.push_back(errors[2]);
+  }
+
+  /// The inner products of the solution with the columns.
+  Eigen::VectorXd products_with(const SparseMatrix& forms) const {
+    return forms.transpose() * (masses_.halfedge_forms * solution_);
   }
 
  private:
@@ -65,15 +71,18 @@ ConvergenceStudy study_convergence(const TriangleMesh& cage, const DirectionalFi
   for (int level = 0; level <= levels; ++level) {
     const TriangleMesh mesh = subdivide_cover(coarse, cage, level);
     const SubdivisionMatrices below = subdivision_matrices(coarse, level);
-    reference.record(to_fine * HodgeDecomposition(coarse, restricted_masses(mesh, below)).solve_poisson(coarse_rhs),
-                     study.truncated);
+    study.masses = restricted_masses(mesh, below);
+    study.solution = HodgeDecomposition(coarse, study.masses).solve_poisson(coarse_rhs);
+    reference.record(to_fine * study.solution, study.truncated);
     if (level == levels) break;
     const SubdivisionMatrices above = subdivision_matrices(mesh, levels - level);
     const Eigen::VectorXd level_rhs = below.halfedge_forms * coarse_rhs;
     study.edge_length.push_back(mean_edge_length(mesh));
+    const Masses restricted = restricted_masses(fine, above);
+    reference.record(above.halfedge_forms * HodgeDecomposition(mesh, restricted).solve_poisson(level_rhs), study.shm);
     reference.record(
-        above.halfedge_forms * HodgeDecomposition(mesh, restricted_masses(fine, above)).solve_poisson(level_rhs),
-        study.shm);
+        above.halfedge_forms * Cholesky(restricted.halfedge_forms).solve(reference.products_with(above.halfedge_forms)),
+        study.best);
     reference.record(above.halfedge_forms * HodgeDecomposition(mesh, fem_masses(mesh)).solve_poisson(level_rhs),
                      study.fem);
   }

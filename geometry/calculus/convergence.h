@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "subfield/geometry/calculus/restricted.h"
 #include "subfield/geometry/fields/directional_field.h"
 
 namespace subfield {
@@ -27,8 +28,14 @@ struct ConvergenceStudy {
   ErrorSeries shm;
   /// With the level's own masses.
   ErrorSeries fem;
+  /// Of the subdivided field that is nearest to the solution. No method on that level can have a lower L2 error.
+  ErrorSeries best;
   /// Operator error: solved on level 0, with masses restricted from each of the levels 0 to L.
   ErrorSeries truncated;
+  /// The masses on level 0 that are restricted from level L, on the field's cover.
+  Masses masses;
+  /// The packed form that solves the problem with those.
+  Eigen::VectorXd solution;
 };
 
 /// `rhs` is the right-hand side on the cage, which is subdivided to each level; an N-field is solved on its cover.

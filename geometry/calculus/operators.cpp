@@ -74,12 +74,15 @@ SparseMatrix inverse_projection_operator(const TriangleMesh& mesh) {
   });
 }
 
+SparseMatrix corner_difference_operator(const Topology& mesh) {
+  return sparse_rows(packed_size(mesh), mesh.halfedge_count(), [](int i, RowBuilder& row) {
+    row.add(packed_halfedge(i), -1);
+    row.add(next(packed_halfedge(i)), 1);
+  });
+}
+
 SparseMatrix corner_gradient_operator(const TriangleMesh& mesh) {
-  return multiply(inverse_projection_operator(mesh),
-                  sparse_rows(packed_size(mesh), mesh.halfedge_count(), [](int i, RowBuilder& row) {
-                    row.add(next(packed_halfedge(i)), 1);
-                    row.add(packed_halfedge(i), -1);
-                  }));
+  return multiply(inverse_projection_operator(mesh), corner_difference_operator(mesh));
 }
 
 SparseMatrix divergence_operator(const Topology& mesh, const SparseMatrix& halfedge_mass) {

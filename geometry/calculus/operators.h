@@ -27,6 +27,9 @@ SparseMatrix inverse_projection_operator(const TriangleMesh& mesh);
 
 /// 3F x 3F: the gradient of a function that has a value per corner, and so may jump across seams.
 SparseMatrix corner_gradient_operator(const TriangleMesh& mesh);
+
+/// The same as a packed halfedge form, 2F x 3F: the function's differences along the halfedges.
+SparseMatrix corner_difference_operator(const Topology& mesh);
 /// d0_gamma^T M_gamma, V x 2F, for a plain or a restricted mass. It is minus the integrated divergence.
 SparseMatrix divergence_operator(const Topology& mesh, const SparseMatrix& halfedge_mass);
 

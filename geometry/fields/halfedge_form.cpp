@@ -8,9 +8,7 @@ namespace {
 
 /// Adds `factor` times a packed form's value on halfedge `h`.
 void add_halfedge(RowBuilder& row, int h, double factor) {
-  if (h % 3 < 2) return row.add(2 * face_of(h) + h % 3, factor);
-  row.add(2 * face_of(h), -factor);
-  row.add(2 * face_of(h) + 1, -factor);
+  for_each_packed_entry(h, [&](int entry, double sign) { row.add(entry, sign * factor); });
 }
 
 }  // namespace

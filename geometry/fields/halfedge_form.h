@@ -14,6 +14,14 @@ namespace subfield {
 /// The halfedge that entry `i` of a packed form lies on.
 constexpr int packed_halfedge(int i) { return 3 * (i / 2) + i % 2; }
 
+/// Calls `add(entry, sign)` for the entries of a packed form whose signed sum is its value on halfedge `h`.
+template <class Add>
+void for_each_packed_entry(int h, const Add& add) {
+  if (h % 3 < 2) return add(2 * face_of(h) + h % 3, 1.0);
+  add(2 * face_of(h), -1.0);
+  add(2 * face_of(h) + 1, -1.0);
+}
+
 /// How many entries a packed form has.
 inline Eigen::Index packed_size(const Topology& mesh) { return 2 * Eigen::Index{mesh.face_count()}; }
 

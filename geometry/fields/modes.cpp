@@ -91,6 +91,12 @@ ModeCurl mode_curl(const Topology& mesh, std::span<const int> matching, int n, c
   return {std::sqrt(squares.largest), std::sqrt(squares.size / mesh.face_count())};
 }
 
+double largest_curl(const Topology& mesh, std::span<const int> matching, int n, std::span<const Mode> modes) {
+  double largest = 0;
+  for (const Mode& mode : modes) largest = std::max(largest, mode_curl(mesh, matching, n, mode).largest);
+  return largest;
+}
+
 Buffer<Vec3> vectors_of_modes(const TriangleMesh& mesh, int n, std::span<const Mode> modes) {
   Buffer<Vec3> vectors(mesh.faces().size() * n);
   if (modes.empty()) std::fill(vectors.begin(), vectors.end(), Vec3::Zero());

@@ -62,6 +62,9 @@ struct ModeCurl {
 };
 ModeCurl mode_curl(const Topology& mesh, std::span<const int> matching, int n, const Mode& mode);
 
+/// The `largest` of any of the modes.
+double largest_curl(const Topology& mesh, std::span<const int> matching, int n, std::span<const Mode> modes);
+
 /// The F x N vectors that have these modes.
 Buffer<Vec3> vectors_of_modes(const TriangleMesh& mesh, int n, std::span<const Mode> modes);
 

@@ -145,6 +145,14 @@ SparseMatrix connection_laplacian(const TriangleMesh& mesh, int n) {
   });
 }
 
+Eigen::VectorXd unit_power(const TriangleMesh& mesh, const DirectionalField& field) {
+  Eigen::VectorXd power(2 * mesh.face_count());
+  for (int f = 0; f < mesh.face_count(); ++f)
+    power.segment<2>(2 * f) =
+        as_vector(std::polar(1.0, field.n * std::arg(FaceFrame(mesh, f).flatten(field.vector(f, 0)))));
+  return power;
+}
+
 Eigen::VectorXcd diffused(const TriangleMesh& mesh, int n, const Eigen::VectorXcd& power, const FieldScale& scale,
                           double share) {
   const std::vector<Complex> coupling = couplings(mesh, n);

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "subfield/geometry/fields/directional_field.h"
 #include "subfield/geometry/fields/face_constraints.h"
 #include "subfield/geometry/solvers/sparse.h"
 
@@ -22,5 +23,7 @@ Eigen::VectorXcd diffused(const TriangleMesh& mesh, int n, const Eigen::VectorXc
 
 /// The Dirichlet energy of the N-th power, 2F x 2F, on its real and imaginary parts in the faces' frames.
 SparseMatrix connection_laplacian(const TriangleMesh& mesh, int n);
+/// That power, of the direction of each face's vector 0.
+Eigen::VectorXd unit_power(const TriangleMesh& mesh, const DirectionalField& field);
 
 }  // namespace subfield

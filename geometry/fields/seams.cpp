@@ -41,19 +41,26 @@ bool is_subdivided(std::span<const int> matching, int levels) {
 
 }  // namespace
 
-Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n) {
+Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n, std::span<const int> ends,
+                 const std::vector<bool>& avoided) {
   constexpr double tolerated_detour = 1.5;
-  std::vector<bool> branched(mesh.vertex_count());
-  for (int v = 0; v < mesh.vertex_count(); ++v) branched[v] = holonomy(mesh, matching, n, v) != 0;
-  const CutGraph graph(mesh, std::move(branched));
-  Seams seams{graph.cut(), std::vector<int>(mesh.face_count(), 0)};
+  std::vector<bool> terminals(mesh.vertex_count());
+  for (int v = 0; v < mesh.vertex_count(); ++v) terminals[v] = holonomy(mesh, matching, n, v) != 0;
+  for (const int v : ends) terminals[v] = true;
+  const CutGraph graph(mesh, std::move(terminals), avoided);
+  std::vector<bool> cut = graph.cut();
 
   const std::vector<bool> mismatched(matching.begin(), matching.end());
-  const double allowed = tolerated_detour * cut_length(mesh, seams.cut);
+  const double allowed = tolerated_detour * cut_length(mesh, cut);
   if (cut_length(mesh, mismatched) <= allowed) {
     std::vector<bool> kept = graph.cut(mismatched);
-    if (cut_length(mesh, kept) <= allowed) seams.cut = std::move(kept);
+    if (cut_length(mesh, kept) <= allowed) cut = std::move(kept);
   }
+  return seams_along(mesh, matching, n, std::move(cut));
+}
+
+Seams seams_along(const Topology& mesh, std::span<const int> matching, int n, std::vector<bool> cut) {
+  Seams seams{std::move(cut), std::vector<int>(mesh.face_count(), 0)};
   walk_faces(
       mesh, seams.cut, [](int) {},
       [&](int h) { seams.first_vector[face_of(mesh.twin(h))] = (seams.first_vector[face_of(h)] + matching[h]) % n; });

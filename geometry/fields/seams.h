@@ -23,7 +23,12 @@ struct Seams {
 
 /// Short seams through the vertices with holonomy. A matching that is combed already keeps its seams, unless they are
 /// much longer than need be.
-Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n);
+/// They also reach the vertices `ends`, and keep off the halfedges marked in `avoided`.
+Seams find_seams(const TriangleMesh& mesh, std::span<const int> matching, int n, std::span<const int> ends = {},
+                 const std::vector<bool>& avoided = {});
+
+/// Seams along these halfedges, which must leave no ring of faces around a vertex with holonomy.
+Seams seams_along(const Topology& mesh, std::span<const int> matching, int n, std::vector<bool> cut);
 
 /// The seams with these halfedges. Throws InputError unless they are interior, and the field is combed along them.
 Seams given_seams(const Topology& mesh, const DirectionalField& field, std::span<const int> halfedges);

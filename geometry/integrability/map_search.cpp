@@ -24,16 +24,6 @@ Pace pace_after(int failures, int max_steps) {
   return {.max_steps = max_steps, .least_progress = failures < brisk_failures ? brisk : careful};
 }
 
-/// The singularities that a map without flipped faces really has.
-std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair> map, int n) {
-  std::vector<Singularity> cones;
-  for (int v = 0; v < mesh.vertex_count(); ++v) {
-    const int numerator = n - static_cast<int>(std::lround(n * angle_sum(mesh, map, v) / (2 * pi)));
-    if (numerator != 0 && !mesh.on_boundary(v)) cones.push_back({v, numerator});
-  }
-  return cones;
-}
-
 /// What is wrong with the map of one attempt.
 struct Shortfall {
   MapDefects defects;

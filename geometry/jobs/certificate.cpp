@@ -4,6 +4,7 @@ namespace subfield {
 
 std::string_view Certificate::fault() const {
   if (injective == false) return "the map is not locally injective";
+  if (seamless == false) return "the map is not seamless";
   if (on_grid == false) return "the map is not on the integer grid";
   if (sound == false) return "the quad mesh is not sound";
   if (survives_rounding == false) return "the map is not locally injective as it is written";
@@ -11,8 +12,8 @@ std::string_view Certificate::fault() const {
 }
 
 Certificate& Certificate::operator&=(const Certificate& other) {
-  for (const auto claim :
-       {&Certificate::injective, &Certificate::on_grid, &Certificate::sound, &Certificate::survives_rounding}) {
+  for (const auto claim : {&Certificate::injective, &Certificate::on_grid, &Certificate::sound,
+                           &Certificate::survives_rounding, &Certificate::seamless}) {
     if (other.*claim) this->*claim = *(other.*claim) && (this->*claim).value_or(true);
   }
   return *this;
@@ -20,7 +21,8 @@ Certificate& Certificate::operator&=(const Certificate& other) {
 
 Certificate certify(const MapQuality& quality, std::optional<double> integer_error) {
   return {.injective = quality.valid(),
-          .on_grid = integer_error ? std::optional(*integer_error <= integer_tolerance) : std::nullopt};
+          .on_grid = integer_error ? std::optional(*integer_error <= integer_tolerance) : std::nullopt,
+          .seamless = quality.seam_error <= seam_tolerance};
 }
 
 Certificate certify(const QuadQuality& quality) { return {.sound = quality.sound()}; }

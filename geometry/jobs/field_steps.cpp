@@ -6,6 +6,7 @@
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/rosy/crowded_faces.h"
 #include "subfield/geometry/rosy/rosy.h"
@@ -15,7 +16,7 @@ namespace subfield::steps {
 namespace {
 
 Surface with_room(const Surface& input, const RosyOptions& options, const Observer& observer) {
-  if (input.is_decimated()) return input;  // Its collapses could not be undone on other faces.
+  if (input.keeps_faces()) return input;
   const SplitMesh split = with_room_for_field(input.mesh, options);
   const int added = split.mesh.vertex_count() - input.mesh.vertex_count();
   if (added == 0) return input;
@@ -53,11 +54,7 @@ void tell_of_curl_removal(const SurfaceField& input, const DirectionalField& fie
     observer.note(fmt::format(
         "some hard constraints or aligned edges are slightly at odds, and hold to {:.1g} radians only", error));
   }
-  if (field.n <= 2) {
-    return observer.note(fmt::format(
-        "for N = {} the field is made curl-free, but no valid (locally injective) map need exist, and none is sought",
-        field.n));
-  }
+  if (field.n <= 2) return;
   if (!twisted_tori(input.mesh, input.field).empty()) {
     observer.note(
         "the field turns on its way around a torus that has no singularity. No flat map does that, so pairs of cones "
@@ -111,6 +108,17 @@ void tell_of_grid(const QuantizedField& grid, const QuantizationReport& report, 
     observer.warn(fmt::format("{} hard constraints were released, as no integer-grid map was found that keeps them",
                               report.released_locks));
   }
+}
+
+/// Grid lines are halfedges of the cage that Loop subdivision started from.
+std::vector<int> on_own_halfedges(std::span<const int> grid_lines, const Topology& mesh) {
+  std::vector<int> pieces;
+  for (const int h : grid_lines) {
+    if (h < 0 || h >= mesh.halfedge_count() >> (2 * mesh.levels()))
+      throw InputError(fmt::format("a grid line is on halfedge {}, which the cage does not have", h));
+    for (int i = 0; i < 1 << mesh.levels(); ++i) pieces.push_back(descendant(h, i, mesh.levels()));
+  }
+  return pieces;
 }
 
 void tell_of_prolongation(const ProlongationReport& report, const Observer& observer) {
@@ -178,7 +186,7 @@ ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, cons
 
 SurfaceField quantization(const SurfaceField& input, int cells, const Observer& observer, QuantizationReport* report) {
   QuantizationReport made;
-  const QuantizedField grid = quantize(input.mesh, input.field, {cells, input.cell_sizes, input.is_decimated()}, &made);
+  const QuantizedField grid = quantize(input.mesh, input.field, {cells, input.cell_sizes, input.keeps_faces()}, &made);
   tell_of_grid(grid, made, cells, observer);
   const int added_vertices = grid.mesh.vertex_count() - input.mesh.vertex_count();
   if (added_vertices > 0)
@@ -194,10 +202,21 @@ SurfaceField quantization(const SurfaceField& input, int cells, const Observer& 
   return result;
 }
 
-SurfaceField subdivision(const SurfaceField& input, const SubdivisionOptions& options, SubdivisionReport* report) {
-  const auto [fine, field] = subdivide(input.mesh, input.field, options, report);
-  SurfaceField result{input.subdivided(fine), field, input.undefined_indices};
-  result.grid_lines = input.grid_lines;
+SurfaceField subdivision(const SurfaceField& input, Scheme scheme, const SubdivisionOptions& options,
+                         SubdivisionReport* report) {
+  if (scheme == Scheme::loop || options.levels == 0) {
+    const auto [fine, field] = subdivide(input.mesh, input.field, options, report);
+    SurfaceField result{input.subdivided(fine), field, input.undefined_indices};
+    result.grid_lines = input.grid_lines;
+    return result;
+  }
+  const std::shared_ptr<const Polygons> polygons = input.all_polygons();
+  QuadSubdivision fine = catmull_clark(input.mesh, *polygons, input.field, options, report);
+  SurfaceField result{input.subdivided(fine.mesh, std::move(fine.quads), options.levels), fine.field,
+                      input.undefined_indices};
+  if (input.grid_lines)
+    result.grid_lines = catmull_clark_descendants(input.mesh, *polygons,
+                                                  on_own_halfedges(*input.grid_lines, input.mesh), options.levels);
   return result;
 }
 

@@ -5,7 +5,9 @@
 #include <fmt/ranges.h>
 
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/parameterization/complement.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield::steps {
@@ -16,8 +18,26 @@ Usability::Limits limits_for(const SeamlessMap& map) {
   constexpr Usability::Limits of_own_cage{.distance = 0.05, .distortion = 1.5};
   Usability::Limits limits = map.is_own_cage() ? of_own_cage : Usability::Limits();
   limits.distance = std::max(limits.distance, map.tolerance.value_or(0));
+  // The surface that a modeller means is the cage's subdivision, however far that shrinks.
+  if (map.catmull_clark_levels > 0) limits.distance = std::numeric_limits<double>::infinity();
   if (map.field.n <= 2) limits.distortion = std::numeric_limits<double>::infinity();
   return limits;
+}
+
+/// For N = 1 and 2, at a maximum or a minimum of u.
+void warn_of_poles(const SeamlessMap& map, std::span<const int> poles, const Observer& observer) {
+  const Components components(map.mesh);
+  const bool has_sphere =
+      std::ranges::any_of(poles, [&](int v) { return components.euler_characteristic[components.of_vertex[v]] == 2; });
+  const char* cause = map.field.n == 1 && has_sphere
+                          ? "The topology rules out a valid map for N = 1, as on a sphere every function has those. N "
+                            "of 3 or more gives one"
+                          : "Those are the field's sources and sinks, of index 1, which no valid map has. Prescribe "
+                            "other `singularities`, or take N of 3 or more";
+  observer.warn(
+      fmt::format("the map is not locally injective: for N = {} the field is the gradient of u, and v winds around its "
+                  "{} maxima and minima. {}",
+                  map.field.n, poles.size(), cause));
 }
 
 void warn_of_faults(const SeamlessMap& map, const Observer& observer) {
@@ -25,11 +45,19 @@ void warn_of_faults(const SeamlessMap& map, const Observer& observer) {
   if (certificate.on_grid == false)
     observer.warn(
         fmt::format("the map is no integer-grid map: it misses the grid by {:.2g} cells", *map.integer_error));
-  if (certificate.injective == false) {
-    observer.warn(fmt::format("the map is not locally injective: {} flipped faces, {} wrong angle sums{}",
-                              map.quality.flipped_faces, map.quality.wrong_cones,
-                              map.field.n <= 2 ? "; for N = 1 and 2 no valid map need exist" : ""));
-  }
+  if (certificate.seamless == false)
+    observer.warn(fmt::format("the map is not seamless: the two images of an edge differ by {:.2g} edge lengths",
+                              map.quality.seam_error));
+  const std::vector<int> poles = poles_among(map.field.singularities, map.field.n);
+  if (!poles.empty()) warn_of_poles(map, poles, observer);
+  // Around a pole, wrong angle sums are a matter of course.
+  if (map.quality.flipped_faces == 0 && (map.quality.wrong_cones == 0 || !poles.empty())) return;
+  observer.warn(fmt::format(
+      "the map is not locally injective: {} flipped faces, {} wrong angle sums{}", map.quality.flipped_faces,
+      map.quality.wrong_cones,
+      map.field.n <= 2
+          ? fmt::format("; for N = {} the field gives only u, and no v was found that suits it there", map.field.n)
+          : ""));
 }
 
 void warn_if_unsound(const QuadQuality& quality, const Observer& observer) {
@@ -57,6 +85,7 @@ SeamlessMap parameterization(const SurfaceField& input, MapUse use, const Observ
                              IntegrationOptions options) {
   options.integer_grid = input.grid_lines.has_value();
   options.seams = input.seams;
+  if (input.polygons && !input.seams) options.avoided_by_seams = diagonals_of(*input.polygons, input.mesh);
   SurfaceField combed = input;
   const CornerUVs uv = integrate(input.mesh, input.field, options, &combed.field);
   return measured_map(combed, uv, use, observer);

@@ -86,6 +86,12 @@ Cage cage(const Surface& input, const CageOptions& options, const Observer& obse
   return result;
 }
 
+Surface subdivided_mesh(const Surface& input, Scheme scheme, int levels) {
+  if (scheme == Scheme::loop || levels == 0) return input.subdivided(subdivide(input.mesh, {.levels = levels}));
+  QuadSubdivision fine = catmull_clark(input.mesh, *input.all_polygons(), {.levels = levels});
+  return input.subdivided(fine.mesh, std::move(fine.quads), levels);
+}
+
 Decimated decimation(const Surface& input, std::optional<int> faces, Sources sources, const Observer& observer) {
   const Decimation made = decimate(input.mesh, {faces, observer.on_progress});
   Surface coarse =

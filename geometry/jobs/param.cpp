@@ -35,11 +35,14 @@ struct Way {
   std::optional<CageOptions> cage;
   SurfaceField (*design)(const Surface&, const ParamOptions&, const Observer&);
   CurlRemovalOptions curl_removal;
+  Scheme scheme = Scheme::loop;
 };
 
 constexpr Way as_it_is{steps::LineSearch::nowhere, std::nullopt, plain_field, {}};
 constexpr Way with_fit{steps::LineSearch::everywhere, faithful_cage, fitted_field, low_distortion};
 constexpr Way with_rounded_edges{steps::LineSearch::nowhere, faithful_cage, fitted_field, low_distortion};
+
+constexpr Way as_modelled{steps::LineSearch::nowhere, std::nullopt, plain_field, {}, Scheme::catmull_clark};
 
 Surface with_lines(const Way& way, const Surface& input, const ParamOptions& options, const Observer& observer) {
   return steps::creases(input, options.creases, way.lines, observer.during(0, 0.1));
@@ -49,13 +52,15 @@ Surface with_lines(const Way& way, const Surface& input, const ParamOptions& opt
 SeamlessMap map_by(const Way& way, Surface cage, const ParamOptions& options, const Observer& observer) {
   const std::optional<CageOptions> fitting = options.cage_faces ? CageOptions{.faces = *options.cage_faces} : way.cage;
   if (fitting) cage = steps::cage(cage, *fitting, observer.during(0.1, 0.5));
-  require_subdivision_fits(cage.mesh.face_count(), options.levels, subdivision_bytes_per_face(options.n));
+  require_subdivision_fits(cage.mesh.face_count(), options.levels - cage.catmull_clark_levels,
+                           subdivision_bytes_per_face(options.n));
 
   SurfaceField field = options.field ? steps::given_field(cage, options.field(cage, observer), observer)
                                      : way.design(cage, options, observer);
   field = steps::curl_reduction(field, way.curl_removal, observer.during(0.5, 0.7));
   if (options.cells) field = steps::quantization(field, *options.cells, observer.during(0.7, 0.8));
-  field = steps::subdivision(field, {.levels = options.levels});
+  if (cage.polygons && !field.polygons) throw Error("the field needs more room than the cage's polygons give it");
+  field = steps::subdivision(field, way.scheme, {.levels = options.levels - cage.catmull_clark_levels});
   return steps::parameterization(field, steps::MapUse::result, observer.during(0.9, 1));
 }
 
@@ -64,14 +69,18 @@ bool lacks_certificate(const SeamlessMap& map) { return map.field.n > 2 && !map.
 
 bool is_folded(const SeamlessMap& map) { return map.usability && map.usability->folded_faces > 0; }
 
+double excess_over(double limit, double value) { return std::max(0.0, value / limit - 1); }
+
+/// Beyond what is usable.
+double stretch_of(const SeamlessMap& map) {
+  return map.field.n > 2 ? excess_over(Usability::Limits().distortion - 1, map.quality.distortion_mean - 1) : 0;
+}
+
 /// A fold counts as much as twice the distance, or twice the stretch, that is still usable.
 Attempts<SeamlessMap>::Shortfall shortfall_of_map(const SeamlessMap& map) {
-  constexpr Usability::Limits limits;
-  const auto excess = [](double value, double limit) { return std::max(0.0, value / limit - 1); };
-  const Usability usability = map.usability.value_or(Usability());
-  const double stretch = map.field.n > 2 ? excess(usability.distortion_mean - 1, limits.distortion - 1) : 0;
-  const double distance = excess(usability.distance.value_or(0), limits.distance);
-  return {1.0 * lacks_certificate(map), 1.0 * is_folded(map) + distance + stretch, 1.0 * map.is_own_cage()};
+  const double distance =
+      excess_over(Usability::Limits().distance, map.usability.value_or(Usability()).distance.value_or(0));
+  return {1.0 * lacks_certificate(map), 1.0 * is_folded(map) + distance + stretch_of(map), 1.0 * map.is_own_cage()};
 }
 
 /// Why the map of the mesh as it is does not serve; empty if it does.
@@ -123,10 +132,59 @@ SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Ob
   return attempts.keep();
 }
 
+SeamlessMap loop_map(Surface input, const ParamOptions& options, const Observer& observer) {
+  input.polygons = nullptr;
+  input.catmull_clark_levels = 0;
+  if (options.may_choose_fit()) {
+    SeamlessMap map = best_map(input, options, observer);
+    if (const std::string flaws = steps::flaws_of(map); !flaws.empty()) observer.warn(flaws);
+    return map;
+  }
+  const Way& way = options.fit == Fit::always ? with_fit : as_it_is;
+  SeamlessMap map = map_by(way, with_lines(way, input, options, observer), options, observer);
+  steps::warn_of_flaws(map, observer);
+  return map;
+}
+
+bool suits_catmull_clark(const Surface& input, const ParamOptions& options) {
+  const bool is_the_cage =
+      options.fit == Fit::never || (options.fit == Fit::automatic && !is_at_least(Density::dense, input.mesh));
+  return is_the_cage && !options.cage_faces && input.is_quad_cage();
+}
+
+/// A coarse cage may leave a field no room, and lies far from its surface. A finer level of it is a cage of that same
+/// surface, so the field is designed on each in turn until the map is good.
+void attempt_catmull_clark(Attempts<SeamlessMap>& attempts, Surface input, const ParamOptions& options) {
+  input.polygons = input.all_polygons();
+  input.catmull_clark_levels = 0;
+  const int last_level = options.field ? 0 : options.levels;
+  for (int level = 0; level <= last_level; ++level) {
+    bool is_last = false;
+    attempts.make([&](const Observer& own) {
+      if (!options.scheme)
+        own.note("chose --scheme catmull-clark, as the mesh is mostly quads; --fit keeps its own shape instead");
+      if (level > 0)
+        own.note(fmt::format("chose to design the field on level {}, as a coarser one gave no good map", level));
+      Surface cage = with_lines(as_modelled, input, options, own);
+      cage.mesh = without_diagonal_creases(cage.mesh, *cage.polygons);
+      cage = steps::subdivided_mesh(cage, Scheme::catmull_clark, level);
+      is_last = is_at_least(Density::medium, cage.mesh);
+      return map_by(as_modelled, cage, options, own);
+    });
+    const std::optional<SeamlessMap>& best = attempts.best();
+    if (is_last || attempts.was_refused() || (best && !lacks_certificate(*best) && stretch_of(*best) == 0)) return;
+  }
+}
+
 }  // namespace
 
 void ParamOptions::require_valid() const {
   require_degree(n);
+  if (scheme == Scheme::catmull_clark && (fit == Fit::always || cage_faces)) {
+    throw InputError(
+        fmt::format("`{}` makes a cage of triangles for Loop's scheme, so it cannot go with the scheme catmull-clark",
+                    cage_faces ? "cage_faces" : "fit"));
+  }
   if (cells) require_cell_count(*cells, field ? 4 : n);
   if (field && (align || steering.constraints))
     throw InputError(
@@ -135,13 +193,17 @@ void ParamOptions::require_valid() const {
 
 SeamlessMap param(const Surface& input, const ParamOptions& options, const Observer& observer) {
   options.require_valid();
-  if (options.may_choose_fit()) {
-    SeamlessMap map = best_map(input, options, observer);
-    if (const std::string flaws = steps::flaws_of(map); !flaws.empty()) observer.warn(flaws);
-    return map;
+  const bool uses_catmull_clark =
+      options.scheme ? options.scheme == Scheme::catmull_clark : suits_catmull_clark(input, options);
+  if (!uses_catmull_clark || options.levels == 0) return loop_map(input, options, observer);
+
+  Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
+  attempt_catmull_clark(attempts, input, options);
+  if (!options.scheme && (!attempts.best() || lacks_certificate(*attempts.best()))) {
+    observer.note("chose --scheme loop, as Catmull-Clark gave no valid map");
+    return loop_map(input, options, observer);
   }
-  const Way& way = options.fit == Fit::always ? with_fit : as_it_is;
-  SeamlessMap map = map_by(way, with_lines(way, input, options, observer), options, observer);
+  SeamlessMap map = attempts.keep();
   steps::warn_of_flaws(map, observer);
   return map;
 }

@@ -7,6 +7,7 @@
 
 #include "subfield/geometry/jobs/results.h"
 #include "subfield/geometry/jobs/steering.h"
+#include "subfield/geometry/subdivision/catmull_clark.h"
 
 namespace subfield {
 
@@ -40,6 +41,8 @@ struct ParamOptions {
   Steering steering = {};
   /// A field to start from, in the place of a designed one. It gives N.
   OnSurface<DirectionalField> field = {};
+  /// By default Catmull-Clark for a cage that is mostly quads, which is then not fitted; and else Loop.
+  std::optional<Scheme> scheme = {};
 
   /// Whoever asks for no subdivision, or brings a field for the mesh's faces, wants a map of those.
   bool may_choose_fit() const { return fit == Fit::automatic && levels > 0 && !field; }

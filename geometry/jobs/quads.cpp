@@ -45,8 +45,8 @@ QuadResult quads_of_grid(const SurfaceField& grid, const Surface& surface, const
 QuadResult quads_on_cage(const Surface& surface, const CagePlan& plan, const QuadOptions& options,
                          const Observer& observer) {
   const Surface cage = steps::cage(surface, {.faces = plan.faces, .fit = plan.levels > 0}, observer.during(0, 0.3));
-  return quads_of_grid(steps::subdivision(grid_on(cage, options, observer), {.levels = plan.levels}), surface,
-                       observer);
+  return quads_of_grid(steps::subdivision(grid_on(cage, options, observer), Scheme::loop, {.levels = plan.levels}),
+                       surface, observer);
 }
 
 /// A cage serves better on a surface with sharp lines, between which a field may need more vertices, and for so many

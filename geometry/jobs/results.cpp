@@ -22,7 +22,9 @@ std::vector<std::string> Usability::flaws(const Limits& limits) const {
 Usability measure_usability(const Surface& surface, const CornerUVs& uv) {
   const TriangleMesh& mesh = surface.mesh;
   Usability usability{.distortion_median = median_distortion(mesh, uv)};
-  if (mesh.levels() == 0) {
+  if (surface.catmull_clark_levels > 0) {
+    usability.folded_faces = static_cast<int>(folded_quad_halves(mesh).size());
+  } else if (mesh.levels() == 0) {
     usability.folded_faces = 0;
     usability.distance = 0;
   } else if (!surface.cage_vertices.empty()) {

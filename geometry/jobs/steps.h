@@ -10,6 +10,7 @@
 #include "subfield/geometry/prolongation/prolong.h"
 #include "subfield/geometry/quads/quadrangulate.h"
 #include "subfield/geometry/quantization/quantize.h"
+#include "subfield/geometry/subdivision/catmull_clark.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "subfield/geometry/unwrapping/field_choice.h"
 
@@ -58,7 +59,9 @@ ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, cons
 SurfaceField quantization(const SurfaceField& input, int cells, const Observer& observer,
                           QuantizationReport* report = nullptr);
 
-SurfaceField subdivision(const SurfaceField& input, const SubdivisionOptions& options,
+Surface subdivided_mesh(const Surface& input, Scheme scheme, int levels);
+
+SurfaceField subdivision(const SurfaceField& input, Scheme scheme, const SubdivisionOptions& options,
                          SubdivisionReport* report = nullptr);
 
 /// The options' grid lines and progress are filled in.

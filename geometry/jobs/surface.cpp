@@ -70,7 +70,32 @@ Surface Surface::subdivided(TriangleMesh fine) const {
   if (is_finer) return after;
   after.input = input;
   after.has_given_faces = has_given_faces;
+  after.polygons = polygons;
+  after.catmull_clark_levels = catmull_clark_levels;
   return after;
+}
+
+Surface Surface::subdivided(TriangleMesh fine, Polygons quads, int levels) const {
+  const std::shared_ptr<const Polygons> coarse = all_polygons();
+  const int shift = 2 * levels - 1;  // The faces that descend from one side follow each other.
+  const auto side_under = [&](int f) { return coarse->corners[f >> shift]; };
+  SourceMap nearest = SourceMap::identity(mesh.vertex_count(), mesh.face_count());
+  for (int v = mesh.vertex_count(); v < fine.vertex_count(); ++v)
+    nearest.vertices.push_back(mesh.tail(side_under(face_of(fine.outgoing(v)))));
+  nearest.faces.resize(fine.face_count());
+  for (int f = 0; f < fine.face_count(); ++f) nearest.faces[f] = face_of(side_under(f));
+  const std::vector<int> polygon_of_face = polygon_numbers(*coarse, mesh);
+  for (int f = 0; f < mesh.face_count(); ++f) nearest.face_to_mesh[f] = coarse->first[polygon_of_face[f]] << shift;
+
+  Surface after = remeshed(std::move(fine), std::move(nearest));
+  after.cage_vertices = mesh.levels() + catmull_clark_levels == 0 ? mesh.positions() : cage_vertices;
+  after.polygons = std::make_shared<Polygons>(std::move(quads));
+  after.catmull_clark_levels = catmull_clark_levels + levels;
+  return after;
+}
+
+std::shared_ptr<const Polygons> Surface::all_polygons() const {
+  return polygons ? polygons : std::make_shared<Polygons>(triangles_as_polygons(mesh));
 }
 
 }  // namespace subfield

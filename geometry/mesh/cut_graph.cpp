@@ -1,6 +1,8 @@
 #include "subfield/geometry/mesh/cut_graph.h"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -38,9 +40,12 @@ void prune_dead_ends(const Topology& mesh, const std::vector<bool>& terminals, s
 
 }  // namespace
 
-CutGraph::CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals)
+CutGraph::CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals, const std::vector<bool>& avoided)
     : mesh_(mesh), terminals_(std::move(terminals)) {
-  const std::vector<double> lengths = integer_lengths(mesh);
+  std::vector<double> lengths = integer_lengths(mesh);
+  for (std::size_t h = 0; h < avoided.size(); ++h) {
+    if (avoided[h]) lengths[h] = std::numeric_limits<double>::infinity();
+  }
   PathSearch paths(mesh.vertex_count());
   paths.search_everywhere(
       [&](int v) { return terminals_[v] || mesh.on_boundary(v); },
@@ -53,7 +58,9 @@ CutGraph::CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals)
 }
 
 std::vector<bool> CutGraph::cut(const std::vector<bool>& preferred) const {
-  const auto is_ordinary = [&](const LoopEdge& edge) { return preferred.empty() || !preferred[edge.halfedge]; };
+  const auto is_ordinary = [&](const LoopEdge& edge) {
+    return preferred.empty() || !preferred[edge.halfedge] || std::isinf(edge.loop_length);
+  };
   std::vector<LoopEdge> order = edges_;
   const auto last = std::stable_partition(order.begin(), order.end(), is_ordinary);
   std::stable_partition(order.begin(), last, [](const LoopEdge& edge) { return !edge.is_on_path; });

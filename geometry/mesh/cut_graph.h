@@ -13,8 +13,8 @@ namespace subfield {
 /// between terminals is Mehlhorn's approximation of the Steiner tree.
 class CutGraph {
  public:
-  /// `mesh` must outlive this.
-  CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals);
+  /// `mesh` must outlive this. The halfedges marked in `avoided` are never cut; they must not close a ring of faces.
+  CutGraph(const TriangleMesh& mesh, std::vector<bool> terminals, const std::vector<bool>& avoided = {});
 
   /// Marks both halfedges of each interior edge that is cut. Edges marked in `preferred` are cut first.
   std::vector<bool> cut(const std::vector<bool>& preferred = {}) const;

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/curl.h"
+#include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/fields/seams.h"
 #include "subfield/geometry/mesh/cut_graph.h"
 #include "subfield/geometry/mesh/refinement.h"
+#include "subfield/geometry/parameterization/complement.h"
 #include "subfield/geometry/parameterization/grid_placement.h"
 #include "subfield/geometry/parameterization/layout.h"
 #include "subfield/geometry/parameterization/map_system.h"
@@ -14,20 +17,9 @@
 namespace subfield {
 namespace {
 
-/// The differential that the map should have.
-Mode map_mode(const TriangleMesh& mesh, const DirectionalField& field) {
-  Mode mode = field_mode(mesh, field, 1 % field.n);
-  if (field.n > 2) return mode;
-  parallel_for(mesh.face_count(), [&](int f) {
-    const EdgePair flat = FaceFrame(mesh, f).edges;
-    mode.form[f] = Jacobian{2.0 * Jacobian::between(flat, mode.form[f]).a, 0}(flat);
-  });
-  return mode;
-}
-
-/// The nearest one that can be integrated.
+/// The differential that the map should have, or the nearest one that can be integrated. For N = 1 and 2 it is real.
 Mode closed_map_mode(const TriangleMesh& mesh, const DirectionalField& field, bool always_poisson) {
-  Mode mode = map_mode(mesh, field);
+  Mode mode = field_mode(mesh, field, 1 % field.n);
   const ModeCurl curl = mode_curl(mesh, field.matching, field.n, mode);
   if (!always_poisson && !(curl.largest > curl_tolerance * curl.size)) return mode;
   return nearest_closed_mode(mesh, field.matching, field.n, mode);
@@ -67,10 +59,14 @@ struct PatchGrid {
 
 /// The way over the cage that an integration takes. It does not depend on the form.
 struct Route {
-  Route(const CoarseMatching& coarse, const DirectionalField& field, const IntegrationOptions& options)
+  /// Its seams reach the `poles`.
+  Route(const CoarseMatching& coarse, const DirectionalField& field, const IntegrationOptions& options,
+        std::span<const int> poles = {})
       : cage(coarse.cage),
         levels(coarse.levels),
-        seams(options.seams ? given_seams(cage, field, *options.seams) : find_seams(cage, coarse.matching, field.n)) {
+        seams(options.seams ? given_seams(cage, field, *options.seams)
+                            : find_seams(cage, levels > 0 ? coarse.matching : std::span<const int>(field.matching),
+                                         field.n, poles, options.avoided_by_seams)) {
     steps.reserve(cage.face_count());
     walk_faces(
         cage, seams.cut, [&](int f) { roots.push_back(f); }, [&](int h) { steps.push_back(next(cage.twin(h))); });
@@ -177,24 +173,58 @@ class Walk {
   Buffer<Complex> wedge_uv_;
 };
 
+void place_components(const TriangleMesh& mesh, const DirectionalField& field, const Route& route,
+                      const IntegrationOptions& options, std::span<Complex> uv) {
+  if (route.roots.size() == 1 && !options.integer_grid) return;
+  const Components components(route.cage);
+  lay_out_components(components, route.levels, uv);
+  if (options.integer_grid) move_onto_grid(mesh, field.singularities, components, route.levels, uv);
+}
+
+/// For N of 3 or more.
+CornerUVs integrate_map(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options,
+                        DirectionalField* combed) {
+  const bool is_cut_on_cage = !options.seams && options.avoided_by_seams.empty();
+  auto [mode, route] = side_by_side(
+      [&] { return closed_map_mode(mesh, field, options.always_poisson); },
+      [&] {
+        return Route(is_cut_on_cage ? coarse_matching(mesh, field) : CoarseMatching{mesh, {}, 0}, field, options);
+      });
+  Buffer<Complex> uv = Walk(route, field.n, mode).corners();
+  mode = {};  // Its memory serves the combed field.
+  if (combed != nullptr) *combed = comb(mesh, field, route.seams);
+  place_components(mesh, field, route, options, uv);
+  return uv;
+}
+
+/// For N = 1 and 2. The critical points of a subdivided function need not lie where the cage's did.
+CornerUVs integrate_function(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options,
+                             DirectionalField* combed) {
+  const Mode mode = closed_map_mode(mesh, field, options.always_poisson);
+  const std::vector<int> without_index = vertices_without_index(mesh, field);
+  std::vector<Singularity> singularities = critical_points(mesh, field.matching, field.n, mode);
+  std::erase_if(singularities,
+                [&](const Singularity& point) { return std::ranges::binary_search(without_index, point.vertex); });
+  const std::vector<int> poles = poles_among(singularities, field.n);
+  const Route route({mesh, {}, 0}, field, options, poles);
+  Buffer<Complex> uv = Walk(route, field.n, mode).corners();
+  add_complement(mesh, field, route.seams, poles, uv);
+  if (combed != nullptr) {
+    *combed = comb(mesh, field, route.seams);
+    combed->singularities = std::move(singularities);
+  }
+  place_components(mesh, field, route, options, uv);
+  return uv;
+}
+
 }  // namespace
 
 CornerUVs integrate(const TriangleMesh& mesh, const DirectionalField& field, const IntegrationOptions& options,
                     DirectionalField* combed) {
   require_field_fits(mesh, field);
-  auto [mode, route] = side_by_side(
-      [&] { return closed_map_mode(mesh, field, options.always_poisson); },
-      [&] {
-        return Route(options.seams ? CoarseMatching{mesh, {}, 0} : coarse_matching(mesh, field), field, options);
-      });
-  Buffer<Complex> uv = Walk(route, field.n, mode).corners();
-  mode = {};  // Its memory serves the combed field.
-  if (combed != nullptr) *combed = comb(mesh, field, route.seams);
-  if (route.roots.size() == 1 && !options.integer_grid) return uv;
-  const Components components(route.cage);
-  lay_out_components(components, route.levels, uv);
-  if (options.integer_grid) move_onto_grid(mesh, field.singularities, components, route.levels, uv);
-  return uv;
+  if (!options.avoided_by_seams.empty() && options.avoided_by_seams.size() != mesh.twins().size())
+    throw InputError("`avoided_by_seams` does not have an entry for each halfedge");
+  return (field.n > 2 ? integrate_map : integrate_function)(mesh, field, options, combed);
 }
 
 }  // namespace subfield

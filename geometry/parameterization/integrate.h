@@ -22,10 +22,15 @@ struct IntegrationOptions {
   /// For a field that is combed already, as `prolong` gives it: a halfedge of each edge of its seams. They must open
   /// each component into a disc. The map is then cut there, which on a large mesh saves most of the time.
   std::optional<std::vector<int>> seams = {};
+  /// Per halfedge, whether any other seams are to keep off it, as off the diagonal of a polygon. May be empty.
+  std::vector<bool> avoided_by_seams = {};
 };
 
 /// The rotationally seamless map whose gradients are nearest to `comb(mesh, field)`: vector k is the gradient of
-/// u cos(2 pi k / N) + v sin(2 pi k / N). For N = 1 and 2, the gradient of v is vector 0 turned by a right angle.
+/// u cos(2 pi k / N) + v sin(2 pi k / N).
+///
+/// For N = 1 and 2 that gives only u. The gradient of v is then as near as it can be to vector 0 turned by a right
+/// angle, and winds around each maximum and minimum of u. `combed` gets the critical points of u as its singularities.
 ///
 /// A curl-free field is integrated by a walk, in linear time, and any other by a Poisson solve. Seams follow cage
 /// edges, and components lie side by side. `combed`, if given, gets that combed field, which `measure` needs.

@@ -6,6 +6,7 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/modes.h"
+#include "subfield/geometry/parameterization/complement.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/parameterization/validity.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -121,7 +122,9 @@ class Gauge {
     doubt(mesh_.head(h));
     const int t = mesh_.twin(h);
     const Complex gap = roots_[field_.matching[h]] * (uv_[next(h)] - uv_[h]) + (uv_[next(t)] - uv_[t]);
-    totals.worst_seam = std::max(totals.worst_seam, std::abs(gap));
+    const bool v_may_jump =
+        is_pole(numerators_[mesh_.tail(h)], field_.n) || is_pole(numerators_[mesh_.head(h)], field_.n);
+    totals.worst_seam = std::max(totals.worst_seam, std::abs(v_may_jump ? gap.real() : gap));
     totals.seam_length += mesh_.edge(h).norm();
   }
 

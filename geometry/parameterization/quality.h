@@ -12,6 +12,9 @@ namespace subfield {
 /// The cap on a face's distortion in the mean.
 inline constexpr double distortion_cap = 10;
 
+/// The `seam_error` up to which a map is seamless.
+inline constexpr double seam_tolerance = 1e-8;
+
 /// The result of `measure` for a map.
 struct MapQuality {
   /// Faces whose image has no positive area.

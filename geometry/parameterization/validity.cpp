@@ -21,4 +21,13 @@ double mean_distortion(const TriangleMesh& mesh, std::span<const EdgePair> map) 
   return parallel_sum(mesh.face_count(), of_face) / total_area(mesh);
 }
 
+std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair> map, int n) {
+  std::vector<Singularity> cones;
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    const int numerator = n - static_cast<int>(std::lround(n * angle_sum(mesh, map, v) / (2 * pi)));
+    if (numerator != 0 && !mesh.on_boundary(v)) cones.push_back({v, numerator});
+  }
+  return cones;
+}
+
 }  // namespace subfield

@@ -26,6 +26,9 @@ inline bool is_right_cone(double angle_sum, int numerator, int n) {
 MapDefects find_defects(const Topology& mesh, std::span<const EdgePair> map, int n,
                         std::span<const Singularity> singularities);
 
+/// The singularities that a map without flipped faces really has.
+std::vector<Singularity> cones_of(const Topology& mesh, std::span<const EdgePair> map, int n);
+
 /// By area, and capped, as `measure` has it.
 double mean_distortion(const TriangleMesh& mesh, std::span<const EdgePair> map);
 

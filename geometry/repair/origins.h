@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "subfield/geometry/mesh/polygons.h"
 #include "subfield/geometry/repair/polygon_soup.h"
 
 /// What a repaired mesh's corners and faces were in its soup. Attributes and polygons follow the mesh by these.
@@ -22,16 +23,6 @@ std::vector<CornerOrigin> corner_origins(const PolygonSoup& soup, const BuiltMes
 
 /// Whether face `f` of the mesh runs against its polygon. Its corners then come in falling order.
 bool was_turned(const std::vector<CornerOrigin>& origins, int f);
-
-/// Polygons over the triangles of a mesh. Each triangle is part of exactly one.
-struct Polygons {
-  /// Polygon i has the corners `corners[first[i]]` to `corners[first[i + 1] - 1]`.
-  std::vector<int> first{0};
-  /// Each is a corner 3f + c of the mesh.
-  std::vector<int> corners;
-  /// How many of the soup's polygons are listed in pieces. Those that the repair tore apart are single triangles.
-  int torn = 0;
-};
 
 /// The soup's polygons in their order, each from its first corner on, as the repair has left them.
 Polygons trace_polygons(const PolygonSoup& soup, const BuiltMesh& built, const std::vector<CornerOrigin>& origins);

@@ -1,9 +1,9 @@
 #include "subfield/geometry/subdivision/guard.h"
 
-#include <unordered_map>
+#include <algorithm>
 
 #include "subfield/geometry/mesh/refinement.h"
-#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/parameterization/validity.h"
 #include "subfield/geometry/subdivision/stencils.h"
 
 namespace subfield {
@@ -12,15 +12,6 @@ namespace {
 EdgePair midpoint_child(std::span<const EdgePair> coarse_map, int f) {
   const double scale = f % 4 == 3 ? -0.5 : 0.5;
   return {scale * coarse_map[f / 4].first, scale * coarse_map[f / 4].second};
-}
-
-bool is_safe(const EdgePair& midpoint, const EdgePair& actual) {
-  constexpr double least_area = 0.2;
-  // Along the straight way from one to the other, the area is a quadratic with these Bernstein coefficients.
-  const double start = midpoint.determinant();
-  const double middle = (cross(midpoint.first, actual.second) + cross(actual.first, midpoint.second)) / 2;
-  const double end = actual.determinant();
-  return end >= least_area * start && (middle >= 0 || 4 * middle * middle < start * end);
 }
 
 /// Where Loop's rule puts a fine vertex, from its midpoint place, in the plane of its ring's first face.
@@ -49,24 +40,26 @@ Complex loop_displacement(const SeamlessLevel& coarse, std::span<const EdgePair>
 
 }  // namespace
 
+const Mode* valid_map_among(const Topology& mesh, const DirectionalField& field, std::span<const Mode> modes) {
+  const auto map = std::ranges::find(modes, 1, &Mode::frequency);
+  const bool is_valid =
+      field.n > 2 && map != modes.end() && find_defects(mesh, map->form, field.n, field.singularities).none();
+  return is_valid ? &*map : nullptr;
+}
+
 int guard_level(const SeamlessLevel& coarse, std::span<const EdgePair> coarse_map, const SeamlessLevel& fine,
                 std::span<EdgePair> fine_map) {
-  constexpr double factor_step = 0.25;
   const Roots roots(coarse.n, 1);
-  const auto unsafe = [&](int f) { return !is_safe(midpoint_child(coarse_map, f), fine_map[f]); };
-  std::unordered_map<int, double> factors;
-  std::vector<int> work = parallel_filter(fine.mesh.face_count(), unsafe);
-  for (std::size_t i = 0; i < work.size(); ++i) {
-    if (!unsafe(work[i])) continue;
-    for (const int v : fine.mesh.faces()[work[i]]) {
-      double& factor = factors.try_emplace(v, 1.0).first->second;
-      if (factor == 0) continue;
-      factor -= factor_step;
-      move_vertex(fine, roots, fine_map, v, -factor_step * loop_displacement(coarse, coarse_map, fine, roots, v));
-      fine.mesh.for_each_outgoing(v, [&](int h) { work.push_back(face_of(h)); });
-    }
-  }
-  return static_cast<int>(factors.size());
+  return hold_back(
+      fine, fine_map, [&](int f) { return is_safely_displaced(midpoint_child(coarse_map, f), fine_map[f]); },
+      [&](int v) { return loop_displacement(coarse, coarse_map, fine, roots, v); });
+}
+
+Buffer<Complex> correction_since(std::span<const EdgePair> before, std::span<const EdgePair> after) {
+  Buffer<Complex> correction(2 * after.size());
+  parallel_for(static_cast<int>(correction.size()),
+               [&](int i) { correction[i] = after[i / 2][i % 2] - before[i / 2][i % 2]; });
+  return correction;
 }
 
 }  // namespace subfield

@@ -43,4 +43,15 @@ void relax_level(const SeamlessLevel& level, std::span<const double> cage_limits
   }
 }
 
+std::vector<double> distortion_limits(const TriangleMesh& cage, std::span<const EdgePair> map) {
+  constexpr double least_limit = 8;
+  constexpr double tolerated_growth = 1.5;
+  std::vector<double> limits(cage.face_count());
+  for (int f = 0; f < cage.face_count(); ++f) {
+    limits[f] =
+        std::max(least_limit, tolerated_growth * Jacobian::between(FaceFrame(cage, f).edges, map[f]).distortion());
+  }
+  return limits;
+}
+
 }  // namespace subfield

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/curl.h"
-#include "subfield/geometry/parameterization/validity.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/subdivision/field_corners.h"
 #include "subfield/geometry/subdivision/guard.h"
@@ -15,18 +14,6 @@ namespace subfield {
 namespace {
 
 constexpr double mesh_bytes_per_face = 50;
-
-/// The distortion above which a descendant of each cage face is relaxed. A map that is stretched on purpose is left so.
-std::vector<double> distortion_limits(const TriangleMesh& cage, std::span<const EdgePair> map) {
-  constexpr double least_limit = 8;
-  constexpr double tolerated_growth = 1.5;
-  std::vector<double> limits(cage.face_count());
-  for (int f = 0; f < cage.face_count(); ++f) {
-    limits[f] =
-        std::max(least_limit, tolerated_growth * Jacobian::between(FaceFrame(cage, f).edges, map[f]).distortion());
-  }
-  return limits;
-}
 
 }  // namespace
 
@@ -45,11 +32,10 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
   require_subdivision_fits(cage.face_count(), options.levels,
                            mesh_bytes_per_face + 12 + 24.0 * n + 32.0 * static_cast<double>(modes.size()));
 
-  const bool curl_free = relative_curl(cage, field) <= curl_tolerance;
-  const auto map = std::find_if(modes.begin(), modes.end(), [](const Mode& mode) { return mode.frequency == 1; });
+  const bool may_guard = options.guard && relative_curl(cage, field) <= curl_tolerance;
+  const Mode* map = may_guard ? valid_map_among(cage, field, modes) : nullptr;
   SubdivisionReport account;
-  account.guarded = options.guard && curl_free && n > 2 && map != modes.end() &&
-                    find_defects(cage, map->form, n, field.singularities).none();
+  account.guarded = map != nullptr;
   const std::vector<double> limits = account.guarded ? distortion_limits(cage, map->form) : std::vector<double>();
 
   // The field has more corners than the surface.
@@ -61,9 +47,7 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
   TriangleMesh mesh = as_field_sees(surface);
   SharedArray<int> matching = field.matching;
   const auto note_curl = [&] {
-    if (!options.trace_curl) return;
-    double& largest = account.largest_curl.emplace_back(0);
-    for (const Mode& mode : modes) largest = std::max(largest, mode_curl(mesh, matching, n, mode).largest);
+    if (options.trace_curl) account.largest_curl.push_back(largest_curl(mesh, matching, n, modes));
   };
   note_curl();
   for (int level = 0; level < options.levels; ++level) {
@@ -74,8 +58,10 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
       Mode refined = refine_mode(mesh, matching, n, mode);
       if (account.guarded && mode.frequency == 1) {
         const SeamlessLevel fine_level{fine, fine_matching, n};
+        const Buffer<EdgePair> unguarded = options.keep_corrections ? refined.form : Buffer<EdgePair>();
         account.held_back.push_back(guard_level({mesh, matching, n}, mode.form, fine_level, refined.form));
         relax_level(fine_level, limits, refined.form);
+        if (options.keep_corrections) account.corrections.push_back(correction_since(unguarded, refined.form));
       }
       mode = std::move(refined);
     }

@@ -18,6 +18,8 @@ struct SubdivisionOptions {
   bool guard = true;
   /// Measure the curl at every level, for the report.
   bool trace_curl = false;
+  /// Keep what the guard adds at every level, for the report.
+  bool keep_corrections = false;
 };
 
 /// A mesh and its field, after subdivision.
@@ -36,6 +38,8 @@ struct SubdivisionReport {
   std::vector<int> held_back;
   /// For each level from the cage on, the largest curl integrated over an edge, in any Fourier mode of the sheets.
   std::vector<double> largest_curl;
+  /// For each level after the cage, what the guard added to the map's differential, as a packed halfedge form.
+  std::vector<Buffer<Complex>> corrections;
 };
 
 /// About the memory that a fine face takes, with a symmetric field of `n` vectors.

@@ -38,6 +38,8 @@ from .fields import (
 )
 from .files import read, read_mesh, write_mesh
 from .jobs import parameterize, quads, unwrap
+from .lines import Streamlines, streamlines
+from .matrices import Operators
 from .meshes import fit_cage, tag_creases, tag_feature_lines, with_creases
 from .results import Field, Map, Mesh, Quads, Result
 
@@ -52,12 +54,14 @@ __all__ = [
     "Job",
     "Map",
     "Mesh",
+    "Operators",
     "OutOfMemoryError",
     "Quads",
     "Result",
     "ResultWarning",
     "SolverError",
     "Spectrum",
+    "Streamlines",
     "Transport",
     "UsageError",
     "advect",
@@ -82,6 +86,7 @@ __all__ = [
     "sample_field",
     "smoothest_rosy",
     "spectrum",
+    "streamlines",
     "subdivide",
     "tag_creases",
     "tag_feature_lines",

@@ -25,16 +25,8 @@ def operators(
     lead to the given level, and "restricted/M_V" and the like are the inner products from there. With `fine`, there is
     also "fine/...", and with a field "branched/...".
     """
-    from scipy.sparse import csr_matrix  # It takes longer to load than all else.
-
     start = mesh_record(mesh) if field is None else field_record(mesh, field)
-    record = run(start, step("operators", levels=levels, store_fine=fine))
-    return {
-        path.removeprefix("/operators/"): csr_matrix(
-            tuple(record.array(f"{path}/{part}") for part in ("data", "indices", "indptr")), shape=shape, copy=True
-        )
-        for path, shape in record.matrix_shapes().items()
-    }
+    return dict(Result._of(run(start, step("operators", levels=levels, store_fine=fine))).operators)
 
 
 class HodgeParts(Result):

@@ -124,24 +124,27 @@ def quantize(mesh: Mesh, field: Field, cells: int = 10_000) -> tuple[Mesh, Field
 
 
 @overload
-def subdivide(mesh: Mesh, field: None = None, levels: int = 3, *, guard: bool = True) -> Mesh:
+def subdivide(mesh: Mesh, field: None = None, levels: int = 3, *, guard: bool = True, scheme: str = "loop") -> Mesh:
     ...
 
 
 @overload
-def subdivide(mesh: Mesh, field: Field, levels: int = 3, *, guard: bool = True) -> tuple[Mesh, Field]:
+def subdivide(
+    mesh: Mesh, field: Field, levels: int = 3, *, guard: bool = True, scheme: str = "loop"
+) -> tuple[Mesh, Field]:
     ...
 
 
 def subdivide(
-    mesh: Mesh, field: Optional[Field] = None, levels: int = 3, *, guard: bool = True
+    mesh: Mesh, field: Optional[Field] = None, levels: int = 3, *, guard: bool = True, scheme: str = "loop"
 ) -> Union[Mesh, tuple[Mesh, Field]]:
-    """Loop subdivision, which keeps creases sharp. With a field, it returns `fine_mesh, fine_field`.
+    """Subdivision, which keeps creases sharp. With a field, it returns `fine_mesh, fine_field`.
 
     A curl-free field stays curl-free (Custers and Vaxman). The `guard` also keeps its map valid; without it, the
-    result is exactly that of the paper's matrices.
+    result is exactly that of the paper's matrices. The `scheme` "catmull-clark" makes quads of the mesh's `polygons`,
+    and takes only a curl-free field.
     """
-    subdivision = step("subdivision", levels=levels, guard=guard)
+    subdivision = step("subdivision", levels=levels, guard=guard, scheme=scheme)
     if field is None:
         return Mesh._of(run(mesh_record(mesh), subdivision))
     fine = Field._of(run(field_record(mesh, field, may_be_split=True), subdivision))

@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 from . import _subfield
 from ._arguments import FilePath, path_of, reals, settings
 from .calculus import Advection, HodgeParts, Spectrum, Transport
+from .lines import Streamlines
 from .results import Field, Map, Mesh, Quads, Result, mesh_record, record_of, tell
 
 # The first of these parts that a file has says what it is.
 _KINDS: dict[str, type[Result]] = {
     "/quads": Quads,
+    "/streamlines": Streamlines,
     "/hodge": HodgeParts,
     "/spectrum": Spectrum,
     "/emd": Transport,

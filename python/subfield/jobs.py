@@ -44,6 +44,7 @@ def parameterize(
     align: Optional[Words] = None,
     creases: Creases = None,
     cage_faces: Optional[int] = None,
+    scheme: Optional[str] = None,
     **more: Any,
 ) -> Map:
     """A seamless map of a smooth subdivision surface, as the command `param` makes it.
@@ -52,9 +53,10 @@ def parameterize(
     cage. By default it fits if the mesh is no good cage. The field has `n` vectors, 4, and there are 3 `levels`.
     `cage_faces` fits a cage of that size. `cells` makes an integer-grid map of about that many unit squares.
     `constraints` and `align` are those of `smoothest_rosy`. `creases` is an angle in degrees, or "off"; by default a
-    mesh that has creases keeps them.
+    mesh that has creases keeps them. The `scheme` is "loop" or "catmull-clark"; by default the latter for a file that
+    is mostly quads.
     """
-    options = dict(n=n, levels=levels, cells=cells, creases=creases, cage_faces=cage_faces, **more)
+    options = dict(n=n, levels=levels, cells=cells, creases=creases, cage_faces=cage_faces, scheme=scheme, **more)
     return Map._of(_run_job("param", mesh, constraints, align, fit=None if fit is None else bool(fit), **options))
 
 

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _subfield
 from ._arguments import FilePath, Integers, Reals, integers, number, path_of, reals, require_indices, settings
 from .errors import InputError, ResultWarning
+from .matrices import Operators
 
 Kind = TypeVar("Kind", bound="Result")
 
@@ -81,6 +82,11 @@ class Result:
     def metrics(self) -> dict[str, float]:
         """What was measured, by the names that the command's files have under /metrics."""
         return self._record.metrics()
+
+    @property
+    def operators(self) -> Operators:
+        """SciPy's sparse matrices by name, such as `operators["S_gamma"]`. One that is not stored is assembled."""
+        return Operators(self._record)
 
     @property
     def certified(self) -> Optional[bool]:
@@ -171,8 +177,15 @@ class Mesh(Result):
         return self["/mesh/corners"] if "/mesh/corners" in self else _no_rows()
 
     @property
+    def polygons(self) -> list[Integers]:
+        """The vertices of each polygon: those of its file, or the quads of Catmull-Clark, or else its triangles."""
+        if "/polygons" not in self:
+            return list(self.faces)
+        return np.split(self.faces.ravel()[self["/polygons/corners"]], self["/polygons/first"][1:-1])
+
+    @property
     def levels(self) -> int:
-        """How many subdivisions made it. The children of face f are 4 f to 4 f + 3."""
+        """How many levels of Loop subdivision made it. The children of face f are 4 f to 4 f + 3."""
         return int(self["/mesh/levels"]) if "/mesh/levels" in self else 0
 
     @property

@@ -1,5 +1,7 @@
 #include "subfield/report/parts/verdict.h"
 
+#include <limits>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -90,7 +92,9 @@ class Judgement {
                               figure_of(stage, "cells"), *map.integer_error);
     }
     if (!map.usability || !has(stage, Part::field)) return;
-    const std::vector<std::string> flaws = map.usability->flaws({});
+    Usability::Limits limits;
+    if (has(stage, Part::catmull_clark)) limits.distance = std::numeric_limits<double>::infinity();
+    const std::vector<std::string> flaws = map.usability->flaws(limits);
     reasons_ += usability_of(stage, flaws);
     usable_ = usable_ && flaws.empty();
     // Less is expected of a user's own cage.

@@ -21,9 +21,11 @@ struct Subject {
   Subject(const Drawing& scene, const std::string& show)
       : layer(scene.find(show)), is_checker(show == "checker"), boundary(scene.boundary), creases(scene.creases) {
     if (is_checker) seams = scene.seams;
+    if (show == "streamlines" && scene.streamlines) streamlines = *scene.streamlines;
     // A scalar is shown by colour, and so is the length of a single vector.
     if (layer != nullptr && layer->width <= 3) scale.emplace(scene.mesh, *layer);
-    if (scene.has_telling_singularities && (is_checker || show == "field" || show == "singularity_index"))
+    if (scene.has_telling_singularities &&
+        (is_checker || show == "field" || show == "streamlines" || show == "singularity_index"))
       singularities = singularity_markers(*scene.field);
     has_flipped_faces = is_checker ? scene.find("distortion")->has_alarms() : layer != nullptr && layer->has_alarms();
   }
@@ -37,6 +39,7 @@ struct Subject {
   std::span<const int> boundary;
   std::span<const int> creases;
   std::span<const int> seams;
+  Streamlines streamlines;
   std::optional<ColourScale> scale;
   std::vector<MarkerGroup> singularities;
   bool has_flipped_faces = false;
@@ -58,6 +61,15 @@ void add_lines(Canvas& canvas, const Projection& view, const Subject& subject, d
   if (mesh.corners().size() > most_corners) return;
   for (const int v : mesh.corners())
     canvas.add_ball(view.points()[v], 2.5 * unit, palette::crease, view.facing_of_vertex(v));
+}
+
+void add_streamlines(Canvas& canvas, const Projection& view, const Streamlines& lines, double unit) {
+  for (int line = 0; line < lines.count(); ++line) {
+    for (int p = lines.first[line]; p + 1 < lines.first[line + 1]; ++p) {
+      canvas.add_line(view.camera().point(lines.points[p]), view.camera().point(lines.points[p + 1]), 1.5 * unit,
+                      palette::streamline, view.facing_of_face(lines.faces[p]));
+    }
+  }
 }
 
 void add_singularities(Canvas& canvas, const Projection& view, const Subject& subject, double unit) {
@@ -86,6 +98,7 @@ std::string render_triangles(const Drawing& scene, const PictureOptions& options
                 subject.is_checker ? checkered_surface(view, scene)
                 : subject.scale    ? coloured_surface(view, *subject.layer, *subject.scale)
                                    : plain_surface(view));
+  add_streamlines(canvas, view, subject.streamlines, mark_scale(options));
   add_lines(canvas, view, subject, mark_scale(options));
   if (subject.layer != nullptr && subject.layer->width > 1)
     add_glyphs(canvas, options, view, *subject.layer, subject.scale ? subject.scale->high : 1);
@@ -99,6 +112,7 @@ std::string render_triangles(const Drawing& scene, const PictureOptions& options
 std::string shown_in(const Scene& scene, const std::string& show) {
   std::vector<std::string> names;
   if (scene.quads) names.emplace_back("quads");
+  if (scene.streamlines) names.emplace_back("streamlines");
   if (!scene.uv.empty()) names.emplace_back("checker");
   for (const Layer& layer : scene.layers) names.push_back(layer.name);
   names.emplace_back("surface");

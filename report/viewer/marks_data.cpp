@@ -56,6 +56,23 @@ Json edge_marks(const TriangleMesh& mesh, const std::vector<int>& halfedges, con
   return marks.json(kind, colour, halfedges.size());
 }
 
+/// A line that has too many segments gets fewer and longer ones. If the lines themselves are too many, some are left
+/// out.
+Json streamline_marks(const Scene& scene, const PageSpace& space, std::vector<std::string>& notes) {
+  constexpr int most_segments = 60'000;
+  if (!scene.streamlines || scene.streamlines->count() == 0) return Json();
+  const Streamlines& lines = *scene.streamlines;
+  const int line_stride = static_cast<int>(thinning_of(lines.count(), most_segments / 10, "streamlines", notes));
+  const int stride = 1 + static_cast<int>(lines.points.size()) / line_stride / most_segments;
+  MarkList marks(space);
+  for (int line = 0; line < lines.count(); line += line_stride) {
+    const int last = lines.first[line + 1] - 1;
+    for (int p = lines.first[line]; p < last; p += stride)
+      marks.add({lines.points[p], lines.points[std::min(p + stride, last)]}, scene.mesh.normal(lines.faces[p]));
+  }
+  return marks.json("streamlines", palette::streamline, lines.count());
+}
+
 Json vertex_marks(const std::vector<MarkerGroup>& groups, const char* kind, std::span<const Vec3> positions,
                   const std::function<Vec3(int)>& mean_normal_at, const PageSpace& space,
                   std::vector<std::string>& notes) {
@@ -128,6 +145,7 @@ Json marks_data(const Drawing& scene, const PageSpace& space, std::vector<std::s
   return {{"boundary", edge_marks(scene.mesh, scene.boundary, "boundary edges", palette::boundary, space, notes)},
           {"creases", edge_marks(scene.mesh, scene.creases, "creases", palette::crease, space, notes)},
           {"seams", edge_marks(scene.mesh, scene.seams, "seam edges", palette::seam, space, notes)},
+          {"streamlines", streamline_marks(scene, space, notes)},
           {"singularities", singularity_marks(scene, space, notes)},
           {"irregular", scene.quads ? irregular_marks(*scene.quads, space, notes) : Json::array()}};
 }

@@ -20,8 +20,14 @@ Parameter levels_parameter(int least, std::string help) {
   return levels;
 }
 
-Parameter store_operators_parameter() {
-  return Parameter::boolean("store_operators", false, "Also store the operators, which are of the fine mesh's size");
+Parameter scheme_parameter(Words choices, std::string help) {
+  choices.insert(choices.end(), {"loop", "catmull-clark"});
+  return Parameter::choice("scheme", std::move(choices), std::move(help));
+}
+
+std::optional<Scheme> scheme_of(const Parameters& parameters) {
+  if (parameters.text("scheme") == "auto") return std::nullopt;
+  return parameters.text("scheme") == "loop" ? Scheme::loop : Scheme::catmull_clark;
 }
 
 Parameter degree_parameter(int least) {

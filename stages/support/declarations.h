@@ -1,5 +1,6 @@
 #pragma once
 
+#include "subfield/geometry/subdivision/catmull_clark.h"
 #include "subfield/pipeline/stage.h"
 
 namespace subfield {
@@ -7,7 +8,10 @@ namespace subfield {
 /// Parameters and sizes that several stage types declare alike.
 
 Parameter levels_parameter(int least, std::string help);
-Parameter store_operators_parameter();
+/// Its default is the first of the further `choices`, or else Loop's.
+Parameter scheme_parameter(Words choices, std::string help);
+/// Nothing if it is left to the job.
+std::optional<Scheme> scheme_of(const Parameters& parameters);
 Parameter degree_parameter(int least);
 Parameter cells_parameter(std::string help);
 Parameter constraints_parameter(bool required = false);

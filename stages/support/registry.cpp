@@ -19,6 +19,7 @@
   X(prolongation)          \
   X(parameterization)      \
   X(quadrangulation)       \
+  X(streamlines)           \
   X(operators)             \
   X(hodge)                 \
   X(spectrum)              \
@@ -26,18 +27,30 @@
   X(design)                \
   X(emd)                   \
   X(advection)             \
+  X(script)                \
   X(export)                \
   X(report)
 
 #define SUBFIELD_DECLARE(name) StageType name##_stage();
 #define SUBFIELD_CALL(name) name##_stage(),
 
+#include <algorithm>
+
+#include "subfield/stages/support/stored_operators.h"
+
 namespace subfield {
 
 SUBFIELD_STAGES(SUBFIELD_DECLARE)
 
 const Registry& stage_registry() {
-  static const Registry registry{SUBFIELD_STAGES(SUBFIELD_CALL)};
+  static const Registry registry = [] {
+    Registry types{SUBFIELD_STAGES(SUBFIELD_CALL)};
+    for (StageType& type : types) {
+      const bool has_choice = !type.writes_files && std::ranges::count(type.provides, "operators") == 0;
+      if (has_choice) type = with_operator_choice(std::move(type));
+    }
+    return types;
+  }();
   return registry;
 }
 

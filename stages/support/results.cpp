@@ -8,6 +8,7 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/parts.h"
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/stages/support/stored_operators.h"
 
 namespace subfield {
 namespace {
@@ -17,7 +18,9 @@ Record with_attributes(StageContext& context, const Surface& surface) {
   if (surface.has_given_faces) {
     copy_attributes(context.inputs[0], record);
   } else {
-    warn_of_lost_attributes(context, context.inputs[0]);
+    Record before = context.inputs[0];
+    if (surface.catmull_clark_levels > 0) before.erase(path_of(Part::polygons));  // Its quads are what became of them.
+    warn_of_lost_attributes(context, before);
     put_mesh_size(record, surface.mesh);
   }
   return record;
@@ -40,6 +43,7 @@ Record record_of(StageContext& context, const SurfaceField& field) {
 Record record_of(StageContext& context, const SeamlessMap& map) {
   Record record = with_attributes(context, map);
   put_map(record, map);
+  if (stores_operators(context)) put_map_operator(record, map.mesh);
   return record;
 }
 

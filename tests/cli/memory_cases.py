@@ -79,6 +79,8 @@ CASES = {
     "curl_reduction": (6, "obj", INTEGRABLE),
     "import_field": (6, "obj", {"field": stage("import_field", "mesh", path="field.rawfield")}),
     "subdivision": (3, "obj", {**mapped(5), "out": stage("export", "uv", path="out.obj")}),
+    "streamlines": (3, "obj", {**mapped(4), "lines": stage("streamlines", "uv")}),
+    "script": (7, "ply", {**FLOW, "own": stage("script", "flow", command=["cp", "{input}", "{output}"])}),
     "picture_of_map": (3, "obj", {**mapped(4), "out": stage("export", "uv", path="out.png")}),
     "viewer": (3, "obj", {**mapped(3), "out": stage("export", "uv", path="out.html")}),
     "reduced_viewer": (7, "ply", {"out": stage("export", "mesh", path="out.html")}),
@@ -96,6 +98,7 @@ CASES = {
 BEYOND_THE_ESTIMATE = {
     "many_vectors": (2, "obj", {**mapped(5), "rosy": stage("nrosy", "mesh", n=48)}),
     "poisson": (3, "obj", {**mapped(4), "uv": stage("parameterization", "fine", method="poisson")}),
+    "catmull_clark": (3, "obj", {**mapped(4), "fine": {**mapped(4)["fine"], "scheme": "catmull-clark"}}),
     "many_steps": (2, "obj", advection(3, steps=20_000)),
 }
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from conftest import subfield, write_config
+import cages
 import parts
 import shapes
 
@@ -81,6 +82,8 @@ def imported_field():
         "fine": stage("subdivision", "field", levels=1, store_operators=True),
         "uv": stage("parameterization", "field", store_operators=True),
         "convergence": stage("convergence", "field", levels=2),
+        "lines": stage("streamlines", "field", spacing=0.1),
+        "own": stage("script", "field", command=["cp", "{input}", "{output}"]),
         "png": stage("export", "field", path="out.png", width=160),
         "mtx": stage("export", "field", path="out.mtx"),
     }
@@ -90,7 +93,7 @@ def calculus():
     Path("vectors.txt").write_text("0 1 1 0\n30 0 1 1 5\n")
     return shapes.noisy(shapes.torus(10, 6), 0.1, 4), {
         "field": stage("formula", "mesh", vector=["y * z", "sin(x)", "x + z"]),
-        "operators": stage("operators", "field", levels=1),
+        "operators": stage("operators", "field", levels=1, store_fine=True),
         "hodge": stage("hodge", ["field", "operators"]),
         "spectrum": stage("spectrum", "operators", count=3),
         "design": stage("design", "operators", constraints="vectors.txt"),
@@ -154,12 +157,22 @@ def jobs():
     }
 
 
+def polygons():
+    return cages.vase("polygons.obj"), {
+        "rosy": stage("nrosy", "mesh"),
+        "integrable": stage("curl_reduction", "rosy"),
+        "fine": stage("subdivision", "integrable", levels=2, scheme="catmull-clark"),
+        "param": stage("param", "mesh", levels=2),
+        "two_vectors": stage("param", "mesh", levels=1, n=2),
+    }
+
+
 def run_all():
     """Runs the jobs in the current folder, and gives each stage's file by "job/stage"."""
     files = {}
     cases = (main_job, steering, contradictions, imported_field, calculus, untidy, scan, part, quads, unwrap, jobs)
-    for job in cases:
+    for job in (*cases, polygons):
         mesh, stages = job()
-        subfield("run", write_config(stages, [save(mesh, f"{job.__name__}.obj")]))
+        subfield("run", write_config(stages, [mesh if isinstance(mesh, Path) else save(mesh, f"{job.__name__}.obj")]))
         files |= {f"{job.__name__}/{name}": Path("out", job.__name__, f"{name}.h5") for name in ["mesh", *stages]}
     return files

@@ -102,7 +102,7 @@ def test_meshio_sees_a_plys_own_properties(name):
 
 
 def test_a_stage_that_makes_a_new_mesh_names_what_it_drops(ring):
-    told = subfield("param", ring, "--levels", 1, "-o", "out.h5").stderr
+    told = subfield("param", ring, "--scheme", "loop", "--levels", 1, "-o", "out.h5").stderr
     (line,) = [line for line in told.splitlines() if "does not keep" in line]
     assert "warning: " in line
     assert all(part in line for part in ["UVs", "normals", "colours", "groups", "materials", "textures", "polygons"])

@@ -60,7 +60,7 @@ def test_results_do_not_depend_on_the_threads():
 
 def test_a_map_that_is_not_injective_is_written_with_status_3():
     done = subfield("param", shapes.sphere(1).save(Path("in.obj")), "-o", "out.h5", "--n", 1, status=3)
-    assert "no valid map need exist" in done.stderr
+    assert "not locally injective" in done.stderr
     subfield("check", "out.h5", status=3)
 
 
@@ -98,3 +98,19 @@ def test_check_recomputes_instead_of_trusting():
     with h5py.File("out.h5", "r+") as file:
         file["parameterization/uv"][5] = file["parameterization/uv"][5][::-1]
     assert "1 flipped" in subfield("check", "out.h5", status=3).stderr
+
+
+@pytest.mark.parametrize("n, mesh", [(1, shapes.torus(16, 8)), (1, shapes.plate(6, 6)), (2, shapes.amphora())])
+def test_one_or_two_vectors_give_a_valid_map_where_the_topology_allows_one(n, mesh):
+    subfield("param", mesh.save(Path("in.obj")), "--n", n, "--levels", 2, "-o", "out.h5")
+    assert_valid_map("out.h5")
+    assert read("out.h5", "metrics/integration_error") < 1e-10 and read("out.h5", "metrics/distortion_mean") < 1.5
+
+
+def test_one_vector_on_a_sphere_gives_its_function_and_says_what_the_topology_rules_out():
+    done = subfield("param", shapes.blob(2).save(Path("in.obj")), "--n", 1, "--levels", 2, "-o", "out.h5", status=3)
+    assert done.stderr.count("warning") == 1 and "The topology rules out a valid map" in done.stderr
+    corners, uv = read("out.h5", "mesh/vertices")[read("out.h5", "mesh/faces")], read("out.h5", "parameterization/uv")
+    rises = (np.diff(corners, axis=1) * read("out.h5", "field/vectors")).sum(axis=2)
+    assert np.allclose(np.diff(uv[..., 0], axis=1), rises, rtol=0, atol=1e-12)
+    assert read("out.h5", "metrics/flipped_faces") == 0 and read("out.h5", "metrics/distortion_mean") < 2

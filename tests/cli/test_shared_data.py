@@ -173,11 +173,9 @@ def test_an_imported_field_becomes_curl_free(field, name):
             },
             [mesh(name)],
         ),
-        status=3 if field == "vase-2" else 0,
     )
     assert read(f"out/{name}/uv.h5", "metrics/curl_max") < 1e-10
-    if field != "vase-2":
-        assert_valid_map(f"out/{name}/uv.h5")
+    assert_valid_map(f"out/{name}/uv.h5")
 
 
 def test_polycurl_leaves_less_curl_than_directionals():

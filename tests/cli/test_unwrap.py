@@ -115,7 +115,8 @@ def test_a_stored_decimation_gives_the_attributes_back(ring):  # noqa: F811
     subfield("run", config, "--until", "field")
     subfield("run", config)
     fine = datasets("out/ring/fine.h5")
-    for name, array in some(item for item in datasets("out/ring/mesh.h5").items() if "metrics" not in item[0]):
+    given = datasets("out/ring/mesh.h5").items()
+    for name, array in some(item for item in given if not item[0].startswith(("metrics", "operators"))):
         assert fine[name].dtype == array.dtype and np.array_equal(fine[name], array), name
 
 

@@ -53,6 +53,15 @@ def shown_values(browser):
     return title, {name: np.array(numbers.split(", "), dtype=float) for name, numbers in values.items()}
 
 
+def test_it_opens_with_the_streamlines_which_can_be_hidden(browser):
+    stages = {"rosy": MAIN_JOB["rosy"], "lines": {"type": "streamlines", "input": "rosy"}}
+    subfield("run", write_config(stages, [shapes.blob(2).save(Path("in.obj"))]))
+    subfield("convert", "out/in/lines.h5", "out.html")
+    shown = browser.open("out.html").pixels()
+    browser.toggle("streamlines")
+    assert changed(shown, browser.pixels()) > 0.1 * covered(shown).sum()
+
+
 def test_it_draws_turns_zooms_and_pans(browser):
     start = browser.open(page_of("param", shapes.amphora(), "--levels", 1)).pixels()
     assert "Valid: the map is locally injective." in browser.text() and "distortion_mean" in browser.text("#figures")

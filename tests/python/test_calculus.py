@@ -62,3 +62,29 @@ def test_the_errors_of_the_poisson_problem_fall():
     cage = subfield.Mesh(*shapes.sphere(1))
     errors = subfield.convergence(cage, subfield.sample_field(cage, ["y*z", "x", "1"]))["convergence/projection/shm/l2"]
     assert len(errors) == 3 and (np.diff(errors) < 0).all()
+
+
+def test_a_result_assembles_the_operators_that_it_has_not_stored(blob):
+    field = subfield.remove_curl(blob, subfield.smoothest_rosy(blob))
+    fine, fine_field = subfield.subdivide(blob, field, levels=2)
+    assert "/operators" not in fine_field
+    matrices = fine_field.operators
+    form = matrices["S_gamma"] @ (matrices["P"] @ field.vectors.ravel()) + matrices["guard"].toarray()[:, 0]
+    assert np.allclose(matrices["P_inv"] @ form, fine_field.vectors.ravel(), rtol=0, atol=1e-12)
+    assert np.allclose(matrices["S_V"] @ blob.vertices, fine.vertices, rtol=0, atol=1e-14)
+    assert all(isinstance(matrix, scipy.sparse.csr_matrix) for matrix in matrices.values())
+    with pytest.raises(KeyError, match="there are: .*S_gamma"):
+        matrices["S_delta"]
+
+
+def test_catmull_clark_gives_quads(blob):
+    fine = subfield.subdivide(blob, levels=1, scheme="catmull-clark")
+    assert np.shape(fine.polygons) == (3 * len(blob.faces), 4)
+    assert np.array_equal(subfield.parameterize(blob, levels=1, scheme="catmull-clark").mesh.vertices, fine.vertices)
+
+
+def test_streamlines_are_a_sequence_of_polylines(sphere, tmp_path):
+    lines = subfield.streamlines(sphere, subfield.sample_field(sphere, ["-y", "x", "0"]), spacing=0.05)
+    assert len(list(lines)) == len(lines) > 10 and all(np.ptp(line[:, 2]) < 0.1 for line in lines)
+    lines.write(tmp_path / "lines.h5")
+    assert np.array_equal(subfield.read(tmp_path / "lines.h5").points, lines.points)

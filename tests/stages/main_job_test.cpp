@@ -102,15 +102,16 @@ TEST_F(StageTest, AConstantImportedFieldOnAPlaneComesOutAsItWentIn) {
   for (std::size_t i = 0; i < result.size(); ++i) ASSERT_NEAR(result[i], given[i % 12], 1e-12);
 }
 
-TEST_F(StageTest, CurlReductionSaysThatNoMapNeedExistForALineField) {
+TEST_F(StageTest, CurlReductionTakesALineField) {
   EXPECT_LT(metric_of(run("curl_reduction", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", 2}})}), "curl_max"),
             1e-12);
-  EXPECT_THAT(context.notes, ElementsAre(HasSubstr("no valid")));
 }
 
-TEST_F(StageTest, SubdivisionStoresFineOperatorsOnlyOnRequestAndTheyGiveItsField) {
+TEST_F(StageTest, SubdivisionStoresExplicitOperatorsOnlyOnRequestAndTheyGiveItsField) {
   const Record rosy = run("nrosy", {record_of(shapes::blob(0))});
-  EXPECT_FALSE(run("subdivision", {rosy}).has("/operators"));
+  const Record by_default = run("subdivision", {rosy});
+  EXPECT_TRUE(by_default.has("/operators/factors/level_3/S") && !by_default.has("/operators/S_gamma"));
+  EXPECT_FALSE(run("subdivision", {rosy}, {{"store_operators", false}}).has("/operators"));
   const Record fine = run("subdivision", {rosy}, {{"levels", 2}, {"store_operators", true}});
   const auto vectors = [](const Record& record) {
     const std::vector<double> values = numbers_of(record, "/field/vectors");
@@ -124,8 +125,8 @@ TEST_F(StageTest, SubdivisionStoresFineOperatorsOnlyOnRequestAndTheyGiveItsField
 
 TEST_F(StageTest, ParameterizationWarnsOfAMapThatIsNotValid) {
   const Record map = run("parameterization", {run("nrosy", {record_of(shapes::blob(1))}, {{"n", 1}})});
-  EXPECT_GT(metric_of(map, "flipped_faces"), 0);
-  EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("not locally injective")));
+  EXPECT_GT(metric_of(map, "wrong_cones"), 0);
+  EXPECT_THAT(context.warnings, ElementsAre(AllOf(HasSubstr("not locally injective"), HasSubstr("topology"))));
 }
 
 TEST_F(StageTest, ExportListsItsFilesAndSaysWhatIsLost) {

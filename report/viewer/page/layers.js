@@ -15,6 +15,7 @@ class Layers {
     this.addBalls('irregular vertices', 'valence', data.marks.irregular);
     if (triangles.uv) this.addLayer('checkerboard');
     this.addLines('seams', data.marks.seams, data.marks.creases ? 4 : 2.5, 3);
+    this.addLines('streamlines', data.marks.streamlines, 1.5, 1);
     if (triangles.vectors.length > 0) this.addLayer('glyphs', [this.glyphs]);
     this.addBalls('singularities', 'index', data.marks.singularities);
     this.addLines('creases', data.marks.creases, 1.8, 4);
@@ -78,8 +79,9 @@ class Layers {
     this.turn(['quads', 'irregular vertices'], show === 'quads');
     this.turn(['checkerboard'], show === 'checker' || (show === 'quads' && !this.quads));
     this.turn(['seams'], show === 'checker');
+    this.turn(['streamlines'], show === 'streamlines');
     this.turn(['glyphs'], vectors >= 0);
-    this.turn(['singularities'], ['checker', 'field', 'singularity_index'].includes(show));
+    this.turn(['singularities'], ['checker', 'streamlines', 'field', 'singularity_index'].includes(show));
     this.apply();
   }
 
