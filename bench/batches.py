@@ -21,11 +21,11 @@ def main_job(levels: int) -> dict[str, dict[str, Any]]:
     }
 
 
-def seconds_from_scratch(config: Path, *launcher: str) -> float:
+def seconds_from_scratch(config: Path, *launcher: str, command: Path = SUBFIELD) -> float:
     shutil.rmtree(config.parent / "out", ignore_errors=True)
     os.sync()
     start = time.perf_counter()
-    run(*launcher, SUBFIELD, "run", config)
+    run(*launcher, command, "run", config)
     return time.perf_counter() - start
 
 

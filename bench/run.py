@@ -16,6 +16,7 @@ from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 from imports import time_imports
 from jobs import time_jobs
+from operators import operators
 from pictures import time_pictures
 from quads import quad_meshes
 from unwrap import unwrap_meshes
@@ -271,6 +272,7 @@ def main() -> None:
         for section in (main_job, levels, cages, kernels, stages, batches, polycurl, coarse_against_fine, applications)
     }
     sections["jobs"] = lambda work, data: time_jobs(work, data, arguments.baseline, arguments.instant_meshes)
+    sections["operators"] = lambda work, data: operators(work, data, arguments.baseline)
     sections["fit"] = fit_meshes
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
     sections["imports"] = lambda work, data: time_imports(work, data, arguments.baseline)
