@@ -235,7 +235,8 @@ def coarse_against_fine(work: Path, data: Path) -> None:
             **route("fine_", "fine_mesh", method),
             "fine_uv": {"type": "parameterization", "input": "fine_curl"},
         }
-        run(SUBFIELD, "run", write_config(work / method, [mesh], {**coarse, **fine}), "--jobs", 1)
+        timed = {name: {**keys, "store_operators": False} for name, keys in (coarse | fine).items()}
+        run(SUBFIELD, "run", write_config(work / method, [mesh], timed), "--jobs", 1)
         results = [
             [metrics(work / method / "out" / mesh.stem / f"{stage}.h5") for stage in branch]
             for branch in (coarse, fine)
