@@ -235,7 +235,8 @@ def coarse_against_fine(work: Path, data: Path) -> None:
             **route("fine_", "fine_mesh", method),
             "fine_uv": {"type": "parameterization", "input": "fine_curl"},
         }
-        timed = {name: {**keys, "store_operators": False} for name, keys in (coarse | fine).items()}
+        bare: dict[str, Any] = {"store_operators": False}
+        timed = {name: bare | keys for name, keys in (coarse | fine).items()}
         run(SUBFIELD, "run", write_config(work / method, [mesh], timed), "--jobs", 1)
         results = [
             [metrics(work / method / "out" / mesh.stem / f"{stage}.h5") for stage in branch]
