@@ -1,5 +1,4 @@
 #include <cmath>
-#include <limits>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -18,10 +17,7 @@ Usability::Limits limits_for(const SeamlessMap& map) {
   constexpr Usability::Limits of_own_cage{.distance = 0.05, .distortion = 1.5};
   Usability::Limits limits = map.is_own_cage() ? of_own_cage : Usability::Limits();
   limits.distance = std::max(limits.distance, map.tolerance.value_or(0));
-  // The surface that a modeller means is the cage's subdivision, however far that shrinks.
-  if (map.catmull_clark_levels > 0) limits.distance = std::numeric_limits<double>::infinity();
-  if (map.field.n <= 2) limits.distortion = std::numeric_limits<double>::infinity();
-  return limits;
+  return map.usable_within(limits);
 }
 
 /// For N = 1 and 2, at a maximum or a minimum of u.

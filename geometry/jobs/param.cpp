@@ -73,13 +73,13 @@ double excess_over(double limit, double value) { return std::max(0.0, value / li
 
 /// Beyond what is usable.
 double stretch_of(const SeamlessMap& map) {
-  return map.field.n > 2 ? excess_over(Usability::Limits().distortion - 1, map.quality.distortion_mean - 1) : 0;
+  return excess_over(map.usable_within().distortion - 1, map.quality.distortion_mean - 1);
 }
 
 /// A fold counts as much as twice the distance, or twice the stretch, that is still usable.
 Attempts<SeamlessMap>::Shortfall shortfall_of_map(const SeamlessMap& map) {
   const double distance =
-      excess_over(Usability::Limits().distance, map.usability.value_or(Usability()).distance.value_or(0));
+      excess_over(map.usable_within().distance, map.usability.value_or(Usability()).distance.value_or(0));
   return {1.0 * lacks_certificate(map), 1.0 * is_folded(map) + distance + stretch_of(map), 1.0 * map.is_own_cage()};
 }
 
@@ -199,12 +199,15 @@ SeamlessMap param(const Surface& input, const ParamOptions& options, const Obser
 
   Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
   attempt_catmull_clark(attempts, input, options);
-  if (!options.scheme && (!attempts.best() || lacks_certificate(*attempts.best()))) {
-    observer.note("chose --scheme loop, as Catmull-Clark gave no valid map");
-    return loop_map(input, options, observer);
+  const std::string flaw = flaw_of_attempt(attempts.best());
+  if (!options.scheme && !flaw.empty()) {
+    attempts.make([&](const Observer& own) {
+      own.note(fmt::format("chose --scheme loop. With --scheme catmull-clark, {}", flaw));
+      return loop_map(input, options, own);
+    });
   }
   SeamlessMap map = attempts.keep();
-  steps::warn_of_flaws(map, observer);
+  if (map.catmull_clark_levels > 0) steps::warn_of_flaws(map, observer);
   return map;
 }
 

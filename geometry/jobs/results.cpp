@@ -1,5 +1,7 @@
 #include "subfield/geometry/jobs/results.h"
 
+#include <limits>
+
 #include <fmt/format.h>
 
 #include "subfield/geometry/cages/fidelity.h"
@@ -33,6 +35,13 @@ Usability measure_usability(const Surface& surface, const CornerUVs& uv) {
   // A fit has had a tree of the input. It is built anew, as keeping it would add to the peak of the subdivision.
   if (surface.input) usability.distance = distance_to_input(mesh, *surface.input);
   return usability;
+}
+
+Usability::Limits SeamlessMap::usable_within(Usability::Limits limits) const {
+  constexpr double none = std::numeric_limits<double>::infinity();
+  if (catmull_clark_levels > 0) limits.distance = none;
+  if (field.n <= 2) limits.distortion = none;
+  return limits;
 }
 
 }  // namespace subfield

@@ -72,6 +72,10 @@ struct SeamlessMap : SurfaceField, MapFigures {
   /// The map.
   CornerUVs uv = {};
 
+  /// Those of `limits` that apply to it. A Catmull-Clark surface is the one that was modelled, however far it shrinks,
+  /// and a field of one or two vectors prescribes no angles.
+  Usability::Limits usable_within(Usability::Limits limits = {}) const;
+
   /// For unpacking.
   template <std::size_t Index>
   const auto& get() const {

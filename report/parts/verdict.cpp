@@ -1,7 +1,5 @@
 #include "subfield/report/parts/verdict.h"
 
-#include <limits>
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -92,13 +90,12 @@ class Judgement {
                               figure_of(stage, "cells"), *map.integer_error);
     }
     if (!map.usability || !has(stage, Part::field)) return;
-    Usability::Limits limits;
-    if (has(stage, Part::catmull_clark)) limits.distance = std::numeric_limits<double>::infinity();
-    const std::vector<std::string> flaws = map.usability->flaws(limits);
+    const SeamlessMap whole{get_surface_field(stage), map};
+    const std::vector<std::string> flaws = map.usability->flaws(whole.usable_within());
     reasons_ += usability_of(stage, flaws);
     usable_ = usable_ && flaws.empty();
     // Less is expected of a user's own cage.
-    is_of_little_use_ = is_of_little_use_ || !steps::flaws_of({get_surface_field(stage), map}).empty();
+    is_of_little_use_ = is_of_little_use_ || !steps::flaws_of(whole).empty();
   }
 
   void add_quads(const Record& stage, const std::string& time) {

@@ -19,6 +19,14 @@ def cube(name="cube.obj"):
     return save(name, CUBE_CORNERS * [1, 1.3, 1.7], CUBE)
 
 
+def horseshoe(name="horseshoe.obj"):
+    """A prism whose two ends are far from convex."""
+    outline = [(0, 0), (5, 0), (5, 5), (4, 5), (4, 1), (1, 1), (1, 5), (0, 5)]
+    walls = [[i, (i + 1) % 8, 8 + (i + 1) % 8, 8 + i] for i in range(8)]
+    vertices = np.array([[x, y, z] for z in (0, 1) for x, y in outline], dtype=float)
+    return save(name, vertices, [range(7, -1, -1), range(8, 16), *walls])
+
+
 def vase(name="vase.obj", sides=7):
     """Rings of quads, with one polygon as the bottom and an open top."""
     rings = [(0.6, 0), (1, 0.5), (1.1, 1.2), (0.6, 1.9), (0.7, 2.4)]

@@ -42,6 +42,15 @@ def test_an_obj_has_quads_that_are_convex_in_the_plane():
     assert corners.shape == (119 * 16, 4) and ((sides.conj() * np.roll(sides, -1, axis=1)).imag > 0).all()
 
 
+def test_a_cage_that_it_would_fold_is_fitted_unless_the_scheme_is_named():
+    done = subfield("param", cages.horseshoe(), "-o", "out.h5")
+    assert "chose --scheme loop" in done.stderr
+    assert read("out.h5", "metrics/folded_faces") == 0 and read("out.h5", "metrics/distance_to_input") < 1e-9
+    assert_valid_map("out.h5")
+    named = subfield("param", cages.horseshoe(), "--scheme", "catmull-clark", "-o", "named.h5")
+    assert "folded" in named.stderr and read("named.h5", "mesh/catmull_clark_levels") == 3
+
+
 def test_creases_stay_sharp():
     subfield("param", cages.cube(), "--creases", 60, "--align", "features", "-o", "out.h5")
     assert np.allclose(abs(read("out.h5", "mesh/vertices") / [1, 1.3, 1.7]).max(axis=1), 1, atol=1e-12)
