@@ -122,33 +122,42 @@ void put_operators(Record& record, const TriangleMesh& cage, int levels, bool wi
   record.set_count("fine_faces", fine.face_count(), "Faces at that level");
 }
 
+BranchedRecipes::BranchedRecipes(const TriangleMesh& cage, const DirectionalField& field, int levels)
+    : cover(branched_cover(cage, field)),
+      fine_cover(on_first_call([=, mesh = cover] { return subdivide_cover(mesh, cage, levels); })),
+      subdivision(on_first_call([=, mesh = cover] { return subdivision_matrices(mesh, levels); })),
+      of_cage{{"branched/d0_gamma", "Branched gradient of functions on the cover's vertices",
+               [mesh = cover] { return gradient_operator(mesh); }},
+              {"branched/curl", "Branched curl of a packed form on the cover",
+               [mesh = cover] { return curl_operator(mesh); }},
+              {"branched/S_V", "Branched subdivision of functions on the cover's vertices, all levels in one",
+               [s = subdivision] { return s().vertices; }},
+              {"branched/S_E", "Branched subdivision of curl on the cover's edges, all levels in one",
+               [s = subdivision] { return s().edges; }},
+              {"branched/S_gamma",
+               "Branched subdivision of packed forms on the cover, all levels in one, without the guard",
+               [s = subdivision] { return s().halfedge_forms; }}},
+      of_fine_mesh{{"branched/fine/d0_gamma", "Branched gradient on the cover of the fine mesh",
+                    [fine = fine_cover] { return gradient_operator(fine()); }},
+                   {"branched/fine/curl", "Branched curl on the cover of the fine mesh",
+                    [fine = fine_cover] { return curl_operator(fine()); }}} {}
+
 void put_branched_operators(Record& record, const TriangleMesh& cage, const DirectionalField& field, int levels,
                             bool with_fine) {
   const std::string group = "branched/";
-  const TriangleMesh cover = branched_cover(cage, field);
+  const BranchedRecipes branched(cage, field, levels);
+  const TriangleMesh& cover = branched.cover;
   put_operator(
       record, group + "P", cover_projection(cover, field.n),
       "From /field/vectors flattened to the packed form on the cover, whose face k F + f is sheet k of face f");
   put_operator(record, group + "P_inv", inverse_cover_projection(cover, field.n),
                "From a packed form on the cover to flattened vectors");
-  put_operator(record, group + "d0_gamma", gradient_operator(cover),
-               "Branched gradient of functions on the cover's vertices");
-  put_operator(record, group + "curl", curl_operator(cover), "Branched curl of a packed form on the cover");
   put_operator(record, group + "div", divergence_operator(cover, halfedge_mass(cover)), "Branched d0_gamma^T M_gamma");
-  SubdivisionMatrices s = subdivision_matrices(cover, levels);
-  const TriangleMesh fine = subdivide_cover(cover, cage, levels);
-  if (with_fine) {
-    put_operator(record, group + "fine/d0_gamma", gradient_operator(fine),
-                 "Branched gradient on the cover of the fine mesh");
-    put_operator(record, group + "fine/curl", curl_operator(fine), "Branched curl on the cover of the fine mesh");
-  }
-  put_restricted(record, group + "restricted/", cover, restricted_masses(fine, s));
-  put_operator(record, group + "S_V", taken(s.vertices),
-               "Branched subdivision of functions on the cover's vertices, all levels in one");
-  put_operator(record, group + "S_E", taken(s.edges),
-               "Branched subdivision of curl on the cover's edges, all levels in one");
-  put_operator(record, group + "S_gamma", taken(s.halfedge_forms),
-               "Branched subdivision of packed forms on the cover, all levels in one");
+  put_restricted(record, group + "restricted/", cover,
+                 restricted_masses(branched.fine_cover(), branched.subdivision()));
+  for (const OperatorRecipe& recipe : branched.of_cage) put_operator(record, recipe);
+  if (!with_fine) return;
+  for (const OperatorRecipe& recipe : branched.of_fine_mesh) put_operator(record, recipe);
 }
 
 StoredOperators::StoredOperators(const Record& record) : Surface(get_surface(record)), record_(record) {}

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 
 #include "subfield/formats/record.h"
 #include "subfield/geometry/applications/basis.h"
 #include "subfield/geometry/calculus/restricted.h"
 #include "subfield/geometry/jobs/results.h"
+#include "subfield/geometry/subdivision/matrices.h"
 
 namespace subfield {
 
@@ -29,6 +31,26 @@ struct OperatorRecipe {
 inline void put_operator(Record& record, const OperatorRecipe& recipe) {
   put_operator(record, recipe.name, recipe.build(), recipe.description);
 }
+
+/// A function that gives what `make` does, and calls that only once for all of its copies.
+template <class Make>
+auto on_first_call(Make make) {
+  using Made = decltype(make());
+  return [make, made = std::make_shared<std::optional<Made>>()]() -> const Made& {
+    return *made ? **made : made->emplace(make());
+  };
+}
+
+/// What the commutation relations need on a field's branched cover.
+struct BranchedRecipes {
+  BranchedRecipes(const TriangleMesh& cage, const DirectionalField& field, int levels);
+
+  TriangleMesh cover;
+  std::function<const TriangleMesh&()> fine_cover;
+  std::function<const SubdivisionMatrices&()> subdivision;
+  std::vector<OperatorRecipe> of_cage;
+  std::vector<OperatorRecipe> of_fine_mesh;
+};
 
 /// `curl`, which acts on the field's vectors, flattened; `gradient`, which acts on a map's corners; and `M_X`.
 OperatorRecipe curl_recipe(const SurfaceField& field);

@@ -1,6 +1,6 @@
 #include "subfield/formats/results/subdivision_operators.h"
 
-#include <memory>
+#include <algorithm>
 
 #include <fmt/format.h>
 
@@ -13,7 +13,6 @@
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/solvers/sparse.h"
 #include "subfield/geometry/subdivision/factors.h"
-#include "subfield/geometry/subdivision/matrices.h"
 
 namespace subfield {
 namespace {
@@ -55,58 +54,55 @@ void put_form_factors(Record& record, FormFactors& factors, Scheme scheme) {
                "From the last level to the packed forms of /field, in one copy");
 }
 
-SparseMatrix vertex_product(const SubdivisionOperands& given) {
+/// A Python call stores no factors, and the guard's are known only once the field is subdivided.
+Record with_factors(Record record, const SubdivisionOperands& given) {
+  if (has_operator(record, factor_name(0, "S_V"))) return record;
+  SubdivisionReport report;
+  if (given.field) {
+    const bool guard = record.metric("guarded") == 1.0;
+    steps::subdivision({given.cage, *given.field}, given.scheme,
+                       {.levels = given.levels, .guard = guard, .keep_corrections = true}, &report);
+  }
+  put_subdivision_factors(record, report.corrections);
+  return record;
+}
+
+/// Of a factor from a file, on all of its sheets, and those before it.
+SparseMatrix times_factor(const Record& record, const std::string& name, int sheets, const SparseMatrix& before) {
+  const SparseMatrix factor = get_operator(record, name);
+  if (factor.cols() != before.rows()) throw InputError(fmt::format("/operators/{} does not fit its level", name));
+  return multiply(with_all_sheets(factor, sheets), before);
+}
+
+SparseMatrix vertex_product(const Record& record, const SubdivisionOperands& given) {
   SparseMatrix product = diagonal_matrix(Eigen::VectorXd::Ones(given.cage.mesh.vertex_count()));
-  for (const SparseMatrix& factor : vertex_factors(given)) multiply(factor, product).swap(product);
+  for (int l = 0; l < given.levels; ++l) times_factor(record, factor_name(l, "S_V"), 1, product).swap(product);
   return product;
 }
 
-SparseMatrix form_product(const FormFactors& factors, int n) {
-  SparseMatrix product = with_all_sheets(factors.from_forms, n);
-  for (const SparseMatrix& factor : factors.levels) multiply(with_all_sheets(factor, n), product).swap(product);
-  return multiply(with_all_sheets(factors.to_forms, n), product);
+SparseMatrix form_product(const Record& record, const SubdivisionOperands& given) {
+  const int n = given.field->n;
+  SparseMatrix product = diagonal_matrix(Eigen::VectorXd::Ones(n * packed_size(given.cage.mesh)));
+  times_factor(record, "factors/W", n, product).swap(product);
+  for (int l = 0; l < given.levels; ++l) times_factor(record, factor_name(l, "S"), n, product).swap(product);
+  return times_factor(record, "factors/W_inv", n, product);
 }
 
-/// All that the guard has added, as one column on the cover of the fine mesh.
-SparseMatrix whole_guard(const SubdivisionOperands& given, const DirectionalField& field, bool guard) {
-  const SubdivisionOptions options{.levels = given.levels, .guard = guard, .keep_corrections = true};
-  SubdivisionReport report;
-  steps::subdivision({given.cage, field}, given.scheme, options, &report);
-  const FormFactors factors = form_factors(given, field, report.corrections);
-  SheetValues sum = SheetValues::Zero(factors.from_forms.rows(), field.n);
-  for (int l = 0; l < given.levels; ++l) {
-    sum = on_all_sheets(factors.levels[l], sum);
-    if (!factors.guards.empty()) sum += factors.guards[l];
-  }
-  const SheetValues forms = on_all_sheets(factors.to_forms, sum);
+/// All that the guard has added, as one column on the cover of the fine mesh: it is what becomes of a zero form.
+SparseMatrix whole_guard(const Record& record, const SubdivisionOperands& given) {
+  const SheetValues forms =
+      through_form_factors(record, given.levels, SheetValues::Zero(packed_size(given.cage.mesh), given.field->n));
   return sparse_rows(forms.size(), 1,
                      [&](int i, RowBuilder& row) { row.add(0, forms(i % forms.rows(), i / forms.rows())); });
 }
 
-/// Those of Loop's scheme on the cover, whose elements are numbered as for the `operators` stage.
+/// Those of Loop's scheme on the cover, under the names that the `operators` stage gives them, but for `S_gamma`.
 void add_branched_recipes(const SubdivisionOperands& given, const DirectionalField& field,
                           std::vector<OperatorRecipe>& recipes) {
-  const TriangleMesh cover = branched_cover(given.cage.mesh, field);
-  const auto fine = [=] { return subdivide_cover(cover, given.cage.mesh, given.levels); };
-  const auto made = std::make_shared<std::optional<SubdivisionMatrices>>();
-  const auto matrices = [=]() -> const SubdivisionMatrices& {
-    return *made ? **made : made->emplace(subdivision_matrices(cover, given.levels));
-  };
-  recipes.insert(
-      recipes.end(),
-      {{"S_gamma", "Branched subdivision of packed halfedge forms on the cover, without the guard",
-        [=] { return matrices().halfedge_forms; }},
-       {"branched/S_V", "Branched subdivision of functions on the cover's vertices, all levels in one",
-        [=] { return matrices().vertices; }},
-       {"branched/S_E", "Branched subdivision of curl on the cover's edges, all levels in one",
-        [=] { return matrices().edges; }},
-       {"branched/d0_gamma", "Branched gradient on the cover of the cage", [=] { return gradient_operator(cover); }},
-       {"branched/curl", "Branched curl of a packed form on the cover of the cage",
-        [=] { return curl_operator(cover); }},
-       {"branched/fine/d0_gamma", "Branched gradient on the cover of the fine mesh",
-        [=] { return gradient_operator(fine()); }},
-       {"branched/fine/curl", "Branched curl of a packed form on the cover of the fine mesh",
-        [=] { return curl_operator(fine()); }}});
+  const BranchedRecipes branched(given.cage.mesh, field, given.levels);
+  recipes.insert(recipes.end(), branched.of_cage.begin(), branched.of_cage.end());
+  recipes.insert(recipes.end(), branched.of_fine_mesh.begin(), branched.of_fine_mesh.end());
+  std::ranges::find(recipes, "branched/S_gamma", &OperatorRecipe::name)->name = "S_gamma";
 }
 
 }  // namespace
@@ -155,16 +151,16 @@ SheetValues through_form_factors(const Record& record, int levels, const SheetVa
 
 std::vector<OperatorRecipe> explicit_subdivision_operators(const Record& record) {
   const SubdivisionOperands given(record);
+  const auto factored = on_first_call([=] { return with_factors(record, given); });
   std::vector<OperatorRecipe> recipes{
-      {"S_V", "Subdivision of vertex functions, all levels in one", [=] { return vertex_product(given); }}};
+      {"S_V", "Subdivision of vertex functions, all levels in one", [=] { return vertex_product(factored(), given); }}};
   if (!given.field || !has(record, Part::field)) return recipes;
   const DirectionalField field = *given.field;
   const SurfaceField fine = get_surface_field(record);
-  const bool guard = record.metric("guarded") == 1.0;
   recipes.insert(recipes.end(), {{"P", "From the input's flattened vectors to the form that S_gamma takes",
                                   [=] { return cover_projection(branched_cover(given.cage.mesh, field), field.n); }},
                                  {"guard", "What the guard adds to the form that S_gamma gives, as one column",
-                                  [=] { return whole_guard(given, field, guard); }},
+                                  [=] { return whole_guard(factored(), given); }},
                                  {"P_inv", "From the form that S_gamma gives to /field/vectors flattened", [=] {
                                     return inverse_cover_projection(branched_cover(fine.mesh, fine.field), field.n);
                                   }}});
@@ -172,7 +168,7 @@ std::vector<OperatorRecipe> explicit_subdivision_operators(const Record& record)
     add_branched_recipes(given, field, recipes);
   } else {
     recipes.push_back({"S_gamma", "Catmull-Clark subdivision of curl-free packed forms on the cover, without the guard",
-                       [=] { return form_product(form_factors(given, field, {}), field.n); }});
+                       [=] { return form_product(factored(), given); }});
   }
   return recipes;
 }
