@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "command.h"
 #include "subfield/formats/check/invariants.h"
@@ -43,11 +44,14 @@ int run_check(const Arguments& arguments) {
   print(format_table(rows));
   std::fflush(stdout);
 
-  const auto gravest = certificate.holds() ? Finding::Verdict::broken : Finding::Verdict::uncertified;
-  const auto fault = std::ranges::find(findings, gravest, &Finding::verdict);
-  if (fault == findings.end()) return exit_status::done;
-  tell(fmt::format("error: {}: {}{}it does not hold that {}: {}", path, certificate.fault(),
-                   certificate.holds() ? "" : "; ", fault->what, fault->detail));
+  auto fault = std::ranges::find(findings, Finding::Verdict::uncertified, &Finding::verdict);
+  if (fault == findings.end()) fault = std::ranges::find(findings, Finding::Verdict::broken, &Finding::verdict);
+  Words causes;
+  if (!certificate.holds()) causes.emplace_back(certificate.fault());
+  if (fault != findings.end())
+    causes.push_back(fmt::format("it does not hold that {}: {}", fault->what, fault->detail));
+  if (causes.empty()) return exit_status::done;
+  tell(fmt::format("error: {}: {}", path, fmt::join(causes, "; ")));
   return certificate.holds() ? exit_status::failed : exit_status::uncertified;
 }
 
