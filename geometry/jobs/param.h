@@ -41,7 +41,7 @@ struct ParamOptions {
   Steering steering = {};
   /// A field to start from, in the place of a designed one. It gives N.
   OnSurface<DirectionalField> field = {};
-  /// By default Catmull-Clark for a cage that is mostly quads, which is then not fitted; and else Loop.
+  /// By default Catmull-Clark for a cage that is mostly quads, unless that folds it or maps it badly; and else Loop.
   std::optional<Scheme> scheme = {};
 
   /// Whoever asks for no subdivision, or brings a field for the mesh's faces, wants a map of those.

@@ -54,7 +54,7 @@ def parameterize(
     `cage_faces` fits a cage of that size. `cells` makes an integer-grid map of about that many unit squares.
     `constraints` and `align` are those of `smoothest_rosy`. `creases` is an angle in degrees, or "off"; by default a
     mesh that has creases keeps them. The `scheme` is "loop" or "catmull-clark"; by default the latter for a file that
-    is mostly quads.
+    is mostly quads, unless that folds it or maps it badly.
     """
     options = dict(n=n, levels=levels, cells=cells, creases=creases, cage_faces=cage_faces, scheme=scheme, **more)
     return Map._of(_run_job("param", mesh, constraints, align, fit=None if fit is None else bool(fit), **options))
