@@ -11,12 +11,18 @@
 #include "subfield/formats/io/text.h"
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
+#include "time_limit.h"
 
 namespace subfield {
 namespace {
 
 [[noreturn]] void refuse_number(const std::string& option, const std::string& digits, std::string_view needs) {
   throw UsageError(fmt::format("--{} needs {}, not \"{}\"", option, needs, digits));
+}
+
+std::vector<Command> with_common_options(std::vector<Command> commands) {
+  for (Command& command : commands) command.options.push_back(time_limit_option());
+  return commands;
 }
 
 }  // namespace
@@ -111,10 +117,10 @@ Arguments Command::parse(const Words& words) const {
 }
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> all{
-      job_command("param"), job_command("unwrap"), job_command("quads"), run_command(),  convert_command(),
-      info_command(),       check_command(),       stages_command(),     init_command(), graph_command(),
-      summary_command(),    jobs_command(),        manual_command()};
+  static const std::vector<Command> all =
+      with_common_options({job_command("param"), job_command("unwrap"), job_command("quads"), run_command(),
+                           convert_command(), info_command(), check_command(), stages_command(), init_command(),
+                           graph_command(), summary_command(), jobs_command(), manual_command()});
   return all;
 }
 

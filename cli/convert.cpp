@@ -112,16 +112,20 @@ int run_convert(const Arguments& arguments) {
   const bool is_field = is_field_format(format_of(input));
   if (!is_field && (arguments.has("mesh") || arguments.has("matching")))
     throw UsageError("--mesh and --matching are for a field's file, and IN is not one");
+  if (is_field && arguments.has("clean"))
+    throw UsageError("--clean changes the faces, so it cannot go with a field's file");
   refuse_overwriting(input, output);
   if (arguments.has("mesh")) refuse_overwriting(arguments.text("mesh"), output);
 
   Chain chain = import_chain(arguments.has("mesh") ? Path(arguments.text("mesh")) : input, arguments);
+  if (arguments.has("clean")) chain.add("clean", "clean");
   if (arguments.has("mesh")) add_field_of(chain, input, arguments);
   add_export(chain, output, arguments);
   if (is_field && !arguments.has("mesh")) return convert_bare_field(arguments);
   if (format_of(input) == ".h5") {
-    if (!arguments.has("weld")) return convert_record(arguments, export_options(chain.last().parameters, input));
-    tell("warning: with --weld the mesh is imported anew, without any field or map that the file has");
+    if (!arguments.has("weld") && !arguments.has("clean"))
+      return convert_record(arguments, export_options(chain.last().parameters, input));
+    tell("warning: with --weld or --clean the mesh is imported anew, without any field or map that the file has");
   }
   return run_chain(std::move(chain), arguments.has("quiet") ? Telling::warnings : Telling::messages);
 }
@@ -140,6 +144,7 @@ Command convert_command() {
        {"triangles", "", "Split polygons into triangles"},
        {"polygons", "", "Keep the file's polygons even for a mesh with a field, whose files count triangles"},
        {"crease-lines", "", "For .obj and .ply: write creases as lines beside the faces, which some readers refuse"},
+       {"clean", "", "Close gaps and pinholes, and drop specks and shells that cannot be seen from outside"},
        weld_option(),
        assets_option(),
        {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},

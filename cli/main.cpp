@@ -1,4 +1,5 @@
 #include <cstring>
+#include <optional>
 
 #include <fmt/format.h>
 
@@ -10,6 +11,7 @@
 #include "subfield/pipeline/event.h"
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
+#include "time_limit.h"
 
 namespace subfield {
 namespace {
@@ -25,12 +27,20 @@ std::string overview() {
       format_table(rows));
 }
 
+int run_in_this_process(const Command& command, const Arguments& arguments) {
+  limit_threads(arguments.cores("threads"));
+  const bool has_input = !command.operands.empty() && arguments.has(command.operands.front());
+  std::optional<TimeLimit> limit;
+  if (const double seconds = time_limit_of(arguments); seconds > 0)
+    limit.emplace(seconds, has_input ? arguments.text(command.operands.front()) : command.name);
+  return command.run(arguments);
+}
+
 int start(const Command& command, const Arguments& arguments) {
   // HDF5 and TBB crash or hang if they find no memory to set themselves up.
   constexpr std::size_t least_room = 40'000'000;
   if (can_reserve(least_room)) {
-    if (!command.forks) limit_threads(arguments.cores("threads"));
-    return command.run(arguments);
+    return command.forks ? command.run(arguments) : run_in_this_process(command, arguments);
   }
   tell(fmt::format("error: of the limit on memory, {}, the program and its libraries leave less than {} to work in",
                    format_bytes(memory_limit()), format_bytes(least_room)));

@@ -14,6 +14,7 @@
 #include "subfield/pipeline/table.h"
 #include "subfield/pipeline/usage_error.h"
 #include "subfield/stages/support/registry.h"
+#include "time_limit.h"
 
 namespace subfield {
 namespace {
@@ -82,7 +83,7 @@ int run_config(const Arguments& arguments) {
                              .jobs = arguments.cores(arguments.has("jobs") ? "jobs" : "threads"),
                              .threads = arguments.cores("threads"),
                              .memory = usable_memory * memory_limit(),
-                             .time_limit = config.time_limit,
+                             .time_limit = arguments.has("time-limit") ? time_limit_of(arguments) : config.time_limit,
                              .prune = arguments.has("prune")};
   const int memory_status = arguments.memory_status();
   for (const char* option : {"until", "force"}) {

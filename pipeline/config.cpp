@@ -7,6 +7,7 @@
 
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
+#include "subfield/geometry/runtime/interruption.h"
 #include "subfield/pipeline/dag.h"
 #include "subfield/pipeline/home_path.h"
 #include "subfield/pipeline/toml.h"
@@ -158,7 +159,8 @@ class ConfigReader {
       const auto [start, rest] = anchor_path(std::get<std::string>(text), config_.folder);
       config_.output = start / rest;
     } else if (key == "time_limit") {
-      config_.time_limit = std::get<double>(Parameter::real(key, 0, 0, 1e9, "").validated(value_of(source)));
+      config_.time_limit =
+          std::get<double>(Parameter::real(key, 0, 0, longest_time_limit, "").validated(value_of(source)));
     } else {
       throw UsageError(fmt::format("there is no key \"{}\"{}", printable(key),
                                    suggestion(key, {"inputs", "output", "time_limit", "stages", "sweep"})));

@@ -9,26 +9,40 @@
 #include <thread>
 #include <vector>
 
+#include <fmt/format.h>
 #include <pybind11/pybind11.h>
 #include <unistd.h>
 
 #include "subfield/formats/io/files.h"
 #include "subfield/geometry/runtime/interruption.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/pipeline/usage_error.h"
 
 namespace subfield::python {
 namespace {
 
 using namespace std::chrono_literals;
 
+struct TimeLimit {
+  double seconds;
+  Bounds::Clock::time_point start;
+  Bounds bounds;
+
+  bool has_passed() const { return Bounds::Clock::now() - start > std::chrono::duration<double>(seconds); }
+};
+
+thread_local std::optional<TimeLimit> limit_of_thread;
+
 /// Work on its thread.
 class Call {
  public:
   explicit Call(std::function<void()> work) {
-    std::packaged_task task([this, work = std::move(work)] {
-      const InterruptionScope scope(&stop_);
-      work();
-    });
+    std::packaged_task task(
+        [this, work = std::move(work), bounds = limit_of_thread ? limit_of_thread->bounds : Bounds()]() mutable {
+          bounds.stop = &stop_;
+          const BoundedScope scope(bounds);
+          work();
+        });
     outcome_ = task.get_future();
     thread_ = std::thread(std::move(task));
   }
@@ -96,6 +110,13 @@ void without_gil(const Action& action) {
 
 }  // namespace
 
+void set_time_limit(double seconds) {
+  if (!(seconds >= 0 && seconds <= longest_time_limit))
+    throw UsageError(fmt::format("time_limit must be from 0, for none, to {:g}, not {}", longest_time_limit, seconds));
+  limit_of_thread.reset();
+  if (seconds > 0) limit_of_thread = {seconds, Bounds::Clock::now(), Bounds().with_time_limit(seconds)};
+}
+
 void call_aside(std::function<void()> work) {
   std::shared_ptr<Call> call;
   without_gil([&] { call = calls().start(std::move(work)); });
@@ -104,6 +125,10 @@ void call_aside(std::function<void()> work) {
       has_ended = call->ends_within(30ms);
       if (has_ended) calls().join_ended();
     });
+    if (!has_ended && limit_of_thread && limit_of_thread->has_passed()) {
+      call->stop();
+      throw TimeLimitError(fmt::format("it ran past the time limit of {:g} s", limit_of_thread->seconds));
+    }
     if (PyErr_CheckSignals() == 0) continue;
     call->stop();
     throw pybind11::error_already_set();

@@ -4,6 +4,8 @@
 #include <memory>
 #include <optional>
 
+#include "subfield/geometry/error.h"
+
 /// How the library works inside an interpreter.
 ///
 /// Each call runs on a thread of its own, while its caller waits without the GIL and looks for signals. After Ctrl-C
@@ -11,7 +13,15 @@
 /// and must own all that it uses: no reference, and no Python object.
 namespace subfield::python {
 
-/// Throws what the work throws, or what a signal handler raises.
+class TimeLimitError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// For the calls of this thread from now on, in seconds; 0 ends it.
+void set_time_limit(double seconds);
+
+/// Throws what the work throws, what a signal handler raises, or TimeLimitError.
 void call_aside(std::function<void()> work);
 
 template <class Work>

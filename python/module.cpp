@@ -53,6 +53,7 @@ auto aside(Result (*function)(Arguments...)) {
 
 const char* class_of(const std::exception& error) {
   if (is_lack_of_memory(error)) return "OutOfMemoryError";
+  if (dynamic_cast<const TimeLimitError*>(&error) != nullptr) return "TimeLimitError";
   if (dynamic_cast<const InputError*>(&error) != nullptr) return "InputError";
   if (dynamic_cast<const UsageError*>(&error) != nullptr) return "UsageError";
   return dynamic_cast<const SolverError*>(&error) != nullptr ? "SolverError" : "Error";
@@ -202,6 +203,7 @@ void define_files(py::module_& module) {
 
 void define_process(py::module_& module) {
   module.def("limit_threads", limit_threads);
+  module.def("set_time_limit", set_time_limit);
   const py::cpp_function after(after_fork);
   py::module_::import("os").attr("register_at_fork")(py::arg("before") = py::cpp_function(before_fork),
                                                      py::arg("after_in_parent") = after,

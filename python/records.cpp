@@ -118,12 +118,10 @@ Record with_quads(const Record& mesh, const Dataset& points, const Dataset& face
   if (quads.faces.empty()) throw InputError("there are no quads");
   require_well_formed(quads);
   const Surface surface = get_surface(mesh);
-  const TriangleMesh& input = surface.imported();
   return as_a_stage(mesh, [&](StageContext& context) {
     Record record;
     put_mesh(record, surface.mesh);
-    put_surface_quads(
-        record, steps::measured_quads(quads, surface.mesh, input, distance_to_input(quads, input), context.observer()));
+    put_surface_quads(record, steps::measured_quads(quads, surface.imported(), context.observer()));
     return record;
   });
 }

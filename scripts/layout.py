@@ -17,6 +17,7 @@ ORDER = [
     "geometry/mesh",
     "geometry/repair",
     "geometry/remeshing",
+    "geometry/cleaning",
     "geometry/fields",
     "geometry/cones",
     "geometry/rosy",

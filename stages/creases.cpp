@@ -41,7 +41,7 @@ StageType creases_stage() {
   return {
       .name = "creases",
       .summary = "Tags the edges that subdivision keeps sharp, and the vertices that it keeps in place",
-      .version = 2,
+      .version = 3,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters = {Parameter::choice("method", {"angle", "lines", "cad"},

@@ -59,7 +59,7 @@ StageType curl_reduction_stage() {
   return {
       .name = "curl_reduction",
       .summary = "Removes a field's curl",
-      .version = 5,
+      .version = 6,
       .inputs = {"field"},
       .provides = {"mesh", "field"},
       .parameters =

@@ -34,7 +34,7 @@ StageType field_choice_stage() {
   return {
       .name = "field_choice",
       .summary = "Tries the fields that the vertices of a `decimation` can carry, and keeps the one with the best map",
-      .version = 2,
+      .version = 3,
       .inputs = {"decimation"},
       .provides = {"mesh", "field"},
       .parameters = {degree_parameter(3), kept_mesh_align_parameter(), constraints_parameter(),

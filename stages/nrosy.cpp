@@ -16,8 +16,8 @@ Record run_nrosy(StageContext& context) {
   const RosyOptions options = aligned_to(
       alignment_of(parameters).value_or(Alignment()),
       {.n = n, .feature_angle = parameters.real("feature_angle"), .smoothing = parameters.real("smoothing")});
-  const SurfaceField field =
-      steps::nrosy(input, options, parameters.count("cells"), steering_of(parameters, n), context.observer());
+  const SurfaceField field = steps::nrosy(input, options, parameters.count("cells"), steering_of(parameters, n),
+                                          steps::Hard::all, context.observer());
 
   Record record = record_of_new_field(context, field);
   if (!stores_operators(context)) return record;
@@ -31,7 +31,7 @@ Record run_nrosy(StageContext& context) {
 StageType nrosy_stage() {
   return {.name = "nrosy",
           .summary = "Designs the smoothest N-RoSy field, freely or steered",
-          .version = 2,
+          .version = 3,
           .inputs = {"mesh"},
           .provides = {"mesh", "field"},
           .parameters =

@@ -23,7 +23,8 @@ ParamOptions param_options(const Parameters& parameters) {
                        .align = alignment_of(parameters),
                        .cells = parameters.count("cells"),
                        .steering = steering_of(parameters, parameters.integer("n")),
-                       .scheme = scheme_of(parameters)};
+                       .scheme = scheme_of(parameters),
+                       .clean = parameters.flag("clean")};
   if (!parameters.has("field")) return options;
   options.field = [&parameters](const Surface& cage, const Observer& observer) {
     DirectionalField field = read_field(parameters.files.at("field"), cage.mesh, *cage.source_map());
@@ -53,7 +54,7 @@ Size param_size(const Parameters& parameters, Size input) {
 StageType param_stage() {
   return {.name = "param",
           .summary = "Computes a seamless map of a smooth subdivision surface that has the mesh's shape",
-          .version = 4,
+          .version = 5,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization"},
           .parameters = {{.name = "fit",
@@ -74,7 +75,8 @@ StageType param_stage() {
                          Parameter::count("cage_faces", 4, 10'000'000, "First make a cage of about this many faces"),
                          align_parameter(
                              "What the field follows; `features` are the creases, and `auto` is the choice of `fit`",
-                             {"auto", "quads"})},
+                             {"auto", "quads"}),
+                         clean_parameter()},
           .headline = map_headline,
           .check = [](const Parameters& parameters) { param_options(parameters).require_valid(); },
           .run = run_param,

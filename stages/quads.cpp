@@ -16,7 +16,8 @@ Record run_quads(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const QuadOptions options{.quads = parameters.integer("quads"),
                             .creases = crease_choice_of(parameters),
-                            .steering = steering_of(parameters, 4)};
+                            .steering = steering_of(parameters, 4),
+                            .clean = parameters.flag("clean")};
   const Surface input = get_surface(context.inputs[0]);
   const QuadResult quads = make_quads(input, options, context.observer());
   Record record = record_of(context, quads);
@@ -38,11 +39,12 @@ Parameter only_four_vectors() {
 StageType quads_stage() {
   return {.name = "quads",
           .summary = "Remeshes any surface with quads",
-          .version = 3,
+          .version = 4,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization", "quads"},
           .parameters = {Parameter::integer("quads", QuadOptions().quads, 1, max_cells, "About how many quads"),
-                         creases_parameter(), constraints_parameter(), size_parameter(), only_four_vectors()},
+                         creases_parameter(), constraints_parameter(), size_parameter(), clean_parameter(),
+                         only_four_vectors()},
           .headline = quads_headline,
           .run = run_quads,
           .cost = {400, bytes_per_quad},

@@ -1,6 +1,7 @@
 #include "subfield/geometry/jobs/unwrap.h"
 
 #include "subfield/formats/parts.h"
+#include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/within.h"
 #include "subfield/stages/support/declarations.h"
@@ -19,7 +20,9 @@ UnwrapOptions unwrap_options(const Parameters& parameters) {
 }
 
 Record run_unwrap(StageContext& context) {
-  const Surface surface = get_surface(context.inputs[0]);
+  // The options name faces, so they are read for the mesh that is left.
+  const Surface given = get_surface(context.inputs[0]);
+  const Surface surface = context.parameters.flag("clean") ? steps::cleaned(given, context.observer()) : given;
   UnwrapOptions options = unwrap_options(context.parameters);
   if (context.parameters.has("constraints"))
     options.constraints = constraints_on(surface, context.parameters, options.n, context.observer());
@@ -34,7 +37,7 @@ StageType unwrap_stage() {
   return {
       .name = "unwrap",
       .summary = "Gives a mesh seamless UVs, and leaves all else of it as it is",
-      .version = 3,
+      .version = 4,
       .inputs = {"mesh"},
       .provides = {"mesh", "field", "parameterization"},
       .parameters =
@@ -43,7 +46,8 @@ StageType unwrap_stage() {
                "Make it an integer-grid map of about this many unit squares, on which a tiling texture shows no seam"),
            constraints_parameter(), creases_parameter(),
            Parameter::count("coarse_faces", 1, max_faces,
-                            "Solve on about this many faces; by default as many as a good map needs")},
+                            "Solve on about this many faces; by default as many as a good map needs"),
+           clean_parameter()},
       .headline = map_headline,
       .check = [](const Parameters& parameters) { unwrap_options(parameters).require_valid(); },
       .run = run_unwrap,

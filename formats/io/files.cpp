@@ -68,6 +68,16 @@ int rename_if_new(const char* from, const char* to) {
   return errno == EEXIST ? -1 : std::rename(from, to);
 }
 
+/// Of the outputs of this process.
+enum class Fate { open, committed, abandoned };
+
+/// False if it has been decided otherwise.
+bool decide(Fate wanted) {
+  static std::atomic<Fate> fate = Fate::open;
+  Fate before = Fate::open;
+  return fate.compare_exchange_strong(before, wanted) || before == wanted;
+}
+
 }  // namespace
 
 std::string extension_of(const Path& path) { return lower_case(path.extension().string()); }
@@ -144,12 +154,19 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::commit() {
+  if (!decide(Fate::committed)) throw Interrupted();
   // A network file system reports a failed write when a descriptor is closed.
   if (close(dup(descriptor_)) != 0) fail(std::strerror(errno));
   inherit_permissions(place_, descriptor_);
   if ((may_replace_ ? std::rename : rename_if_new)(temporary_.c_str(), place_.c_str()) == 0) return;
   if (may_replace_ || errno != EEXIST) fail(std::strerror(errno));
   throw NameTaken(fmt::format("{}: cannot be written: another process has just made it", path_.string()));
+}
+
+bool abandon_outputs() {
+  if (!decide(Fate::abandoned)) return false;
+  remove_own_temporary_files();
+  return true;
 }
 
 OutputFile& OutputFiles::add(const Path& path) {

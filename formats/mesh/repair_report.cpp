@@ -61,7 +61,8 @@ bool report_repairs(const BuiltMesh& repaired, Imported& imported) {
   record.set_metric("weld", counts.weld,
                     "The widest gap between open borders that was allowed to close; 0 if there was no border");
   record.set_count("near_misses", std::ssize(counts.near_misses), "Open edges that nearly meet others");
-  if (!counts.near_misses.empty()) imported.notes.push_back(describe_near_misses(counts.near_misses));
+  if (!counts.near_misses.empty())
+    imported.notes.push_back(describe_near_misses(counts.near_misses) + "; --clean closes narrow gaps by itself");
   return std::ranges::any_of(kinds, [](const RepairKind& kind) { return kind.count > 0; });
 }
 

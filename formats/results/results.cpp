@@ -187,6 +187,9 @@ void put_surface_quads(Record& record, const SurfaceQuads& quads) {
                    "1 if the quads form a manifold of the input's topology, and none is inverted");
   record.set_count("irregular_vertices", quality.irregular_vertices, "Interior vertices without exactly four edges");
   record.set_count("inverted_quads", quality.inverted_quads, "Quads whose scaled Jacobian is not positive");
+  if (quality.crossing_quads)
+    record.set_count("crossing_quads", *quality.crossing_quads,
+                     "Quads that pass through others where the input does not");
   record.set_metric("scaled_jacobian_min", quality.scaled_jacobian_min,
                     "Least sine of a quad's corner, seen along the quad's normal");
   record.set_metric("angle_deviation", quality.angle_deviation,
@@ -202,6 +205,7 @@ void put_quad_result(Record& record, const QuadResult& quads) {
   put_map_and_claims(record, quads.map);
   put_surface_quads(record, quads);
   record.set_count("lifted_vertices", quads.lifted_vertices, "Vertices that left the surface or their crease");
+  record.set_count("plain_quads", quads.plain_quads, "Quads that were made of triangles, as no field gave a good grid");
   put_certificate(record, quads.certificate());
 }
 
@@ -214,6 +218,7 @@ Certificate get_certificate(const Record& record) {
   const std::optional<MapFigures> map = get_map_figures(record);
   Certificate certificate = map ? map->certificate() : Certificate();
   if (const std::optional<double> sound = record.metric("sound")) certificate.sound = *sound == 1;
+  if (const std::optional<double> crossing = record.metric("crossing_quads")) certificate.uncrossed = *crossing == 0;
   if (record.metric("spoilt_faces") > 0.0) certificate.survives_rounding = false;
   return certificate;
 }

@@ -4,6 +4,7 @@
 /// Fitting a cage to a CAD part or a scan.
 
 #include <algorithm>
+#include <limits>
 #include <optional>
 
 #include "subfield/geometry/repair/polygon_soup.h"
@@ -23,13 +24,17 @@ struct CageOptions {
   /// Without it the vertices stay on the input, for a mesh that is not to be subdivided. That is twice as fast, and
   /// takes no tolerance.
   bool fit = true;
+  /// The search for a `tolerance` ends once the cages of its rounds have had this many faces together. A round that
+  /// only mends folds counts thrice.
+  int effort = std::numeric_limits<int>::max();
 
   /// The most by which the input may be missed; 0 without a tolerance.
   double loosest() const { return tolerance ? std::max(*tolerance, loosest_tolerance) : 0; }
 };
 
 /// The choice of `param --fit`: within a thousandth of the diagonal for a part, and within 0.45% for a detailed scan.
-inline constexpr CageOptions faithful_cage{.faces = 6000, .tolerance = 0.001, .loosest_tolerance = 0.0045};
+inline constexpr CageOptions faithful_cage{
+    .faces = 6000, .tolerance = 0.001, .loosest_tolerance = 0.0045, .effort = 100'000};
 
 /// The result of `fit_cage`.
 struct FittedCage {
@@ -37,7 +42,8 @@ struct FittedCage {
   TriangleMesh mesh;
   /// The nearest elements, with the input in the place of the file.
   SourceMap nearest;
-  /// The two-sided Hausdorff distance between the input and the cage's third subdivision, in the mesh's units. Without
+  /// The two-sided Hausdorff distance between the input and the cage's third subdivision, in the mesh's units; the
+  /// second, if it has over 16,000 faces. Without
   /// `fit`, it is that of the cage itself.
   double hausdorff = 0;
   /// The root mean square distance, likewise.

@@ -5,6 +5,8 @@
 #include "subfield/geometry/cages/corner_balance.h"
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -13,7 +15,8 @@
 namespace subfield {
 namespace {
 
-constexpr int near_limit = 3;
+/// On a large cage, one level less is near enough, and takes a quarter of the time.
+int level_near_limit(const Topology& cage) { return is_at_least(Density::medium, cage) ? 2 : 3; }
 
 /// The faces that turn by over a right angle from a neighbour, across an edge that is no crease.
 std::vector<int> pleated_faces(const TriangleMesh& mesh) {
@@ -62,12 +65,12 @@ void measure_strays(const TriangleMesh& surface, const InputSurface& input, doub
 }  // namespace
 
 CageAndSurface::CageAndSurface(const TriangleMesh& control_mesh)
-    : cage(control_mesh), surface(subdivide(cage, {.levels = near_limit})) {
+    : cage(control_mesh), surface(subdivide(cage, {.levels = level_near_limit(cage)})) {
   crumpled = folded_faces(surface, cage.positions());
   folded = static_cast<int>(crumpled.size());
   const std::vector<int> pleated = pleated_faces(surface);
   crumpled.insert(crumpled.end(), pleated.begin(), pleated.end());
-  for (int& f : crumpled) f >>= 2 * near_limit;
+  for (int& f : crumpled) f >>= 2 * surface.levels();
   const std::vector<int> swept = faces_swept_at_corners(cage);
   crumpled.insert(crumpled.end(), swept.begin(), swept.end());
   folded += static_cast<int>(swept.size());
@@ -75,22 +78,42 @@ CageAndSurface::CageAndSurface(const TriangleMesh& control_mesh)
 }
 
 void CageAndSurface::require_fits(int faces) {
-  constexpr double bytes_per_face = 250;  // For the three that `unfolded` holds.
-  require_subdivision_fits(faces, near_limit, bytes_per_face);
+  constexpr int most_levels = 3;
+  constexpr double bytes_per_face = 250;  // For the two that `unfolded` holds.
+  require_subdivision_fits(faces, most_levels, bytes_per_face);
 }
 
 CageAndSurface unfolded(const TriangleMesh& cage) {
   constexpr int most_smoothings = 4;
   CageAndSurface best(balanced_at_corners(cage));
-  CageAndSurface latest = best;
   for (int smoothing = 0; smoothing < most_smoothings; ++smoothing) {
-    std::vector<int> vertices = vertices_of(cage, latest.crumpled);
+    std::vector<int> vertices = vertices_of(cage, best.crumpled);
     std::erase_if(vertices, [&](int v) { return cage.kind(v) != VertexKind::smooth; });
     if (vertices.empty()) break;
-    latest = CageAndSurface(balanced_at_corners(smoothed_at(latest.cage, vertices)));
-    if (std::pair(latest.folded, latest.crumpled.size()) < std::pair(best.folded, best.crumpled.size())) best = latest;
+    CageAndSurface latest(balanced_at_corners(smoothed_at(best.cage, vertices)));
+    if (std::pair(latest.folded, latest.crumpled.size()) >= std::pair(best.folded, best.crumpled.size())) break;
+    best = std::move(latest);
   }
   return best;
+}
+
+TriangleMesh flattened_at_folds(TriangleMesh cage, int levels) {
+  constexpr int most_rounds = 8;  // The faces beside a flat one may fold in their turn.
+  for (int round = 0; round < most_rounds; ++round) {
+    std::vector<int> faces = folded_faces(subdivide(cage, {.levels = levels}), cage.positions());
+    if (faces.empty()) break;
+    for (int& f : faces) f >>= 2 * levels;
+    sort_unique(faces);
+    Features features = features_of(cage);
+    for (const int f : faces) {
+      for (int h = 3 * f; h < 3 * f + 3; ++h) {
+        features.creases.push_back({cage.tail(h), cage.head(h)});
+        features.corners.push_back(cage.tail(h));
+      }
+    }
+    cage = with_features(cage, features);
+  }
+  return cage;
 }
 
 std::vector<Stray> find_strays(const CageAndSurface& fitted, const InputSurface& input, double negligible) {

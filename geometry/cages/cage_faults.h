@@ -25,6 +25,10 @@ struct CageAndSurface {
 /// The cage with its folds smoothed out, as far as moving smooth vertices can do that.
 CageAndSurface unfolded(const TriangleMesh& cage);
 
+/// The cage with the edges of the faces that fold within this many levels as creases, and their vertices as corners.
+/// Such a face stays flat. It is the sure remedy for a fold, at the cost of smoothness there.
+TriangleMesh flattened_at_folds(TriangleMesh cage, int levels);
+
 /// How far one face of a cage, with its descendants, is from the input.
 struct Stray {
   /// The largest distance, both ways.

@@ -28,6 +28,7 @@ class CageSearch {
       : input_(input),
         judge_(&model),
         budget_(options.faces),
+        effort_left_(options.effort),
         loosest_(options.loosest() * input.diagonal()),
         draped_(model, std::max(least_start_faces, 2 * budget_)),
         remesher_(draped_, {.faces = static_cast<int>(first_share * budget_),
@@ -57,7 +58,8 @@ class CageSearch {
         best_round = round - 1;
       }
       if (latest.faces_beyond(accepted_share() * tolerance()).empty()) return {latest.fitted, true};
-      if (latest.fitted.cage.face_count() > most_faces) break;
+      effort_left_ -= (is_within_tolerance(latest) ? 3 : 1) * latest.fitted.cage.face_count();
+      if (latest.fitted.cage.face_count() > std::min(most_faces, effort_left_)) break;
       reach_for_missed_points(latest);
       remesher_.refine_around(vertices_of(latest.fitted.cage, latest.faces_beyond(refined_share * tolerance())));
       latest = fit_and_measure();
@@ -145,6 +147,7 @@ class CageSearch {
   /// What distances are measured from: the model until the cage is near that, and then the input.
   const InputSurface* judge_;
   int budget_;
+  int effort_left_;
   double loosest_;
   DrapedMesh draped_;
   Remesher remesher_;

@@ -15,9 +15,8 @@ namespace {
 constexpr double distance_spacing = 0.01;
 
 /// The input's tree and its samples are made if they are null.
-double relative_distance(const TriangleMesh& surface, const TriangleMesh& input, const NearestPoint* on_input,
-                         const Samples* of_input) {
-  const double diagonal = bounding_box(input.positions()).diagonal().norm();
+double relative_distance(const TriangleMesh& surface, const TriangleMesh& input, double diagonal,
+                         const NearestPoint* on_input, const Samples* of_input) {
   const double spacing = distance_spacing * diagonal;
   std::optional<NearestPoint> own_tree;
   // Building a tree is partly serial, so the other direction is measured meanwhile.
@@ -80,13 +79,14 @@ std::vector<int> folded_quad_halves(const TriangleMesh& fine) {
 }
 
 double distance_to_input(const TriangleMesh& surface, const TriangleMesh& input) {
-  return relative_distance(surface, input, nullptr, nullptr);
+  return relative_distance(surface, input, bounding_box(input.positions()).diagonal().norm(), nullptr, nullptr);
 }
 
 double distance_to_input(const TriangleMesh& surface, const InputSurface& input) {
   static_assert(InputSurface::sample_spacing <= distance_spacing);
   const bool has_only_vertices = input.samples().count() == input.mesh().vertex_count();
-  return relative_distance(surface, input.mesh(), &input.nearest(), has_only_vertices ? &input.samples() : nullptr);
+  return relative_distance(surface, input.mesh(), input.diagonal(), &input.nearest(),
+                           has_only_vertices ? &input.samples() : nullptr);
 }
 
 }  // namespace subfield

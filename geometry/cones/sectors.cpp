@@ -29,6 +29,10 @@ Sector sector_of(const PhaseField& phases, int member) {
   return sector;
 }
 
+/// Of index, out of one sector or into it. That is two whole turns, which none needs, but a move may also undo the
+/// last.
+int most_moves(const PhaseField& phases) { return 2 * phases.n(); }
+
 /// A line without a corner is straight in the map, but for the teeth of a ragged one. A straight line would shrink them
 /// to almost nothing.
 bool should_be_straight(const TriangleMesh& mesh, int member, const Sector& sector) {
@@ -57,7 +61,9 @@ bool mend_sector(PhaseField& phases, int first) {
   const int n = phases.n();
   const bool is_smooth_line = should_be_straight(phases.mesh(), first, sector_of(phases, first));
   bool changed = false;
-  for (Sector sector = sector_of(phases, first); sector.is_held; sector = sector_of(phases, first)) {
+  for (int moves = 0; moves < most_moves(phases); ++moves) {
+    const Sector sector = sector_of(phases, first);
+    if (!sector.is_held) break;
     const int needed = needed_change(sector, n);
     const bool can_straighten = is_smooth_line && n % 2 == 0 && 2 * sector.steps != n && sector.faces > 1;
     if (needed == 0 && !can_straighten) break;
@@ -94,7 +100,9 @@ void fit_sectors_to_quads(PhaseField& phases) {
   constexpr int nearby = 3;  // In edges.
   for (int first = 0; first < phases.mesh().halfedge_count(); ++first) {
     if (!phases.is_held(first)) continue;
-    while (const int sign = wanted_change_of_quads(phases, first)) {
+    for (int moves = 0; moves < most_moves(phases); ++moves) {
+      const int sign = wanted_change_of_quads(phases, first);
+      if (sign == 0) break;
       const auto wants_it = [&](int member) { return wanted_change_of_quads(phases, member) == -sign; };
       const bool moved = phases.move_index_to_sector(first, sign, wants_it, nearby) ||
                          shed_index(phases, first, sign, PhaseField::any_distance) ||

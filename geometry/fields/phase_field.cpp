@@ -4,6 +4,7 @@
 
 #include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/runtime/interruption.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/solvers/cholesky.h"
 #include "subfield/geometry/solvers/sparse.h"
@@ -124,6 +125,7 @@ bool PhaseField::move_index_to_sector(int from, int sign, const std::function<bo
       });
     }
   }
+  spend(std::ssize(reached_by));
   for (int h = last_step; h >= 0; h = reached_by[first_of_sector(h)]) move_index_along(h, sign);
   return last_step >= 0;
 }

@@ -19,10 +19,13 @@ struct CurlRemovalOptions {
   /// After this many failed attempts it gives up. By then singularities have sought partners 32 edges away, and the
   /// last remedy has had a third of them.
   int most_failures = 12;
+  /// For a job that has other ways to a map: the attempts are fewer and shorter, and on a large mesh the remedies come
+  /// sooner.
+  bool in_haste = false;
 };
 
 /// The choice of `param --fit`.
-inline constexpr CurlRemovalOptions low_distortion{.distortion_goal = 1.2};
+inline constexpr CurlRemovalOptions low_distortion{.distortion_goal = 1.2, .in_haste = true};
 
 /// What `remove_curl` has reached, and what it has changed.
 struct CurlRemovalReport {

@@ -4,25 +4,51 @@
 #include <optional>
 #include <tuple>
 
+#include "subfield/geometry/fields/piece_fields.h"
 #include "subfield/geometry/integrability/lock_easing.h"
 #include "subfield/geometry/integrability/remedies.h"
 #include "subfield/geometry/integrability/shear_reduction.h"
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/density.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
-/// A map without a flip is valid for the cones that it has. That is better than what the last remedy would give up.
-constexpr int max_failures_without_flips = 6;
 /// In the whole search. A lock gives way in at most two steps, so this lets easing spread to its neighbours twice.
 constexpr int max_easings = 6;
 
-/// Most fields untangle at a brisk pace. Where several attempts have not, the barrier may have closed too fast.
-Pace pace_after(int failures, int max_steps) {
-  constexpr int brisk_failures = 4;
-  constexpr double brisk = 0.5;
-  constexpr double careful = 0.15;  // About a quarter of the brisk pace.
-  return {.max_steps = max_steps, .least_progress = failures < brisk_failures ? brisk : careful};
-}
+/// How long a search goes on.
+class Patience {
+ public:
+  Patience(const CurlRemovalOptions& options, int faces) : options_(options), faces_(faces) {}
+
+  /// Most fields untangle at a brisk pace. Where several attempts have not, the barrier may have closed too fast.
+  Pace pace_after(int failures) const {
+    constexpr int brisk_failures = 4;
+    constexpr int hasty_steps = 70;
+    constexpr double brisk = 0.5;
+    constexpr double careful = 0.15;  // About a quarter of the brisk pace.
+    if (options_.in_haste) return {.max_steps = std::min(hasty_steps, options_.iterations), .least_progress = brisk};
+    return {.max_steps = options_.iterations, .least_progress = failures < brisk_failures ? brisk : careful};
+  }
+
+  /// How many failures one counts for. In haste that is more, the more it has cost.
+  int weight_of_failure() const {
+    constexpr int faces_per_failure = 6000;
+    constexpr int most = 3;
+    return options_.in_haste ? std::min(most, 1 + faces_ / faces_per_failure) : 1;
+  }
+
+  /// A map without a flip is valid for the cones that it has. That is better than what the last remedies would give up.
+  int most_failures(bool has_map_without_flips) const {
+    return has_map_without_flips ? std::min(options_.most_failures, options_.in_haste ? 3 : 6) : options_.most_failures;
+  }
+
+ private:
+  CurlRemovalOptions options_;
+  int faces_;
+};
 
 /// What is wrong with the map of one attempt.
 struct Shortfall {
@@ -61,17 +87,15 @@ struct Attempt {
 class MapSearch {
  public:
   MapSearch(const TriangleMesh& mesh, const DirectionalField& input, const CurlRemovalOptions& options)
-      : problem_(mesh, input),
-        max_steps_(options.iterations),
-        max_failures_(options.most_failures),
-        distortion_goal_(options.distortion_goal) {}
+      : problem_(mesh, input), patience_(options, mesh.face_count()), distortion_goal_(options.distortion_goal) {}
 
   FoundMap run() {
     prevent_failures(problem_);
-    Shortfall shortfall = attempt_until_locks_hold(pace_after(0, max_steps_));
-    for (int failures = 1; shortfall.is_failure() && failures < failure_limit(); ++failures) {
+    Shortfall shortfall = attempt_until_locks_hold(patience_.pace_after(0));
+    const int weight = patience_.weight_of_failure();
+    for (int failures = weight; shortfall.is_failure() && failures < failure_limit() + weight - 1; failures += weight) {
       give_way(problem_, shortfall.trouble(), failures);
-      shortfall = attempt_until_locks_hold(pace_after(failures, max_steps_));
+      shortfall = attempt_until_locks_hold(patience_.pace_after(failures));
     }
     if (distortion_goal_ && !best_.shortfall.is_failure()) lower_distortion(*distortion_goal_);
     // Without a flip the map is valid for the cones that it has, which differ from the field's by whole turns.
@@ -81,9 +105,7 @@ class MapSearch {
 
  private:
   int failure_limit() const {
-    return best_.has_flips() || !best_.shortfall.missed_creases.empty()
-               ? max_failures_
-               : std::min(max_failures_, max_failures_without_flips);
+    return patience_.most_failures(!best_.has_flips() && best_.shortfall.missed_creases.empty());
   }
 
   /// Keeps the result of a step only if it is as sound as the best, and less distorted.
@@ -92,7 +114,7 @@ class MapSearch {
     Buffer<EdgePair> map = best_.result.map;
     for (int step = 0; step < shear_reduction_steps && distortion > goal; ++step) {
       if (!reduce_shear(problem_, map, step)) continue;
-      Attempt latest = solve(pace_after(0, max_steps_));
+      Attempt latest = solve(patience_.pace_after(0));
       if (latest.shortfall.rank() > best_.shortfall.rank()) continue;
       map = latest.result.map;
       const double reached = mean_distortion(problem_.mesh, latest.result.map);
@@ -136,17 +158,37 @@ class MapSearch {
   }
 
   MapProblem problem_;
-  int max_steps_;
-  int max_failures_;
+  Patience patience_;
   std::optional<double> distortion_goal_;
   int attempts_ = 0;
   int easings_ = 0;
   Attempt best_;
 };
 
+/// Each component is searched by itself, so that only those which fail are solved again.
+FoundMap search_side_by_side(const TriangleMesh& mesh, const DirectionalField& input,
+                             const CurlRemovalOptions& options) {
+  const std::vector<Piece> pieces = pieces_of(mesh);
+  std::vector<DirectionalField> fields = fields_on(pieces, mesh, input);
+  FoundMap whole;
+  whole.map.resize(mesh.face_count());
+  std::vector<FoundMap> found(pieces.size());
+  parallel_tasks(static_cast<int>(pieces.size()),
+                 [&](int i) { found[i] = MapSearch(pieces[i].mesh, fields[i], options).run(); });
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    fields[i] = found[i].field;
+    for (int f = 0; f < pieces[i].mesh.face_count(); ++f) whole.map[pieces[i].faces[f]] = found[i].map[f];
+    if (found[i].attempts > whole.attempts)
+      std::tie(whole.attempts, whole.energies) = std::tie(found[i].attempts, found[i].energies);
+  }
+  whole.field = joined_field(pieces, fields, mesh);
+  return whole;
+}
+
 }  // namespace
 
 FoundMap search_valid_map(const TriangleMesh& mesh, const DirectionalField& input, const CurlRemovalOptions& options) {
+  if (is_at_least(Density::medium, mesh) && component_count(mesh) > 1) return search_side_by_side(mesh, input, options);
   return MapSearch(mesh, input, options).run();
 }
 

@@ -1,7 +1,9 @@
 #include "subfield/geometry/integrability/untangle.h"
 
 #include <algorithm>
+#include <optional>
 
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/integrability/barrier_schedule.h"
 #include "subfield/geometry/integrability/distortion_energy.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -42,11 +44,16 @@ class MapEnergy {
     return parallel_sum(static_cast<int>(map.jacobians.size()), of_face) + system_.penalty(map.jacobians);
   }
 
-  MapSystem::Step newton_step(const MapState& map) {
-    return system_.newton_step(map.jacobians, [&](int f) {
-      const FaceModel model = distortion_.model(map.jacobians[f]);
-      return FaceModel{emphasis(f) * model.gradient, emphasis(f) * model.hessian};
-    });
+  /// Nothing if a face is so crushed that rounding has spoilt the system.
+  std::optional<MapSystem::Step> newton_step(const MapState& map) {
+    try {
+      return system_.newton_step(map.jacobians, [&](int f) {
+        const FaceModel model = distortion_.model(map.jacobians[f]);
+        return FaceModel{emphasis(f) * model.gradient, emphasis(f) * model.hessian};
+      });
+    } catch (const SolverError&) {
+      return std::nullopt;
+    }
   }
 
  private:
@@ -92,12 +99,13 @@ Untangled untangle(ClosedForms basis, const Buffer<EdgePair>& target, std::vecto
   for (int i = 0; i < pace.max_steps; ++i) {
     MapEnergy energy(system, barrier, emphasis);
     const double before = energy.value(map);
-    const MapSystem::Step step = energy.newton_step(map);
-    const double after = line_search(energy, step, before, map);
+    const std::optional<MapSystem::Step> step = energy.newton_step(map);
+    if (!step) return {system.basis().form(map.coordinates), std::move(energies)};
+    const double after = line_search(energy, *step, before, map);
     energies.push_back(after / static_cast<double>(target.size()));
 
     const double least_det = map.least_determinant();
-    const bool converged = least_det > 0 && barrier.is_closed() && -step.slope <= negligible_decrease * before;
+    const bool converged = least_det > 0 && barrier.is_closed() && -step->slope <= negligible_decrease * before;
     const bool stalled = after == before || barrier.has_trapped_a_face(least_det);
     if (converged || stalled) break;
     barrier.tighten(least_det, after / before);

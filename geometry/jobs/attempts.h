@@ -9,8 +9,12 @@
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/jobs/observer.h"
+#include "subfield/geometry/runtime/interruption.h"
 
 namespace subfield {
+
+/// For attempts that only a time limit ends.
+inline constexpr Steps no_budget = Steps{1} << 50;
 
 /// The tries that a job makes at one result. Each is private: only the notes and warnings of the best reach the
 /// observer, once the job has chosen to `keep` it.
@@ -20,8 +24,9 @@ class Attempts {
   /// What is wrong with a result, the gravest first. Less is better, and of two that are equal the earlier is.
   using Shortfall = std::array<double, 3>;
 
-  Attempts(const Observer& observer, std::function<Shortfall(const Result&)> shortfall)
-      : observer_(observer), shortfall_(std::move(shortfall)) {}
+  /// The `budget` is for all attempts that may be given up.
+  Attempts(const Observer& observer, std::function<Shortfall(const Result&)> shortfall, Steps budget = 0)
+      : observer_(observer), shortfall_(std::move(shortfall)), budget_(budget) {}
 
   /// Calls `work(observer)`. An Error that it throws only ends this attempt. Returns whether it is the best so far.
   template <class Work>
@@ -43,12 +48,35 @@ class Attempts {
     }
   }
 
+  /// The same for one that is given up once it has spent this share of what is left of the budget, or as a time limit
+  /// nears. So the job must have a result already, or a surer way to one.
+  template <class Work>
+  bool make_within(double share, const Work& work) {
+    const auto granted = static_cast<Steps>(share * static_cast<double>(budget_));
+    std::atomic<Steps> steps_left = granted;
+    Bounds bounds = Bounds::current();
+    bounds.steps_left = &steps_left;
+    const BoundedScope scope(bounds);
+    try {
+      const bool is_best = make(work);
+      budget_ -= granted - steps_left;
+      return is_best;
+    } catch (const OverBudget& cause) {
+      budget_ -= granted;  // How far it has overdrawn depends on the threads.
+      failure_ = std::make_exception_ptr(SolverError(cause.what()));
+      was_refused_ = false;
+      return false;
+    }
+  }
+
   /// Absent while all have failed.
   const std::optional<Result>& best() const { return best_; }
   /// Whether the best one's certificate holds.
   bool is_certified() const { return best_ && best_->certificate().holds(); }
   /// Whether the latest failed for what it was given, so that more of the same would fail too.
   bool was_refused() const { return was_refused_; }
+  /// Whether no surer way is called for.
+  bool is_decided() const { return is_certified() || was_refused(); }
 
   /// The best. If all have failed, it throws what the latest did.
   Result keep() {
@@ -66,10 +94,24 @@ class Attempts {
 
   const Observer& observer_;
   std::function<Shortfall(const Result&)> shortfall_;
+  Steps budget_;
   std::optional<Result> best_;
   Told told_;
   std::exception_ptr failure_;
   bool was_refused_ = false;
 };
+
+/// For the steps of an attempt that follow the field's design, by when all that the user gave has been looked at. What
+/// they refuse is of the job's own making, so another attempt may succeed.
+template <class Work>
+auto past_the_input(const Work& work) {
+  try {
+    return work();
+  } catch (const MemoryError&) {
+    throw;
+  } catch (const InputError& refusal) {
+    throw SolverError(refusal.what());
+  }
+}
 
 }  // namespace subfield

@@ -7,13 +7,14 @@ std::string_view Certificate::fault() const {
   if (seamless == false) return "the map is not seamless";
   if (on_grid == false) return "the map is not on the integer grid";
   if (sound == false) return "the quad mesh is not sound";
+  if (uncrossed == false) return "quads pass through each other";
   if (survives_rounding == false) return "the map is not locally injective as it is written";
   return "";
 }
 
 Certificate& Certificate::operator&=(const Certificate& other) {
   for (const auto claim : {&Certificate::injective, &Certificate::on_grid, &Certificate::sound,
-                           &Certificate::survives_rounding, &Certificate::seamless}) {
+                           &Certificate::survives_rounding, &Certificate::seamless, &Certificate::uncrossed}) {
     if (other.*claim) this->*claim = *(other.*claim) && (this->*claim).value_or(true);
   }
   return *this;
@@ -25,6 +26,9 @@ Certificate certify(const MapQuality& quality, std::optional<double> integer_err
           .seamless = quality.seam_error <= seam_tolerance};
 }
 
-Certificate certify(const QuadQuality& quality) { return {.sound = quality.sound()}; }
+Certificate certify(const QuadQuality& quality) {
+  return {.sound = quality.sound(),
+          .uncrossed = quality.crossing_quads ? std::optional(quality.crossing_quads == 0) : std::nullopt};
+}
 
 }  // namespace subfield

@@ -23,13 +23,15 @@ struct Certificate {
   std::optional<bool> survives_rounding = {};
   /// The two images of each of the map's edges differ by a rotation of the field.
   std::optional<bool> seamless = {};
+  /// No quads pass through each other where the input does not.
+  std::optional<bool> uncrossed = {};
 
   /// Whether no claim is false.
   bool holds() const { return fault().empty(); }
   /// The first claim that is false, as a phrase; empty if there is none.
   std::string_view fault() const;
   /// Whether it claims nothing, as for a bare mesh or a field.
-  bool empty() const { return !injective && !on_grid && !sound && !survives_rounding && !seamless; }
+  bool empty() const { return !injective && !on_grid && !sound && !survives_rounding && !seamless && !uncrossed; }
   /// Adds the claims of another result. One that both make is true if it is of both.
   Certificate& operator&=(const Certificate& other);
 };

@@ -5,6 +5,8 @@
 #include "subfield/geometry/fields/held_lines.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/fields/matching.h"
+#include "subfield/geometry/integrability/agreeing_constraints.h"
+#include "subfield/geometry/integrability/plain_map.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/refinement.h"
 #include "subfield/geometry/quantization/cell_count.h"
@@ -92,15 +94,7 @@ void tell_of_choice(const Candidate& chosen, std::optional<int> cells, const Obs
 }
 
 void tell_of_grid(const QuantizedField& grid, const QuantizationReport& report, int asked, const Observer& observer) {
-  constexpr double least_share = 0.9;
-  if (!is_near_count(report.cells, asked)) {
-    observer.warn(fmt::format(
-        "the map has {:.0f} cells, not {}: that is the fewest found to work with its singularities, creases and holes",
-        report.cells, asked));
-  } else if (report.cells < least_share * asked) {
-    observer.note(
-        fmt::format("the map has {:.0f} cells, the nearest to {} that its shape allows", report.cells, asked));
-  }
+  tell_of_count(report.cells, asked, observer);
   int loose = static_cast<int>(features_of(grid.mesh).creases.size());
   for (const int h : grid.grid_lines) loose -= int{grid.mesh.is_crease(h)};
   if (loose > 0) observer.warn(fmt::format("{} creases are not on the grid, as the field does not follow them", loose));
@@ -136,7 +130,7 @@ void tell_of_prolongation(const ProlongationReport& report, const Observer& obse
 }  // namespace
 
 SurfaceField nrosy(const Surface& input, RosyOptions options, std::optional<int> cells, const Steering& steering,
-                   const Observer& observer) {
+                   Hard hard, const Observer& observer) {
   const Surface surface = with_room(input, options, observer);
   const TriangleMesh& mesh = surface.mesh;
   if (options.align_automatically || options.outline == Outline::held) observer.note(describe_alignment(mesh, options));
@@ -147,12 +141,27 @@ SurfaceField nrosy(const Surface& input, RosyOptions options, std::optional<int>
   if (steering.size) options.size = steering.size(surface, observer);
   if (steering.constraints) options.constraints = steering.constraints(surface, observer);
   if (steering.singularities) options.singularities = steering.singularities(surface, observer);
+  if (hard == Hard::agreeing) {
+    std::vector<Constraint> kept = within(steering.name, [&] { return agreeing_constraints(mesh, options); });
+    warn_of_softening(options.constraints, kept, observer);
+    options.constraints = std::move(kept);
+  }
 
   SurfaceField result{surface, within(steering.name, [&] { return smoothest_rosy(mesh, options); })};
   result.cell_sizes = options.size;
   if (options.size.empty() && (options.smoothing > 0 || options.cell_sizes == CellSizes::even))
     result.cell_sizes.assign(mesh.vertex_count(), 1.0);
   return result;
+}
+
+void warn_of_softening(const std::vector<Constraint>& given, const std::vector<Constraint>& kept,
+                       const Observer& observer) {
+  if (const int softened = hard_count(given) - hard_count(kept); softened > 0) {
+    observer.warn(
+        fmt::format("{} of {} hard constraints were released, and only pull on the field: no good map holds them all, "
+                    "so it holds those that agree",
+                    softened, hard_count(given)));
+  }
 }
 
 SurfaceField given_field(const Surface& surface, const DirectionalField& field, const Observer& observer) {
@@ -176,6 +185,15 @@ SurfaceField curl_reduction(const SurfaceField& input, const CurlRemovalOptions&
   return result;
 }
 
+SurfaceField plain(const SurfaceField& input, const Observer& observer) {
+  SurfaceField result{input, plain_field(input.mesh, input.field)};
+  observer.warn(
+      fmt::format("no smooth field was found that has a valid map. Where none was, the map is made of the faces "
+                  "themselves, so it has {} singularities and follows nothing",
+                  result.field.singularities.size()));
+  return result;
+}
+
 ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, const Observer& observer) {
   const Candidate chosen = choose_field(input.original.mesh, input.decimation, wishes);
   tell_of_choice(chosen, wishes.cells, observer);
@@ -184,9 +202,21 @@ ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, cons
   return result;
 }
 
+void tell_of_count(double cells, int asked, const Observer& observer) {
+  constexpr double least_share = 0.9;
+  if (!is_near_count(cells, asked)) {
+    observer.warn(fmt::format(
+        "the map has {:.0f} cells, not {}: that is the fewest found to work with its singularities, creases and holes",
+        cells, asked));
+  } else if (cells < least_share * asked) {
+    observer.note(fmt::format("the map has {:.0f} cells, the nearest to {} that its shape allows", cells, asked));
+  }
+}
+
 SurfaceField quantization(const SurfaceField& input, int cells, const Observer& observer, QuantizationReport* report) {
   QuantizationReport made;
-  const QuantizedField grid = quantize(input.mesh, input.field, {cells, input.cell_sizes, input.keeps_faces()}, &made);
+  const QuantizedField grid =
+      quantize(input.mesh, input.field, {cells, input.cell_sizes, input.keeps_faces(), observer.on_progress}, &made);
   tell_of_grid(grid, made, cells, observer);
   const int added_vertices = grid.mesh.vertex_count() - input.mesh.vertex_count();
   if (added_vertices > 0)

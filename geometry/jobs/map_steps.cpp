@@ -1,11 +1,9 @@
-#include <cmath>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/complement.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -36,7 +34,7 @@ void warn_of_poles(const SeamlessMap& map, std::span<const int> poles, const Obs
                   map.field.n, poles.size(), cause));
 }
 
-void warn_of_faults(const SeamlessMap& map, const Observer& observer) {
+void warn_if_uncertified(const SeamlessMap& map, const Observer& observer) {
   const Certificate certificate = map.certificate();
   if (certificate.on_grid == false)
     observer.warn(
@@ -54,25 +52,6 @@ void warn_of_faults(const SeamlessMap& map, const Observer& observer) {
       map.field.n <= 2
           ? fmt::format("; for N = {} the field gives only u, and no v was found that suits it there", map.field.n)
           : ""));
-}
-
-void warn_if_unsound(const QuadQuality& quality, const Observer& observer) {
-  std::vector<std::string> flaws;
-  if (!quality.manifold) flaws.emplace_back("it is not a manifold");
-  if (quality.manifold && !quality.same_topology) flaws.emplace_back("its topology is not the input's");
-  if (quality.inverted_quads > 0) flaws.push_back(fmt::format("{} quads are inverted", quality.inverted_quads));
-  if (!certify(quality).holds()) observer.warn(fmt::format("the quad mesh is not sound: {}", fmt::join(flaws, "; ")));
-}
-
-/// Few quads cannot be near, so only a miss by more than a quad's size is worth a warning.
-void warn_if_far(const SurfaceQuads& quads, const TriangleMesh& input, const Observer& observer) {
-  constexpr double near_enough = 0.01;
-  if (quads.distance <= near_enough) return;
-  const double quad_size = std::sqrt(total_area(input) / static_cast<double>(quads.faces.size()));
-  if (quads.distance * bounding_box(input.positions()).diagonal().norm() <= quad_size) return;
-  observer.warn(
-      fmt::format("the quads miss the input by up to {:.2g}% of its diagonal, at a part that is thinner than a quad",
-                  100 * quads.distance));
 }
 
 }  // namespace
@@ -97,7 +76,7 @@ SeamlessMap measured_map(const SurfaceField& input, const CornerUVs& uv, MapUse 
       [&] { map.quality = measure(input.mesh, input.field, uv); });
   if (map.usability) map.usability->distortion_mean = map.quality.distortion_mean;
   if (map.grid_lines) map.integer_error = integer_error(map.mesh, map.field.singularities, *map.grid_lines, uv);
-  warn_of_faults(map, observer);
+  warn_if_uncertified(map, observer);
   return map;
 }
 
@@ -110,32 +89,6 @@ void warn_of_flaws(const SeamlessMap& map, const Observer& observer) {
                        : !map.tolerance ? ". `param --fit` makes a cage that suits the mesh"
                                         : "";
   if (const std::string flaws = flaws_of(map); !flaws.empty()) observer.warn(flaws + advice);
-}
-
-QuadResult quadrangulation(const SeamlessMap& map, const TriangleMesh& surface, const QuadrangulationOptions& options,
-                           const Observer& observer) {
-  QuadrangulationReport report;
-  const QuadMesh quads = quadrangulate(map.mesh, map.uv, surface, options, &report);
-  const TriangleMesh& input = map.imported();
-  const bool lies_on_input = surface.levels() == 0 && surface.positions().data() == input.positions().data();
-  const double distance = lies_on_input ? report.distance : distance_to_input(quads, input);
-  QuadResult result{measured_quads(quads, surface, input, distance, observer), map, report.lifted_vertices};
-  if (report.has_free_boundary)
-    observer.warn("a boundary is not on the grid, so the quads stop short of it; `align` the field to the boundary");
-  if (report.lifted_vertices > 0) {
-    observer.warn(fmt::format(
-        "{} vertices left the surface or their crease, where no sound quads lie on it; more quads may fit better",
-        report.lifted_vertices));
-  }
-  return result;
-}
-
-SurfaceQuads measured_quads(const QuadMesh& quads, const Topology& surface, const TriangleMesh& input, double distance,
-                            const Observer& observer) {
-  SurfaceQuads result{quads, measure(quads, surface), distance};
-  warn_if_unsound(result.quality, observer);
-  warn_if_far(result, input, observer);
-  return result;
 }
 
 }  // namespace subfield::steps

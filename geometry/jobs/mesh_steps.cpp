@@ -1,11 +1,16 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "subfield/geometry/cages/cage_faults.h"
+#include "subfield/geometry/cleaning/cleaning.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/correspondence.h"
+#include "subfield/geometry/remeshing/thin_faces.h"
 
 namespace subfield::steps {
 namespace {
@@ -49,7 +54,39 @@ void tell_of_decimation(std::optional<int> asked, const Decimation& decimation, 
   }
 }
 
+/// "close 3 pinholes, and drop 1 speck", with these two verbs; empty if there is nothing.
+std::string describe_cleaning(const ClutterCounts& counts, const char* close, const char* drop) {
+  std::vector<std::string> parts;
+  const auto add = [&](const char* verb, int count, const char* noun) {
+    if (count > 0) parts.push_back(fmt::format("{} {} {}{}", verb, count, noun, count == 1 ? "" : "s"));
+  };
+  add(close, counts.gap_edges, "open edge");
+  add(close, counts.pinholes, "pinhole");
+  add(drop, counts.specks, "speck");
+  add(drop, counts.hidden_shells, "hidden shell");
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
 }  // namespace
+
+Surface cleaned(const Surface& input, const Observer& observer) {
+  CleanMesh made = clean(input.mesh);
+  if (made.mended == ClutterCounts()) {
+    observer.note("--clean found nothing to close or to drop");
+    return input;
+  }
+  observer.note("--clean " + describe_cleaning(made.mended, "closed", "dropped"));
+  Surface surface = input.remeshed(made.mesh, std::move(made.source));
+  surface.input.reset();
+  return surface;
+}
+
+Surface cleaned_if(bool is_asked, const Surface& input, const Observer& observer) {
+  if (is_asked) return cleaned(input, observer);
+  if (const ClutterCounts found = count_clutter(input.mesh); found != ClutterCounts())
+    observer.note("nothing of the input was removed; --clean would " + describe_cleaning(found, "close", "drop"));
+  return input;
+}
 
 Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch search, const Observer& observer) {
   Surface surface = input;
@@ -61,6 +98,14 @@ Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch sea
     surface.mesh = with_feature_lines(input.mesh, search, observer);
   }
   return surface;
+}
+
+Surface without_slivers(const Surface& input) {
+  constexpr double rounding = 1e-5;  // Of the diagonal. A float has seven digits, and an exporter loses some.
+  if (is_dense_scan(input.mesh)) return input;  // It is decimated first, and that takes them.
+  std::optional<ThinnedMesh> thinned =
+      without_thin_faces(input.mesh, rounding * bounding_box(input.mesh.positions()).diagonal().norm());
+  return thinned ? input.remeshed(thinned->mesh, std::move(thinned->nearest)) : input;
 }
 
 std::string flaw_as_cage(const TriangleMesh& mesh) {
@@ -84,6 +129,16 @@ Cage cage(const Surface& input, const CageOptions& options, const Observer& obse
   const double diagonal = bounding_box(input.mesh.positions()).diagonal().norm();
   tell_of_cage(options, fitted.mesh.face_count(), fitted.hausdorff / diagonal, observer);
   return result;
+}
+
+SurfaceField without_folds(SurfaceField input, int levels, const Observer& observer) {
+  constexpr int searched_levels = 3;
+  const std::size_t corners = input.mesh.corners().size();
+  input.mesh = flattened_at_folds(input.mesh, std::min(levels, searched_levels));
+  if (const std::size_t added = input.mesh.corners().size() - corners; added > 0)
+    observer.note(
+        fmt::format("{} vertices of the cage became corners of flat faces, as its surface would fold there", added));
+  return input;
 }
 
 Surface subdivided_mesh(const Surface& input, Scheme scheme, int levels) {

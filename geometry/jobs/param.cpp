@@ -4,8 +4,10 @@
 
 #include <fmt/format.h>
 
+#include "subfield/geometry/integrability/plain_map.h"
 #include "subfield/geometry/jobs/attempts.h"
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/runtime/limits.h"
@@ -13,55 +15,65 @@
 namespace subfield {
 namespace {
 
-/// On the mesh as it is, or on the cage that the options count the faces of.
-SurfaceField plain_field(const Surface& cage, const ParamOptions& options, const Observer& observer) {
-  RosyOptions design = aligned_to(options.align.value_or(Alignment()), {.n = options.n});
-  if (options.cells && !options.align) {
+/// What the ways to a map differ in.
+struct Way {
+  /// Whether a cage is fitted, with the creases and the alignment that keep the shape.
+  bool fits = false;
+  Scheme scheme = Scheme::loop;
+};
+
+constexpr Way as_it_is{};
+constexpr Way with_fit{.fits = true};
+constexpr Way as_modelled{.scheme = Scheme::catmull_clark};
+
+Surface with_lines(const Way& way, const Surface& input, const ParamOptions& options, const Observer& observer) {
+  const auto search = way.fits ? steps::LineSearch::everywhere : steps::LineSearch::nowhere;
+  return steps::creases(way.fits ? steps::without_slivers(input) : input, options.creases, search,
+                        observer.during(0, 0.1));
+}
+
+/// `lined` has the way's lines.
+Surface cage_by(const Way& way, Surface lined, const ParamOptions& options, const Observer& observer) {
+  if (options.cage_faces || way.fits)
+    lined = steps::cage(lined, options.cage_faces ? CageOptions{.faces = *options.cage_faces} : faithful_cage,
+                        observer.during(0.1, 0.5));
+  require_subdivision_fits(lined.mesh.face_count(), options.levels - lined.catmull_clark_levels,
+                           subdivision_bytes_per_face(options.n));
+  return lined;
+}
+
+SurfaceField designed_field(const Way& way, const Surface& cage, const ParamOptions& options,
+                            const Observer& observer) {
+  const Alignment usual{.preset = way.fits ? Alignment::Preset::automatic : Alignment::Preset::none};
+  RosyOptions design = aligned_to(options.align.value_or(usual), {.n = options.n});
+  if (options.cells && !options.align && !way.fits) {
     // A crease can lie on the grid only if the field follows it.
     design.align_features = true;
     design.feature_angle = no_feature_angle;
   }
-  return steps::nrosy(cage, design, {}, options.steering, observer);
+  return steps::nrosy(cage, design, way.fits ? options.cells : std::nullopt, options.steering, steps::Hard::agreeing,
+                      observer);
 }
 
-SurfaceField fitted_field(const Surface& cage, const ParamOptions& options, const Observer& observer) {
-  const Alignment alignment = options.align.value_or(Alignment{.preset = Alignment::Preset::automatic});
-  return steps::nrosy(cage, aligned_to(alignment, {.n = options.n}), options.cells, options.steering, observer);
+SurfaceField curl_free_field(const Way& way, const Surface& cage, const ParamOptions& options,
+                             const Observer& observer) {
+  const SurfaceField field = options.field ? steps::given_field(cage, options.field(cage, observer), observer)
+                                           : designed_field(way, cage, options, observer);
+  return steps::curl_reduction(field, way.fits ? low_distortion : CurlRemovalOptions(), observer.during(0.5, 0.7));
 }
 
-/// What the ways to a map differ in.
-struct Way {
-  steps::LineSearch lines;
-  std::optional<CageOptions> cage;
-  SurfaceField (*design)(const Surface&, const ParamOptions&, const Observer&);
-  CurlRemovalOptions curl_removal;
-  Scheme scheme = Scheme::loop;
-};
-
-constexpr Way as_it_is{steps::LineSearch::nowhere, std::nullopt, plain_field, {}};
-constexpr Way with_fit{steps::LineSearch::everywhere, faithful_cage, fitted_field, low_distortion};
-constexpr Way with_rounded_edges{steps::LineSearch::nowhere, faithful_cage, fitted_field, low_distortion};
-
-constexpr Way as_modelled{steps::LineSearch::nowhere, std::nullopt, plain_field, {}, Scheme::catmull_clark};
-
-Surface with_lines(const Way& way, const Surface& input, const ParamOptions& options, const Observer& observer) {
-  return steps::creases(input, options.creases, way.lines, observer.during(0, 0.1));
-}
-
-/// `cage` has the way's lines.
-SeamlessMap map_by(const Way& way, Surface cage, const ParamOptions& options, const Observer& observer) {
-  const std::optional<CageOptions> fitting = options.cage_faces ? CageOptions{.faces = *options.cage_faces} : way.cage;
-  if (fitting) cage = steps::cage(cage, *fitting, observer.during(0.1, 0.5));
-  require_subdivision_fits(cage.mesh.face_count(), options.levels - cage.catmull_clark_levels,
-                           subdivision_bytes_per_face(options.n));
-
-  SurfaceField field = options.field ? steps::given_field(cage, options.field(cage, observer), observer)
-                                     : way.design(cage, options, observer);
-  field = steps::curl_reduction(field, way.curl_removal, observer.during(0.5, 0.7));
+SeamlessMap map_of(SurfaceField field, const Way& way, const ParamOptions& options, const Observer& observer) {
   if (options.cells) field = steps::quantization(field, *options.cells, observer.during(0.7, 0.8));
-  if (cage.polygons && !field.polygons) throw Error("the field needs more room than the cage's polygons give it");
-  field = steps::subdivision(field, way.scheme, {.levels = options.levels - cage.catmull_clark_levels});
+  if (way.scheme == Scheme::catmull_clark && !field.polygons)
+    throw Error("the field needs more room than the cage's polygons give it");
+  if (way.fits) field = steps::without_folds(field, options.levels, observer);
+  field = steps::subdivision(field, way.scheme, {.levels = options.levels - field.catmull_clark_levels});
   return steps::parameterization(field, steps::MapUse::result, observer.during(0.9, 1));
+}
+
+SeamlessMap map_by(const Way& way, const Surface& lined, const ParamOptions& options, const Observer& observer) {
+  return map_of(curl_free_field(way, cage_by(way, lined, options, observer), options, observer), way, options,
+                observer);
 }
 
 /// For N = 1 and 2 no valid map need exist, so that is no fault of the cage.
@@ -89,46 +101,66 @@ std::string flaw_of_attempt(const std::optional<SeamlessMap>& map) {
   return lacks_certificate(*map) ? std::string(map->certificate().fault()) : steps::flaws_of(*map);
 }
 
-/// Whether any creases of a fit are the job's own choice, and so its own to give up.
-bool chooses_creases(const Surface& input, const ParamOptions& options) {
-  const Creases* choice = std::get_if<Creases>(&options.creases);
-  return choice != nullptr && *choice == Creases::automatic && !options.align && !input.mesh.has_features();
+/// With the field that follows the cage's lines. If that has no valid map, or its search is long: with one that follows
+/// none, and then with a plain one.
+SeamlessMap fitted_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
+  constexpr Steps least_budget = 20'000'000;
+  constexpr Steps budget_per_face = 400;
+  const Surface cage = cage_by(with_fit, with_lines(with_fit, input, options, observer), options, observer);
+  if (options.field || options.n <= 2)
+    return map_of(curl_free_field(with_fit, cage, options, observer), with_fit, options, observer);
+
+  Attempts<SeamlessMap> attempts(observer, shortfall_of_map, least_budget + budget_per_face * cage.mesh.face_count());
+  SurfaceField latest{cage, {options.n, {}, {}}};
+  const auto with_alignment_of = [&](const ParamOptions& asked, const Observer& own) {
+    latest = curl_free_field(with_fit, cage, asked, own);
+    return past_the_input([&] { return map_of(latest, with_fit, options, own); });
+  };
+  const auto aligned = [&](const Observer& own) { return with_alignment_of(options, own); };
+  // What the user has asked for is worth any time.
+  const bool may_give_up =
+      !options.align && !options.cells && (cage.mesh.has_creases() || boundary_loop_count(cage.mesh) > 0);
+  may_give_up ? attempts.make_within(1, aligned) : attempts.make(aligned);
+  if (!attempts.is_decided()) {
+    attempts.make([&](const Observer& own) {
+      own.warn("the field follows no crease and no boundary, as no valid map was found that does. They stay sharp");
+      ParamOptions free = options;
+      free.align = Alignment();
+      return with_alignment_of(free, own);
+    });
+  }
+  if (!attempts.is_decided() && has_plain_field(options.n))
+    attempts.make([&](const Observer& own) { return map_of(steps::plain(latest, own), with_fit, options, own); });
+  return attempts.keep();
 }
 
 SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
-  Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
+  Attempts<SeamlessMap> attempts(observer, shortfall_of_map, no_budget);
   const std::optional<SeamlessMap>& best = attempts.best();
-  bool has_creases = false;  // In the latest attempt.
-  const auto attempt = [&](const Way& way, const std::string& choice) {
-    return attempts.make([&](const Observer& own) {
-      if (!choice.empty()) own.note(choice);
-      const Surface surface = with_lines(way, input, options, own);
-      has_creases = surface.mesh.has_creases();
-      return map_by(way, surface, options, own);
-    });
+  const auto own_cage = [&](const Observer& own) {
+    return map_by(as_it_is, with_lines(as_it_is, input, options, own), options, own);
   };
 
   std::string flaw = options.cage_faces ? "" : steps::flaw_as_cage(input.mesh);
   const bool seems_a_cage = flaw.empty();
   if (seems_a_cage) {
-    attempt(as_it_is, "");
+    attempts.make(own_cage);
     flaw = flaw_of_attempt(best);
     if (flaw.empty() || attempts.was_refused()) return attempts.keep();
   }
 
-  bool has_fitted = attempt(with_fit, fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
-  // Creases that lie closer than a cage's faces can fold it, or leave its map no room.
-  const bool is_spoilt = !has_fitted || lacks_certificate(*best) || is_folded(*best);
-  if (is_spoilt && has_creases && chooses_creases(input, options) && !attempts.was_refused()) {
-    has_fitted |=
-        attempt(with_rounded_edges, fmt::format("chose --fit, which --no-fit turns off, and --creases off, as "
-                                                "creases spoilt the result. Without --fit, {}",
-                                                flaw));
+  const auto fitted = [&](const Observer& own) {
+    own.note(fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
+    return fitted_map(input, options, own);
+  };
+  const bool has_fitted = attempts.is_certified() ? attempts.make_within(1, fitted) : attempts.make(fitted);
+  if (seems_a_cage && best && !has_fitted) observer.note("chose not to use --fit, as it found no better result");
+  if (!seems_a_cage && (!best || lacks_certificate(*best)) && !is_at_least(Density::dense, input.mesh)) {
+    attempts.make([&](const Observer& own) {
+      own.note("chose not to use --fit, as it gave no valid map");
+      return own_cage(own);
+    });
   }
-
-  if (seems_a_cage && best && !has_fitted) observer.note("chose not to use --fit, as its result was no better");
-  if (!seems_a_cage && (!best || lacks_certificate(*best)) && !is_at_least(Density::dense, input.mesh))
-    attempt(as_it_is, "chose not to use --fit, as it gave no valid map");
   return attempts.keep();
 }
 
@@ -140,8 +172,9 @@ SeamlessMap loop_map(Surface input, const ParamOptions& options, const Observer&
     if (const std::string flaws = steps::flaws_of(map); !flaws.empty()) observer.warn(flaws);
     return map;
   }
-  const Way& way = options.fit == Fit::always ? with_fit : as_it_is;
-  SeamlessMap map = map_by(way, with_lines(way, input, options, observer), options, observer);
+  SeamlessMap map = options.fit == Fit::always
+                        ? fitted_map(input, options, observer)
+                        : map_by(as_it_is, with_lines(as_it_is, input, options, observer), options, observer);
   steps::warn_of_flaws(map, observer);
   return map;
 }
@@ -185,14 +218,16 @@ void ParamOptions::require_valid() const {
         fmt::format("`{}` makes a cage of triangles for Loop's scheme, so it cannot go with the scheme catmull-clark",
                     cage_faces ? "cage_faces" : "fit"));
   }
+  if (field && clean) throw InputError("`clean` changes the faces, so it cannot go with `field`");
   if (cells) require_cell_count(*cells, field ? 4 : n);
   if (field && (align || steering.constraints))
     throw InputError(
         fmt::format("`{}` steers a designed field, so it cannot go with `field`", align ? "align" : "constraints"));
 }
 
-SeamlessMap param(const Surface& input, const ParamOptions& options, const Observer& observer) {
+SeamlessMap param(const Surface& given, const ParamOptions& options, const Observer& observer) {
   options.require_valid();
+  const Surface input = steps::cleaned_if(options.clean, given, observer);
   const bool uses_catmull_clark =
       options.scheme ? options.scheme == Scheme::catmull_clark : suits_catmull_clark(input, options);
   if (!uses_catmull_clark || options.levels == 0) return loop_map(input, options, observer);

@@ -43,6 +43,9 @@ struct ParamOptions {
   OnSurface<DirectionalField> field = {};
   /// By default Catmull-Clark for a cage that is mostly quads, unless that folds it or maps it badly; and else Loop.
   std::optional<Scheme> scheme = {};
+  /// First close gaps and pinholes, and drop specks and hidden shells. The result is then measured against what is
+  /// left.
+  bool clean = false;
 
   /// Whoever asks for no subdivision, or brings a field for the mesh's faces, wants a map of those.
   bool may_choose_fit() const { return fit == Fit::automatic && levels > 0 && !field; }

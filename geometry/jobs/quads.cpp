@@ -1,107 +1,87 @@
 #include "subfield/geometry/jobs/quads.h"
 
-#include <algorithm>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/quad_assembly.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/mesh/density.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quantization/cell_count.h"
 
 namespace subfield {
 namespace {
 
-/// The integers are found on a cage, whose size hardly grows with the count of quads. Subdivision then makes the map
-/// smooth at their scale.
-struct CagePlan {
-  int faces = 0;
-  int levels = 0;
-};
-
-/// Each `refinement` doubles the faces, which gives the map more room at small features.
-CagePlan plan_cage(int quads, int refinement) {
-  constexpr double faces_per_quad = 0.4;
-  constexpr int least_faces = 3000;
-  constexpr int most_faces = 20'000;
-  // On a face with more, the quads would show where the map bends at its edges.
-  constexpr int most_quads_per_face = 4;
-  constexpr int most_levels = 3;
-  CagePlan plan{std::clamp(static_cast<int>(faces_per_quad * quads), least_faces, most_faces) << refinement};
-  while (plan.levels < most_levels && most_quads_per_face * (plan.faces << (2 * plan.levels)) < quads) ++plan.levels;
-  return plan;
+/// What it is about the input that takes more quads than there are, as a clause.
+std::string burden_of(const TriangleMesh& input, int quads) {
+  constexpr int quads_per_detail = 1000;  // Fewer handles or holes than one in this many quads spoil nothing.
+  const std::vector<ComponentTopology> components = component_topologies(input);
+  int handles = 0;
+  int holes = 0;
+  for (const ComponentTopology& component : components) {
+    handles += component.genus();
+    holes += component.boundary_loops;
+  }
+  std::vector<std::string> details;
+  for (const auto& [count, name] :
+       {std::pair{static_cast<int>(components.size()), "components"}, {handles, "handles"}, {holes, "holes"}}) {
+    if (count > 1 && count > quads / quads_per_detail) details.push_back(fmt::format("{} {}", count, name));
+  }
+  if (details.empty()) return "the input has details that are smaller than a quad";
+  return fmt::format("the input has {}, and each takes quads of its own, however small it is",
+                     fmt::join(details, ", "));
 }
 
-SurfaceField grid_on(const Surface& coarse, const QuadOptions& options, const Observer& observer) {
-  const RosyOptions design = aligned_to({.preset = Alignment::Preset::quads});
-  const SurfaceField rosy = steps::nrosy(coarse, design, options.quads, options.steering, observer.during(0.3, 0.4));
-  return steps::quantization(steps::curl_reduction(rosy, {}, observer), options.quads, observer.during(0.5, 0.7));
+void tell_if_not_good(const QuadResult& quads, const TriangleMesh& input, int asked, const Observer& observer) {
+  std::vector<std::string> flaws;
+  if (static_cast<double>(quads.faces.size()) > good_quads.most_count * asked) flaws.emplace_back("too many");
+  if (quads.distance > good_quads.distance)
+    flaws.push_back(fmt::format("up to {:.2g}% of the diagonal from the input", 100 * quads.distance));
+  if (quads.quality.angle_deviation >= good_quads.angle_deviation)
+    flaws.push_back(fmt::format("{:.0f} degrees off square, on average", quads.quality.angle_deviation));
+  if (!flaws.empty())
+    observer.note(fmt::format("the quads are {}. The cause is that {}; more quads would be better",
+                              fmt::join(flaws, ", and "), burden_of(input, asked)));
 }
 
-QuadResult quads_of_grid(const SurfaceField& grid, const Surface& surface, const Observer& observer) {
-  const SeamlessMap map = steps::parameterization(grid, steps::MapUse::step, observer);
-  return steps::quadrangulation(map, surface.mesh, {}, observer.during(0.8, 1));
-}
-
-QuadResult quads_on_cage(const Surface& surface, const CagePlan& plan, const QuadOptions& options,
-                         const Observer& observer) {
-  const Surface cage = steps::cage(surface, {.faces = plan.faces, .fit = plan.levels > 0}, observer.during(0, 0.3));
-  return quads_of_grid(steps::subdivision(grid_on(cage, options, observer), Scheme::loop, {.levels = plan.levels}),
-                       surface, observer);
-}
-
-/// A cage serves better on a surface with sharp lines, between which a field may need more vertices, and for so many
-/// quads that they would show the scan's own faces.
-bool is_scan_to_decimate(const TriangleMesh& mesh, int quads) {
-  return is_at_least(Density::huge, mesh) && plan_cage(quads, 0).levels == 0 && !mesh.has_features() &&
-         boundary_loop_count(mesh) == 0;
-}
-
-/// The map is found on a decimation, and prolonged to a finer one. The quads are as good, and no cage has to be
-/// measured against the scan.
-QuadResult quads_on_scan(const Surface& scan, const QuadOptions& options, const Observer& observer) {
-  constexpr int map_faces_per_quad = 4;
-  constexpr int least_coarse_faces = 8000;
-  const int coarse_faces = std::max(least_coarse_faces, plan_cage(options.quads, 0).faces);
-  const int map_faces = std::max(coarse_faces, map_faces_per_quad * options.quads);
-  const Surface light = steps::decimation(scan, map_faces, steps::Sources::traced, observer.during(0, 0.25));
-  const steps::Decimated coarse =
-      steps::decimation(light, coarse_faces, steps::Sources::traced, observer.during(0.25, 0.3));
-  const SurfaceField grid = grid_on(coarse, options, observer);
-  return quads_of_grid(steps::prolongation(grid, coarse, {}, observer.during(0.7, 0.8)), scan, observer);
-}
-
-double count_of(const QuadMesh& quads) { return static_cast<double>(quads.faces.size()); }
-
-/// A few inverted quads can be mended by hand; a wrong topology cannot.
-Attempts<QuadResult>::Shortfall shortfall_of_quads(const QuadResult& quads, int asked) {
-  const bool is_broken = !quads.quality.manifold || !quads.quality.same_topology || !quads.map.certificate().holds();
-  return {1.0 * is_broken, 1.0 * quads.quality.inverted_quads,
-          is_near_count(count_of(quads), asked) ? 0 : count_of(quads)};
+void tell_of_rungs(const PieceQuads& quads, const TriangleMesh& input, const Steering& steering,
+                   const Observer& observer) {
+  constexpr double few = 0.1;  // Of the creases, or of the quads.
+  const auto count = static_cast<double>(quads.faces.size());
+  const auto tell = [&](bool is_much, const std::string& line) { is_much ? observer.warn(line) : observer.note(line); };
+  if (quads.lost_creases > 0) {
+    // Those of specks do not show.
+    const double in_cells = quads.lost_creases * quads.crease_length / std::sqrt(total_area(input) / count);
+    tell(
+        quads.lost_creases > few && in_cells > few * few * count,
+        fmt::format("{:.0f}% of the creases' length is no edge of the quads, as cells of this size have no room for it",
+                    std::ceil(100 * quads.lost_creases)));
+  }
+  if (quads.plain_quads > 0) {
+    tell(quads.plain_quads > few * count,
+         fmt::format("{} quads were made of triangles, as no field was found that gives a sound grid there{}",
+                     quads.plain_quads, steering.is_empty() ? "" : ". They follow no constraint and no size"));
+  }
 }
 
 }  // namespace
 
-QuadResult make_quads(const Surface& input, const QuadOptions& options, const Observer& observer) {
-  constexpr int most_cages = 3;
+QuadResult make_quads(const Surface& given, const QuadOptions& options, const Observer& observer) {
   require_cell_count(options.quads);
   require_quads_fit(options.quads);
-  const Surface surface = steps::creases(input, options.creases, steps::LineSearch::everywhere, observer);
-
-  Attempts<QuadResult> attempts(observer,
-                                [&](const QuadResult& quads) { return shortfall_of_quads(quads, options.quads); });
-  if (is_scan_to_decimate(surface.mesh, options.quads)) {
-    attempts.make([&](const Observer& own) { return quads_on_scan(surface, options, own); });
-    if (attempts.is_certified() && is_near_count(count_of(*attempts.best()), options.quads)) return attempts.keep();
-    observer.note("the scan's own vertices gave no good result; trying again with a cage");
-  }
-  for (int refinement = 0; refinement < most_cages; ++refinement) {
-    if (refinement > 0) observer.note("the result is not sound; trying again with a finer cage");
-    attempts.make([&](const Observer& own) {
-      return quads_on_cage(surface, plan_cage(options.quads, refinement), options, own);
-    });
-    if (attempts.is_certified() || attempts.was_refused()) break;
-  }
-  return attempts.keep();
+  const Surface input = steps::cleaned_if(options.clean, given, observer);
+  const PieceOrder whole{options.quads, 1, bounding_box(input.mesh.positions()).diagonal().norm(), options.creases,
+                         options.steering};
+  // Steering speaks of the whole surface, and its sizes compare one component with another.
+  const bool is_one_piece = !options.steering.is_empty() || component_count(input.mesh) == 1;
+  PieceQuads quads =
+      is_one_piece ? quads_of_piece(input, whole, observer) : quads_of_components(input, whole, observer);
+  if (!is_one_piece || quads.plain_quads > 0)
+    steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
+  tell_of_rungs(quads, input.mesh, options.steering, observer);
+  steps::warn_of_faults(quads, input.imported(), observer);
+  tell_if_not_good(quads, input.imported(), options.quads, observer);
+  return quads;
 }
 
 }  // namespace subfield

@@ -16,6 +16,9 @@ struct QuadOptions {
   CreaseChoice creases = Creases::automatic;
   /// Directions and sizes of your own.
   Steering steering = {};
+  /// First close gaps and pinholes, and drop specks and hidden shells. The result is then measured against what is
+  /// left.
+  bool clean = false;
 };
 
 /// A mesh of quads alone that lies on the surface. Of all that it tries, it gives the best.

@@ -91,14 +91,33 @@ struct SurfaceQuads : QuadMesh {
   double distance = 0;
 };
 
+/// The limits within which certified quads are *good*.
+struct QuadLimits {
+  /// Over the count that was asked for.
+  double least_count = 0.9;
+  /// Likewise.
+  double most_count = 1.1;
+  /// From the input, over its diagonal.
+  double distance = 0.01;
+  /// As in `QuadQuality`.
+  double angle_deviation = 7;
+};
+/// Those that `make_quads` aims for.
+inline constexpr QuadLimits good_quads;
+
 /// The result of `make_quads`.
 struct QuadResult : SurfaceQuads {
-  /// The integer-grid map whose cells the quads are.
+  /// The integer-grid map whose cells the quads are. Those of several components, and plain ones, have a map of their
+  /// own faces.
   SeamlessMap map;
   /// As in `QuadrangulationReport`.
   int lifted_vertices = 0;
+  /// Those of the components on which no field gave a good grid, and which were made of triangles instead.
+  int plain_quads = 0;
+  /// The edges that lie on creases, and the vertices on corners.
+  Features features = {};
 
-  /// That of the map holds, and the quads are sound.
+  /// That of the map holds, and the quads are sound and do not cross.
   Certificate certificate() const { return map.certificate() &= certify(quality); }
 };
 

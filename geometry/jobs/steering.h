@@ -28,6 +28,9 @@ struct Steering {
   OnSurface<std::vector<double>> size = {};
   /// Where they come from, such as a file's name. An error that they cause starts with it.
   std::string name = {};
+
+  /// Whether nothing is asked.
+  bool is_empty() const { return !constraints && !singularities && !size; }
 };
 
 }  // namespace subfield

@@ -12,6 +12,11 @@ namespace subfield {
 /// Makes a list of element numbers ascending, with each once.
 void sort_unique(std::vector<int>& items);
 
+/// The place of a number in such a list, which has it.
+inline int place_in(std::span<const int> ascending, int number) {
+  return static_cast<int>(std::ranges::lower_bound(ascending, number) - ascending.begin());
+}
+
 /// Connected components, numbered in the order of their lowest face.
 struct Components {
   explicit Components(const Topology& mesh);

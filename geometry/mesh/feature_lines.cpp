@@ -85,6 +85,9 @@ class FeatureFinder {
     for (int pruning = 0; pruning < most_prunings && has_candidates(); ++pruning) {
       if (!drop_loose_ends()) break;
     }
+    for (const int h : candidates_) {
+      if (is_long_fold(h)) evidence_[h] = evidence_[mesh_.twin(h)] = Evidence::rough;
+    }
     const TriangleMesh creased = with_candidates();
     const std::vector<int> corners = parallel_filter(mesh_.vertex_count(), [&](int v) {
       return creased.kind(v) == VertexKind::crease ? is_corner_of_line(creased, v) : is_apex(v);
@@ -97,6 +100,13 @@ class FeatureFinder {
   bool is_large(int f) const {
     constexpr double least_share = 0.02;  // Of the whole area.
     return mesh_.area(f) > least_share * area_;
+  }
+
+  /// The surface turns back there, as at the edge of a fin. Noise does too, but not along one long edge.
+  bool is_long_fold(int h) const {
+    constexpr double least_bend = 120 * one_degree;
+    constexpr double least_length = 0.03;  // Of the diagonal.
+    return std::abs(dihedrals_[h]) > least_bend && mesh_.edge(h).norm() > least_length * diagonal_;
   }
 
   bool is_flat(int h, const EdgeSide& side) const {

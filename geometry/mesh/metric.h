@@ -112,6 +112,15 @@ Eigen::VectorXd vertex_areas(const TriangleMesh& mesh);
 double total_area(const TriangleMesh& mesh);
 double mean_edge_length(const TriangleMesh& mesh);
 Eigen::AlignedBox3d bounding_box(std::span<const Vec3> points);
+template <std::size_t Count>
+Eigen::AlignedBox3d bounding_box(const std::array<Vec3, Count>& corners) {
+  Eigen::AlignedBox3d box;
+  for (const Vec3& corner : corners) box.extend(corner);
+  return box;
+}
+inline Eigen::AlignedBox3d widened(const Eigen::AlignedBox3d& box, double margin) {
+  return {box.min().array() - margin, box.max().array() + margin};
+}
 
 /// 1 for an equilateral triangle, 0 for one of no area. `squares` is the sum of the squared sides.
 inline double triangle_quality(double twice_area, double squares) {

@@ -1,6 +1,7 @@
 #include "subfield/geometry/mesh/sharp_lines.h"
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -47,6 +48,12 @@ double length_of(const TriangleMesh& mesh, const SharpLine& line) {
 
 std::vector<int> patch_numbers(const Topology& mesh) {
   return region_numbers(mesh, std::vector<bool>(mesh.crease_flags().begin(), mesh.crease_flags().end()));
+}
+
+double crease_length(const TriangleMesh& mesh) {
+  double length = 0;
+  for (const auto& [a, b] : features_of(mesh).creases) length += (mesh.position(a) - mesh.position(b)).norm();
+  return length;
 }
 
 }  // namespace subfield

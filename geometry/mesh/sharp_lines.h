@@ -17,6 +17,8 @@ struct SharpLine {
 std::vector<SharpLine> sharp_lines(const Topology& mesh);
 
 double length_of(const TriangleMesh& mesh, const SharpLine& line);
+/// Of all creases together.
+double crease_length(const TriangleMesh& mesh);
 
 /// For each face, the number of its *patch*: the faces that it reaches without crossing a crease.
 std::vector<int> patch_numbers(const Topology& mesh);

@@ -70,4 +70,14 @@ GridQuads::GridQuads(const TriangleMesh& mesh, const CornerUVs& uv) {
     is_corner[v] = lies_on_corner(mesh, faces[v], positions[v]);
 }
 
+Features GridQuads::features(const Topology& mesh) const {
+  Features found{.corners = parallel_filter(static_cast<int>(is_corner.size()), [&](int v) { return is_corner[v]; })};
+  for (int side = 0; side < std::ssize(sharp_halfedges); ++side) {
+    const VertexPair ends{quads[side / 4][side % 4], quads[side / 4][(side + 1) % 4]};
+    if (const int h = sharp_halfedges[side]; h >= 0 && mesh.is_crease(h) && ends[0] < ends[1])
+      found.creases.push_back(ends);
+  }
+  return found;
+}
+
 }  // namespace subfield

@@ -2,15 +2,20 @@
 
 #include <vector>
 
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/parameterization/integrate.h"
 #include "subfield/geometry/quads/quad_mesh.h"
 
 namespace subfield {
 
-/// The cells of an integer-grid map, as they lie on the map's own mesh.
+/// Quads as they lie on the mesh that they were cut from: the cells of an integer-grid map, or parts of its faces.
 struct GridQuads {
+  GridQuads() = default;
   /// Throws InputError unless `uv` is a valid integer-grid map.
   GridQuads(const TriangleMesh& mesh, const CornerUVs& uv);
+
+  /// Their edges on the mesh's creases, and their vertices on its corners.
+  Features features(const Topology& mesh) const;
 
   Buffer<Quad> quads;
   /// Whether a boundary cuts through cells, which are then left out.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/runtime/interruption.h"
 
 namespace subfield {
 namespace {
@@ -71,6 +72,8 @@ bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
   constexpr std::array step_lengths{0.5, 0.2, 0.07, 0.02};  // Of an edge.
   constexpr double least_gain = 1e-3;
   if (ground == Ground::surface && draped.foothold(v).is_fixed) return false;
+  constexpr Steps steps_per_quad = 30;
+  spend(steps_per_quad * std::ssize(draped.rings().sides_from(v)));
   const double before = least_soundness(draped, v, draped.positions()[v]);
   const double least_allowed = before > 0 ? std::min(before, floor) : -std::numeric_limits<double>::infinity();
   const std::vector<Vec3> directions = search_directions(draped, v, ground);

@@ -115,6 +115,12 @@ QuadQuality measure(const QuadMesh& mesh, const Topology& surface) {
           .edge_length_spread = spread_of_edge_lengths(mesh, rings)};
 }
 
+QuadQuality measure(const QuadMesh& mesh, const TriangleMesh& surface) {
+  QuadQuality quality = measure(mesh, static_cast<const Topology&>(surface));
+  quality.crossing_quads = crossing_quads(mesh, surface);
+  return quality;
+}
+
 double distance_to_input(const QuadMesh& mesh, const TriangleMesh& input) {
   require_well_formed(mesh);
   if (mesh.faces.empty()) return std::numeric_limits<double>::infinity();

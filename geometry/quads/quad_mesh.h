@@ -4,6 +4,7 @@
 /// The quad mesh, and its certificate.
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "subfield/geometry/mesh/triangle_mesh.h"
@@ -53,15 +54,25 @@ struct QuadQuality {
   /// The standard deviation of the edges' lengths, over their mean.
   double edge_length_spread = 0;
 
-  /// The certificate of a quad mesh.
+  /// As the function of that name counts them. Absent where only the topology of the surface is known.
+  std::optional<int> crossing_quads = {};
+
+  /// They form a manifold of the surface's topology, and none is inverted.
   bool sound() const { return manifold && same_topology && inverted_quads == 0; }
 };
 
 /// Measures a quad mesh that was made for `surface`, from its arrays alone.
+QuadQuality measure(const QuadMesh& mesh, const TriangleMesh& surface);
+/// The same, but for the crossings.
 QuadQuality measure(const QuadMesh& mesh, const Topology& surface);
 
 /// The two-sided Hausdorff distance from `input`, over the diagonal of its bounding box. Each quad counts as the
 /// triangles 0 1 2 and 0 2 3.
 double distance_to_input(const QuadMesh& mesh, const TriangleMesh& input);
+
+/// How many quads pass through another with which they share no vertex, whichever diagonals split them. Those do not
+/// count at which `input` touches itself or passes through itself, within the length of their diagonals or of
+/// the mean one.
+int crossing_quads(const QuadMesh& mesh, const TriangleMesh& input);
 
 }  // namespace subfield

@@ -8,6 +8,7 @@
 #include "subfield/geometry/quads/mending.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/quads/relaxation.h"
+#include "subfield/geometry/quads/separation.h"
 #include "subfield/geometry/quads/tightening.h"
 #include "subfield/geometry/quantization/quantize.h"
 #include "subfield/geometry/runtime/limits.h"
@@ -35,9 +36,13 @@ void require_quads_fit(double quads) {
 
 QuadMesh quadrangulate(const TriangleMesh& mesh, const CornerUVs& uv, const TriangleMesh& surface,
                        const QuadrangulationOptions& options, QuadrangulationReport* report) {
-  const auto [grid, target] =
-      side_by_side([&] { return cells_of_map(mesh, uv); }, [&] { return InputSurface(surface, mesh.has_creases()); });
-  DrapedQuads draped(grid, mesh, target);
+  return quadrangulate(mesh, uv, InputSurface(surface, mesh.has_creases()), options, report);
+}
+
+QuadMesh quadrangulate(const TriangleMesh& mesh, const CornerUVs& uv, const InputSurface& surface,
+                       const QuadrangulationOptions& options, QuadrangulationReport* report) {
+  const GridQuads grid = cells_of_map(mesh, uv);
+  DrapedQuads draped(grid, mesh, surface);
   mend_quads(draped, 0);
   if (options.relax) {
     relax_quads(draped);
@@ -45,9 +50,16 @@ QuadMesh quadrangulate(const TriangleMesh& mesh, const CornerUVs& uv, const Tria
   }
   Buffer<Quad> faces = options.relax ? tighten_quads(draped) : grid.quads;
   const int lifted = lift_inverted_quads(draped);
-  QuadMesh quads{draped.positions(), std::move(faces)};
-  if (report != nullptr) *report = {grid.has_free_boundary, lifted, distance_to_input(quad_surface(quads), target)};
-  return quads;
+  const SeparatedQuads separated = separate_quads({draped.positions(), std::move(faces)}, surface.nearest());
+  if (report != nullptr) {
+    *report = {grid.has_free_boundary,
+               lifted,
+               distance_to_input(quad_surface(separated.quads), surface),
+               separated.moved_vertices,
+               static_cast<int>(separated.crossing.size()),
+               grid.features(mesh)};
+  }
+  return separated.quads;
 }
 
 }  // namespace subfield

@@ -5,6 +5,7 @@
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/quantization/quad_rings.h"
+#include "subfield/geometry/runtime/interruption.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -44,7 +45,9 @@ std::pair<std::int64_t, std::int64_t> column_of(const FixedPointMap& map, int f,
 }  // namespace
 
 CellComplex::CellComplex(const FixedPointMap& map) : map_(map) {
+  constexpr Steps steps_per_cell = 12;
   find_centres();
+  spend(steps_per_cell * std::ssize(cells_));
   join_sides();
   number_vertices();
 }

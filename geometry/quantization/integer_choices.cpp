@@ -32,8 +32,8 @@ EdgeVectors scaled_by(double factor, EdgeVectors vectors) {
 /// Tries one scale after another, and keeps what works.
 class ScaleSearch {
  public:
-  ScaleSearch(const ConeMesh& mesh, double cells)
-      : mesh_(mesh), wanted_area_(cells), own_area_(area_of(mesh.vectors)) {}
+  ScaleSearch(const ConeMesh& mesh, double cells, const ProgressObserver& progress)
+      : mesh_(mesh), progress_(progress), wanted_area_(cells), own_area_(area_of(mesh.vectors)) {}
 
   /// Rounding works at a large enough scale. False if that is far beyond `max_cells`.
   bool find_first() {
@@ -50,7 +50,8 @@ class ScaleSearch {
   /// The count is a ragged staircase in the scale, so the steps toward it get shorter each time that it is passed.
   void approach_count() {
     constexpr int most_tries = 8;
-    constexpr double near_enough = 0.015;
+    constexpr int many_faces = 800;  // On these, each try is dear.
+    const double near_enough = mesh_.face_count() > many_faces ? 0.06 : 0.015;
     constexpr double longest_step = 0.7;
     // Below it, the few cells that small features leave would have to stretch over all the rest.
     const double least_scale = first_scale() / 2;
@@ -114,6 +115,8 @@ class ScaleSearch {
 
   bool finish(StripSearch search, double scale) {
     constexpr int most_widenings = 8;
+    constexpr double usual_tries = 3;
+    if (progress_) progress_(1 - std::exp(-scales_tried_++ / usual_tries));
     for (int widenings = 0; widenings <= most_widenings && search.run(); ++widenings) {
       const std::vector<int> pinched = pinched_faces(mesh_, search.vectors());
       if (pinched.empty()) {
@@ -126,6 +129,8 @@ class ScaleSearch {
   }
 
   const ConeMesh& mesh_;
+  const ProgressObserver& progress_;
+  int scales_tried_ = 0;
   double wanted_area_;
   double own_area_;
   /// The largest at which rounding has failed.
@@ -135,8 +140,8 @@ class ScaleSearch {
 
 }  // namespace
 
-std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells) {
-  ScaleSearch search(mesh, cells);
+std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells, const ProgressObserver& progress) {
+  ScaleSearch search(mesh, cells, progress);
   if (!search.find_first()) return std::nullopt;
   search.approach_count();
   search.stretch_to_count();

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "subfield/geometry/progress.h"
 #include "subfield/geometry/quantization/cone_mesh.h"
 
 namespace subfield {
@@ -16,6 +17,6 @@ struct IntegerChoice {
 
 /// The best choice with about this many cells, or else with the least area that is found to work.
 /// At a large enough scale there always is one. Nothing if that has far more than `max_cells`.
-std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells);
+std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells, const ProgressObserver& progress = {});
 
 }  // namespace subfield

@@ -97,6 +97,9 @@ QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& fie
                            QuantizationReport& report) {
   constexpr int most_attempts = 8;
   constexpr int most_splits = 12;
+  const auto tell_progress = [&](double share) {
+    if (options.progress) options.progress(share);
+  };
   const GridFit real(mesh, field, wanted_sizes(mesh, field, options.size), options.cells);
   const FlatDecimation decimation(real.mesh(), field.matching, real.map(), real.features());
   report.cone_faces = decimation.cones().face_count();
@@ -107,7 +110,9 @@ QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& fie
   for (double growth = 1.04; report.attempts < most_attempts && cells <= max_cells;
        growth = std::min(4.0, growth * growth * growth)) {
     ++report.attempts;
-    const std::optional<IntegerChoice> choice = choose_integers(decimation.cones(), share_of_cones * cells);
+    tell_progress(0.2);
+    const std::optional<IntegerChoice> choice = choose_integers(
+        decimation.cones(), share_of_cones * cells, [&](double share) { tell_progress(0.2 + 0.6 * share); });
     if (!choice) break;
     GridFit fit = real;
     if (follows(fit, *choice, decimation, options.keep_faces ? 0 : most_splits)) return field_of(fit, report);

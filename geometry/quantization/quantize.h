@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "subfield/geometry/fields/directional_field.h"
+#include "subfield/geometry/progress.h"
 
 namespace subfield {
 
@@ -20,6 +21,8 @@ struct QuantizationOptions {
   std::vector<double> size = {};
   /// Split no edge, as the mesh of a decimation must stay as it is. The count grows instead where faces are too few.
   bool keep_faces = false;
+  /// Is told how far it has come with the latest choice of integers.
+  ProgressObserver progress = {};
 };
 
 /// The result of `quantize`.

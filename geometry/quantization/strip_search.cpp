@@ -30,6 +30,9 @@ struct StripSearch::Crossing {
     return mesh.twins[exit] < 0 ? outside : 4 * mesh.twins[exit] + (axis + mesh.turns[exit]) % 4;
   }
 
+  /// The number of the same way, backwards. It changes the face alike.
+  int reversed() const { return 2 * (4 * exit + (axis + 2) % 4) + int{exit == next(entry)}; }
+
   int entry;
   int exit;
   int axis;
@@ -51,7 +54,6 @@ StripSearch::StripSearch(const ConeMesh& mesh, EdgeVectors wanted, EdgeVectors f
       paths_(4 * mesh.halfedge_count() + 1) {
   constexpr int least_girth = 4;
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    if (mesh.twins[h] < 0) boundary_halfedges_.push_back(h);
     if (mesh.is_loop(h)) least_lengths_[h] = least_girth;
   }
 }
@@ -123,30 +125,44 @@ void StripSearch::shift(std::span<const int> crossings, double sign) {
   }
 }
 
+std::optional<StripSearch::Path> StripSearch::path_from(int crossing, double limit,
+                                                        const std::function<bool(int)>& is_end) {
+  constexpr double least_cost = 1e-3;
+  // A fault must be mended however long the way. To search all cones for each small gain would take quadratic time.
+  constexpr int nearby = 2000;
+  const int f = Crossing(crossing).face();
+  const int most_nodes = fault(f, triangle_of(vectors_, f)) > 0 ? PathSearch::any_number : nearby;
+  const auto arcs_of = [&](int node, const auto& reach) {
+    if (node == outside()) return;
+    for (const int number : {2 * node, 2 * node + 1})
+      reach(Crossing(number).target(mesh_, outside()), std::max(costs_[number], 0.0) + least_cost, number);
+  };
+  const int end = paths_.search(Crossing(crossing).target(mesh_, outside()), limit, arcs_of, is_end, most_nodes);
+  if (end < 0) return std::nullopt;
+  Path path{end, paths_.distance(end)};
+  for (const PathSearch::Step& step : paths_.steps_to(end)) path.crossings.push_back(step.arc);
+  return path;
+}
+
 std::vector<int> StripSearch::strip_through(int crossing) {
   // Dijkstra's search takes no negative costs, so it sees no gain but the first. There may be this many like it.
   constexpr double hoped_gains = 3;
-  constexpr double least_cost = 1e-3;
-  const int outside = 4 * mesh_.halfedge_count();
-  const auto arcs_of = [&](int node, const auto& reach) {
-    if (node == outside) {
-      for (const int h : boundary_halfedges_) {
-        for (int axis = 0; axis < 4; ++axis) reach(4 * h + axis, 0, -1);
-      }
-      return;
+  const double limit = -hoped_gains * costs_[crossing];
+  const auto closes = [&](int node) { return node == crossing / 2; };
+  std::optional<Path> best = path_from(crossing, limit, [&](int node) { return closes(node) || node == outside(); });
+  if (best && best->end == outside()) {
+    // Its other half is sought from the crossing too, and not from every edge of the boundary.
+    const Path ahead = *std::exchange(best, std::nullopt);
+    if ((best = path_from(Crossing(crossing).reversed(), limit - ahead.cost,
+                          [&](int node) { return node == outside(); }))) {
+      best->cost += ahead.cost;
+      best->crossings.insert(best->crossings.end(), ahead.crossings.begin(), ahead.crossings.end());
     }
-    for (const int number : {2 * node, 2 * node + 1})
-      reach(Crossing(number).target(mesh_, outside), std::max(costs_[number], 0.0) + least_cost, number);
-  };
-  const int goal = crossing / 2;
-  if (paths_.search(Crossing(crossing).target(mesh_, outside), -hoped_gains * costs_[crossing], arcs_of,
-                    [&](int node) { return node == goal; }) < 0)
-    return {};
-  std::vector<int> strip{crossing};
-  for (const PathSearch::Step& step : paths_.steps_to(goal)) {
-    if (step.arc >= 0) strip.push_back(step.arc);
+    if (std::optional<Path> loop = path_from(crossing, best ? best->cost : limit, closes)) best = std::move(loop);
   }
-  return strip;
+  if (!best) return {};
+  best->crossings.push_back(crossing);
+  return std::move(best->crossings);
 }
 
 /// A strip may cross a face twice, so its costs do not simply add up.

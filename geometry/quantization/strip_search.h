@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -36,6 +38,15 @@ class StripSearch {
   /// A strip's way through one face: halfedge `entry` loses a step along the axis, and the next one, or the one before,
   /// gains it. Its number is 2 node + side, for the node 4 entry + axis.
   struct Crossing;
+  /// The crossings that follow another, up to a node.
+  struct Path {
+    int end = 0;
+    double cost = 0;
+    std::vector<int> crossings = {};
+  };
+
+  /// The node beyond the boundary.
+  int outside() const { return 4 * mesh_.halfedge_count(); }
 
   double distortion(int f, const EdgePair& triangle) const;
   /// 0 for a sound face.
@@ -44,6 +55,7 @@ class StripSearch {
 
   void update_costs(int f);
   void shift(std::span<const int> crossings, double sign);
+  std::optional<Path> path_from(int crossing, double limit, const std::function<bool(int)>& is_end);
   /// The cheapest strip through this crossing, if it promises a gain.
   std::vector<int> strip_through(int crossing);
   bool apply_if_better(std::span<const int> strip);
@@ -61,7 +73,6 @@ class StripSearch {
   std::vector<double> costs_;
   /// Per crossing, its cost when no strip through it was of use. It is not tried again until its face has changed.
   std::vector<double> failed_at_;
-  std::vector<int> boundary_halfedges_;
   PathSearch paths_;
 };
 

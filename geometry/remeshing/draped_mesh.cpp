@@ -90,6 +90,7 @@ DrapedMesh::DrapedMesh(const InputSurface& input, int most_faces)
 std::vector<int> DrapedMesh::compact() {
   std::vector<int> old_numbers = mesh_.compact();
   along_ = gathered(along_, old_numbers);
+  if (guard_) guard_->start_anew(mesh_);
   return old_numbers;
 }
 
@@ -104,6 +105,9 @@ std::pair<double, double> DrapedMesh::span_of(int h) const {
 
 int DrapedMesh::split(int h) {
   const Vec3 middle = mesh_.position(mesh_.tail(h)) + mesh_.edge(h) / 2;
+  for (const int side : {h, mesh_.twin(h)}) {
+    if (guard_ && side >= 0) guard_->note_split(face_of(side));
+  }
   if (!mesh_.is_sharp(h)) {
     const int v = mesh_.split(h, middle);
     along_.push_back(0);
@@ -159,6 +163,35 @@ double DrapedMesh::collapse_error(int h, Girth girth) const {
       .norm();
 }
 
+bool DrapedMesh::may_go(int v, const Vec3& position, int joined) {
+  if (!guard_) return true;
+  std::vector<int> faces;
+  std::vector<Triangle> triangles;
+  mesh_.for_each_outgoing(v, [&](int h) {
+    if (mesh_.head(h) == joined || mesh_.tail(prev(h)) == joined) return faces.push_back(face_of(h));
+    faces.insert(faces.begin() + std::ssize(triangles), face_of(h));
+    triangles.push_back({position, mesh_.position(mesh_.head(h)), mesh_.position(mesh_.tail(prev(h)))});
+  });
+  return guard_->admits(mesh_, faces, triangles);
+}
+
+bool DrapedMesh::collapse(int h) {
+  if (!may_go(mesh_.tail(h), mesh_.position(mesh_.head(h)), mesh_.head(h))) return false;
+  mesh_.collapse(h);
+  return true;
+}
+
+bool DrapedMesh::flip(int h) {
+  const int t = mesh_.twin(h);
+  const auto at = [&](int corner) { return mesh_.position(mesh_.tail(corner)); };
+  const auto after = [&] {
+    return std::array{Triangle{at(prev(t)), at(prev(h)), at(h)}, Triangle{at(prev(h)), at(prev(t)), at(t)}};
+  };
+  if (guard_ && !guard_->admits(mesh_, std::array{face_of(h), face_of(t)}, after())) return false;
+  mesh_.flip(h);
+  return true;
+}
+
 bool DrapedMesh::is_safe_to_flip(int h, double tolerance) const {
   constexpr double flat_enough = 0.85;  // The cosine of a bend that a flip may make.
   if (!mesh_.can_flip(h)) return false;
@@ -200,8 +233,9 @@ DrapedMesh::Place DrapedMesh::place_between_neighbours(int crease_vertex, std::s
 bool DrapedMesh::try_move(int v, const Vec3& position) {
   FaceChanges changes(mesh_, position);
   mesh_.for_each_with_fan_normal(v, [&](int h, const Vec3& normal) { changes.add(h, normal); });
-  if (changes.are_safe()) mesh_.move(v, position);
-  return changes.are_safe();
+  if (!changes.are_safe() || !may_go(v, position)) return false;
+  mesh_.move(v, position);
+  return true;
 }
 
 void DrapedMesh::move_toward(int v, const Place& place) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "subfield/geometry/remeshing/crossing_guard.h"
 #include "subfield/geometry/remeshing/editable_mesh.h"
 #include "subfield/geometry/remeshing/input_surface.h"
 
@@ -13,6 +15,10 @@ class DrapedMesh {
  public:
   /// It begins as the input, decimated to `most_faces`. The input must outlive it.
   DrapedMesh(const InputSurface& input, int most_faces);
+
+  /// From now on it refuses any edit that would make it cross itself, as `CrossingGuard` does. That takes twice as
+  /// long.
+  void refuse_crossings(double reach) { guard_.emplace(mesh_, input_.nearest(), reach); }
 
   const InputSurface& input() const { return input_; }
   /// Without the guides. It must be compact.
@@ -28,11 +34,12 @@ class DrapedMesh {
   /// How far the collapse of `h` would move the surface. Infinite if it is impossible, would turn a face over, or
   /// would make a sliver.
   double collapse_error(int h, Girth girth = Girth::keep) const;
-  void collapse(int h) { mesh_.collapse(h); }
+  /// This and `flip` return false if the edit would make a crossing that is refused.
+  bool collapse(int h);
 
   /// Whether the edge can be flipped without folding, and without moving the surface by more than `tolerance`.
   bool is_safe_to_flip(int h, double tolerance) const;
-  void flip(int h) { mesh_.flip(h); }
+  bool flip(int h);
 
   /// A point of the input.
   struct Place {
@@ -58,11 +65,14 @@ class DrapedMesh {
   /// The lengths along its line of both ends of a sharp halfedge. They differ by less than a loop's length.
   std::pair<double, double> span_of(int h) const;
   bool pinches(int h) const;
+  /// Whether the guard lets `v` go there. The faces that it shares with vertex `joined` then vanish.
+  bool may_go(int v, const Vec3& position, int joined = -1);
 
   const InputSurface& input_;
   EditableMesh mesh_;
   /// Per crease vertex, the length along its line.
   std::vector<double> along_;
+  std::optional<CrossingGuard> guard_;
 };
 
 }  // namespace subfield

@@ -112,6 +112,18 @@ int EditableMesh::collapse_uncounted(int h) {
   return t < 0 ? 1 : 2;
 }
 
+void EditableMesh::peel(int h) {
+  const int first = twin(prev(h));
+  const int second = twin(next(h));
+  for (const int inner : {first, second}) {
+    set_side(inner, {tail(inner), -1, line_tag(h)});
+    outgoing_[tail(inner)] = inner;
+  }
+  kinds_[tail(second)] = VertexKind::crease;
+  std::fill_n(&tails_[3 * face_of(h)], 3, -1);
+  --face_count_;
+}
+
 bool EditableMesh::can_flip(int h) const {
   if (is_sharp(h)) return false;
   const int left = tail(prev(h));

@@ -117,6 +117,9 @@ class EditableMesh {
   int collapse_uncounted(int h);
   void deduct_faces(int count) { face_count_ -= count; }
 
+  /// Removes the face of a boundary halfedge, whose third corner is smooth. The boundary then runs through that.
+  void peel(int h);
+
   bool can_flip(int h) const;
   void flip(int h);
 

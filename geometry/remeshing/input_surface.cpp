@@ -35,10 +35,10 @@ Vec3 Curve::point_at(double along) const {
   return points_[end - 1] + share * (points_[end] - points_[end - 1]);
 }
 
-InputSurface::InputSurface(const TriangleMesh& given, bool find_guides)
+InputSurface::InputSurface(const TriangleMesh& given, bool find_guides, std::optional<double> diagonal)
     : has_guides_only_(find_guides && !given.has_features()),
       sorted_(sorted_if_large(without_levels(has_guides_only_ ? tag_feature_lines(given) : given))),
-      diagonal_(bounding_box(mesh().positions()).diagonal().norm()) {
+      diagonal_(diagonal ? *diagonal : bounding_box(mesh().positions()).diagonal().norm()) {
   const auto order =
       is_sorted() && is_dense_scan(mesh()) ? NearestPoint::FaceOrder::morton : NearestPoint::FaceOrder::any;
   run_beside([&] { nearest_ = std::make_unique<NearestPoint>(mesh(), order); },

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "subfield/geometry/mesh/sharp_lines.h"
@@ -40,7 +41,9 @@ class InputSurface {
 
   /// A sharp edge that is no crease wears off as a mesh is remeshed. With `find_guides`, a mesh that has no creases or
   /// corners gets those of its feature lines as *guides*, which hold the new vertices on them.
-  InputSurface(const TriangleMesh& given, bool find_guides);
+  ///
+  /// A piece of a larger model is sampled and measured by the `diagonal` of that.
+  InputSurface(const TriangleMesh& given, bool find_guides, std::optional<double> diagonal = {});
 
   /// Whether the creases and corners of `mesh()` are guides, which a result is not to have.
   bool has_guides_only() const { return has_guides_only_; }
@@ -60,7 +63,7 @@ class InputSurface {
   const std::vector<int>& patches() const { return patches_; }
   int patch(int f) const { return patches_[f]; }
   double area() const { return running_areas_.back(); }
-  /// Of the bounding box.
+  /// Of the bounding box of the whole model.
   double diagonal() const { return diagonal_; }
 
   /// The nearest point in the patch of face `origin` at which the surface faces along `normal`.

@@ -95,8 +95,7 @@ void flip_edges(DrapedMesh& draped, double tolerance, const std::vector<bool>& a
       parallel_filter(mesh.halfedge_slots(), [&](int h) { return mesh.owns_edge(h) && should_flip(h); });
   for (std::size_t i = 0; i < std::min(work.size(), most_visits * mesh.halfedge_slots()); ++i) {
     const int h = work[i];
-    if (!should_flip(h)) continue;
-    draped.flip(h);
+    if (!should_flip(h) || !draped.flip(h)) continue;
     work.insert(work.end(), {next(h), prev(h), next(mesh.twin(h)), prev(mesh.twin(h))});
   }
 }

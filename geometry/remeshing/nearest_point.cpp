@@ -211,6 +211,35 @@ int NearestPoint::face_at(int place) const {
   return order_[place >> shift] << shift | (place & ((1 << shift) - 1));
 }
 
+void NearestPoint::widen(int f, const Eigen::AlignedBox3d& box) {
+  const Eigen::Vector3f low = to_box_space(box.min());
+  const Eigen::Vector3f high = to_box_space(box.max());
+  for (int slot = leaf_slots_[unit_of(f)]; slot >= 0; slot = nodes_[slot / 4].slot) {
+    Node& node = nodes_[slot / 4];
+    for (int axis = 0; axis < 3; ++axis) {
+      node.low[axis][slot % 4] = std::min(node.low[axis][slot % 4], low[axis]);
+      node.high[axis][slot % 4] = std::max(node.high[axis][slot % 4], high[axis]);
+    }
+  }
+}
+
+void NearestPoint::faces_below(int number, const Eigen::AlignedBox3f& box, std::vector<int>& faces) const {
+  const Node& node = nodes_[number];
+  const auto overlap = [&](int axis) {
+    return (node.low[axis] <= box.max()[axis]) & (node.high[axis] >= box.min()[axis]);
+  };
+  const auto meets = overlap(0) & overlap(1) & overlap(2);
+  for (int i = 0; i < 4; ++i) {
+    if (meets[i] == 0) continue;
+    if (node.children[i] >= 0) {
+      faces_below(node.children[i], box, faces);
+    } else {
+      const auto [begin, end] = places_of_leaf(~node.children[i]);
+      for (int place = begin; place < end; ++place) faces.push_back(face_at(place));
+    }
+  }
+}
+
 NearestPoint::Hit NearestPoint::hit_on(const TriangleMesh& mesh, int f, const Vec3& query) {
   const Vec3 point = nearest_on_triangle(query, mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2));
   return {point, f, (point - query).squaredNorm()};
@@ -315,8 +344,8 @@ class NearestPoint::Search {
   }
 
   void search_leaf(int code) {
-    const int end = code / 4 + (code % 4 + 1) * tree_.unit_size_;
-    for (int place = code / 4; place < end && !is_done(); ++place) {
+    const auto [begin, end] = tree_.places_of_leaf(code);
+    for (int place = begin; place < end && !is_done(); ++place) {
       const int f = tree_.face_at(place);
       if (f == guess_) continue;
       if (const Hit hit = tree_.hit_on(f, query_); hit.squared_distance < best_.squared_distance && accepts_(f))

@@ -51,6 +51,14 @@ class NearestPoint {
   /// Among the faces that `accepts`; nothing if none is nearer than `farthest`.
   std::optional<Hit> find_nearby(const Vec3& query, double farthest, const std::function<bool(int)>& accepts) const;
 
+  /// Appends the faces that meet the box, and a few that are only near it.
+  void faces_in(const Eigen::AlignedBox3d& box, std::vector<int>& faces) const {
+    faces_below(0, {to_box_space(box.min()), to_box_space(box.max())}, faces);
+  }
+
+  /// For a face that stands for one which has changed: from now on, `faces_in` finds it in this box too.
+  void widen(int f, const Eigen::AlignedBox3d& box);
+
   /// On face `f` alone.
   Hit hit_on(int f, const Vec3& query) const { return hit_on(mesh_, f, query); }
   static Hit hit_on(const TriangleMesh& mesh, int f, const Vec3& query);
@@ -78,6 +86,8 @@ class NearestPoint {
 
   template <class Accepts>
   Hit search(const Vec3& query, const Hit& guess, double near_enough, const Accepts& accepts) const;
+  void faces_below(int number, const Eigen::AlignedBox3f& box, std::vector<int>& faces) const;
+  std::pair<int, int> places_of_leaf(int code) const { return {code / 4, code / 4 + (code % 4 + 1) * unit_size_}; }
   int face_at(int place) const;
   int unit_of(int f) const { return f >> std::countr_zero(static_cast<unsigned>(unit_size_)); }
   /// Centred and scaled to about 1, so that single precision serves any mesh.

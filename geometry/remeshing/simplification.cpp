@@ -99,8 +99,9 @@ class Simplification {
   bool try_collapse(int h, DrapedMesh::Girth girth) {
     if (h < 0 || std::isinf(draped_.collapse_error(h, girth))) return false;
     const int kept = mesh_.head(h);
-    quadrics_[kept] = joint_quadric(h);
-    draped_.collapse(h);
+    const Quadric joint = joint_quadric(h);
+    if (!draped_.collapse(h)) return false;
+    quadrics_[kept] = joint;
     if (mesh_.kind(kept) != VertexKind::smooth) return true;
     const Vec3 offset = quadrics_[kept].best_offset();
     if (draped_.try_move(kept, mesh_.position(kept) + offset)) quadrics_[kept] = quadrics_[kept].seen_from(offset);

@@ -5,18 +5,33 @@
 namespace subfield {
 namespace {
 
-thread_local const std::atomic<bool>* stop_of_thread = nullptr;
+thread_local Bounds bounds_of_thread;
 
 }  // namespace
 
-InterruptionScope::InterruptionScope(const std::atomic<bool>* stop) : outer_(std::exchange(stop_of_thread, stop)) {}
+Bounds Bounds::current() { return bounds_of_thread; }
 
-InterruptionScope::~InterruptionScope() { stop_of_thread = outer_; }
+Bounds Bounds::with_time_limit(double seconds) const {
+  constexpr double share_of_search = 0.6;
+  const std::chrono::duration<double> time(share_of_search * seconds);
+  return {stop, steps_left, Clock::now() + std::chrono::duration_cast<Clock::duration>(time)};
+}
 
-const std::atomic<bool>* InterruptionScope::current() { return stop_of_thread; }
+BoundedScope::BoundedScope(const Bounds& bounds) : outer_(std::exchange(bounds_of_thread, bounds)) {}
+
+BoundedScope::~BoundedScope() { bounds_of_thread = outer_; }
 
 void check_interruption() {
-  if (stop_of_thread != nullptr && stop_of_thread->load(std::memory_order_relaxed)) throw Interrupted();
+  const auto& [stop, steps_left, end_of_search] = bounds_of_thread;
+  if (stop != nullptr && stop->load(std::memory_order_relaxed)) throw Interrupted();
+  if (steps_left == nullptr) return;
+  const bool is_late = end_of_search != Bounds::Clock::time_point::max() && Bounds::Clock::now() > end_of_search;
+  if (is_late || steps_left->load(std::memory_order_relaxed) < 0) throw OverBudget();
+}
+
+void spend(Steps steps) {
+  if (bounds_of_thread.steps_left != nullptr) bounds_of_thread.steps_left->fetch_sub(steps, std::memory_order_relaxed);
+  check_interruption();
 }
 
 }  // namespace subfield

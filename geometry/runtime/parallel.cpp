@@ -20,24 +20,31 @@ namespace {
 
 tbb::task_scheduler_handle kept_scheduler;
 
+/// If TBB saw a task fail, it would cut short the loops of the others, which would then go on with half-filled arrays.
+/// So tasks that have loops of their own keep what they throw, until all have ended.
+void rethrow_first(std::span<const std::exception_ptr> failures) {
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
 }  // namespace
 
 void parallel_blocks(int count, int block, const std::function<void(int, int)>& body) {
   check_interruption();
   if (count <= 0) return;
   if (count <= block) return body(0, count);
-  tbb::parallel_for(0, (count - 1) / block + 1, [&, stop = InterruptionScope::current()](int b) {
-    const InterruptionScope scope(stop);
+  tbb::parallel_for(0, (count - 1) / block + 1, [&, bounds = Bounds::current()](int b) {
+    const BoundedScope scope(bounds);
     check_interruption();
     body(b * block, std::min(count, (b + 1) * block));
   });
 }
 
 void run_beside(const std::function<void()>& own, const std::function<void()>& other) {
-  // If TBB saw one of them fail, it would cut short the other's loops, which would then go on with half-filled arrays.
   std::array<std::exception_ptr, 2> failures;
-  const auto attempt = [stop = InterruptionScope::current()](const auto& task, std::exception_ptr& failure) {
-    const InterruptionScope scope(stop);
+  const auto attempt = [bounds = Bounds::current()](const auto& task, std::exception_ptr& failure) {
+    const BoundedScope scope(bounds);
     try {
       task();
     } catch (...) {
@@ -51,9 +58,19 @@ void run_beside(const std::function<void()>& own, const std::function<void()>& o
     attempt(own, failures[0]);
     group.wait();
   });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
+  rethrow_first(failures);
+}
+
+void parallel_tasks(int count, const std::function<void(int)>& task) {
+  std::vector<std::exception_ptr> failures(count);
+  parallel_blocks(count, 1, [&](int i, int /*end*/) {
+    try {
+      tbb::this_task_arena::isolate([&] { task(i); });
+    } catch (...) {
+      failures[i] = std::current_exception();
+    }
+  });
+  rethrow_first(failures);
 }
 
 std::vector<int> parallel_nonzero(std::span<const int> values) {

@@ -26,6 +26,9 @@ auto side_by_side(const Own& own, const Other& other) {
   return std::pair(std::move(*first), std::move(*second));  // NOLINT(bugprone-unchecked-optional-access): just set
 }
 
+/// Calls `task(i)` for each of `count` long tasks, side by side. If one throws, the others still run to their ends.
+void parallel_tasks(int count, const std::function<void(int)>& task);
+
 /// Caps the threads of all later parallel work in this process.
 void limit_threads(int threads);
 

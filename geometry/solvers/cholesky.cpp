@@ -1,6 +1,7 @@
 #include "subfield/geometry/solvers/cholesky.h"
 
 #include <array>
+#include <cmath>
 #include <cstdlib>
 
 #include <cholmod.h>
@@ -118,9 +119,13 @@ void BasicCholesky<Scalar>::analyze(const Matrix& matrix) {
 
 template <class Scalar>
 bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
-  check_interruption();
+  // The matrix's entries stand for its assembly too.
+  constexpr double steps_per_entry = 0.6;
+  constexpr double steps_per_operation = 0.0012;
   if (matrix.rows() == 0) return true;
   analyze(matrix);
+  spend(
+      std::llround(steps_per_entry * static_cast<double>(matrix.nonZeros()) + steps_per_operation * state_->common.fl));
   if (!matrix.coeffs().allFinite()) return false;
   cholmod_sparse view = State::view_of(matrix);
   const auto lock = state_->lock();
@@ -131,8 +136,9 @@ bool BasicCholesky<Scalar>::factor(const Matrix& matrix) {
 
 template <class Scalar>
 void BasicCholesky<Scalar>::solve_in_place(Eigen::Ref<Columns> x) const {
-  check_interruption();
+  constexpr double steps_per_entry = 0.015;
   if (x.size() == 0) return;
+  spend(std::llround(steps_per_entry * state_->common.lnz * static_cast<double>(x.cols())));
   if (state_->factor == nullptr || state_->factor->n != static_cast<std::size_t>(x.rows())) {
     throw SolverError("the right-hand side does not fit the factored matrix");
   }

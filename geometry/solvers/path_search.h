@@ -4,12 +4,16 @@
 #include <limits>
 #include <vector>
 
+#include "subfield/geometry/runtime/interruption.h"
+
 namespace subfield {
 
 /// Dijkstra's search on a graph that is given by a function. It stops at the first goal, and a new search costs only
 /// as much as it explores.
 class PathSearch {
  public:
+  static constexpr int any_number = std::numeric_limits<int>::max();
+
   explicit PathSearch(int nodes) : labels_(nodes) {}
 
   /// One arc of a path.
@@ -20,13 +24,13 @@ class PathSearch {
   };
 
   /// The nearest node within `limit` for which `is_goal(node)` holds, or -1. `arcs_of(node, reach)` calls
-  /// `reach(to, cost, arc)` for each arc out of a node.
+  /// `reach(to, cost, arc)` for each arc out of a node. It looks at `most_nodes` at most.
   template <class ArcsOf, class IsGoal>
-  int search(int start, double limit, const ArcsOf& arcs_of, const IsGoal& is_goal) {
+  int search(int start, double limit, const ArcsOf& arcs_of, const IsGoal& is_goal, int most_nodes = any_number) {
     ++search_;
     queue_.clear();
     label(start, 0, {});
-    return spread(limit, arcs_of, is_goal);
+    return spread(limit, arcs_of, is_goal, most_nodes);
   }
 
   /// Searches all of the graph: from the nodes that are starts, and in a component that has none from its first node.
@@ -39,7 +43,8 @@ class PathSearch {
     }
     for (int node = 0; node < std::ssize(labels_); ++node) {
       if (queue_.empty() && labels_[node].search != search_) label(node, 0, {});
-      spread(std::numeric_limits<double>::infinity(), arcs_of, [](int) { return false; });
+      spread(
+          std::numeric_limits<double>::infinity(), arcs_of, [](int) { return false; }, any_number);
     }
   }
 
@@ -66,19 +71,26 @@ class PathSearch {
   };
 
   template <class ArcsOf, class IsGoal>
-  int spread(double limit, const ArcsOf& arcs_of, const IsGoal& is_goal) {
-    while (!queue_.empty()) {
+  int spread(double limit, const ArcsOf& arcs_of, const IsGoal& is_goal, int most_nodes) {
+    int goal = -1;
+    int seen = 0;
+    while (!queue_.empty() && seen < most_nodes) {
       std::pop_heap(queue_.begin(), queue_.end(), std::greater<>());
       const double so_far = queue_.back().first;
       const int node = queue_.back().second;
       queue_.pop_back();
       if (so_far > distance(node)) continue;
-      if (is_goal(node)) return node;
+      ++seen;
+      if (is_goal(node)) {
+        goal = node;
+        break;
+      }
       arcs_of(node, [&](int to, double cost, int arc) {
         if (so_far + cost < std::min(limit, distance(to))) label(to, so_far + cost, {node, arc});
       });
     }
-    return -1;
+    if (seen > 0) spend(seen);
+    return goal;
   }
 
   void label(int node, double distance, Step step) {

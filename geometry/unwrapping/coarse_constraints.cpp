@@ -1,9 +1,12 @@
 #include "subfield/geometry/unwrapping/coarse_constraints.h"
 
+#include <algorithm>
 #include <map>
 
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/face_constraints.h"
+#include "subfield/geometry/integrability/agreeing_constraints.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/correspondence.h"
 
 namespace subfield {
@@ -37,6 +40,32 @@ std::vector<Constraint> coarse_constraints(const TriangleMesh& original, const D
     }
   }
   return coarse;
+}
+
+std::vector<Constraint> agreeing_on_decimation(const TriangleMesh& original, const Decimation& decimation,
+                                               std::vector<Constraint> constraints, int n) {
+  if (constraints.empty()) return constraints;
+  const TriangleMesh& mesh = decimation.mesh;
+  const std::vector<Constraint> coarse = coarse_constraints(original, decimation, constraints, n);
+  const std::vector<Constraint> agreeing = agreeing_constraints(mesh, {.n = n, .constraints = coarse});
+  if (hard_count(agreeing) == hard_count(coarse)) return constraints;
+
+  const std::vector<int> coarse_face = nearest_elements(decimation, original).face_to_mesh;
+  std::map<int, std::vector<Constraint*>> hard_by_face;
+  for (Constraint& constraint : constraints) {
+    if (!constraint.weight) hard_by_face[coarse_face[constraint.face]].push_back(&constraint);
+  }
+  for (std::size_t i = 0; i < coarse.size(); ++i) {
+    if (coarse[i].weight) continue;
+    const std::vector<Constraint*>& group = hard_by_face.at(coarse[i].face);
+    const Constraint* nearest = std::ranges::max(group, {}, [&](const Constraint* fine) {
+      return std::cos(n * angle_between(tangent_direction(original, *fine), tangent_direction(mesh, coarse[i])));
+    });
+    for (Constraint* fine : group) {
+      if (agreeing[i].weight || fine != nearest) fine->weight = weight_of_softened / static_cast<double>(group.size());
+    }
+  }
+  return constraints;
 }
 
 }  // namespace subfield

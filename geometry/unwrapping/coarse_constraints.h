@@ -11,4 +11,9 @@ namespace subfield {
 std::vector<Constraint> coarse_constraints(const TriangleMesh& original, const Decimation& decimation,
                                            const std::vector<Constraint>& constraints, int n);
 
+/// The constraints, with a small weight on the hard ones that `agreeing_constraints` does not keep on the decimation.
+/// Of those that share a face there, only the nearest to their mean then stays hard.
+std::vector<Constraint> agreeing_on_decimation(const TriangleMesh& original, const Decimation& decimation,
+                                               std::vector<Constraint> constraints, int n);
+
 }  // namespace subfield

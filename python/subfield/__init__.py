@@ -24,7 +24,7 @@ from .calculus import (
     operators,
     spectrum,
 )
-from .errors import Error, InputError, OutOfMemoryError, ResultWarning, SolverError, UsageError
+from .errors import Error, InputError, OutOfMemoryError, ResultWarning, SolverError, TimeLimitError, UsageError
 from .fields import (
     integrate,
     measure,
@@ -62,6 +62,7 @@ __all__ = [
     "SolverError",
     "Spectrum",
     "Streamlines",
+    "TimeLimitError",
     "Transport",
     "UsageError",
     "advect",

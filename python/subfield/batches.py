@@ -11,7 +11,7 @@ from typing import Any, Mapping, Optional
 import numpy as np
 
 from . import _subfield
-from ._arguments import FilePath, Words, path_of, whole, words
+from ._arguments import FilePath, Words, number, path_of, whole, words
 from .errors import Error, UsageError
 from .files import read
 from .results import Result, warn
@@ -65,11 +65,13 @@ def run_config(
     force: Words = (),
     jobs: Optional[int] = None,
     threads: Optional[int] = None,
+    time_limit: Optional[float] = None,
 ) -> list[Job]:
     """Runs a config as `subfield run` does, reusing what is current, and returns its jobs.
 
     `overrides` are those of `--set`, such as `{"fine.levels": 2, "inputs": ["a.obj"]}`. A job that fails does not stop
-    the others: it is a warning, and its `state` is "failed". A config that is wrong is a UsageError.
+    the others: it is a warning, and its `state` is "failed". A config that is wrong is a UsageError. The `time_limit`
+    is for each job.
     """
     config = path_of("path", path)
     assignments = [_assignment(key, value) for key, value in (overrides or {}).items()]
@@ -78,6 +80,7 @@ def run_config(
     options = [f"--force={stage}" for stage in words("force", force)]
     options += [] if until is None else [f"--until={until}"]
     options += [f"--{name}={whole(name, n)}" for name, n in (("jobs", jobs), ("threads", threads)) if n is not None]
+    options += [] if time_limit is None else [f"--time-limit={number('time_limit', time_limit)}"]
     sets = [b"--set=" + assignment for assignment in assignments]
     status, lines = _run_command([b"run", b"--quiet", *sets, *map(os.fsencode, options), b"--", config])
     cause = "\n".join(line.removeprefix("error: ") for line in lines) or f"the run ended with the status {status}"

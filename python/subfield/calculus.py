@@ -10,14 +10,21 @@ from typing import TYPE_CHECKING, Optional
 
 from ._arguments import FileOrArray, Reals, constraint_rows, vertex_function
 from ._stages import run, step
+from ._time_limit import limited
 from .results import Field, Mesh, Result, field_record, mesh_record
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
 
 
+@limited
 def operators(
-    mesh: Mesh, field: Optional[Field] = None, *, levels: int = 0, fine: bool = False
+    mesh: Mesh,
+    field: Optional[Field] = None,
+    *,
+    levels: int = 0,
+    fine: bool = False,
+    time_limit: Optional[float] = None,
 ) -> dict[str, csr_matrix]:
     """SciPy's sparse matrices, by the names that the `operators` stage gives them in its file.
 
@@ -58,7 +65,8 @@ class HodgeParts(Result):
         return self["/hodge/harmonic_basis"]
 
 
-def hodge(mesh: Mesh, field: Field, *, levels: int = 0) -> HodgeParts:
+@limited
+def hodge(mesh: Mesh, field: Field, *, levels: int = 0, time_limit: Optional[float] = None) -> HodgeParts:
     """Splits a field into its exact, coexact and harmonic parts."""
     steps = step("operators", levels=levels), step("hodge", ["mesh", "operators"])
     return HodgeParts._of(run(field_record(mesh, field), *steps))
@@ -93,17 +101,20 @@ class Spectrum(Result):
         return self["/spectrum/coexact/fields"]
 
 
-def spectrum(mesh: Mesh, count: int = 20, *, levels: int = 0) -> Spectrum:
+@limited
+def spectrum(mesh: Mesh, count: int = 20, *, levels: int = 0, time_limit: Optional[float] = None) -> Spectrum:
     """The lowest `count` exact and coexact eigenpairs of the Hodge Laplacian."""
     return Spectrum._of(run(mesh_record(mesh), step("operators", levels=levels), step("spectrum", count=count)))
 
 
-def convergence(mesh: Mesh, field: Field, *, levels: int = 3) -> Result:
+@limited
+def convergence(mesh: Mesh, field: Field, *, levels: int = 3, time_limit: Optional[float] = None) -> Result:
     """The paper's errors of the vector Poisson problem for this right-hand side, under "/convergence"."""
     return Result._of(run(field_record(mesh, field), step("convergence", levels=levels)))
 
 
-def design_field(mesh: Mesh, constraints: FileOrArray, *, levels: int = 0) -> Field:
+@limited
+def design_field(mesh: Mesh, constraints: FileOrArray, *, levels: int = 0, time_limit: Optional[float] = None) -> Field:
     """The vector field of least Hodge energy that has the given vectors. They are rows, as for `smoothest_rosy`."""
     record = mesh_record(mesh)
     design = step("design", constraints=constraint_rows(constraints, len(mesh.faces)))
@@ -124,6 +135,7 @@ class Transport(Result):
         return self["/field/vectors"][:, 0]
 
 
+@limited
 def earth_movers_distance(
     mesh: Mesh,
     source: FileOrArray,
@@ -134,6 +146,7 @@ def earth_movers_distance(
     eigenfunctions: int = 100,
     tolerance: float = 1e-3,
     iterations: int = 5000,
+    time_limit: Optional[float] = None,
 ) -> Transport:
     """The 1-Wasserstein distance between two densities, each scaled to mass 1 (Solomon et al. 2014).
 
@@ -166,6 +179,7 @@ class Advection(Result):
         return self["/advection/values"]
 
 
+@limited
 def advect(
     mesh: Mesh,
     field: Field,
@@ -176,6 +190,7 @@ def advect(
     levels: int = 0,
     basis: str = "shm",
     eigenfunctions: int = 100,
+    time_limit: Optional[float] = None,
 ) -> Advection:
     """Carries a function along a vector field (Azencot et al. 2013).
 

@@ -21,5 +21,9 @@ class SolverError(Error, RuntimeError):
     """A factorization that broke down, or an iteration that ran out of steps."""
 
 
+class TimeLimitError(Error, TimeoutError):
+    """A call that had no certified result by its `time_limit`."""
+
+
 class ResultWarning(UserWarning):
     """A result is not all that was asked for: its certificate does not hold, say, or a constraint was released."""

@@ -20,6 +20,7 @@ from ._arguments import (
     words,
 )
 from ._stages import run, step
+from ._time_limit import limited
 from .errors import InputError
 from .results import Field, Map, Mesh, Quads, field_record, mesh_record, record_of, warn
 
@@ -45,6 +46,7 @@ def _singularity_rows(mesh: Mesh, singularities: Optional[FileOrArray]) -> Union
     return rows.astype(np.float64)
 
 
+@limited
 def smoothest_rosy(
     mesh: Mesh,
     n: int = 4,
@@ -55,6 +57,7 @@ def smoothest_rosy(
     smoothing: float = 0,
     size: Optional[FileOrArray] = None,
     feature_angle: float = 40,
+    time_limit: Optional[float] = None,
 ) -> Field:
     """The smoothest field of `n` evenly spread vectors on each face (Knöppel et al. 2013).
 
@@ -88,19 +91,30 @@ def smoothest_rosy(
     return field
 
 
-def sample_field(mesh: Mesh, expressions: Sequence[str]) -> Field:
+@limited
+def sample_field(mesh: Mesh, expressions: Sequence[str], *, time_limit: Optional[float] = None) -> Field:
     """The vector field of three expressions in x, y, z and r, at the faces' centres and projected to the faces."""
     return Field._of(run(mesh_record(mesh), step("formula", vector=words("expressions", expressions))))
 
 
-def read_field(path: FilePath, mesh: Mesh, matching: FilePath = "principal") -> Field:
+@limited
+def read_field(
+    path: FilePath, mesh: Mesh, matching: FilePath = "principal", *, time_limit: Optional[float] = None
+) -> Field:
     """A .rawfield, .rosy or .h5 file, on this mesh. `matching` is "principal", "curl" or a .matching file."""
     reading = step("import_field", path=path_of("path", path), matching=path_of("matching", matching))
     return Field._of(run(mesh_record(mesh), reading))
 
 
+@limited
 def remove_curl(
-    mesh: Mesh, field: Field, *, method: str = "exact", iterations: int = 250, distortion_goal: Optional[float] = None
+    mesh: Mesh,
+    field: Field,
+    *,
+    method: str = "exact",
+    iterations: int = 250,
+    distortion_goal: Optional[float] = None,
+    time_limit: Optional[float] = None,
 ) -> Field:
     """A curl-free field near this one, which keeps its hard constraints. For N of 3 or more, its map is valid.
 
@@ -114,7 +128,10 @@ def remove_curl(
     return integrable
 
 
-def quantize(mesh: Mesh, field: Field, cells: int = 10_000) -> tuple[Mesh, Field]:
+@limited
+def quantize(
+    mesh: Mesh, field: Field, cells: int = 10_000, *, time_limit: Optional[float] = None
+) -> tuple[Mesh, Field]:
     """The field of an integer-grid map of about this many unit squares, from a curl-free one with N = 4.
 
     It comes with its mesh, in which edges may be split and vertices may have become corners.
@@ -124,19 +141,40 @@ def quantize(mesh: Mesh, field: Field, cells: int = 10_000) -> tuple[Mesh, Field
 
 
 @overload
-def subdivide(mesh: Mesh, field: None = None, levels: int = 3, *, guard: bool = True, scheme: str = "loop") -> Mesh:
+def subdivide(
+    mesh: Mesh,
+    field: None = None,
+    levels: int = 3,
+    *,
+    guard: bool = True,
+    scheme: str = "loop",
+    time_limit: Optional[float] = None,
+) -> Mesh:
     ...
 
 
 @overload
 def subdivide(
-    mesh: Mesh, field: Field, levels: int = 3, *, guard: bool = True, scheme: str = "loop"
+    mesh: Mesh,
+    field: Field,
+    levels: int = 3,
+    *,
+    guard: bool = True,
+    scheme: str = "loop",
+    time_limit: Optional[float] = None,
 ) -> tuple[Mesh, Field]:
     ...
 
 
+@limited
 def subdivide(
-    mesh: Mesh, field: Optional[Field] = None, levels: int = 3, *, guard: bool = True, scheme: str = "loop"
+    mesh: Mesh,
+    field: Optional[Field] = None,
+    levels: int = 3,
+    *,
+    guard: bool = True,
+    scheme: str = "loop",
+    time_limit: Optional[float] = None,
 ) -> Union[Mesh, tuple[Mesh, Field]]:
     """Subdivision, which keeps creases sharp. With a field, it returns `fine_mesh, fine_field`.
 
@@ -151,7 +189,8 @@ def subdivide(
     return fine.mesh, fine
 
 
-def integrate(mesh: Mesh, field: Field, *, method: str = "auto") -> Reals:
+@limited
+def integrate(mesh: Mesh, field: Field, *, method: str = "auto", time_limit: Optional[float] = None) -> Reals:
     """The seamless map whose gradients are nearest to the field, as F x 3 x 2: u and v for each corner.
 
     It warns if the map is not valid, and `measure` has all figures. A curl-free field takes linear time; any other,
@@ -160,11 +199,13 @@ def integrate(mesh: Mesh, field: Field, *, method: str = "auto") -> Reals:
     return Map._of(run(field_record(mesh, field), step("parameterization", method=method, usability=False))).uv.copy()
 
 
-def measure(mesh: Mesh, field: Field, uv: ArrayLike) -> Map:
+@limited
+def measure(mesh: Mesh, field: Field, uv: ArrayLike, *, time_limit: Optional[float] = None) -> Map:
     """The map with its certificate and its metrics, to look at or to write. `field` is the one that was integrated."""
     return Map(mesh, field, uv)
 
 
-def quadrangulate(grid: Map, *, relax: bool = True) -> Quads:
+@limited
+def quadrangulate(grid: Map, *, relax: bool = True, time_limit: Optional[float] = None) -> Quads:
     """A quad for each cell of an integer-grid map. `relax` moves the vertices over the surface, to square the quads."""
     return Quads._of(run(record_of("grid", grid, Map), step("quadrangulation", relax=relax)))

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _subfield
 from ._arguments import FilePath, path_of, reals, settings
+from ._time_limit import limited
 from .calculus import Advection, HodgeParts, Spectrum, Transport
 from .lines import Streamlines
 from .results import Field, Map, Mesh, Quads, Result, mesh_record, record_of, tell
@@ -25,8 +26,14 @@ _KINDS: dict[str, type[Result]] = {
 }
 
 
+@limited
 def read_mesh(
-    path: FilePath, *, repair: bool = True, weld: Optional[float] = None, assets: Optional[FilePath] = None
+    path: FilePath,
+    *,
+    repair: bool = True,
+    weld: Optional[float] = None,
+    assets: Optional[FilePath] = None,
+    time_limit: Optional[float] = None,
 ) -> Mesh:
     """Reads OBJ, OFF, PLY, STL, glTF or .h5, also with .gz, and repairs what it needs; its `notes` say what.
 
@@ -37,14 +44,21 @@ def read_mesh(
     return Mesh._of(tell(_subfield.import_file(path_of("path", path), given)))
 
 
-def read(path: FilePath) -> Result:
+@limited
+def read(path: FilePath, *, time_limit: Optional[float] = None) -> Result:
     """A stage's .h5 file, as what it holds: a `Mesh`, a `Field`, a `Map`, `Quads`, and so on."""
     record = _subfield.read_result(path_of("path", path))
     return next((kind for part, kind in _KINDS.items() if record.has(part)), Mesh)._of(record)
 
 
+@limited
 def write_mesh(
-    path: FilePath, mesh: Mesh, uv: Optional[ArrayLike] = None, **options: Union[bool, float, str]
+    path: FilePath,
+    mesh: Mesh,
+    uv: Optional[ArrayLike] = None,
+    *,
+    time_limit: Optional[float] = None,
+    **options: Union[bool, float, str],
 ) -> list[Path]:
     """Writes a mesh, with any texture coordinates of F x 3 x 2. It is `Result.write`, and measures nothing."""
     record = record_of("mesh", mesh, Mesh)

@@ -1,6 +1,8 @@
 """The three jobs, from any mesh and with no tuning. Each runs the stage that its command does.
 
-An option that is None keeps its default, and any further parameter of the stage may be given by its name.
+An option that is None keeps its default, and any further parameter of the stage may be given by its name. `clean` first
+closes gaps and pinholes, and drops specks and hidden shells. By the `time_limit`, in seconds, a job gives the best
+certified result so far, or else raises TimeLimitError.
 """
 
 from typing import Any, Optional, Union
@@ -10,6 +12,7 @@ import numpy as np
 from . import _subfield
 from ._arguments import FileOrArray, Reals, Words, constraint_rows, words
 from ._stages import run, step
+from ._time_limit import limited
 from .fields import cell_sizes
 from .results import Map, Mesh, Quads, mesh_record
 
@@ -26,13 +29,14 @@ def _by_position(mesh: Mesh, constraints: Optional[FileOrArray]) -> Union[None, 
 
 
 def _run_job(
-    job: str, mesh: Mesh, constraints: Optional[FileOrArray], align: Optional[Words] = None, **options: Any
+    job: str, mesh: Mesh, clean: bool, constraints: Optional[FileOrArray], align: Optional[Words] = None, **options: Any
 ) -> _subfield.Record:
     record = mesh_record(mesh)
     followed = None if align is None else words("align", align)
-    return run(record, step(job, constraints=_by_position(mesh, constraints), align=followed, **options))
+    return run(record, step(job, clean=bool(clean), constraints=_by_position(mesh, constraints), align=followed, **options))
 
 
+@limited
 def parameterize(
     mesh: Mesh,
     *,
@@ -45,6 +49,8 @@ def parameterize(
     creases: Creases = None,
     cage_faces: Optional[int] = None,
     scheme: Optional[str] = None,
+    clean: bool = False,
+    time_limit: Optional[float] = None,
     **more: Any,
 ) -> Map:
     """A seamless map of a smooth subdivision surface, as the command `param` makes it.
@@ -57,9 +63,11 @@ def parameterize(
     is mostly quads, unless that folds it or maps it badly.
     """
     options = dict(n=n, levels=levels, cells=cells, creases=creases, cage_faces=cage_faces, scheme=scheme, **more)
-    return Map._of(_run_job("param", mesh, constraints, align, fit=None if fit is None else bool(fit), **options))
+    fitted = None if fit is None else bool(fit)
+    return Map._of(_run_job("param", mesh, clean, constraints, align, fit=fitted, **options))
 
 
+@limited
 def unwrap(
     mesh: Mesh,
     n: Optional[int] = None,
@@ -69,6 +77,8 @@ def unwrap(
     align: Optional[Words] = None,
     creases: Creases = None,
     coarse_faces: Optional[int] = None,
+    clean: bool = False,
+    time_limit: Optional[float] = None,
     **more: Any,
 ) -> Map:
     """Seamless UVs on this very mesh, in linear time. Writing them keeps the polygons and materials of its file.
@@ -77,9 +87,10 @@ def unwrap(
     solved on about `coarse_faces` faces. The other options are those of `parameterize`.
     """
     options = dict(n=n, cells=cells, creases=creases, coarse_faces=coarse_faces, **more)
-    return Map._of(_run_job("unwrap", mesh, constraints, align, **options))
+    return Map._of(_run_job("unwrap", mesh, clean, constraints, align, **options))
 
 
+@limited
 def quads(
     mesh: Mesh,
     count: Optional[int] = None,
@@ -87,6 +98,8 @@ def quads(
     constraints: Optional[FileOrArray] = None,
     size: Optional[FileOrArray] = None,
     creases: Creases = None,
+    clean: bool = False,
+    time_limit: Optional[float] = None,
     **more: Any,
 ) -> Quads:
     """A mesh of about `count` quads, 10,000 by default. Its edges follow the creases, boundaries and curvature.
@@ -95,4 +108,4 @@ def quads(
     are the mesh's own, or else its feature lines.
     """
     sizes = cell_sizes(mesh, size, is_remeshed=True)
-    return Quads._of(_run_job("quads", mesh, constraints, quads=count, size=sizes, creases=creases, **more))
+    return Quads._of(_run_job("quads", mesh, clean, constraints, quads=count, size=sizes, creases=creases, **more))

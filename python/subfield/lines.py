@@ -4,6 +4,7 @@ from typing import Iterator, Optional
 
 from ._arguments import Integers, Reals
 from ._stages import run, step
+from ._time_limit import limited
 from .results import Field, Mesh, field_record
 
 
@@ -31,6 +32,9 @@ class Streamlines(Field):
         return f"of {len(self)} lines, {super()._summary()}"
 
 
-def streamlines(mesh: Mesh, field: Field, spacing: Optional[float] = None) -> Streamlines:
+@limited
+def streamlines(
+    mesh: Mesh, field: Field, spacing: Optional[float] = None, *, time_limit: Optional[float] = None
+) -> Streamlines:
     """Evenly spaced streamlines of each of the field's vectors. `spacing` is over the diagonal, 0.015 by default."""
     return Streamlines._of(run(field_record(mesh, field, may_be_split=True), step("streamlines", spacing=spacing)))

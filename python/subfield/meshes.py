@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 from . import _subfield
 from ._arguments import integers, require_indices
 from ._stages import run, step
+from ._time_limit import limited
 from .results import Mesh, mesh_record
 
 
-def tag_feature_lines(mesh: Mesh) -> Mesh:
+@limited
+def tag_feature_lines(mesh: Mesh, *, time_limit: Optional[float] = None) -> Mesh:
     """The mesh with the creases and corners of its real feature lines, and no others.
 
     Unlike a threshold, this passes over the noise of a scan and the facets of a coarse round shape.
@@ -18,7 +20,8 @@ def tag_feature_lines(mesh: Mesh) -> Mesh:
     return Mesh._of(run(mesh_record(mesh), step("creases", method="lines")))
 
 
-def tag_creases(mesh: Mesh, angle: float = 40, corner_angle: float = 40) -> Mesh:
+@limited
+def tag_creases(mesh: Mesh, angle: float = 40, corner_angle: float = 40, *, time_limit: Optional[float] = None) -> Mesh:
     """The mesh with the creases and corners that two thresholds give, in degrees.
 
     An edge is a crease if the normal turns across it by more than `angle`. A vertex is a corner if its crease or its
@@ -36,7 +39,10 @@ def with_creases(mesh: Mesh, creases: ArrayLike = (), corners: ArrayLike = ()) -
     return Mesh._of(_subfield.with_creases(record, edges, vertices))
 
 
-def fit_cage(mesh: Mesh, faces: Optional[int] = None, *, tolerance: Optional[float] = None) -> Mesh:
+@limited
+def fit_cage(
+    mesh: Mesh, faces: Optional[int] = None, *, tolerance: Optional[float] = None, time_limit: Optional[float] = None
+) -> Mesh:
     """A coarse, well-shaped mesh whose subdivision lies on this one, and that has its topology and its creases.
 
     It has about this many `faces`, or as many as it takes to stay within `tolerance`, a share of the diagonal. With

@@ -70,7 +70,8 @@ class Judgement {
     if (is_empty()) return box("", "Done. There is no parameterization to judge.");
     if (!certificate_.holds()) return box("bad", fmt::format("Not valid: {}.", certificate_.fault()));
     if (certificate_.sound)
-      return box("good", "Valid: the quads form a manifold of the input's topology, and none is inverted.");
+      return box("good",
+                 "Valid: the quads form a manifold of the input's topology, and none is inverted or crosses another.");
     if (is_of_little_use_)
       return box("bad", "Valid: the map is locally injective. But it is of little use, for the reasons below.");
     return box("good", certificate_.on_grid ? "Valid: the map is locally injective, and on the integer grid."

@@ -58,6 +58,11 @@ Parameter creases_parameter() {
       .symbol = "DEGREES|off"};
 }
 
+Parameter clean_parameter() {
+  return Parameter::boolean(
+      "clean", false, "First close gaps and pinholes, and drop specks and shells that cannot be seen from outside");
+}
+
 Parameter size_parameter() {
   Parameter size = function_parameter(
       "size", "The relative size of a cell: an expression in x, y, z and r, or a file with a value per vertex", false);

@@ -17,6 +17,7 @@ Parameter cells_parameter(std::string help);
 Parameter constraints_parameter(bool required = false);
 Parameter creases_parameter();
 Parameter size_parameter();
+Parameter clean_parameter();
 
 /// Any of the curvature, the boundary and the features, and of these further words.
 Parameter align_parameter(std::string help, const Words& further, std::optional<Value> fallback = {});

@@ -186,16 +186,14 @@ class Adoption {
     for (const char* path : {"/quads/vertices", "/quads/faces"}) arrays.copy(source_of(path), path);
     const QuadMesh quads = get_quads(arrays);
     if (quads.faces.empty()) throw InputError("there are no quads");
-    const TriangleMesh& input = surface.imported();
-    put_surface_quads(record,
-                      steps::measured_quads(quads, input, input, distance_to_input(quads, input), context_.observer()));
+    put_surface_quads(record, steps::measured_quads(quads, surface.imported(), context_.observer()));
     put_certificate(record, get_certificate(record));
   }
 
   /// The program's own metrics, histories, operators and groups. It has no say in the certificate.
   void add_own_arrays(Record& record) const {
-    constexpr std::array claims{"certified",   "sound",      "spoilt_faces",  "flipped_faces",
-                                "wrong_cones", "seam_error", "integer_error", "curl_max"};
+    constexpr std::array claims{"certified",  "sound",         "spoilt_faces", "flipped_faces", "wrong_cones",
+                                "seam_error", "integer_error", "curl_max",     "crossing_quads"};
     const auto is_claim = [&](const std::string& path) {
       return std::ranges::any_of(claims, [&](const char* name) { return path == std::string("/metrics/") + name; });
     };

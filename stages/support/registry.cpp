@@ -6,6 +6,7 @@
   X(param)                 \
   X(unwrap)                \
   X(quads)                 \
+  X(clean)                 \
   X(creases)               \
   X(cage)                  \
   X(decimation)            \

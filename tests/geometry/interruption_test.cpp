@@ -12,7 +12,7 @@ TEST(Interruption, AParallelLoopEndsSoonAfterItIsAskedTo) {
   constexpr int blocks = 100'000;
   std::atomic<bool> stop = false;
   std::atomic<int> begun = 0;
-  const InterruptionScope scope(&stop);
+  const BoundedScope scope({.stop = &stop});
   const auto block = [&](int, int) {
     ++begun;
     stop = true;
@@ -25,7 +25,7 @@ TEST(Interruption, ItReachesASolveAndEndsWithItsScope) {
   const TriangleMesh mesh = shapes::blob(2);
   const std::atomic<bool> stop = true;
   {
-    const InterruptionScope scope(&stop);
+    const BoundedScope scope({.stop = &stop});
     EXPECT_THROW(smoothest_rosy(mesh), Interrupted);
   }
   EXPECT_EQ(smoothest_rosy(mesh).n, 4);

@@ -1,0 +1,168 @@
+#include "subfield/geometry/jobs/quad_assembly.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/cages/fidelity.h"
+#include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/quads/separation.h"
+#include "subfield/geometry/quads/shares.h"
+#include "subfield/geometry/runtime/parallel.h"
+
+namespace subfield {
+namespace {
+
+/// A component, and what is kept of its `PieceQuads`.
+struct Lot {
+  Surface surface;
+  PieceOrder order;
+  QuadMesh quads = {};
+  Features features = {};
+  int lifted_vertices = 0;
+  int plain_quads = 0;
+  double crease_length = 0;
+  double lost_crease_length = 0;
+  bool has_own_faces = false;
+
+  void take(PieceQuads result) {
+    quads = {result.vertices, result.faces};
+    features = std::move(result.features);
+    lifted_vertices = result.lifted_vertices;
+    plain_quads = result.plain_quads;
+    crease_length = result.crease_length;
+    lost_crease_length = result.lost_creases * crease_length;
+  }
+
+  void make(const ProgressObserver& progress = {}) { take(quads_of_piece(surface, order, {.on_progress = progress})); }
+
+  void take_own_faces() {
+    if (!std::exchange(has_own_faces, true)) take(quads_of_own_faces(surface, order));
+  }
+};
+
+std::vector<Lot> lots_of(const TriangleMesh& mesh, const PieceOrder& whole) {
+  const std::vector<Piece> pieces = pieces_of(mesh);
+  const std::vector<double> shares = shares_of_cells(pieces, whole.quads);
+  std::vector<Lot> lots;
+  for (std::size_t i = 0; i < pieces.size(); ++i) lots.emplace_back(Lot{pieces[i].mesh, whole}).order.share = shares[i];
+  return lots;
+}
+
+/// A small piece may need more than its share, and any piece's count moves in whole strips. So they are made in waves,
+/// the smallest first, and each wave shares out what is left.
+void make_in_waves(std::vector<Lot>& lots, int quads, const Observer& observer) {
+  constexpr std::array ends_of_waves{0.2, 0.6, 0.9, 2.0};  // Of the shares.
+  constexpr double least_of_due = 0.5;                     // What a piece gets, however little is left.
+  std::vector<Lot*> waiting;
+  for (Lot& lot : lots) waiting.push_back(&lot);
+  std::ranges::stable_sort(waiting, {}, [](const Lot* lot) { return lot->order.share; });
+  double done = 0;
+  double left = quads;
+  for (auto next = waiting.begin(); const double end : ends_of_waves) {
+    const double quads_per_share = std::max(least_of_due * quads, left / (1 - done));
+    const double done_before = done;
+    const auto first = next;
+    for (; next != waiting.end() && done + (*next)->order.share <= end; ++next) {
+      (*next)->order.quads = std::max(1, static_cast<int>(std::lround(quads_per_share * (*next)->order.share)));
+      done += (*next)->order.share;
+    }
+    const std::span wave(first, next);
+    const Observer of_wave = observer.during(done_before, done);
+    if (wave.size() == 1) {
+      wave.front()->make(of_wave.on_progress);
+    } else {
+      parallel_tasks(static_cast<int>(wave.size()), [&](int i) { wave[i]->make(); });
+    }
+    for (const Lot* lot : wave) left -= static_cast<double>(lot->quads.faces.size());
+  }
+}
+
+QuadMesh joined(const std::vector<Lot>& lots) {
+  Buffer<Vec3> vertices;
+  Buffer<Quad> faces;
+  for (const Lot& lot : lots) {
+    const int first = static_cast<int>(vertices.size());
+    vertices.insert(vertices.end(), lot.quads.vertices.begin(), lot.quads.vertices.end());
+    for (const auto& [a, b, c, d] : lot.quads.faces) faces.push_back({first + a, first + b, first + c, first + d});
+  }
+  return {std::move(vertices), std::move(faces)};
+}
+
+Features joined_features(const std::vector<Lot>& lots) {
+  Features features;
+  for (int first = 0; const Lot& lot : lots) {
+    for (const auto& [a, b] : lot.features.creases) features.creases.push_back({first + a, first + b});
+    for (const int v : lot.features.corners) features.corners.push_back(first + v);
+    first += static_cast<int>(lot.quads.vertices.size());
+  }
+  return features;
+}
+
+/// The lots that have any of these quads of the joined mesh, which are ascending.
+std::vector<Lot*> lots_with(std::span<const int> quads, std::vector<Lot>& lots) {
+  std::vector<Lot*> found;
+  for (int end = 0; Lot & lot : lots) {
+    const auto next =
+        std::ranges::lower_bound(quads, std::exchange(end, end + static_cast<int>(lot.quads.faces.size())));
+    if (next != quads.end() && *next < end) found.push_back(&lot);
+  }
+  return found;
+}
+
+/// Components that lie close together are moved apart. Those that still cross are made anew: with more quads, and in
+/// the end of their own faces.
+SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const NearestPoint& input) {
+  constexpr int most_refinements = 4;
+  for (int round = 0;; ++round) {
+    SeparatedQuads separated = separate_quads(joined(lots), input);
+    if (separated.crossing.empty()) return separated;
+    std::vector<Lot*> crossed = lots_with(separated.crossing, lots);
+    std::erase_if(crossed, [](const Lot* lot) { return lot->has_own_faces; });
+    // They have been pushed into each other, as they do not cross by themselves.
+    if (crossed.empty()) {
+      for (Lot& lot : lots) lot.take_own_faces();
+      return {joined(lots)};
+    }
+    // A crossing has two sides, and more quads cost least on the smaller.
+    std::ranges::stable_sort(crossed, {}, [](const Lot* lot) { return lot->order.quads; });
+    crossed.resize((crossed.size() + 1) / 2);
+    parallel_tasks(static_cast<int>(crossed.size()), [&](int i) {
+      Lot& lot = *crossed[i];
+      if (round >= most_refinements) return lot.take_own_faces();
+      lot.order.quads = 2 * std::max(lot.order.quads, static_cast<int>(lot.quads.faces.size()));
+      lot.make();
+    });
+  }
+}
+
+}  // namespace
+
+PieceQuads quads_of_components(const Surface& input, const PieceOrder& whole, const Observer& observer) {
+  std::vector<Lot> lots = lots_of(input.mesh, whole);
+  observer.note(
+      fmt::format("chose the creases, the field and the grid of each of the {} components by itself", lots.size()));
+  make_in_waves(lots, whole.quads, observer.during(0, 0.9));
+
+  const InputSurface target(input.mesh, false);
+  const SeparatedQuads separated = joined_without_crossings(lots, target.nearest());
+  const auto total = [&](auto figure) {
+    return std::accumulate(lots.begin(), lots.end(), 0.0,
+                           [&](double sum, const Lot& lot) { return sum + lot.*figure; });
+  };
+  const QuadrangulationReport report{.lifted_vertices = static_cast<int>(total(&Lot::lifted_vertices)),
+                                     .distance = distance_to_input(quad_surface(separated.quads), target),
+                                     .parted_vertices = separated.moved_vertices,
+                                     .features = joined_features(lots)};
+  const SeamlessMap map = steps::own_map(separated.quads, report.features, input, target);
+  PieceQuads result{steps::laid_quads(separated.quads, report, map, input.mesh, observer), total(&Lot::crease_length)};
+  steps::compare_with_input(result, input.mesh, input.imported());
+  result.plain_quads = static_cast<int>(total(&Lot::plain_quads));
+  result.lost_creases = result.crease_length > 0 ? total(&Lot::lost_crease_length) / result.crease_length : 0;
+  return result;
+}
+
+}  // namespace subfield

@@ -1,0 +1,322 @@
+#include "subfield/geometry/jobs/quad_ladder.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/cages/cage_faults.h"
+#include "subfield/geometry/cages/cage_fit.h"
+#include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/density.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/quads/finer_cells.h"
+#include "subfield/geometry/quads/plain_quads.h"
+#include "subfield/geometry/quantization/cell_count.h"
+#include "subfield/geometry/remeshing/correspondence.h"
+#include "subfield/geometry/remeshing/main_lines.h"
+#include "subfield/geometry/remeshing/mesh_of_count.h"
+
+namespace subfield {
+namespace {
+
+/// The integers are found on a cage, whose size hardly grows with the count of quads. Subdivision then makes the map
+/// smooth at their scale.
+struct CagePlan {
+  explicit CagePlan(const PieceOrder& order) {
+    constexpr double faces_per_quad = 0.4;
+    constexpr int least_faces = 3000;  // Of all pieces together.
+    constexpr int most_faces = 20'000;
+    constexpr double faces_per_edge_across = 8;  // Even a small piece needs room for its cones.
+    // On a face with more, the quads would show where the map bends at its edges.
+    constexpr int most_quads_per_face = 4;
+    constexpr int most_levels = 3;
+    faces =
+        static_cast<int>(std::min<double>(most_faces, std::max({faces_per_quad * order.quads, order.share * least_faces,
+                                                                faces_per_edge_across * std::sqrt(order.quads)})));
+    while (levels < most_levels && most_quads_per_face * (faces << (2 * levels)) < order.quads) ++levels;
+  }
+
+  int faces = 0;
+  int levels = 0;
+};
+
+/// For a mesh that differs only in its creases and corners.
+Surface with_mesh(Surface surface, TriangleMesh mesh) {
+  surface.mesh = std::move(mesh);
+  return surface;
+}
+
+double excess(double value, double limit) { return std::max(0.0, value / limit - 1); }
+
+/// A surface, ready for a cage and for quads to be laid on it.
+struct Footing {
+  Footing(const Surface& given, bool find_guides, double diagonal)
+      : surface(given), target(given.mesh, find_guides, diagonal) {}
+
+  Surface surface;
+  InputSurface target;
+};
+
+QuadResult as_plain(const QuadMesh& quads, const QuadrangulationReport& report, const Footing& footing,
+                    const Observer& observer) {
+  const SeamlessMap map = steps::own_map(quads, report.features, footing.surface, footing.target);
+  QuadResult result = steps::laid_quads(quads, report, map, footing.surface.mesh, observer);
+  result.plain_quads = static_cast<int>(quads.faces.size());
+  return result;
+}
+
+/// Of the length of its creases; 1 if it has none.
+double share_on_grid(const SurfaceField& grid) {
+  double held = 0;
+  for (const int h : grid.grid_lines.value_or(std::vector<int>()))
+    held += grid.mesh.is_crease(h) ? grid.mesh.edge(h).norm() : 0;
+  constexpr double rounding = 1e-9;
+  const double all = crease_length(grid.mesh);
+  return held < (1 - rounding) * all ? held / all : 1;
+}
+
+/// The creases that an attempt is to hold.
+enum class Lines { all, main, none };
+
+struct Rung : PieceQuads {
+  Lines lines = Lines::all;
+};
+
+class Ladder {
+ public:
+  Ladder(const Surface& piece, const PieceOrder& order, const Observer& observer)
+      : piece_(piece),
+        order_(order),
+        plan_(order),
+        lined_(steps::creases(steps::without_slivers(piece), order.creases, steps::LineSearch::everywhere, observer),
+               needs_guides(), order.diagonal),
+        crease_length_(crease_length(lined_.surface.mesh)),
+        cell_(std::sqrt(lined_.target.area() / order.quads)),
+        attempts_(
+            observer, [this](const Rung& rung) { return shortfall_of(rung); }, budget()) {}
+
+  PieceQuads climb() {
+    if (has_room_for_cones()) attempt_fields();
+    if (!attempts_.is_decided())
+      attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
+    return attempts_.is_decided() ? attempts_.keep() : quads_of_own_faces(piece_, order_);
+  }
+
+ private:
+  /// Whatever creases the user has chosen, the cage should keep to the sharp edges.
+  bool needs_guides() const {
+    const Creases* choice = std::get_if<Creases>(&order_.creases);
+    return (choice == nullptr || *choice == Creases::none) && is_coarser_than_cage(piece_.mesh, plan_.faces);
+  }
+
+  /// About thirty times what an ordinary surface takes. Constraints of the user's give way last, after many failures.
+  Steps budget() const {
+    constexpr Steps least = 200'000;
+    constexpr Steps per_face = 8000;
+    constexpr Steps per_quad = 200;
+    constexpr int steered_factor = 4;
+    return (least + per_face * plan_.faces + per_quad * order_.quads) *
+           (order_.steering.is_empty() ? 1 : steered_factor);
+  }
+
+  /// Few quads cannot be near.
+  double distance_limit() const { return std::max(good_quads.distance, 0.5 * cell_ / order_.diagonal); }
+
+  /// To lose all creases is as bad as to pass a limit by a fifth.
+  double cost_of_losing(double share_of_creases) const { return crease_length_ > 0 ? 0.2 * share_of_creases : 0; }
+
+  /// How far the quads are from good; 0 if they are, and hold all creases.
+  double badness_of(const Rung& quads) const {
+    constexpr double spare_quads = 8;  // No count is near to a speck's.
+    const double weight_of_angles = std::min(1.0, 10 * order_.share);
+    return excess(static_cast<double>(quads.faces.size()), good_quads.most_count * order_.quads + spare_quads) +
+           excess(quads.distance, distance_limit()) +
+           weight_of_angles * excess(quads.quality.angle_deviation, good_quads.angle_deviation) +
+           cost_of_losing(quads.lost_creases);
+  }
+
+  Attempts<Rung>::Shortfall shortfall_of(const Rung& rung) const {
+    return {rung.certificate().holds() ? 0.0 : 1.0, badness_of(rung)};
+  }
+
+  /// Whether an attempt that gives up this share of the creases could be much better than the best so far.
+  bool may_improve(double lost_creases) const {
+    constexpr double least_gain = 0.03;
+    const std::optional<Rung>& best = attempts_.best();
+    return !attempts_.is_decided() ||
+           (!attempts_.was_refused() && best && badness_of(*best) > cost_of_losing(lost_creases) + least_gain);
+  }
+
+  /// `left_out` is the share of the creases that the quads were not asked to hold.
+  Rung compared(PieceQuads quads, Lines lines, double left_out) const {
+    steps::compare_with_input(quads, lined_.surface.mesh, piece_.imported(), order_.diagonal);
+    quads.crease_length = crease_length_;
+    quads.lost_creases = crease_length_ > 0 ? std::lerp(quads.lost_creases, 1.0, left_out) : 0;
+    return {std::move(quads), lines};
+  }
+
+  template <class Work>
+  void attempt(double share_of_budget, Lines lines, double left_out, const Work& work) {
+    if (may_improve(left_out))
+      attempts_.make_within(share_of_budget, [&](const Observer& own) { return compared(work(own), lines, left_out); });
+  }
+
+  /// Each hole takes four cones, and each handle eight. With only a few cells for each, the search for a grid cannot
+  /// end within its budget, unless they are few.
+  bool has_room_for_cones() const {
+    constexpr int cones_per_loop = 4;
+    constexpr int few_cones = 600;
+    constexpr int cells_per_cone = 6;
+    return -cones_per_loop * euler_characteristic(piece_.mesh) < std::max(few_cones, order_.quads / cells_per_cone);
+  }
+
+  void attempt_fields() {
+    if (is_scan_to_decimate()) attempt(0.5, Lines::all, 0, [&](const Observer& own) { return on_decimation(own); });
+    if (may_improve(0)) attempt_cages();
+    if (attempts_.best()) attempt_finer_cage();
+  }
+
+  /// With all creases, with the main lines, and with none. Lines that crowd each other make the search long and the
+  /// quads poor, so where the cage shows that, it begins with none.
+  void attempt_cages() {
+    constexpr double crowded = 0.2;  // These two are in edges of the quads, per quad.
+    constexpr double negligible = 0.005;
+    const auto edges_per_quad = [&](double length) { return length / cell_ / order_.quads; };
+    const Surface cage = cage_for(Lines::all, plan_.faces);
+    const MainLines main = main_lines(cage.mesh, cell_);
+    const double length = crease_length(cage.mesh);
+    const bool has_lines = edges_per_quad(length) > negligible;
+    // A closed mesh has two vertices more than quads.
+    const bool is_crowded =
+        edges_per_quad(main.crowded_length) > crowded || std::ssize(cage.mesh.corners()) > order_.quads + 2;
+
+    const auto without_lines = [&](const Observer& own) {
+      return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, order_.steering, own);
+    };
+    if (is_crowded) attempt(0.8, Lines::none, 1, without_lines);
+    if (is_crowded && !may_improve(1)) return;
+    attempt(has_lines ? 0.5 : 0.7, Lines::all, 0,
+            [&](const Observer& own) { return on_cage(cage, Lines::all, order_.steering, own); });
+    if (!has_lines) return;
+    if (const double left_out = 1 - crease_length(main.mesh) / length; left_out > 0) {
+      attempt(0.45, Lines::main, left_out, [&](const Observer& own) {
+        return on_cage(with_mesh(cage, main.mesh), Lines::main, order_.steering, own);
+      });
+    }
+    if (!is_crowded) attempt(1, Lines::none, 1, without_lines);
+  }
+
+  /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too.
+  void attempt_finer_cage() {
+    constexpr double share_of_limit = 0.75;  // What is nearly missed now may be next time.
+    const Rung& best = *attempts_.best();
+    const Lines lines = best.lines;
+    const bool is_far = best.distance > distance_limit();
+    if (best.certificate().holds() && !is_far) return;
+    Steering steering = order_.steering;
+    if (is_far && !steering.size) {
+      steering.size = [points = missed_points(best, lined_.target, share_of_limit * distance_limit() * order_.diagonal),
+                       this](const Surface& cage, const Observer&) { return sizes_toward(points, cage.mesh, cell_); };
+    }
+    attempt(1, lines, lines == Lines::all ? 0 : best.lost_creases,
+            [&](const Observer& own) { return on_cage(cage_for(lines, 3 * plan_.faces / 2), lines, steering, own); });
+  }
+
+  const Footing& footing_for(Lines lines) {
+    if (lines != Lines::none || !lined_.target.mesh().has_features()) return lined_;
+    return smooth_ ? *smooth_
+                   : smooth_.emplace(with_mesh(lined_.surface, with_features(lined_.surface.mesh, {})), false,
+                                     order_.diagonal);
+  }
+
+  Surface cage_for(Lines lines, int faces) {
+    const Footing& footing = footing_for(lines);
+    const DrapedMesh draped = mesh_of_count(footing.target, faces);
+    const TriangleMesh cage = plan_.levels > 0 ? unfolded(fit_vertices(draped)).cage : draped.to_mesh();
+    return footing.surface.remeshed(lines == Lines::main ? main_lines(cage, cell_).mesh : cage,
+                                    nearest_elements(cage, footing.target));
+  }
+
+  /// `refine` takes the integer-grid map from the coarse surface to one that is fine enough for the quads.
+  template <class Refine>
+  PieceQuads of_field(const Surface& coarse, Lines lines, const Steering& steering, const Refine& refine,
+                      const Observer& observer) {
+    const RosyOptions design = aligned_to({.preset = Alignment::Preset::quads});
+    const SurfaceField rosy =
+        steps::nrosy(coarse, design, order_.quads, steering, steps::Hard::agreeing, observer.during(0.3, 0.4));
+    return past_the_input([&] {
+      const SurfaceField curl_free = steps::curl_reduction(rosy, {.in_haste = true}, observer.during(0.4, 0.5));
+      const SurfaceField grid = steps::quantization(curl_free, order_.quads, observer.during(0.5, 0.7));
+      const SeamlessMap map = steps::parameterization(refine(grid), steps::MapUse::step, observer);
+      return PieceQuads{steps::draped_quads(map, footing_for(lines).target, {}, observer.during(0.8, 1)), 0,
+                        1 - share_on_grid(grid)};
+    });
+  }
+
+  PieceQuads on_cage(const Surface& cage, Lines lines, const Steering& steering, const Observer& observer) {
+    const auto subdivided = [&](const SurfaceField& grid) {
+      return steps::subdivision(grid, Scheme::loop, {.levels = plan_.levels});
+    };
+    return of_field(cage, lines, steering, subdivided, observer);
+  }
+
+  /// A cage serves better on a surface with sharp lines, between which a field may need more vertices, and for so many
+  /// quads that they would show the scan's own faces.
+  bool is_scan_to_decimate() const {
+    const TriangleMesh& mesh = lined_.surface.mesh;
+    return is_at_least(Density::huge, mesh) && plan_.levels == 0 && !mesh.has_features() &&
+           boundary_loop_count(mesh) == 0;
+  }
+
+  /// The map is found on a decimation, and prolonged to a finer one. The quads are as good, and no cage has to be
+  /// measured against the scan.
+  PieceQuads on_decimation(const Observer& observer) {
+    constexpr int map_faces_per_quad = 4;
+    constexpr int least_coarse_faces = 8000;
+    const int coarse_faces = std::max(least_coarse_faces, plan_.faces);
+    const int map_faces = std::max(coarse_faces, map_faces_per_quad * order_.quads);
+    const Surface light =
+        steps::decimation(lined_.surface, map_faces, steps::Sources::traced, observer.during(0, 0.25));
+    const steps::Decimated coarse =
+        steps::decimation(light, coarse_faces, steps::Sources::traced, observer.during(0.25, 0.3));
+    const auto prolonged = [&](const SurfaceField& grid) {
+      return steps::prolongation(grid, coarse, {}, observer.during(0.7, 0.8));
+    };
+    return of_field(coarse, Lines::all, order_.steering, prolonged, observer);
+  }
+
+  PieceQuads paired_faces(const Observer& observer) {
+    const Footing& footing = footing_for(Lines::none);
+    QuadrangulationReport report;
+    const QuadMesh quads = quads_of_paired_faces(footing.target, order_.quads, report);
+    return {as_plain(quads, report, footing, observer)};
+  }
+
+  const Surface& piece_;
+  const PieceOrder& order_;
+  CagePlan plan_;
+  /// The piece without its slivers: with its creases, and once that is needed without them.
+  Footing lined_;
+  std::optional<Footing> smooth_;
+  double crease_length_;
+  /// The length of a mean edge of the quads.
+  double cell_;
+  Attempts<Rung> attempts_;
+};
+
+}  // namespace
+
+PieceQuads quads_of_piece(const Surface& piece, const PieceOrder& order, const Observer& observer) {
+  return Ladder(piece, order, observer).climb();
+}
+
+PieceQuads quads_of_own_faces(const Surface& piece, const PieceOrder& order) {
+  QuadrangulationReport report;
+  const QuadMesh quads = quads_of_faces(piece.mesh, report);
+  return {as_plain(quads, report, {piece, false, order.diagonal}, {})};
+}
+
+}  // namespace subfield

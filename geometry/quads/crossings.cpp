@@ -1,0 +1,118 @@
+#include "subfield/geometry/quads/crossings.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/runtime/parallel.h"
+
+namespace subfield {
+namespace {
+
+std::optional<Vec3> crossing_point(const std::array<Vec3, 4>& a, const std::array<Vec3, 4>& b, int diagonal = 0) {
+  for (const Triangle& one : triangles_of(a, diagonal)) {
+    for (const Triangle& other : triangles_of(b, diagonal)) {
+      if (const auto segment = crossing_of(one, other)) return (segment->from + segment->to) / 2;
+    }
+  }
+  return std::nullopt;
+}
+
+double longer_diagonal(const std::array<Vec3, 4>& quad) {
+  return std::max((quad[2] - quad[0]).norm(), (quad[3] - quad[1]).norm());
+}
+
+}  // namespace
+
+CrossedQuads::CrossedQuads(const QuadMesh& mesh, const NearestPoint& input)
+    : first_(mesh),
+      input_(input),
+      rings_(first_.faces, static_cast<int>(mesh.vertices.size())),
+      positions_(mesh.vertices.begin(), mesh.vertices.end()),
+      tree_(quad_surface(mesh)),
+      contacts_(input),
+      mean_diagonal_(parallel_sum(rings_.quad_count(), [&](int q) { return longer_diagonal(corners(q)); }) /
+                     rings_.quad_count()),
+      has_moved_(mesh.faces.size(), true) {}
+
+void CrossedQuads::move(int v, const Vec3& position) {
+  positions_[v] = position;
+  drift_ = std::max(drift_, (position - first_.vertices[v]).lpNorm<Eigen::Infinity>());
+  for (const int side : rings_.sides_from(v)) has_moved_[side / 4] = true;
+}
+
+int CrossedQuads::moved_vertices() const {
+  return static_cast<int>(
+      parallel_filter(rings_.vertex_count(), [&](int v) { return positions_[v] != first_.vertices[v]; }).size());
+}
+
+std::vector<int> CrossedQuads::quads_in(const Eigen::AlignedBox3d& box) const {
+  std::vector<int> quads;
+  tree_.faces_in(widened(box, drift_), quads);
+  for (int& half : quads) half /= 2;
+  sort_unique(quads);
+  std::erase_if(quads, [&](int q) { return !box.intersects(bounding_box(corners(q))); });
+  return quads;
+}
+
+/// Two sheets that cross in the input do so in the quads too, and up to a quad away.
+bool CrossedQuads::is_at_contact(const QuadCrossing& crossing) {
+  const auto [a, b] = crossing.quads;
+  return contacts_.has_one_near(crossing.point,
+                                std::max({mean_diagonal_, longer_diagonal(corners(a)), longer_diagonal(corners(b))}));
+}
+
+bool CrossedQuads::cross_as_input_does(int a, int b) {
+  const std::optional<Vec3> point = crossing_point(corners(std::min(a, b)), corners(std::max(a, b)));
+  return point && is_at_contact({{a, b}, *point});
+}
+
+const std::vector<QuadCrossing>& CrossedQuads::crossings() {
+  const std::vector<int> moved = parallel_filter(rings_.quad_count(), [&](int q) { return has_moved_[q]; });
+  const auto search_block = [&](int begin, int end) {
+    std::vector<QuadCrossing> found;
+    std::vector<int> others;
+    for (const int q : std::span(moved).subspan(begin, end - begin)) {
+      const Eigen::AlignedBox3d box = bounding_box(corners(q));
+      others.clear();
+      tree_.faces_in(widened(box, drift_), others);
+      for (int& half : others) half /= 2;
+      std::erase_if(others, [&](int other) {
+        return (other < q && has_moved_[other]) || share_a_vertex(rings_.quad(q), rings_.quad(other)) ||
+               !box.intersects(bounding_box(corners(other)));
+      });
+      sort_unique(others);
+      for (const int other : others) {
+        const auto [a, b] = std::minmax(q, other);
+        if (const auto point = crossing_point(corners(a), corners(b))) found.push_back({{a, b}, *point});
+      }
+    }
+    return found;
+  };
+  std::erase_if(crossings_,
+                [&](const QuadCrossing& old) { return has_moved_[old.quads[0]] || has_moved_[old.quads[1]]; });
+  for (const auto& found : parallel_results(static_cast<int>(moved.size()), search_block, default_block / 4))
+    std::ranges::copy_if(found, std::back_inserter(crossings_), [&](const auto& one) { return !is_at_contact(one); });
+  has_moved_.assign(has_moved_.size(), false);
+  return crossings_;
+}
+
+std::vector<int> CrossedQuads::crossing_quads() {
+  std::vector<int> quads;
+  for (const QuadCrossing& crossing : crossings()) {
+    const auto [a, b] = crossing.quads;
+    if (crossing_point(corners(a), corners(b), 1)) quads.insert(quads.end(), {a, b});
+  }
+  sort_unique(quads);
+  return quads;
+}
+
+int crossing_quads(const QuadMesh& mesh, const TriangleMesh& input) {
+  require_well_formed(mesh);
+  if (mesh.faces.empty()) return 0;
+  const NearestPoint on_input(input);
+  return static_cast<int>(CrossedQuads(mesh, on_input).crossing_quads().size());
+}
+
+}  // namespace subfield

@@ -1,0 +1,111 @@
+#include "subfield/geometry/quads/plain_quads.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/cages/fidelity.h"
+#include "subfield/geometry/quads/crossings.h"
+#include "subfield/geometry/quads/pattern_search.h"
+#include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/quads/relaxation.h"
+#include "subfield/geometry/quads/uncrossing.h"
+#include "subfield/geometry/remeshing/mesh_of_count.h"
+#include "subfield/geometry/runtime/parallel.h"
+
+namespace subfield {
+namespace {
+
+/// Per face, its halfedge to the face that it is paired with, or -1. The squarest pairs are made first.
+std::vector<int> diagonals_of_pairs(const TriangleMesh& mesh) {
+  constexpr double least_jacobian = 0.4;
+  constexpr double least_cosine = 0.7;  // Of the bend at the diagonal.
+  std::vector<std::pair<double, int>> ranked;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const int t = mesh.twin(h);
+    if (mesh.is_sharp(h) || t < h || mesh.normal(face_of(h)).dot(mesh.normal(face_of(t))) < least_cosine) continue;
+    const double jacobian =
+        QuadShape({mesh.corner(h), mesh.corner(prev(t)), mesh.corner(t), mesh.corner(prev(h))}).scaled_jacobian();
+    if (jacobian > least_jacobian) ranked.emplace_back(-jacobian, h);
+  }
+  std::ranges::sort(ranked);
+  std::vector<int> diagonals(mesh.face_count(), -1);
+  for (const auto& [rank, h] : ranked) {
+    if (diagonals[face_of(h)] >= 0 || diagonals[face_of(mesh.twin(h))] >= 0) continue;
+    diagonals[face_of(h)] = h;
+    diagonals[face_of(mesh.twin(h))] = mesh.twin(h);
+  }
+  return diagonals;
+}
+
+/// With the diagonals from their corners 0, the quads cover the mesh exactly.
+GridQuads cut_at_middles(const TriangleMesh& mesh, std::span<const int> diagonals) {
+  GridQuads grid;
+  const auto add_vertex = [&](const Vec3& position, bool is_corner = false) {
+    grid.positions.push_back(position);
+    grid.is_corner.push_back(is_corner);
+    return static_cast<int>(grid.positions.size()) - 1;
+  };
+  for (int v = 0; v < mesh.vertex_count(); ++v) add_vertex(mesh.position(v), mesh.kind(v) == VertexKind::corner);
+  std::vector<int> middles(mesh.halfedge_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    middles[h] = mesh.owns_edge(h) ? add_vertex(mesh.corner(h) + mesh.edge(h) / 2) : middles[mesh.twin(h)];
+  const auto if_sharp = [&](int h) { return mesh.is_sharp(h) ? h : -1; };
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    const int diagonal = diagonals[f];
+    const int centre = diagonal < 0 ? add_vertex(mesh.barycentre(f)) : middles[diagonal];
+    for (int h = 3 * f; h < 3 * f + 3; ++h) {
+      if (h == diagonal) continue;
+      const int before = prev(h) == diagonal ? prev(mesh.twin(diagonal)) : prev(h);
+      grid.quads.push_back({mesh.tail(h), middles[h], centre, middles[before]});
+      grid.normals.push_back(mesh.normal(f));
+      grid.sharp_halfedges.insert(grid.sharp_halfedges.end(), {if_sharp(h), -1, -1, if_sharp(before)});
+    }
+  }
+  return grid;
+}
+
+/// Takes the vertices of the quads that cross, or are nearly inverted, back to where none was. The place grows until
+/// its rim is sound too.
+void retreat(CrossedQuads& quads, std::span<const Vec3> safe_positions) {
+  constexpr double least_jacobian = 0.05;
+  for (bool has_moved = true; std::exchange(has_moved, false);) {
+    std::vector<int> faulty = parallel_filter(quads.rings().quad_count(), [&](int q) {
+      return !(QuadShape(quads.corners(q)).scaled_jacobian() > least_jacobian);
+    });
+    for (const QuadCrossing& crossing : quads.crossings())
+      faulty.insert(faulty.end(), crossing.quads.begin(), crossing.quads.end());
+    for (const int v : vertices_of(quads.rings(), faulty)) {
+      if (quads.positions()[v] == safe_positions[v]) continue;
+      quads.move(v, safe_positions[v]);
+      has_moved = true;
+    }
+  }
+}
+
+}  // namespace
+
+QuadMesh quads_of_faces(const TriangleMesh& mesh, QuadrangulationReport& report) {
+  GridQuads grid = cut_at_middles(mesh, std::vector<int>(mesh.face_count(), -1));
+  report = {.features = grid.features(mesh)};
+  return {std::move(grid.positions), std::move(grid.quads)};
+}
+
+QuadMesh quads_of_paired_faces(const InputSurface& surface, int quads, QuadrangulationReport& report) {
+  constexpr double quads_per_face = 2.3;  // Two for a face that is paired, and three for one that is not.
+  const TriangleMesh mesh =
+      uncrossed_mesh_of_count(surface, std::max(1, static_cast<int>(quads / quads_per_face))).to_mesh();
+  const GridQuads grid = cut_at_middles(mesh, diagonals_of_pairs(mesh));
+  DrapedQuads draped(grid, mesh, surface);
+  relax_quads(draped);
+
+  CrossedQuads crossed({draped.positions(), grid.quads}, surface.nearest());
+  retreat(crossed, grid.positions);
+  shrink_crossings(crossed);
+  QuadMesh result{crossed.positions(), grid.quads};
+  report = {.distance = distance_to_input(quad_surface(result), surface),
+            .parted_vertices = crossed.moved_vertices(),
+            .crossing_quads = static_cast<int>(crossed.crossing_quads().size()),
+            .features = grid.features(mesh)};
+  return result;
+}
+
+}  // namespace subfield

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "subfield/geometry/quads/crossings.h"
+
+namespace subfield {
+
+/// Moves the vertices of crossing quads, by trial, so that the lines along which they cross get shorter and vanish
+/// (Volino and Magnenat-Thalmann 2006). It needs no inside or outside, so it serves where quads are larger than a slot,
+/// a rib or a handle of the input. It inverts no quad.
+void shrink_crossings(CrossedQuads& quads);
+
+}  // namespace subfield

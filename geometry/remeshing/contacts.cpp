@@ -1,0 +1,110 @@
+#include "subfield/geometry/remeshing/contacts.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/mesh/metric.h"
+
+namespace subfield {
+namespace {
+
+/// Where the segment passes through the triangle (Möller and Trumbore 1997), by at least this share of both inside it.
+std::optional<Vec3> piercing_point(const Vec3& from, const Vec3& to, const Triangle& triangle, double margin) {
+  constexpr double least_sine = 1e-6;
+  const Vec3 way = to - from;
+  const Vec3 first = triangle[1] - triangle[0];
+  const Vec3 second = triangle[2] - triangle[0];
+  const Vec3 normal = first.cross(second);
+  const double descent = -way.dot(normal);
+  if (!(descent * descent > least_sine * least_sine * way.squaredNorm() * normal.squaredNorm())) return std::nullopt;
+  const Vec3 start = from - triangle[0];
+  const Vec3 moment = start.cross(way);
+  const double along = start.dot(normal) / descent;
+  const double u = second.dot(moment) / descent;
+  const double v = -first.dot(moment) / descent;
+  if (!(std::min({along, 1 - along, u, v, 1 - u - v}) > margin)) return std::nullopt;
+  return from + along * way;
+}
+
+/// Whether all of `b` lies at least `gap` from the plane of `a`, on one side.
+bool lies_off_plane(const Triangle& a, const Triangle& b, double gap) {
+  const Vec3 normal = (a[1] - a[0]).cross(a[2] - a[0]);
+  const auto [low, high] = std::minmax({normal.dot(b[0] - a[0]), normal.dot(b[1] - a[0]), normal.dot(b[2] - a[0])});
+  return low * high >= 0 && std::min(low * low, high * high) >= gap * gap * normal.squaredNorm();
+}
+
+/// Whether the segment comes within `gap` of the triangle.
+bool comes_near(const Vec3& from, const Vec3& to, const Triangle& triangle, double gap) {
+  const auto is_near = [&](const Vec3& p) {
+    return (nearest_on_triangle(p, triangle[0], triangle[1], triangle[2]) - p).squaredNorm() <= gap * gap;
+  };
+  if (is_near(from) || is_near(to) || piercing_point(from, to, triangle, 0)) return true;
+  const Vec3 way = to - from;
+  for (int c = 0; c < 3; ++c) {
+    const Vec3 side = triangle[(c + 1) % 3] - triangle[c];
+    const Vec3 across = way.cross(side).cross(side);
+    const double nearest_to_side = (triangle[c] - from).dot(across) / way.dot(across);
+    if (nearest_to_side > 0 && nearest_to_side < 1 && is_near(from + nearest_to_side * way)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+std::optional<CrossingSegment> crossing_of(const Triangle& a, const Triangle& b) {
+  if (lies_off_plane(a, b, 0) || lies_off_plane(b, a, 0)) return std::nullopt;
+  std::optional<CrossingSegment> segment;
+  const auto add_ends = [&](const Triangle& sides, const Triangle& inside) {
+    constexpr double margin = 1e-6;
+    for (int c = 0; c < 3; ++c) {
+      if (const auto end = piercing_point(sides[c], sides[(c + 1) % 3], inside, margin))
+        segment = {segment ? segment->from : *end, *end};
+    }
+  };
+  add_ends(a, b);
+  add_ends(b, a);
+  return segment;
+}
+
+Contacts::Contacts(const NearestPoint& surface)
+    : surface_(surface), mesh_(surface.mesh()), least_gap_(1e-6 * bounding_box(mesh_.positions()).diagonal().norm()) {}
+
+/// Faces that are joined at a vertex are in contact only if they also meet elsewhere: at a side that lacks that vertex.
+bool Contacts::are_in_contact(int f, int g) const {
+  const auto has_side_near = [&](int one, int other) {
+    const auto is_shared = [&](int v) { return std::ranges::count(mesh_.faces()[other], v) > 0; };
+    for (int h = 3 * one; h < 3 * one + 3; ++h) {
+      if (!is_shared(mesh_.tail(h)) && !is_shared(mesh_.head(h)) &&
+          comes_near(mesh_.corner(h), mesh_.corner(next(h)), triangle_of(mesh_, other), least_gap_))
+        return true;
+    }
+    return false;
+  };
+  const Triangle a = triangle_of(mesh_, f);
+  const Triangle b = triangle_of(mesh_, g);
+  if (lies_off_plane(a, b, least_gap_) || lies_off_plane(b, a, least_gap_)) return false;
+  return has_side_near(f, g) || has_side_near(g, f);
+}
+
+const std::vector<int>& Contacts::in_contact_with(int f) {
+  const auto [entry, is_new] = known_.try_emplace(f);
+  if (!is_new) return entry->second;
+  std::vector<int> others;
+  surface_.faces_in(widened(bounding_box(triangle_of(mesh_, f)), least_gap_), others);
+  std::ranges::copy_if(others, std::back_inserter(entry->second), [&](int g) { return are_in_contact(f, g); });
+  return entry->second;
+}
+
+bool Contacts::has_one_near(const Vec3& point, double reach) {
+  const auto is_near = [&](int f) { return surface_.hit_on(f, point).squared_distance <= reach * reach; };
+  // Most contacts are at the point itself, and a dense surface has many faces within the reach.
+  for (const double share : {0.1, 1.0}) {
+    std::vector<int> faces;
+    surface_.faces_in(widened(Eigen::AlignedBox3d(point), share * reach), faces);
+    for (const int f : faces) {
+      if (is_near(f) && std::ranges::any_of(in_contact_with(f), is_near)) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace subfield

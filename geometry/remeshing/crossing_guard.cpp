@@ -1,0 +1,59 @@
+#include "subfield/geometry/remeshing/crossing_guard.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "subfield/geometry/mesh/metric.h"
+
+namespace subfield {
+
+CrossingGuard::CrossingGuard(const EditableMesh& mesh, const NearestPoint& input, double reach)
+    : tree_(mesh.to_mesh()),
+      ancestors_(mesh.face_count()),
+      next_parts_(mesh.face_count(), -1),
+      contacts_(input),
+      reach_(reach) {
+  std::iota(ancestors_.begin(), ancestors_.end(), 0);
+}
+
+void CrossingGuard::start_anew(const EditableMesh& mesh) {
+  tree_ = NearestPoint(mesh.to_mesh());
+  ancestors_.resize(mesh.face_count());
+  std::iota(ancestors_.begin(), ancestors_.end(), 0);
+  next_parts_.assign(mesh.face_count(), -1);
+}
+
+bool CrossingGuard::admits(const EditableMesh& mesh, std::span<const int> replaced,
+                           std::span<const Triangle> triangles) {
+  Eigen::AlignedBox3d box;
+  for (const Triangle& triangle : triangles) box.extend(bounding_box(triangle));
+  const auto is_crossed = [&](int f) {
+    if (!mesh.has_halfedge(3 * f) || std::ranges::count(replaced, f) > 0) return false;
+    const Triangle obstacle{mesh.position(mesh.tail(3 * f)), mesh.position(mesh.tail(3 * f + 1)),
+                            mesh.position(mesh.tail(3 * f + 2))};
+    const Eigen::AlignedBox3d its_box = bounding_box(obstacle);
+    return box.intersects(its_box) && std::ranges::any_of(triangles, [&](const Triangle& triangle) {
+             const auto segment =
+                 its_box.intersects(bounding_box(triangle)) ? crossing_of(triangle, obstacle) : std::nullopt;
+             return segment &&
+                    !(contacts_.has_one_near(segment->from, reach_) && contacts_.has_one_near(segment->to, reach_));
+           });
+  };
+  std::vector<int> nearby;
+  tree_.faces_in(box, nearby);
+  for (const int ancestor : nearby) {
+    for (int f = ancestor; f >= 0; f = next_parts_[f]) {
+      if (is_crossed(f)) return false;
+    }
+  }
+  for (std::size_t i = 0; i < triangles.size(); ++i) tree_.widen(ancestors_[replaced[i]], bounding_box(triangles[i]));
+  return true;
+}
+
+void CrossingGuard::note_split(int f) {
+  const int part = static_cast<int>(ancestors_.size());
+  ancestors_.push_back(ancestors_[f]);
+  next_parts_.push_back(std::exchange(next_parts_[f], part));
+}
+
+}  // namespace subfield

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "subfield/geometry/repair/polygon_soup.h"
+
+namespace subfield {
+
+struct ThinnedMesh {
+  TriangleMesh mesh;
+  /// With the mesh that was given in the place of the file.
+  SourceMap nearest;
+};
+
+/// The mesh without its needles and caps that are lower than `height`, as far as its topology lets them go. Lines that
+/// are that close become one, and so do corners. No vertex moves. Nothing if there is no such face.
+std::optional<ThinnedMesh> without_thin_faces(const TriangleMesh& mesh, double height);
+
+}  // namespace subfield
