@@ -20,6 +20,7 @@ from operators import operators
 from pictures import time_pictures
 from quads import quad_meshes
 from unwrap import unwrap_meshes
+from wild import wild
 
 # Directional 1.7.0 on the job of `param`, measured separately: total seconds, PolyCurl's seconds, its largest jump.
 DIRECTIONAL = {
@@ -281,6 +282,7 @@ def main() -> None:
     sections["pictures"] = lambda work, data: time_pictures(work, data, arguments.baseline)
     sections["quads"] = quad_meshes
     sections["unwrap"] = unwrap_meshes
+    sections["wild"] = lambda work, data: wild(work, arguments.folder, arguments.baseline)
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
     parser.add_argument(
@@ -288,6 +290,12 @@ def main() -> None:
         type=Path,
         default=ROOT.parent / "shared/data/meshes",
         help="the meshes of Directional's tutorial; without them, a generated mesh stands in",
+    )
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=ROOT.parent / "shared/data/wild",
+        help="for `wild`: any folder of mesh files, which may lie in folders of their own",
     )
     parser.add_argument("--baseline", type=Path, help="another build of the command, for the sections that compare")
     parser.add_argument("--instant-meshes", type=Path, help="the binary of Instant Meshes, to time it in `jobs`")

@@ -1,5 +1,6 @@
 #include "subfield/formats/field/field_file.h"
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/sharp_lines.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/stored_operators.h"
 
@@ -26,11 +27,9 @@ Record run_creases(StageContext& context) {
   Record record = record_of(context, surface);
   put_mesh_size(record, mesh);
   const Features features = features_of(mesh);
-  double length = 0;
-  for (const auto& [a, b] : features.creases) length += (mesh.position(a) - mesh.position(b)).norm();
   record.set_count("creases", std::ssize(features.creases), "Edges that subdivision keeps sharp");
   record.set_count("corners", std::ssize(features.corners), "Vertices that subdivision keeps in place");
-  record.set_metric("crease_length", length, "Length of all creases, in mesh units");
+  record.set_metric("crease_length", crease_length(mesh), "Length of all creases, in mesh units");
   if (stores_operators(context)) put_crease_operator(record, mesh);
   return record;
 }

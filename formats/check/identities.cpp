@@ -307,7 +307,7 @@ struct IdentityRule {
 };
 
 constexpr auto identity_rules = std::to_array<IdentityRule>({
-    {"import", "selection", "selection gives the file's vertices", selects_file_vertices},
+    {"import clean", "selection", "selection gives the file's vertices", selects_file_vertices},
     {"creases", "crease_d0", "crease_d0 gives the creases' length", measures_creases},
     {"cage", "S_V", "S_V gives the cage's next level", gives_next_level},
     {"decimation", "selection", "selection gives the vertices that were kept", selects_original_vertices},

@@ -193,7 +193,7 @@ class Inspector {
     add("no quad is inverted", quality.inverted_quads == 0, fmt::format("{} inverted quads", quality.inverted_quads),
         uncertified);
     const int crossing = quality.crossing_quads.value_or(0);
-    add("no quads cross where the input does not", crossing == 0, fmt::format("{} crossing quads", crossing),
+    add("the quads cross only where the input does", crossing == 0, fmt::format("{} crossing quads", crossing),
         uncertified);
     compare("crossing_quads", crossing);
     compare("quads", static_cast<double>(quads.faces.size()));

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstring>
 #include <fstream>
+#include <mutex>
 #include <random>
 
 #include <fcntl.h>
@@ -68,15 +69,9 @@ int rename_if_new(const char* from, const char* to) {
   return errno == EEXIST ? -1 : std::rename(from, to);
 }
 
-/// Of the outputs of this process.
-enum class Fate { open, committed, abandoned };
-
-/// False if it has been decided otherwise.
-bool decide(Fate wanted) {
-  static std::atomic<Fate> fate = Fate::open;
-  Fate before = Fate::open;
-  return fate.compare_exchange_strong(before, wanted) || before == wanted;
-}
+/// Held while an output is begun or put in its place. A process that has abandoned its outputs keeps it.
+std::mutex outputs_mutex;
+bool has_committed_output = false;
 
 }  // namespace
 
@@ -124,6 +119,7 @@ OutputFile::OutputFile(Path path) : path_(std::move(path)), place_(link_target(p
   // The file that it replaces may be private, so nobody else can open this one until it has the same permissions.
   const mode_t mode = exists(status) ? 0600 : 0666;
   std::random_device random;
+  const std::scoped_lock lock(outputs_mutex);
   // Another process's sweep can take the file in the moment before it is locked.
   while (descriptor_ < 0 || access(temporary_.c_str(), F_OK) != 0) {
     if (descriptor_ >= 0) close(descriptor_);
@@ -154,7 +150,8 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::commit() {
-  if (!decide(Fate::committed)) throw Interrupted();
+  const std::scoped_lock lock(outputs_mutex);
+  has_committed_output = true;
   // A network file system reports a failed write when a descriptor is closed.
   if (close(dup(descriptor_)) != 0) fail(std::strerror(errno));
   inherit_permissions(place_, descriptor_);
@@ -164,8 +161,10 @@ void OutputFile::commit() {
 }
 
 bool abandon_outputs() {
-  if (!decide(Fate::abandoned)) return false;
+  std::unique_lock lock(outputs_mutex);
+  if (has_committed_output) return false;
   remove_own_temporary_files();
+  lock.release();
   return true;
 }
 

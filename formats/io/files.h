@@ -62,8 +62,8 @@ class OutputFile {
   bool may_replace_ = true;
 };
 
-/// For a process that is about to give up: removes its temporary files, and lets none be committed from now on. False,
-/// and it changes nothing, if one is in its place already.
+/// For a process that is about to give up: removes its temporary files, and blocks whoever would begin or commit
+/// another. False, and it changes nothing, if one is in its place already.
 bool abandon_outputs();
 
 /// Files that belong together: none appears until all are written.

@@ -51,24 +51,18 @@ void close_gaps(CleanMesh& state) {
   state.mended.gap_edges = open_edges - open_edge_count(state.mesh);
 }
 
-/// Each with a fan around its centre.
+/// Each rim becomes a polygon, which a repair triangulates.
 void fill_pinholes(CleanMesh& state) {
   const TriangleMesh& mesh = state.mesh;
   const std::vector<std::vector<int>> pinholes = find_pinholes(mesh);
   if (pinholes.empty()) return;
   PolygonSoup soup = soup_of(mesh);
   for (const std::vector<int>& rim : pinholes) {
-    const int centre = static_cast<int>(soup.vertices.size());
-    soup.vertices.emplace_back(Vec3::Zero());
-    state.source.vertices.push_back(state.source.vertices[mesh.tail(rim.front())]);
-    for (const int h : rim) {
-      soup.vertices[centre] += mesh.corner(h) / static_cast<double>(rim.size());
-      soup.corners.insert(soup.corners.end(), {mesh.head(h), mesh.tail(h), centre});
-      soup.close_polygon();
-      state.source.faces.push_back(state.source.faces[face_of(h)]);
-    }
+    for (auto h = rim.rbegin(); h != rim.rend(); ++h) soup.corners.push_back(mesh.tail(*h));
+    soup.close_polygon();
+    state.source.faces.push_back(state.source.faces[face_of(rim.front())]);
   }
-  const BuiltMesh filled = build_mesh(soup, {.weld = 0});  // The fan of a slit has faces of no area.
+  const BuiltMesh filled = build_mesh(soup, {.weld = 0});
   go_on(state, filled.mesh, filled.source);
   state.mended.pinholes = static_cast<int>(pinholes.size());
 }

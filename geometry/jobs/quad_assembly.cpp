@@ -8,6 +8,8 @@
 
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/quads/linings.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/quads/separation.h"
 #include "subfield/geometry/quads/shares.h"
@@ -81,6 +83,30 @@ void make_in_waves(std::vector<Lot>& lots, int quads, const Observer& observer) 
   }
 }
 
+/// Gives a lining the quads of the component that it lines. Creases would not carry over, and they need not: sheets
+/// between them are seldom curved both ways.
+void share_quads_with_linings(std::vector<Lot>& lots) {
+  constexpr double least_share = 0.01;
+  constexpr double widest_gap = 0.5;  // Of a cell.
+  std::vector<Lot*> smooth;
+  for (Lot& lot : lots) {
+    if (lot.order.share >= least_share && lot.features.creases.empty()) smooth.push_back(&lot);
+  }
+  for (auto lining = smooth.begin(); lining != smooth.end(); ++lining) {
+    const TriangleMesh& mesh = (*lining)->surface.mesh;
+    const double gap = widest_gap * std::sqrt(total_area(mesh) / (*lining)->order.quads);
+    const auto lined = std::find_if(smooth.begin(), lining,
+                                    [&](const Lot* other) { return may_be_lining(mesh, other->surface.mesh, gap); });
+    if (lined == lining) continue;
+    if (std::optional<QuadMesh> quads = quads_on_lining((*lined)->quads, mesh, gap)) {
+      (*lining)->quads = std::move(*quads);
+      (*lining)->features = (*lined)->features;
+      (*lining)->plain_quads = (*lined)->plain_quads;
+      (*lining)->lifted_vertices = 0;
+    }
+  }
+}
+
 QuadMesh joined(const std::vector<Lot>& lots) {
   Buffer<Vec3> vertices;
   Buffer<Quad> faces;
@@ -146,6 +172,7 @@ PieceQuads quads_of_components(const Surface& input, const PieceOrder& whole, co
   observer.note(
       fmt::format("chose the creases, the field and the grid of each of the {} components by itself", lots.size()));
   make_in_waves(lots, whole.quads, observer.during(0, 0.9));
+  share_quads_with_linings(lots);
 
   const InputSurface target(input.mesh, false);
   const SeparatedQuads separated = joined_without_crossings(lots, target.nearest());

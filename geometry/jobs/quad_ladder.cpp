@@ -99,7 +99,7 @@ class Ladder {
             observer, [this](const Rung& rung) { return shortfall_of(rung); }, budget()) {}
 
   PieceQuads climb() {
-    if (has_room_for_cones()) attempt_fields();
+    if (has_room_for_cones() || !order_.steering.is_empty()) attempt_fields();
     if (!attempts_.is_decided())
       attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
     return attempts_.is_decided() ? attempts_.keep() : quads_of_own_faces(piece_, order_);
@@ -128,14 +128,15 @@ class Ladder {
   /// To lose all creases is as bad as to pass a limit by a fifth.
   double cost_of_losing(double share_of_creases) const { return crease_length_ > 0 ? 0.2 * share_of_creases : 0; }
 
-  /// How far the quads are from good; 0 if they are, and hold all creases.
+  /// How far the quads are from good; 0 if they are, hold all creases, and had to lift no vertex.
   double badness_of(const Rung& quads) const {
     constexpr double spare_quads = 8;  // No count is near to a speck's.
+    constexpr double weight_of_lifts = 20;
     const double weight_of_angles = std::min(1.0, 10 * order_.share);
     return excess(static_cast<double>(quads.faces.size()), good_quads.most_count * order_.quads + spare_quads) +
            excess(quads.distance, distance_limit()) +
            weight_of_angles * excess(quads.quality.angle_deviation, good_quads.angle_deviation) +
-           cost_of_losing(quads.lost_creases);
+           cost_of_losing(quads.lost_creases) + weight_of_lifts * order_.share * quads.lifted_vertices / order_.quads;
   }
 
   Attempts<Rung>::Shortfall shortfall_of(const Rung& rung) const {

@@ -175,13 +175,16 @@ class FootholdFinder {
     for (const int side : rings_.sides_from(v)) normal += grid_.normals[side / 4];
     const int in_region = faces_in_regions_[rings_.sides_from(v).front() / 4];
     const auto is_in_region = [&](int f) { return in_region < 0 || walker_.region(f) == walker_.region(in_region); };
-    const auto suits = [&](int f) { return is_in_region(f) && surface_.mesh().area_vector(f).dot(normal) > 0; };
+    const auto faces_alike = [&](int f) { return surface_.mesh().area_vector(f).dot(normal) > 0; };
+    const auto suits = [&](int f) { return is_in_region(f) && faces_alike(f); };
 
     const NearestPoint::Hit nearest = surface_.nearest().find(point, guess);
     if (suits(nearest.face)) return {nearest.point, nearest.face};
     // A point that suits is better even if it is farther, but not by more than an edge.
     const double farthest = std::sqrt(nearest.squared_distance) + shortest_edge_at(v);
-    const std::optional<NearestPoint::Hit> suited = surface_.nearest().find_nearby(point, farthest, suits);
+    std::optional<NearestPoint::Hit> suited = surface_.nearest().find_nearby(point, farthest, suits);
+    // Where the grid has let go of a line, its regions are not the input's. The side of a thin wall still shows.
+    if (!suited) suited = surface_.nearest().find_nearby(point, farthest, faces_alike);
     const NearestPoint::Hit hit =
         suited ? *suited : surface_.nearest().find_nearby(point, farthest, is_in_region).value_or(nearest);
     return {hit.point, hit.face};

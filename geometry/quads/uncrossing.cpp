@@ -61,6 +61,11 @@ class Surroundings {
     double sum = weight_of_move * (position - quads_.first_positions()[v_]).squaredNorm() / (mean_edge_ * mean_edge_);
     for (const int side : quads_.rings().sides_from(v_))
       sum += cost_of_shape(side, QuadShape(corners_with(side, position)));
+    return sum + cost_of_crossings(position, limit - sum);
+  }
+
+  double cost_of_crossings(const Vec3& position, double limit = std::numeric_limits<double>::infinity()) const {
+    double sum = 0;
     for (const int side : quads_.rings().sides_from(v_)) {
       if (sum >= limit) break;
       for (const Triangle& half : triangles_of(corners_with(side, position))) sum += cost_of_crossings(side / 4, half);
@@ -160,9 +165,21 @@ void seek_place(CrossedQuads& quads, int v, const Prices& prices, std::minstd_ra
   if (best != start) quads.move(v, best);
 }
 
-}  // namespace
+/// A search overshoots. This takes the vertex as far back as it can go without a new crossing.
+void go_back(CrossedQuads& quads, int v, const Vec3& home) {
+  const Prices prices;
+  const Surroundings surroundings(quads, v, prices);
+  const Vec3 now = quads.positions()[v];
+  const double crossed = surroundings.cost_of_crossings(now);
+  for (const double share : {1.0, 0.75, 0.5, 0.25}) {
+    const Vec3 step = share * (home - now);
+    if (step.norm() <= surroundings.longest_step() && surroundings.cost_of_crossings(now + step) <= crossed &&
+        std::isfinite(surroundings.cost(now + step)))
+      return quads.move(v, now + step);
+  }
+}
 
-void shrink_crossings(CrossedQuads& quads) {
+void seek_places(CrossedQuads& quads) {
   constexpr int most_rounds = 200;
   constexpr int patience = 25;  // Rounds without fewer crossings.
   constexpr int rounds_per_ring = 4;
@@ -181,6 +198,21 @@ void shrink_crossings(CrossedQuads& quads) {
     if (round % rounds_per_ring == 0) vertices = vertices_of(quads.rings(), quads_around(quads.rings(), vertices));
     for (const int v : vertices) seek_place(quads, v, prices, random);
   }
+}
+
+}  // namespace
+
+void shrink_crossings(CrossedQuads& quads) {
+  constexpr int returns = 2;
+  const Buffer<Vec3> before = quads.positions();
+  seek_places(quads);
+  if (!quads.crossings().empty()) return;
+  for (int round = 0; round < returns; ++round) {
+    for (int v = 0; v < std::ssize(before); ++v) {
+      if (quads.positions()[v] != before[v]) go_back(quads, v, before[v]);
+    }
+  }
+  seek_places(quads);  // A crossing that was the input's own may have strayed from its contact.
 }
 
 }  // namespace subfield

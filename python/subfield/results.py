@@ -338,7 +338,7 @@ class Quads(Result):
 
     @property
     def sound(self) -> bool:
-        """The certificate: the quads form a manifold of the input's topology, none is inverted or crossed, and their map holds."""
+        """The certificate: the quads have the input's topology, none is inverted or crossed, and their map holds."""
         return bool(self.certified)
 
     def scaled_jacobians(self) -> Reals:

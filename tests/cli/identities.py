@@ -228,5 +228,5 @@ OF_TYPE = {
     **dict.fromkeys(["curl_reduction", "field_choice"], integrable),
     **dict.fromkeys(["parameterization", "param", "unwrap"], parameterization),
     **dict.fromkeys(["quadrangulation", "quads"], quads),
-    "import": imported,
+    **dict.fromkeys(["import", "clean"], imported),
 }

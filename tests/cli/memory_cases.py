@@ -35,7 +35,8 @@ def transport(levels, **parameters):
 
 def quads(cells, levels):
     return {
-        "creases": stage("creases", "mesh", method="lines"),
+        "clean": stage("clean", "mesh"),
+        "creases": stage("creases", "clean", method="lines"),
         "cage": stage("cage", "creases", faces=1000),
         "rosy": stage("nrosy", "cage", align=["quads"], cells=cells),
         "integrable": stage("curl_reduction", "rosy"),

@@ -111,7 +111,8 @@ def untidy():
 
 
 def scan():
-    return shapes.noisy(shapes.blob(3), 0.05, 6), {"cage": stage("cage", "mesh", faces=120)}
+    with_speck = shapes.union([shapes.noisy(shapes.blob(3), 0.05, 6), shapes.tetrahedron().moved(0.01, (2, 0, 0))])
+    return with_speck, {"clean": stage("clean", "mesh"), "cage": stage("cage", "clean", faces=120)}
 
 
 def part():

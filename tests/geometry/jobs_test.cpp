@@ -3,6 +3,7 @@
 #include "subfield/geometry/jobs/param.h"
 #include "subfield/geometry/jobs/quads.h"
 #include "subfield/geometry/jobs/unwrap.h"
+#include "subfield/geometry/mesh/sharp_lines.h"
 #include "subfield/geometry/rosy/rosy.h"
 #include "subfield/geometry/subdivision/subdivide.h"
 #include "support/checks.h"
@@ -97,18 +98,13 @@ TriangleMesh cube_with_sliver(double along, double hair) {
   return {points, faces};
 }
 
-TEST(Param, GivesUpCreasesThatSpoilTheResultButOnlyThoseThatItChose) {
-  int rounded = 0;
+TEST(Param, KeepsTheCreasesOfAPartWithASliver) {
   for (const double along : {0.3, 0.45, 0.6}) {
-    const TriangleMesh cube = cube_with_sliver(along, 1e-9);
-    const SeamlessMap map = param(cube, {.levels = 1});
+    const SeamlessMap map = param(cube_with_sliver(along, 1e-9), {.levels = 1});
     EXPECT_TRUE(map.certificate().holds());
     EXPECT_THAT(map.usability.value().flaws({}), IsEmpty());
-    if (map.mesh.has_creases() || ++rounded > 1) continue;
-    EXPECT_TRUE(same_elements(map.uv, param(cube, {.fit = Fit::always, .levels = 1, .creases = Creases::none}).uv));
-    EXPECT_TRUE(param(tag_feature_lines(cube), {.levels = 1}).mesh.has_creases());
+    EXPECT_NEAR(crease_length(map.mesh), 12, 1e-6);
   }
-  EXPECT_GT(rounded, 0);
 }
 
 TEST(Param, TakesTheMeshAsTheCageIfItIsToldTo) {

@@ -48,6 +48,18 @@ def test_ctrl_c_ends_a_call_and_its_work_and_the_interpreter_lives_on():
     assert run_script(script) == "True\n"
 
 
+def test_a_time_limit_ends_a_call_and_only_that():
+    script = f"""
+        import shapes, subfield
+        mesh = subfield.Mesh(*shapes.sphere(3))
+        try:
+            {ENDLESS[:-1]}, time_limit=0.2)
+        except subfield.TimeLimitError as error:
+            print(error, subfield.quads(mesh, 300, clean=True).sound, subfield.unwrap(mesh, time_limit=1000).valid)
+        """
+    assert run_script(script) == "it ran past the time limit of 0.2 s True True\n"
+
+
 def test_ctrl_c_ends_a_script_in_the_usual_way():
     script = f"""
         import os, signal, threading, shapes, subfield

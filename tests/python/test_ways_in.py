@@ -24,7 +24,7 @@ IN_PYTHON = {"param": subfield.parameterize, "unwrap": subfield.unwrap, "quads":
         ("unwrap", parts.flange, None, None),
         ("quads", parts.flange, 800, None),
         ("quads", parts.flange, 100_000, None),
-        ("quads", lambda: shapes.globe(710, 356), 2, "trying again with a cage"),
+        ("quads", lambda: shapes.globe(710, 356), 2, "the quads are"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::subfield.ResultWarning")

@@ -191,10 +191,14 @@ TriangleMesh quartered(TriangleMesh mesh, int times) {
 }
 
 TriangleMesh joined(const TriangleMesh& a, const TriangleMesh& b) {
-  Parts parts = Parts::of(a);
   const Vec3 shift =
       (bounding_box(a.positions()).max().x() - bounding_box(b.positions()).min().x() + 1) * Vec3::UnitX();
-  for (const Vec3& point : b.positions()) parts.add(point + shift);
+  return overlaid(a, mapped(b, [&](const Vec3& point) -> Vec3 { return point + shift; }));
+}
+
+TriangleMesh overlaid(const TriangleMesh& a, const TriangleMesh& b) {
+  Parts parts = Parts::of(a);
+  for (const Vec3& point : b.positions()) parts.add(point);
   for (const Face& face : b.faces())
     parts.faces.push_back({face[0] + a.vertex_count(), face[1] + a.vertex_count(), face[2] + a.vertex_count()});
   return parts.mesh();

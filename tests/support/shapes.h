@@ -38,7 +38,9 @@ TriangleMesh fan(int faces);
 /// Each face in four, this many times, on the same surface and with the same creases.
 TriangleMesh quartered(TriangleMesh mesh, int times);
 TriangleMesh mapped(const TriangleMesh& mesh, const Map& map);
+/// Side by side; or each where it is.
 TriangleMesh joined(const TriangleMesh& a, const TriangleMesh& b);
+TriangleMesh overlaid(const TriangleMesh& a, const TriangleMesh& b);
 /// With the faces whose barycentre passes `test`.
 TriangleMesh keeping(const TriangleMesh& mesh, const std::function<bool(const Vec3&)>& test);
 /// With each vertex moved by up to `amount` of an edge's length, and the faces and their corners in a random order.

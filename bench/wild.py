@@ -1,0 +1,119 @@
+"""How the three jobs fare on a folder of real files, with no option; and how `quads` grows with an input's details."""
+
+import os
+import statistics
+import subprocess
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import shapes
+from harness import SUBFIELD, metrics, row, table
+
+FORMATS = {".obj", ".off", ".ply", ".stl", ".glb", ".gltf"}
+PATIENCE = 15  # Seconds.
+
+
+class Outcome(NamedTuple):
+    certified: bool
+    seconds: float  # Of the processor.
+    megabytes: float
+    figures: dict[str, float]
+    messages: str
+
+
+def attempt(command: Path, job: list[str], mesh: Path, work: Path) -> Outcome:
+    """On one thread. A run that is cut counts with the time that it had."""
+    out = work / f"{threading.get_ident()}.h5"
+    out.unlink(missing_ok=True)
+    words = ["prlimit", f"--cpu={PATIENCE}", command, *job, mesh, "-o", out, "--threads", "1"]
+    with subprocess.Popen(list(map(str, words)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        messages = process.stderr.read().decode(errors="replace") if process.stderr else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    figures = metrics(out) if status == 0 else {}
+    return Outcome(status == 0, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, figures, messages)
+
+
+def is_good(quads: Outcome) -> bool:
+    found = quads.figures
+    return (
+        quads.certified
+        and abs(found["quads"] - 10_000) <= 1000
+        and found["distance_to_input"] <= 0.01
+        and found["angle_deviation"] < 7
+    )
+
+
+def is_usable(mapped: Outcome) -> bool:
+    """Within the limits of its kind of cage, beyond which a run warns."""
+    flaws = ("folded and point backwards", "far from the input", "badly stretched")
+    return mapped.certified and not any(flaw in mapped.messages for flaw in flaws)
+
+
+def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
+    files = sorted(path for path in folder.rglob("*") if Path(path.name.lower().removesuffix(".gz")).suffix in FORMATS)
+    if not files:
+        return
+    jobs = [(SUBFIELD, job) for job in ("unwrap", "param", "param --fit", "quads")]
+    jobs += [(baseline, "quads")] if baseline else []
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        found = list(pool.map(lambda mesh: [attempt(command, job.split(), mesh, work) for command, job in jobs], files))
+    unwrapped, plain, fitted, quads, *released = map(list, zip(*found))
+    before = released[0] if released else []
+    others = {"param": plain, "param --fit": fitted}
+
+    table(f"{len(files)} real files", "figure", "today", "baseline")
+
+    def quads_row(name: str, figure: Callable[[list[Outcome]], object]) -> None:
+        row(name, figure(quads), figure(before) if before else "")
+
+    def spread(runs: list[Outcome]) -> float:
+        return max(run.seconds for run in runs) / statistics.median(run.seconds for run in runs)
+
+    quads_row(f"`quads` is certified within {PATIENCE} s", lambda runs: sum(run.certified for run in runs))
+    for job, outcomes in {**others, "unwrap": unwrapped}.items():
+        row(f"`{job}` is", sum(run.certified for run in outcomes), "")
+    quads_row("`quads` is good", lambda runs: sum(map(is_good, runs)))
+    for job, outcomes in others.items():
+        row(f"`{job}` is usable", sum(map(is_usable, outcomes)), "")
+    quads_row("`quads`: the slowest file over the median", lambda runs: f"{spread(runs):.1f}")
+    quads_row("`quads`: processor-seconds, summed", lambda runs: f"{sum(run.seconds for run in runs):.0f}")
+    for job, outcomes, passes in [("quads", quads, is_good), *((job, runs, is_usable) for job, runs in others.items())]:
+        print(f"\n`{job}` falls short on:", ", ".join(f.name for f, run in zip(files, outcomes) if not passes(run)))
+
+
+def with_holes(count: int) -> shapes.Mesh:
+    blob = shapes.blob(6)
+    holes = np.linspace(0, len(blob.faces), count, endpoint=False).astype(int) // 16 * 16 + 15
+    return blob.keeping(~np.isin(np.arange(len(blob.faces)), holes))
+
+
+def balls(count: int) -> shapes.Mesh:
+    return shapes.union([shapes.sphere(1).moved(1 / 3, (i % 10, i // 10 % 10, i // 100)) for i in range(count)])
+
+
+def torus_of(faces: int) -> shapes.Mesh:
+    across = round((faces / 8) ** 0.5)
+    return shapes.torus(4 * across, across)
+
+
+def growth(work: Path) -> None:
+    table("Ten times as many, for `quads`", "of", "from", "times the time", "times the memory")
+    kinds: list[tuple[str, Callable[[int], shapes.Mesh], list[int]]] = [
+        ("holes", with_holes, [5, 20, 50, 500]),
+        ("parts", balls, [10, 100]),
+        ("faces", torus_of, [2000, 100_000]),
+    ]
+    for name, make, counts in kinds:
+        for count in counts:
+            few, many = (attempt(SUBFIELD, ["quads"], make(n).save(work / "in.obj"), work) for n in (count, 10 * count))
+            row(name, f"{count:,}", f"{many.seconds / few.seconds:.1f}", f"{many.megabytes / few.megabytes:.1f}")
+
+
+def wild(work: Path, folder: Path, baseline: Path | None) -> None:
+    real_files(work, folder, baseline)
+    growth(work)

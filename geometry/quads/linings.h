@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+
+#include "subfield/geometry/quads/quad_mesh.h"
+
+/// A *lining* is a component that runs close beside another everywhere, as the inside of a thin shell does. If it has
+/// the same quads, their chords are parallel: they do not cross, and the wall keeps its thickness.
+namespace subfield {
+
+/// Whether the two have one topology, and their boxes and areas are alike to within `gap`.
+bool may_be_lining(const TriangleMesh& lining, const TriangleMesh& other, double gap);
+
+/// The quads with each vertex on the nearest point of the lining, and facing as that does. Nothing if they are then not
+/// certified, or farther from it than `gap`.
+std::optional<QuadMesh> quads_on_lining(const QuadMesh& quads, const TriangleMesh& lining, double gap);
+
+}  // namespace subfield
