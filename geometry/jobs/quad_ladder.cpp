@@ -114,7 +114,7 @@ class Ladder {
 
   /// About thirty times what an ordinary surface takes. Constraints of the user's give way last, after many failures.
   Steps budget() const {
-    constexpr Steps least = 200'000;
+    constexpr Steps least = 80'000;
     constexpr Steps per_face = 8000;
     constexpr Steps per_quad = 200;
     constexpr int steered_factor = 4;
@@ -169,7 +169,7 @@ class Ladder {
   /// end within its budget, unless they are few.
   bool has_room_for_cones() const {
     constexpr int cones_per_loop = 4;
-    constexpr int few_cones = 600;
+    const int few_cones = static_cast<int>(600 * std::sqrt(order_.share));  // The search is quadratic in them.
     constexpr int cells_per_cone = 6;
     return -cones_per_loop * euler_characteristic(piece_.mesh) < std::max(few_cones, order_.quads / cells_per_cone);
   }
@@ -181,33 +181,39 @@ class Ladder {
   }
 
   /// With all creases, with the main lines, and with none. Lines that crowd each other make the search long and the
-  /// quads poor, so where the cage shows that, it begins with none.
+  /// quads poor, so where the cage shows that, it begins with none; and where short ones have very many corners, with
+  /// the main lines.
   void attempt_cages() {
     constexpr double crowded = 0.2;  // These two are in edges of the quads, per quad.
     constexpr double negligible = 0.005;
+    constexpr double much = 0.25;
+    constexpr int many_corners = 100;
+    constexpr int cells_per_corner = 16;
     const auto edges_per_quad = [&](double length) { return length / cell_ / order_.quads; };
     const Surface cage = cage_for(Lines::all, plan_.faces);
     const MainLines main = main_lines(cage.mesh, cell_);
     const double length = crease_length(cage.mesh);
+    const int corners = static_cast<int>(cage.mesh.corners().size());
     const bool has_lines = edges_per_quad(length) > negligible;
     // A closed mesh has two vertices more than quads.
-    const bool is_crowded =
-        edges_per_quad(main.crowded_length) > crowded || std::ssize(cage.mesh.corners()) > order_.quads + 2;
+    const bool is_crowded = edges_per_quad(main.crowded_length) > crowded || corners > order_.quads + 2;
 
     const auto without_lines = [&](const Observer& own) {
       return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, order_.steering, own);
     };
     if (is_crowded) attempt(0.8, Lines::none, 1, without_lines);
     if (is_crowded && !may_improve(1)) return;
-    attempt(has_lines ? 0.5 : 0.7, Lines::all, 0,
-            [&](const Observer& own) { return on_cage(cage, Lines::all, order_.steering, own); });
-    if (!has_lines) return;
-    if (const double left_out = 1 - crease_length(main.mesh) / length; left_out > 0) {
+    const double left_out = has_lines ? 1 - crease_length(main.mesh) / length : 0;
+    const bool has_lettering = left_out > much && corners > std::max(many_corners, order_.quads / cells_per_corner);
+    if (!has_lettering)
+      attempt(has_lines ? 0.5 : 0.7, Lines::all, 0,
+              [&](const Observer& own) { return on_cage(cage, Lines::all, order_.steering, own); });
+    if (left_out > 0) {
       attempt(0.45, Lines::main, left_out, [&](const Observer& own) {
         return on_cage(with_mesh(cage, main.mesh), Lines::main, order_.steering, own);
       });
     }
-    if (!is_crowded) attempt(1, Lines::none, 1, without_lines);
+    if (has_lines && !is_crowded) attempt(1, Lines::none, 1, without_lines);
   }
 
   /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too.

@@ -104,8 +104,8 @@ class FeatureFinder {
 
   /// The surface turns back there, as at the edge of a fin. Noise does too, but not along one long edge.
   bool is_long_fold(int h) const {
-    constexpr double least_bend = 120 * one_degree;
-    constexpr double least_length = 0.03;  // Of the diagonal.
+    constexpr double least_bend = 150 * one_degree;
+    constexpr double least_length = 0.04;  // Of the diagonal.
     return std::abs(dihedrals_[h]) > least_bend && mesh_.edge(h).norm() > least_length * diagonal_;
   }
 

@@ -137,7 +137,7 @@ double uniform(std::minstd_rand& random) { return static_cast<double>(random()) 
 void seek_place(CrossedQuads& quads, int v, const Prices& prices, std::minstd_rand& random) {
   constexpr int trials = 16;
   const Surroundings surroundings(quads, v, prices);
-  spend(trials * surroundings.obstacle_count());
+  spend(trials * surroundings.obstacle_count() / 2);
   const Vec3 start = quads.positions()[v];
   Vec3 best = start;
   double least = surroundings.cost(best);
@@ -180,8 +180,8 @@ void go_back(CrossedQuads& quads, int v, const Vec3& home) {
 }
 
 void seek_places(CrossedQuads& quads) {
-  constexpr int most_rounds = 200;
-  constexpr int patience = 25;  // Rounds without fewer crossings.
+  constexpr int most_rounds = 400;
+  constexpr int patience = 60;  // Rounds without fewer crossings.
   constexpr int rounds_per_ring = 4;
   Prices prices;
   std::minstd_rand random;  // NOLINT(cert-msc32-c, cert-msc51-cpp): results must be reproducible.
