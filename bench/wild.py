@@ -1,6 +1,7 @@
 """How the three jobs fare on a folder of real files, with no option; and how `quads` grows with an input's details."""
 
 import os
+import re
 import statistics
 import subprocess
 import threading
@@ -49,9 +50,19 @@ def is_good(quads: Outcome) -> bool:
 
 
 def is_usable(mapped: Outcome) -> bool:
-    """Within the limits of its kind of cage, beyond which a run warns."""
-    flaws = ("folded and point backwards", "far from the input", "badly stretched")
-    return mapped.certified and not any(flaw in mapped.messages for flaw in flaws)
+    found = mapped.figures
+    return (
+        mapped.certified
+        and found["folded_faces"] == 0
+        and found["distance_to_input"] <= 0.005
+        and found["distortion_mean"] < 1.3
+    )
+
+
+def has_no_flaw(mapped: Outcome) -> bool:
+    """A run warns beyond the limits of its kind of cage, which are wider for the user's own."""
+    flaws = "folded and point backwards|far from the input|badly stretched"
+    return mapped.certified and not re.search(f"warning: .*({flaws})", mapped.messages)
 
 
 def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
@@ -62,9 +73,8 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
     jobs += [(baseline, "quads")] if baseline else []
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         found = list(pool.map(lambda mesh: [attempt(command, job.split(), mesh, work) for command, job in jobs], files))
-    unwrapped, plain, fitted, quads, *released = map(list, zip(*found))
+    unwrapped, plain, fitted, quads, *released = ([runs[job] for runs in found] for job in range(len(jobs)))
     before = released[0] if released else []
-    others = {"param": plain, "param --fit": fitted}
 
     table(f"{len(files)} real files", "figure", "today", "baseline")
 
@@ -75,14 +85,15 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
         return max(run.seconds for run in runs) / statistics.median(run.seconds for run in runs)
 
     quads_row(f"`quads` is certified within {PATIENCE} s", lambda runs: sum(run.certified for run in runs))
-    for job, outcomes in {**others, "unwrap": unwrapped}.items():
-        row(f"`{job}` is", sum(run.certified for run in outcomes), "")
+    for job, outcomes in [("param", plain), ("param --fit", fitted), ("unwrap", unwrapped)]:
+        row(f"`{job}` is certified within {PATIENCE} s", sum(run.certified for run in outcomes), "")
     quads_row("`quads` is good", lambda runs: sum(map(is_good, runs)))
-    for job, outcomes in others.items():
-        row(f"`{job}` is usable", sum(map(is_usable, outcomes)), "")
+    row("`param --fit` is usable", sum(map(is_usable, fitted)), "")
+    row("`param` is usable", sum(map(is_usable, plain)), "")
+    row("`param` is within the limits of its kind of cage", sum(map(has_no_flaw, plain)), "")
     quads_row("`quads`: the slowest file over the median", lambda runs: f"{spread(runs):.1f}")
     quads_row("`quads`: processor-seconds, summed", lambda runs: f"{sum(run.seconds for run in runs):.0f}")
-    for job, outcomes, passes in [("quads", quads, is_good), *((job, runs, is_usable) for job, runs in others.items())]:
+    for job, outcomes, passes in [("quads", quads, is_good), ("param --fit", fitted, is_usable)]:
         print(f"\n`{job}` falls short on:", ", ".join(f.name for f, run in zip(files, outcomes) if not passes(run)))
 
 

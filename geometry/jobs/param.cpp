@@ -120,7 +120,11 @@ SeamlessMap fitted_map(const Surface& input, const ParamOptions& options, const 
   // What the user has asked for is worth any time.
   const bool may_give_up =
       !options.align && !options.cells && (cage.mesh.has_creases() || boundary_loop_count(cage.mesh) > 0);
-  may_give_up ? attempts.make_within(1, aligned) : attempts.make(aligned);
+  if (may_give_up) {
+    attempts.make_within(1, aligned);
+  } else {
+    attempts.make(aligned);
+  }
   if (!attempts.is_decided()) {
     attempts.make([&](const Observer& own) {
       own.warn("the field follows no crease and no boundary, as no valid map was found that does. They stay sharp");

@@ -78,6 +78,34 @@ double share_on_grid(const SurfaceField& grid) {
   return held < (1 - rounding) * all ? held / all : 1;
 }
 
+/// What the creases of a cage are like, beside so many cells of this size.
+struct LineSurvey {
+  LineSurvey(const TriangleMesh& cage, double cell, int cells) : main(main_lines(cage, cell)) {
+    constexpr double crowded = 0.2;  // These two are in edges of the quads, per quad.
+    constexpr double negligible = 0.005;
+    constexpr double much = 0.25;
+    constexpr int many_corners = 100;
+    constexpr int cells_per_corner = 16;
+    const auto edges_per_quad = [&](double length) { return length / cell / cells; };
+    const double length = crease_length(cage);
+    const int corners = static_cast<int>(cage.corners().size());
+    matter = edges_per_quad(length) > negligible;
+    // A closed mesh has two vertices more than quads.
+    are_crowded = edges_per_quad(main.crowded_length) > crowded || corners > cells + 2;
+    minor_share = matter ? 1 - crease_length(main.mesh) / length : 0;
+    have_lettering = minor_share > much && corners > std::max(many_corners, cells / cells_per_corner);
+  }
+
+  MainLines main;
+  /// Of their length, what the main lines leave out.
+  double minor_share = 0;
+  bool matter = false;
+  /// Lines that crowd each other make the search long and the quads poor.
+  bool are_crowded = false;
+  /// So do short lines with very many corners, though the main lines may then be held.
+  bool have_lettering = false;
+};
+
 /// The creases that an attempt is to hold.
 enum class Lines { all, main, none };
 
@@ -180,40 +208,22 @@ class Ladder {
     if (attempts_.best()) attempt_finer_cage();
   }
 
-  /// With all creases, with the main lines, and with none. Lines that crowd each other make the search long and the
-  /// quads poor, so where the cage shows that, it begins with none; and where short ones have very many corners, with
-  /// the main lines.
+  /// With all creases, with the main lines, and with none; but for those that the survey shows to be hopeless.
   void attempt_cages() {
-    constexpr double crowded = 0.2;  // These two are in edges of the quads, per quad.
-    constexpr double negligible = 0.005;
-    constexpr double much = 0.25;
-    constexpr int many_corners = 100;
-    constexpr int cells_per_corner = 16;
-    const auto edges_per_quad = [&](double length) { return length / cell_ / order_.quads; };
     const Surface cage = cage_for(Lines::all, plan_.faces);
-    const MainLines main = main_lines(cage.mesh, cell_);
-    const double length = crease_length(cage.mesh);
-    const int corners = static_cast<int>(cage.mesh.corners().size());
-    const bool has_lines = edges_per_quad(length) > negligible;
-    // A closed mesh has two vertices more than quads.
-    const bool is_crowded = edges_per_quad(main.crowded_length) > crowded || corners > order_.quads + 2;
-
-    const auto without_lines = [&](const Observer& own) {
+    const LineSurvey lines(cage.mesh, cell_, order_.quads);
+    const auto with_all = [&](const Observer& own) { return on_cage(cage, Lines::all, order_.steering, own); };
+    const auto with_main = [&](const Observer& own) {
+      return on_cage(with_mesh(cage, lines.main.mesh), Lines::main, order_.steering, own);
+    };
+    const auto with_none = [&](const Observer& own) {
       return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, order_.steering, own);
     };
-    if (is_crowded) attempt(0.8, Lines::none, 1, without_lines);
-    if (is_crowded && !may_improve(1)) return;
-    const double left_out = has_lines ? 1 - crease_length(main.mesh) / length : 0;
-    const bool has_lettering = left_out > much && corners > std::max(many_corners, order_.quads / cells_per_corner);
-    if (!has_lettering)
-      attempt(has_lines ? 0.5 : 0.7, Lines::all, 0,
-              [&](const Observer& own) { return on_cage(cage, Lines::all, order_.steering, own); });
-    if (left_out > 0) {
-      attempt(0.45, Lines::main, left_out, [&](const Observer& own) {
-        return on_cage(with_mesh(cage, main.mesh), Lines::main, order_.steering, own);
-      });
-    }
-    if (has_lines && !is_crowded) attempt(1, Lines::none, 1, without_lines);
+    if (lines.are_crowded) attempt(0.8, Lines::none, 1, with_none);
+    if (lines.are_crowded && !may_improve(1)) return;
+    if (!lines.have_lettering) attempt(lines.matter ? 0.5 : 0.7, Lines::all, 0, with_all);
+    if (lines.minor_share > 0) attempt(0.45, Lines::main, lines.minor_share, with_main);
+    if (lines.matter && !lines.are_crowded) attempt(1, Lines::none, 1, with_none);
   }
 
   /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too.

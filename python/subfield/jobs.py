@@ -33,7 +33,8 @@ def _run_job(
 ) -> _subfield.Record:
     record = mesh_record(mesh)
     followed = None if align is None else words("align", align)
-    return run(record, step(job, clean=bool(clean), constraints=_by_position(mesh, constraints), align=followed, **options))
+    placed = _by_position(mesh, constraints)
+    return run(record, step(job, clean=bool(clean), constraints=placed, align=followed, **options))
 
 
 @limited
