@@ -1,6 +1,7 @@
 #include "subfield/geometry/cleaning/cleaning.h"
 
 #include <algorithm>
+#include <iterator>
 
 #include "subfield/geometry/cleaning/clutter.h"
 #include "subfield/geometry/mesh/creases.h"
@@ -58,7 +59,7 @@ void fill_pinholes(CleanMesh& state) {
   if (pinholes.empty()) return;
   PolygonSoup soup = soup_of(mesh);
   for (const std::vector<int>& rim : pinholes) {
-    for (auto h = rim.rbegin(); h != rim.rend(); ++h) soup.corners.push_back(mesh.tail(*h));
+    std::transform(rim.rbegin(), rim.rend(), std::back_inserter(soup.corners), [&](int h) { return mesh.tail(h); });
     soup.close_polygon();
     state.source.faces.push_back(state.source.faces[face_of(rim.front())]);
   }

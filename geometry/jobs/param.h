@@ -56,6 +56,6 @@ struct ParamOptions {
 /// A seamless map of a smooth subdivision surface that has the mesh's shape. Of all that it tries, it gives the best.
 ///
 /// Throws InputError at once for options that are not valid.
-SeamlessMap param(const Surface& input, const ParamOptions& options = {}, const Observer& observer = {});
+SeamlessMap param(const Surface& given, const ParamOptions& options = {}, const Observer& observer = {});
 
 }  // namespace subfield

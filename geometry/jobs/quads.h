@@ -24,6 +24,6 @@ struct QuadOptions {
 /// A mesh of quads alone that lies on the surface. Of all that it tries, it gives the best.
 ///
 /// Throws InputError at once for a count that is out of range or does not fit in memory.
-QuadResult make_quads(const Surface& input, const QuadOptions& options = {}, const Observer& observer = {});
+QuadResult make_quads(const Surface& given, const QuadOptions& options = {}, const Observer& observer = {});
 
 }  // namespace subfield

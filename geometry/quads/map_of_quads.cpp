@@ -1,6 +1,7 @@
 #include "subfield/geometry/quads/map_of_quads.h"
 
 #include <algorithm>
+#include <queue>
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/lattice.h"
@@ -15,19 +16,17 @@ namespace {
 std::vector<Complex> squares_side_by_side(const QuadRings& rings) {
   std::vector<Complex> places(rings.side_count());
   std::vector<bool> is_laid(rings.quad_count(), false);
-  std::vector<int> queue;
+  std::queue<int> queue;
   const auto lay = [&](int side, Complex from, Complex way) {
     for (int c = 0; c < 4; ++c, side = next_side(side), from += std::exchange(way, quarter_turned(way, 1)))
       places[side] = from;
     is_laid[side / 4] = true;
-    queue.push_back(side / 4);
+    queue.push(side / 4);
   };
   for (int first = 0; first < rings.quad_count(); ++first) {
     if (is_laid[first]) continue;
-    queue.clear();
-    lay(4 * first, 0, 1);
-    for (std::size_t i = 0; i < queue.size(); ++i) {
-      for (int side = 4 * queue[i]; side < 4 * queue[i] + 4; ++side) {
+    for (lay(4 * first, 0, 1); !queue.empty(); queue.pop()) {
+      for (int side = 4 * queue.front(); side < 4 * queue.front() + 4; ++side) {
         const int twin = rings.twin(side);
         if (twin >= 0 && !is_laid[twin / 4]) lay(twin, places[next_side(side)], places[side] - places[next_side(side)]);
       }

@@ -36,8 +36,9 @@ class ThinFaceRemover {
     for (int f = 0; 3 * f < mesh_.halfedge_slots(); ++f) {
       if (!mesh_.has_halfedge(3 * f) || !is_thin(mesh_.tail(3 * f), mesh_.tail(3 * f + 1), mesh_.tail(3 * f + 2)))
         continue;
-      const auto [shortest, longest] =
-          std::ranges::minmax({3 * f, 3 * f + 1, 3 * f + 2}, {}, [&](int h) { return mesh_.edge(h).squaredNorm(); });
+      const auto [shortest, longest] = std::minmax({3 * f, 3 * f + 1, 3 * f + 2}, [&](int g, int h) {
+        return mesh_.edge(g).squaredNorm() < mesh_.edge(h).squaredNorm();
+      });
       const bool is_needle = mesh_.edge(shortest).norm() < 2 * height_;
       if (is_needle ? collapse(shortest) || collapse(mesh_.twin(shortest)) : remove_cap(longest)) has_changed = true;
     }
