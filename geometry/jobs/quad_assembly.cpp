@@ -59,8 +59,8 @@ std::vector<Lot> lots_of(const TriangleMesh& mesh, const PieceOrder& whole) {
 void make_in_waves(std::vector<Lot>& lots, int quads, const Observer& observer) {
   constexpr std::array ends_of_waves{0.2, 0.6, 0.9, 2.0};  // Of the shares.
   constexpr double least_of_due = 0.5;                     // What a piece gets, however little is left.
-  std::vector<Lot*> waiting;
-  for (Lot& lot : lots) waiting.push_back(&lot);
+  std::vector<Lot*> waiting(lots.size());
+  std::ranges::transform(lots, waiting.begin(), [](Lot& lot) { return &lot; });
   std::ranges::stable_sort(waiting, {}, [](const Lot* lot) { return lot->order.share; });
   double done = 0;
   double left = quads;
