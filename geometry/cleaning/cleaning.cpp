@@ -16,11 +16,7 @@ int open_edge_count(const Topology& mesh) { return static_cast<int>(std::ranges:
 
 /// `step` is the map of the next mesh to the one that it replaces.
 void go_on(CleanMesh& state, const TriangleMesh& next_mesh, const SourceMap& step) {
-  SourceMap& source = state.source;
-  source.vertices = gathered(source.vertices, step.vertices);
-  source.faces = gathered(source.faces, step.faces);
-  for (int& v : source.vertex_to_mesh) v = v < 0 ? v : step.vertex_to_mesh[v];
-  for (int& f : source.face_to_mesh) f = f < 0 ? f : step.face_to_mesh[f];
+  state.source = state.source.followed_by(step);
   state.mesh = next_mesh;
 }
 
@@ -81,10 +77,7 @@ void keep_bodies(CleanMesh& state) {
       parallel_filter(mesh.face_count(), [&](int f) { return kinds[components.of_face[f]] == ComponentKind::body; });
   if (faces.empty() || std::ssize(faces) == mesh.face_count()) return;
   const Piece bodies = piece_of(mesh, faces);
-  SourceMap step{bodies.vertices, faces, std::vector(mesh.vertex_count(), -1), std::vector(mesh.face_count(), -1)};
-  for (int v = 0; v < bodies.mesh.vertex_count(); ++v) step.vertex_to_mesh[bodies.vertices[v]] = v;
-  for (int f = 0; f < bodies.mesh.face_count(); ++f) step.face_to_mesh[faces[f]] = f;
-  go_on(state, bodies.mesh, step);
+  go_on(state, bodies.mesh, SourceMap::of_kept(bodies.vertices, faces, mesh.vertex_count(), mesh.face_count()));
   count_kinds(kinds, state.mended);
 }
 
@@ -115,7 +108,7 @@ CleanMesh clean(const TriangleMesh& mesh) {
 
 ClutterCounts count_clutter(const TriangleMesh& mesh) {
   ClutterCounts counts{.pinholes = static_cast<int>(find_pinholes(mesh).size())};
-  if (component_count(mesh) > 1) count_kinds(kinds_of_components(mesh, Components(mesh)), counts);
+  count_kinds(kinds_of_components(mesh, Components(mesh)), counts);
   return counts;
 }
 

@@ -13,9 +13,18 @@ TriangleMesh bare(const TriangleMesh& mesh) {
   return {Topology(mesh.faces(), mesh.twins(), mesh.outgoing(), 0), mesh.positions()};
 }
 
-/// A vertex that is not in the file has a corner of this face of the cage stand for it.
-int stand_in_vertex(const SourceMap& file, const Topology& mesh, int cage_face) {
-  return file.vertices[mesh.tail(descendant(3 * cage_face, 0, mesh.levels()))];
+/// A vertex that is not in the cage has a corner of this face of the cage stand for it.
+int stand_in_vertex(const Topology& mesh, int cage_face) {
+  return mesh.tail(descendant(3 * cage_face, 0, mesh.levels()));
+}
+
+/// A file relates to the cage of a subdivided mesh, so a map to that mesh has to as well.
+SourceMap related_to_cage(SourceMap map, const Topology& mesh, int cage_vertices) {
+  const int shift = 2 * mesh.levels();
+  for (int& v : map.vertices) v = v < cage_vertices ? v : stand_in_vertex(mesh, face_of(mesh.outgoing(v)) >> shift);
+  for (int& f : map.faces) f >>= shift;
+  for (int f = 0; f < mesh.face_count() >> shift; ++f) map.face_to_mesh[f] = map.face_to_mesh[((f + 1) << shift) - 1];
+  return map;
 }
 
 Surface successor(const Surface& before, TriangleMesh mesh, std::shared_ptr<const SourceMap> source) {
@@ -39,14 +48,7 @@ bool Surface::is_own_cage() const { return !input || std::ranges::equal(cage_ver
 
 Surface Surface::remeshed(TriangleMesh other, SourceMap nearest) const {
   const std::shared_ptr<const SourceMap> file = source_map();
-  const int shift = 2 * mesh.levels();
-  for (int& v : nearest.vertices)
-    v = v < std::ssize(file->vertices) ? file->vertices[v]
-                                       : stand_in_vertex(*file, mesh, face_of(mesh.outgoing(v)) >> shift);
-  for (int& f : nearest.faces) f = file->faces[f >> shift];
-  SourceMap map{std::move(nearest.vertices), std::move(nearest.faces), file->vertex_to_mesh, file->face_to_mesh};
-  for (int& v : map.vertex_to_mesh) v = v < 0 ? v : nearest.vertex_to_mesh[v];
-  for (int& f : map.face_to_mesh) f = f < 0 ? f : nearest.face_to_mesh[((f + 1) << shift) - 1];
+  SourceMap map = file->followed_by(related_to_cage(std::move(nearest), mesh, static_cast<int>(file->vertices.size())));
   return successor(*this, std::move(other), std::make_shared<SourceMap>(std::move(map)));
 }
 
@@ -55,7 +57,7 @@ Surface Surface::split(TriangleMesh parts, std::span<const int> parents) const {
   const int shift = 2 * mesh.levels();
   SourceMap map{file->vertices, {}, file->vertex_to_mesh, file->face_to_mesh};
   for (int v = static_cast<int>(map.vertices.size()); v < parts.vertex_count(); ++v)
-    map.vertices.push_back(stand_in_vertex(*file, mesh, parents[face_of(parts.outgoing(v))] >> shift));
+    map.vertices.push_back(file->vertices[stand_in_vertex(mesh, parents[face_of(parts.outgoing(v))] >> shift)]);
   for (const int parent : parents) map.faces.push_back(file->faces[parent >> shift]);
   for (int& f : map.face_to_mesh) f = f < 0 ? f : f << shift;
   Surface after = successor(*this, std::move(parts), std::make_shared<SourceMap>(std::move(map)));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "subfield/geometry/mesh/disjoint_sets.h"
@@ -130,6 +131,13 @@ void walk_faces(const Topology& mesh, const std::vector<bool>& cut, const Root& 
       }
     }
   }
+}
+
+/// 0, 1, 2 and so on.
+inline std::vector<int> numbers_below(int count) {
+  std::vector<int> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
 }
 
 /// The values of the elements that had these numbers, in that order.

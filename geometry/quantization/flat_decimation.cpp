@@ -1,8 +1,8 @@
 #include "subfield/geometry/quantization/flat_decimation.h"
 
 #include <algorithm>
-#include <numeric>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/quantization/ear_clipping.h"
 
 namespace subfield {
@@ -297,8 +297,7 @@ void EdgeHistory::replay(std::vector<Complex>& edge_vectors) const {
 FlatDecimation::FlatDecimation(const Topology& mesh, std::span<const int> matching, std::span<const EdgePair> map,
                                const GridFeatures& features) {
   FlatTriangulation flat(mesh, matching, map, features.held);
-  std::vector<int> halfedges(mesh.halfedge_count());
-  std::iota(halfedges.begin(), halfedges.end(), 0);
+  std::vector<int> halfedges = numbers_below(mesh.halfedge_count());
   for (const int h : halfedges) fine_edges_.push_back(flat.side(h).edge);
 
   FlatDecimator decimator(flat, edges_of_rigid_faces(flat, features), history_);

@@ -154,8 +154,7 @@ ClosedForms GridFit::displacements_from(Buffer<EdgePair> on_grid) const {
     });
     moving.push_back({v, line});
   }
-  std::vector<int> faces(mesh_.face_count());
-  std::iota(faces.begin(), faces.end(), 0);
+  std::vector<int> faces = numbers_below(mesh_.face_count());
   ClosedForms basis = displacements(level, moving, faces);
   basis.offset = std::move(on_grid);
   return basis;

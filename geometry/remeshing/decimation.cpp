@@ -1,7 +1,6 @@
 #include "subfield/geometry/remeshing/decimation.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
 
@@ -93,8 +92,7 @@ int faces_for_topology(const Topology& mesh) {
 }
 
 Decimation without_collapses(const TriangleMesh& mesh) {
-  std::vector<int> vertices(mesh.vertex_count());
-  std::iota(vertices.begin(), vertices.end(), 0);
+  std::vector<int> vertices = numbers_below(mesh.vertex_count());
   return {without_levels(mesh), std::move(vertices), {}, {}};
 }
 

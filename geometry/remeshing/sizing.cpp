@@ -1,8 +1,8 @@
 #include "subfield/geometry/remeshing/sizing.h"
 
 #include <algorithm>
-#include <numeric>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -151,8 +151,7 @@ Sizing choose_sizing(const DrapedMesh& draped, const SizingGoal& goal) {
 void grade_lengths(const EditableMesh& mesh, std::vector<double>& lengths) {
   // Per unit of distance. Subdivision folds a mesh whose neighbouring edges differ by much more.
   constexpr double most_growth = 0.6;
-  std::vector<int> work(mesh.vertex_slots());
-  std::iota(work.begin(), work.end(), 0);
+  std::vector<int> work = numbers_below(mesh.vertex_slots());
   std::vector<bool> waiting(work.size(), true);
   for (std::size_t i = 0; i < work.size(); ++i) {
     const int v = work[i];

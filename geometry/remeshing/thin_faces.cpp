@@ -1,9 +1,9 @@
 #include "subfield/geometry/remeshing/thin_faces.h"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/remeshing/editable_mesh.h"
@@ -25,8 +25,10 @@ bool is_thin_face(const Vec3& a, const Vec3& b, const Vec3& c, double height) {
 class ThinFaceRemover {
  public:
   ThinFaceRemover(const TriangleMesh& given, double height)
-      : given_(given), height_(height), mesh_(editable(with_features(given, {}))), successors_(given.vertex_count()) {
-    std::iota(successors_.begin(), successors_.end(), 0);
+      : given_(given),
+        height_(height),
+        mesh_(editable(with_features(given, {}))),
+        successors_(numbers_below(given.vertex_count())) {
     for (const auto& [a, b] : features_of(given).creases) creases_.insert(std::minmax(a, b));
   }
 
@@ -46,12 +48,16 @@ class ThinFaceRemover {
   }
 
   ThinnedMesh result() && {
-    SourceMap map{mesh_.compact(), {}, std::vector<int>(given_.vertex_count()), std::vector<int>(given_.face_count())};
-    for (int v = 0; v < mesh_.vertex_slots(); ++v) map.vertex_to_mesh[map.vertices[v]] = v;
+    std::vector<int> vertices = mesh_.compact();
+    std::vector<int> faces(mesh_.face_count());
+    for (int f = 0; f < mesh_.face_count(); ++f) faces[f] = mesh_.origin(f);
+    SourceMap map =
+        SourceMap::of_kept(std::move(vertices), std::move(faces), given_.vertex_count(), given_.face_count());
     for (int v = 0; v < given_.vertex_count(); ++v) map.vertex_to_mesh[v] = map.vertex_to_mesh[survivor_of(v)];
-    for (int f = 0; f < given_.face_count(); ++f)
-      map.face_to_mesh[f] = face_of(mesh_.outgoing(map.vertex_to_mesh[given_.tail(3 * f)]));
-    for (int f = 0; f < mesh_.face_count(); ++f) map.face_to_mesh[map.faces.emplace_back(mesh_.origin(f))] = f;
+    for (int f = 0; f < given_.face_count(); ++f) {
+      if (map.face_to_mesh[f] < 0)
+        map.face_to_mesh[f] = face_of(mesh_.outgoing(map.vertex_to_mesh[given_.tail(3 * f)]));
+    }
 
     Features features;
     for (const auto& [a, b] : creases_) features.creases.push_back({map.vertex_to_mesh[a], map.vertex_to_mesh[b]});

@@ -1,10 +1,10 @@
 #include <algorithm>
-#include <numeric>
 #include <optional>
 
 #include <fmt/format.h>
 
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/repair/diagonals.h"
 #include "subfield/geometry/repair/double_faces.h"
@@ -18,12 +18,6 @@
 
 namespace subfield {
 namespace {
-
-std::vector<int> iota(int count) {
-  std::vector<int> numbers(count);
-  std::iota(numbers.begin(), numbers.end(), 0);
-  return numbers;
-}
 
 /// Vertices that no face uses may hold anything.
 void check_soup(const PolygonSoup& soup) {
@@ -80,7 +74,7 @@ class MeshBuilder {
  public:
   MeshBuilder(const PolygonSoup& polygons, const BuildOptions& options) : polygons_(polygons), options_(options) {
     soup_.file_points = polygons.vertices;
-    soup_.point_source = soup_.merged_into = iota(static_cast<int>(polygons.vertices.size()));
+    soup_.point_source = soup_.merged_into = numbers_below(static_cast<int>(polygons.vertices.size()));
   }
 
   BuiltMesh build(const SoupTraits& traits) {
@@ -264,10 +258,8 @@ class MeshBuilder {
   }
 
   SourceMap source_map() const {
-    SourceMap map{soup_.point_source, soup_.face_source, std::vector(polygons_.vertices.size(), -1),
-                  std::vector(polygons_.polygon_count(), -1)};
-    for (int v = static_cast<int>(map.vertices.size()) - 1; v >= 0; --v) map.vertex_to_mesh[map.vertices[v]] = v;
-    for (int f = static_cast<int>(map.faces.size()) - 1; f >= 0; --f) map.face_to_mesh[map.faces[f]] = f;
+    SourceMap map =
+        SourceMap::of_kept(soup_.point_source, soup_.face_source, polygons_.vertices.size(), polygons_.polygon_count());
     for (int v = 0; v < std::ssize(map.vertex_to_mesh); ++v) {
       int kept = v;
       for (std::size_t hops = 0;
@@ -289,10 +281,6 @@ class MeshBuilder {
 };
 
 }  // namespace
-
-SourceMap SourceMap::identity(int vertex_count, int face_count) {
-  return {iota(vertex_count), iota(face_count), iota(vertex_count), iota(face_count)};
-}
 
 BuiltMesh repair_soup(const PolygonSoup& soup, const BuildOptions& options, const SoupTraits& traits) {
   if (!(options.weld.value_or(0) >= 0)) throw InputError(fmt::format("weld must be 0 or more, not {}", *options.weld));

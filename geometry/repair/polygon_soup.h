@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "subfield/geometry/mesh/source_map.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 
 namespace subfield {
@@ -27,21 +28,6 @@ struct PolygonSoup {
   std::span<const int> polygon(int i) const { return std::span(corners).subspan(first[i], first[i + 1] - first[i]); }
   /// Ends the polygon of the corners added since the last one.
   void close_polygon() { first.push_back(static_cast<int>(corners.size())); }
-};
-
-/// How a mesh's numbers relate to those of the user's file.
-struct SourceMap {
-  /// For a mesh that has the file's own numbers.
-  static SourceMap identity(int vertex_count, int face_count);
-
-  /// For each vertex of the mesh, the file's that it came from.
-  std::vector<int> vertices;
-  /// The same for the faces.
-  std::vector<int> faces;
-  /// For each vertex of the file, one of the mesh's that stands for it; -1 if it was dropped.
-  std::vector<int> vertex_to_mesh;
-  /// The same for the faces.
-  std::vector<int> face_to_mesh;
 };
 
 /// How often `build_mesh` made each kind of repair.
