@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <exception>
 #include <functional>
@@ -15,6 +16,9 @@ namespace subfield {
 
 /// For attempts that only a time limit ends.
 inline constexpr Steps no_budget = Steps{1} << 50;
+
+/// By what share of `limit` a value passes it; 0 if it does not.
+inline double excess_over(double limit, double value) { return std::max(0.0, value / limit - 1); }
 
 /// The tries that a job makes at one result. Each is private: only the notes and warnings of the best reach the
 /// observer, once the job has chosen to `keep` it.

@@ -203,12 +203,11 @@ ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, cons
 }
 
 void tell_of_count(double cells, int asked, const Observer& observer) {
-  constexpr double least_share = 0.9;
   if (!is_near_count(cells, asked)) {
     observer.warn(fmt::format(
         "the map has {:.0f} cells, not {}: that is the fewest found to work with its singularities, creases and holes",
         cells, asked));
-  } else if (cells < least_share * asked) {
+  } else if (cells < good_quads.least_count * asked) {
     observer.note(fmt::format("the map has {:.0f} cells, the nearest to {} that its shape allows", cells, asked));
   }
 }

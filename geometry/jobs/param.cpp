@@ -1,11 +1,9 @@
 #include "subfield/geometry/jobs/param.h"
 
-#include <algorithm>
-
 #include <fmt/format.h>
 
-#include "subfield/geometry/integrability/plain_map.h"
 #include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/map_ladder.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/density.h"
@@ -81,8 +79,6 @@ bool lacks_certificate(const SeamlessMap& map) { return map.field.n > 2 && !map.
 
 bool is_folded(const SeamlessMap& map) { return map.usability && map.usability->folded_faces > 0; }
 
-double excess_over(double limit, double value) { return std::max(0.0, value / limit - 1); }
-
 /// Beyond what is usable.
 double stretch_of(const SeamlessMap& map) {
   return excess_over(map.usable_within().distortion - 1, map.quality.distortion_mean - 1);
@@ -101,41 +97,29 @@ std::string flaw_of_attempt(const std::optional<SeamlessMap>& map) {
   return lacks_certificate(*map) ? std::string(map->certificate().fault()) : steps::flaws_of(*map);
 }
 
-/// With the field that follows the cage's lines. If that has no valid map, or its search is long: with one that follows
-/// none, and then with a plain one.
-SeamlessMap fitted_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
-  constexpr Steps least_budget = 20'000'000;
-  constexpr Steps budget_per_face = 400;
-  const Surface cage = cage_by(with_fit, with_lines(with_fit, input, options, observer), options, observer);
-  if (options.field || options.n <= 2)
-    return map_of(curl_free_field(with_fit, cage, options, observer), with_fit, options, observer);
+/// For the search of a map that follows the cage's lines. What the user has asked for is worth any time.
+std::optional<Steps> alignment_budget(const TriangleMesh& cage, const ParamOptions& options) {
+  constexpr Steps least = 20'000'000;
+  constexpr Steps per_face = 400;
+  const bool has_lines = cage.has_creases() || boundary_loop_count(cage) > 0;
+  if (options.align || options.cells || !has_lines) return std::nullopt;
+  return least + per_face * cage.face_count();
+}
 
-  Attempts<SeamlessMap> attempts(observer, shortfall_of_map, least_budget + budget_per_face * cage.mesh.face_count());
-  SurfaceField latest{cage, {options.n, {}, {}}};
-  const auto with_alignment_of = [&](const ParamOptions& asked, const Observer& own) {
-    latest = curl_free_field(with_fit, cage, asked, own);
-    return past_the_input([&] { return map_of(latest, with_fit, options, own); });
+SeamlessMap fitted_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
+  const Surface cage = cage_by(with_fit, with_lines(with_fit, input, options, observer), options, observer);
+  const auto aligned_field = [&](const Observer& own) { return curl_free_field(with_fit, cage, options, own); };
+  const auto free_field = [&](const Observer& own) {
+    own.warn("the field follows no crease and no boundary, as no valid map was found that does. They stay sharp");
+    ParamOptions free = options;
+    free.align = Alignment();
+    return curl_free_field(with_fit, cage, free, own);
   };
-  const auto aligned = [&](const Observer& own) { return with_alignment_of(options, own); };
-  // What the user has asked for is worth any time.
-  const bool may_give_up =
-      !options.align && !options.cells && (cage.mesh.has_creases() || boundary_loop_count(cage.mesh) > 0);
-  if (may_give_up) {
-    attempts.make_within(1, aligned);
-  } else {
-    attempts.make(aligned);
-  }
-  if (!attempts.is_decided()) {
-    attempts.make([&](const Observer& own) {
-      own.warn("the field follows no crease and no boundary, as no valid map was found that does. They stay sharp");
-      ParamOptions free = options;
-      free.align = Alignment();
-      return with_alignment_of(free, own);
-    });
-  }
-  if (!attempts.is_decided() && has_plain_field(options.n))
-    attempts.make([&](const Observer& own) { return map_of(steps::plain(latest, own), with_fit, options, own); });
-  return attempts.keep();
+  const auto map = [&](const SurfaceField& field, const Observer& own) {
+    return map_of(field, with_fit, options, own);
+  };
+  if (options.field || options.n <= 2) return map(aligned_field(observer), observer);
+  return surest_map(cage, options.n, {aligned_field, free_field, map, alignment_budget(cage.mesh, options)}, observer);
 }
 
 SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {

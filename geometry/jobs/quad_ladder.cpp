@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
 #include "subfield/geometry/cages/cage_faults.h"
 #include "subfield/geometry/cages/cage_fit.h"
 #include "subfield/geometry/jobs/attempts.h"
@@ -48,8 +46,6 @@ Surface with_mesh(Surface surface, TriangleMesh mesh) {
   surface.mesh = std::move(mesh);
   return surface;
 }
-
-double excess(double value, double limit) { return std::max(0.0, value / limit - 1); }
 
 /// A surface, ready for a cage and for quads to be laid on it.
 struct Footing {
@@ -161,9 +157,9 @@ class Ladder {
     constexpr double spare_quads = 8;  // No count is near to a speck's.
     constexpr double weight_of_lifts = 20;
     const double weight_of_angles = std::min(1.0, 10 * order_.share);
-    return excess(static_cast<double>(quads.faces.size()), good_quads.most_count * order_.quads + spare_quads) +
-           excess(quads.distance, distance_limit()) +
-           weight_of_angles * excess(quads.quality.angle_deviation, good_quads.angle_deviation) +
+    return excess_over(good_quads.most_count * order_.quads + spare_quads, static_cast<double>(quads.faces.size())) +
+           excess_over(distance_limit(), quads.distance) +
+           weight_of_angles * excess_over(good_quads.angle_deviation, quads.quality.angle_deviation) +
            cost_of_losing(quads.lost_creases) + weight_of_lifts * order_.share * quads.lifted_vertices / order_.quads;
   }
 

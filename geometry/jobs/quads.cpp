@@ -28,8 +28,8 @@ std::string burden_of(const TriangleMesh& input, int quads) {
     if (count > 1 && count > quads / quads_per_detail) details.push_back(fmt::format("{} {}", count, name));
   }
   if (details.empty()) return "the input has details that are smaller than a quad";
-  return fmt::format("the input has {}, and each takes quads of its own, however small it is",
-                     fmt::join(details, ", "));
+  return fmt::format("the input has {}, each of which takes quads of its own, however small it is",
+                     fmt::join(details, " and "));
 }
 
 void tell_if_not_good(const QuadResult& quads, const TriangleMesh& input, int asked, const Observer& observer) {

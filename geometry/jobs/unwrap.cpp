@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "subfield/geometry/integrability/plain_map.h"
-#include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/map_ladder.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/runtime/limits.h"
@@ -22,26 +21,18 @@ SeamlessMap map_of(SurfaceField field, const steps::Decimated& coarse, const Unw
   return steps::parameterization(field, steps::MapUse::result, observer);
 }
 
-/// That of the best field. If it is not valid: that of a field which holds no edge, and then a plain one.
-SeamlessMap surest_map(const steps::Decimated& coarse, const UnwrapOptions& options, const Observer& observer) {
-  Attempts<SeamlessMap> attempts(observer, [](const SeamlessMap& map) {
-    return Attempts<SeamlessMap>::Shortfall{map.certificate().holds() ? 0.0 : 1.0, 1.0 * map.quality.flipped_faces};
-  });
-  SurfaceField latest{coarse, {options.n, {}, {}}};
-  const auto follow = [&](const std::optional<Alignment>& align, const Observer& own) {
-    latest = steps::field_choice(coarse, {options.n, align, options.constraints, options.cells}, own);
-    return past_the_input([&] { return map_of(latest, coarse, options, own); });
+MapRungs rungs_on(const steps::Decimated& coarse, const UnwrapOptions& options) {
+  const auto field = [&](const std::optional<Alignment>& align, const Observer& observer) {
+    return steps::field_choice(coarse, {options.n, align, options.constraints, options.cells}, observer);
   };
-  attempts.make([&](const Observer& own) { return follow(options.align, own); });
-  if (!attempts.is_decided()) {
-    attempts.make([&](const Observer& own) {
-      if (options.align) own.warn("the field follows no edge, as no valid map was found that does");
-      return follow(Alignment(), own);
-    });
-  }
-  if (!attempts.is_decided() && has_plain_field(options.n))
-    attempts.make([&](const Observer& own) { return map_of(steps::plain(latest, own), coarse, options, own); });
-  return attempts.keep();
+  return {
+      .aligned_field = [&options, field](const Observer& own) { return field(options.align, own); },
+      .free_field =
+          [&options, field](const Observer& own) {
+            if (options.align) own.warn("the field follows no edge, as no valid map was found that does");
+            return field(Alignment(), own);
+          },
+      .map_of = [&](const SurfaceField& chosen, const Observer& own) { return map_of(chosen, coarse, options, own); }};
 }
 
 }  // namespace
@@ -68,7 +59,7 @@ SeamlessMap unwrap(const Surface& input, const UnwrapOptions& options, const Obs
   agreeing.constraints = agreeing_on_decimation(surface.mesh, coarse.decimation, options.constraints, options.n);
   steps::warn_of_softening(options.constraints, agreeing.constraints, observer);
 
-  SeamlessMap map = surest_map(coarse, agreeing, observer);
+  SeamlessMap map = surest_map(coarse, options.n, rungs_on(coarse, agreeing), observer);
   steps::warn_of_flaws(map, observer);
   return map;
 }

@@ -1,0 +1,32 @@
+#include "subfield/geometry/jobs/map_ladder.h"
+
+#include "subfield/geometry/integrability/plain_map.h"
+#include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/steps.h"
+
+namespace subfield {
+
+SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, const Observer& observer) {
+  const auto shortfall_of = [](const SeamlessMap& map) {
+    return Attempts<SeamlessMap>::Shortfall{map.certificate().holds() ? 0.0 : 1.0, 1.0 * map.quality.flipped_faces};
+  };
+  Attempts<SeamlessMap> attempts(observer, shortfall_of, rungs.budget.value_or(0));
+  SurfaceField latest{coarse, {n, {}, {}}};
+  const auto rung_of = [&](const std::function<SurfaceField(const Observer&)>& field) {
+    return [&](const Observer& own) {
+      latest = field(own);
+      return past_the_input([&] { return rungs.map_of(latest, own); });
+    };
+  };
+  if (rungs.budget) {
+    attempts.make_within(1, rung_of(rungs.aligned_field));
+  } else {
+    attempts.make(rung_of(rungs.aligned_field));
+  }
+  if (!attempts.is_decided()) attempts.make(rung_of(rungs.free_field));
+  if (!attempts.is_decided() && has_plain_field(n))
+    attempts.make([&](const Observer& own) { return rungs.map_of(steps::plain(latest, own), own); });
+  return attempts.keep();
+}
+
+}  // namespace subfield

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "subfield/geometry/jobs/observer.h"
+#include "subfield/geometry/jobs/results.h"
+#include "subfield/geometry/runtime/interruption.h"
+
+/// The ways to a valid map that `param` and `unwrap` share, from the best to the surest.
+namespace subfield {
+
+/// What a job's ways are made of.
+struct MapRungs {
+  /// Curl-free fields on the coarse surface: the job's best, and one that follows no edge.
+  std::function<SurfaceField(const Observer&)> aligned_field;
+  std::function<SurfaceField(const Observer&)> free_field;
+  /// The job's result for one of those.
+  std::function<SeamlessMap(const SurfaceField&, const Observer&)> map_of;
+  /// For the first field and its map, if they may be given up.
+  std::optional<Steps> budget = {};
+};
+
+/// The first map that is certified: of the aligned field, of the free one, or of a plain one.
+SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, const Observer& observer);
+
+}  // namespace subfield
