@@ -7,10 +7,9 @@ import subprocess
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 import shapes
 from harness import SUBFIELD, metrics, row, table
@@ -97,12 +96,6 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
         print(f"\n`{job}` falls short on:", ", ".join(f.name for f, run in zip(files, outcomes) if not passes(run)))
 
 
-def with_holes(count: int) -> shapes.Mesh:
-    blob = shapes.blob(6)
-    holes = np.linspace(0, len(blob.faces), count, endpoint=False).astype(int) // 16 * 16 + 15
-    return blob.keeping(~np.isin(np.arange(len(blob.faces)), holes))
-
-
 def balls(count: int) -> shapes.Mesh:
     return shapes.union([shapes.sphere(1).moved(1 / 3, (i % 10, i // 10 % 10, i // 100)) for i in range(count)])
 
@@ -115,7 +108,7 @@ def torus_of(faces: int) -> shapes.Mesh:
 def growth(work: Path) -> None:
     table("Ten times as many, for `quads`", "of", "from", "times the time", "times the memory")
     kinds: list[tuple[str, Callable[[int], shapes.Mesh], list[int]]] = [
-        ("holes", with_holes, [5, 20, 50, 500]),
+        ("holes", partial(shapes.with_pinholes, 6), [5, 20, 50, 500]),
         ("parts", balls, [10, 100]),
         ("faces", torus_of, [2000, 100_000]),
     ]

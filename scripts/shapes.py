@@ -247,6 +247,13 @@ def with_points(mesh: Mesh, faces: NDArray[np.int64], weights: tuple[float, floa
     )
 
 
+def with_pinholes(levels: int, count: int) -> Mesh:
+    """The blob without so many single faces, no two of which touch."""
+    whole = blob(levels)
+    holes = np.linspace(0, len(whole.faces), count, endpoint=False).astype(int) // 16 * 16 + 15
+    return whole.keeping(~np.isin(np.arange(len(whole.faces)), holes))
+
+
 def noisy(mesh: Mesh, amount: float, seed: int) -> Mesh:
     """Each coordinate moves by about `amount` of an edge's length."""
     edge = np.linalg.norm(mesh.vertices[mesh.faces[:, 0]] - mesh.vertices[mesh.faces[:, 1]], axis=1).mean()

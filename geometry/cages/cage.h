@@ -43,8 +43,7 @@ struct FittedCage {
   /// The nearest elements, with the input in the place of the file.
   SourceMap nearest;
   /// The two-sided Hausdorff distance between the input and the cage's third subdivision, in the mesh's units; the
-  /// second, if it has over 16,000 faces. Without
-  /// `fit`, it is that of the cage itself.
+  /// second, if it has over 16,000 faces. Without `fit`, it is that of the cage itself.
   double hausdorff = 0;
   /// The root mean square distance, likewise.
   double rms = 0;

@@ -42,7 +42,9 @@ class Patience {
 
   /// A map without a flip is valid for the cones that it has. That is better than what the last remedies would give up.
   int most_failures(bool has_map_without_flips) const {
-    return has_map_without_flips ? std::min(options_.most_failures, options_.in_haste ? 3 : 6) : options_.most_failures;
+    constexpr int for_a_better_map = 6;
+    if (!has_map_without_flips) return options_.most_failures;
+    return std::min(options_.most_failures, options_.in_haste ? for_a_better_map / 2 : for_a_better_map);
   }
 
  private:

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -47,15 +45,6 @@ int CrossedQuads::moved_vertices() const {
       parallel_filter(rings_.vertex_count(), [&](int v) { return positions_[v] != first_.vertices[v]; }).size());
 }
 
-std::vector<int> CrossedQuads::quads_in(const Eigen::AlignedBox3d& box) const {
-  std::vector<int> quads;
-  tree_.faces_in(widened(box, drift_), quads);
-  for (int& half : quads) half /= 2;
-  sort_unique(quads);
-  std::erase_if(quads, [&](int q) { return !box.intersects(bounding_box(corners(q))); });
-  return quads;
-}
-
 /// Two sheets that cross in the input do so in the quads too, and up to a quad away.
 bool CrossedQuads::is_at_contact(const QuadCrossing& crossing) {
   const auto [a, b] = crossing.quads;
@@ -72,18 +61,11 @@ const std::vector<QuadCrossing>& CrossedQuads::crossings() {
   const std::vector<int> moved = parallel_filter(rings_.quad_count(), [&](int q) { return has_moved_[q]; });
   const auto search_block = [&](int begin, int end) {
     std::vector<QuadCrossing> found;
-    std::vector<int> others;
     for (const int q : std::span(moved).subspan(begin, end - begin)) {
-      const Eigen::AlignedBox3d box = bounding_box(corners(q));
-      others.clear();
-      tree_.faces_in(widened(box, drift_), others);
-      for (int& half : others) half /= 2;
-      std::erase_if(others, [&](int other) {
-        return (other < q && has_moved_[other]) || share_a_vertex(rings_.quad(q), rings_.quad(other)) ||
-               !box.intersects(bounding_box(corners(other)));
-      });
-      sort_unique(others);
-      for (const int other : others) {
+      const auto is_to_check = [&](int other) {
+        return !(other < q && has_moved_[other]) && !share_a_vertex(rings_.quad(q), rings_.quad(other));
+      };
+      for (const int other : quads_in(bounding_box(corners(q)), is_to_check)) {
         const auto [a, b] = std::minmax(q, other);
         if (const auto point = crossing_point(corners(a), corners(b))) found.push_back({{a, b}, *point});
       }

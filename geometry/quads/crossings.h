@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/quad_shape.h"
 #include "subfield/geometry/quantization/quad_rings.h"
 #include "subfield/geometry/remeshing/contacts.h"
@@ -15,10 +17,11 @@ struct QuadCrossing {
   Vec3 point;
 };
 
-/// A quad's two triangles. Programs draw it with the diagonal from corner 0.
-inline std::array<Triangle, 2> triangles_of(const std::array<Vec3, 4>& corners, int diagonal = 0) {
+/// A quad's two triangles, of points or of vertices. Programs draw it with the diagonal from corner 0.
+template <class Corner>
+std::array<std::array<Corner, 3>, 2> triangles_of(const std::array<Corner, 4>& corners, int diagonal = 0) {
   const auto at = [&](int c) { return corners[(diagonal + c) % 4]; };
-  return {Triangle{at(0), at(1), at(2)}, Triangle{at(0), at(2), at(3)}};
+  return {std::array{at(0), at(1), at(2)}, std::array{at(0), at(2), at(3)}};
 }
 
 inline bool share_a_vertex(const Quad& a, const Quad& b) { return std::ranges::find_first_of(a, b) != a.end(); }
@@ -40,8 +43,16 @@ class CrossedQuads {
   /// How many are not where they were at first.
   int moved_vertices() const;
 
-  /// Those that meet the box, ascending.
-  std::vector<int> quads_in(const Eigen::AlignedBox3d& box) const;
+  /// Those that meet the box and are wanted, ascending.
+  template <class Predicate>
+  std::vector<int> quads_in(const Eigen::AlignedBox3d& box, const Predicate& is_wanted) const {
+    std::vector<int> quads;
+    tree_.faces_in(widened(box, drift_), quads);
+    for (int& half : quads) half /= 2;
+    std::erase_if(quads, [&](int q) { return !is_wanted(q) || !box.intersects(bounding_box(corners(q))); });
+    sort_unique(quads);
+    return quads;
+  }
 
   /// As the quads are drawn. It looks again only where they have moved.
   const std::vector<QuadCrossing>& crossings();

@@ -8,10 +8,6 @@ namespace {
 /// Half of a quad.
 using Half = std::array<int, 3>;
 
-std::array<Half, 2> halves_of(const Quad& quad) {
-  return {Half{quad[0], quad[1], quad[2]}, Half{quad[0], quad[2], quad[3]}};
-}
-
 /// A point of one triangle that lies straight above or below a point of another, each by the weights of the corners.
 struct Overlap {
   Vec3 in_upper;
@@ -106,8 +102,8 @@ void push_apart(CrossedQuads& quads, const QuadCrossing& crossing) {
   const std::optional<Vec3> above = on_sheet_of(quads, upper, crossing.point);
   const std::optional<Vec3> below = above ? on_sheet_of(quads, lower, *above) : std::nullopt;
   if (!above || !below) return;
-  for (const Half& base : halves_of(quads.rings().quad(lower))) {
-    for (const Half& top : halves_of(quads.rings().quad(upper))) lift_over(quads, top, base, *above - *below);
+  for (const Half& base : triangles_of(quads.rings().quad(lower))) {
+    for (const Half& top : triangles_of(quads.rings().quad(upper))) lift_over(quads, top, base, *above - *below);
   }
 }
 

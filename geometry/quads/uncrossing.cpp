@@ -40,12 +40,12 @@ class Surroundings {
     }
     Eigen::AlignedBox3d reach = widened(Eigen::AlignedBox3d(quads.positions()[v]), longest_step());
     for (const int side : rings.sides_from(v)) reach.extend(bounding_box(quads.corners(side / 4)));
-    for (const int other : quads.quads_in(reach)) {
+    const auto is_apart = [&](int q) { return std::ranges::count(rings.quad(q), v) == 0; };
+    for (const int other : quads.quads_in(reach, is_apart)) {
       const auto is_excused = [&](int side) {
         return !share_a_vertex(rings.quad(side / 4), rings.quad(other)) && quads.cross_as_input_does(side / 4, other);
       };
-      if (std::ranges::count(rings.quad(other), v) > 0 || std::ranges::any_of(rings.sides_from(v), is_excused))
-        continue;
+      if (std::ranges::any_of(rings.sides_from(v), is_excused)) continue;
       for (const Triangle& half : triangles_of(quads.corners(other)))
         obstacles_.push_back({other, half, bounding_box(half)});
     }

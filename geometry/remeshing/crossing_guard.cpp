@@ -1,27 +1,17 @@
 #include "subfield/geometry/remeshing/crossing_guard.h"
 
 #include <algorithm>
-#include <numeric>
 
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 
 namespace subfield {
 
-CrossingGuard::CrossingGuard(const EditableMesh& mesh, const NearestPoint& input, double reach)
-    : tree_(mesh.to_mesh()),
-      ancestors_(mesh.face_count()),
-      next_parts_(mesh.face_count(), -1),
-      contacts_(input),
-      reach_(reach) {
-  std::iota(ancestors_.begin(), ancestors_.end(), 0);
-}
+CrossingGuard::Index::Index(const EditableMesh& mesh)
+    : tree(mesh.to_mesh()), ancestors(numbers_below(mesh.face_count())), next_parts(mesh.face_count(), -1) {}
 
-void CrossingGuard::start_anew(const EditableMesh& mesh) {
-  tree_ = NearestPoint(mesh.to_mesh());
-  ancestors_.resize(mesh.face_count());
-  std::iota(ancestors_.begin(), ancestors_.end(), 0);
-  next_parts_.assign(mesh.face_count(), -1);
-}
+CrossingGuard::CrossingGuard(const EditableMesh& mesh, const NearestPoint& input, double reach)
+    : index_(mesh), contacts_(input), reach_(reach) {}
 
 bool CrossingGuard::admits(const EditableMesh& mesh, std::span<const int> replaced,
                            std::span<const Triangle> triangles) {
@@ -40,20 +30,21 @@ bool CrossingGuard::admits(const EditableMesh& mesh, std::span<const int> replac
            });
   };
   std::vector<int> nearby;
-  tree_.faces_in(box, nearby);
+  index_.tree.faces_in(box, nearby);
   for (const int ancestor : nearby) {
-    for (int f = ancestor; f >= 0; f = next_parts_[f]) {
+    for (int f = ancestor; f >= 0; f = index_.next_parts[f]) {
       if (is_crossed(f)) return false;
     }
   }
-  for (std::size_t i = 0; i < triangles.size(); ++i) tree_.widen(ancestors_[replaced[i]], bounding_box(triangles[i]));
+  for (std::size_t i = 0; i < triangles.size(); ++i)
+    index_.tree.widen(index_.ancestors[replaced[i]], bounding_box(triangles[i]));
   return true;
 }
 
 void CrossingGuard::note_split(int f) {
-  const int part = static_cast<int>(ancestors_.size());
-  ancestors_.push_back(ancestors_[f]);
-  next_parts_.push_back(std::exchange(next_parts_[f], part));
+  const int part = static_cast<int>(index_.ancestors.size());
+  index_.ancestors.push_back(index_.ancestors[f]);
+  index_.next_parts.push_back(std::exchange(index_.next_parts[f], part));
 }
 
 }  // namespace subfield

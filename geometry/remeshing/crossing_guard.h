@@ -15,7 +15,7 @@ class CrossingGuard {
   CrossingGuard(const EditableMesh& mesh, const NearestPoint& input, double reach);
 
   /// For the same mesh, once it is compact again.
-  void start_anew(const EditableMesh& mesh);
+  void start_anew(const EditableMesh& mesh) { index_ = Index(mesh); }
 
   /// Whether the faces `replaced` may become these triangles, in order; any further ones vanish. If so, it expects them
   /// to.
@@ -25,11 +25,18 @@ class CrossingGuard {
   void note_split(int f);
 
  private:
-  /// Over the faces at the start. Each stands for all that have become of it.
-  NearestPoint tree_;
-  /// Per face: the one of the tree that stands for it, and the next for which that does, or -1.
-  std::vector<int> ancestors_;
-  std::vector<int> next_parts_;
+  /// Finds the faces near a place, however they have changed since the start.
+  struct Index {
+    explicit Index(const EditableMesh& mesh);
+
+    /// Over the faces at the start. Each stands for all that have become of it.
+    NearestPoint tree;
+    /// Per face: the one of the tree that stands for it, and the next for which that does, or -1.
+    std::vector<int> ancestors;
+    std::vector<int> next_parts;
+  };
+
+  Index index_;
   Contacts contacts_;
   double reach_;
 };

@@ -50,15 +50,9 @@ def voxel_surface(filled):
     return shapes.Mesh(points.astype(float), quads.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3))
 
 
-def with_pinholes(count):
-    blob = shapes.blob(5)
-    holes = np.linspace(0, len(blob.faces), count, endpoint=False).astype(int) // 16 * 16 + 15
-    return blob.keeping(~np.isin(np.arange(len(blob.faces)), holes))
-
-
 def cluttered():
     specks = [shapes.sphere(0).moved(0.01, (2, i / 10, 0)) for i in range(5)]
-    return shapes.union([with_pinholes(3), inside_out(shapes.sphere(2).moved(0.3)), *specks])
+    return shapes.union([shapes.with_pinholes(5, 3), inside_out(shapes.sphere(2).moved(0.3)), *specks])
 
 
 @pytest.mark.parametrize("face", [0, 5])
@@ -75,7 +69,7 @@ def test_loose_cards_are_square_and_share_the_count():
 
 
 def test_a_component_with_more_holes_than_a_field_can_serve_costs_the_others_nothing():
-    messages = certified("quads", shapes.union([with_pinholes(300), shapes.torus(30, 12).moved(2, (6, 0, 0))]))
+    messages = certified("quads", shapes.union([shapes.with_pinholes(5, 300), shapes.torus(30, 12).moved(2, (6, 0, 0))]))
     assert "were made of triangles" in messages and "300 holes" in messages
     points, quads = read("out.h5", "quads/vertices"), read("out.h5", "quads/faces")
     on_torus = points[quads][:, 0, 0] > 2.5
