@@ -79,6 +79,8 @@ bool lacks_certificate(const SeamlessMap& map) { return map.field.n > 2 && !map.
 
 bool is_folded(const SeamlessMap& map) { return map.usability && map.usability->folded_faces > 0; }
 
+double distance_of(const SeamlessMap& map) { return map.usability.value_or(Usability()).distance.value_or(0); }
+
 /// Beyond what is usable.
 double stretch_of(const SeamlessMap& map) {
   return excess_over(map.usable_within().distortion - 1, map.quality.distortion_mean - 1);
@@ -86,8 +88,7 @@ double stretch_of(const SeamlessMap& map) {
 
 /// A fold counts as much as twice the distance, or twice the stretch, that is still usable.
 Attempts<SeamlessMap>::Shortfall shortfall_of_map(const SeamlessMap& map) {
-  const double distance =
-      excess_over(map.usable_within().distance, map.usability.value_or(Usability()).distance.value_or(0));
+  const double distance = excess_over(map.usable_within().distance, distance_of(map));
   return {1.0 * lacks_certificate(map), 1.0 * is_folded(map) + distance + stretch_of(map), 1.0 * map.is_own_cage()};
 }
 
@@ -95,6 +96,16 @@ Attempts<SeamlessMap>::Shortfall shortfall_of_map(const SeamlessMap& map) {
 std::string flaw_of_attempt(const std::optional<SeamlessMap>& map) {
   if (!map) return "no map was found";
   return lacks_certificate(*map) ? std::string(map->certificate().fault()) : steps::flaws_of(*map);
+}
+
+/// A cage is expected to shrink, but a part whose sharp edges are no creases is not expected to lose them.
+std::string flaw_as_part(const SeamlessMap& map, const TriangleMesh& mesh, const ParamOptions& options) {
+  const Creases* choice = std::get_if<Creases>(&options.creases);
+  const bool is_left_to_us =
+      choice != nullptr && *choice == Creases::automatic && !mesh.has_features() && !options.cage_faces;
+  const double distance = distance_of(map);
+  if (!is_left_to_us || distance <= map.usable_within().distance || !has_flat_sides_and_edges(mesh)) return "";
+  return fmt::format("subdivision rounds its sharp edges, by up to {:.2g}% of the diagonal", 100 * distance);
 }
 
 /// For the search of a map that follows the cage's lines. What the user has asked for is worth any time.
@@ -134,6 +145,7 @@ SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Ob
   if (seems_a_cage) {
     attempts.make(own_cage);
     flaw = flaw_of_attempt(best);
+    if (flaw.empty()) flaw = flaw_as_part(*best, input.mesh, options);
     if (flaw.empty() || attempts.was_refused()) return attempts.keep();
   }
 

@@ -48,4 +48,8 @@ TriangleMesh tag_feature_lines(const TriangleMesh& mesh);
 /// looks at a sample only.
 bool is_dense_scan(const TriangleMesh& mesh);
 
+/// Whether it has feature lines, and a tenth of its area in flat sides of more than two triangles. A CAD part or a
+/// low-poly prop has, and a cage for a smooth shape has not.
+bool has_flat_sides_and_edges(const TriangleMesh& mesh);
+
 }  // namespace subfield

@@ -47,6 +47,12 @@ bool are_alike(double width, double other) {
   return std::max(width, other) < facet_width_ratio * std::min(width, other);
 }
 
+bool is_flat_edge(const TriangleMesh& mesh, int h) {
+  constexpr double flat_bend = 0.02 * one_degree;  // Single precision leaves less.
+  return mesh.twin(h) >= 0 &&
+         angle_between(mesh.area_vector(face_of(h)), mesh.area_vector(face_of(mesh.twin(h)))) < flat_bend;
+}
+
 /// From the least evidence for a crease to the most.
 enum class Evidence : std::uint8_t {
   none,
@@ -299,16 +305,24 @@ class FeatureFinder {
 
 bool is_dense_scan(const TriangleMesh& mesh) {
   constexpr int samples = 4001;
-  constexpr double flat_bend = 0.02 * one_degree;  // Single precision leaves less.
   constexpr double most_flat_share = 0.03;
   if (!is_at_least(Density::dense, mesh)) return false;
   int flat = 0;
   for (int i = 0; i < samples; ++i) {
     const int h = 3 * (mesh.face_count() / samples * i) + i % 3;
-    if (mesh.twin(h) >= 0)
-      flat += int{angle_between(mesh.area_vector(face_of(h)), mesh.area_vector(face_of(mesh.twin(h)))) < flat_bend};
+    flat += int{is_flat_edge(mesh, h)};
   }
   return flat < most_flat_share * samples;
+}
+
+bool has_flat_sides_and_edges(const TriangleMesh& mesh) {
+  constexpr double least_share = 0.1;
+  const double flat_area = parallel_sum(mesh.face_count(), [&](int f) {
+    const auto flat_edges =
+        std::ranges::count_if(std::array{3 * f, 3 * f + 1, 3 * f + 2}, [&](int h) { return is_flat_edge(mesh, h); });
+    return flat_edges > 1 ? mesh.area(f) : 0;
+  });
+  return flat_area > least_share * total_area(mesh) && tag_feature_lines(mesh).has_creases();
 }
 
 TriangleMesh tag_feature_lines(const TriangleMesh& mesh) { return FeatureFinder(mesh).run(); }
