@@ -51,7 +51,7 @@ StripSearch::StripSearch(const ConeMesh& mesh, EdgeVectors wanted, EdgeVectors f
       prices_(mesh.face_count(), prohibitive_price),
       costs_(static_cast<std::size_t>(crossings_per_face) * mesh.face_count()),
       failed_at_(costs_.size(), 0.0),
-      paths_(4 * mesh.halfedge_count() + 1) {
+      ways_{PathSearch(outside() + 1), PathSearch(outside() + 1)} {
   constexpr int least_girth = 4;
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
     if (mesh.is_loop(h)) least_lengths_[h] = least_girth;
@@ -125,44 +125,53 @@ void StripSearch::shift(std::span<const int> crossings, double sign) {
   }
 }
 
-std::optional<StripSearch::Path> StripSearch::path_from(int crossing, double limit,
-                                                        const std::function<bool(int)>& is_end) {
+int StripSearch::opposite(int node) const {
+  return node == outside() ? node : Crossing(Crossing(2 * node).reversed()).target(mesh_, outside());
+}
+
+/// Two searches of half the radius see far fewer nodes than one, and an end that is walled in by faults shows at once.
+int StripSearch::meeting_node(int crossing) {
+  // Dijkstra's search takes no negative costs, so it sees no gain but the first. There may be this many like it.
+  constexpr double hoped_gains = 3;
   constexpr double least_cost = 1e-3;
   // A fault must be mended however long the way. To search all cones for each small gain would take quadratic time.
-  constexpr int nearby = 2000;
-  const int f = Crossing(crossing).face();
-  const int most_nodes = fault(f, triangle_of(vectors_, f)) > 0 ? PathSearch::any_number : nearby;
+  constexpr int nearby = 1000;
   const auto arcs_of = [&](int node, const auto& reach) {
     if (node == outside()) return;
     for (const int number : {2 * node, 2 * node + 1})
       reach(Crossing(number).target(mesh_, outside()), std::max(costs_[number], 0.0) + least_cost, number);
   };
-  const int end = paths_.search(Crossing(crossing).target(mesh_, outside()), limit, arcs_of, is_end, most_nodes);
-  if (end < 0) return std::nullopt;
-  Path path{end, paths_.distance(end)};
-  for (const PathSearch::Step& step : paths_.steps_to(end)) path.crossings.push_back(step.arc);
-  return path;
+  const Crossing first(crossing);
+  const bool mends_fault = fault(first.face(), triangle_of(vectors_, first.face())) > 0;
+  ways_[0].begin_at(first.target(mesh_, outside()));
+  ways_[1].begin_at(Crossing(first.reversed()).target(mesh_, outside()));
+
+  double least = -hoped_gains * costs_[crossing];
+  // A way that has reached the boundary may end there, however far it has gone on elsewhere.
+  const auto may_gain = [&](int side) {
+    const PathSearch& other = ways_[1 - side];
+    return ways_[side].radius() + std::min(other.radius(), other.distance(outside())) < least;
+  };
+  int meeting = -1;
+  int seen = 0;
+  for (; mends_fault || seen < nearby; ++seen) {
+    const int side = may_gain(seen % 2) ? seen % 2 : 1 - seen % 2;
+    if (!may_gain(side)) break;
+    const int node = ways_[side].advance(least, arcs_of);
+    const double cost = ways_[side].distance(node) + ways_[1 - side].distance(opposite(node));
+    if (cost < least) std::tie(least, meeting) = std::pair(cost, side == 0 ? node : opposite(node));
+  }
+  spend(seen);
+  return meeting;
 }
 
 std::vector<int> StripSearch::strip_through(int crossing) {
-  // Dijkstra's search takes no negative costs, so it sees no gain but the first. There may be this many like it.
-  constexpr double hoped_gains = 3;
-  const double limit = -hoped_gains * costs_[crossing];
-  const auto closes = [&](int node) { return node == crossing / 2; };
-  std::optional<Path> best = path_from(crossing, limit, [&](int node) { return closes(node) || node == outside(); });
-  if (best && best->end == outside()) {
-    // Its other half is sought from the crossing too, and not from every edge of the boundary.
-    const Path ahead = *std::exchange(best, std::nullopt);
-    if ((best = path_from(Crossing(crossing).reversed(), limit - ahead.cost,
-                          [&](int node) { return node == outside(); }))) {
-      best->cost += ahead.cost;
-      best->crossings.insert(best->crossings.end(), ahead.crossings.begin(), ahead.crossings.end());
-    }
-    if (std::optional<Path> loop = path_from(crossing, best ? best->cost : limit, closes)) best = std::move(loop);
-  }
-  if (!best) return {};
-  best->crossings.push_back(crossing);
-  return std::move(best->crossings);
+  const int meeting = meeting_node(crossing);
+  if (meeting < 0) return {};
+  std::vector<int> strip{crossing};
+  for (const PathSearch::Step& step : ways_[0].steps_to(meeting)) strip.push_back(step.arc);
+  for (const PathSearch::Step& step : ways_[1].steps_to(opposite(meeting))) strip.push_back(step.arc);
+  return strip;
 }
 
 /// A strip may cross a face twice, so its costs do not simply add up.

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <functional>
-#include <optional>
+#include <array>
 #include <span>
 #include <vector>
 
@@ -38,15 +37,11 @@ class StripSearch {
   /// A strip's way through one face: halfedge `entry` loses a step along the axis, and the next one, or the one before,
   /// gains it. Its number is 2 node + side, for the node 4 entry + axis.
   struct Crossing;
-  /// The crossings that follow another, up to a node.
-  struct Path {
-    int end = 0;
-    double cost = 0;
-    std::vector<int> crossings = {};
-  };
 
   /// The node beyond the boundary.
   int outside() const { return 4 * mesh_.halfedge_count(); }
+  /// The same place on a strip that is taken backwards.
+  int opposite(int node) const;
 
   double distortion(int f, const EdgePair& triangle) const;
   /// 0 for a sound face.
@@ -55,7 +50,9 @@ class StripSearch {
 
   void update_costs(int f);
   void shift(std::span<const int> crossings, double sign);
-  std::optional<Path> path_from(int crossing, double limit, const std::function<bool(int)>& is_end);
+  /// Searches on from both ends of a crossing. Returns the node where the cheapest two ways meet, as the one ahead
+  /// numbers it, or -1.
+  int meeting_node(int crossing);
   /// The cheapest strip through this crossing, if it promises a gain.
   std::vector<int> strip_through(int crossing);
   bool apply_if_better(std::span<const int> strip);
@@ -73,7 +70,8 @@ class StripSearch {
   std::vector<double> costs_;
   /// Per crossing, its cost when no strip through it was of use. It is not tried again until its face has changed.
   std::vector<double> failed_at_;
-  PathSearch paths_;
+  /// From the two ends of a crossing.
+  std::array<PathSearch, 2> ways_;
 };
 
 }  // namespace subfield

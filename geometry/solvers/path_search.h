@@ -12,8 +12,6 @@ namespace subfield {
 /// as much as it explores.
 class PathSearch {
  public:
-  static constexpr int any_number = std::numeric_limits<int>::max();
-
   explicit PathSearch(int nodes) : labels_(nodes) {}
 
   /// One arc of a path.
@@ -24,13 +22,11 @@ class PathSearch {
   };
 
   /// The nearest node within `limit` for which `is_goal(node)` holds, or -1. `arcs_of(node, reach)` calls
-  /// `reach(to, cost, arc)` for each arc out of a node. It looks at `most_nodes` at most.
+  /// `reach(to, cost, arc)` for each arc out of a node.
   template <class ArcsOf, class IsGoal>
-  int search(int start, double limit, const ArcsOf& arcs_of, const IsGoal& is_goal, int most_nodes = any_number) {
-    ++search_;
-    queue_.clear();
-    label(start, 0, {});
-    return spread(limit, arcs_of, is_goal, most_nodes);
+  int search(int start, double limit, const ArcsOf& arcs_of, const IsGoal& is_goal) {
+    begin_at(start);
+    return spread(limit, arcs_of, is_goal);
   }
 
   /// Searches all of the graph: from the nodes that are starts, and in a component that has none from its first node.
@@ -43,9 +39,30 @@ class PathSearch {
     }
     for (int node = 0; node < std::ssize(labels_); ++node) {
       if (queue_.empty() && labels_[node].search != search_) label(node, 0, {});
-      spread(
-          std::numeric_limits<double>::infinity(), arcs_of, [](int) { return false; }, any_number);
+      spread(std::numeric_limits<double>::infinity(), arcs_of, [](int) { return false; });
     }
+  }
+
+  /// Begins a search that is taken a node at a time.
+  void begin_at(int start) {
+    ++search_;
+    queue_.clear();
+    label(start, 0, {});
+  }
+
+  /// The distance of the node that is next; infinite if none is left.
+  double radius() const { return queue_.empty() ? std::numeric_limits<double>::infinity() : queue_.front().first; }
+
+  /// Takes the next node, whose distance is final, and follows its arcs.
+  template <class ArcsOf>
+  int advance(double limit, const ArcsOf& arcs_of) {
+    const double so_far = radius();
+    const int node = pop();
+    arcs_of(node, [&](int to, double cost, int arc) {
+      if (so_far + cost < std::min(limit, distance(to))) label(to, so_far + cost, {node, arc});
+    });
+    while (!queue_.empty() && radius() > distance(queue_.front().second)) pop();
+    return node;
   }
 
   /// In the last search. Infinite if it did not get there.
@@ -71,26 +88,18 @@ class PathSearch {
   };
 
   template <class ArcsOf, class IsGoal>
-  int spread(double limit, const ArcsOf& arcs_of, const IsGoal& is_goal, int most_nodes) {
-    int goal = -1;
+  int spread(double limit, const ArcsOf& arcs_of, const IsGoal& is_goal) {
     int seen = 0;
-    while (!queue_.empty() && seen < most_nodes) {
-      std::pop_heap(queue_.begin(), queue_.end(), std::greater<>());
-      const double so_far = queue_.back().first;
-      const int node = queue_.back().second;
-      queue_.pop_back();
-      if (so_far > distance(node)) continue;
-      ++seen;
-      if (is_goal(node)) {
-        goal = node;
-        break;
-      }
-      arcs_of(node, [&](int to, double cost, int arc) {
-        if (so_far + cost < std::min(limit, distance(to))) label(to, so_far + cost, {node, arc});
-      });
-    }
+    for (; !queue_.empty() && !is_goal(queue_.front().second); ++seen) advance(limit, arcs_of);
     if (seen > 0) spend(seen);
-    return goal;
+    return queue_.empty() ? -1 : queue_.front().second;
+  }
+
+  int pop() {
+    std::pop_heap(queue_.begin(), queue_.end(), std::greater<>());
+    const int node = queue_.back().second;
+    queue_.pop_back();
+    return node;
   }
 
   void label(int node, double distance, Step step) {
