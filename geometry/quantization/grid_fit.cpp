@@ -58,13 +58,25 @@ std::vector<int> crushed_faces(const Buffer<EdgePair>& map, const Buffer<EdgePai
   });
 }
 
-SplitMesh split_around(const TriangleMesh& mesh, const std::vector<int>& faces) {
+std::vector<int> edges_around(const TriangleMesh& mesh, const std::vector<int>& faces) {
   std::vector<int> halfedges;
   for (const int f : faces_around(mesh, vertices_of(mesh, faces)))
     halfedges.insert(halfedges.end(), {3 * f, 3 * f + 1, 3 * f + 2});
-  SplitMesh split(mesh);
-  split.split_edges(halfedges);
-  return split;
+  return halfedges;
+}
+
+/// The integers may put a cone on the extension of a held line. A face between the two then lies on that line, wherever
+/// its corners slide to, until its longest edge has a free vertex. These are those edges.
+std::vector<int> edges_along_lines(const Topology& mesh, const GridFeatures& features,
+                                   const Buffer<EdgePair>& on_grid) {
+  constexpr double rounding = 1e-9;
+  std::vector<int> halfedges;
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    const auto is_free = [&](int v) { return features.freedom[v] == Freedom::free; };
+    if (std::abs(on_grid[f].determinant()) > rounding || std::ranges::any_of(mesh.faces()[f], is_free)) continue;
+    halfedges.push_back(3 * f + std::ranges::max({0, 1, 2}, {}, [&](int c) { return std::norm(on_grid[f][c]); }));
+  }
+  return halfedges;
 }
 
 }  // namespace
@@ -196,13 +208,19 @@ bool GridFit::move_onto_grid(double scale, Buffer<EdgePair> on_grid, int most_sp
   const int most_faces = 2 * mesh_.face_count() + 20'000;
   map_ = scaled(map_, scale);
   Buffer<EdgePair> targets = similar_targets();
-  for (int splits = 0; mesh_.face_count() <= most_faces; ++splits) {
-    const std::vector<int> stuck = advance(on_grid, targets);
-    if (stuck.empty() || splits == most_splits) return stuck.empty();
-    const SplitMesh split = split_around(mesh_, stuck);
+  const auto split_edges = [&](const std::vector<int>& halfedges) {
+    if (halfedges.empty()) return;
+    SplitMesh split(mesh_);
+    split.split_edges(halfedges);
     on_grid = on_split_mesh(mesh_, on_grid, split);
     targets = on_split_mesh(mesh_, targets, split);
     continue_on(split);
+  };
+  if (most_splits > 0) split_edges(edges_along_lines(mesh_, features_, on_grid));
+  for (int splits = 0; mesh_.face_count() <= most_faces; ++splits) {
+    const std::vector<int> stuck = advance(on_grid, targets);
+    if (stuck.empty() || splits == most_splits) return stuck.empty();
+    split_edges(edges_around(mesh_, stuck));
   }
   return false;
 }

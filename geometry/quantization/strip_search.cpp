@@ -130,19 +130,19 @@ int StripSearch::opposite(int node) const {
 }
 
 /// Two searches of half the radius see far fewer nodes than one, and an end that is walled in by faults shows at once.
-int StripSearch::meeting_node(int crossing) {
+int StripSearch::meeting_node(int crossing, std::span<const int> barred_faces) {
   // Dijkstra's search takes no negative costs, so it sees no gain but the first. There may be this many like it.
   constexpr double hoped_gains = 3;
   constexpr double least_cost = 1e-3;
   // A fault must be mended however long the way. To search all cones for each small gain would take quadratic time.
   constexpr int nearby = 1000;
   const auto arcs_of = [&](int node, const auto& reach) {
-    if (node == outside()) return;
+    if (node == outside() || std::ranges::count(barred_faces, Crossing(2 * node).face()) > 0) return;
     for (const int number : {2 * node, 2 * node + 1})
       reach(Crossing(number).target(mesh_, outside()), std::max(costs_[number], 0.0) + least_cost, number);
   };
   const Crossing first(crossing);
-  const bool mends_fault = fault(first.face(), triangle_of(vectors_, first.face())) > 0;
+  const bool mends_fault = has_fault(first.face());
   ways_[0].begin_at(first.target(mesh_, outside()));
   ways_[1].begin_at(Crossing(first.reversed()).target(mesh_, outside()));
 
@@ -165,8 +165,8 @@ int StripSearch::meeting_node(int crossing) {
   return meeting;
 }
 
-std::vector<int> StripSearch::strip_through(int crossing) {
-  const int meeting = meeting_node(crossing);
+std::vector<int> StripSearch::strip_through(int crossing, std::span<const int> barred_faces) {
+  const int meeting = meeting_node(crossing, barred_faces);
   if (meeting < 0) return {};
   std::vector<int> strip{crossing};
   for (const PathSearch::Step& step : ways_[0].steps_to(meeting)) strip.push_back(step.arc);
@@ -198,6 +198,15 @@ bool StripSearch::apply_if_better(std::span<const int> strip) {
   return true;
 }
 
+/// The cheapest strip through a fault tends to come back through the same small face, for a gain that it has had.
+bool StripSearch::improve_at(int crossing) {
+  const std::vector<int> strip = strip_through(crossing, {});
+  if (strip.empty() || apply_if_better(strip)) return !strip.empty();
+  const int f = Crossing(crossing).face();
+  const auto passes = std::ranges::count(strip, f, [](int number) { return Crossing(number).face(); });
+  return passes > 1 && has_fault(f) && apply_if_better(strip_through(crossing, std::array{f}));
+}
+
 bool StripSearch::sweep() {
   constexpr double least_promise = 0.2;
   const auto is_promising = [&](int crossing) {
@@ -213,7 +222,7 @@ bool StripSearch::sweep() {
   for (const int seed : seeds) {
     if (!is_promising(seed)) continue;
     failed_at_[seed] = costs_[seed];
-    if (apply_if_better(strip_through(seed))) improved = true;
+    if (improve_at(seed)) improved = true;
   }
   return improved;
 }
@@ -228,7 +237,7 @@ bool StripSearch::run() {
     const bool improved = sweep();
     faulty.clear();
     for (int f = 0; f < mesh_.face_count(); ++f) {
-      if (fault(f, triangle_of(vectors_, f)) > 0) faulty.push_back(f);
+      if (has_fault(f)) faulty.push_back(f);
     }
     if (improved) continue;
     if (faulty.empty()) break;

@@ -46,16 +46,18 @@ class StripSearch {
   double distortion(int f, const EdgePair& triangle) const;
   /// 0 for a sound face.
   double fault(int f, const EdgePair& triangle) const;
+  bool has_fault(int f) const { return fault(f, triangle_of(vectors_, f)) > 0; }
   double energy(int f, const EdgePair& triangle) const;
 
   void update_costs(int f);
   void shift(std::span<const int> crossings, double sign);
   /// Searches on from both ends of a crossing. Returns the node where the cheapest two ways meet, as the one ahead
   /// numbers it, or -1.
-  int meeting_node(int crossing);
+  int meeting_node(int crossing, std::span<const int> barred_faces);
   /// The cheapest strip through this crossing, if it promises a gain.
-  std::vector<int> strip_through(int crossing);
+  std::vector<int> strip_through(int crossing, std::span<const int> barred_faces);
   bool apply_if_better(std::span<const int> strip);
+  bool improve_at(int crossing);
   /// False if no strip was worth applying.
   bool sweep();
 
