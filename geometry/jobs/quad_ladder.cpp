@@ -114,6 +114,7 @@ class Ladder {
   Ladder(const Surface& piece, const PieceOrder& order, const Observer& observer)
       : piece_(piece),
         order_(order),
+        quads_(order.quads),
         plan_(order),
         lined_(steps::creases(steps::without_slivers(piece), order.creases, steps::LineSearch::everywhere, observer),
                needs_guides(), order.diagonal),
@@ -126,7 +127,9 @@ class Ladder {
     if (has_room_for_cones() || !order_.steering.is_empty()) attempt_fields();
     if (!attempts_.is_decided())
       attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
-    return attempts_.is_decided() ? attempts_.keep() : quads_of_own_faces(piece_, order_);
+    if (!attempts_.is_decided() || has_more_quads_than_own_faces())
+      attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(piece_, order_)}; });
+    return attempts_.keep();
   }
 
  private:
@@ -149,6 +152,8 @@ class Ladder {
   /// Few quads cannot be near.
   double distance_limit() const { return std::max(good_quads.distance, 0.5 * cell_ / order_.diagonal); }
 
+  bool is_far(const Rung& quads) const { return quads.distance > distance_limit(); }
+
   /// To lose all creases is as bad as to pass a limit by a fifth.
   double cost_of_losing(double share_of_creases) const { return crease_length_ > 0 ? 0.2 * share_of_creases : 0; }
 
@@ -156,10 +161,13 @@ class Ladder {
   double badness_of(const Rung& quads) const {
     constexpr double spare_quads = 8;  // No count is near to a speck's.
     constexpr double weight_of_lifts = 20;
-    const double weight_of_angles = std::min(1.0, 10 * order_.share);
-    return excess_over(good_quads.most_count * order_.quads + spare_quads, static_cast<double>(quads.faces.size())) +
-           excess_over(distance_limit(), quads.distance) +
-           weight_of_angles * excess_over(good_quads.angle_deviation, quads.quality.angle_deviation) +
+    constexpr double cost_of_being_far = 0.05;  // By however little.
+    // The count and the mean angle are those of all pieces together, but any one sets the distance.
+    const double weight = std::min(1.0, 10 * order_.share);
+    return weight * excess_over(good_quads.most_count * order_.quads + spare_quads,
+                                static_cast<double>(quads.faces.size())) +
+           weight * excess_over(good_quads.angle_deviation, quads.quality.angle_deviation) +
+           excess_over(distance_limit(), quads.distance) + (is_far(quads) ? cost_of_being_far : 0) +
            cost_of_losing(quads.lost_creases) + weight_of_lifts * order_.share * quads.lifted_vertices / order_.quads;
   }
 
@@ -187,6 +195,12 @@ class Ladder {
   void attempt(double share_of_budget, Lines lines, double left_out, const Work& work) {
     if (may_improve(left_out))
       attempts_.make_within(share_of_budget, [&](const Observer& own) { return compared(work(own), lines, left_out); });
+  }
+
+  /// As a sliver may have, along which a mesh of round triangles needs many.
+  bool has_more_quads_than_own_faces() const {
+    const std::optional<Rung>& best = attempts_.best();
+    return best && best->plain_quads > piece_.mesh.halfedge_count();
   }
 
   /// Each hole takes four cones, and each handle eight. With only a few cells for each, the search for a grid cannot
@@ -222,18 +236,21 @@ class Ladder {
     if (lines.matter && !lines.are_crowded) attempt(1, Lines::none, 1, with_none);
   }
 
-  /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too.
+  /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too. A
+  /// small piece may take more than its share for that.
   void attempt_finer_cage() {
     constexpr double share_of_limit = 0.75;  // What is nearly missed now may be next time.
+    constexpr double spare_share = 0.02;     // Of the quads of all pieces.
+    constexpr double most_growth = 2;
     const Rung& best = *attempts_.best();
     const Lines lines = best.lines;
-    const bool is_far = best.distance > distance_limit();
-    if (best.certificate().holds() && !is_far) return;
+    if (best.certificate().holds() && !is_far(best)) return;
     Steering steering = order_.steering;
-    if (is_far && !steering.size) {
+    if (is_far(best) && !steering.size) {
       steering.size = [points = missed_points(best, lined_.target, share_of_limit * distance_limit() * order_.diagonal),
                        this](const Surface& cage, const Observer&) { return sizes_toward(points, cage.mesh, cell_); };
     }
+    quads_ = static_cast<int>(order_.quads * std::min(most_growth, 1 + spare_share / order_.share));
     attempt(1, lines, lines == Lines::all ? 0 : best.lost_creases,
             [&](const Observer& own) { return on_cage(cage_for(lines, 3 * plan_.faces / 2), lines, steering, own); });
   }
@@ -259,10 +276,10 @@ class Ladder {
                       const Observer& observer) {
     const RosyOptions design = aligned_to({.preset = Alignment::Preset::quads});
     const SurfaceField rosy =
-        steps::nrosy(coarse, design, order_.quads, steering, steps::Hard::agreeing, observer.during(0.3, 0.4));
+        steps::nrosy(coarse, design, quads_, steering, steps::Hard::agreeing, observer.during(0.3, 0.4));
     return past_the_input([&] {
       const SurfaceField curl_free = steps::curl_reduction(rosy, {.in_haste = true}, observer.during(0.4, 0.5));
-      const SurfaceField grid = steps::quantization(curl_free, order_.quads, observer.during(0.5, 0.7));
+      const SurfaceField grid = steps::quantization(curl_free, quads_, observer.during(0.5, 0.7));
       const SeamlessMap map = steps::parameterization(refine(grid), steps::MapUse::step, observer);
       return PieceQuads{steps::draped_quads(map, footing_for(lines).target, {}, observer.during(0.8, 1)), 0,
                         1 - share_on_grid(grid)};
@@ -310,6 +327,8 @@ class Ladder {
 
   const Surface& piece_;
   const PieceOrder& order_;
+  /// Those that the next attempt aims at.
+  int quads_;
   CagePlan plan_;
   /// The piece without its slivers: with its creases, and once that is needed without them.
   Footing lined_;
