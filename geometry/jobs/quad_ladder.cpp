@@ -47,6 +47,9 @@ Surface with_mesh(Surface surface, TriangleMesh mesh) {
   return surface;
 }
 
+/// To pass a limit at all costs as much as to pass it by a tenth more.
+double cost_of_passing(double limit, double value) { return value > limit ? 0.1 + excess_over(limit, value) : 0; }
+
 /// A surface, ready for a cage and for quads to be laid on it.
 struct Footing {
   Footing(const Surface& given, bool find_guides, double diagonal)
@@ -89,16 +92,17 @@ struct LineSurvey {
     // A closed mesh has two vertices more than quads.
     are_crowded = edges_per_quad(main.crowded_length) > crowded || corners > cells + 2;
     minor_share = matter ? 1 - crease_length(main.mesh) / length : 0;
-    have_lettering = minor_share > much && corners > std::max(many_corners, cells / cells_per_corner);
+    have_lettering = minor_share > much && edges_per_quad(main.crowded_length) > negligible &&
+                     corners > std::max(many_corners, cells / cells_per_corner);
   }
 
   MainLines main;
   /// Of their length, what the main lines leave out.
   double minor_share = 0;
   bool matter = false;
-  /// Lines that crowd each other make the search long and the quads poor.
+  /// With lines that crowd each other, a search ends soon, as on the rim of a thin plate, or hardly ever.
   bool are_crowded = false;
-  /// So do short lines with very many corners, though the main lines may then be held.
+  /// Short lines with very many corners leave a grid no room, though the main lines may be held.
   bool have_lettering = false;
 };
 
@@ -154,21 +158,20 @@ class Ladder {
 
   bool is_far(const Rung& quads) const { return quads.distance > distance_limit(); }
 
-  /// To lose all creases is as bad as to pass a limit by a fifth.
+  /// To lose all creases is as bad as to pass a limit by a tenth.
   double cost_of_losing(double share_of_creases) const { return crease_length_ > 0 ? 0.2 * share_of_creases : 0; }
 
   /// How far the quads are from good; 0 if they are, hold all creases, and had to lift no vertex.
   double badness_of(const Rung& quads) const {
     constexpr double spare_quads = 8;  // No count is near to a speck's.
     constexpr double weight_of_lifts = 20;
-    constexpr double cost_of_being_far = 0.05;  // By however little.
-    // The count and the mean angle are those of all pieces together, but any one sets the distance.
+    // The count and the mean angle are those of all pieces together, whereas any one sets the distance.
     const double weight = std::min(1.0, 10 * order_.share);
-    return weight * excess_over(good_quads.most_count * order_.quads + spare_quads,
-                                static_cast<double>(quads.faces.size())) +
-           weight * excess_over(good_quads.angle_deviation, quads.quality.angle_deviation) +
-           excess_over(distance_limit(), quads.distance) + (is_far(quads) ? cost_of_being_far : 0) +
-           cost_of_losing(quads.lost_creases) + weight_of_lifts * order_.share * quads.lifted_vertices / order_.quads;
+    return weight * cost_of_passing(good_quads.most_count * order_.quads + spare_quads,
+                                    static_cast<double>(quads.faces.size())) +
+           weight * cost_of_passing(good_quads.angle_deviation, quads.quality.angle_deviation) +
+           cost_of_passing(distance_limit(), quads.distance) + cost_of_losing(quads.lost_creases) +
+           weight_of_lifts * order_.share * quads.lifted_vertices / order_.quads;
   }
 
   Attempts<Rung>::Shortfall shortfall_of(const Rung& rung) const {
@@ -197,7 +200,7 @@ class Ladder {
       attempts_.make_within(share_of_budget, [&](const Observer& own) { return compared(work(own), lines, left_out); });
   }
 
-  /// As a sliver may have, along which a mesh of round triangles needs many.
+  /// As a sliver may have, along which round triangles are many.
   bool has_more_quads_than_own_faces() const {
     const std::optional<Rung>& best = attempts_.best();
     return best && best->plain_quads > piece_.mesh.halfedge_count();
@@ -229,11 +232,11 @@ class Ladder {
     const auto with_none = [&](const Observer& own) {
       return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, order_.steering, own);
     };
-    if (lines.are_crowded) attempt(0.8, Lines::none, 1, with_none);
-    if (lines.are_crowded && !may_improve(1)) return;
-    if (!lines.have_lettering) attempt(lines.matter ? 0.5 : 0.7, Lines::all, 0, with_all);
-    if (lines.minor_share > 0) attempt(0.45, Lines::main, lines.minor_share, with_main);
-    if (lines.matter && !lines.are_crowded) attempt(1, Lines::none, 1, with_none);
+    const double patience = lines.are_crowded ? 0.5 : 1;
+    if (!lines.have_lettering) attempt(lines.matter ? 0.5 * patience : 0.7, Lines::all, 0, with_all);
+    if (lines.minor_share > 0)
+      attempt((lines.have_lettering ? 0.6 : 0.45) * patience, Lines::main, lines.minor_share, with_main);
+    if (lines.matter) attempt(1, Lines::none, 1, with_none);
   }
 
   /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too. A
