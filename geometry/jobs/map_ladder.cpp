@@ -6,9 +6,14 @@
 
 namespace subfield {
 
+double stretch_of(const SeamlessMap& map) {
+  return excess_over(map.usable_within().distortion - 1, map.quality.distortion_mean - 1);
+}
+
 SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, const Observer& observer) {
   const auto shortfall_of = [](const SeamlessMap& map) {
-    return Attempts<SeamlessMap>::Shortfall{map.certificate().holds() ? 0.0 : 1.0, 1.0 * map.quality.flipped_faces};
+    return Attempts<SeamlessMap>::Shortfall{map.certificate().holds() ? 0.0 : 1.0, 1.0 * map.quality.flipped_faces,
+                                            stretch_of(map)};
   };
   Attempts<SeamlessMap> attempts(observer, shortfall_of, rungs.budget.value_or(0));
   SurfaceField latest{coarse, {n, {}, {}}};
@@ -23,7 +28,9 @@ SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, cons
   } else {
     attempts.make(rung_of(rungs.aligned_field));
   }
-  if (!attempts.is_decided()) attempts.make(rung_of(rungs.free_field));
+  const std::optional<SeamlessMap>& best = attempts.best();
+  if (!attempts.is_decided() || (rungs.budget && best && stretch_of(*best) > 0))
+    attempts.make(rung_of(rungs.free_field));
   if (!attempts.is_decided() && has_plain_field(n))
     attempts.make([&](const Observer& own) { return rungs.map_of(steps::plain(latest, own), own); });
   return attempts.keep();

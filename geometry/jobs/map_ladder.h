@@ -17,9 +17,12 @@ struct MapRungs {
   std::function<SurfaceField(const Observer&)> free_field;
   /// The job's result for one of those.
   std::function<SeamlessMap(const SurfaceField&, const Observer&)> map_of;
-  /// For the first field and its map, if they may be given up.
+  /// For the first field and its map, if they may be given up. They then are for too much stretch too.
   std::optional<Steps> budget = {};
 };
+
+/// Beyond what is usable.
+double stretch_of(const SeamlessMap& map);
 
 /// The first map that is certified: of the aligned field, of the free one, or of a plain one.
 SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, const Observer& observer);

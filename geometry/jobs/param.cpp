@@ -81,11 +81,6 @@ bool is_folded(const SeamlessMap& map) { return map.usability && map.usability->
 
 double distance_of(const SeamlessMap& map) { return map.usability.value_or(Usability()).distance.value_or(0); }
 
-/// Beyond what is usable.
-double stretch_of(const SeamlessMap& map) {
-  return excess_over(map.usable_within().distortion - 1, map.quality.distortion_mean - 1);
-}
-
 /// A fold counts as much as twice the distance, or twice the stretch, that is still usable.
 Attempts<SeamlessMap>::Shortfall shortfall_of_map(const SeamlessMap& map) {
   const double distance = excess_over(map.usable_within().distance, distance_of(map));
@@ -121,7 +116,7 @@ SeamlessMap fitted_map(const Surface& input, const ParamOptions& options, const 
   const Surface cage = cage_by(with_fit, with_lines(with_fit, input, options, observer), options, observer);
   const auto aligned_field = [&](const Observer& own) { return curl_free_field(with_fit, cage, options, own); };
   const auto free_field = [&](const Observer& own) {
-    own.warn("the field follows no crease and no boundary, as no valid map was found that does. They stay sharp");
+    own.warn("the field follows no crease and no boundary, as no good map was found that does. They stay sharp");
     ParamOptions free = options;
     free.align = Alignment();
     return curl_free_field(with_fit, cage, free, own);
