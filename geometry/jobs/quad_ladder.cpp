@@ -80,8 +80,7 @@ double share_on_grid(const SurfaceField& grid) {
 /// What the creases of a cage are like, beside so many cells of this size.
 struct LineSurvey {
   LineSurvey(const TriangleMesh& cage, double cell, int cells) : main(main_lines(cage, cell)) {
-    constexpr double crowded = 0.2;  // These two are in edges of the quads, per quad.
-    constexpr double negligible = 0.005;
+    constexpr double negligible = 0.005;  // In edges of the quads, per quad.
     constexpr double much = 0.25;
     constexpr int many_corners = 100;
     constexpr int cells_per_corner = 16;
@@ -89,8 +88,6 @@ struct LineSurvey {
     const double length = crease_length(cage);
     const int corners = static_cast<int>(cage.corners().size());
     matter = edges_per_quad(length) > negligible;
-    // A closed mesh has two vertices more than quads.
-    are_crowded = edges_per_quad(main.crowded_length) > crowded || corners > cells + 2;
     minor_share = matter ? 1 - crease_length(main.mesh) / length : 0;
     have_lettering = minor_share > much && edges_per_quad(main.crowded_length) > negligible &&
                      corners > std::max(many_corners, cells / cells_per_corner);
@@ -100,9 +97,8 @@ struct LineSurvey {
   /// Of their length, what the main lines leave out.
   double minor_share = 0;
   bool matter = false;
-  /// With lines that crowd each other, a search ends soon, as on the rim of a thin plate, or hardly ever.
-  bool are_crowded = false;
-  /// Short lines with very many corners leave a grid no room, though the main lines may be held.
+  /// Short lines that crowd each other, with very many corners, leave a grid no room, though the main lines may be
+  /// held.
   bool have_lettering = false;
 };
 
@@ -145,7 +141,7 @@ class Ladder {
 
   /// About thirty times what an ordinary surface takes. Constraints of the user's give way last, after many failures.
   Steps budget() const {
-    constexpr Steps least = 80'000;
+    constexpr Steps least = 250'000;
     constexpr Steps per_face = 8000;
     constexpr Steps per_quad = 200;
     constexpr int steered_factor = 4;
@@ -165,11 +161,9 @@ class Ladder {
   double badness_of(const Rung& quads) const {
     constexpr double spare_quads = 8;  // No count is near to a speck's.
     constexpr double weight_of_lifts = 20;
-    // The count and the mean angle are those of all pieces together, whereas any one sets the distance.
-    const double weight = std::min(1.0, 10 * order_.share);
-    return weight * cost_of_passing(good_quads.most_count * order_.quads + spare_quads,
-                                    static_cast<double>(quads.faces.size())) +
-           weight * cost_of_passing(good_quads.angle_deviation, quads.quality.angle_deviation) +
+    const double weight_of_angles = std::min(1.0, 10 * order_.share);
+    return cost_of_passing(good_quads.most_count * quads_ + spare_quads, static_cast<double>(quads.faces.size())) +
+           weight_of_angles * cost_of_passing(good_quads.angle_deviation, quads.quality.angle_deviation) +
            cost_of_passing(distance_limit(), quads.distance) + cost_of_losing(quads.lost_creases) +
            weight_of_lifts * order_.share * quads.lifted_vertices / order_.quads;
   }
@@ -232,10 +226,8 @@ class Ladder {
     const auto with_none = [&](const Observer& own) {
       return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, order_.steering, own);
     };
-    const double patience = lines.are_crowded ? 0.5 : 1;
-    if (!lines.have_lettering) attempt(lines.matter ? 0.5 * patience : 0.7, Lines::all, 0, with_all);
-    if (lines.minor_share > 0)
-      attempt((lines.have_lettering ? 0.6 : 0.45) * patience, Lines::main, lines.minor_share, with_main);
+    if (!lines.have_lettering) attempt(lines.matter ? 0.5 : 0.7, Lines::all, 0, with_all);
+    if (lines.minor_share > 0) attempt(0.45, Lines::main, lines.minor_share, with_main);
     if (lines.matter) attempt(1, Lines::none, 1, with_none);
   }
 

@@ -200,9 +200,7 @@ void seek_places(CrossedQuads& quads) {
   }
 }
 
-}  // namespace
-
-void shrink_crossings(CrossedQuads& quads) {
+void seek_near_places(CrossedQuads& quads) {
   constexpr int returns = 2;
   const Buffer<Vec3> before = quads.positions();
   seek_places(quads);
@@ -213,6 +211,14 @@ void shrink_crossings(CrossedQuads& quads) {
     }
   }
   seek_places(quads);  // A crossing that was the input's own may have strayed from its contact.
+}
+
+}  // namespace
+
+void shrink_crossings(CrossedQuads& quads) {
+  constexpr Steps least_budget = 4'000'000;
+  constexpr Steps budget_per_quad = 200;
+  work_for_at_most(least_budget + budget_per_quad * quads.rings().quad_count(), [&] { seek_near_places(quads); });
 }
 
 }  // namespace subfield

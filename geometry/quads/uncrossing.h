@@ -6,7 +6,7 @@ namespace subfield {
 
 /// Moves the vertices of crossing quads, by trial, so that the lines along which they cross get shorter and vanish
 /// (Volino and Magnenat-Thalmann 2006). It needs no inside or outside, so it serves where quads are larger than a slot,
-/// a rib or a handle of the input. It inverts no quad.
+/// a rib or a handle of the input. It inverts no quad, and has a budget of its own, so crossings may be left.
 void shrink_crossings(CrossedQuads& quads);
 
 }  // namespace subfield

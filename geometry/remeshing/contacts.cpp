@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/runtime/interruption.h"
 
 namespace subfield {
 namespace {
+
+constexpr int faces_per_step = 3;
 
 /// Where the segment passes through the triangle (Möller and Trumbore 1997), by at least this share of both inside it.
 std::optional<Vec3> piercing_point(const Vec3& from, const Vec3& to, const Triangle& triangle, double margin) {
@@ -86,23 +89,33 @@ bool Contacts::are_in_contact(int f, int g) const {
 }
 
 const std::vector<int>& Contacts::in_contact_with(int f) {
-  const auto [entry, is_new] = known_.try_emplace(f);
-  if (!is_new) return entry->second;
+  std::optional<std::vector<int>>& partners = known_[f].partners;
+  if (partners) return *partners;
   std::vector<int> others;
   surface_.faces_in(widened(bounding_box(triangle_of(mesh_, f)), least_gap_), others);
-  std::ranges::copy_if(others, std::back_inserter(entry->second), [&](int g) { return are_in_contact(f, g); });
-  return entry->second;
+  spend(std::ssize(others) / faces_per_step);
+  std::ranges::copy_if(others, std::back_inserter(partners.emplace()), [&](int g) { return are_in_contact(f, g); });
+  return *partners;
 }
 
 bool Contacts::has_one_near(const Vec3& point, double reach) {
-  const auto is_near = [&](int f) { return surface_.hit_on(f, point).squared_distance <= reach * reach; };
+  ++question_;
+  const auto is_near = [&](int f) {
+    Knowledge& face = known_[f];
+    if (std::exchange(face.question, question_) != question_)
+      face.is_near = surface_.hit_on(f, point).squared_distance <= reach * reach;
+    return face.is_near;
+  };
+  const auto has_one = [&](int f) {
+    const std::optional<std::vector<int>>& partners = known_[f].partners;
+    return !(partners && partners->empty()) && is_near(f) && std::ranges::any_of(in_contact_with(f), is_near);
+  };
   // Most contacts are at the point itself, and a dense surface has many faces within the reach.
   for (const double share : {0.1, 1.0}) {
     std::vector<int> faces;
     surface_.faces_in(widened(Eigen::AlignedBox3d(point), share * reach), faces);
-    for (const int f : faces) {
-      if (is_near(f) && std::ranges::any_of(in_contact_with(f), is_near)) return true;
-    }
+    spend(std::ssize(faces) / faces_per_step);
+    if (std::ranges::any_of(faces, has_one)) return true;
   }
   return false;
 }

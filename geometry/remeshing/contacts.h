@@ -36,6 +36,14 @@ class Contacts {
   bool has_one_near(const Vec3& point, double reach);
 
  private:
+  struct Knowledge {
+    /// The faces that it is in contact with, once they were sought.
+    std::optional<std::vector<int>> partners;
+    /// The last call of `has_one_near` that has measured it, and what that found.
+    int question = 0;
+    bool is_near = false;
+  };
+
   bool are_in_contact(int f, int g) const;
   const std::vector<int>& in_contact_with(int f);
 
@@ -43,7 +51,9 @@ class Contacts {
   const TriangleMesh& mesh_;
   /// A narrower gap is the rounding of a file's numbers.
   double least_gap_;
-  std::unordered_map<int, std::vector<int>> known_;
+  /// Per face that has been looked at.
+  std::unordered_map<int, Knowledge> known_;
+  int question_ = 0;
 };
 
 }  // namespace subfield

@@ -1,5 +1,6 @@
 #include "subfield/geometry/runtime/interruption.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace subfield {
@@ -32,6 +33,18 @@ void check_interruption() {
 void spend(Steps steps) {
   if (bounds_of_thread.steps_left != nullptr) bounds_of_thread.steps_left->fetch_sub(steps, std::memory_order_relaxed);
   check_interruption();
+}
+
+void work_for_at_most(Steps steps, const std::function<void()>& work) {
+  const Bounds outer = Bounds::current();
+  const Steps granted = outer.steps_left != nullptr ? std::min(steps, outer.steps_left->load()) : steps;
+  std::atomic<Steps> steps_left = granted;
+  try {
+    const BoundedScope scope({outer.stop, &steps_left});
+    work();
+  } catch (const OverBudget&) {  // NOLINT(bugprone-empty-catch): what it has done so far stands.
+  }
+  spend(granted - steps_left);
 }
 
 }  // namespace subfield

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <exception>
+#include <functional>
 
 /// Ending a computation early: for a program that must live on, such as an interpreter after Ctrl-C, and for a job that
 /// has another way to try. Neither exception is an `Error`, so that no step takes it for a failure of its own.
@@ -60,5 +61,9 @@ void check_interruption();
 
 /// The same, after it has taken the steps from the budget. Every search and every solve calls it.
 void spend(Steps steps);
+
+/// For serial work that is of use as far as it gets: it ends once it has spent this much, which then is taken from the
+/// thread's budget.
+void work_for_at_most(Steps steps, const std::function<void()>& work);
 
 }  // namespace subfield
