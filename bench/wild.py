@@ -11,6 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import h5py
+
 import shapes
 from harness import SUBFIELD, metrics, row, table
 
@@ -24,6 +26,7 @@ class Outcome(NamedTuple):
     megabytes: float
     figures: dict[str, float]
     messages: str
+    is_catmull_clark: bool
 
 
 def attempt(command: Path, job: list[str], mesh: Path, work: Path) -> Outcome:
@@ -34,8 +37,11 @@ def attempt(command: Path, job: list[str], mesh: Path, work: Path) -> Outcome:
     with subprocess.Popen(list(map(str, words)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         messages = process.stderr.read().decode(errors="replace") if process.stderr else ""
         _, status, usage = os.wait4(process.pid, 0)
-    figures = metrics(out) if status == 0 else {}
-    return Outcome(status == 0, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, figures, messages)
+    seconds, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
+    if status != 0:
+        return Outcome(False, seconds, megabytes, {}, messages, False)
+    with h5py.File(out) as file:
+        return Outcome(True, seconds, megabytes, metrics(out), messages, "mesh/catmull_clark_levels" in file)
 
 
 def is_good(quads: Outcome) -> bool:
@@ -53,7 +59,7 @@ def is_usable(mapped: Outcome) -> bool:
     return (
         mapped.certified
         and found["folded_faces"] == 0
-        and found["distance_to_input"] <= 0.005
+        and (found["distance_to_input"] <= 0.005 or mapped.is_catmull_clark)
         and found["distortion_mean"] < 1.3
     )
 
@@ -92,7 +98,8 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
     row("`param` is within the limits of its kind of cage", sum(map(has_no_flaw, plain)), "")
     quads_row("`quads`: the slowest file over the median", lambda runs: f"{spread(runs):.1f}")
     quads_row("`quads`: processor-seconds, summed", lambda runs: f"{sum(run.seconds for run in runs):.0f}")
-    for job, outcomes, passes in [("quads", quads, is_good), ("param --fit", fitted, is_usable)]:
+    goals = [("quads", quads, is_good), ("param", plain, is_usable), ("param --fit", fitted, is_usable)]
+    for job, outcomes, passes in goals:
         print(f"\n`{job}` falls short on:", ", ".join(f.name for f, run in zip(files, outcomes) if not passes(run)))
 
 

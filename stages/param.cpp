@@ -54,7 +54,7 @@ Size param_size(const Parameters& parameters, Size input) {
 StageType param_stage() {
   return {.name = "param",
           .summary = "Computes a seamless map of a smooth subdivision surface that has the mesh's shape",
-          .version = 5,
+          .version = 6,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization"},
           .parameters = {{.name = "fit",

@@ -26,7 +26,7 @@ Record run_quantization(StageContext& context) {
 StageType quantization_stage() {
   return {.name = "quantization",
           .summary = "Makes the map of a curl-free, valid field with N = 4 an integer-grid map",
-          .version = 3,
+          .version = 4,
           .inputs = {"field"},
           .provides = {"mesh", "field"},
           .parameters = {Parameter::integer("cells", QuantizationOptions().cells, 1, max_cells,

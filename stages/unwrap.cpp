@@ -37,7 +37,7 @@ StageType unwrap_stage() {
   return {
       .name = "unwrap",
       .summary = "Gives a mesh seamless UVs, and leaves all else of it as it is",
-      .version = 4,
+      .version = 5,
       .inputs = {"mesh"},
       .provides = {"mesh", "field", "parameterization"},
       .parameters =

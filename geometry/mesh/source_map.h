@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Where the vertices and faces of a mesh came from.
+
 #include <cstddef>
 #include <vector>
 

@@ -81,9 +81,18 @@ def test_plain_param_fits_where_the_mesh_as_the_cage_is_of_no_use(name, flaw):
     assert_usable("out.h5")
 
 
+def test_plain_param_keeps_the_edges_of_a_part_with_round_triangles_unless_it_is_told_to_smooth_them():
+    block = save(shapes.quadrisect(shapes.quadrisect(shapes.quadrisect(parts.box(1, 1, 1)))))
+    assert "subdivision rounds its sharp edges" in subfield("param", block, "-o", "out.h5").stderr
+    assert_usable("out.h5")
+    assert "--fit" not in subfield("param", block, "--creases", "off", "-o", "out.h5").stderr
+    assert read("out.h5", "metrics/distance_to_input") > 0.02
+
+
 def test_plain_param_is_quiet_on_a_good_cage():
     for mesh in ["amphora", "blob", "sphere", "torus"]:
-        assert subfield("param", ROOT / f"configs/meshes/{mesh}.obj", "-q", "-o", "out.h5").stderr == ""
+        told = subfield("param", ROOT / f"configs/meshes/{mesh}.obj", "-o", "out.h5").stderr
+        assert "warning" not in told and "--fit" not in told
 
 
 def test_creases_are_exported_where_a_format_holds_them_and_as_lines_on_request():

@@ -69,12 +69,19 @@ def test_loose_cards_are_square_and_share_the_count():
 
 
 def test_a_component_with_more_holes_than_a_field_can_serve_costs_the_others_nothing():
-    messages = certified("quads", shapes.union([shapes.with_pinholes(5, 300), shapes.torus(30, 12).moved(2, (6, 0, 0))]))
+    torus = shapes.torus(30, 12).moved(2, (6, 0, 0))
+    messages = certified("quads", shapes.union([shapes.with_pinholes(5, 300), torus]))
     assert "were made of triangles" in messages and "300 holes" in messages
     points, quads = read("out.h5", "quads/vertices"), read("out.h5", "quads/faces")
     on_torus = points[quads][:, 0, 0] > 2.5
     assert metric("plain_quads") == (~on_torus).sum()
     assert (~np.isin(np.bincount(quads[on_torus].ravel()), [0, 4])).sum() < 50
+
+
+def test_a_loose_sliver_takes_no_more_quads_than_its_own_face_gives():
+    sliver = parts.polygon([(2, 0), (4, 0), (3, 3e-4)])
+    certified("quads", shapes.union([shapes.sphere(2), sliver]), "--quads", 1000)
+    assert metric("plain_quads") == 3 and metric("angle_deviation") < 7
 
 
 def test_components_give_the_same_quads_on_any_threads():

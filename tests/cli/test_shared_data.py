@@ -1,6 +1,7 @@
 """Real meshes and Directional's results. They are not part of the project: these tests need ../shared/data."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -284,6 +285,13 @@ def test_a_real_asset_opens_in_other_programs(name):
     assert gltf_issues(["out.glb", "unwrapped.glb"], 0) == [set(), set()]
     areas = [area_in_three("out.glb"), area_in_three("unwrapped.glb"), *areas_in_readers("out.ply").values()]
     assert areas == pytest.approx([read_area(DATA / "assets" / name)] * 6, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["extruder-idler", "Spool-holder"])
+def test_a_printed_part_with_cones_less_than_a_cell_apart_keeps_its_creases(name):
+    told = subfield("quads", DATA / f"wild/printed/{name}.stl", "-o", "out.h5").stderr
+    assert not re.search("warning: .*creases' length", told)
+    assert read("out.h5", "metrics/quads") == pytest.approx(10_000, rel=0.1)
 
 
 def read_area(path):

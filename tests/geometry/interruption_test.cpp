@@ -31,5 +31,17 @@ TEST(Interruption, ItReachesASolveAndEndsWithItsScope) {
   EXPECT_EQ(smoothest_rosy(mesh).n, 4);
 }
 
+TEST(Interruption, WorkWithABudgetOfItsOwnEndsQuietlyAndIsChargedToTheThread) {
+  std::atomic<Steps> steps_left = 1000;
+  const BoundedScope scope({.steps_left = &steps_left});
+  const auto endless = [] {
+    for (;;) spend(10);
+  };
+  work_for_at_most(100, endless);
+  EXPECT_EQ(steps_left, 890);
+  EXPECT_THROW(work_for_at_most(5000, endless), OverBudget);
+  EXPECT_EQ(steps_left, -10);
+}
+
 }  // namespace
 }  // namespace subfield

@@ -5,6 +5,7 @@
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/integrability/plain_map.h"
 #include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/map_ladder.h"
 #include "subfield/geometry/jobs/quad_ladder.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/connectivity.h"
@@ -36,6 +37,24 @@ std::vector<TriangleMesh> awkward_shapes() {
           shapes::scrambled(shapes::torus(9, 5), 0.3, random),
           shapes::thickened(shapes::perforated_plate(4), 1e-3),
           shapes::overlaid(shapes::blob(2), scaled_and_moved(shapes::box(1, 1, 1), 1.5))};
+}
+
+TEST(MapLadder, GivesUpAnAlignmentThatStretchesTheMapOnlyIfItMay) {
+  const Surface coarse(shapes::sphere(1));
+  const auto with_degree = [&](int n) {
+    return [&coarse, n](const Observer&) { return SurfaceField{coarse, {n, {}, {}}}; };
+  };
+  const auto kept_degree = [&](double aligned_distortion, std::optional<Steps> budget) {
+    const auto map_of = [&](const SurfaceField& field, const Observer&) {
+      SeamlessMap map{field, {}};
+      map.quality.distortion_mean = field.field.n == 4 ? aligned_distortion : 1.1;
+      return map;
+    };
+    return surest_map(coarse, 4, {with_degree(4), with_degree(6), map_of, budget}, {}).field.n;
+  };
+  EXPECT_EQ(kept_degree(1.25, 1000), 4);
+  EXPECT_EQ(kept_degree(2, 1000), 6);
+  EXPECT_EQ(kept_degree(2, std::nullopt), 4);
 }
 
 TEST(Budget, EndsAnAttemptButNotTheJob) {
