@@ -64,6 +64,9 @@ Eigen::VectorXd MapSystem::assemble(std::span<const Jacobian> jacobians, const s
   Eigen::VectorXd gradient = Eigen::VectorXd::Zero(2 * basis_.dimension);
   system_.clear();
   auto constraint = constraints_.begin();
+  // For each node of a face: how its Jacobian changes with the node, and how its gradient does.
+  std::vector<Eigen::Matrix<double, 4, 2>> derivatives;
+  std::vector<Eigen::Matrix<double, 4, 2>> responses;
   for (int f = 0; f < std::ssize(reference_); ++f) {
     FaceModel& face = faces[f];
     face.gradient *= weights_[f];
@@ -73,10 +76,16 @@ Eigen::VectorXd MapSystem::assemble(std::span<const Jacobian> jacobians, const s
       face.gradient += 2 * row.dot(components(jacobians[f])) * row;
       face.hessian += 2 * row * row.transpose();
     }
-    add_gradient(f, face.gradient, gradient);
     const int first = basis_.first[f];
+    derivatives.clear();
+    responses.clear();
+    for (int i = first; i < basis_.first[f + 1]; ++i) {
+      const Eigen::Matrix<double, 4, 2>& rate = derivatives.emplace_back(derivative(i));
+      responses.emplace_back(face.hessian * rate);
+      gradient.segment<2>(2 * basis_.nodes[i]) += rate.transpose() * face.gradient;
+    }
     system_.add(f, [&](int i, int j) -> Eigen::Matrix2d {
-      Eigen::Matrix2d block = derivative(first + i).transpose() * (face.hessian * derivative(first + j));
+      Eigen::Matrix2d block = derivatives[i].transpose() * responses[j];
       if (i == j && is_real(first + i)) block(1, 1) = 1;  // Nothing else holds the unused part at zero.
       return block;
     });

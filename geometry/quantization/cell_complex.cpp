@@ -1,6 +1,7 @@
 #include "subfield/geometry/quantization/cell_complex.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
@@ -91,12 +92,16 @@ int CellComplex::side_facing(int side, FixedPointMap::Place neighbour) const {
   if (const int h = edge_owned_by_twin(map_, neighbour.face, neighbour.point); h >= 0)
     neighbour = map_.carry_across(h, neighbour);
   const Cell wanted{neighbour.face, neighbour.point};
-  const auto found = std::lower_bound(cells_.begin(), cells_.end(), wanted);
-  if (found == cells_.end() || *found != wanted) return -1;
+  const auto end = cells_.begin() + first_cells_[neighbour.face + 1];
+  const auto found = std::lower_bound(cells_.begin() + first_cells_[neighbour.face], end, wanted);
+  if (found == end || *found != wanted) return -1;
   return 4 * static_cast<int>(found - cells_.begin()) + (side + neighbour.turns + 2) % 4;
 }
 
 void CellComplex::join_sides() {
+  first_cells_.assign(map_.face_count() + 1, 0);
+  for (const Cell& cell : cells_) ++first_cells_[cell.face + 1];
+  std::partial_sum(first_cells_.begin(), first_cells_.end(), first_cells_.begin());
   twins_.resize(4 * cells_.size());
   lines_.resize(twins_.size());
   parallel_for(static_cast<int>(twins_.size()), [&](int side) {

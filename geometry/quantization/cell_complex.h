@@ -46,6 +46,8 @@ class CellComplex {
 
   const FixedPointMap& map_;
   std::vector<Cell> cells_;
+  /// Per face, and one more: where its cells begin.
+  std::vector<int> first_cells_;
   /// Per side, the one that it is joined to; -1 on the boundary.
   Buffer<int> twins_;
   Buffer<int> lines_;

@@ -118,7 +118,9 @@ class ScaleSearch {
     constexpr double usual_tries = 3;
     if (progress_) progress_(1 - std::exp(-scales_tried_++ / usual_tries));
     for (int widenings = 0; widenings <= most_widenings && search.run(); ++widenings) {
-      const std::vector<int> pinched = pinched_faces(mesh_, search.vectors());
+      // Scales that are close often round alike.
+      const bool is_known = std::ranges::count(choices_, search.vectors(), &IntegerChoice::vectors) > 0;
+      const std::vector<int> pinched = is_known ? std::vector<int>() : pinched_faces(mesh_, search.vectors());
       if (pinched.empty()) {
         choices_.push_back({scale, search.vectors(), search.mean_distortion()});
         return true;
