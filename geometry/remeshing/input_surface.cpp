@@ -38,7 +38,8 @@ Vec3 Curve::point_at(double along) const {
 InputSurface::InputSurface(const TriangleMesh& given, bool find_guides, std::optional<double> diagonal)
     : has_guides_only_(find_guides && !given.has_features()),
       sorted_(sorted_if_large(without_levels(has_guides_only_ ? tag_feature_lines(given) : given))),
-      diagonal_(diagonal ? *diagonal : bounding_box(mesh().positions()).diagonal().norm()) {
+      extent_(bounding_box(mesh().positions()).diagonal().norm()),
+      diagonal_(diagonal.value_or(extent_)) {
   const auto order =
       is_sorted() && is_dense_scan(mesh()) ? NearestPoint::FaceOrder::morton : NearestPoint::FaceOrder::any;
   run_beside([&] { nearest_ = std::make_unique<NearestPoint>(mesh(), order); },

@@ -63,7 +63,9 @@ class InputSurface {
   const std::vector<int>& patches() const { return patches_; }
   int patch(int f) const { return patches_[f]; }
   double area() const { return running_areas_.back(); }
-  /// Of the bounding box of the whole model.
+  /// The diagonal of its own bounding box.
+  double extent() const { return extent_; }
+  /// That of the whole model's.
   double diagonal() const { return diagonal_; }
 
   /// The nearest point in the patch of face `origin` at which the surface faces along `normal`.
@@ -75,6 +77,7 @@ class InputSurface {
  private:
   bool has_guides_only_;
   SortedMesh sorted_;
+  double extent_;
   double diagonal_;
   std::unique_ptr<NearestPoint> nearest_;
   std::vector<SharpLine> lines_;

@@ -17,6 +17,9 @@ constexpr double surface_error_per_bend = 1.0 / 10;
 /// A curve moves by k l^2 / 6, and its vertices stay on it. Some of its edges are longer than the mean, too.
 constexpr double line_error_per_bend = 1.0 / 4;
 
+/// A needle has next to no area, and still takes a face for each edge along it.
+double shortest_to_span(const InputSurface& input, int faces) { return input.extent() / faces; }
+
 /// What decides the edge length at one vertex.
 struct Demand {
   double area = 0;
@@ -78,7 +81,9 @@ class Sizer {
     parallel_blocks(static_cast<int>(demands_.size()), default_block / 8, [&](int begin, int end) {
       for (int v = begin; v < end; ++v) demands_[v] = demand_at(draped, normals, v);
     });
-    const auto even_length = [&](int faces) { return std::sqrt(draped.input().area() / (equilateral_area * faces)); };
+    const auto even_length = [&input = draped.input()](int faces) {
+      return std::max(std::sqrt(input.area() / (equilateral_area * faces)), shortest_to_span(input, faces));
+    };
     diagonal_ = draped.input().diagonal();
     longest_ = even_length(goal.least_faces);
     shortest_ = std::min(longest_, goal.is_a_count() ? finest_in_count * even_length(goal.faces) : finest * diagonal_);
@@ -144,7 +149,7 @@ Sizing choose_sizing(const DrapedMesh& draped, const SizingGoal& goal) {
 
   // Grading adds faces, and a flat surface has no use for any. The count decides in both cases.
   const double scale = std::sqrt(sizing.faces / goal.faces);
-  for (double& length : sizing.lengths) length *= scale;
+  for (double& length : sizing.lengths) length = std::max(scale * length, shortest_to_span(draped.input(), goal.faces));
   return {std::move(sizing.lengths), sizing.tolerance * scale * scale, static_cast<double>(goal.faces)};
 }
 

@@ -96,8 +96,24 @@ class ThinFaceRemover {
     return can;
   }
 
+  /// Of its faces that are not thin; zero if it has none.
+  Vec3 normal_at(int v) const {
+    Vec3 sum = Vec3::Zero();
+    mesh_.for_each_outgoing(v, [&](int h) {
+      if (!is_thin(v, mesh_.head(h), mesh_.tail(prev(h)))) sum += mesh_.area_vector(h);
+    });
+    return sum.normalized();
+  }
+
+  /// The rim of a thin wall is no rounding. Without it, the two sides would lie on each other.
+  bool joins_sides_of_wall(int h) const {
+    constexpr double opposite = -0.99;
+    return normal_at(mesh_.tail(h)).dot(normal_at(mesh_.head(h))) < opposite;
+  }
+
   bool collapse(int h) {
-    if (h < 0 || !mesh_.can_collapse(h) || !can_move_faces(mesh_.tail(h), mesh_.head(h))) return false;
+    if (h < 0 || !mesh_.can_collapse(h) || !can_move_faces(mesh_.tail(h), mesh_.head(h)) || joins_sides_of_wall(h))
+      return false;
     const int removed = mesh_.tail(h);
     const int kept = mesh_.head(h);
     mesh_.for_each_neighbour(removed, [&](int v) {
