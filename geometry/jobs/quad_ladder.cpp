@@ -109,6 +109,20 @@ struct Rung : PieceQuads {
   Lines lines = Lines::all;
 };
 
+/// What quads are judged by: as measured, or as they are expected of an attempt.
+struct Marks {
+  double quads = 0;
+  double angle_deviation = 0;
+  double distance = 0;
+  double lost_creases = 0;
+  int lifted_vertices = 0;
+};
+
+Marks marks_of(const Rung& rung) {
+  return {static_cast<double>(rung.faces.size()), rung.quality.angle_deviation, rung.distance, rung.lost_creases,
+          rung.lifted_vertices};
+}
+
 class Ladder {
  public:
   Ladder(const Surface& piece, const PieceOrder& order, const Observer& observer)
@@ -125,9 +139,9 @@ class Ladder {
 
   PieceQuads climb() {
     if (has_room_for_cones() || !order_.steering.is_empty()) attempt_fields();
-    if (!attempts_.is_decided())
+    if (calls_for_plain_quads({.angle_deviation = 15, .lost_creases = 1}))
       attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
-    if (!attempts_.is_decided() || has_more_quads_than_own_faces())
+    if (calls_for_plain_quads({.quads = 1.0 * piece_.mesh.halfedge_count(), .angle_deviation = 30}))
       attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(piece_, order_)}; });
     return attempts_.keep();
   }
@@ -158,26 +172,32 @@ class Ladder {
   double cost_of_losing(double share_of_creases) const { return crease_length_ > 0 ? 0.2 * share_of_creases : 0; }
 
   /// How far the quads are from good; 0 if they are, hold all creases, and had to lift no vertex.
-  double badness_of(const Rung& quads) const {
+  double badness_of(const Marks& marks) const {
     constexpr double spare_quads = 8;  // No count is near to a speck's.
     constexpr double weight_of_lifts = 20;
     const double weight_of_angles = std::min(1.0, 10 * order_.share);
-    return cost_of_passing(good_quads.most_count * quads_ + spare_quads, static_cast<double>(quads.faces.size())) +
-           weight_of_angles * cost_of_passing(good_quads.angle_deviation, quads.quality.angle_deviation) +
-           cost_of_passing(distance_limit(), quads.distance) + cost_of_losing(quads.lost_creases) +
-           weight_of_lifts * order_.share * quads.lifted_vertices / order_.quads;
+    return cost_of_passing(good_quads.most_count * quads_ + spare_quads, marks.quads) +
+           weight_of_angles * cost_of_passing(good_quads.angle_deviation, marks.angle_deviation) +
+           cost_of_passing(distance_limit(), marks.distance) + cost_of_losing(marks.lost_creases) +
+           weight_of_lifts * order_.share * marks.lifted_vertices / order_.quads;
   }
 
   Attempts<Rung>::Shortfall shortfall_of(const Rung& rung) const {
-    return {rung.certificate().holds() ? 0.0 : 1.0, badness_of(rung)};
+    return {rung.certificate().holds() ? 0.0 : 1.0, badness_of(marks_of(rung))};
   }
 
-  /// Whether an attempt that gives up this share of the creases could be much better than the best so far.
-  bool may_improve(double lost_creases) const {
+  /// Whether an attempt that goes as hoped would be much better than the best so far.
+  bool may_improve(const Marks& hoped = {}) const {
     constexpr double least_gain = 0.03;
     const std::optional<Rung>& best = attempts_.best();
     return !attempts_.is_decided() ||
-           (!attempts_.was_refused() && best && badness_of(*best) > cost_of_losing(lost_creases) + least_gain);
+           (!attempts_.was_refused() && best && badness_of(marks_of(*best)) > badness_of(hoped) + least_gain);
+  }
+
+  /// They have so many irregular vertices that a field's quads give way to them only for missing the shape.
+  bool calls_for_plain_quads(const Marks& hoped) const {
+    const std::optional<Rung>& best = attempts_.best();
+    return may_improve(hoped) && (!attempts_.is_certified() || !best || best->plain_quads > 0 || is_far(*best));
   }
 
   /// `left_out` is the share of the creases that the quads were not asked to hold.
@@ -190,14 +210,8 @@ class Ladder {
 
   template <class Work>
   void attempt(double share_of_budget, Lines lines, double left_out, const Work& work) {
-    if (may_improve(left_out))
+    if (may_improve({.lost_creases = left_out}))
       attempts_.make_within(share_of_budget, [&](const Observer& own) { return compared(work(own), lines, left_out); });
-  }
-
-  /// As a sliver may have, along which round triangles are many.
-  bool has_more_quads_than_own_faces() const {
-    const std::optional<Rung>& best = attempts_.best();
-    return best && best->plain_quads > piece_.mesh.halfedge_count();
   }
 
   /// Each hole takes four cones, and each handle eight. With only a few cells for each, the search for a grid cannot
@@ -211,7 +225,7 @@ class Ladder {
 
   void attempt_fields() {
     if (is_scan_to_decimate()) attempt(0.5, Lines::all, 0, [&](const Observer& own) { return on_decimation(own); });
-    if (may_improve(0)) attempt_cages();
+    if (may_improve()) attempt_cages();
     if (attempts_.best()) attempt_finer_cage();
   }
 
