@@ -156,4 +156,8 @@ Decimated decimation(const Surface& input, std::optional<int> faces, Sources sou
   return {coarse, input, made};
 }
 
+Surface remeshed(const Surface& surface, const InputSurface& target, const TriangleMesh& mesh, Sources sources) {
+  return sources == Sources::traced ? surface.remeshed(mesh, nearest_elements(mesh, target)) : Surface(mesh);
+}
+
 }  // namespace subfield::steps

@@ -50,7 +50,9 @@ std::vector<Lot> lots_of(const TriangleMesh& mesh, const PieceOrder& whole) {
   const std::vector<Piece> pieces = pieces_of(mesh);
   const std::vector<double> shares = shares_of_cells(pieces, whole.quads);
   std::vector<Lot> lots;
-  for (std::size_t i = 0; i < pieces.size(); ++i) lots.emplace_back(Lot{pieces[i].mesh, whole}).order.share = shares[i];
+  PieceOrder order = whole;
+  order.sources = steps::Sources::left_out;
+  for (std::size_t i = 0; i < pieces.size(); ++i) lots.emplace_back(Lot{pieces[i].mesh, order}).order.share = shares[i];
   return lots;
 }
 
@@ -184,7 +186,7 @@ PieceQuads quads_of_components(const Surface& input, const PieceOrder& whole, co
                                      .distance = distance_to_input(quad_surface(separated.quads), target),
                                      .parted_vertices = separated.moved_vertices,
                                      .features = joined_features(lots)};
-  const SeamlessMap map = steps::own_map(separated.quads, report.features, input, target);
+  const SeamlessMap map = steps::own_map(separated.quads, report.features, input, target, whole.sources);
   PieceQuads result{steps::laid_quads(separated.quads, report, map, input.mesh, observer), total(&Lot::crease_length)};
   steps::compare_with_input(result, input.mesh, input.imported());
   result.plain_quads = static_cast<int>(total(&Lot::plain_quads));

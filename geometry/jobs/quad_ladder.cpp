@@ -13,7 +13,6 @@
 #include "subfield/geometry/quads/finer_cells.h"
 #include "subfield/geometry/quads/plain_quads.h"
 #include "subfield/geometry/quantization/cell_count.h"
-#include "subfield/geometry/remeshing/correspondence.h"
 #include "subfield/geometry/remeshing/main_lines.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
 
@@ -60,8 +59,8 @@ struct Footing {
 };
 
 QuadResult as_plain(const QuadMesh& quads, const QuadrangulationReport& report, const Footing& footing,
-                    const Observer& observer) {
-  const SeamlessMap map = steps::own_map(quads, report.features, footing.surface, footing.target);
+                    steps::Sources sources, const Observer& observer) {
+  const SeamlessMap map = steps::own_map(quads, report.features, footing.surface, footing.target, sources);
   QuadResult result = steps::laid_quads(quads, report, map, footing.surface.mesh, observer);
   result.plain_quads = static_cast<int>(quads.faces.size());
   return result;
@@ -275,8 +274,8 @@ class Ladder {
     const Footing& footing = footing_for(lines);
     const DrapedMesh draped = mesh_of_count(footing.target, faces);
     const TriangleMesh cage = plan_.levels > 0 ? unfolded(fit_vertices(draped)).cage : draped.to_mesh();
-    return footing.surface.remeshed(lines == Lines::main ? main_lines(cage, cell_).mesh : cage,
-                                    nearest_elements(cage, footing.target));
+    return steps::remeshed(footing.surface, footing.target, lines == Lines::main ? main_lines(cage, cell_).mesh : cage,
+                           order_.sources);
   }
 
   /// `refine` takes the integer-grid map from the coarse surface to one that is fine enough for the quads.
@@ -317,10 +316,8 @@ class Ladder {
     constexpr int least_coarse_faces = 8000;
     const int coarse_faces = std::max(least_coarse_faces, plan_.faces);
     const int map_faces = std::max(coarse_faces, map_faces_per_quad * order_.quads);
-    const Surface light =
-        steps::decimation(lined_.surface, map_faces, steps::Sources::traced, observer.during(0, 0.25));
-    const steps::Decimated coarse =
-        steps::decimation(light, coarse_faces, steps::Sources::traced, observer.during(0.25, 0.3));
+    const Surface light = steps::decimation(lined_.surface, map_faces, order_.sources, observer.during(0, 0.25));
+    const steps::Decimated coarse = steps::decimation(light, coarse_faces, order_.sources, observer.during(0.25, 0.3));
     const auto prolonged = [&](const SurfaceField& grid) {
       return steps::prolongation(grid, coarse, {}, observer.during(0.7, 0.8));
     };
@@ -331,7 +328,7 @@ class Ladder {
     const Footing& footing = footing_for(Lines::none);
     QuadrangulationReport report;
     const QuadMesh quads = quads_of_paired_faces(footing.target, order_.quads, report);
-    return {as_plain(quads, report, footing, observer)};
+    return {as_plain(quads, report, footing, order_.sources, observer)};
   }
 
   const Surface& piece_;
@@ -357,7 +354,7 @@ PieceQuads quads_of_piece(const Surface& piece, const PieceOrder& order, const O
 PieceQuads quads_of_own_faces(const Surface& piece, const PieceOrder& order) {
   QuadrangulationReport report;
   const QuadMesh quads = quads_of_faces(piece.mesh, report);
-  return {as_plain(quads, report, {piece, false, order.diagonal}, {})};
+  return {as_plain(quads, report, {piece, false, order.diagonal}, order.sources, {})};
 }
 
 }  // namespace subfield

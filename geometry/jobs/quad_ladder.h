@@ -1,6 +1,7 @@
 #pragma once
 
 #include "subfield/geometry/jobs/quads.h"
+#include "subfield/geometry/jobs/steps.h"
 
 /// The ways to quads for one piece of a surface, from the best to the surest. `make_quads` shares out the pieces.
 namespace subfield {
@@ -14,6 +15,7 @@ struct PieceOrder {
   double diagonal = 0;
   CreaseChoice creases = Creases::automatic;
   Steering steering = {};
+  steps::Sources sources = steps::Sources::traced;
 };
 
 struct PieceQuads : QuadResult {

@@ -10,7 +10,6 @@
 #include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/map_of_quads.h"
 #include "subfield/geometry/quads/quad_surface.h"
-#include "subfield/geometry/remeshing/correspondence.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield::steps {
@@ -88,10 +87,10 @@ void compare_with_input(SurfaceQuads& quads, const TriangleMesh& surface, const 
   quads.quality.crossing_quads = static_cast<int>(CrossedQuads(quads, target.nearest()).crossing_quads().size());
 }
 
-SeamlessMap own_map(const QuadMesh& quads, const Features& features, const Surface& surface,
-                    const InputSurface& target) {
+SeamlessMap own_map(const QuadMesh& quads, const Features& features, const Surface& surface, const InputSurface& target,
+                    Sources sources) {
   const auto [mesh, uv] = map_of_quads(quads, features);
-  SurfaceField grid{surface.remeshed(mesh, nearest_elements(mesh, target)), gradients_of_map(mesh, uv, 4)};
+  SurfaceField grid{remeshed(surface, target, mesh, sources), gradients_of_map(mesh, uv, 4)};
   grid.grid_lines =
       parallel_filter(mesh.halfedge_count(), [&](int h) { return grid.mesh.is_sharp(h) && grid.mesh.owns_edge(h); });
   return measured_map(grid, uv, MapUse::step, {});

@@ -45,9 +45,13 @@ struct Decimated : Surface {
   Surface original;
   Decimation decimation;
 };
-/// Leading from the new mesh back to the user's file costs a tenth of the step, and `unwrap` has no use for it.
+/// Leading from a new mesh back to the user's file costs a tenth of a step. `unwrap` has no use for it, nor has a
+/// component whose quads are to be joined to others.
 enum class Sources { traced, left_out };
 Decimated decimation(const Surface& input, std::optional<int> faces, Sources sources, const Observer& observer);
+
+/// `surface` with a new mesh, which lies on `target`, its own.
+Surface remeshed(const Surface& surface, const InputSurface& target, const TriangleMesh& mesh, Sources sources);
 
 /// Whether a field is to have all of its hard constraints, or only the `agreeing_constraints`, as one for a map is.
 enum class Hard { all, agreeing };
@@ -115,8 +119,8 @@ QuadResult quadrangulation(const SeamlessMap& map, const TriangleMesh& surface, 
 /// For quads that are there already.
 SurfaceQuads measured_quads(const QuadMesh& quads, const TriangleMesh& input, const Observer& observer);
 /// The map of a surface's quads that has each of them as one cell, on their own faces.
-SeamlessMap own_map(const QuadMesh& quads, const Features& features, const Surface& surface,
-                    const InputSurface& target);
+SeamlessMap own_map(const QuadMesh& quads, const Features& features, const Surface& surface, const InputSurface& target,
+                    Sources sources);
 /// For quads that were compared with `surface`, which may only lie near the input.
 void compare_with_input(SurfaceQuads& quads, const TriangleMesh& surface, const TriangleMesh& input,
                         std::optional<double> diagonal = {});
