@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/fields/degree.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/runtime/prefetch.h"
 #include "subfield/geometry/runtime/vector_units.h"
@@ -66,6 +67,17 @@ double relative_curl(const TriangleMesh& mesh, const DirectionalField& field) {
   }
   if (total.largest == 0) return 0;
   return total.largest / (total.size / (total.edges * field.n));
+}
+
+bool is_curl_free(const TriangleMesh& mesh, const DirectionalField& field) {
+  constexpr double most_rounding = 1e-6;
+  const double curl = relative_curl(mesh, field);
+  // A face's vectors lose as many digits as it is longer than wide.
+  const auto may_round_so = [&](int f) {
+    return curl * triangle_quality(mesh.corner(3 * f), mesh.corner(3 * f + 1), mesh.corner(3 * f + 2)) <=
+           std::numeric_limits<double>::epsilon();
+  };
+  return curl <= curl_tolerance || (curl <= most_rounding && !parallel_filter(mesh.face_count(), may_round_so).empty());
 }
 
 double largest_jump(const TriangleMesh& mesh, const DirectionalField& field) {

@@ -17,4 +17,7 @@ double largest_jump(const TriangleMesh& mesh, const DirectionalField& field);
 /// The `relative_curl` below which a field counts as curl-free.
 inline constexpr double curl_tolerance = 1e-10;
 
+/// Whether its curl is below that, or is only the rounding of the vectors on a hairline face.
+bool is_curl_free(const TriangleMesh& mesh, const DirectionalField& field);
+
 }  // namespace subfield

@@ -16,7 +16,8 @@ SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, cons
                                             stretch_of(map)};
   };
   Attempts<SeamlessMap> attempts(observer, shortfall_of, rungs.budget.value_or(0));
-  SurfaceField latest{coarse, {n, {}, {}}};
+  const SurfaceField no_field{coarse, {n, {}, {}}};
+  SurfaceField latest = no_field;
   const auto rung_of = [&](const std::function<SurfaceField(const Observer&)>& field) {
     return [&](const Observer& own) {
       latest = field(own);
@@ -31,8 +32,10 @@ SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, cons
   const std::optional<SeamlessMap>& best = attempts.best();
   if (!attempts.is_decided() || (rungs.budget && best && stretch_of(*best) > 0))
     attempts.make(rung_of(rungs.free_field));
-  if (!attempts.is_decided() && has_plain_field(n))
-    attempts.make([&](const Observer& own) { return rungs.map_of(steps::plain(latest, own), own); });
+  if (!has_plain_field(n)) return attempts.keep();
+  if (!attempts.is_decided()) attempts.make(rung_of([&](const Observer& own) { return steps::plain(latest, own); }));
+  if (!attempts.is_decided())
+    attempts.make([&](const Observer& own) { return rungs.map_of(steps::plain(no_field, own), own); });
   return attempts.keep();
 }
 

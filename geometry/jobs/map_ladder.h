@@ -24,7 +24,8 @@ struct MapRungs {
 /// Beyond what is usable.
 double stretch_of(const SeamlessMap& map);
 
-/// The first map that is certified: of the aligned field, of the free one, or of a plain one.
+/// The first map that is certified: of the aligned field, of the free one, of that made plain on the components that it
+/// fails on, or of one that is plain on all.
 SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, const Observer& observer);
 
 }  // namespace subfield

@@ -28,7 +28,7 @@ void require_prolongable(const Decimation& decimation, const TriangleMesh& coars
   require_field_fits(coarse, field);
   if (field.n <= 2)
     throw InputError(fmt::format("prolongation needs a valid map, and so N of 3 or more, not {}", field.n));
-  if (relative_curl(coarse, field) > curl_tolerance)
+  if (!is_curl_free(coarse, field))
     throw InputError("prolongation needs a curl-free field; remove its curl first, with the method `exact`");
 }
 

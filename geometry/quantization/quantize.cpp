@@ -23,7 +23,7 @@ void require_quantizable(const TriangleMesh& mesh, const DirectionalField& field
   require_field_fits(mesh, field);
   if (field.n != 4) throw InputError(fmt::format("an integer-grid map needs a field with N = 4, not {}", field.n));
   require_cell_count(cells);
-  if (relative_curl(mesh, field) > curl_tolerance)
+  if (!is_curl_free(mesh, field))
     throw InputError("an integer-grid map needs a curl-free field; remove its curl first, with the method `exact`");
   const MapDefects defects = find_defects(mesh, field_mode(mesh, field, 1).form, field.n, field.singularities);
   if (!defects.none()) {

@@ -63,11 +63,11 @@ std::vector<double> limits_of_quads(const TriangleMesh& cage, const Polygons& po
 
 void require_curl_free(const TriangleMesh& cage, const DirectionalField& field) {
   require_field_fits(cage, field);
-  if (const double curl = relative_curl(cage, field); !(curl <= curl_tolerance)) {
+  if (!is_curl_free(cage, field)) {
     throw InputError(fmt::format(
         "Catmull-Clark subdivides only a curl-free field, and this one has a curl of {:.2g}. Remove that first, by "
         "`curl_reduction` with the method `exact`; or choose the scheme loop, which takes any field",
-        curl));
+        relative_curl(cage, field)));
   }
 }
 

@@ -87,7 +87,7 @@ FormFactors loop_form_factors(const TriangleMesh& cage, const DirectionalField& 
                               std::span<const Buffer<Complex>> corrections) {
   require_subdivision_fits(cage.face_count(), levels, factor_bytes_per_face);
   const int n = field.n;
-  const int blocks = relative_curl(cage, field) <= curl_tolerance ? 1 : 2;
+  const int blocks = is_curl_free(cage, field) ? 1 : 2;
   Topology mesh = cut_along_creases(with_corners(cage, field_corners(cage, field)));
   Edges edges(mesh);
   SharedArray<int> matching = field.matching;

@@ -32,7 +32,7 @@ SubdividedField subdivide(const TriangleMesh& cage, const DirectionalField& fiel
   require_subdivision_fits(cage.face_count(), options.levels,
                            mesh_bytes_per_face + 12 + 24.0 * n + 32.0 * static_cast<double>(modes.size()));
 
-  const bool may_guard = options.guard && relative_curl(cage, field) <= curl_tolerance;
+  const bool may_guard = options.guard && is_curl_free(cage, field);
   const Mode* map = may_guard ? valid_map_among(cage, field, modes) : nullptr;
   SubdivisionReport account;
   account.guarded = map != nullptr;

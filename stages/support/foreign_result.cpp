@@ -47,7 +47,7 @@ void require_finite(const Record& record, const std::string& path) {
 /// The matching of least curl if that makes the field curl-free, and else that of least rotation.
 DirectionalField with_likely_matching(const TriangleMesh& mesh, int n, std::span<const Vec3> vectors) {
   DirectionalField by_curl = curl_matching(mesh, n, vectors);
-  return relative_curl(mesh, by_curl) <= curl_tolerance ? by_curl : principal_matching(mesh, n, vectors);
+  return is_curl_free(mesh, by_curl) ? by_curl : principal_matching(mesh, n, vectors);
 }
 
 class Adoption {
