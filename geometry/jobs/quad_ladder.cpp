@@ -115,11 +115,16 @@ struct Marks {
   double distance = 0;
   double lost_creases = 0;
   int lifted_vertices = 0;
+  bool are_plain = false;
 };
 
 Marks marks_of(const Rung& rung) {
-  return {static_cast<double>(rung.faces.size()), rung.quality.angle_deviation, rung.distance, rung.lost_creases,
-          rung.lifted_vertices};
+  return {static_cast<double>(rung.faces.size()),
+          rung.quality.angle_deviation,
+          rung.distance,
+          rung.lost_creases,
+          rung.lifted_vertices,
+          rung.plain_quads > 0};
 }
 
 class Ladder {
@@ -138,9 +143,9 @@ class Ladder {
 
   PieceQuads climb() {
     if (has_room_for_cones() || !order_.steering.is_empty()) attempt_fields();
-    if (calls_for_plain_quads({.angle_deviation = 15, .lost_creases = 1}))
+    if (calls_for_plain_quads({.angle_deviation = 15, .lost_creases = 1, .are_plain = true}))
       attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
-    if (calls_for_plain_quads({.quads = 1.0 * piece_.mesh.halfedge_count(), .angle_deviation = 30}))
+    if (calls_for_plain_quads({.quads = 1.0 * piece_.mesh.halfedge_count(), .angle_deviation = 30, .are_plain = true}))
       attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(piece_, order_)}; });
     return attempts_.keep();
   }
@@ -174,11 +179,13 @@ class Ladder {
   double badness_of(const Marks& marks) const {
     constexpr double spare_quads = 8;  // No count is near to a speck's.
     constexpr double weight_of_lifts = 20;
-    const double weight_of_angles = std::min(1.0, 10 * order_.share);
+    constexpr double cost_of_plainness = 1;  // For their irregular vertices.
+    const double cost_of_looks =
+        cost_of_passing(good_quads.angle_deviation, marks.angle_deviation) + (marks.are_plain ? cost_of_plainness : 0);
+    const double weight_of_looks = std::min(1.0, 10 * order_.share);
     return cost_of_passing(good_quads.most_count * quads_ + spare_quads, marks.quads) +
-           weight_of_angles * cost_of_passing(good_quads.angle_deviation, marks.angle_deviation) +
-           cost_of_passing(distance_limit(), marks.distance) + cost_of_losing(marks.lost_creases) +
-           weight_of_lifts * order_.share * marks.lifted_vertices / order_.quads;
+           weight_of_looks * cost_of_looks + cost_of_passing(distance_limit(), marks.distance) +
+           cost_of_losing(marks.lost_creases) + weight_of_lifts * order_.share * marks.lifted_vertices / order_.quads;
   }
 
   Attempts<Rung>::Shortfall shortfall_of(const Rung& rung) const {
@@ -193,7 +200,7 @@ class Ladder {
            (!attempts_.was_refused() && best && badness_of(marks_of(*best)) > badness_of(hoped) + least_gain);
   }
 
-  /// They have so many irregular vertices that a field's quads give way to them only for missing the shape.
+  /// A field's quads give way to them only for missing the shape, and never for their count.
   bool calls_for_plain_quads(const Marks& hoped) const {
     const std::optional<Rung>& best = attempts_.best();
     return may_improve(hoped) && (!attempts_.is_certified() || !best || best->plain_quads > 0 || is_far(*best));

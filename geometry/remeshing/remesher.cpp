@@ -147,8 +147,18 @@ void Remesher::collapse_short_edges() {
   }
 }
 
+/// Among faces that are still far too large, a vertex would move by many edges, and pull a notch into a narrow fillet.
+bool Remesher::awaits_splits(int v) const {
+  constexpr double far_too_long = 4;
+  if (mesh_.kind(v) != VertexKind::smooth) return false;
+  bool awaits = false;
+  mesh_.for_each_outgoing(v, [&](int h) { awaits = awaits || relative_length(h) > far_too_long; });
+  return awaits;
+}
+
 void Remesher::relax_vertices() {
-  const std::vector<int> moving = parallel_filter(mesh_.vertex_slots(), [&](int v) { return is_free(v); });
+  const std::vector<int> moving =
+      parallel_filter(mesh_.vertex_slots(), [&](int v) { return is_free(v) && !awaits_splits(v); });
   std::vector<DrapedMesh::Place> places(mesh_.vertex_slots());
   parallel_blocks(static_cast<int>(moving.size()), default_block / 16, [&](int begin, int end) {
     for (const int v : std::span(moving).subspan(begin, end - begin)) {

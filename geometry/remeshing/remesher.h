@@ -42,6 +42,7 @@ class Remesher {
   void run_round();
   void split_long_edges();
   void collapse_short_edges();
+  bool awaits_splits(int v) const;
   void relax_vertices();
   void open_narrow_fans();
   void polish();
