@@ -150,7 +150,6 @@ void Remesher::collapse_short_edges() {
 /// Among faces that are still far too large, a vertex would move by many edges, and pull a notch into a narrow fillet.
 bool Remesher::awaits_splits(int v) const {
   constexpr double far_too_long = 4;
-  if (mesh_.kind(v) != VertexKind::smooth) return false;
   bool awaits = false;
   mesh_.for_each_outgoing(v, [&](int h) { awaits = awaits || relative_length(h) > far_too_long; });
   return awaits;
