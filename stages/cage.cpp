@@ -45,7 +45,7 @@ StageType cage_stage() {
   return {
       .name = "cage",
       .summary = "Makes a coarse, well-shaped cage whose subdivision lies on the input, and keeps its creases",
-      .version = 4,
+      .version = 5,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =

@@ -47,7 +47,7 @@ Record run_subdivision(StageContext& context) {
 StageType subdivision_stage() {
   return {.name = "subdivision",
           .summary = "Subdivides the mesh, and its field if it has one, so that a curl-free field stays curl-free",
-          .version = 3,
+          .version = 4,
           .inputs = {"mesh"},
           .provides = {"mesh"},
           .passes = {"field"},

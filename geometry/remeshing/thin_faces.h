@@ -13,7 +13,8 @@ struct ThinnedMesh {
 };
 
 /// The mesh without its needles and caps that are lower than `height`, as far as its topology lets them go. Lines that
-/// are that close become one, and so do corners. No vertex moves. Nothing if there is no such face.
+/// are that close become one, and so do corners, but not the two sides of a wall. No vertex moves. Nothing if there is
+/// no such face.
 std::optional<ThinnedMesh> without_thin_faces(const TriangleMesh& mesh, double height);
 
 }  // namespace subfield

@@ -37,6 +37,10 @@ def inside_out(mesh):
     return shapes.Mesh(mesh.vertices, mesh.faces[:, ::-1])
 
 
+def stretched(mesh, *factors):
+    return shapes.Mesh(mesh.vertices * factors, mesh.faces)
+
+
 def voxel_surface(filled):
     """The faces between full and empty voxels."""
     corners = []
@@ -78,10 +82,36 @@ def test_a_component_with_more_holes_than_a_field_can_serve_costs_the_others_not
     assert (~np.isin(np.bincount(quads[on_torus].ravel()), [0, 4])).sum() < 50
 
 
-def test_a_loose_sliver_takes_no_more_quads_than_its_own_face_gives():
-    sliver = parts.polygon([(2, 0), (4, 0), (3, 3e-4)])
+@pytest.mark.parametrize("height", [3e-4, 1e-8])
+def test_a_loose_sliver_takes_no_more_quads_than_its_own_face_gives(height):
+    sliver = stretched(parts.polygon([(2, 0), (4, 0), (3, 1)]), 1, height, 1)
     certified("quads", shapes.union([shapes.sphere(2), sliver]), "--quads", 1000)
     assert metric("plain_quads") == 3 and metric("angle_deviation") < 7
+
+
+def test_a_loose_hair_is_not_cut_short():
+    hair = stretched(shapes.plate(1, 1).moved(2, (2, 0, 0)), 1, 1e-5, 1)
+    certified("quads", shapes.union([shapes.sphere(3), hair]))
+    assert metric("distance_to_input") < 0.01 and metric("angle_deviation") < 7
+
+
+def test_a_foil_keeps_its_rim():
+    certified("quads", stretched(parts.box(2, 1, 1), 1, 1, 1e-6))
+    assert metric("distance_to_input") < 1e-4 and metric("irregular_vertices") == 8
+
+
+def square_tube(radius):
+    turns = (np.arange(4)[:, None] + np.linspace(0, 1, 5)).ravel() * np.pi / 2
+    centres = np.repeat([[1, 1], [-1, 1], [-1, -1], [1, -1]], 5, axis=0)
+    outline = centres + radius * np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    profile = [(1, 0), (1, 2), (0.92, 2), (0.92, 0), (1, 0)]
+    return parts.lofted([parts.at_height(scale * outline, z) for scale, z in profile])
+
+
+@pytest.mark.parametrize("job, limit", [("param", 0.005), ("quads", 0.01)])
+def test_long_narrow_fillets_get_no_notches(job, limit):
+    certified(job, square_tube(0.01))
+    assert metric("distance_to_input") < limit
 
 
 def test_components_give_the_same_quads_on_any_threads():

@@ -161,7 +161,7 @@ TEST(CatmullClark, KeepsAMapCurlFreeAndValidAtEveryLevel) {
       ASSERT_TRUE(defects_of_map(mesh, field).none());
       for (int levels = 1; levels <= 3; ++levels) {
         const QuadSubdivision fine = catmull_clark(mesh, polygons, field, {.levels = levels});
-        EXPECT_TRUE(is_curl_free(fine.mesh, fine.field));
+        EXPECT_TRUE(has_no_curl(fine.mesh, fine.field));
         EXPECT_TRUE(defects_of_map(fine.mesh, fine.field).none()) << "N = " << n << ", level " << levels;
       }
     }

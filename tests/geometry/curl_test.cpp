@@ -13,12 +13,25 @@
 namespace subfield {
 namespace {
 
+TEST(Curl, IsTakenForRoundingOnlyAsFarAsAHairlineFaceExplainsIt) {
+  const auto passes = [](double width, double curl) {
+    const TriangleMesh mesh = shapes::mapped(shapes::plate(4), [&](const Vec3& p) -> Vec3 {
+      return {p.x() > 0.9 ? 0.75 + width : p.x(), p.y(), 0};
+    });
+    return is_curl_free(mesh, shapes::sampled_field(mesh, [&](const Vec3& p) -> Vec3 { return {1, curl * p.x(), 0}; }));
+  };
+  EXPECT_TRUE(passes(0.25, 0));
+  EXPECT_FALSE(passes(0.25, 1e-8));
+  EXPECT_TRUE(passes(1e-9, 1e-8));
+  EXPECT_FALSE(passes(1e-9, 1e-4));
+}
+
 TEST(CurlRemoval, IsExactAndValidForEveryDegree) {
   const TriangleMesh mesh =
       shapes::joined(shapes::blob(2), shapes::keeping(shapes::torus(14, 8), [](const Vec3& p) { return p.x() < 1; }));
   for (int n = 1; n <= 8; ++n) {
     CurlRemovalReport report;
-    EXPECT_TRUE(is_curl_free(mesh, remove_curl(mesh, smoothest_rosy(mesh, {.n = n}), {}, &report)));
+    EXPECT_TRUE(has_no_curl(mesh, remove_curl(mesh, smoothest_rosy(mesh, {.n = n}), {}, &report)));
     EXPECT_EQ(report.valid, n > 2);
   }
 }
@@ -32,7 +45,7 @@ TEST(CurlRemoval, HandlesFieldsWithoutSymmetry) {
     std::vector<Vec3> vectors(rosy.vectors.size());
     for (std::size_t i = 0; i < vectors.size(); ++i) vectors[i] = 50 * (rosy.vectors[i] + 0.1 * noise.vectors[i]);
     const DirectionalField closed = remove_curl(mesh, principal_matching(mesh, n, vectors));
-    EXPECT_TRUE(is_curl_free(mesh, closed));
+    EXPECT_TRUE(has_no_curl(mesh, closed));
     EXPECT_EQ(std::ssize(field_modes(mesh, closed)), n / 2 + 1);
   }
 }

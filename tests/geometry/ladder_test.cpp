@@ -57,6 +57,17 @@ TEST(MapLadder, GivesUpAnAlignmentThatStretchesTheMapOnlyIfItMay) {
   EXPECT_EQ(kept_degree(2, std::nullopt), 4);
 }
 
+TEST(MapLadder, EndsWithAMapThatOwesNothingToAFieldThatWasRefused) {
+  const Surface coarse(shapes::sphere(2));
+  const SurfaceField smooth{coarse, remove_curl(coarse.mesh, smoothest_rosy(coarse.mesh, {}))};
+  const auto field = [&](const Observer&) { return SurfaceField(smooth); };
+  const auto map_of = [&](const SurfaceField& chosen, const Observer& observer) {
+    if (chosen.field.singularities.size() == smooth.field.singularities.size()) throw InputError("not that one");
+    return steps::parameterization(chosen, steps::MapUse::result, observer);
+  };
+  EXPECT_TRUE(surest_map(coarse, 4, {field, field, map_of}, {}).certificate().holds());
+}
+
 TEST(Budget, EndsAnAttemptButNotTheJob) {
   const Observer observer;
   Attempts<int> attempts(

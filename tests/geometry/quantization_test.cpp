@@ -57,7 +57,7 @@ double expect_grid_at_every_level(const TriangleMesh& mesh, const RosyOptions& d
   for (int levels = 0; levels <= 2; ++levels) {
     const auto [fine, field] = subdivide(grid.mesh, grid.field, {.levels = levels});
     const CornerUVs uv = integrate(fine, field, {.integer_grid = true});
-    EXPECT_TRUE(is_curl_free(fine, field));
+    EXPECT_TRUE(has_no_curl(fine, field));
     EXPECT_TRUE(measure(fine, comb(fine, field), uv).valid()) << "level " << levels;
     EXPECT_LT(largest_miss(fine, field, uv), 1e-9) << "level " << levels;
     EXPECT_LT(integer_error(fine, field.singularities, grid.grid_lines, uv), 1e-9);

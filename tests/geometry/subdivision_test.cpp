@@ -68,7 +68,7 @@ TEST(Guard, KeepsValidAMapThatLoopWouldFlip) {
   EXPECT_FALSE(defects_of(subdivide(cage, field, {.levels = 4, .guard = false})).none());
   const SubdividedField guarded = subdivide(cage, field, {.levels = 4});
   EXPECT_TRUE(defects_of(guarded).none());
-  EXPECT_TRUE(is_curl_free(guarded.mesh, guarded.field));
+  EXPECT_TRUE(has_no_curl(guarded.mesh, guarded.field));
 }
 
 TEST(Guard, LeavesAFieldWithCurlToSGamma) {

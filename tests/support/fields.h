@@ -9,7 +9,7 @@
 namespace subfield {
 
 /// `relative_curl` is also 0 for a field that is zero or NaN, which no test means to accept.
-inline testing::AssertionResult is_curl_free(const TriangleMesh& mesh, const DirectionalField& field) {
+inline testing::AssertionResult has_no_curl(const TriangleMesh& mesh, const DirectionalField& field) {
   constexpr double rounding = 1e-12;
   double squares = 0;
   for (const Vec3& vector : field.vectors) squares += vector.squaredNorm();
