@@ -30,7 +30,8 @@ SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, cons
     attempts.make(rung_of(rungs.aligned_field));
   }
   const std::optional<SeamlessMap>& best = attempts.best();
-  if (!attempts.is_decided() || (rungs.budget && best && stretch_of(*best) > 0))
+  const bool was_free = !rungs.follows_curvature && !latest.field.vectors.empty() && latest.field.locks.empty();
+  if (!was_free && (!attempts.is_decided() || (rungs.budget && best && stretch_of(*best) > 0)))
     attempts.make(rung_of(rungs.free_field));
   if (!has_plain_field(n)) return attempts.keep();
   if (!attempts.is_decided()) attempts.make(rung_of([&](const Observer& own) { return steps::plain(latest, own); }));

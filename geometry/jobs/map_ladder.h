@@ -19,6 +19,8 @@ struct MapRungs {
   std::function<SeamlessMap(const SurfaceField&, const Observer&)> map_of;
   /// For the first field and its map, if they may be given up. They then are for too much stretch too.
   std::optional<Steps> budget = {};
+  /// If the first field does not, and turns out to hold no edge, it is the free one.
+  bool follows_curvature = false;
 };
 
 /// Beyond what is usable.

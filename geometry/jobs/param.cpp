@@ -125,7 +125,9 @@ SeamlessMap fitted_map(const Surface& input, const ParamOptions& options, const 
     return map_of(field, with_fit, options, own);
   };
   if (options.field || options.n <= 2) return map(aligned_field(observer), observer);
-  return surest_map(cage, options.n, {aligned_field, free_field, map, alignment_budget(cage.mesh, options)}, observer);
+  const MapRungs rungs{aligned_field, free_field, map, alignment_budget(cage.mesh, options),
+                       options.align && options.align->curvature};
+  return surest_map(cage, options.n, rungs, observer);
 }
 
 SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {

@@ -32,7 +32,8 @@ MapRungs rungs_on(const steps::Decimated& coarse, const UnwrapOptions& options) 
             if (options.align) own.warn("the field follows no edge, as no valid map was found that does");
             return field(Alignment(), own);
           },
-      .map_of = [&](const SurfaceField& chosen, const Observer& own) { return map_of(chosen, coarse, options, own); }};
+      .map_of = [&](const SurfaceField& chosen, const Observer& own) { return map_of(chosen, coarse, options, own); },
+      .follows_curvature = options.align && options.align->curvature};
 }
 
 }  // namespace

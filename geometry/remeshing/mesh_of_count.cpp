@@ -40,11 +40,13 @@ DrapedMesh uncrossed_mesh_of_count(const InputSurface& input, int faces) {
   constexpr int times_finer = 4;
   constexpr double spare = 1.25;
   constexpr double least_kept = 0.55;        // Of the faces that the shape asks for.
+  constexpr double most_growth = 1.5;        // A thread or a knurl would ask for ten times the count.
   constexpr int least_start_faces = 60'000;  // The quick collapses that lead there know nothing of crossings.
   DrapedMesh draped(input, std::max(least_start_faces, times_finer * faces));
   draped.refuse_crossings(std::sqrt(input.area() / faces) / 4);
   remesh(draped, {.faces = static_cast<int>(spare * faces), .least_faces = std::max(1, faces / 2)});
-  simplify(draped, std::max(faces, static_cast<int>(least_kept * draped.mesh().face_count())));
+  simplify(draped,
+           static_cast<int>(std::clamp<double>(least_kept * draped.mesh().face_count(), faces, most_growth * faces)));
   return draped;
 }
 

@@ -12,7 +12,7 @@ bool is_coarser_than_cage(const TriangleMesh& mesh, int faces);
 DrapedMesh mesh_of_count(const InputSurface& input, int faces);
 
 /// The same in more even faces, which cross each other only where the input does. Where the input's handles, holes and
-/// thin parts need more, it keeps its shape and has more.
+/// thin parts need more, it has up to half as many again, or what its topology takes.
 DrapedMesh uncrossed_mesh_of_count(const InputSurface& input, int faces);
 
 }  // namespace subfield

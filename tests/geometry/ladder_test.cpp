@@ -60,12 +60,17 @@ TEST(MapLadder, GivesUpAnAlignmentThatStretchesTheMapOnlyIfItMay) {
 TEST(MapLadder, EndsWithAMapThatOwesNothingToAFieldThatWasRefused) {
   const Surface coarse(shapes::sphere(2));
   const SurfaceField smooth{coarse, remove_curl(coarse.mesh, smoothest_rosy(coarse.mesh, {}))};
-  const auto field = [&](const Observer&) { return SurfaceField(smooth); };
+  int designs = 0;
+  const auto field = [&](const Observer&) {
+    ++designs;
+    return SurfaceField(smooth);
+  };
   const auto map_of = [&](const SurfaceField& chosen, const Observer& observer) {
     if (chosen.field.singularities.size() == smooth.field.singularities.size()) throw InputError("not that one");
     return steps::parameterization(chosen, steps::MapUse::result, observer);
   };
   EXPECT_TRUE(surest_map(coarse, 4, {field, field, map_of}, {}).certificate().holds());
+  EXPECT_EQ(designs, 1);
 }
 
 TEST(Budget, EndsAnAttemptButNotTheJob) {
