@@ -10,7 +10,7 @@ namespace {
 
 /// Searches a better place for the vertices of the quads that `is_bad`, round after round.
 void mend(DrapedQuads& draped, Ground ground, double floor, const std::function<bool(int)>& is_bad,
-          const std::function<double(int, const Vec3&)>& cost) {
+          const PlaceCost& cost) {
   constexpr int rounds = 16;
   constexpr int rounds_per_ring = 4;
   const QuadRings& rings = draped.rings();
@@ -23,7 +23,7 @@ void mend(DrapedQuads& draped, Ground ground, double floor, const std::function<
     for (const int v : vertices) {
       if (is_settled[v]) continue;
       is_settled[v] = true;
-      if (!search_place(draped, v, ground, floor, [&](const Vec3& p) { return cost(v, p); })) continue;
+      if (!search_place(draped, v, ground, floor, cost)) continue;
       for (const int side : rings.sides_from(v)) {
         for (const int neighbour : rings.quad(side / 4)) is_settled[neighbour] = false;
       }
@@ -48,9 +48,8 @@ double inversion_cost(const DrapedQuads& draped, int v, const Vec3& position) {
 }  // namespace
 
 void mend_quads(DrapedQuads& draped, double goal) {
-  mend(
-      draped, Ground::surface, fair_soundness, [&](int q) { return !(draped.soundness(q) > goal); },
-      [&](int v, const Vec3& p) { return shape_cost(draped, v, p); });
+  const auto is_bad = [&](int q) { return !(draped.soundness(q) > goal); };
+  mend(draped, Ground::surface, fair_soundness, is_bad, std::bind_front(shape_cost, std::cref(draped)));
 }
 
 int lift_inverted_quads(DrapedQuads& draped) {
@@ -61,11 +60,11 @@ int lift_inverted_quads(DrapedQuads& draped) {
 
   const Buffer<Vec3> on_surface = draped.positions();
   constexpr double weight_of_lift = 100;
-  const auto staying_near = [&](int v, const Vec3& p) {
+  const auto staying_near = [&](int v, const Vec3& p, double) {
     return inversion_cost(draped, v, p) + weight_of_lift * (p - on_surface[v]).squaredNorm() / draped.mean_quad_area();
   };
-  const auto unfolding = [&](int v, const Vec3& p) { return shape_cost(draped, v, p); };
-  const auto anywhere = [&](int v, const Vec3& p) { return inversion_cost(draped, v, p); };
+  const auto unfolding = std::bind_front(shape_cost, std::cref(draped));
+  const auto anywhere = [&](int v, const Vec3& p, double) { return inversion_cost(draped, v, p); };
   mend(draped, Ground::space, no_floor, is_inverted, staying_near);
   // A quad that is folded over has a long way to go, on which it gets worse at first.
   constexpr int most_tries = 3;

@@ -46,7 +46,7 @@ std::vector<Vec3> search_directions(const DrapedQuads& draped, int v, Ground gro
 
 }  // namespace
 
-double shape_cost(const DrapedQuads& draped, int v, const Vec3& position) {
+double shape_cost(const DrapedQuads& draped, int v, const Vec3& position, double too_much) {
   constexpr double stretch_weight = 0.1;
   double cost = 0;
   for (const int corner : draped.rings().sides_from(v)) {
@@ -56,6 +56,7 @@ double shape_cost(const DrapedQuads& draped, int v, const Vec3& position) {
     for (const double stretch :
          {shape.lengths[0] / draped.rest_length(corner), shape.lengths[3] / draped.rest_length(previous_side(corner))})
       cost += stretch_weight * (stretch + 1 / std::max(stretch, 1e-9) - 2);
+    if (cost >= too_much) break;
   }
   return cost;
 }
@@ -67,8 +68,8 @@ double least_soundness(const DrapedQuads& draped, int v, const Vec3& position) {
   return least;
 }
 
-bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
-                  const std::function<double(const Vec3&)>& cost, std::span<const Vec3> leaps) {
+bool search_place(DrapedQuads& draped, int v, Ground ground, double floor, const PlaceCost& cost,
+                  std::span<const Vec3> leaps) {
   constexpr std::array step_lengths{0.5, 0.2, 0.07, 0.02};  // Of an edge.
   constexpr double least_gain = 1e-3;
   if (ground == Ground::surface && draped.foothold(v).is_fixed) return false;
@@ -77,14 +78,14 @@ bool search_place(DrapedQuads& draped, int v, Ground ground, double floor,
   const double before = least_soundness(draped, v, draped.positions()[v]);
   const double least_allowed = before > 0 ? std::min(before, floor) : -std::numeric_limits<double>::infinity();
   const std::vector<Vec3> directions = search_directions(draped, v, ground);
-  const double first_cost = cost(draped.positions()[v]);
+  const double first_cost = cost(v, draped.positions()[v], std::numeric_limits<double>::infinity());
 
   Foothold best = draped.foothold(v);
   double best_cost = first_cost - least_gain;
   const auto try_step = [&](const Foothold& from, const Vec3& step) {
     const Foothold trial = ground == Ground::surface ? draped.walker().moved(from, step, directions[0])
                                                      : Foothold{.position = from.position + step, .is_fixed = true};
-    const double trial_cost = cost(trial.position);
+    const double trial_cost = cost(v, trial.position, best_cost);
     if (!(trial_cost < best_cost) || !(least_soundness(draped, v, trial.position) >= least_allowed)) return;
     best = trial;
     best_cost = trial_cost;

@@ -196,7 +196,10 @@ class Tightener {
     const double least_soundness = is_gross ? 0.25 : 0.4;
     std::vector<int> moved;
     for (const int v : vertices_of(rings_, quads)) {
-      const auto cost = [&](const Vec3& p) { return shape_cost(draped_, v, p) + weight * excess(v, p, aim * miss); };
+      const auto cost = [&](int, const Vec3& p, double too_much) {
+        const double of_shape = shape_cost(draped_, v, p, too_much);
+        return of_shape < too_much ? of_shape + weight * excess(v, p, aim * miss) : of_shape;
+      };
       const std::vector<Vec3> leaps = is_gross ? leaps_toward(farthest, v) : std::vector<Vec3>();
       if (!search_place(draped_, v, Ground::surface, least_soundness, cost, leaps)) continue;
       deal_again(v);

@@ -94,6 +94,12 @@ class Follower {
 
 }  // namespace
 
+void Samples::reserve(std::size_t count) {
+  points.reserve(count);
+  faces.reserve(count);
+  vertices.reserve(count);
+}
+
 void Samples::add(const Vec3& point, int face) {
   points.push_back(point);
   faces.push_back(face);
@@ -138,10 +144,14 @@ Samples covering_samples(const TriangleMesh& mesh, double spacing) {
   // Where long needles lie side by side, the points on each can be farther apart.
   constexpr double most_edge_samples = 500'000;
   double edge_length = 0;
+  double area = 0;
   for (const int f : large_faces) {
+    area += mesh.area(f);
     for (const Vec3& edge : mesh.edges(f)) edge_length += edge.norm() / 2;
   }
   const double edge_spacing = std::max(spacing, edge_length / most_edge_samples);
+  samples.reserve(samples.count() + std::ssize(large_faces) +
+                  std::lround(edge_length / edge_spacing + area / (spacing * spacing)));
 
   for (const int f : large_faces) {
     for (int h = 3 * f; h < 3 * f + 3; ++h) {

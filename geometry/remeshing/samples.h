@@ -17,6 +17,7 @@ struct Samples {
 
   int count() const { return static_cast<int>(points.size()); }
   /// Adds a point that is no vertex.
+  void reserve(std::size_t count);
   void add(const Vec3& point, int face);
 };
 
