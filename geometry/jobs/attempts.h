@@ -14,9 +14,6 @@
 
 namespace subfield {
 
-/// For attempts that only a time limit ends.
-inline constexpr Steps no_budget = Steps{1} << 50;
-
 /// By what share of `limit` a value passes it; 0 if it does not.
 inline double excess_over(double limit, double value) { return std::max(0.0, value / limit - 1); }
 
@@ -28,28 +25,17 @@ class Attempts {
   /// What is wrong with a result, the gravest first. Less is better, and of two that are equal the earlier is.
   using Shortfall = std::array<double, 3>;
 
-  /// The `budget` is for all attempts that may be given up.
+  /// The `budget` is for all those of `make_within`.
   Attempts(const Observer& observer, std::function<Shortfall(const Result&)> shortfall, Steps budget = 0)
       : observer_(observer), shortfall_(std::move(shortfall)), budget_(budget) {}
 
-  /// Calls `work(observer)`. An Error that it throws only ends this attempt. Returns whether it is the best so far.
+  /// Calls `work(observer)`. An Error that it throws only ends this attempt. Returns whether it is the best so far. If
+  /// that has no fault of the gravest kind, the attempt is given up as a time limit nears.
   template <class Work>
   bool make(const Work& work) {
-    Told told;
-    try {
-      Result result =
-          work(Observer{[&](const std::string& line) { told.notes.push_back(line); },
-                        [&](const std::string& line) { told.warnings.push_back(line); }, observer_.on_progress});
-      was_refused_ = false;
-      if (best_ && !(shortfall_(result) < shortfall_(*best_))) return false;
-      best_ = std::move(result);
-      told_ = std::move(told);
-      return true;
-    } catch (const Error& error) {
-      failure_ = std::current_exception();
-      was_refused_ = dynamic_cast<const InputError*>(&error) != nullptr;
-      return false;
-    }
+    constexpr Steps unlimited = Steps{1} << 50;
+    std::atomic<Steps> steps_left = unlimited;
+    return best_ && shortfall_(*best_)[0] == 0 ? run_on(steps_left, work) : run(work);
   }
 
   /// The same for one that is given up once it has spent this share of what is left of the budget, or as a time limit
@@ -58,19 +44,9 @@ class Attempts {
   bool make_within(double share, const Work& work) {
     const auto granted = static_cast<Steps>(share * static_cast<double>(budget_));
     std::atomic<Steps> steps_left = granted;
-    Bounds bounds = Bounds::current();
-    bounds.steps_left = &steps_left;
-    const BoundedScope scope(bounds);
-    try {
-      const bool is_best = make(work);
-      budget_ -= granted - steps_left;
-      return is_best;
-    } catch (const OverBudget& cause) {
-      budget_ -= granted;  // How far it has overdrawn depends on the threads.
-      failure_ = std::make_exception_ptr(SolverError(cause.what()));
-      was_refused_ = false;
-      return false;
-    }
+    const bool is_best = run_on(steps_left, work);
+    budget_ -= granted - steps_left;
+    return is_best;
   }
 
   /// Absent while all have failed.
@@ -95,6 +71,40 @@ class Attempts {
     std::vector<std::string> notes;
     std::vector<std::string> warnings;
   };
+
+  template <class Work>
+  bool run(const Work& work) {
+    Told told;
+    try {
+      Result result =
+          work(Observer{[&](const std::string& line) { told.notes.push_back(line); },
+                        [&](const std::string& line) { told.warnings.push_back(line); }, observer_.on_progress});
+      was_refused_ = false;
+      if (best_ && !(shortfall_(result) < shortfall_(*best_))) return false;
+      best_ = std::move(result);
+      told_ = std::move(told);
+      return true;
+    } catch (const Error& error) {
+      failure_ = std::current_exception();
+      was_refused_ = dynamic_cast<const InputError*>(&error) != nullptr;
+      return false;
+    }
+  }
+
+  template <class Work>
+  bool run_on(std::atomic<Steps>& steps_left, const Work& work) {
+    Bounds bounds = Bounds::current();
+    bounds.steps_left = &steps_left;
+    const BoundedScope scope(bounds);
+    try {
+      return run(work);
+    } catch (const OverBudget& cause) {
+      steps_left = 0;  // How far it has overdrawn depends on the threads.
+      failure_ = std::make_exception_ptr(SolverError(cause.what()));
+      was_refused_ = false;
+      return false;
+    }
+  }
 
   const Observer& observer_;
   std::function<Shortfall(const Result&)> shortfall_;

@@ -131,7 +131,7 @@ SeamlessMap fitted_map(const Surface& input, const ParamOptions& options, const 
 }
 
 SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Observer& observer) {
-  Attempts<SeamlessMap> attempts(observer, shortfall_of_map, no_budget);
+  Attempts<SeamlessMap> attempts(observer, shortfall_of_map);
   const std::optional<SeamlessMap>& best = attempts.best();
   const auto own_cage = [&](const Observer& own) {
     return map_by(as_it_is, with_lines(as_it_is, input, options, own), options, own);
@@ -150,7 +150,7 @@ SeamlessMap best_map(const Surface& input, const ParamOptions& options, const Ob
     own.note(fmt::format("chose --fit, which --no-fit turns off. Without it, {}", flaw));
     return fitted_map(input, options, own);
   };
-  const bool has_fitted = attempts.is_certified() ? attempts.make_within(1, fitted) : attempts.make(fitted);
+  const bool has_fitted = attempts.make(fitted);
   if (seems_a_cage && best && !has_fitted) observer.note("chose not to use --fit, as it found no better result");
   if (!seems_a_cage && (!best || lacks_certificate(*best)) && !is_at_least(Density::dense, input.mesh)) {
     attempts.make([&](const Observer& own) {

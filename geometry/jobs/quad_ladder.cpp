@@ -200,7 +200,7 @@ class Ladder {
            (!attempts_.was_refused() && best && badness_of(marks_of(*best)) > badness_of(hoped) + least_gain);
   }
 
-  /// A field's quads give way to them only for missing the shape, and never for their count.
+  /// A field's certified quads give way to plain ones only for missing the shape, and never for their count.
   bool calls_for_plain_quads(const Marks& hoped) const {
     const std::optional<Rung>& best = attempts_.best();
     return may_improve(hoped) && (!attempts_.is_certified() || !best || best->plain_quads > 0 || is_far(*best));

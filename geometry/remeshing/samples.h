@@ -16,8 +16,8 @@ struct Samples {
   Buffer<int> vertices;
 
   int count() const { return static_cast<int>(points.size()); }
-  /// Adds a point that is no vertex.
   void reserve(std::size_t count);
+  /// Adds a point that is no vertex.
   void add(const Vec3& point, int face);
 };
 

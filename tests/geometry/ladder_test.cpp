@@ -90,14 +90,22 @@ TEST(Budget, EndsAnAttemptButNotTheJob) {
   EXPECT_EQ(attempts.keep(), 100);
 }
 
-TEST(Budget, IsGivenUpAsATimeLimitNearsWhileOtherWorkGoesOn) {
+TEST(Budget, IsGivenUpAsATimeLimitNearsWhileWorkGoesOnToASoundResult) {
   const BoundedScope scope(Bounds().with_time_limit(0));
   const Observer observer;
   Attempts<int> attempts(
-      observer, [](int) { return Attempts<int>::Shortfall{}; }, no_budget);
-  const auto design = [](const Observer&) { return smoothest_rosy(shapes::sphere(1)).n; };
-  EXPECT_FALSE(attempts.make_within(1, design));
-  EXPECT_TRUE(attempts.make(design));
+      observer,
+      [](int n) {
+        return Attempts<int>::Shortfall{n > 4 ? 1.0 : 0.0, 1.0 * n};
+      },
+      1'000'000'000);
+  const auto design = [](int n) {
+    return [n](const Observer&) { return smoothest_rosy(shapes::sphere(1), {.n = n}).n; };
+  };
+  EXPECT_FALSE(attempts.make_within(1, design(4)));
+  EXPECT_TRUE(attempts.make(design(6)));
+  EXPECT_TRUE(attempts.make(design(4)));
+  EXPECT_FALSE(attempts.make(design(3)));
 }
 
 TEST(ThinFaces, GoWhileTheTopologyAndTheCreasesStay) {
