@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
+#include <limits>
 #include <mutex>
 #include <set>
 #include <thread>
@@ -174,7 +175,8 @@ class JobRunner {
     emit(failure);
     leave_lane(i, State::failed);
     const std::scoped_lock lock(mutex_);
-    if (!result_.error.empty()) return;
+    if (first_failed_ <= i) return;
+    first_failed_ = i;
     result_.error = failure.text;
     result_.exception = std::current_exception();
   }
@@ -268,6 +270,8 @@ class JobRunner {
   std::condition_variable changed_;
   int free_lanes_;
   std::vector<Node> nodes_;
+  /// The earliest stage's error is the job's, as a stage's file is still being written while later ones run and fail.
+  int first_failed_ = std::numeric_limits<int>::max();
   JobResult result_;
 };
 
