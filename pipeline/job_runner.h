@@ -7,7 +7,7 @@
 namespace subfield {
 
 struct JobResult {
-  /// The first failure, with its stage; empty if there was none.
+  /// The failure of the earliest stage that had one, with its name; empty if there was none.
   std::string error;
   /// That failure as it was thrown.
   std::exception_ptr exception;

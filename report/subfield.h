@@ -45,6 +45,7 @@
 #include "subfield/geometry/jobs/unwrap.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/polygons.h"
+#include "subfield/geometry/mesh/source_map.h"
 #include "subfield/geometry/mesh/triangle_mesh.h"
 #include "subfield/geometry/parameterization/integrate.h"
 #include "subfield/geometry/parameterization/quality.h"

@@ -74,7 +74,8 @@ std::vector<int> edges_along_lines(const Topology& mesh, const GridFeatures& fea
   for (int f = 0; f < mesh.face_count(); ++f) {
     const auto is_free = [&](int v) { return features.freedom[v] == Freedom::free; };
     if (std::abs(on_grid[f].determinant()) > rounding || std::ranges::any_of(mesh.faces()[f], is_free)) continue;
-    halfedges.push_back(3 * f + std::ranges::max({0, 1, 2}, {}, [&](int c) { return std::norm(on_grid[f][c]); }));
+    const auto is_shorter = [&](int a, int b) { return std::norm(on_grid[f][a]) < std::norm(on_grid[f][b]); };
+    halfedges.push_back(3 * f + std::max({0, 1, 2}, is_shorter));
   }
   return halfedges;
 }
