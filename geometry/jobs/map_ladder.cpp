@@ -30,11 +30,13 @@ SeamlessMap surest_map(const Surface& coarse, int n, const MapRungs& rungs, cons
     attempts.make(rung_of(rungs.aligned_field));
   }
   const std::optional<SeamlessMap>& best = attempts.best();
-  const bool was_free = !rungs.follows_curvature && !latest.field.vectors.empty() && latest.field.locks.empty();
+  const auto has_field = [&] { return !latest.field.vectors.empty(); };
+  const bool was_free = !rungs.follows_curvature && has_field() && latest.field.locks.empty();
   if (!was_free && (!attempts.is_decided() || (rungs.budget && best && stretch_of(*best) > 0)))
     attempts.make(rung_of(rungs.free_field));
   if (!has_plain_field(n)) return attempts.keep();
-  if (!attempts.is_decided()) attempts.make(rung_of([&](const Observer& own) { return steps::plain(latest, own); }));
+  if (!attempts.is_decided() && has_field())
+    attempts.make(rung_of([&](const Observer& own) { return steps::plain(latest, own); }));
   if (!attempts.is_decided())
     attempts.make([&](const Observer& own) { return rungs.map_of(steps::plain(no_field, own), own); });
   return attempts.keep();

@@ -59,8 +59,9 @@ void tell_of_rungs(const PieceQuads& quads, const TriangleMesh& input, const Ste
   }
   if (quads.plain_quads > 0) {
     tell(quads.plain_quads > few * count,
-         fmt::format("{} quads were made of triangles, as no field was found that gives a sound grid there{}",
-                     quads.plain_quads, steering.is_empty() ? "" : ". They follow no constraint and no size"));
+         fmt::format(
+             "{} quads were made of triangles, as no field was found whose grid is sound and keeps the shape there{}",
+             quads.plain_quads, steering.is_empty() ? "" : ". They follow no constraint and no size"));
   }
 }
 
