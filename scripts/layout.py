@@ -18,6 +18,7 @@ ORDER = [
     "geometry/repair",
     "geometry/remeshing",
     "geometry/cleaning",
+    "geometry/symmetry",
     "geometry/fields",
     "geometry/cones",
     "geometry/rosy",

@@ -12,12 +12,22 @@
 namespace subfield {
 namespace {
 
+/// In the order of `Symmetry`.
+const Words symmetry_words{"auto", "x", "y", "z", "off"};
+
+Symmetry symmetry_of(const Parameters& parameters) {
+  return static_cast<Symmetry>(std::ranges::find(symmetry_words, parameters.text("symmetry")) - symmetry_words.begin());
+}
+
 Record run_quads(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const QuadOptions options{.quads = parameters.integer("quads"),
                             .creases = crease_choice_of(parameters),
                             .steering = steering_of(parameters, 4),
-                            .clean = parameters.flag("clean")};
+                            .clean = parameters.flag("clean"),
+                            .layout = layout_of(parameters),
+                            .symmetry = symmetry_of(parameters),
+                            .adapt = parameters.real("adapt")};
   const Surface input = get_surface(context.inputs[0]);
   const QuadResult quads = make_quads(input, options, context.observer());
   Record record = record_of(context, quads);
@@ -43,6 +53,10 @@ StageType quads_stage() {
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization", "quads"},
           .parameters = {Parameter::integer("quads", QuadOptions().quads, 1, max_cells, "About how many quads"),
+                         layout_parameter(QuadOptions().layout),
+                         Parameter::choice("symmetry", symmetry_words, "The axis across which the quads are mirrored"),
+                         Parameter::real("adapt", QuadOptions().adapt, 0, 1,
+                                         "How much the quads shrink where the surface bends; at 0 they are even"),
                          creases_parameter(), constraints_parameter(), size_parameter(), clean_parameter(),
                          only_four_vectors()},
           .headline = quads_headline,

@@ -1,4 +1,5 @@
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/stored_operators.h"
 
@@ -7,8 +8,10 @@ namespace {
 
 Record run_quantization(StageContext& context) {
   QuantizationReport report;
-  const SurfaceField grid = steps::quantization(get_surface_field(context.inputs[0]),
-                                                context.parameters.integer("cells"), context.observer(), &report);
+  const SurfaceField grid =
+      steps::quantization(get_surface_field(context.inputs[0]),
+                          {.cells = context.parameters.integer("cells"), .layout = layout_of(context.parameters)},
+                          context.observer(), &report);
   Record record = record_of_new_field(context, grid);
   put_cells(record, report.cells);
   record.set_count("cone_faces", report.cone_faces, "Faces of the triangulation of the cones");
@@ -30,7 +33,8 @@ StageType quantization_stage() {
           .inputs = {"field"},
           .provides = {"mesh", "field"},
           .parameters = {Parameter::integer("cells", QuantizationOptions().cells, 1, max_cells,
-                                            "About how many unit squares the map covers")},
+                                            "About how many unit squares the map covers"),
+                         layout_parameter(Layout::off)},
           .headline = {"cells", "singularities"},
           .run = run_quantization,
           .cost = {3000}};

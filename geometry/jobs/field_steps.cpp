@@ -212,11 +212,14 @@ void tell_of_count(double cells, int asked, const Observer& observer) {
   }
 }
 
-SurfaceField quantization(const SurfaceField& input, int cells, const Observer& observer, QuantizationReport* report) {
+SurfaceField quantization(const SurfaceField& input, QuantizationOptions options, const Observer& observer,
+                          QuantizationReport* report) {
   QuantizationReport made;
-  const QuantizedField grid =
-      quantize(input.mesh, input.field, {cells, input.cell_sizes, input.keeps_faces(), observer.on_progress}, &made);
-  tell_of_grid(grid, made, cells, observer);
+  options.size = input.cell_sizes;
+  options.keep_faces = input.keeps_faces();
+  options.progress = observer.on_progress;
+  const QuantizedField grid = quantize(input.mesh, input.field, options, &made);
+  tell_of_grid(grid, made, options.cells, observer);
   const int added_vertices = grid.mesh.vertex_count() - input.mesh.vertex_count();
   if (added_vertices > 0)
     observer.note(fmt::format("{} vertices were added, where the faces could not follow the grid", added_vertices));

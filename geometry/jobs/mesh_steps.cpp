@@ -15,8 +15,10 @@
 namespace subfield::steps {
 namespace {
 
-TriangleMesh with_feature_lines(const TriangleMesh& mesh, LineSearch search, const Observer& observer) {
-  TriangleMesh tagged = search == LineSearch::on_cad_parts && is_dense_scan(mesh) ? mesh : tag_feature_lines(mesh);
+TriangleMesh with_feature_lines(const TriangleMesh& mesh, LineSearch search, double narrowest_side,
+                                const Observer& observer) {
+  TriangleMesh tagged =
+      search == LineSearch::on_cad_parts && is_dense_scan(mesh) ? mesh : tag_feature_lines(mesh, narrowest_side);
   const Features features = features_of(tagged);
   observer.note(tagged.has_features() ? fmt::format("chose {} edges as creases, and {} corners",
                                                     features.creases.size(), features.corners.size())
@@ -88,14 +90,15 @@ Surface cleaned_if(bool is_asked, const Surface& input, const Observer& observer
   return input;
 }
 
-Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch search, const Observer& observer) {
+Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch search, const Observer& observer,
+                double narrowest_side) {
   Surface surface = input;
   if (const auto* thresholds = std::get_if<CreaseOptions>(&choice)) {
     surface.mesh = tag_creases(input.mesh, *thresholds);
   } else if (std::get<Creases>(choice) == Creases::none) {
     surface.mesh = with_features(input.mesh, {});
   } else if (search != LineSearch::nowhere && !input.mesh.has_features()) {
-    surface.mesh = with_feature_lines(input.mesh, search, observer);
+    surface.mesh = with_feature_lines(input.mesh, search, narrowest_side, observer);
   }
   return surface;
 }

@@ -61,7 +61,7 @@ SurfaceField curl_free_field(const Way& way, const Surface& cage, const ParamOpt
 }
 
 SeamlessMap map_of(SurfaceField field, const Way& way, const ParamOptions& options, const Observer& observer) {
-  if (options.cells) field = steps::quantization(field, *options.cells, observer.during(0.7, 0.8));
+  if (options.cells) field = steps::quantization(field, {*options.cells}, observer.during(0.7, 0.8));
   if (way.scheme == Scheme::catmull_clark && !field.polygons)
     throw Error("the field needs more room than the cage's polygons give it");
   if (way.fits) field = steps::without_folds(field, options.levels, observer);

@@ -7,52 +7,76 @@
 #include <fmt/format.h>
 
 #include "subfield/geometry/cages/fidelity.h"
-#include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/jobs/quad_ladder.h"
+#include "subfield/geometry/jobs/quad_symmetry.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/linings.h"
+#include "subfield/geometry/quads/mirrored_quads.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/quads/separation.h"
 #include "subfield/geometry/quads/shares.h"
 #include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/symmetry/orbits.h"
 
 namespace subfield {
 namespace {
 
-/// A component, and what is kept of its `PieceQuads`.
+/// A component with its mirror images, and what is kept of their `PieceQuads`.
 struct Lot {
   Surface surface;
   PieceOrder order;
-  QuadMesh quads = {};
-  Features features = {};
+  /// Each doubles the components.
+  std::vector<MirrorPlane> copying_planes;
+  /// All of those.
+  TriangleMesh with_copies;
+  LinedQuads quads = {};
   int lifted_vertices = 0;
   int plain_quads = 0;
   double crease_length = 0;
   double lost_crease_length = 0;
+  /// Whether its quads have the symmetry that it has.
+  bool is_mirrored = false;
   bool has_own_faces = false;
 
-  void take(PieceQuads result) {
-    quads = {result.vertices, result.faces};
-    features = std::move(result.features);
-    lifted_vertices = result.lifted_vertices;
-    plain_quads = result.plain_quads;
-    crease_length = result.crease_length;
+  int copies() const { return 1 << copying_planes.size(); }
+  int quad_count() const { return static_cast<int>(quads.mesh.faces.size()); }
+
+  void take(const PieceQuads& result, int times) {
+    quads = {result, result.features};
+    lifted_vertices = times * result.lifted_vertices;
+    plain_quads = times * result.plain_quads;
+    crease_length = times * result.crease_length;
     lost_crease_length = result.lost_creases * crease_length;
   }
 
-  void make(const ProgressObserver& progress = {}) { take(quads_of_piece(surface, order, {.on_progress = progress})); }
+  void make(const ProgressObserver& progress = {}) {
+    const PieceQuads result = quads_of_piece(LinedPiece(surface, order, {}), order, {.on_progress = progress});
+    take(result, copies());
+    is_mirrored = result.mirror_planes.size() == order.mirrors.planes.size();
+    for (const MirrorPlane& plane : copying_planes) quads = joined(std::array{quads, image_of(quads, plane)});
+  }
 
   void take_own_faces() {
-    if (!std::exchange(has_own_faces, true)) take(quads_of_own_faces(surface, order));
+    if (!std::exchange(has_own_faces, true)) take(quads_of_own_faces(with_copies, order), 1);
+    is_mirrored = false;
   }
 };
 
-std::vector<Lot> lots_of(const TriangleMesh& mesh, const PieceOrder& whole) {
-  const std::vector<Piece> pieces = pieces_of(mesh);
-  const std::vector<double> shares = shares_of_cells(pieces, whole.quads);
+std::vector<Lot> lots_of(const TriangleMesh& mesh, const std::vector<Piece>& pieces, const Orbits& orbits,
+                         PieceOrder order) {
+  const std::vector<double> shares = shares_of_cells(pieces, order.quads);
   std::vector<Lot> lots;
-  PieceOrder order = whole;
   order.sources = steps::Sources::left_out;
-  for (std::size_t i = 0; i < pieces.size(); ++i) lots.emplace_back(Lot{pieces[i].mesh, order}).order.share = shares[i];
+  for (const Orbit& orbit : orbits.orbits) {
+    order.share = shares[orbit.members.front()];
+    order.mirrors.planes = orbit.own_planes;
+    std::vector<int> faces;
+    for (const int member : orbit.members)
+      faces.insert(faces.end(), pieces[member].faces.begin(), pieces[member].faces.end());
+    sort_unique(faces);
+    lots.push_back({pieces[orbit.members.front()].mesh, order, orbit.copying_planes, piece_of(mesh, faces).mesh});
+  }
   return lots;
 }
 
@@ -70,9 +94,9 @@ void make_in_waves(std::vector<Lot>& lots, int quads, const Observer& observer) 
     const double quads_per_share = std::max(least_of_due * quads, left / (1 - done));
     const double done_before = done;
     const auto first = next;
-    for (; next != waiting.end() && done + (*next)->order.share <= end; ++next) {
+    for (; next != waiting.end() && done + (*next)->copies() * (*next)->order.share <= end; ++next) {
       (*next)->order.quads = std::max(1, static_cast<int>(std::lround(quads_per_share * (*next)->order.share)));
-      done += (*next)->order.share;
+      done += (*next)->copies() * (*next)->order.share;
     }
     const std::span wave(first, next);
     const Observer of_wave = observer.during(done_before, done);
@@ -81,7 +105,7 @@ void make_in_waves(std::vector<Lot>& lots, int quads, const Observer& observer) 
     } else {
       parallel_tasks(static_cast<int>(wave.size()), [&](int i) { wave[i]->make(); });
     }
-    for (const Lot* lot : wave) left -= static_cast<double>(lot->quads.faces.size());
+    for (const Lot* lot : wave) left -= lot->quad_count();
   }
 }
 
@@ -92,7 +116,8 @@ void share_quads_with_linings(std::vector<Lot>& lots) {
   constexpr double widest_gap = 0.5;  // Of a cell.
   std::vector<Lot*> smooth;
   for (Lot& lot : lots) {
-    if (lot.order.share >= least_share && lot.features.creases.empty()) smooth.push_back(&lot);
+    if (lot.order.share >= least_share && lot.quads.features.creases.empty() && lot.copies() == 1)
+      smooth.push_back(&lot);
   }
   for (auto lining = smooth.begin(); lining != smooth.end(); ++lining) {
     const TriangleMesh& mesh = (*lining)->surface.mesh;
@@ -100,42 +125,25 @@ void share_quads_with_linings(std::vector<Lot>& lots) {
     const auto lined = std::find_if(smooth.begin(), lining,
                                     [&](const Lot* other) { return may_be_lining(mesh, other->surface.mesh, gap); });
     if (lined == lining) continue;
-    if (std::optional<QuadMesh> quads = quads_on_lining((*lined)->quads, mesh, gap)) {
-      (*lining)->quads = std::move(*quads);
-      (*lining)->features = (*lined)->features;
+    if (std::optional<QuadMesh> quads = quads_on_lining((*lined)->quads.mesh, mesh, gap)) {
+      (*lining)->quads = {std::move(*quads), (*lined)->quads.features};
       (*lining)->plain_quads = (*lined)->plain_quads;
       (*lining)->lifted_vertices = 0;
     }
   }
 }
 
-QuadMesh joined(const std::vector<Lot>& lots) {
-  Buffer<Vec3> vertices;
-  Buffer<Quad> faces;
-  for (const Lot& lot : lots) {
-    const int first = static_cast<int>(vertices.size());
-    vertices.insert(vertices.end(), lot.quads.vertices.begin(), lot.quads.vertices.end());
-    for (const auto& [a, b, c, d] : lot.quads.faces) faces.push_back({first + a, first + b, first + c, first + d});
-  }
-  return {std::move(vertices), std::move(faces)};
-}
-
-Features joined_features(const std::vector<Lot>& lots) {
-  Features features;
-  for (int first = 0; const Lot& lot : lots) {
-    for (const auto& [a, b] : lot.features.creases) features.creases.push_back({first + a, first + b});
-    for (const int v : lot.features.corners) features.corners.push_back(first + v);
-    first += static_cast<int>(lot.quads.vertices.size());
-  }
-  return features;
+LinedQuads quads_of_all(const std::vector<Lot>& lots) {
+  std::vector<LinedQuads> parts;
+  std::ranges::transform(lots, std::back_inserter(parts), &Lot::quads);
+  return joined(parts);
 }
 
 /// The lots that have any of these quads of the joined mesh, which are ascending.
 std::vector<Lot*> lots_with(std::span<const int> quads, std::vector<Lot>& lots) {
   std::vector<Lot*> found;
   for (int end = 0; Lot & lot : lots) {
-    const auto next =
-        std::ranges::lower_bound(quads, std::exchange(end, end + static_cast<int>(lot.quads.faces.size())));
+    const auto next = std::ranges::lower_bound(quads, std::exchange(end, end + lot.quad_count()));
     if (next != quads.end() && *next < end) found.push_back(&lot);
   }
   return found;
@@ -146,14 +154,14 @@ std::vector<Lot*> lots_with(std::span<const int> quads, std::vector<Lot>& lots) 
 SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const NearestPoint& input) {
   constexpr int most_refinements = 4;
   for (int round = 0;; ++round) {
-    SeparatedQuads separated = separate_quads(joined(lots), input);
+    SeparatedQuads separated = separate_quads(quads_of_all(lots).mesh, input);
     if (separated.crossing.empty()) return separated;
     std::vector<Lot*> crossed = lots_with(separated.crossing, lots);
     std::erase_if(crossed, [](const Lot* lot) { return lot->has_own_faces; });
     // They have been pushed into each other, as they do not cross by themselves.
     if (crossed.empty()) {
       for (Lot& lot : lots) lot.take_own_faces();
-      return {joined(lots)};
+      return {quads_of_all(lots).mesh};
     }
     // A crossing has two sides, and more quads cost least on the smaller.
     std::ranges::stable_sort(crossed, {}, [](const Lot* lot) { return lot->order.quads; });
@@ -161,7 +169,7 @@ SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const NearestPoi
     parallel_tasks(static_cast<int>(crossed.size()), [&](int i) {
       Lot& lot = *crossed[i];
       if (round >= most_refinements) return lot.take_own_faces();
-      lot.order.quads = 2 * std::max(lot.order.quads, static_cast<int>(lot.quads.faces.size()));
+      lot.order.quads = 2 * std::max(lot.order.quads, lot.quad_count() / lot.copies());
       lot.make();
     });
   }
@@ -170,13 +178,17 @@ SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const NearestPoi
 }  // namespace
 
 PieceQuads quads_of_components(const Surface& input, const PieceOrder& whole, const Observer& observer) {
-  std::vector<Lot> lots = lots_of(input.mesh, whole);
+  const InputSurface target(input.mesh, false);
+  const std::vector<Piece> pieces = pieces_of(input.mesh);
+  PieceOrder order = whole;
+  order.mirrors = mirrors_for(target, whole);
+  const Orbits orbits = orbits_of(pieces, order.mirrors, whole.diagonal);
+  std::vector<Lot> lots = lots_of(input.mesh, pieces, orbits, order);
   observer.note(
-      fmt::format("chose the creases, the field and the grid of each of the {} components by itself", lots.size()));
+      fmt::format("chose the creases, the field and the grid of each of the {} components by itself", pieces.size()));
   make_in_waves(lots, whole.quads, observer.during(0, 0.9));
   share_quads_with_linings(lots);
 
-  const InputSurface target(input.mesh, false);
   const SeparatedQuads separated = joined_without_crossings(lots, target.nearest());
   const auto total = [&](auto figure) {
     return std::accumulate(lots.begin(), lots.end(), 0.0,
@@ -185,12 +197,15 @@ PieceQuads quads_of_components(const Surface& input, const PieceOrder& whole, co
   const QuadrangulationReport report{.lifted_vertices = static_cast<int>(total(&Lot::lifted_vertices)),
                                      .distance = distance_to_input(quad_surface(separated.quads), target),
                                      .parted_vertices = separated.moved_vertices,
-                                     .features = joined_features(lots)};
+                                     .features = quads_of_all(lots).features};
   const SeamlessMap map = steps::own_map(separated.quads, report.features, input, target, whole.sources);
   PieceQuads result{steps::laid_quads(separated.quads, report, map, input.mesh, observer), total(&Lot::crease_length)};
   steps::compare_with_input(result, input.mesh, input.imported());
   result.plain_quads = static_cast<int>(total(&Lot::plain_quads));
   result.lost_creases = result.crease_length > 0 ? total(&Lot::lost_crease_length) / result.crease_length : 0;
+  if (std::ranges::all_of(lots, &Lot::is_mirrored)) result.mirror_planes = orbits.planes;
+  result.is_symmetric =
+      !result.mirror_planes.empty() && order.mirrors.asymmetry.is_of_facets && separated.moved_vertices == 0;
   return result;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "subfield/geometry/jobs/quad_ladder.h"
+#include "subfield/geometry/jobs/quad_piece.h"
 
 namespace subfield {
 

@@ -10,53 +10,16 @@
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/quads/adapted_sizes.h"
 #include "subfield/geometry/quads/finer_cells.h"
 #include "subfield/geometry/quads/plain_quads.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/remeshing/main_lines.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
+#include "subfield/geometry/symmetry/halving.h"
 
 namespace subfield {
 namespace {
-
-/// The integers are found on a cage, whose size hardly grows with the count of quads. Subdivision then makes the map
-/// smooth at their scale.
-struct CagePlan {
-  explicit CagePlan(const PieceOrder& order) {
-    constexpr double faces_per_quad = 0.4;
-    constexpr int least_faces = 3000;  // Of all pieces together.
-    constexpr int most_faces = 20'000;
-    constexpr double faces_per_edge_across = 8;  // Even a small piece needs room for its cones.
-    // On a face with more, the quads would show where the map bends at its edges.
-    constexpr int most_quads_per_face = 4;
-    constexpr int most_levels = 3;
-    faces =
-        static_cast<int>(std::min<double>(most_faces, std::max({faces_per_quad * order.quads, order.share * least_faces,
-                                                                faces_per_edge_across * std::sqrt(order.quads)})));
-    while (levels < most_levels && most_quads_per_face * (faces << (2 * levels)) < order.quads) ++levels;
-  }
-
-  int faces = 0;
-  int levels = 0;
-};
-
-/// For a mesh that differs only in its creases and corners.
-Surface with_mesh(Surface surface, TriangleMesh mesh) {
-  surface.mesh = std::move(mesh);
-  return surface;
-}
-
-/// To pass a limit at all costs as much as to pass it by a tenth more.
-double cost_of_passing(double limit, double value) { return value > limit ? 0.1 + excess_over(limit, value) : 0; }
-
-/// A surface, ready for a cage and for quads to be laid on it.
-struct Footing {
-  Footing(const Surface& given, bool find_guides, double diagonal)
-      : surface(given), target(given.mesh, find_guides, diagonal) {}
-
-  Surface surface;
-  InputSurface target;
-};
 
 QuadResult as_plain(const QuadMesh& quads, const QuadrangulationReport& report, const Footing& footing,
                     steps::Sources sources, const Observer& observer) {
@@ -108,109 +71,63 @@ struct Rung : PieceQuads {
   Lines lines = Lines::all;
 };
 
-/// What quads are judged by: as measured, or as they are expected of an attempt.
-struct Marks {
-  double quads = 0;
-  double angle_deviation = 0;
-  double distance = 0;
-  double lost_creases = 0;
-  int lifted_vertices = 0;
-  bool are_plain = false;
-};
-
-Marks marks_of(const Rung& rung) {
-  return {static_cast<double>(rung.faces.size()),
-          rung.quality.angle_deviation,
-          rung.distance,
-          rung.lost_creases,
-          rung.lifted_vertices,
-          rung.plain_quads > 0};
-}
-
 class Ladder {
  public:
-  Ladder(const Surface& piece, const PieceOrder& order, const Observer& observer)
-      : piece_(piece),
+  Ladder(const LinedPiece& piece, const PieceOrder& order, const Observer& observer)
+      : lined_(piece),
         order_(order),
         quads_(order.quads),
         plan_(order),
-        lined_(steps::creases(steps::without_slivers(piece), order.creases, steps::LineSearch::everywhere, observer),
-               needs_guides(), order.diagonal),
-        crease_length_(crease_length(lined_.surface.mesh)),
-        cell_(std::sqrt(lined_.target.area() / order.quads)),
+        judge_(piece, order),
+        rings_(adapts() ? HoleRings(piece.target, order.quads) : HoleRings()),
         attempts_(
-            observer, [this](const Rung& rung) { return shortfall_of(rung); }, budget()) {}
+            observer, [this](const Rung& rung) { return judge_.shortfall_of(rung); }, plan_.budget) {}
 
   PieceQuads climb() {
     if (has_room_for_cones() || !order_.steering.is_empty()) attempt_fields();
     if (calls_for_plain_quads({.angle_deviation = 15, .lost_creases = 1, .are_plain = true}))
       attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
-    if (calls_for_plain_quads({.quads = 1.0 * piece_.mesh.halfedge_count(), .angle_deviation = 30, .are_plain = true}))
-      attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(piece_, order_)}; });
+    if (calls_for_plain_quads(
+            {.quads = 1.0 * lined_.given.mesh.halfedge_count(), .angle_deviation = 30, .are_plain = true}))
+      attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(lined_.given, order_)}; });
     return attempts_.keep();
   }
 
  private:
-  /// Whatever creases the user has chosen, the cage should keep to the sharp edges.
-  bool needs_guides() const {
-    const Creases* choice = std::get_if<Creases>(&order_.creases);
-    return (choice == nullptr || *choice == Creases::none) && is_coarser_than_cage(piece_.mesh, plan_.faces);
+  bool adapts() const { return order_.adapt > 0 && !order_.steering.size; }
+
+  /// The user's, with sizes that follow the shape, and that shrink toward any points that were `missed`.
+  Steering steering_toward(std::vector<Vec3> missed = {}) const {
+    Steering steering = order_.steering;
+    if (steering.size || (!adapts() && missed.empty())) return steering;
+    steering.size = [this, missed = std::move(missed)](const Surface& cage, const Observer&) {
+      std::vector<double> sizes = sizes_toward(missed, cage.mesh, judge_.cell());
+      if (adapts()) {
+        std::ranges::transform(sizes, adapted_sizes(cage.mesh, order_.quads, order_.adapt, rings_), sizes.begin(),
+                               std::ranges::min);
+      }
+      return sizes;
+    };
+    return steering;
   }
 
-  /// About thirty times what an ordinary surface takes. Constraints of the user's give way last, after many failures.
-  Steps budget() const {
-    constexpr Steps least = 250'000;
-    constexpr Steps per_face = 8000;
-    constexpr Steps per_quad = 200;
-    constexpr int steered_factor = 4;
-    return (least + per_face * plan_.faces + per_quad * order_.quads) *
-           (order_.steering.is_empty() ? 1 : steered_factor);
-  }
-
-  /// Few quads cannot be near.
-  double distance_limit() const { return std::max(good_quads.distance, 0.5 * cell_ / order_.diagonal); }
-
-  bool is_far(const Rung& quads) const { return quads.distance > distance_limit(); }
-
-  /// To lose all creases is as bad as to pass a limit by a tenth.
-  double cost_of_losing(double share_of_creases) const { return crease_length_ > 0 ? 0.2 * share_of_creases : 0; }
-
-  /// How far the quads are from good; 0 if they are, hold all creases, and had to lift no vertex.
-  double badness_of(const Marks& marks) const {
-    constexpr double spare_quads = 8;  // No count is near to a speck's.
-    constexpr double weight_of_lifts = 20;
-    constexpr double cost_of_plainness = 1;  // For their irregular vertices.
-    const double cost_of_looks =
-        cost_of_passing(good_quads.angle_deviation, marks.angle_deviation) + (marks.are_plain ? cost_of_plainness : 0);
-    const double weight_of_looks = std::min(1.0, 10 * order_.share);
-    return cost_of_passing(good_quads.most_count * quads_ + spare_quads, marks.quads) +
-           weight_of_looks * cost_of_looks + cost_of_passing(distance_limit(), marks.distance) +
-           cost_of_losing(marks.lost_creases) + weight_of_lifts * order_.share * marks.lifted_vertices / order_.quads;
-  }
-
-  Attempts<Rung>::Shortfall shortfall_of(const Rung& rung) const {
-    return {rung.certificate().holds() ? 0.0 : 1.0, badness_of(marks_of(rung))};
-  }
-
-  /// Whether an attempt that goes as hoped would be much better than the best so far.
-  bool may_improve(const Marks& hoped = {}) const {
-    constexpr double least_gain = 0.03;
-    const std::optional<Rung>& best = attempts_.best();
-    return !attempts_.is_decided() ||
-           (!attempts_.was_refused() && best && badness_of(marks_of(*best)) > badness_of(hoped) + least_gain);
+  /// No rung has more symmetry than another, and none is tried for a layout's sake.
+  bool may_improve(Marks hoped = {}) const {
+    hoped.lack_symmetry = hoped.lack_layout = true;
+    return judge_.may_improve(attempts_, hoped);
   }
 
   /// A field's certified quads give way to plain ones only for missing the shape, and never for their count.
   bool calls_for_plain_quads(const Marks& hoped) const {
     const std::optional<Rung>& best = attempts_.best();
-    return may_improve(hoped) && (!attempts_.is_certified() || !best || best->plain_quads > 0 || is_far(*best));
+    return may_improve(hoped) && (!attempts_.is_certified() || !best || best->plain_quads > 0 || judge_.is_far(*best));
   }
 
   /// `left_out` is the share of the creases that the quads were not asked to hold.
   Rung compared(PieceQuads quads, Lines lines, double left_out) const {
-    steps::compare_with_input(quads, lined_.surface.mesh, piece_.imported(), order_.diagonal);
-    quads.crease_length = crease_length_;
-    quads.lost_creases = crease_length_ > 0 ? std::lerp(quads.lost_creases, 1.0, left_out) : 0;
+    steps::compare_with_input(quads, lined_.surface.mesh, lined_.given.imported(), order_.diagonal);
+    quads.crease_length = judge_.crease_length();
+    quads.lost_creases = judge_.crease_length() > 0 ? std::lerp(quads.lost_creases, 1.0, left_out) : 0;
     return {std::move(quads), lines};
   }
 
@@ -226,7 +143,8 @@ class Ladder {
     constexpr int cones_per_loop = 4;
     const int few_cones = static_cast<int>(600 * std::sqrt(order_.share));  // The search is quadratic in them.
     constexpr int cells_per_cone = 6;
-    return -cones_per_loop * euler_characteristic(piece_.mesh) < std::max(few_cones, order_.quads / cells_per_cone);
+    return -cones_per_loop * euler_characteristic(lined_.given.mesh) <
+           std::max(few_cones, order_.quads / cells_per_cone);
   }
 
   void attempt_fields() {
@@ -238,13 +156,13 @@ class Ladder {
   /// With all creases, with the main lines, and with none; but for those that the survey shows to be hopeless.
   void attempt_cages() {
     const Surface cage = cage_for(Lines::all, plan_.faces);
-    const LineSurvey lines(cage.mesh, cell_, order_.quads);
-    const auto with_all = [&](const Observer& own) { return on_cage(cage, Lines::all, order_.steering, own); };
+    const LineSurvey lines(cage.mesh, judge_.cell(), order_.quads);
+    const auto with_all = [&](const Observer& own) { return on_cage(cage, Lines::all, steering_toward(), own); };
     const auto with_main = [&](const Observer& own) {
-      return on_cage(with_mesh(cage, lines.main.mesh), Lines::main, order_.steering, own);
+      return on_cage(with_lines_of(cage, lines.main.mesh), Lines::main, steering_toward(), own);
     };
     const auto with_none = [&](const Observer& own) {
-      return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, order_.steering, own);
+      return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, steering_toward(), own);
     };
     if (!lines.have_lettering) attempt(lines.matter ? 0.5 : 0.7, Lines::all, 0, with_all);
     if (lines.minor_share > 0) attempt(0.45, Lines::main, lines.minor_share, with_main);
@@ -259,45 +177,70 @@ class Ladder {
     constexpr double most_growth = 2;
     const Rung& best = *attempts_.best();
     const Lines lines = best.lines;
-    if (best.certificate().holds() && !is_far(best)) return;
-    Steering steering = order_.steering;
-    if (is_far(best) && !steering.size) {
-      steering.size = [points = missed_points(best, lined_.target, share_of_limit * distance_limit() * order_.diagonal),
-                       this](const Surface& cage, const Observer&) { return sizes_toward(points, cage.mesh, cell_); };
-    }
+    if (best.certificate().holds() && !judge_.is_far(best)) return;
+    const double near_miss = share_of_limit * judge_.distance_limit() * order_.diagonal;
+    const Steering steering =
+        steering_toward(judge_.is_far(best) ? missed_points(best, lined_.target, near_miss) : std::vector<Vec3>());
     quads_ = static_cast<int>(order_.quads * std::min(most_growth, 1 + spare_share / order_.share));
+    judge_.allow_count(quads_);
     attempt(1, lines, lines == Lines::all ? 0 : best.lost_creases,
             [&](const Observer& own) { return on_cage(cage_for(lines, 3 * plan_.faces / 2), lines, steering, own); });
+  }
+
+  /// For a mesh that differs only in its creases and corners. The ends of a cut stay corners in any case.
+  Surface with_lines_of(Surface surface, const TriangleMesh& mesh) const {
+    surface.mesh = with_corners_at_cuts(mesh, order_.mirrors.planes);
+    return surface;
   }
 
   const Footing& footing_for(Lines lines) {
     if (lines != Lines::none || !lined_.target.mesh().has_features()) return lined_;
     return smooth_ ? *smooth_
-                   : smooth_.emplace(with_mesh(lined_.surface, with_features(lined_.surface.mesh, {})), false,
+                   : smooth_.emplace(with_lines_of(lined_.surface, with_features(lined_.surface.mesh, {})), false,
                                      order_.diagonal);
   }
 
   Surface cage_for(Lines lines, int faces) {
     const Footing& footing = footing_for(lines);
-    const DrapedMesh draped = mesh_of_count(footing.target, faces);
+    DrapedMesh draped = mesh_of_count(footing.target, faces);
+    rings_.make_room(draped);
     const TriangleMesh cage = plan_.levels > 0 ? unfolded(fit_vertices(draped)).cage : draped.to_mesh();
-    return steps::remeshed(footing.surface, footing.target, lines == Lines::main ? main_lines(cage, cell_).mesh : cage,
-                           order_.sources);
+    const Surface surface = steps::remeshed(footing.surface, footing.target, cage, order_.sources);
+    return with_lines_of(surface, lines == Lines::main ? main_lines(cage, judge_.cell()).mesh : cage);
   }
 
   /// `refine` takes the integer-grid map from the coarse surface to one that is fine enough for the quads.
   template <class Refine>
+  PieceQuads of_grid(const SurfaceField& curl_free, const QuantizationOptions& options, Lines lines,
+                     const Refine& refine, const Observer& observer) {
+    QuantizationReport report;
+    const SurfaceField grid = steps::quantization(curl_free, options, observer.during(0.5, 0.7), &report);
+    const SeamlessMap map = steps::parameterization(refine(grid), steps::MapUse::step, observer);
+    return {steps::draped_quads(map, footing_for(lines).target, {}, observer.during(0.8, 1)), 0,
+            1 - share_on_grid(grid), report.has_layout};
+  }
+
+  /// With a layout, and with a free grid too if that costs too much in shape.
+  template <class Refine>
   PieceQuads of_field(const Surface& coarse, Lines lines, const Steering& steering, const Refine& refine,
                       const Observer& observer) {
+    // A coarse cell is about four wide, and the field should have no detail that it cannot hold.
+    const int smoothed_cells = order_.layout == Layout::on ? std::max(1, quads_ * 5 / 9) : quads_;
     const RosyOptions design = aligned_to({.preset = Alignment::Preset::quads});
     const SurfaceField rosy =
-        steps::nrosy(coarse, design, quads_, steering, steps::Hard::agreeing, observer.during(0.3, 0.4));
+        steps::nrosy(coarse, design, smoothed_cells, steering, steps::Hard::agreeing, observer.during(0.3, 0.4));
     return past_the_input([&] {
       const SurfaceField curl_free = steps::curl_reduction(rosy, {.in_haste = true}, observer.during(0.4, 0.5));
-      const SurfaceField grid = steps::quantization(curl_free, quads_, observer.during(0.5, 0.7));
-      const SeamlessMap map = steps::parameterization(refine(grid), steps::MapUse::step, observer);
-      return PieceQuads{steps::draped_quads(map, footing_for(lines).target, {}, observer.during(0.8, 1)), 0,
-                        1 - share_on_grid(grid)};
+      const QuantizationOptions orderly{
+          .cells = quads_, .layout = order_.layout, .least_steps = rings_.least_steps(curl_free.mesh)};
+      Attempts<PieceQuads> grids(
+          observer, [&](const PieceQuads& quads) { return judge_.shortfall_of(quads); }, plan_.budget / 4);
+      grids.make([&](const Observer& own) { return of_grid(curl_free, orderly, lines, refine, own); });
+      const std::optional<PieceQuads>& best = grids.best();
+      if (best && (best->has_layout || !rings_.is_empty()) &&
+          judge_.may_improve(grids, {.lost_creases = best->lost_creases, .lack_layout = true, .lack_symmetry = true}))
+        grids.make_within(1, [&](const Observer& own) { return of_grid(curl_free, {quads_}, lines, refine, own); });
+      return grids.keep();
     });
   }
 
@@ -328,7 +271,7 @@ class Ladder {
     const auto prolonged = [&](const SurfaceField& grid) {
       return steps::prolongation(grid, coarse, {}, observer.during(0.7, 0.8));
     };
-    return of_field(coarse, Lines::all, order_.steering, prolonged, observer);
+    return of_field(coarse, Lines::all, steering_toward(), prolonged, observer);
   }
 
   PieceQuads paired_faces(const Observer& observer) {
@@ -338,23 +281,21 @@ class Ladder {
     return {as_plain(quads, report, footing, order_.sources, observer)};
   }
 
-  const Surface& piece_;
+  const LinedPiece& lined_;
   const PieceOrder& order_;
   /// Those that the next attempt aims at.
   int quads_;
   CagePlan plan_;
-  /// The piece without its slivers: with its creases, and once that is needed without them.
-  Footing lined_;
+  QuadJudge judge_;
+  HoleRings rings_;
+  /// The piece without its creases, once that is needed.
   std::optional<Footing> smooth_;
-  double crease_length_;
-  /// The length of a mean edge of the quads.
-  double cell_;
   Attempts<Rung> attempts_;
 };
 
 }  // namespace
 
-PieceQuads quads_of_piece(const Surface& piece, const PieceOrder& order, const Observer& observer) {
+PieceQuads climb_ladder(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
   return Ladder(piece, order, observer).climb();
 }
 

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "subfield/geometry/jobs/quad_assembly.h"
+#include "subfield/geometry/jobs/quad_symmetry.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
@@ -65,21 +66,46 @@ void tell_of_rungs(const PieceQuads& quads, const TriangleMesh& input, const Ste
   }
 }
 
+/// "x = 0", or "0.6 x + 0.8 y - 0 z = 2".
+std::string equation_of(const MirrorPlane& plane) {
+  Eigen::Index axis = 0;
+  if (plane.normal.maxCoeff(&axis) == 1) return fmt::format("{} = {:.6g}", "xyz"[axis], plane.offset);
+  return fmt::format("({:.4f}, {:.4f}, {:.4f}) . p = {:.6g}", plane.normal.x(), plane.normal.y(), plane.normal.z(),
+                     plane.offset);
+}
+
+void tell_of_symmetry(const QuadResult& quads, Symmetry asked, const Observer& observer) {
+  std::vector<std::string> planes;
+  std::ranges::transform(quads.mirror_planes, std::back_inserter(planes), equation_of);
+  if (!planes.empty()) {
+    observer.note(fmt::format("{} symmetric in {}", quads.is_symmetric ? "the quads are" : "the quads' connectivity is",
+                              fmt::join(planes, " and in ")));
+  } else if (asked != Symmetry::automatic && asked != Symmetry::off) {
+    observer.warn("the quads are not symmetric, as no symmetric ones were found that are as good");
+  }
+}
+
+PieceQuads quads_of_one_piece(const Surface& input, PieceOrder order, const Observer& observer) {
+  const LinedPiece piece(input, order, observer);
+  order.mirrors = mirrors_for(piece.target, order);
+  return quads_of_piece(piece, order, observer);
+}
+
 }  // namespace
 
 QuadResult make_quads(const Surface& given, const QuadOptions& options, const Observer& observer) {
   require_cell_count(options.quads);
   require_quads_fit(options.quads);
   const Surface input = steps::cleaned_if(options.clean, given, observer);
-  const PieceOrder whole{options.quads, 1, bounding_box(input.mesh.positions()).diagonal().norm(), options.creases,
-                         options.steering};
+  const PieceOrder whole{options, 1, bounding_box(input.mesh.positions()).diagonal().norm()};
   // Steering speaks of the whole surface, and its sizes compare one component with another.
   const bool is_one_piece = !options.steering.is_empty() || component_count(input.mesh) == 1;
   PieceQuads quads =
-      is_one_piece ? quads_of_piece(input, whole, observer) : quads_of_components(input, whole, observer);
+      is_one_piece ? quads_of_one_piece(input, whole, observer) : quads_of_components(input, whole, observer);
   if (!is_one_piece || quads.plain_quads > 0)
     steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
   tell_of_rungs(quads, input.mesh, options.steering, observer);
+  tell_of_symmetry(quads, options.symmetry, observer);
   steps::warn_of_faults(quads, input.imported(), observer);
   tell_if_not_good(quads, input.imported(), options.quads, observer);
   return quads;

@@ -5,8 +5,23 @@
 
 #include "subfield/geometry/jobs/results.h"
 #include "subfield/geometry/jobs/steering.h"
+#include "subfield/geometry/quantization/quantize.h"
 
 namespace subfield {
+
+/// Which mirror plane the quads are to have.
+enum class Symmetry {
+  /// Any that the surface has or nearly has, unless the field is steered.
+  automatic,
+  /// One across this axis. The surface must be nearly symmetric in it.
+  x,
+  /// Likewise.
+  y,
+  /// Likewise.
+  z,
+  /// None.
+  off
+};
 
 /// The options of `make_quads`.
 struct QuadOptions {
@@ -19,6 +34,12 @@ struct QuadOptions {
   /// First close gaps and pinholes, and drop specks and hidden shells. The result is then measured against what is
   /// left.
   bool clean = false;
+  /// Whether the irregular vertices are lined up, so that the quads fall into few patches.
+  Layout layout = Layout::on;
+  /// The quads have an edge loop on the plane.
+  Symmetry symmetry = Symmetry::automatic;
+  /// From 0 to 1, how much the quads shrink where the surface bends. At 0 they are even. It yields to a steered size.
+  double adapt = 0.5;
 };
 
 /// A mesh of quads alone that lies on the surface. Of all that it tries, it gives the best.

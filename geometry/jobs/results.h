@@ -11,6 +11,7 @@
 #include "subfield/geometry/fields/directional_field.h"
 #include "subfield/geometry/jobs/certificate.h"
 #include "subfield/geometry/jobs/surface.h"
+#include "subfield/geometry/symmetry/mirror_plane.h"
 
 namespace subfield {
 
@@ -116,6 +117,10 @@ struct QuadResult : SurfaceQuads {
   int plain_quads = 0;
   /// The edges that lie on creases, and the vertices on corners.
   Features features = {};
+  /// Those in which their connectivity is symmetric.
+  std::vector<MirrorPlane> mirror_planes = {};
+  /// Whether their positions are too.
+  bool is_symmetric = false;
 
   /// That of the map holds, and the quads are sound and do not cross.
   Certificate certificate() const { return map.certificate() &= certify(quality); }

@@ -21,7 +21,8 @@ namespace subfield::steps {
 
 /// Where a job looks for feature lines, on a mesh that has no creases of its own.
 enum class LineSearch { nowhere, on_cad_parts, everywhere };
-Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch search, const Observer& observer);
+Surface creases(const Surface& input, const CreaseChoice& choice, LineSearch search, const Observer& observer,
+                double narrowest_side = std::numeric_limits<double>::infinity());
 
 /// The surface as `clean` leaves it, in the place of the imported mesh.
 Surface cleaned(const Surface& input, const Observer& observer);
@@ -80,7 +81,8 @@ ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, cons
 
 /// If a map has far more or fewer cells than were asked for.
 void tell_of_count(double cells, int asked, const Observer& observer);
-SurfaceField quantization(const SurfaceField& input, int cells, const Observer& observer,
+/// The options' sizes, faces to keep and progress are filled in.
+SurfaceField quantization(const SurfaceField& input, QuantizationOptions options, const Observer& observer,
                           QuantizationReport* report = nullptr);
 
 /// Makes the faces of the cage stay flat that would fold within so many levels. The field has no say in that.

@@ -14,7 +14,7 @@ namespace {
 
 SeamlessMap map_of(SurfaceField field, const steps::Decimated& coarse, const UnwrapOptions& options,
                    const Observer& observer) {
-  if (options.cells) field = steps::quantization(field, *options.cells, observer.during(0.35, 0.4));
+  if (options.cells) field = steps::quantization(field, {*options.cells}, observer.during(0.35, 0.4));
   field = steps::prolongation(field, coarse,
                               {.constraints = options.constraints, .avoided_by_seams = options.avoided_by_seams},
                               observer.during(0.4, 0.9));

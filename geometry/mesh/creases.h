@@ -4,6 +4,7 @@
 /// Creases and corners: giving them to a mesh, and finding them.
 
 #include <array>
+#include <limits>
 #include <vector>
 
 #include "subfield/geometry/mesh/triangle_mesh.h"
@@ -42,7 +43,11 @@ TriangleMesh tag_creases(const TriangleMesh& mesh, const CreaseOptions& options 
 
 /// `mesh` with the creases and corners of its real feature lines, and no others. Unlike a threshold, this
 /// passes over the noise of a scan and the facets of a coarse round shape, and keeps a shallow edge between flat faces.
-TriangleMesh tag_feature_lines(const TriangleMesh& mesh);
+///
+/// Facets that meet at over 32 degrees count as flat sides once they are as wide as `narrowest_side`, as those of an
+/// octagonal tower do under quads that are far smaller.
+TriangleMesh tag_feature_lines(const TriangleMesh& mesh,
+                               double narrowest_side = std::numeric_limits<double>::infinity());
 
 /// Whether the mesh is large, and hardly any of its edges is flat, as those inside the faces of a CAD model are. It
 /// looks at a sample only.

@@ -66,8 +66,9 @@ enum class Evidence : std::uint8_t {
 
 class FeatureFinder {
  public:
-  explicit FeatureFinder(const TriangleMesh& mesh)
+  FeatureFinder(const TriangleMesh& mesh, double narrowest_side)
       : mesh_(mesh),
+        narrowest_side_(narrowest_side),
         dihedrals_(dihedral_angles(mesh)),
         area_(total_area(mesh)),
         diagonal_(bounding_box(mesh.positions()).diagonal().norm()),
@@ -119,6 +120,11 @@ class FeatureFinder {
     return std::abs(side.first_dihedral) < rounded_flat || is_large(face_of(h));
   }
 
+  bool are_sides(double bend, double width, double other_width) const {
+    constexpr double least_bend = 32 * one_degree;  // Twelve segments are meant as a circle in any case.
+    return std::abs(bend) > least_bend && std::min(width, other_width) > narrowest_side_;
+  }
+
   bool may_be_clean(int h) const { return may_be_calm(mesh_, dihedrals_, h, rounded_flat) || is_large(face_of(h)); }
 
   Evidence evidence_of(int h) const {
@@ -130,10 +136,12 @@ class FeatureFinder {
     const EdgeSide right = side_of(mesh_, dihedrals_, mesh_.twin(h));
     const int arcs = int{continues_arc(bend, left.next_bend)} + int{continues_arc(bend, right.next_bend)};
     const bool is_facet = std::abs(bend) < coarsest_facet && arcs == 2 && are_alike(left.width, right.width);
-    if (is_facet || (!is_sharp && arcs > 0)) return Evidence::none;
-
     const bool left_flat = is_flat(h, left);
     const bool right_flat = is_flat(mesh_.twin(h), right);
+    const bool is_regular = std::abs(left.next_bend - bend) + std::abs(right.next_bend - bend) < rounded_flat;
+    if (((left_flat && right_flat) || is_regular) && are_sides(bend, left.width, right.width)) return Evidence::exact;
+    if (is_facet || (!is_sharp && arcs > 0)) return Evidence::none;
+
     const bool clean = (left_flat || left.is_smooth) && (right_flat || right.is_smooth);
     if (clean) return left_flat || right_flat ? Evidence::exact : Evidence::clean;
     return is_sharp ? Evidence::rough : Evidence::none;
@@ -268,7 +276,7 @@ class FeatureFinder {
     const std::array<double, 2> lengths{mesh_.edge(arriving).norm(), mesh_.edge(leaving).norm()};
     const bool is_facet = turn < coarsest_facet && continues_arc(turn, turns[0]) && continues_arc(turn, turns[1]) &&
                           are_alike(lengths[0], lengths[1]);
-    if (is_facet) return false;
+    if (is_facet && !are_sides(turn, lengths[0], lengths[1])) return false;
     // The border of a scan zigzags from face to face.
     const auto is_calm = [&](int i) { return turns[i] < calm_share * turn || lengths[i] > long_edge * diagonal_; };
     return creased.is_crease(leaving) || (is_calm(0) && is_calm(1));
@@ -292,6 +300,7 @@ class FeatureFinder {
   }
 
   const TriangleMesh& mesh_;
+  double narrowest_side_;
   Buffer<double> dihedrals_;
   double area_;
   double diagonal_;
@@ -325,6 +334,8 @@ bool has_flat_sides_and_edges(const TriangleMesh& mesh) {
   return flat_area > least_share * total_area(mesh) && tag_feature_lines(mesh).has_creases();
 }
 
-TriangleMesh tag_feature_lines(const TriangleMesh& mesh) { return FeatureFinder(mesh).run(); }
+TriangleMesh tag_feature_lines(const TriangleMesh& mesh, double narrowest_side) {
+  return FeatureFinder(mesh, narrowest_side).run();
+}
 
 }  // namespace subfield

@@ -1,16 +1,35 @@
 #include "subfield/geometry/quads/draped_quads.h"
 
+#include "subfield/geometry/runtime/parallel.h"
+
 namespace subfield {
+namespace {
+
+/// Per side, the mean length of the edges at its two ends. A map may crowd its lines where it cannot move a cone.
+Buffer<double> lengths_around(const QuadRings& rings, std::span<const Vec3> positions) {
+  Buffer<double> means(rings.vertex_count());
+  parallel_for(rings.vertex_count(), [&](int v) {
+    double sum = 0;
+    for (const int side : rings.sides_from(v))
+      sum += (positions[rings.head(side)] - positions[v]).norm() +
+             (positions[rings.tail(previous_side(side))] - positions[v]).norm();
+    means[v] = sum / (2 * static_cast<double>(rings.sides_from(v).size()));
+  });
+  Buffer<double> lengths(rings.side_count());
+  parallel_for(rings.side_count(),
+               [&](int side) { lengths[side] = (means[rings.tail(side)] + means[rings.head(side)]) / 2; });
+  return lengths;
+}
+
+}  // namespace
 
 DrapedQuads::DrapedQuads(const GridQuads& grid, const TriangleMesh& mesh, const InputSurface& surface)
     : grid_(grid),
       rings_(grid.quads, static_cast<int>(grid.positions.size())),
-      footholds_(first_footholds(grid, rings_, mesh, surface)) {
+      footholds_(first_footholds(grid, rings_, mesh, surface)),
+      rest_lengths_(lengths_around(rings_, grid.positions)) {
   positions_.reserve(rings_.vertex_count());
   for (const Foothold& foothold : footholds_.of_vertices) positions_.push_back(foothold.position);
-  rest_lengths_.resize(rings_.side_count());
-  for (int side = 0; side < rings_.side_count(); ++side)
-    rest_lengths_[side] = (grid.positions[rings_.head(side)] - grid.positions[rings_.tail(side)]).norm();
 }
 
 std::array<Vec3, 2> DrapedQuads::tangents(int v) const {

@@ -42,7 +42,7 @@ class DrapedQuads {
 
   double mean_quad_area() const { return walker().surface().area() / rings_.quad_count(); }
 
-  /// The length that the map gave a side.
+  /// The length that the map gave the edges around a side.
   double rest_length(int side) const { return rest_lengths_[side]; }
 
   /// For a shape of quad `q`: 1 or more unless it is tilted far from the map's surface, and negative if it faces away.

@@ -34,10 +34,9 @@ class Relaxer {
   explicit Relaxer(DrapedQuads& draped) : draped_(draped), rings_(draped.rings()) {}
 
   /// One Gauss-Newton step, a little too far, as in successive over-relaxation. False if the vertex stays.
-  bool relax(int v) {
+  bool relax(int v, double overshoot) {
     constexpr double longest_step = 0.3;  // These two are of the shortest edge.
     constexpr double shortest_step = 0.004;
-    constexpr double overshoot = 1.5;
     const std::array<Vec3, 2> tangents = draped_.tangents(v);
     const auto [best_step, worst, shortest_edge] = relaxation_step(draped_, v, tangents);
     Eigen::Vector2d step = overshoot * best_step;
@@ -79,7 +78,7 @@ class Relaxer {
 }  // namespace
 
 void relax_quads(DrapedQuads& draped) {
-  constexpr int rounds = 10;
+  constexpr int rounds = 12;
   constexpr int block = 256;
   const QuadRings& rings = draped.rings();
   const std::vector<std::vector<int>> groups = independent_groups(draped);
@@ -87,12 +86,14 @@ void relax_quads(DrapedQuads& draped) {
   // A vertex is looked at again only after one of its quads has changed.
   std::vector<int> changed_in_round(rings.quad_count(), 0);
   for (int round = 1; round <= rounds; ++round) {
+    // The last rounds settle what the first have thrown too far.
+    const double overshoot = std::min(1.85, 1.1 + 0.25 * (rounds - round));
     const auto is_fresh = [&](int side) { return changed_in_round[side / 4] >= round - 1; };
     for (const std::vector<int>& group : groups) {
       parallel_blocks(static_cast<int>(group.size()), block, [&](int begin, int end) {
         for (const int v : std::span(group).subspan(begin, end - begin)) {
           const std::span<const int> sides = rings.sides_from(v);
-          if (!std::any_of(sides.begin(), sides.end(), is_fresh) || !relaxer.relax(v)) continue;
+          if (!std::any_of(sides.begin(), sides.end(), is_fresh) || !relaxer.relax(v, overshoot)) continue;
           for (const int side : sides) changed_in_round[side / 4] = round;
         }
       });

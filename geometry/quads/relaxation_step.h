@@ -4,7 +4,7 @@
 
 namespace subfield {
 
-/// The way in which one vertex should go to make its quads rectangles, with sides as long as the map gave them.
+/// The way in which one vertex should go to make its quads squares, of the sizes that the map gave them.
 struct RelaxationStep {
   /// The Gauss-Newton step, in the vertex's tangents. It is not finite if a side has no length.
   Eigen::Vector2d step;

@@ -54,7 +54,7 @@ class Tightener {
     constexpr double share_of_stuck = 0.9;  // Below a miss that cannot be helped, others gain nothing.
     // Each move skews some quads, so few are spent on misses that are not gross.
     int moves_left = std::min(150, 2 + rings_.quad_count() / 8) + rings_.quad_count() / 200;
-    int fine_moves_left = std::min(rings_.quad_count() / 800, 10 + rings_.quad_count() / 2500);
+    int fine_moves_left = std::min(rings_.quad_count() / 200, 45 + rings_.quad_count() / 2500);
     std::priority_queue<std::pair<double, int>> worst_first;
     const auto enqueue = [&](int q) {
       if (probes_[q].miss > negligible_) worst_first.emplace(probes_[q].miss, q);

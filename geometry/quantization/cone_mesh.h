@@ -21,13 +21,24 @@ struct ConeMesh {
   std::vector<int> turns;
   /// Whether it must stay parallel to its axis.
   std::vector<bool> held;
+  /// How long it must be in the end, beyond what any edge must.
+  std::vector<int> least_steps;
   std::vector<Complex> vectors;
 };
 
 /// A vector for each halfedge of a `ConeMesh`. Those of a face add up to zero, and twins agree.
 using EdgeVectors = std::vector<Complex>;
 
+/// Of the squared share by which the count of cells is missed. A miss by 3% is then as bad as cells that are all off by
+/// about a tenth of their size.
+inline constexpr double weight_of_miss = 10;
+
 inline EdgePair triangle_of(const EdgeVectors& vectors, int f) { return {vectors[3 * f], vectors[3 * f + 1]}; }
+
+inline EdgeVectors scaled_by(double factor, EdgeVectors vectors) {
+  for (Complex& vector : vectors) vector *= factor;
+  return vectors;
+}
 
 inline double area_of(const EdgeVectors& vectors) {
   double area = 0;

@@ -79,7 +79,7 @@ class FlatDecimator {
 
     const std::array<Side, 4> rim{flat_.side(prev(h)), flat_.side(next(t)), flat_.side(prev(t)), flat_.side(next(h))};
     history_.define(flat_.side(h).edge, std::array{Term{rim[0].edge, -1}, Term{rim[3].edge, -1}});
-    const auto [up, down] = flat_.add_edge(rim[2].tail, rim[0].tail, left - right, false);
+    const auto [up, down] = flat_.add_edge(rim[2].tail, rim[0].tail, left - right);
     const auto rebuild = [&](int diagonal, std::array<Side, 3> sides) {
       std::rotate(sides.begin(), sides.end() - diagonal % 3, sides.end());  // The diagonal keeps its number.
       flat_.set_face(face_of(diagonal), sides);
@@ -119,9 +119,9 @@ class FlatDecimator {
   }
 
   /// The side that closes an open star, from its last corner to its first, and then that side's twin.
-  std::array<Side, 2> add_chord(const FlatStar& star, bool held) {
+  std::array<Side, 2> add_chord(const FlatStar& star, FlatTriangulation::Hold hold = {}) {
     return flat_.add_edge(flat_.tail(prev(star.spokes.back())), flat_.tail(next(star.spokes.front())),
-                          star.corners.front() - star.corners.back(), held);
+                          star.corners.front() - star.corners.back(), hold);
   }
 
   void remove_from_interior(const FlatStar& star) {
@@ -131,7 +131,9 @@ class FlatDecimator {
 
   void remove_from_line(const std::vector<FlatStar>& stars) {
     const std::vector<Complex>& corners = stars.front().corners;
-    const std::array<Side, 2> chord = add_chord(stars.front(), true);
+    const std::vector<int>& spokes = stars.front().spokes;
+    const double least_steps = flat_.least_steps(spokes.front()) + flat_.least_steps(prev(spokes.back()));
+    const std::array<Side, 2> chord = add_chord(stars.front(), least_steps);
     const double share = std::abs(corners.front()) / std::abs(corners.front() - corners.back());
     // The history is replayed backwards, and the second star starts from a spoke of the first.
     if (stars.size() == 2) define_inner_spokes(stars.back());
@@ -154,7 +156,7 @@ class FlatDecimator {
     const std::optional<std::vector<int>> tips = clip_ears(star.corners);
     if (!tips) return false;
     star.ear_tips = *tips;
-    const Side chord = add_chord(star, false)[0];
+    const Side chord = add_chord(star)[0];
     define_spokes(star, first_spoke_by_barycentre(star));
     make_delaunay(refill(star, chord));
     return true;
@@ -226,7 +228,7 @@ class FlatDecimator {
       Side& arriving = rim[(tip + rim.size() - 1) % rim.size()];
       const Complex across =
           arriving.edge.vector_in(flat_.edge_vectors()) + leaving.edge.vector_in(flat_.edge_vectors());
-      const auto [forward, backward] = flat_.add_edge(arriving.tail, end, across, false);
+      const auto [forward, backward] = flat_.add_edge(arriving.tail, end, across);
       add_face({arriving, leaving, backward});
       arriving = forward;
       rim.erase(rim.begin() + tip);
@@ -272,6 +274,7 @@ ConeMesh compacted(const FlatTriangulation& flat, std::span<const int> halfedges
                                    : std::lower_bound(halfedges.begin(), halfedges.end(), twin) - halfedges.begin());
     cones.turns.push_back(twin < 0 ? 0 : flat.turns_across(h));
     cones.held.push_back(flat.is_held(h));
+    cones.least_steps.push_back(static_cast<int>(std::lround(flat.least_steps(h))));
     cones.vectors.push_back(flat.vector(h));
   }
   return cones;
@@ -295,8 +298,8 @@ void EdgeHistory::replay(std::vector<Complex>& edge_vectors) const {
 }
 
 FlatDecimation::FlatDecimation(const Topology& mesh, std::span<const int> matching, std::span<const EdgePair> map,
-                               const GridFeatures& features) {
-  FlatTriangulation flat(mesh, matching, map, features.held);
+                               const GridFeatures& features, std::span<const double> least_steps) {
+  FlatTriangulation flat(mesh, matching, map, features.held, least_steps);
   std::vector<int> halfedges = numbers_below(mesh.halfedge_count());
   for (const int h : halfedges) fine_edges_.push_back(flat.side(h).edge);
 

@@ -33,7 +33,7 @@ class EdgeHistory {
 class FlatDecimation {
  public:
   FlatDecimation(const Topology& mesh, std::span<const int> matching, std::span<const EdgePair> map,
-                 const GridFeatures& features);
+                 const GridFeatures& features, std::span<const double> least_steps = {});
 
   const ConeMesh& cones() const { return cones_; }
 

@@ -3,11 +3,12 @@
 namespace subfield {
 
 FlatTriangulation::FlatTriangulation(const Topology& mesh, std::span<const int> matching, std::span<const EdgePair> map,
-                                     const std::vector<bool>& held)
+                                     const std::vector<bool>& held, std::span<const double> least_steps)
     : sides_(mesh.halfedge_count()), outgoing_(mesh.outgoing().begin(), mesh.outgoing().end()) {
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
     if (!mesh.owns_edge(h)) continue;
-    auto [forward, backward] = add_edge(mesh.tail(h), mesh.head(h), map[face_of(h)][h % 3], held[h]);
+    const Hold hold = held[h] ? Hold(least_steps.empty() ? 0 : least_steps[h]) : Hold();
+    auto [forward, backward] = add_edge(mesh.tail(h), mesh.head(h), map[face_of(h)][h % 3], hold);
     halfedges_.back() = {h, mesh.twin(h)};
     backward.edge.turns += matching[h];
     sides_[h] = forward;
@@ -29,11 +30,11 @@ void FlatTriangulation::unfold_across(int h) {
   for (int other = first; other < first + 3; ++other) sides_[other].edge.turns = (sides_[other].edge.turns - turns) & 3;
 }
 
-std::array<FlatTriangulation::Side, 2> FlatTriangulation::add_edge(int from, int to, Complex vector, bool held) {
+std::array<FlatTriangulation::Side, 2> FlatTriangulation::add_edge(int from, int to, Complex vector, Hold hold) {
   const int edge = static_cast<int>(vectors_.size());
   halfedges_.push_back({-1, -1});
   vectors_.push_back(vector);
-  held_.push_back(held);
+  holds_.push_back(hold);
   return {Side{from, {edge, 0}, 0}, Side{to, {edge, 2}, 1}};
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -25,7 +26,10 @@ struct TurnedEdge {
 class FlatTriangulation {
  public:
   FlatTriangulation(const Topology& mesh, std::span<const int> matching, std::span<const EdgePair> map,
-                    const std::vector<bool>& held);
+                    const std::vector<bool>& held, std::span<const double> least_steps);
+
+  /// Of an edge that is held on its axis: the least number of steps that it spans.
+  using Hold = std::optional<double>;
 
   struct Side {
     int tail = -1;
@@ -39,7 +43,8 @@ class FlatTriangulation {
   const Side& side(int h) const { return sides_[h]; }
   int tail(int h) const { return sides_[h].tail; }
   int twin(int h) const { return halfedges_[sides_[h].edge.edge][1 - sides_[h].end]; }
-  bool is_held(int h) const { return held_[sides_[h].edge.edge]; }
+  bool is_held(int h) const { return holds_[sides_[h].edge.edge].has_value(); }
+  double least_steps(int h) const { return holds_[sides_[h].edge.edge].value_or(0); }
   Complex vector(int h) const { return sides_[h].edge.vector_in(vectors_); }
   /// Of all edges that there ever were.
   const std::vector<Complex>& edge_vectors() const { return vectors_; }
@@ -53,7 +58,7 @@ class FlatTriangulation {
   void unfold_across(int h);
 
   /// The two sides of a new edge from `from` to `to`: forward, and then backward.
-  std::array<Side, 2> add_edge(int from, int to, Complex vector, bool held);
+  std::array<Side, 2> add_edge(int from, int to, Complex vector, Hold hold = {});
 
   /// Leaves the face's edges without their sides in it.
   void clear_face(int f);
@@ -68,7 +73,7 @@ class FlatTriangulation {
   /// These three are per edge. The halfedges of its two sides are -1 where it has no face.
   std::vector<std::array<int, 2>> halfedges_;
   std::vector<Complex> vectors_;
-  std::vector<bool> held_;
+  std::vector<Hold> holds_;
 };
 
 }  // namespace subfield

@@ -10,25 +10,6 @@
 namespace subfield {
 namespace {
 
-/// The faces at which a tube or a hole is less than three cells around.
-std::vector<int> pinched_faces(const ConeMesh& mesh, const EdgeVectors& vectors) {
-  constexpr double short_edge = 3;
-  const auto is_short = [](Complex vector) { return std::abs(vector) < short_edge; };
-  if (std::none_of(vectors.begin(), vectors.end(), is_short)) return {};
-  const FixedPointMap map(mesh, vectors);
-  const CellComplex complex(map);
-  std::vector<int> faces;
-  const DissolvedQuads quads = without_doublets(complex.quads(), [](int) { return true; });
-  for (const int q : quads.mesh.pinched_quads()) faces.push_back(complex.cells()[quads.old_sides[4 * q] / 4].face);
-  sort_unique(faces);
-  return faces;
-}
-
-EdgeVectors scaled_by(double factor, EdgeVectors vectors) {
-  for (Complex& vector : vectors) vector *= factor;
-  return vectors;
-}
-
 /// Tries one scale after another, and keeps what works.
 class ScaleSearch {
  public:
@@ -86,8 +67,6 @@ class ScaleSearch {
   }
 
   IntegerChoice best() const {
-    // A miss of the count by 3% is as bad as cells that are all off by about a tenth of their size.
-    constexpr double weight_of_miss = 10;
     return std::ranges::min(choices_, {}, [&](const IntegerChoice& choice) {
       return weight_of_miss * miss(choice) * miss(choice) + std::log1p(choice.mean_distortion);
     });
@@ -141,6 +120,19 @@ class ScaleSearch {
 };
 
 }  // namespace
+
+std::vector<int> pinched_faces(const ConeMesh& mesh, const EdgeVectors& vectors) {
+  constexpr double short_edge = 3;
+  const auto is_short = [](Complex vector) { return std::abs(vector) < short_edge; };
+  if (std::none_of(vectors.begin(), vectors.end(), is_short)) return {};
+  const FixedPointMap map(mesh, vectors);
+  const CellComplex complex(map);
+  std::vector<int> faces;
+  const DissolvedQuads quads = without_doublets(complex.quads(), [](int) { return true; });
+  for (const int q : quads.mesh.pinched_quads()) faces.push_back(complex.cells()[quads.old_sides[4 * q] / 4].face);
+  sort_unique(faces);
+  return faces;
+}
 
 std::optional<IntegerChoice> choose_integers(const ConeMesh& mesh, double cells, const ProgressObserver& progress) {
   ScaleSearch search(mesh, cells, progress);

@@ -15,6 +15,7 @@
 #include "subfield/geometry/quantization/flat_decimation.h"
 #include "subfield/geometry/quantization/grid_fit.h"
 #include "subfield/geometry/quantization/integer_choices.h"
+#include "subfield/geometry/quantization/layout_search.h"
 
 namespace subfield {
 namespace {
@@ -101,21 +102,31 @@ QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& fie
     if (options.progress) options.progress(share);
   };
   const GridFit real(mesh, field, wanted_sizes(mesh, field, options.size), options.cells);
-  const FlatDecimation decimation(real.mesh(), field.matching, real.map(), real.features());
+  const FlatDecimation decimation(real.mesh(), field.matching, real.map(), real.features(), options.least_steps);
   report.cone_faces = decimation.cones().face_count();
   // Decimation moves a free boundary, and so changes the area.
   const double share_of_cones = area_of(decimation.cones().vectors) / options.cells;
   double cells = options.cells;
+  const auto followed = [&](const IntegerChoice& choice) -> std::optional<QuantizedField> {
+    ++report.attempts;
+    GridFit fit = real;
+    if (!follows(fit, choice, decimation, options.keep_faces ? 0 : most_splits)) return std::nullopt;
+    return field_of(fit, report);
+  };
+  if (options.layout == Layout::on) {
+    const std::optional<IntegerChoice> choice = choose_layout(decimation.cones(), share_of_cones * cells);
+    const std::optional<QuantizedField> grid = choice ? followed(*choice) : std::nullopt;
+    report.has_layout = grid.has_value();
+    if (grid) return *grid;
+  }
   // The first failures may be bad luck, so they cost the count little.
   for (double growth = 1.04; report.attempts < most_attempts && cells <= max_cells;
        growth = std::min(4.0, growth * growth * growth)) {
-    ++report.attempts;
     tell_progress(0.2);
     const std::optional<IntegerChoice> choice = choose_integers(
         decimation.cones(), share_of_cones * cells, [&](double share) { tell_progress(0.2 + 0.6 * share); });
     if (!choice) break;
-    GridFit fit = real;
-    if (follows(fit, *choice, decimation, options.keep_faces ? 0 : most_splits)) return field_of(fit, report);
+    if (const std::optional<QuantizedField> grid = followed(*choice)) return *grid;
     cells = growth * std::max(cells, area_of(choice->vectors) / share_of_cones);
   }
   throw SolverError(fmt::format(
@@ -128,6 +139,8 @@ QuantizedField search_grid(const TriangleMesh& mesh, const DirectionalField& fie
 QuantizedField quantize(const TriangleMesh& mesh, const DirectionalField& field, const QuantizationOptions& options,
                         QuantizationReport* report) {
   require_quantizable(mesh, field, options.cells);
+  if (!options.least_steps.empty() && std::ssize(options.least_steps) != mesh.halfedge_count())
+    throw InputError("there must be a least number of steps for each halfedge, or for none");
   QuantizationReport account;
   QuantizedField result = search_grid(mesh, field, options, account);
   if (report != nullptr) *report = std::move(account);

@@ -13,6 +13,15 @@ namespace subfield {
 /// The most cells, or quads, that may be asked for.
 inline constexpr int max_cells = 100'000'000;
 
+/// How the integers are chosen.
+enum class Layout {
+  /// So that the cells are most like the wanted ones. Strips of them mostly wind over the whole surface.
+  off,
+  /// So that lines lead from singularity to singularity, and limbs have closed rings. Where that would strain the cells
+  /// too much, as if it were `off`.
+  on
+};
+
 /// The options of `quantize`.
 struct QuantizationOptions {
   /// About how many unit squares the map is to cover.
@@ -23,6 +32,11 @@ struct QuantizationOptions {
   bool keep_faces = false;
   /// Is told how far it has come with the latest choice of integers.
   ProgressObserver progress = {};
+  /// Whether a coarse layout comes first.
+  Layout layout = Layout::off;
+  /// Per halfedge, how many sides of cells it spans at least, if it is on the grid. Fractions add up along a line. May
+  /// be empty.
+  std::vector<double> least_steps = {};
 };
 
 /// The result of `quantize`.
@@ -44,6 +58,8 @@ struct QuantizationReport {
   int cone_faces = 0;
   /// How many choices of integers were tried on the mesh.
   int attempts = 0;
+  /// Whether the integers are those of a layout.
+  bool has_layout = false;
   /// Hard constraints that had to go.
   int released_locks = 0;
   /// For each face of the result, the input's that it is a part of.

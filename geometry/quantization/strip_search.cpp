@@ -47,14 +47,13 @@ StripSearch::StripSearch(const ConeMesh& mesh, EdgeVectors wanted, EdgeVectors f
     : mesh_(mesh),
       wanted_(std::move(wanted)),
       vectors_(std::move(faultless)),
-      least_lengths_(mesh.halfedge_count(), 1),
+      least_lengths_(mesh.halfedge_count()),
       prices_(mesh.face_count(), prohibitive_price),
       costs_(static_cast<std::size_t>(crossings_per_face) * mesh.face_count()),
       failed_at_(costs_.size(), 0.0),
       ways_{PathSearch(outside() + 1), PathSearch(outside() + 1)} {
-  constexpr int least_girth = 4;
   for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    if (mesh.is_loop(h)) least_lengths_[h] = least_girth;
+    least_lengths_[h] = std::max(mesh.is_loop(h) ? least_girth : 1, mesh.least_steps[h]);
   }
 }
 
@@ -95,7 +94,7 @@ double StripSearch::fault(int f, const EdgePair& triangle) const {
 }
 
 double StripSearch::energy(int f, const EdgePair& triangle) const {
-  return distortion(f, triangle) + prices_[f] * fault(f, triangle);
+  return (own_energy_ ? own_energy_(f, triangle) : distortion(f, triangle)) + prices_[f] * fault(f, triangle);
 }
 
 double StripSearch::mean_distortion() const {
@@ -130,9 +129,7 @@ int StripSearch::opposite(int node) const {
 }
 
 /// Two searches of half the radius see far fewer nodes than one, and an end that is walled in by faults shows at once.
-int StripSearch::meeting_node(int crossing, std::span<const int> barred_faces) {
-  // Dijkstra's search takes no negative costs, so it sees no gain but the first. There may be this many like it.
-  constexpr double hoped_gains = 3;
+int StripSearch::meeting_node(int crossing, double most_cost, std::span<const int> barred_faces) {
   constexpr double least_cost = 1e-3;
   // A fault must be mended however long the way. To search all cones for each small gain would take quadratic time.
   constexpr int nearby = 1000;
@@ -146,7 +143,7 @@ int StripSearch::meeting_node(int crossing, std::span<const int> barred_faces) {
   ways_[0].begin_at(first.target(mesh_, outside()));
   ways_[1].begin_at(Crossing(first.reversed()).target(mesh_, outside()));
 
-  double least = -hoped_gains * costs_[crossing];
+  double least = most_cost;
   // A way that has reached the boundary may end there, however far it has gone on elsewhere.
   const auto may_gain = [&](int side) {
     const PathSearch& other = ways_[1 - side];
@@ -165,8 +162,8 @@ int StripSearch::meeting_node(int crossing, std::span<const int> barred_faces) {
   return meeting;
 }
 
-std::vector<int> StripSearch::strip_through(int crossing, std::span<const int> barred_faces) {
-  const int meeting = meeting_node(crossing, barred_faces);
+std::vector<int> StripSearch::strip_through(int crossing, double most_cost, std::span<const int> barred_faces) {
+  const int meeting = meeting_node(crossing, most_cost, barred_faces);
   if (meeting < 0) return {};
   std::vector<int> strip{crossing};
   for (const PathSearch::Step& step : ways_[0].steps_to(meeting)) strip.push_back(step.arc);
@@ -200,11 +197,14 @@ bool StripSearch::apply_if_better(std::span<const int> strip) {
 
 /// The cheapest strip through a fault tends to come back through the same small face, for a gain that it has had.
 bool StripSearch::improve_at(int crossing) {
-  const std::vector<int> strip = strip_through(crossing, {});
+  // Dijkstra's search takes no negative costs, so it sees no gain but the first. There may be this many like it.
+  constexpr double hoped_gains = 3;
+  const double most_cost = -hoped_gains * costs_[crossing];
+  const std::vector<int> strip = strip_through(crossing, most_cost, {});
   if (strip.empty() || apply_if_better(strip)) return !strip.empty();
   const int f = Crossing(crossing).face();
   const auto passes = std::ranges::count(strip, f, [](int number) { return Crossing(number).face(); });
-  return passes > 1 && has_fault(f) && apply_if_better(strip_through(crossing, std::array{f}));
+  return passes > 1 && has_fault(f) && apply_if_better(strip_through(crossing, most_cost, std::array{f}));
 }
 
 bool StripSearch::sweep() {
@@ -248,6 +248,36 @@ bool StripSearch::run() {
     }
   }
   return faulty.empty();
+}
+
+void StripSearch::wander(int most_tries, const std::function<bool(const EdgeVectors&)>& accepts) {
+  constexpr double most_cost = 30;
+  for (int f = 0; f < mesh_.face_count(); ++f) update_costs(f);
+  std::vector<int> seeds;
+  for (int crossing = 0; crossing < std::ssize(costs_); crossing += 2) seeds.push_back(crossing);
+  std::stable_sort(seeds.begin(), seeds.end(), [&](int a, int b) { return costs_[a] < costs_[b]; });
+  std::vector<bool> is_tried(costs_.size(), false);
+  for (const int seed : seeds) {
+    if (is_tried[seed] || costs_[seed] > most_cost) continue;
+    if (most_tries-- == 0) return;
+    const std::vector<int> strip = strip_through(seed, most_cost, {});
+    if (strip.empty()) continue;
+    for (const int number : strip) is_tried[number] = is_tried[Crossing(number).reversed()] = true;
+    shift(strip, 1);
+    if (std::ranges::any_of(strip, [&](int number) { return has_fault(Crossing(number).face()); }) ||
+        !accepts(vectors_)) {
+      shift(strip, -1);
+      continue;
+    }
+    for (const int number : strip) update_costs(Crossing(number).face());
+  }
+}
+
+bool StripSearch::admits(const EdgeVectors& vectors) const {
+  for (int f = 0; f < mesh_.face_count(); ++f) {
+    if (fault(f, triangle_of(vectors, f)) > 0) return false;
+  }
+  return true;
 }
 
 void StripSearch::widen(std::span<const int> faces) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -8,6 +9,9 @@
 #include "subfield/geometry/solvers/path_search.h"
 
 namespace subfield {
+
+/// The fewest steps of an edge that leads from a vertex around to itself.
+inline constexpr int least_girth = 4;
 
 /// Improves the integer vectors of a cone mesh by inserting and removing strips of cells.
 ///
@@ -23,8 +27,19 @@ class StripSearch {
   /// Starts from vectors without a fault, however far they are from the wanted ones, and takes on none.
   StripSearch(const ConeMesh& mesh, EdgeVectors wanted, EdgeVectors faultless);
 
+  /// What it costs if a face is this triangle, in about squared steps.
+  using FaceEnergy = std::function<double(int, const EdgePair&)>;
+  /// In the place of the distortion from the wanted vectors.
+  void judge_by(FaceEnergy energy) { own_energy_ = std::move(energy); }
+
   /// False if a fault is left.
   bool run();
+
+  /// Tries up to this many strips that leave no fault, the cheapest first, and applies those whose vectors `accepts`.
+  void wander(int most_tries, const std::function<bool(const EdgeVectors&)>& accepts);
+
+  /// Whether these would have no fault.
+  bool admits(const EdgeVectors& vectors) const;
 
   /// From now on, the shortest edge of each of these faces has to be a step longer than it is.
   void widen(std::span<const int> faces);
@@ -53,9 +68,9 @@ class StripSearch {
   void shift(std::span<const int> crossings, double sign);
   /// Searches on from both ends of a crossing. Returns the node where the cheapest two ways meet, as the one ahead
   /// numbers it, or -1.
-  int meeting_node(int crossing, std::span<const int> barred_faces);
+  int meeting_node(int crossing, double most_cost, std::span<const int> barred_faces);
   /// The cheapest strip through this crossing, if it promises a gain.
-  std::vector<int> strip_through(int crossing, std::span<const int> barred_faces);
+  std::vector<int> strip_through(int crossing, double most_cost, std::span<const int> barred_faces);
   bool apply_if_better(std::span<const int> strip);
   bool improve_at(int crossing);
   /// False if no strip was worth applying.
@@ -64,6 +79,7 @@ class StripSearch {
   const ConeMesh& mesh_;
   EdgeVectors wanted_;
   EdgeVectors vectors_;
+  FaceEnergy own_energy_;
   /// Per halfedge, in steps.
   std::vector<int> least_lengths_;
   /// Per face, of a fault.

@@ -58,6 +58,14 @@ Parameter creases_parameter() {
       .symbol = "DEGREES|off"};
 }
 
+Parameter layout_parameter(Layout fallback) {
+  return Parameter::choice(
+      "layout", fallback == Layout::on ? Words{"on", "off"} : Words{"off", "on"},
+      "Line the singularities up, so that the grid falls into few patches and limbs have closed rings");
+}
+
+Layout layout_of(const Parameters& parameters) { return parameters.text("layout") == "on" ? Layout::on : Layout::off; }
+
 Parameter clean_parameter() {
   return Parameter::boolean(
       "clean", false, "First close gaps and pinholes, and drop specks and shells that cannot be seen from outside");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "subfield/geometry/quantization/quantize.h"
 #include "subfield/geometry/subdivision/catmull_clark.h"
 #include "subfield/pipeline/stage.h"
 
@@ -18,6 +19,8 @@ Parameter constraints_parameter(bool required = false);
 Parameter creases_parameter();
 Parameter size_parameter();
 Parameter clean_parameter();
+Parameter layout_parameter(Layout fallback);
+Layout layout_of(const Parameters& parameters);
 
 /// Any of the curvature, the boundary and the features, and of these further words.
 Parameter align_parameter(std::string help, const Words& further, std::optional<Value> fallback = {});

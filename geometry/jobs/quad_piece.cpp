@@ -1,0 +1,97 @@
+#include "subfield/geometry/jobs/quad_piece.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/remeshing/mesh_of_count.h"
+
+namespace subfield {
+namespace {
+
+/// Whatever creases the user has chosen, the cage should keep to the sharp edges.
+bool needs_guides(const TriangleMesh& mesh, const PieceOrder& order) {
+  const Creases* choice = std::get_if<Creases>(&order.creases);
+  return (choice == nullptr || *choice == Creases::none) && is_coarser_than_cage(mesh, CagePlan(order).faces);
+}
+
+/// A facet that is this wide shows as a side of its own.
+double narrowest_side(const TriangleMesh& mesh, const PieceOrder& order) {
+  constexpr double cells = 2;
+  return cells * std::sqrt(total_area(mesh) / order.quads);
+}
+
+/// To pass a limit at all costs as much as to pass it by a tenth more.
+double cost_of_passing(double limit, double value) { return value > limit ? 0.1 + excess_over(limit, value) : 0; }
+
+}  // namespace
+
+CagePlan::CagePlan(const PieceOrder& order) {
+  constexpr double faces_per_quad = 0.4;
+  constexpr int least_faces = 3000;  // Of all pieces together.
+  constexpr int most_faces = 20'000;
+  constexpr double faces_per_edge_across = 8;  // Even a small piece needs room for its cones.
+  faces =
+      static_cast<int>(std::min<double>(most_faces, std::max({faces_per_quad * order.quads, order.share * least_faces,
+                                                              faces_per_edge_across * std::sqrt(order.quads)})));
+
+  // On a face with more, the quads would show where the map bends at its edges.
+  constexpr int most_quads_per_face = 4;
+  constexpr int most_levels = 3;
+  while (levels < most_levels && most_quads_per_face * (faces << (2 * levels)) < order.quads) ++levels;
+
+  constexpr Steps least_steps = 250'000;
+  constexpr Steps per_face = 8000;
+  constexpr Steps per_quad = 200;
+  constexpr int steered_factor = 4;  // Constraints of the user's give way last, after many failures.
+  budget = (least_steps + per_face * faces + per_quad * order.quads) * (order.steering.is_empty() ? 1 : steered_factor);
+}
+
+LinedPiece::LinedPiece(const Surface& piece, const PieceOrder& order, const Observer& observer)
+    : Footing(steps::creases(steps::without_slivers(piece), order.creases, steps::LineSearch::everywhere, observer,
+                             narrowest_side(piece.mesh, order)),
+              needs_guides(piece.mesh, order), order.diagonal),
+      given(piece) {}
+
+LinedPiece::LinedPiece(const Surface& piece, const PieceOrder& order)
+    : Footing(piece, needs_guides(piece.mesh, order), order.diagonal), given(piece) {}
+
+QuadJudge::QuadJudge(const LinedPiece& piece, const PieceOrder& order)
+    : order_(order),
+      cell_(std::sqrt(piece.target.area() / order.quads)),
+      crease_length_(subfield::crease_length(piece.surface.mesh)),
+      allowed_quads_(order.quads) {}
+
+Marks QuadJudge::marks_of(const PieceQuads& quads) const {
+  return {static_cast<double>(quads.faces.size()),
+          quads.quality.angle_deviation,
+          quads.distance,
+          quads.lost_creases,
+          quads.lifted_vertices,
+          quads.plain_quads > 0,
+          !quads.has_layout,
+          quads.mirror_planes.empty()};
+}
+
+double QuadJudge::badness_of(const Marks& marks) const {
+  constexpr double spare_quads = 8;  // No count is near to a speck's.
+  constexpr double weight_of_lifts = 20;
+  constexpr double cost_of_plainness = 1;  // For their irregular vertices.
+  // To lose all creases is as bad as to pass a limit by a tenth.
+  const double cost_of_creases = crease_length_ > 0 ? 0.2 * marks.lost_creases : 0;
+  // Each is worth less than to be good.
+  const double cost_of_disorder = (marks.lack_layout ? 0.02 : 0) + (marks.lack_symmetry ? 0.06 : 0);
+  const double cost_of_looks =
+      cost_of_passing(good_quads.angle_deviation, marks.angle_deviation) + (marks.are_plain ? cost_of_plainness : 0);
+  const double weight_of_looks = std::min(1.0, 10 * order_.share);
+  return cost_of_passing(good_quads.most_count * allowed_quads_ + spare_quads, marks.quads) +
+         weight_of_looks * cost_of_looks + cost_of_passing(distance_limit(), marks.distance) + cost_of_creases +
+         cost_of_disorder + weight_of_lifts * order_.share * marks.lifted_vertices / order_.quads;
+}
+
+bool QuadJudge::may_improve(const PieceQuads& best, const Marks& hoped) const {
+  constexpr double least_gain = 0.03;
+  return badness_of(marks_of(best)) > badness_of(hoped) + least_gain;
+}
+
+}  // namespace subfield

@@ -1,0 +1,127 @@
+#include "subfield/geometry/jobs/quad_symmetry.h"
+
+#include <fmt/format.h>
+
+#include "subfield/geometry/cages/fidelity.h"
+#include "subfield/geometry/jobs/quad_ladder.h"
+#include "subfield/geometry/quads/crossings.h"
+#include "subfield/geometry/quads/mirrored_quads.h"
+#include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/quads/warping.h"
+#include "subfield/geometry/symmetry/halving.h"
+
+namespace subfield {
+namespace {
+
+/// It is measured against itself, and not against the imported mesh.
+Surface one_side_of(Surface surface, std::span<const MirrorPlane> planes) {
+  for (const MirrorPlane& plane : planes) {
+    HalfMesh half = half_of(surface.mesh, plane);
+    surface = surface.remeshed(half.mesh, std::move(half.kept));
+  }
+  surface.input.reset();
+  return surface;
+}
+
+/// Directions on the far side of a mirror count on the near one.
+OnSurface<std::vector<Constraint>> folded_constraints(const LinedPiece& piece, const PieceOrder& order) {
+  if (!order.steering.constraints) return {};
+  return [&](const Surface& cage, const Observer& observer) {
+    std::vector<Constraint> constraints = order.steering.constraints(piece.surface, observer);
+    const NearestPoint nearest(cage.mesh);
+    for (Constraint& constraint : constraints) {
+      Vec3 point = piece.surface.mesh.barycentre(constraint.face);
+      for (const MirrorPlane& plane : order.mirrors.planes) {
+        if (plane.height_of(point) >= 0) continue;
+        point = plane.image_of(point);
+        constraint.direction = MirrorPlane{plane.normal}.image_of(constraint.direction);
+      }
+      constraint.face = nearest.find(point).face;
+    }
+    return average_constraints(cage.mesh, constraints, 4);
+  };
+}
+
+PieceQuads quads_of_one_side(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
+  const int sides = 1 << order.mirrors.planes.size();
+  PieceOrder part = order;
+  part.quads = std::max(1, (order.quads + sides / 2) / sides);
+  part.share /= sides;
+  part.steering.constraints = folded_constraints(piece, order);
+  if (order.steering.is_empty()) part.sources = steps::Sources::left_out;
+  const Surface side = past_the_input([&] { return one_side_of(piece.surface, order.mirrors.planes); });
+  return climb_ladder(LinedPiece(side, part), part, observer);
+}
+
+QuadResult exact_images(const LinedQuads& quads, const PieceQuads& side, const LinedPiece& piece,
+                        const SeamlessMap& map) {
+  const QuadrangulationReport report{
+      .lifted_vertices = side.lifted_vertices * static_cast<int>(quads.mesh.faces.size() / side.faces.size()),
+      .distance = distance_to_input(quad_surface(quads.mesh), piece.target),
+      .crossing_quads = static_cast<int>(CrossedQuads(quads.mesh, piece.target.nearest()).crossing_quads().size()),
+      .features = quads.features};
+  return steps::laid_quads(quads.mesh, report, map, piece.surface.mesh, {});
+}
+
+PieceQuads mirrored_quads(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
+  const PieceQuads side = quads_of_one_side(piece, order, observer.during(0, 0.8));
+  return past_the_input([&] {
+    LinedQuads quads{side, side.features};
+    for (const MirrorPlane& plane : order.mirrors.planes) quads = with_image(quads, plane, piece.target);
+    const bool is_exact = order.mirrors.asymmetry.is_of_facets;
+    if (!is_exact) quads.mesh = warped_toward(quads.mesh, piece.target);
+    const SeamlessMap map = steps::own_map(quads.mesh, quads.features, piece.surface, piece.target, order.sources);
+    PieceQuads result{is_exact ? exact_images(quads, side, piece, map)
+                               : steps::draped_quads(map, piece.target, {}, observer.during(0.8, 1)),
+                      crease_length(piece.surface.mesh), side.lost_creases, side.has_layout};
+    steps::compare_with_input(result, piece.surface.mesh, piece.given.imported(), order.diagonal);
+    result.plain_quads = side.plain_quads > 0 ? static_cast<int>(result.faces.size()) : 0;
+    result.mirror_planes = order.mirrors.planes;
+    result.is_symmetric = is_exact;
+    constexpr double tolerated_growth = 1.25;
+    if (!is_exact && order.symmetry == Symmetry::automatic && result.distance > tolerated_growth * side.distance)
+      throw SolverError("the quads of one side do not fit the other");
+    return result;
+  });
+}
+
+/// One side's edges cannot follow creases that only the other has.
+bool has_creases_alike(const LinedPiece& piece, const PieceOrder& order, double cell) {
+  constexpr double negligible = 0.002;  // In edges of the quads, per quad.
+  return order.mirrors.asymmetry.is_of_facets || order.symmetry != Symmetry::automatic ||
+         unmatched_crease_length(piece.target, order.mirrors.planes.front(), cell / 2) <
+             negligible * order.quads * cell;
+}
+
+}  // namespace
+
+Mirrors mirrors_for(const InputSurface& surface, const QuadOptions& options) {
+  if (options.symmetry == Symmetry::off) return {};
+  if (options.symmetry == Symmetry::automatic)
+    return options.steering.is_empty() ? find_mirrors(surface, std::sqrt(surface.area() / options.quads)) : Mirrors();
+  const int axis = static_cast<int>(options.symmetry) - static_cast<int>(Symmetry::x);
+  Mirrors mirrors = mirror_across(surface, axis);
+  if (const double distance = mirrors.asymmetry.distance; distance > near_symmetry) {
+    throw InputError(fmt::format(
+        "the mesh is not symmetric in {0}: its image in the best plane, {0} = {1:.6g}, is up to {2:.3g} away, which is "
+        "{3:.3g}% of the diagonal; the limit is {4:g}%",
+        "xyz"[axis], mirrors.planes.front().offset, distance * surface.diagonal(), 100 * distance,
+        100 * near_symmetry));
+  }
+  return mirrors;
+}
+
+PieceQuads quads_of_piece(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
+  const QuadJudge judge(piece, order);
+  PieceOrder whole = order;
+  whole.mirrors = {};
+  if (order.mirrors.planes.empty() || !has_creases_alike(piece, order, judge.cell()))
+    return climb_ladder(piece, whole, observer);
+  Attempts<PieceQuads> attempts(observer, [&](const PieceQuads& quads) { return judge.shortfall_of(quads); });
+  attempts.make([&](const Observer& own) { return mirrored_quads(piece, order, own); });
+  if (judge.may_improve(attempts, {.lack_symmetry = true}))
+    attempts.make([&](const Observer& own) { return climb_ladder(piece, whole, own); });
+  return attempts.keep();
+}
+
+}  // namespace subfield
