@@ -11,12 +11,18 @@
 namespace subfield {
 namespace {
 
+std::optional<Vec3> up_of(const Parameters& parameters) {
+  const std::string axis = parameters.text("up");
+  return axis == "off" ? std::nullopt : std::optional<Vec3>(Vec3::Unit(axis[0] - 'x'));
+}
+
 UnwrapOptions unwrap_options(const Parameters& parameters) {
   return {.n = parameters.integer("n"),
           .align = unless_automatic(alignment_of(parameters)),
           .cells = parameters.count("cells"),
           .creases = crease_choice_of(parameters),
-          .coarse_faces = parameters.count("coarse_faces")};
+          .coarse_faces = parameters.count("coarse_faces"),
+          .up = up_of(parameters)};
 }
 
 Record run_unwrap(StageContext& context) {
@@ -44,6 +50,8 @@ StageType unwrap_stage() {
           {degree_parameter(3), kept_mesh_align_parameter(),
            cells_parameter(
                "Make it an integer-grid map of about this many unit squares, on which a tiling texture shows no seam"),
+           Parameter::choice("up", {"off", "x", "y", "z"},
+                             "Lay v along this axis, so that bricks and planks lie level"),
            constraints_parameter(), creases_parameter(),
            Parameter::count("coarse_faces", 1, max_faces,
                             "Solve on about this many faces; by default as many as a good map needs"),

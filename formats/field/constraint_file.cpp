@@ -147,7 +147,23 @@ Rows<ConstraintRow> rows_of_table(const Dataset& table, const Path& name) {
   return rows;
 }
 
+std::vector<DrawnDirection> drawn_among(const Rows<ConstraintRow>& file) {
+  std::vector<DrawnDirection> drawn;
+  for (const auto& [constraint, position] : file.rows) {
+    if (position && !constraint.weight) drawn.push_back({*position, constraint.direction});
+  }
+  return drawn;
+}
+
 }  // namespace
+
+std::vector<DrawnDirection> drawn_directions(const Path& path) {
+  return drawn_among(parse_constraints(path.string(), read_input(path)));
+}
+
+std::vector<DrawnDirection> drawn_directions(const Dataset& table, const std::string& name) {
+  return drawn_among(rows_of_table(table, name));
+}
 
 std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& mesh, const SourceMap& source,
                                          const TriangleMesh& input, std::vector<std::string>& notes) {

@@ -24,6 +24,14 @@ struct Constraint {
   std::int64_t line = 0;
 };
 
+/// A direction at a point near a surface, such as one of those along a stroke.
+struct DrawnDirection {
+  /// It applies at the nearest point of the surface.
+  Vec3 position = Vec3::Zero();
+  /// Of any length.
+  Vec3 direction = Vec3::Zero();
+};
+
 /// Leaves each face at most one hard constraint: the mean of those that it had, as directions of an N-RoSy with this
 /// `n`, or without one as vectors. The strokes of a user often put several on one face of a cage.
 /// Throws InputError if they cancel, as two at 45 degrees do for N = 4.

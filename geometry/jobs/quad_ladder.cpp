@@ -13,6 +13,7 @@
 #include "subfield/geometry/quads/adapted_sizes.h"
 #include "subfield/geometry/quads/finer_cells.h"
 #include "subfield/geometry/quads/plain_quads.h"
+#include "subfield/geometry/quads/stroke_lines.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/remeshing/main_lines.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
@@ -74,12 +75,13 @@ struct Rung : PieceQuads {
 class Ladder {
  public:
   Ladder(const LinedPiece& piece, const PieceOrder& order, const Observer& observer)
-      : lined_(piece),
+      : piece_(piece),
+        lined_(piece.footing),
         order_(order),
         quads_(order.quads),
         plan_(order),
         judge_(piece, order),
-        rings_(adapts() ? HoleRings(piece.target, order.quads) : HoleRings()),
+        rings_(adapts() ? HoleRings(lined_.target, order.quads) : HoleRings()),
         attempts_(
             observer, [this](const Rung& rung) { return judge_.shortfall_of(rung); }, plan_.budget) {}
 
@@ -88,8 +90,8 @@ class Ladder {
     if (calls_for_plain_quads({.angle_deviation = 15, .lost_creases = 1, .are_plain = true}))
       attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
     if (calls_for_plain_quads(
-            {.quads = 1.0 * lined_.given.mesh.halfedge_count(), .angle_deviation = 30, .are_plain = true}))
-      attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(lined_.given, order_)}; });
+            {.quads = 1.0 * piece_.given.mesh.halfedge_count(), .angle_deviation = 30, .are_plain = true}))
+      attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(piece_.given, order_)}; });
     return attempts_.keep();
   }
 
@@ -99,6 +101,12 @@ class Ladder {
   /// The user's, with sizes that follow the shape, and that shrink toward any points that were `missed`.
   Steering steering_toward(std::vector<Vec3> missed = {}) const {
     Steering steering = order_.steering;
+    if (!piece_.strokes.empty()) {
+      steering.constraints = [this, given = steering.constraints](const Surface& cage, const Observer& observer) {
+        return with_pulls_along(cage.mesh, piece_.strokes, judge_.cell(),
+                                given ? given(cage, observer) : std::vector<Constraint>());
+      };
+    }
     if (steering.size || (!adapts() && missed.empty())) return steering;
     steering.size = [this, missed = std::move(missed)](const Surface& cage, const Observer&) {
       std::vector<double> sizes = sizes_toward(missed, cage.mesh, judge_.cell());
@@ -125,7 +133,7 @@ class Ladder {
 
   /// `left_out` is the share of the creases that the quads were not asked to hold.
   Rung compared(PieceQuads quads, Lines lines, double left_out) const {
-    steps::compare_with_input(quads, lined_.surface.mesh, lined_.given.imported(), order_.diagonal);
+    steps::compare_with_input(quads, lined_.surface.mesh, piece_.given.imported(), order_.diagonal);
     quads.crease_length = judge_.crease_length();
     quads.lost_creases = judge_.crease_length() > 0 ? std::lerp(quads.lost_creases, 1.0, left_out) : 0;
     return {std::move(quads), lines};
@@ -143,7 +151,7 @@ class Ladder {
     constexpr int cones_per_loop = 4;
     const int few_cones = static_cast<int>(600 * std::sqrt(order_.share));  // The search is quadratic in them.
     constexpr int cells_per_cone = 6;
-    return -cones_per_loop * euler_characteristic(lined_.given.mesh) <
+    return -cones_per_loop * euler_characteristic(piece_.given.mesh) <
            std::max(few_cones, order_.quads / cells_per_cone);
   }
 
@@ -281,7 +289,8 @@ class Ladder {
     return {as_plain(quads, report, footing, order_.sources, observer)};
   }
 
-  const LinedPiece& lined_;
+  const LinedPiece& piece_;
+  const Footing& lined_;
   const PieceOrder& order_;
   /// Those that the next attempt aims at.
   int quads_;

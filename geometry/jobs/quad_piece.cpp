@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/quads/stroke_lines.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
 
 namespace subfield {
@@ -16,9 +17,19 @@ bool needs_guides(const TriangleMesh& mesh, const PieceOrder& order) {
 }
 
 /// A facet that is this wide shows as a side of its own.
-double narrowest_side(const TriangleMesh& mesh, const PieceOrder& order) {
-  constexpr double cells = 2;
-  return cells * std::sqrt(total_area(mesh) / order.quads);
+constexpr double cells_across_side = 2;
+
+double cell_of(const TriangleMesh& mesh, const PieceOrder& order) { return std::sqrt(total_area(mesh) / order.quads); }
+
+std::vector<Stroke> strokes_on(const TriangleMesh& mesh, const PieceOrder& order) {
+  if (order.steering.drawn.empty()) return {};
+  return strokes_of(order.steering.drawn, NearestPoint(mesh), cell_of(mesh, order));
+}
+
+Surface with_strokes(const Surface& surface, std::span<const Stroke> strokes, const PieceOrder& order) {
+  if (strokes.empty()) return surface;
+  const SplitMesh split = with_lines_along(surface.mesh, strokes, cell_of(surface.mesh, order));
+  return surface.split(split.mesh, split.parents);
 }
 
 /// To pass a limit at all costs as much as to pass it by a tenth more.
@@ -48,18 +59,20 @@ CagePlan::CagePlan(const PieceOrder& order) {
 }
 
 LinedPiece::LinedPiece(const Surface& piece, const PieceOrder& order, const Observer& observer)
-    : Footing(steps::creases(steps::without_slivers(piece), order.creases, steps::LineSearch::everywhere, observer,
-                             narrowest_side(piece.mesh, order)),
-              needs_guides(piece.mesh, order), order.diagonal),
-      given(piece) {}
+    : LinedPiece(piece,
+                 steps::creases(steps::without_slivers(piece), order.creases, steps::LineSearch::everywhere, observer,
+                                cells_across_side * cell_of(piece.mesh, order)),
+                 order) {}
 
-LinedPiece::LinedPiece(const Surface& piece, const PieceOrder& order)
-    : Footing(piece, needs_guides(piece.mesh, order), order.diagonal), given(piece) {}
+LinedPiece::LinedPiece(Surface piece, const Surface& creased, const PieceOrder& order)
+    : given(std::move(piece)),
+      strokes(strokes_on(creased.mesh, order)),
+      footing(with_strokes(creased, strokes, order), needs_guides(given.mesh, order), order.diagonal) {}
 
 QuadJudge::QuadJudge(const LinedPiece& piece, const PieceOrder& order)
     : order_(order),
-      cell_(std::sqrt(piece.target.area() / order.quads)),
-      crease_length_(subfield::crease_length(piece.surface.mesh)),
+      cell_(std::sqrt(piece.footing.target.area() / order.quads)),
+      crease_length_(subfield::crease_length(piece.footing.surface.mesh)),
       allowed_quads_(order.quads) {}
 
 Marks QuadJudge::marks_of(const PieceQuads& quads) const {

@@ -3,6 +3,7 @@
 #include "subfield/geometry/jobs/attempts.h"
 #include "subfield/geometry/jobs/quads.h"
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/quads/strokes.h"
 #include "subfield/geometry/symmetry/plane_search.h"
 
 /// One piece of a surface: what is asked of it, and how its quads are judged.
@@ -39,14 +40,20 @@ struct Footing {
   InputSurface target;
 };
 
-/// A piece as it was given, and its footing: without its slivers, and with its creases.
-struct LinedPiece : Footing {
+/// A piece, with the lines that its quads are to follow.
+struct LinedPiece {
   /// Finds the creases that the order asks for.
   LinedPiece(const Surface& piece, const PieceOrder& order, const Observer& observer);
   /// For one that has them.
-  LinedPiece(const Surface& piece, const PieceOrder& order);
+  LinedPiece(const Surface& piece, const PieceOrder& order) : LinedPiece(piece, piece, order) {}
 
   Surface given;
+  std::vector<Stroke> strokes;
+  /// Without the slivers, with the creases, and with more along the strokes.
+  Footing footing;
+
+ private:
+  LinedPiece(Surface piece, const Surface& creased, const PieceOrder& order);
 };
 
 struct PieceQuads : QuadResult {

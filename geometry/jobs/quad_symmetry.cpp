@@ -23,23 +23,31 @@ Surface one_side_of(Surface surface, std::span<const MirrorPlane> planes) {
   return surface;
 }
 
-/// Directions on the far side of a mirror count on the near one.
-OnSurface<std::vector<Constraint>> folded_constraints(const LinedPiece& piece, const PieceOrder& order) {
-  if (!order.steering.constraints) return {};
-  return [&](const Surface& cage, const Observer& observer) {
-    std::vector<Constraint> constraints = order.steering.constraints(piece.surface, observer);
+/// A direction on the far side of a mirror counts on the near one.
+DrawnDirection folded(DrawnDirection drawn, std::span<const MirrorPlane> planes) {
+  for (const MirrorPlane& plane : planes) {
+    if (plane.height_of(drawn.position) < 0)
+      drawn = {plane.image_of(drawn.position), MirrorPlane{plane.normal}.image_of(drawn.direction)};
+  }
+  return drawn;
+}
+
+Steering folded_steering(const LinedPiece& piece, const PieceOrder& order) {
+  Steering steering = order.steering;
+  for (DrawnDirection& drawn : steering.drawn) drawn = folded(drawn, order.mirrors.planes);
+  if (!steering.constraints) return steering;
+  steering.constraints = [&](const Surface& cage, const Observer& observer) {
+    std::vector<Constraint> constraints = order.steering.constraints(piece.footing.surface, observer);
     const NearestPoint nearest(cage.mesh);
     for (Constraint& constraint : constraints) {
-      Vec3 point = piece.surface.mesh.barycentre(constraint.face);
-      for (const MirrorPlane& plane : order.mirrors.planes) {
-        if (plane.height_of(point) >= 0) continue;
-        point = plane.image_of(point);
-        constraint.direction = MirrorPlane{plane.normal}.image_of(constraint.direction);
-      }
-      constraint.face = nearest.find(point).face;
+      const auto [position, direction] =
+          folded({piece.footing.surface.mesh.barycentre(constraint.face), constraint.direction}, order.mirrors.planes);
+      constraint.face = nearest.find(position).face;
+      constraint.direction = direction;
     }
     return average_constraints(cage.mesh, constraints, 4);
   };
+  return steering;
 }
 
 PieceQuads quads_of_one_side(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
@@ -47,9 +55,9 @@ PieceQuads quads_of_one_side(const LinedPiece& piece, const PieceOrder& order, c
   PieceOrder part = order;
   part.quads = std::max(1, (order.quads + sides / 2) / sides);
   part.share /= sides;
-  part.steering.constraints = folded_constraints(piece, order);
+  part.steering = folded_steering(piece, order);
   if (order.steering.is_empty()) part.sources = steps::Sources::left_out;
-  const Surface side = past_the_input([&] { return one_side_of(piece.surface, order.mirrors.planes); });
+  const Surface side = past_the_input([&] { return one_side_of(piece.footing.surface, order.mirrors.planes); });
   return climb_ladder(LinedPiece(side, part), part, observer);
 }
 
@@ -57,24 +65,26 @@ QuadResult exact_images(const LinedQuads& quads, const PieceQuads& side, const L
                         const SeamlessMap& map) {
   const QuadrangulationReport report{
       .lifted_vertices = side.lifted_vertices * static_cast<int>(quads.mesh.faces.size() / side.faces.size()),
-      .distance = distance_to_input(quad_surface(quads.mesh), piece.target),
-      .crossing_quads = static_cast<int>(CrossedQuads(quads.mesh, piece.target.nearest()).crossing_quads().size()),
+      .distance = distance_to_input(quad_surface(quads.mesh), piece.footing.target),
+      .crossing_quads =
+          static_cast<int>(CrossedQuads(quads.mesh, piece.footing.target.nearest()).crossing_quads().size()),
       .features = quads.features};
-  return steps::laid_quads(quads.mesh, report, map, piece.surface.mesh, {});
+  return steps::laid_quads(quads.mesh, report, map, piece.footing.surface.mesh, {});
 }
 
 PieceQuads mirrored_quads(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
   const PieceQuads side = quads_of_one_side(piece, order, observer.during(0, 0.8));
   return past_the_input([&] {
     LinedQuads quads{side, side.features};
-    for (const MirrorPlane& plane : order.mirrors.planes) quads = with_image(quads, plane, piece.target);
+    for (const MirrorPlane& plane : order.mirrors.planes) quads = with_image(quads, plane, piece.footing.target);
     const bool is_exact = order.mirrors.asymmetry.is_of_facets;
-    if (!is_exact) quads.mesh = warped_toward(quads.mesh, piece.target);
-    const SeamlessMap map = steps::own_map(quads.mesh, quads.features, piece.surface, piece.target, order.sources);
+    if (!is_exact) quads.mesh = warped_toward(quads.mesh, piece.footing.target);
+    const SeamlessMap map =
+        steps::own_map(quads.mesh, quads.features, piece.footing.surface, piece.footing.target, order.sources);
     PieceQuads result{is_exact ? exact_images(quads, side, piece, map)
-                               : steps::draped_quads(map, piece.target, {}, observer.during(0.8, 1)),
-                      crease_length(piece.surface.mesh), side.lost_creases, side.has_layout};
-    steps::compare_with_input(result, piece.surface.mesh, piece.given.imported(), order.diagonal);
+                               : steps::draped_quads(map, piece.footing.target, {}, observer.during(0.8, 1)),
+                      crease_length(piece.footing.surface.mesh), side.lost_creases, side.has_layout};
+    steps::compare_with_input(result, piece.footing.surface.mesh, piece.given.imported(), order.diagonal);
     result.plain_quads = side.plain_quads > 0 ? static_cast<int>(result.faces.size()) : 0;
     result.mirror_planes = order.mirrors.planes;
     result.is_symmetric = is_exact;
@@ -89,7 +99,7 @@ PieceQuads mirrored_quads(const LinedPiece& piece, const PieceOrder& order, cons
 bool has_creases_alike(const LinedPiece& piece, const PieceOrder& order, double cell) {
   constexpr double negligible = 0.002;  // In edges of the quads, per quad.
   return order.mirrors.asymmetry.is_of_facets || order.symmetry != Symmetry::automatic ||
-         unmatched_crease_length(piece.target, order.mirrors.planes.front(), cell / 2) <
+         unmatched_crease_length(piece.footing.target, order.mirrors.planes.front(), cell / 2) <
              negligible * order.quads * cell;
 }
 

@@ -87,7 +87,7 @@ void tell_of_symmetry(const QuadResult& quads, Symmetry asked, const Observer& o
 
 PieceQuads quads_of_one_piece(const Surface& input, PieceOrder order, const Observer& observer) {
   const LinedPiece piece(input, order, observer);
-  order.mirrors = mirrors_for(piece.target, order);
+  order.mirrors = mirrors_for(piece.footing.target, order);
   return quads_of_piece(piece, order, observer);
 }
 

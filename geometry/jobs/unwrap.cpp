@@ -7,6 +7,7 @@
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/geometry/unwrapping/coarse_constraints.h"
+#include "subfield/geometry/unwrapping/upright.h"
 
 namespace subfield {
 
@@ -18,12 +19,17 @@ SeamlessMap map_of(SurfaceField field, const steps::Decimated& coarse, const Unw
   field = steps::prolongation(field, coarse,
                               {.constraints = options.constraints, .avoided_by_seams = options.avoided_by_seams},
                               observer.during(0.4, 0.9));
-  return steps::parameterization(field, steps::MapUse::result, observer);
+  if (!options.up) return steps::parameterization(field, steps::MapUse::result, observer);
+  const SeamlessMap map = steps::parameterization(field, steps::MapUse::step, {});
+  UprightMap upright = turned_upright(map.mesh, map.field, map.uv, *options.up, options.avoided_by_seams);
+  field.field = std::move(upright.field);
+  field.seams = std::move(upright.seams);
+  return steps::measured_map(field, upright.uv, steps::MapUse::result, observer);
 }
 
 MapRungs rungs_on(const steps::Decimated& coarse, const UnwrapOptions& options) {
   const auto field = [&](const std::optional<Alignment>& align, const Observer& observer) {
-    return steps::field_choice(coarse, {options.n, align, options.constraints, options.cells}, observer);
+    return steps::field_choice(coarse, {options.n, align, options.constraints, options.cells, options.up}, observer);
   };
   return {
       .aligned_field = [&options, field](const Observer& own) { return field(options.align, own); },
@@ -42,6 +48,7 @@ void UnwrapOptions::require_valid() const {
   require_degree(n);
   if (n < 3)
     throw InputError(fmt::format("n must be 3 or more, as for N = 1 and 2 no valid map need exist; it is {}", n));
+  if (up && !(up->allFinite() && up->norm() > 0)) throw InputError("`up` must be a finite direction");
   if (cells) require_cell_count(*cells, n);
   if (align && align->preset != Alignment::Preset::none) throw InputError("the alignment of `unwrap` has no preset");
 }
@@ -57,6 +64,7 @@ SeamlessMap unwrap(const Surface& input, const UnwrapOptions& options, const Obs
   const steps::Decimated coarse =
       steps::decimation(surface, options.coarse_faces, steps::Sources::left_out, observer.during(0, 0.3));
   UnwrapOptions agreeing = options;
+  if (agreeing.up) agreeing.up->normalize();
   agreeing.constraints = agreeing_on_decimation(surface.mesh, coarse.decimation, options.constraints, options.n);
   steps::warn_of_softening(options.constraints, agreeing.constraints, observer);
 

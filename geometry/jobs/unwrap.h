@@ -28,6 +28,8 @@ struct UnwrapOptions {
   std::optional<int> coarse_faces = {};
   /// Per halfedge, whether seams are to keep off it, as off the diagonal of a polygon. May be empty.
   std::vector<bool> avoided_by_seams = {};
+  /// If present, v grows in this direction wherever the surface is steep, and u runs level.
+  std::optional<Vec3> up = {};
 
   /// Throws InputError if they are out of range, or do not go together.
   void require_valid() const;

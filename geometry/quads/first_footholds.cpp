@@ -5,6 +5,7 @@
 
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/disjoint_sets.h"
+#include "subfield/geometry/remeshing/segments.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -23,7 +24,10 @@ class SharpEdgeFinder {
         if (mesh_.twin(halfedges[i]) >= 0) edges_.push_back({mesh_.twin(halfedges[i]), line, i, -1});
       }
     }
-    if (!edges_.empty()) tree_.emplace(segments());
+    std::vector<Segment> segments;
+    for (const Edge& edge : edges_)
+      segments.push_back({mesh_.corner(edge.halfedge), mesh_.corner(next(edge.halfedge))});
+    if (!edges_.empty()) tree_ = tree_of_segments(segments);
   }
 
   struct Edge {
@@ -52,17 +56,6 @@ class SharpEdgeFinder {
   }
 
  private:
-  /// A triangle without area for each edge.
-  TriangleMesh segments() const {
-    Buffer<Vec3> points;
-    for (const Edge& edge : edges_)
-      points.insert(points.end(), {mesh_.corner(edge.halfedge), mesh_.corner(next(edge.halfedge)),
-                                   mesh_.corner(next(edge.halfedge))});
-    Buffer<Face> faces;
-    for (int v = 0; v < std::ssize(points); v += 3) faces.push_back({v, v + 1, v + 2});
-    return {std::move(points), std::move(faces)};
-  }
-
   const InputSurface& surface_;
   const TriangleMesh& mesh_;
   std::vector<Edge> edges_;

@@ -50,7 +50,9 @@ LinedQuads with_image(const LinedQuads& half, const MirrorPlane& plane, const In
     const auto is_on_plane = [&](int v) { return lies_on(plane, vertices[v], whole.diagonal()); };
     if (!std::ranges::all_of(ends, is_on_plane) || rings.twin(side) >= 0) continue;
     for (const int v : ends) vertices[numbers[v] = v] = plane.foot_of(vertices[v]);
-    const auto is_on_crease = [&](int v) { return is_near_crease(whole, vertices[v], on_ridge * whole.diagonal()); };
+    const auto is_on_crease = [&](int v) {
+      return is_near_crease(whole.nearest(), vertices[v], on_ridge * whole.diagonal());
+    };
     if (std::ranges::all_of(ends, is_on_crease)) features.creases.push_back(ends);
   }
 

@@ -120,7 +120,7 @@ MirrorPlane MirrorProbe::fitted(MirrorPlane plane, bool may_turn) const {
   return plane;
 }
 
-bool is_near_crease(const InputSurface& surface, const Vec3& point, double gap) {
+bool is_near_crease(const NearestPoint& surface, const Vec3& point, double gap) {
   const TriangleMesh& mesh = surface.mesh();
   const auto has_crease_near = [&](int f) {
     return std::ranges::any_of(std::array{3 * f, 3 * f + 1, 3 * f + 2}, [&](int h) {
@@ -128,14 +128,16 @@ bool is_near_crease(const InputSurface& surface, const Vec3& point, double gap) 
              (nearest_on_segment(point, mesh.corner(h), mesh.corner(next(h))) - point).norm() < gap;
     });
   };
-  return surface.nearest().find_nearby(point, gap, has_crease_near).has_value();
+  return surface.find_nearby(point, gap, has_crease_near).has_value();
 }
 
 double unmatched_crease_length(const InputSurface& surface, const MirrorPlane& plane, double gap) {
   const TriangleMesh& mesh = surface.mesh();
   return parallel_sum(mesh.halfedge_count(), [&](int h) {
     if (!mesh.is_crease(h) || !mesh.owns_edge(h)) return 0.0;
-    return is_near_crease(surface, plane.image_of(mesh.corner(h) + mesh.edge(h) / 2), gap) ? 0 : mesh.edge(h).norm();
+    return is_near_crease(surface.nearest(), plane.image_of(mesh.corner(h) + mesh.edge(h) / 2), gap)
+               ? 0
+               : mesh.edge(h).norm();
   });
 }
 

@@ -45,6 +45,6 @@ class MirrorProbe {
 double unmatched_crease_length(const InputSurface& surface, const MirrorPlane& plane, double gap);
 
 /// Whether a crease is within `gap` of the point.
-bool is_near_crease(const InputSurface& surface, const Vec3& point, double gap);
+bool is_near_crease(const NearestPoint& surface, const Vec3& point, double gap);
 
 }  // namespace subfield

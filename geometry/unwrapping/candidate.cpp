@@ -7,6 +7,7 @@
 #include "subfield/geometry/integrability/polishing.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/validity.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -37,7 +38,53 @@ void set_map(Candidate& candidate, Buffer<EdgePair> map) {
   candidate.field.vectors = vectors_of_modes(candidate.mesh, candidate.field.n, std::array{Mode{1, std::move(map)}});
 }
 
+struct Tilt {
+  /// By which the image of the face's level line would have to turn.
+  double angle;
+  /// The squared sine of its slope.
+  double steepness;
+};
+
+Tilt tilt_of_face(const Candidate& candidate, const EdgePair& image, int f, const Vec3& up) {
+  const FaceFrame frame(candidate.mesh, f);
+  const Complex level_line = frame.flatten(up.cross(candidate.mesh.normal(f)));
+  const double angle = std::arg(Jacobian::between(frame.edges, image)(level_line));
+  return {-std::remainder(angle, 2 * pi / candidate.field.n), std::norm(level_line)};
+}
+
 }  // namespace
+
+double tilt_of(const Candidate& candidate, const Vec3& up) {
+  const Buffer<EdgePair> map = field_mode(candidate.mesh, candidate.field, 1).form;
+  const auto of_face = [&](int f) {
+    const auto [angle, steepness] = tilt_of_face(candidate, map[f], f, up);
+    return candidate.mesh.area(f) * steepness * std::abs(angle);
+  };
+  return parallel_sum(candidate.mesh.face_count(), of_face) / total_area(candidate.mesh);
+}
+
+void level(Candidate& candidate, const Vec3& up) {
+  constexpr int rounds = 4;
+  constexpr double closeness = 3;
+  constexpr DescentLimits limits{.most_steps = 3, .negligible_decrease = 1e-3};
+  const TriangleMesh& mesh = candidate.mesh;
+  const DirectionalField& field = candidate.field;
+  for (int round = 0; round < rounds && candidate.report.valid; ++round) {
+    ClosedForms changes(mesh, field.matching, field.n, 1);
+    changes.offset = field_mode(mesh, field, 1).form;
+    Buffer<EdgePair> targets = flat_triangles(mesh);
+    for (int f = 0; f < mesh.face_count(); ++f) {
+      const auto [angle, steepness] = tilt_of_face(candidate, changes.offset[f], f, up);
+      const Complex turn = Jacobian::between(targets[f], changes.offset[f]).a;
+      // The size may change freely, but is drawn a little toward that of the surface.
+      targets[f] = Jacobian{std::polar(std::pow(std::abs(turn), 0.8), std::arg(turn) + std::sqrt(steepness) * angle),
+                            0}(targets[f]);
+    }
+    std::vector<double> weights = polishing_weights(mesh, changes.offset);
+    set_map(candidate, polish(std::move(changes), std::move(targets), std::move(weights), lock_constraints(mesh, field),
+                              limits, closeness));
+  }
+}
 
 Candidate measured(const TriangleMesh& mesh, const DirectionalField& field) {
   Candidate candidate{mesh, field, {}};

@@ -28,4 +28,10 @@ void polish(Candidate& candidate);
 /// near to isolines as they can. That costs a field without locks nothing.
 void turn_toward_lines(Candidate& candidate, const TriangleMesh& lined);
 
+/// The mean angle from a level line to the nearest isolines, by area and steepness. `up` has length 1.
+double tilt_of(const Candidate& candidate, const Vec3& up);
+
+/// Trades some distortion of a valid map for less tilt. It keeps the cones and the locks.
+void level(Candidate& candidate, const Vec3& up);
+
 }  // namespace subfield

@@ -86,6 +86,18 @@ TriangleMesh with_held_features(const TriangleMesh& mesh, std::span<const Lock> 
   return with_features(mesh, features);
 }
 
+/// They pull on each face as much as it is steep.
+void add_level_constraints(const TriangleMesh& mesh, const Vec3& up, std::vector<Constraint>& constraints) {
+  constexpr double least_slope = 0.1;
+  constexpr double reach = 0.02;  // Over which the field may turn away from them, in roots of the whole area.
+  const double unit_area = reach * reach * total_area(mesh);
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    const Vec3 level_line = up.cross(mesh.normal(f));
+    if (level_line.norm() > least_slope)
+      constraints.push_back({f, level_line, std::pow(level_line.norm(), 4) * mesh.area(f) / unit_area});
+  }
+}
+
 class FieldChoice {
  public:
   FieldChoice(const TriangleMesh& original, const Decimation& decimation, const FieldWishes& options)
@@ -95,6 +107,7 @@ class FieldChoice {
                .feature_angle = no_feature_angle,  // The facets of a decimation are no features.
                .constraints = coarse_constraints(original, decimation, options.constraints, options.n),
                .smoothing = options.cells ? smoothing_for_cells(lined_, *options.cells) : 0};
+    if (options.up) add_level_constraints(lined_, *options.up, design_.constraints);
   }
 
   Candidate run() const {
@@ -115,6 +128,7 @@ class FieldChoice {
   /// Polishing would forget what only pulled on the design.
   void finish(Candidate& candidate) const {
     const auto is_weighted = [](const Constraint& constraint) { return constraint.weight.has_value(); };
+    if (options_.up) return level(candidate, *options_.up);
     if (!design_.align_curvature && std::ranges::none_of(design_.constraints, is_weighted)) polish(candidate);
   }
 
@@ -149,13 +163,18 @@ class FieldChoice {
   }
 
   /// Tiles that run along a part's edges are worth some distortion. Any other map is to be nearly as good as the free
-  /// one, and no worse than that of the smoothest field, which has the `plain_distortion`.
+  /// one, and no worse than that of the smoothest field, which has the `plain_distortion`. Level rows are
+  /// worth more.
   bool is_worth_its_price(const Candidate& aligned, const Candidate& free, double plain_distortion) const {
     constexpr double rounding = 1e-6;
     constexpr double unnoticed = 0.015;
-    if (!options_.cells) return badness(aligned) <= std::min(plain_distortion + rounding, badness(free) + unnoticed);
-    if (aligned.distortion > std::max(poor_distortion, free.distortion)) return false;
-    const double on_grid = badness_on_grid(aligned, *options_.cells);
+    constexpr double price_of_tilt = 0.1 / one_degree;
+    const double credit =
+        options_.up ? price_of_tilt * (tilt_of(free, *options_.up) - tilt_of(aligned, *options_.up)) : 0;
+    if (!options_.cells)
+      return badness(aligned) - credit <= std::min(plain_distortion + rounding, badness(free) + unnoticed);
+    if (aligned.distortion - credit > std::max(poor_distortion, free.distortion)) return false;
+    const double on_grid = badness_on_grid(aligned, *options_.cells) - credit;
     return on_grid < poor_distortion || on_grid < badness_on_grid(free, *options_.cells);
   }
 

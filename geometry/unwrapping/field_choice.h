@@ -12,6 +12,8 @@ struct FieldWishes {
   std::optional<Alignment> align = {};
   std::vector<Constraint> constraints = {};
   std::optional<int> cells = {};
+  /// Of length 1.
+  std::optional<Vec3> up = {};
 };
 
 /// The field for a mesh that cannot be refined. It tries the designs that the options allow, and keeps the one with the

@@ -85,10 +85,13 @@ std::vector<Constraint> constraints_on(const Surface& surface, const Parameters&
 
 Steering steering_of(const Parameters& parameters, int n) {
   Steering steering{.name = name_of_file(parameters, "constraints")};
-  if (parameters.has("constraints"))
+  if (parameters.has("constraints")) {
+    const Dataset* table = parameters.array("constraints");
+    steering.drawn = table != nullptr ? drawn_directions(*table, steering.name) : drawn_directions(steering.name);
     steering.constraints = [&parameters, n](const Surface& surface, const Observer& observer) {
       return constraints_on(surface, parameters, n, observer);
     };
+  }
   if (parameters.has("singularities")) {
     steering.singularities = [&parameters, n](const Surface& surface, const Observer&) {
       return given_singularities(parameters, n, *surface.source_map());
