@@ -16,6 +16,10 @@ Option weld_option() {
   return {"weld", "DISTANCE", "Close gaps between open borders up to this wide (the file's rounding); 0 closes none"};
 }
 
+Option patch_groups_option() {
+  return {"patch-groups", "", "For quads in .obj: write each of their patches as a group"};
+}
+
 Option assets_option() {
   return {"assets", "FOLDER", "A further folder in which the mesh's materials and textures may lie"};
 }

@@ -11,6 +11,8 @@ namespace subfield {
 /// Every command that reads a mesh has these.
 Option weld_option();
 Option assets_option();
+/// For the commands that can write quads.
+Option patch_groups_option();
 
 /// A chain that imports this file, with those options.
 Chain import_chain(const Path& input, const Arguments& arguments);

@@ -104,6 +104,7 @@ void add_export(Chain& chain, const Path& output, const Arguments& arguments) {
     throw UsageError("give --polygons or --triangles, not both");
   if (arguments.has("polygons") || arguments.has("triangles")) out.set("polygons", arguments.has("polygons"));
   out.set("crease_lines", arguments.has("crease-lines"));
+  out.set("patch_groups", arguments.has("patch-groups"));
 }
 
 int run_convert(const Arguments& arguments) {
@@ -144,12 +145,13 @@ Command convert_command() {
        {"triangles", "", "Split polygons into triangles"},
        {"polygons", "", "Keep the file's polygons even for a mesh with a field, whose files count triangles"},
        {"crease-lines", "", "For .obj and .ply: write creases as lines beside the faces, which some readers refuse"},
+       patch_groups_option(),
        {"clean", "", "Close gaps and pinholes, and drop specks and shells that cannot be seen from outside"},
        weld_option(),
        assets_option(),
        {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
        {"show", "NAME",
-        "For .png and .html: checker, quads, streamlines, surface, or an array such as field or distortion"},
+        "For .png and .html: checker, quads, patches, streamlines, surface, or an array such as field or distortion"},
        {"width", "PIXELS", "For .png: its width, 1200 by default"},
        {"azimuth", "DEGREES", "For .png and .html: moves the camera to the right of the automatic view"},
        {"elevation", "DEGREES", "For .png and .html: moves the camera above the automatic view"},

@@ -78,7 +78,9 @@ int run_job_command(const StageType& type, const Arguments& arguments) {
     parameter.name = "--" + option_name(parameter);  // For its messages.
     place = parameter.validated(*value);
   }
-  chain.add("out", "export").set("path", output);
+  Stage& out = chain.add("out", "export");
+  out.set("path", output);
+  out.set("patch_groups", arguments.has("patch-groups"));
   return run_chain(std::move(chain), arguments.has("quiet") ? Telling::warnings : Telling::everything);
 }
 
@@ -89,6 +91,7 @@ Command job_command(const std::string& name) {
   std::vector<Option> options{
       {"output,o", "OUT", "The result: .obj, .glb, .h5, .html to turn it, or any other format of export"}};
   for (const Parameter& parameter : type.parameters) add_options_for(parameter, options);
+  if (std::ranges::count(type.provides, "quads") > 0) options.push_back(patch_groups_option());
   options.insert(options.end(), {weld_option(),
                                  assets_option(),
                                  {"threads", "T", "Threads (all cores)"},

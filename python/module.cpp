@@ -127,6 +127,7 @@ void define_arrays(py::module_& module) {
   module.def("explicit_operator", aside(explicit_operator));
   module.def("field_of", aside(field_of));
   module.def("distortions_of", aside(distortions_of));
+  module.def("patches_in", aside(patches_in));
   module.def("jacobians_of", aside(jacobians_of));
 }
 

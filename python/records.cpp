@@ -12,6 +12,7 @@
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/geometry/runtime/limits.h"
 #include "subfield/stages/support/results.h"
 
@@ -154,6 +155,8 @@ Dataset distortions_of(const Record& map) {
   const TriangleMesh mesh = get_mesh(map);
   return list_of(face_distortions(mesh, get_uvs(map, mesh)));
 }
+
+Dataset patches_in(const Record& quads) { return list_of(patches_of(get_quads(quads)).of_quad); }
 
 Dataset jacobians_of(const Record& quads) { return list_of(scaled_jacobians(get_quads(quads))); }
 

@@ -32,6 +32,7 @@ Record explicit_operator(const Record& result, const std::string& name);
 
 /// Of the faces of a map, and of the quads.
 Dataset distortions_of(const Record& map);
+Dataset patches_in(const Record& quads);
 Dataset jacobians_of(const Record& quads);
 
 }  // namespace subfield::python

@@ -46,7 +46,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 8,
+      .version = 9,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =
@@ -63,10 +63,12 @@ StageType export_stage() {
             .help = "The mesh's polygons, or else triangles; by default polygons, but for a field on the file's own"},
            Parameter::boolean("crease_lines", false,
                               "For .obj and .ply: creases as lines beside the faces, which some readers refuse"),
+           Parameter::boolean("patch_groups", false, "For quads in .obj: each of their patches as a group"),
            Parameter::choice("matching_layout", {"directional", "plain"},
                              "For .matching: the layout that Directional 1.6 to 3.0 reads, or only the edges"),
            {.name = "show",
-            .help = "For .png and .html: `checker`, `quads`, `streamlines`, `surface`, or an array such as `field` or "
+            .help = "For .png and .html: `checker`, `quads`, `patches`, `streamlines`, `surface`, or an array such as "
+                    "`field` or "
                     "`distortion`",
             .fallback = PictureOptions().show},
            Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),

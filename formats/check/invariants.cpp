@@ -19,6 +19,7 @@
 #include "subfield/geometry/fields/matching.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/quality.h"
+#include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/geometry/solvers/sparse.h"
 
 namespace subfield {
@@ -199,6 +200,8 @@ class Inspector {
     compare("quads", static_cast<double>(quads.faces.size()));
     if (has_map) compare("sound", int{quality.sound()});
     compare("irregular_vertices", quality.irregular_vertices);
+    compare("patches", patches_of(quads).count);
+    compare("longest_strip_share", longest_strip_share(quads));
     compare("inverted_quads", quality.inverted_quads);
     compare("scaled_jacobian_min", quality.scaled_jacobian_min);
     compare("angle_deviation", quality.angle_deviation);

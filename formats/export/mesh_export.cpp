@@ -9,6 +9,7 @@
 #include "subfield/formats/parts.h"
 #include "subfield/geometry/parameterization/single_precision.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
+#include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -17,6 +18,18 @@ namespace {
 
 bool has_boundary_edge(const Topology& mesh) {
   return std::ranges::any_of(mesh.outgoing(), [&](int h) { return mesh.twin(h) < 0; });
+}
+
+/// For a mesh that has so many faces for each quad.
+MeshAttributes patch_groups(const QuadMesh& quads, std::size_t faces_per_quad) {
+  const QuadPatches patches = patches_of(quads);
+  std::vector<int> groups;
+  for (const int patch : patches.of_quad) groups.insert(groups.end(), faces_per_quad, patch);
+  MeshAttributes attributes;
+  attributes.add(Domain::face, "group", Dataset::of<int, int>(groups, {groups.size()}, "group"));
+  for (int patch = 0; patch < patches.count; ++patch)
+    attributes.labels["group"].push_back(fmt::format("patch_{}", patch));
+  return attributes;
 }
 
 class MeshExport {
@@ -75,9 +88,14 @@ class MeshExport {
 
   MeshReport write_quads() {
     const QuadMesh quads = get_quads(record_);
-    if (writer_.holds_polygons && options_.polygons.value_or(true)) return write_output(output_of(PolygonMesh(quads)));
+    if (writer_.holds_polygons && options_.polygons.value_or(true)) {
+      MeshOutput output = output_of(PolygonMesh(quads));
+      if (options_.patch_groups) output.mesh.attributes = patch_groups(quads, 1);
+      return write_output(std::move(output));
+    }
     const TriangleMesh halves = quad_surface(quads);
-    MeshOutput output = output_of(PolygonMesh(halves));
+    MeshOutput output =
+        output_of(PolygonMesh(halves, options_.patch_groups ? patch_groups(quads, 2) : MeshAttributes()));
     output.mesh.is_open = has_boundary_edge(halves);
     if (options_.polygons.value_or(true)) output.lost.add("quads (each quad is split in two)");
     return write_output(std::move(output));

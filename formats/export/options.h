@@ -37,6 +37,8 @@ struct ExportOptions {
   std::function<void(const std::string&)> tell = {};
   /// For `.obj` and `.ply`: creases as lines beside the faces. Some readers then refuse the file, or drop its surface.
   bool crease_lines = false;
+  /// For quads in `.obj`: each of their patches as a group.
+  bool patch_groups = false;
 };
 
 /// What an export has written.

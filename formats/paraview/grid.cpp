@@ -7,6 +7,7 @@
 
 #include "subfield/formats/attributes/colors.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
+#include "subfield/geometry/quads/quad_patches.h"
 
 namespace subfield {
 
@@ -113,6 +114,7 @@ void Grid::add_quads(const QuadMesh& quads) {
       {"irregular_valence", false, Dataset::of<int, int>(valences, {valences.size()}, "irregular_valence")});
   arrays.push_back({"scaled_jacobian", true,
                     Dataset::of<double, double>(scaled_jacobians(quads), {quads.faces.size()}, "scaled_jacobian")});
+  arrays.push_back({"patch", true, Dataset::of<int, int>(patches_of(quads).of_quad, {quads.faces.size()}, "patch")});
 }
 
 void Grid::add_streamlines(const Streamlines& lines) {

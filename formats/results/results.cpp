@@ -8,6 +8,7 @@
 #include "subfield/formats/parts.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
+#include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
@@ -182,6 +183,12 @@ std::optional<MapFigures> get_map_figures(const Record& record) {
 void put_surface_quads(Record& record, const SurfaceQuads& quads) {
   const QuadQuality& quality = quads.quality;
   put_quads(record, quads);
+  QuadPatches patches = patches_of(quads);
+  record.datasets["/quads/patch"] = Dataset::of<int, int>(std::move(patches.of_quad), {quads.faces.size()},
+                                                          "Each quad's patch of the layout, from 0");
+  record.set_count("patches", patches.count, "What the lines of edges from the irregular vertices cut the quads into");
+  record.set_metric("longest_strip_share", longest_strip_share(quads),
+                    "Length of the longest strip of quads, over that of all strips");
   record.set_count("quads", std::ssize(quads.faces), "Faces of the quad mesh");
   record.set_count("sound", int{quality.sound()},
                    "1 if the quads form a manifold of the input's topology, and none is inverted");
@@ -206,6 +213,10 @@ void put_quad_result(Record& record, const QuadResult& quads) {
   put_surface_quads(record, quads);
   record.set_count("lifted_vertices", quads.lifted_vertices, "Vertices that left the surface or their crease");
   record.set_count("plain_quads", quads.plain_quads, "Quads that were made of triangles, as no field gave a good grid");
+  record.set_count("layout_quads", quads.layout_quads,
+                   "Quads that come from a coarse layout, and not from a free grid");
+  record.set_count("mirror_planes", quads.is_symmetric ? std::ssize(quads.mirror_planes) : 0,
+                   "Planes in which the quads were made exactly symmetric");
   put_certificate(record, quads.certificate());
 }
 

@@ -31,6 +31,8 @@ inline constexpr unsigned alarm = 0xff0044;
 
 /// From dark blue, through green, to yellow, rising evenly in lightness.
 inline constexpr std::array<unsigned, 6> scale{0x3b3f8f, 0x2f74b0, 0x2ba3a8, 0x63c385, 0xbfdc62, 0xfdf08a};
+/// Of the patches of a quad mesh. They are as many as those of the scale, whose place they take in the viewer.
+inline constexpr std::array<unsigned, scale.size()> patches{0xf2b880, 0x9cc9ea, 0xb5dc9a, 0xf4e38e, 0xd3b5e6, 0xf0a5a5};
 inline constexpr unsigned beyond_scale = 0xff9d3b;
 inline constexpr unsigned undefined = 0xa3a8b0;
 

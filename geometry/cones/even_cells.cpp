@@ -40,8 +40,8 @@ class CellEvener {
     return false;
   }
 
-  /// False if none is worth two more irregular vertices.
-  bool add_pair() {
+  /// False if none is worth two more irregular vertices on each of so many copies.
+  bool add_pair(int copies) {
     constexpr int path_count = 64;
     constexpr std::size_t tried_paths = 3;
     constexpr double least_worth = 0.02;  // Of the energy.
@@ -51,7 +51,7 @@ class CellEvener {
     paths.erase(std::unique(paths.begin(), paths.end()), paths.end());
     paths.resize(std::min(paths.size(), tried_paths));
     const std::optional<PairFinder::Pair> pair = finder_->best_pair(paths, 1);
-    if (!pair || energy() - pair->energy_after < std::min(least_worth * energy(), ample_worth)) return false;
+    if (!pair || energy() - pair->energy_after < copies * std::min(least_worth * energy(), ample_worth)) return false;
     move_along(pair->path, 1);
     look_again();
     return true;
@@ -129,7 +129,7 @@ class CellEvener {
 
 }  // namespace
 
-void even_out_cells(PhaseField& phases, std::span<const Lock> locks, const FieldScale& sizes) {
+void even_out_cells(PhaseField& phases, std::span<const Lock> locks, const FieldScale& sizes, int copies) {
   // A pair needs room: this many squares of the smoothing length.
   constexpr double room_per_pair = 8;
   const double most_pairs =
@@ -138,7 +138,7 @@ void even_out_cells(PhaseField& phases, std::span<const Lock> locks, const Field
   for (int pairs = 0;; ++pairs) {
     while (evener.energy() > even_enough && evener.slide_cones()) {
     }
-    if (evener.energy() <= even_enough || pairs + 1 > most_pairs || !evener.add_pair()) break;
+    if (evener.energy() <= even_enough || pairs + 1 > most_pairs || !evener.add_pair(copies)) break;
   }
 }
 

@@ -97,13 +97,13 @@ void smooth_again(PhaseField& phases, std::span<const FaceConstraint> constraint
 }  // namespace
 
 void tidy_singularities(PhaseField& phases, const CollectedConstraints& collected, const FieldScale& scale,
-                        CellSizes cells) {
+                        const RosyOptions& options) {
   const std::vector<double> turns_before = phases.turns();
   phases.hold_edges(collected.locks);
   if (phases.n() == 4) fit_sectors_to_quads(phases);
   PairCanceller(phases, collected.locks, scale).run();
   if (phases.n() > 2) split_high_indices(phases);
-  if (cells == CellSizes::even) even_out_cells(phases, collected.locks, scale);
+  if (options.cell_sizes == CellSizes::even) even_out_cells(phases, collected.locks, scale, options.copies);
   if (phases.turns() != turns_before) smooth_again(phases, collected.constraints, scale);
 }
 

@@ -9,6 +9,6 @@ namespace subfield {
 /// them, those of a higher index are split, and opposite ones that are closer than the smoothing length cancel. The
 /// field is then made smooth again, under the same constraints.
 void tidy_singularities(PhaseField& phases, const CollectedConstraints& collected, const FieldScale& scale,
-                        CellSizes cells);
+                        const RosyOptions& options);
 
 }  // namespace subfield

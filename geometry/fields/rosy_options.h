@@ -82,6 +82,9 @@ struct RosyOptions {
   /// shorter where cells are larger, the field gets the singularities that the change needs, and `smoothing` scales
   /// along.
   std::vector<double> size = {};
+  /// For one side of a symmetric surface: how often it will be there. Each singularity that is added for even cells has
+  /// to be worth as many.
+  int copies = 1;
 };
 
 /// What a field follows.

@@ -33,6 +33,7 @@ struct Lot {
   LinedQuads quads = {};
   int lifted_vertices = 0;
   int plain_quads = 0;
+  int layout_quads = 0;
   double crease_length = 0;
   double lost_crease_length = 0;
   /// Whether its quads have the symmetry that it has.
@@ -46,6 +47,7 @@ struct Lot {
     quads = {result, result.features};
     lifted_vertices = times * result.lifted_vertices;
     plain_quads = times * result.plain_quads;
+    layout_quads = times * result.layout_quads;
     crease_length = times * result.crease_length;
     lost_crease_length = result.lost_creases * crease_length;
   }
@@ -128,6 +130,7 @@ void share_quads_with_linings(std::vector<Lot>& lots) {
     if (std::optional<QuadMesh> quads = quads_on_lining((*lined)->quads.mesh, mesh, gap)) {
       (*lining)->quads = {std::move(*quads), (*lined)->quads.features};
       (*lining)->plain_quads = (*lined)->plain_quads;
+      (*lining)->layout_quads = (*lined)->layout_quads;
       (*lining)->lifted_vertices = 0;
     }
   }
@@ -202,6 +205,7 @@ PieceQuads quads_of_components(const Surface& input, const PieceOrder& whole, co
   PieceQuads result{steps::laid_quads(separated.quads, report, map, input.mesh, observer), total(&Lot::crease_length)};
   steps::compare_with_input(result, input.mesh, input.imported());
   result.plain_quads = static_cast<int>(total(&Lot::plain_quads));
+  result.layout_quads = static_cast<int>(total(&Lot::layout_quads));
   result.lost_creases = result.crease_length > 0 ? total(&Lot::lost_crease_length) / result.crease_length : 0;
   if (std::ranges::all_of(lots, &Lot::is_mirrored)) result.mirror_planes = orbits.planes;
   result.is_symmetric =

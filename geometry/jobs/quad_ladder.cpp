@@ -224,8 +224,19 @@ class Ladder {
     QuantizationReport report;
     const SurfaceField grid = steps::quantization(curl_free, options, observer.during(0.5, 0.7), &report);
     const SeamlessMap map = steps::parameterization(refine(grid), steps::MapUse::step, observer);
-    return {steps::draped_quads(map, footing_for(lines).target, {}, observer.during(0.8, 1)), 0,
-            1 - share_on_grid(grid), report.has_layout};
+    PieceQuads quads{steps::draped_quads(map, footing_for(lines).target, {}, observer.during(0.8, 1)), 0,
+                     1 - share_on_grid(grid)};
+    quads.layout_quads = report.has_layout ? static_cast<int>(quads.faces.size()) : 0;
+    return quads;
+  }
+
+  /// Whether the layout or the rings may be why the quads are not good. On a small piece they seldom are.
+  bool calls_for_free_grid(const Attempts<PieceQuads>& grids) const {
+    constexpr double least_share = 0.05;
+    const std::optional<PieceQuads>& best = grids.best();
+    if (!best || (best->layout_quads == 0 && rings_.is_empty())) return false;
+    return (order_.share >= least_share || !grids.is_certified()) &&
+           judge_.may_improve(grids, {.lost_creases = best->lost_creases, .lack_layout = true, .lack_symmetry = true});
   }
 
   /// With a layout, and with a free grid too if that costs too much in shape.
@@ -234,7 +245,7 @@ class Ladder {
                       const Observer& observer) {
     // A coarse cell is about four wide, and the field should have no detail that it cannot hold.
     const int smoothed_cells = order_.layout == Layout::on ? std::max(1, quads_ * 5 / 9) : quads_;
-    const RosyOptions design = aligned_to({.preset = Alignment::Preset::quads});
+    const RosyOptions design = aligned_to({.preset = Alignment::Preset::quads}, {.copies = order_.mirrors.sides()});
     const SurfaceField rosy =
         steps::nrosy(coarse, design, smoothed_cells, steering, steps::Hard::agreeing, observer.during(0.3, 0.4));
     return past_the_input([&] {
@@ -244,9 +255,7 @@ class Ladder {
       Attempts<PieceQuads> grids(
           observer, [&](const PieceQuads& quads) { return judge_.shortfall_of(quads); }, plan_.budget / 4);
       grids.make([&](const Observer& own) { return of_grid(curl_free, orderly, lines, refine, own); });
-      const std::optional<PieceQuads>& best = grids.best();
-      if (best && (best->has_layout || !rings_.is_empty()) &&
-          judge_.may_improve(grids, {.lost_creases = best->lost_creases, .lack_layout = true, .lack_symmetry = true}))
+      if (calls_for_free_grid(grids))
         grids.make_within(1, [&](const Observer& own) { return of_grid(curl_free, {quads_}, lines, refine, own); });
       return grids.keep();
     });

@@ -82,7 +82,7 @@ Marks QuadJudge::marks_of(const PieceQuads& quads) const {
           quads.lost_creases,
           quads.lifted_vertices,
           quads.plain_quads > 0,
-          !quads.has_layout,
+          quads.layout_quads == 0,
           quads.mirror_planes.empty()};
 }
 

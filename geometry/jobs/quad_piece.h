@@ -61,8 +61,6 @@ struct PieceQuads : QuadResult {
   double crease_length = 0;
   /// The share of that on which the quads have no edges.
   double lost_creases = 0;
-  /// Whether they come from the layout that was asked for, and not from a free grid.
-  bool has_layout = false;
 };
 
 /// What quads are judged by: as measured, or as they are expected of an attempt.

@@ -51,7 +51,7 @@ Steering folded_steering(const LinedPiece& piece, const PieceOrder& order) {
 }
 
 PieceQuads quads_of_one_side(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
-  const int sides = 1 << order.mirrors.planes.size();
+  const int sides = order.mirrors.sides();
   PieceOrder part = order;
   part.quads = std::max(1, (order.quads + sides / 2) / sides);
   part.share /= sides;
@@ -61,46 +61,63 @@ PieceQuads quads_of_one_side(const LinedPiece& piece, const PieceOrder& order, c
   return climb_ladder(LinedPiece(side, part), part, observer);
 }
 
-QuadResult exact_images(const LinedQuads& quads, const PieceQuads& side, const LinedPiece& piece,
-                        const SeamlessMap& map) {
+QuadResult exact_images(const LinedQuads& quads, const PieceQuads& side, const Footing& whole,
+                        const PieceOrder& order) {
   const QuadrangulationReport report{
-      .lifted_vertices = side.lifted_vertices * static_cast<int>(quads.mesh.faces.size() / side.faces.size()),
-      .distance = distance_to_input(quad_surface(quads.mesh), piece.footing.target),
-      .crossing_quads =
-          static_cast<int>(CrossedQuads(quads.mesh, piece.footing.target.nearest()).crossing_quads().size()),
+      .lifted_vertices = side.lifted_vertices * order.mirrors.sides(),
+      .distance = distance_to_input(quad_surface(quads.mesh), whole.target),
+      .crossing_quads = static_cast<int>(CrossedQuads(quads.mesh, whole.target.nearest()).crossing_quads().size()),
       .features = quads.features};
-  return steps::laid_quads(quads.mesh, report, map, piece.footing.surface.mesh, {});
+  const SeamlessMap map = steps::own_map(quads.mesh, quads.features, whole.surface, whole.target, order.sources);
+  return steps::laid_quads(quads.mesh, report, map, whole.surface.mesh, {});
+}
+
+/// On a shape that is only nearly symmetric. Throws SolverError unless they fit the far side about as well as the near.
+QuadResult fitted_images(const LinedQuads& quads, const PieceQuads& side, const Footing& whole, const PieceOrder& order,
+                         const Observer& observer) {
+  const bool is_optional = order.symmetry == Symmetry::automatic;
+  const double farthest = is_optional ? 1.2 * side.distance + 0.1 * good_quads.distance : near_symmetry;
+  const auto require = [](bool fits) {
+    if (!fits) throw SolverError("the quads of one side do not fit the other");
+  };
+  // To lay and mend quads that are far off takes long, and seldom helps.
+  const QuadMesh warped = warped_toward(quads.mesh, whole.target);
+  require(measure(warped, static_cast<const Topology&>(whole.surface.mesh)).same_topology &&
+          distance_to_input(quad_surface(warped), whole.target) < 2 * farthest);
+  QuadResult result = steps::draped_quads(
+      steps::own_map(warped, quads.features, whole.surface, whole.target, order.sources), whole.target, {}, observer);
+  require(result.distance < farthest && !(is_optional && result.lifted_vertices > 0));
+  return result;
 }
 
 PieceQuads mirrored_quads(const LinedPiece& piece, const PieceOrder& order, const Observer& observer) {
-  const PieceQuads side = quads_of_one_side(piece, order, observer.during(0, 0.8));
-  return past_the_input([&] {
-    LinedQuads quads{side, side.features};
-    for (const MirrorPlane& plane : order.mirrors.planes) quads = with_image(quads, plane, piece.footing.target);
-    const bool is_exact = order.mirrors.asymmetry.is_of_facets;
-    if (!is_exact) quads.mesh = warped_toward(quads.mesh, piece.footing.target);
-    const SeamlessMap map =
-        steps::own_map(quads.mesh, quads.features, piece.footing.surface, piece.footing.target, order.sources);
-    PieceQuads result{is_exact ? exact_images(quads, side, piece, map)
-                               : steps::draped_quads(map, piece.footing.target, {}, observer.during(0.8, 1)),
-                      crease_length(piece.footing.surface.mesh), side.lost_creases, side.has_layout};
-    steps::compare_with_input(result, piece.footing.surface.mesh, piece.given.imported(), order.diagonal);
-    result.plain_quads = side.plain_quads > 0 ? static_cast<int>(result.faces.size()) : 0;
-    result.mirror_planes = order.mirrors.planes;
-    result.is_symmetric = is_exact;
-    constexpr double tolerated_growth = 1.25;
-    if (!is_exact && order.symmetry == Symmetry::automatic && result.distance > tolerated_growth * side.distance)
-      throw SolverError("the quads of one side do not fit the other");
-    return result;
-  });
+  const Footing& whole = piece.footing;
+  const PieceQuads side = quads_of_one_side(piece, order, observer);
+  LinedQuads quads{side, side.features};
+  for (const MirrorPlane& plane : order.mirrors.planes) quads = with_image(quads, plane, whole.target);
+  const bool is_exact = order.mirrors.asymmetry.is_of_facets;
+  PieceQuads result{past_the_input([&] {
+                      return is_exact ? exact_images(quads, side, whole, order)
+                                      : fitted_images(quads, side, whole, order, observer.during(1, 1));
+                    }),
+                    crease_length(whole.surface.mesh), side.lost_creases};
+  steps::compare_with_input(result, whole.surface.mesh, piece.given.imported(), order.diagonal);
+  result.plain_quads = side.plain_quads * order.mirrors.sides();
+  result.layout_quads = side.layout_quads * order.mirrors.sides();
+  result.mirror_planes = order.mirrors.planes;
+  result.is_symmetric = is_exact;
+  return result;
 }
 
-/// One side's edges cannot follow creases that only the other has.
-bool has_creases_alike(const LinedPiece& piece, const PieceOrder& order, double cell) {
+/// Whether one side's quads may fit the other. They cannot follow creases that only that has, nor move by many cells.
+bool is_worth_mirroring(const LinedPiece& piece, const PieceOrder& order, double cell) {
+  constexpr double most_cells = 3;
   constexpr double negligible = 0.002;  // In edges of the quads, per quad.
-  return order.mirrors.asymmetry.is_of_facets || order.symmetry != Symmetry::automatic ||
-         unmatched_crease_length(piece.footing.target, order.mirrors.planes.front(), cell / 2) <
-             negligible * order.quads * cell;
+  const auto& [planes, asymmetry] = order.mirrors;
+  if (planes.empty()) return false;
+  if (asymmetry.is_of_facets || order.symmetry != Symmetry::automatic) return true;
+  return asymmetry.distance * order.diagonal < most_cells * cell &&
+         unmatched_crease_length(piece.footing.target, planes.front(), cell / 2) < negligible * order.quads * cell;
 }
 
 }  // namespace
@@ -125,8 +142,7 @@ PieceQuads quads_of_piece(const LinedPiece& piece, const PieceOrder& order, cons
   const QuadJudge judge(piece, order);
   PieceOrder whole = order;
   whole.mirrors = {};
-  if (order.mirrors.planes.empty() || !has_creases_alike(piece, order, judge.cell()))
-    return climb_ladder(piece, whole, observer);
+  if (!is_worth_mirroring(piece, order, judge.cell())) return climb_ladder(piece, whole, observer);
   Attempts<PieceQuads> attempts(observer, [&](const PieceQuads& quads) { return judge.shortfall_of(quads); });
   attempts.make([&](const Observer& own) { return mirrored_quads(piece, order, own); });
   if (judge.may_improve(attempts, {.lack_symmetry = true}))

@@ -105,6 +105,8 @@ QuadResult make_quads(const Surface& given, const QuadOptions& options, const Ob
   if (!is_one_piece || quads.plain_quads > 0)
     steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
   tell_of_rungs(quads, input.mesh, options.steering, observer);
+  if (options.layout == Layout::on && quads.layout_quads == 0)
+    observer.note("the grid is free, and its strips may be long, as a layout would have cost too much in shape");
   tell_of_symmetry(quads, options.symmetry, observer);
   steps::warn_of_faults(quads, input.imported(), observer);
   tell_if_not_good(quads, input.imported(), options.quads, observer);

@@ -115,6 +115,8 @@ struct QuadResult : SurfaceQuads {
   int lifted_vertices = 0;
   /// Those of the components on which no field gave a good grid, and which were made of triangles instead.
   int plain_quads = 0;
+  /// Those of the components that have a `Layout`.
+  int layout_quads = 0;
   /// The edges that lie on creases, and the vertices on corners.
   Features features = {};
   /// Those in which their connectivity is symmetric.

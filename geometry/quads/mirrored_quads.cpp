@@ -1,7 +1,7 @@
 #include "subfield/geometry/quads/mirrored_quads.h"
 
 #include "subfield/geometry/mesh/connectivity.h"
-#include "subfield/geometry/quantization/quad_rings.h"
+#include "subfield/geometry/quads/mesh_rings.h"
 #include "subfield/geometry/symmetry/halving.h"
 #include "subfield/geometry/symmetry/mirror_probe.h"
 
@@ -43,7 +43,7 @@ LinedQuads with_image(const LinedQuads& half, const MirrorPlane& plane, const In
   Buffer<Vec3> vertices(half.mesh.vertices.begin(), half.mesh.vertices.end());
   Buffer<Quad> faces(half.mesh.faces.begin(), half.mesh.faces.end());
   Features features = half.features;
-  const QuadRings rings(half.mesh.faces, static_cast<int>(vertices.size()));
+  const QuadRings rings = rings_of(half.mesh);
   std::vector<int> numbers(vertices.size(), -1);
   for (int side = 0; side < rings.side_count(); ++side) {
     const VertexPair ends{rings.tail(side), rings.head(side)};

@@ -8,18 +8,13 @@
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/quads/mesh_rings.h"
 #include "subfield/geometry/quads/quad_shape.h"
 #include "subfield/geometry/quads/quad_surface.h"
-#include "subfield/geometry/quantization/quad_rings.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
-
-QuadRings rings_of(const QuadMesh& mesh) {
-  require_well_formed(mesh);
-  return {mesh.faces, static_cast<int>(mesh.vertices.size())};
-}
 
 /// The side that starts the fan of `v`: the one on the boundary, or else any.
 int first_of_ring(const QuadRings& rings, int v) {

@@ -1,6 +1,6 @@
 #include "subfield/geometry/quads/warping.h"
 
-#include "subfield/geometry/quantization/quad_rings.h"
+#include "subfield/geometry/quads/mesh_rings.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -31,7 +31,7 @@ Buffer<Vec3> blurred(const QuadRings& rings, Buffer<Vec3> values, int passes) {
 QuadMesh warped_toward(const QuadMesh& quads, const InputSurface& surface) {
   constexpr double least_cosine = 0.5;
   constexpr double reach = 0.05;  // Of the diagonal.
-  const QuadRings rings(quads.faces, static_cast<int>(quads.vertices.size()));
+  const QuadRings rings = rings_of(quads);
   Buffer<Vec3> positions(quads.vertices.begin(), quads.vertices.end());
   std::vector<int> faces(positions.size(), 0);
   for (const int stiffness : {32, 32, 16, 16, 8, 8, 4, 2}) {

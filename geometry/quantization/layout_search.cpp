@@ -14,6 +14,7 @@ namespace {
 constexpr double price_of_patches = 0.03;
 /// That of the logarithm of the length of a cell's strips.
 constexpr double price_of_winding = 0.02;
+constexpr double price_of_crowding = 0.001;
 /// That of far more patches, or a far longer strip, than a modeller can use.
 constexpr double price_of_excess = 0.3;
 
@@ -74,7 +75,7 @@ class LayoutSearch {
 
  private:
   bool is_usable(const CoarseGrid& grid) const {
-    const double most_strain = grid.patches > most_patches_ ? 0.3 : 0.4;
+    constexpr double most_strain = 0.3;
     if (grid.strain > most_strain) return false;
     // Uneven widths may flip a triangle of the cone mesh, though the grid is as valid as the coarse one.
     for (int f = 0; f < mesh_.face_count(); ++f) {
@@ -164,6 +165,17 @@ class LayoutSearch {
     return least;
   }
 
+  /// Lines that have to pass between two cones which are close together make a pinch, however little its area is.
+  double crowding_of(const EdgeVectors& fine) const {
+    constexpr double harmless = 2;
+    double sum = 0;
+    for (std::size_t h = 0; h < fine.size(); ++h) {
+      const double squared_growth = std::norm(fine[h]) / std::max(1.0, std::norm(wanted_[h]));
+      if (squared_growth > harmless * harmless) sum += std::pow(std::sqrt(squared_growth) - harmless, 2);
+    }
+    return sum;
+  }
+
   CoarseGrid judged(double coarseness, const EdgeVectors& coarse) const {
     constexpr double most_share = 0.2;  // That of one strip in the length of all.
     spend(mesh_.halfedge_count());
@@ -178,8 +190,9 @@ class LayoutSearch {
       winding += widths[band] * lengths[band] / all_strips * std::log(std::max(1.0, lengths[band]));
       longest = std::max(longest, lengths[band]);
     }
-    grid.cost = strain + price_of_patches * std::log(grid.patches) + price_of_winding * winding +
-                cost_beyond(most_patches_, grid.patches) + cost_beyond(most_share * all_strips, longest);
+    grid.cost = strain + price_of_crowding * crowding_of(grid.fine) + price_of_patches * std::log(grid.patches) +
+                price_of_winding * winding + cost_beyond(most_patches_, grid.patches) +
+                cost_beyond(most_share * all_strips, longest);
     return grid;
   }
 

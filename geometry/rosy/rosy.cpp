@@ -56,7 +56,7 @@ DirectionalField smoothest_rosy(const TriangleMesh& mesh, const RosyOptions& opt
   if (options.singularities) {
     prescribe_singularities(phases, *options.singularities, collected.constraints);
   } else if (options.smoothing > 0 || options.cell_sizes == CellSizes::even) {
-    tidy_singularities(phases, collected, scale, options.cell_sizes);
+    tidy_singularities(phases, collected, scale, options);
   }
   DirectionalField field = phases.rosy();
   if (!options.size.empty()) scale_vectors(scale, field);

@@ -29,6 +29,33 @@ std::vector<double> heights_over(const TriangleMesh& mesh, const MirrorPlane& pl
   return heights;
 }
 
+/// Where a shape is only nearly symmetric, a thigh may reach a little across the plane. This folds such islands back,
+/// so that each component has one region on each side.
+TriangleMesh without_islands(const TriangleMesh& mesh, const MirrorPlane& plane) {
+  const std::vector<double> heights = heights_over(mesh, plane);
+  DisjointSets regions(mesh.vertex_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (heights[mesh.tail(h)] * heights[mesh.head(h)] > 0) regions.unite(mesh.tail(h), mesh.head(h));
+  }
+  const Components components(mesh);
+  const auto side_of = [&](int v) { return 2 * components.of_vertex[v] + int{heights[v] > 0}; };
+  std::vector<int> farthest(2 * static_cast<std::size_t>(components.count()), -1);
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    int& other = farthest[side_of(v)];
+    if (other < 0 || std::abs(heights[v]) > std::abs(heights[other])) other = v;
+  }
+  Buffer<Vec3> positions(mesh.positions().begin(), mesh.positions().end());
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    if (heights[v] != 0 && regions.find(v) != regions.find(farthest[side_of(v)]))
+      positions[v] = plane.image_of(positions[v]);
+  }
+  return {static_cast<const Topology&>(mesh), std::move(positions)};
+}
+
+bool is_cut(const TriangleMesh& half, int h, const MirrorPlane& plane, double diagonal) {
+  return lies_on(plane, half.corner(h), diagonal) && lies_on(plane, half.corner(next(h)), diagonal);
+}
+
 class Halver {
  public:
   Halver(const TriangleMesh& mesh, const MirrorPlane& plane)
@@ -51,6 +78,19 @@ class Halver {
   }
 
  private:
+  /// Two copies, joined along the cut, must have the Euler characteristic of the whole.
+  void require_topology_of_whole(const TriangleMesh& half) const {
+    const double diagonal = bounding_box(mesh_.positions()).diagonal().norm();
+    int arcs = 0;
+    for (int h = 0; h < half.halfedge_count(); ++h) {
+      if (half.twin(h) < 0 && is_cut(half, h, plane_, diagonal) &&
+          !is_cut(half, half.outgoing(half.head(h)), plane_, diagonal))
+        ++arcs;
+    }
+    if (2 * euler_characteristic(half) - arcs != euler_characteristic(mesh_))
+      throw InputError("the two sides of the plane differ in their holes or handles");
+  }
+
   double height_at(int h) const { return heights_[mesh_.tail(h)]; }
 
   int add_vertex(const Vec3& position, int old_vertex) {
@@ -110,17 +150,18 @@ class Halver {
 
 }  // namespace
 
-HalfMesh half_of(const TriangleMesh& mesh, const MirrorPlane& plane) { return Halver(mesh, plane).run(); }
+HalfMesh half_of(const TriangleMesh& mesh, const MirrorPlane& plane) {
+  return Halver(without_islands(mesh, plane), plane).run();
+}
 
 TriangleMesh with_corners_at_cuts(const TriangleMesh& mesh, std::span<const MirrorPlane> planes) {
   const double diagonal = bounding_box(mesh.positions()).diagonal().norm();
   std::vector<int> ends;
   for (const MirrorPlane& plane : planes) {
-    const auto is_cut = [&](int h) {
-      return lies_on(plane, mesh.corner(h), diagonal) && lies_on(plane, mesh.corner(next(h)), diagonal);
-    };
     for (int h = 0; h < mesh.halfedge_count(); ++h) {
-      if (mesh.twin(h) < 0 && is_cut(h) != is_cut(mesh.outgoing(mesh.head(h)))) ends.push_back(mesh.head(h));
+      if (mesh.twin(h) < 0 &&
+          is_cut(mesh, h, plane, diagonal) != is_cut(mesh, mesh.outgoing(mesh.head(h)), plane, diagonal))
+        ends.push_back(mesh.head(h));
     }
   }
   return ends.empty() ? mesh : TriangleMesh(with_corners(mesh, std::move(ends)), mesh.positions());

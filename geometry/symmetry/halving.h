@@ -15,8 +15,8 @@ struct HalfMesh {
   SourceMap kept;
 };
 
-/// What lies on the side of the plane that its normal points to. Throws InputError if that is no manifold, as where the
-/// surface only touches the plane.
+/// What lies on the side of the plane that its normal points to. Throws InputError unless that and its image make a
+/// surface of the whole's topology.
 HalfMesh half_of(const TriangleMesh& mesh, const MirrorPlane& plane);
 
 /// Whether a point of a surface of this diagonal lies on the plane, as those of a cut do.

@@ -14,6 +14,9 @@ struct Mirrors {
   std::vector<MirrorPlane> planes = {};
   /// Of the first. There are others only if it is that of the facets.
   Asymmetry asymmetry = {};
+
+  /// The parts into which they cut a surface.
+  int sides() const { return 1 << planes.size(); }
 };
 
 /// The planes in which the surface is symmetric, or else one in which it nearly is. Of several, it prefers those that

@@ -98,6 +98,11 @@ def words(name: str, value: Words) -> list[str]:
     return list(value)
 
 
+def switch(value: Union[None, bool, str]) -> Optional[str]:
+    """True and False stand for "on" and "off"."""
+    return ("on" if value else "off") if isinstance(value, bool) else value
+
+
 def number(name: str, value: Any) -> Union[int, float]:
     """A Python number, from NumPy's too."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

@@ -16,6 +16,7 @@ from ._arguments import (
     path_of,
     reals,
     require_indices,
+    switch,
     vertex_function,
     words,
 )
@@ -130,13 +131,20 @@ def remove_curl(
 
 @limited
 def quantize(
-    mesh: Mesh, field: Field, cells: int = 10_000, *, time_limit: Optional[float] = None
+    mesh: Mesh,
+    field: Field,
+    cells: int = 10_000,
+    *,
+    layout: Union[None, bool, str] = None,
+    time_limit: Optional[float] = None,
 ) -> tuple[Mesh, Field]:
     """The field of an integer-grid map of about this many unit squares, from a curl-free one with N = 4.
 
-    It comes with its mesh, in which edges may be split and vertices may have become corners.
+    It comes with its mesh, in which edges may be split and vertices may have become corners. With `layout`, its
+    singularities are lined up, as those of `quads` are.
     """
-    grid = Field._of(run(field_record(mesh, field, may_be_split=True), step("quantization", cells=cells)))
+    record = field_record(mesh, field, may_be_split=True)
+    grid = Field._of(run(record, step("quantization", cells=cells, layout=switch(layout))))
     return grid.mesh, grid
 
 

@@ -10,7 +10,7 @@ from typing import Any, Optional, Union
 import numpy as np
 
 from . import _subfield
-from ._arguments import FileOrArray, Reals, Words, constraint_rows, words
+from ._arguments import FileOrArray, Reals, Words, constraint_rows, switch, words
 from ._stages import run, step
 from ._time_limit import limited
 from .fields import cell_sizes
@@ -78,6 +78,7 @@ def unwrap(
     align: Optional[Words] = None,
     creases: Creases = None,
     coarse_faces: Optional[int] = None,
+    up: Optional[str] = None,
     clean: bool = False,
     time_limit: Optional[float] = None,
     **more: Any,
@@ -85,9 +86,10 @@ def unwrap(
     """Seamless UVs on this very mesh, in linear time. Writing them keeps the polygons and materials of its file.
 
     By default the map follows creases and clean boundaries, unless that distorts it; `align=[]` follows nothing. It is
-    solved on about `coarse_faces` faces. The other options are those of `parameterize`.
+    solved on about `coarse_faces` faces. `up`, "x", "y" or "z", lays v along that axis. The other options are those of
+    `parameterize`.
     """
-    options = dict(n=n, cells=cells, creases=creases, coarse_faces=coarse_faces, **more)
+    options = dict(n=n, cells=cells, creases=creases, coarse_faces=coarse_faces, up=up, **more)
     return Map._of(_run_job("unwrap", mesh, clean, constraints, align, **options))
 
 
@@ -98,6 +100,9 @@ def quads(
     *,
     constraints: Optional[FileOrArray] = None,
     size: Optional[FileOrArray] = None,
+    layout: Union[None, bool, str] = None,
+    symmetry: Optional[str] = None,
+    adapt: Optional[float] = None,
     creases: Creases = None,
     clean: bool = False,
     time_limit: Optional[float] = None,
@@ -106,7 +111,9 @@ def quads(
     """A mesh of about `count` quads, 10,000 by default. Its edges follow the creases, boundaries and curvature.
 
     `constraints` and `size` are those of `smoothest_rosy`. `creases` is an angle in degrees, or "off"; by default they
-    are the mesh's own, or else its feature lines.
+    are the mesh's own, or else its feature lines. `layout`, "on" or "off", lines the irregular vertices up. `symmetry`
+    is "auto", "x", "y", "z" or "off". `adapt`, from 0 to 1, is how much the quads shrink where the surface bends.
     """
     sizes = cell_sizes(mesh, size, is_remeshed=True)
-    return Quads._of(_run_job("quads", mesh, clean, constraints, quads=count, size=sizes, creases=creases, **more))
+    options = dict(quads=count, size=sizes, layout=switch(layout), symmetry=symmetry, adapt=adapt, creases=creases)
+    return Quads._of(_run_job("quads", mesh, clean, constraints, **options, **more))

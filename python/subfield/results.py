@@ -337,6 +337,11 @@ class Quads(Result):
         return self["/quads/faces"]
 
     @property
+    def patch(self) -> Integers:
+        """Q: each quad's patch of the layout, from 0."""
+        return _subfield.patches_in(self._record)
+
+    @property
     def sound(self) -> bool:
         """The certificate: the quads have the input's topology, none is inverted or crossed, and their map holds."""
         return bool(self.certified)

@@ -128,8 +128,8 @@ std::string verdict(const std::vector<Record>& stages, Record& figures) {
     judgement.add(stage, time_up_to(stage, stages));
     if (has(stage, Part::quads)) {
       copy_figures(stage,
-                   {"quads", "irregular_vertices", "inverted_quads", "scaled_jacobian_min", "angle_deviation",
-                    "distance_to_input"},
+                   {"quads", "irregular_vertices", "patches", "inverted_quads", "scaled_jacobian_min",
+                    "angle_deviation", "distance_to_input"},
                    figures);
     } else if (has(stage, Part::map)) {
       copy_figures(stage,

@@ -1,5 +1,6 @@
 #include "subfield/report/picture/quad_picture.h"
 
+#include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/geometry/quads/quad_shape.h"
 #include "subfield/report/picture/layout.h"
 #include "subfield/report/picture/legend.h"
@@ -28,14 +29,23 @@ struct ProjectedQuads {
   std::vector<Facing> facings;
 };
 
+/// Per quad: 0 if it is plain, 1 if it is inverted, and from 2 on for the colours of patches.
+std::vector<int> paints_of(const QuadMesh& mesh, const std::vector<double>& jacobians, bool shows_patches) {
+  std::vector<int> paints = shows_patches ? patch_colours(mesh, patches_of(mesh), palette::patches.size())
+                                          : std::vector<int>(jacobians.size());
+  for (std::size_t q = 0; q < paints.size(); ++q)
+    paints[q] = !(jacobians[q] > 0) ? 1 : shows_patches ? 2 + paints[q] : 0;
+  return paints;
+}
+
 /// The edges are a part of each triangle's paint, so those that are hidden never show through.
-PaintedSurface quads_with_edges(const ProjectedQuads& quads, const std::vector<double>& jacobians, double line_width) {
-  // The light, the distances from the triangle's two edges in half widths of a line, and whether the quad is inverted.
-  const auto corners = [&quads, &jacobians, line_width](int f) -> std::array<Varying, 3> {
+PaintedSurface quads_with_edges(const ProjectedQuads& quads, const std::vector<int>& paints, double line_width) {
+  // The light, the distances from the triangle's two edges in half widths of a line, and the quad's paint.
+  const auto corners = [&quads, &paints, line_width](int f) -> std::array<Varying, 3> {
     constexpr double widest_share = 0.07;  // Of a small quad's edge, so that a fine mesh does not turn black.
     const QuadShape shape(corners_of(quads.faces[f / 2], quads.points));
     const float light = light_on(shape.normal.z() < 0 ? Vec3(-shape.normal) : shape.normal);
-    const float inverted = jacobians[f / 2] > 0 ? 0 : 1;
+    const auto paint = static_cast<float>(paints[f / 2]);
     const double half_width = std::min(line_width / 2, widest_share * (shape.lengths[0] + shape.lengths[1]) / 2);
     const auto& [tip, one, other] = quads.triangles[f];
     const Vec3 to_one = quads.points[one] - quads.points[tip];
@@ -44,12 +54,13 @@ PaintedSurface quads_with_edges(const ProjectedQuads& quads, const std::vector<d
     const auto height_over = [&](const Vec3& edge) {
       return static_cast<float>(twice_area / edge.norm() / half_width);
     };
-    return {Varying(light, 0, 0, inverted), Varying(light, 0, height_over(to_other), inverted),
-            Varying(light, height_over(to_one), 0, inverted)};
+    return {Varying(light, 0, 0, paint), Varying(light, 0, height_over(to_other), paint),
+            Varying(light, height_over(to_one), 0, paint)};
   };
-  const auto colour_at = [ink = colour_of(palette::edge), plain = colour_of(palette::plain),
-                          alarm = colour_of(palette::alarm)](const Varying& at) -> Colour {
-    return std::min(at[1], at[2]) < 1 ? ink : Colour(at[0] * (at[3] > 0 ? alarm : plain));
+  std::vector<Colour> colours{colour_of(palette::plain), colour_of(palette::alarm)};
+  std::ranges::transform(palette::patches, std::back_inserter(colours), colour_of);
+  const auto colour_at = [ink = colour_of(palette::edge), colours](const Varying& at) -> Colour {
+    return std::min(at[1], at[2]) < 1 ? ink : Colour(at[0] * colours[std::lround(at[3])]);
   };
   return {quads.points, quads.triangles, corners, for_each_sample(colour_at)};
 }
@@ -66,8 +77,9 @@ std::string render_quads(const QuadMesh& mesh, const TriangleMesh& surface, cons
   const bool any_inverted = has_inverted_quads(jacobians);
   const ProjectedQuads quads(mesh, Camera(surface, options, !irregular.empty() || any_inverted));
 
+  const std::vector<int> paints = paints_of(mesh, jacobians, options.show == "patches");
   const double unit = mark_scale(options);
-  Canvas canvas(options.width, picture_height(options), quads_with_edges(quads, jacobians, 1.1 * unit));
+  Canvas canvas(options.width, picture_height(options), quads_with_edges(quads, paints, 1.1 * unit));
   const double radius = (is_crowded(irregular) ? 3.5 : 5) * unit;
   for (const MarkerGroup& group : irregular) {
     for (const int v : group.vertices) canvas.add_ball(quads.points[v], radius, group.colour, quads.facings[v]);

@@ -6,7 +6,8 @@
 namespace subfield {
 
 /// A PNG of the quads with their edges, in the view that `surface` has in other pictures. Irregular vertices are balls,
-/// in the colours of their singularities and with their valences in the legend. Inverted quads are red.
+/// in the colours of their singularities and with their valences in the legend. Inverted quads are red. To `show`
+/// "patches" colours the others by those.
 std::string render_quads(const QuadMesh& mesh, const TriangleMesh& surface, const PictureOptions& options);
 
 /// From their scaled Jacobians.

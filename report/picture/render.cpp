@@ -111,7 +111,7 @@ std::string render_triangles(const Drawing& scene, const PictureOptions& options
 
 std::string shown_in(const Scene& scene, const std::string& show) {
   std::vector<std::string> names;
-  if (scene.quads) names.emplace_back("quads");
+  if (scene.quads) names.insert(names.end(), {"quads", "patches"});
   if (scene.streamlines) names.emplace_back("streamlines");
   if (!scene.uv.empty()) names.emplace_back("checker");
   for (const Layer& layer : scene.layers) names.push_back(layer.name);
@@ -125,7 +125,7 @@ std::string shown_in(const Scene& scene, const std::string& show) {
 std::string render_png(const Drawing& scene, const PictureOptions& options) {
   if (options.width < 16 || options.width > 6000) throw InputError("a picture's width must be from 16 to 6000 pixels");
   const std::string show = shown_in(scene, options.show);
-  if (show == "quads") return render_quads(scene.quads.value(), scene.mesh, options);
+  if (show == "quads" || show == "patches") return render_quads(scene.quads.value(), scene.mesh, options);
   return render_triangles(scene, options, Subject(scene, show));
 }
 

@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/text.h"
+#include "subfield/formats/scene/colour.h"
+#include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/report/viewer/shown_mesh.h"
 
 namespace subfield {
@@ -147,7 +149,7 @@ Json triangles_data(const Drawing& scene, const PageSpace& space, double room, s
 
 Json quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes) {
   const std::size_t bytes =
-      quads.vertices.size() * sizeof(Eigen::Vector3f) + quads.faces.size() * (sizeof(Quad) + sizeof(float));
+      quads.vertices.size() * sizeof(Eigen::Vector3f) + quads.faces.size() * (sizeof(Quad) + 2 * sizeof(float) + 1);
   if (quads.faces.empty()) return Json();
   if (packed_size_of(static_cast<double>(bytes)) > room) {
     notes.push_back(
@@ -163,11 +165,15 @@ Json quads_data(const QuadMesh& quads, const PageSpace& space, double room, std:
   constexpr double highest_start = 0.9;
   const ColourScale scale(std::clamp(*std::min_element(jacobians.begin(), jacobians.end()), 0.0, highest_start), 1);
   const Json shape = scalar_data("scaled Jacobian", true, {jacobians.begin(), jacobians.end()}, scale, "inverted");
+  const QuadPatches patches = patches_of(quads);
+  const std::vector<int> colours = patch_colours(quads, patches, palette::patches.size());
+  Json layout = scalar_data("patch", true, {patches.of_quad.begin(), patches.of_quad.end()}, scale, nullptr);
+  layout["colours"] = json_bytes(std::vector<std::uint8_t>(colours.begin(), colours.end()));
   return {{"element", "quad"},
           {"sides", 4},
           {"points", json_bytes(points)},
           {"corners", json_bytes(std::vector(quads.faces.begin(), quads.faces.end()))},
-          {"scalars", Json::array({shape})},
+          {"scalars", Json::array({shape, layout})},
           {"vectors", Json::array()}};
 }
 

@@ -19,9 +19,9 @@ namespace subfield {
 namespace {
 
 Json palette_data() {
-  return {{"checker", palette::checker},     {"scale", palette::scale},        {"plain", palette::plain},
-          {"edge", palette::edge},           {"glyph", palette::glyph},        {"alarm", palette::alarm},
-          {"beyond", palette::beyond_scale}, {"undefined", palette::undefined}};
+  return {{"checker", palette::checker},     {"scale", palette::scale},         {"plain", palette::plain},
+          {"edge", palette::edge},           {"glyph", palette::glyph},         {"alarm", palette::alarm},
+          {"beyond", palette::beyond_scale}, {"undefined", palette::undefined}, {"patches", palette::patches}};
 }
 
 /// As the still picture has it.

@@ -14,7 +14,8 @@ inline ExportOptions export_options(const Parameters& parameters, const Path& in
           .matching_layout =
               parameters.text("matching_layout") == "plain" ? MatchingLayout::plain : MatchingLayout::directional,
           .input = input,
-          .crease_lines = parameters.flag("crease_lines")};
+          .crease_lines = parameters.flag("crease_lines"),
+          .patch_groups = parameters.flag("patch_groups")};
 }
 
 }  // namespace subfield

@@ -47,7 +47,7 @@ class VectorLayer {
   }
 }
 
-/** Triangles or quads, with their values. A scalar has `at(face, corner)`. */
+/** Triangles or quads, with their values. A scalar has `at(face, corner)`; one that numbers patches has `colours`. */
 class Surface {
   constructor(surface) {
     this.element = surface.element;
@@ -63,7 +63,8 @@ class Surface {
     this.vectors = surface.vectors.map(layer => new VectorLayer(layer));
     this.scalars = surface.scalars.map(layer => {
       const values = decode(Float32Array, layer.values);
-      return {...layer, at: (face, corner) => values[layer.onFaces ? face : this.point(face, corner)]};
+      const colours = decode(Uint8Array, layer.colours);
+      return {...layer, colours, at: (face, corner) => values[layer.onFaces ? face : this.point(face, corner)]};
     });
     this.lengths = this.vectors.filter(layer => layer.n === 1 && layer.stride === 1).map(layer => {
       return {name: `length of ${layer.name}`, scale: layer.scale, at: face => layer.vector(face, 0).length()};

@@ -72,12 +72,14 @@ class Layers {
   /** `show` is as for a picture. */
   startWith(show) {
     const vectors = this.triangles.vectors.findIndex(layer => layer.name === show);
-    const scalar = this.scalars.findIndex(({scalar}) => scalar && [show, `length of ${show}`].includes(scalar.name));
+    const names = show === 'patches' ? ['patch'] : [show, `length of ${show}`];
+    const scalar = this.scalars.findIndex(({scalar}) => scalar && names.includes(scalar.name));
+    const ofQuads = show === 'quads' || show === 'patches';
     this.vectorMenu.selectedIndex = Math.max(0, vectors);
     this.scalarMenu.selectedIndex = Math.max(0, scalar);
-    this.turn(['creases'], show !== 'quads');
-    this.turn(['quads', 'irregular vertices'], show === 'quads');
-    this.turn(['checkerboard'], show === 'checker' || (show === 'quads' && !this.quads));
+    this.turn(['creases'], !ofQuads);
+    this.turn(['quads', 'irregular vertices'], ofQuads);
+    this.turn(['checkerboard'], show === 'checker' || (ofQuads && !this.quads));
     this.turn(['seams'], show === 'checker');
     this.turn(['streamlines'], show === 'streamlines');
     this.turn(['glyphs'], vectors >= 0);
@@ -126,7 +128,7 @@ class Layers {
     }
     if (solid.alarm) legend.push(legendEntry('patch', data.palette.alarm, solid.alarm));
     if (solid.hasUndefined) legend.push(legendEntry('patch', data.palette.undefined, 'undefined'));
-    this.legend.replaceChildren(...legend, ...(scalar ? colourBar(scalar) : []));
+    this.legend.replaceChildren(...legend, ...(scalar && !scalar.colours ? colourBar(scalar) : []));
 
     this.glyphs.layer = this.triangles.vectors[this.vectorMenu.selectedIndex];
     this.glyphs.update();

@@ -109,10 +109,7 @@ class Solid extends THREE.Group {
 
   static colourUniforms() {
     const colour = hex => new THREE.Color(hex);
-    const uniforms = {
-      checker: {value: data.palette.checker.map(colour)},
-      scale: {value: data.palette.scale.map(colour)}
-    };
+    const uniforms = {checker: {value: data.palette.checker.map(colour)}, scale: {value: []}};
     for (const name of ['plain', 'edge', 'alarm', 'beyond', 'undefined']) {
       uniforms[`${name}Colour`] = {value: colour(data.palette[name])};
     }
@@ -159,8 +156,14 @@ class Solid extends THREE.Group {
     const judge = this.surface.scalars.find(layer => layer.alarm);
     this.alarm = null;
     this.hasUndefined = false;
+    const stops = scalar && scalar.colours ? data.palette.patches : data.palette.scale;
+    this.uniforms.scale.value = stops.map(hex => new THREE.Color(hex));
+    const shareAt = (face, corner) => {
+      if (scalar.colours) return scalar.colours[face] / (stops.length - 1);
+      return (scalar.at(face, corner) - scalar.scale.low) / (scalar.scale.high - scalar.scale.low);
+    };
     this.fillAttribute('value', 3, (out, at, face, corner) => {
-      const share = scalar ? (scalar.at(face, corner) - scalar.scale.low) / (scalar.scale.high - scalar.scale.low) : 0;
+      const share = scalar ? shareAt(face, corner) : 0;
       const isAlarm = judge !== undefined && !(judge.at(face, corner) > 0);
       const isUndefined = Number.isNaN(share);
       out[at] = isUndefined ? 0 : THREE.Math.clamp(share, 0, 2);
