@@ -49,7 +49,7 @@ Parameter only_four_vectors() {
 StageType quads_stage() {
   return {.name = "quads",
           .summary = "Remeshes any surface with quads",
-          .version = 5,
+          .version = 6,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization", "quads"},
           .parameters = {Parameter::integer("quads", QuadOptions().quads, 1, max_cells, "About how many quads"),

@@ -67,7 +67,7 @@ struct Lot {
 
 std::vector<Lot> lots_of(const TriangleMesh& mesh, const std::vector<Piece>& pieces, const Orbits& orbits,
                          PieceOrder order) {
-  const std::vector<double> shares = shares_of_cells(pieces, order.quads);
+  const std::vector<double> shares = shares_of_cells(pieces, order.quads, order.adapt);
   std::vector<Lot> lots;
   order.sources = steps::Sources::left_out;
   for (const Orbit& orbit : orbits.orbits) {

@@ -224,7 +224,7 @@ class Ladder {
     QuantizationReport report;
     const SurfaceField grid = steps::quantization(curl_free, options, observer.during(0.5, 0.7), &report);
     const SeamlessMap map = steps::parameterization(refine(grid), steps::MapUse::step, observer);
-    PieceQuads quads{steps::draped_quads(map, footing_for(lines).target, {}, observer.during(0.8, 1)), 0,
+    PieceQuads quads{steps::draped_quads(map, footing_for(lines).target, order_.draping, observer.during(0.8, 1)), 0,
                      1 - share_on_grid(grid)};
     quads.layout_quads = report.has_layout ? static_cast<int>(quads.faces.size()) : 0;
     return quads;

@@ -17,6 +17,7 @@ struct PieceOrder : QuadOptions {
   double diagonal = 0;
   /// Those in which the piece is symmetric, or by which it was cut from one that is.
   Mirrors mirrors = {};
+  QuadrangulationOptions draping = {};
   steps::Sources sources = steps::Sources::traced;
 };
 

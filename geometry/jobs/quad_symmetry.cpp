@@ -55,6 +55,7 @@ PieceQuads quads_of_one_side(const LinedPiece& piece, const PieceOrder& order, c
   PieceOrder part = order;
   part.quads = std::max(1, (order.quads + sides / 2) / sides);
   part.share /= sides;
+  part.draping.relax = order.mirrors.asymmetry.is_of_facets;  // Otherwise they are laid again, with their images.
   part.steering = folded_steering(piece, order);
   if (order.steering.is_empty()) part.sources = steps::Sources::left_out;
   const Surface side = past_the_input([&] { return one_side_of(piece.footing.surface, order.mirrors.planes); });
@@ -76,14 +77,14 @@ QuadResult exact_images(const LinedQuads& quads, const PieceQuads& side, const F
 QuadResult fitted_images(const LinedQuads& quads, const PieceQuads& side, const Footing& whole, const PieceOrder& order,
                          const Observer& observer) {
   const bool is_optional = order.symmetry == Symmetry::automatic;
-  const double farthest = is_optional ? 1.2 * side.distance + 0.1 * good_quads.distance : near_symmetry;
+  const double farthest = is_optional ? side.distance + 0.1 * good_quads.distance : near_symmetry;
   const auto require = [](bool fits) {
     if (!fits) throw SolverError("the quads of one side do not fit the other");
   };
   // To lay and mend quads that are far off takes long, and seldom helps.
   const QuadMesh warped = warped_toward(quads.mesh, whole.target);
   require(measure(warped, static_cast<const Topology&>(whole.surface.mesh)).same_topology &&
-          distance_to_input(quad_surface(warped), whole.target) < 2 * farthest);
+          distance_to_input(quad_surface(warped), whole.target) < farthest + good_quads.distance / 2);
   QuadResult result = steps::draped_quads(
       steps::own_map(warped, quads.features, whole.surface, whole.target, order.sources), whole.target, {}, observer);
   require(result.distance < farthest && !(is_optional && result.lifted_vertices > 0));

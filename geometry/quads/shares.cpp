@@ -34,9 +34,13 @@ class CellDemand {
 
 }  // namespace
 
-std::vector<double> shares_of_cells(std::span<const Piece> components, int cells) {
+std::vector<double> shares_of_cells(std::span<const Piece> components, int cells, double adapt) {
   constexpr int rounds = 12;
-  constexpr double most_growth = 1.5;  // Of a cell's edge. Small parts must not take all from the large ones.
+  constexpr double most_growth = 1.5;    // Of a cell's edge. Small parts must not take all from the large ones.
+  constexpr double cells_of_form = 200;  // At an `adapt` of a half, a ball then has 16 around.
+  constexpr double share_for_forms = 0.3;
+  const double least_cells =
+      std::min(adapt * cells_of_form, share_for_forms * cells / static_cast<double>(components.size()));
   std::vector<CellDemand> demands;
   double area = 0;
   for (const Piece& piece : components) area += demands.emplace_back(piece.mesh).area();
@@ -45,7 +49,8 @@ std::vector<double> shares_of_cells(std::span<const Piece> components, int cells
   std::vector<double> shares(demands.size());
   double total = 0;
   for (int round = 0; round < rounds; ++round) {
-    std::ranges::transform(demands, shares.begin(), [&](const CellDemand& demand) { return demand.at_size(cell); });
+    std::ranges::transform(demands, shares.begin(),
+                           [&](const CellDemand& demand) { return std::max(least_cells, demand.at_size(cell)); });
     total = std::reduce(shares.begin(), shares.end());
     cell = std::min(most_growth * even_cell, cell * std::sqrt(total / cells));
   }

@@ -34,7 +34,7 @@ QuadMesh warped_toward(const QuadMesh& quads, const InputSurface& surface) {
   const QuadRings rings = rings_of(quads);
   Buffer<Vec3> positions(quads.vertices.begin(), quads.vertices.end());
   std::vector<int> faces(positions.size(), 0);
-  for (const int stiffness : {32, 32, 16, 16, 8, 8, 4, 2}) {
+  for (const int stiffness : {24, 16, 12, 8, 4, 2}) {
     Buffer<Vec3> pulls(positions.size());
     parallel_for(rings.vertex_count(), [&](int v) {
       const Vec3 normal = normal_at(rings, positions, v);

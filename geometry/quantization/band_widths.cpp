@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "subfield/geometry/parameterization/lattice.h"
-
 namespace subfield {
 namespace {
 
@@ -21,10 +19,8 @@ class WidthFit {
         widths_(bands.count(), 0.0) {
     for (int f = 0; 3 * f < std::ssize(wanted); ++f) {
       strains_.emplace_back(-measure.strain(f, triangle_of(wanted, f)));
-      for (const auto& [band, axis] : bands.passages_of(3 * f))
-        term_of(band, f) += measure.strain(f, {quarter_turned(1, axis), 0});
-      for (const auto& [band, axis] : bands.passages_of(3 * f + 1))
-        term_of(band, f) += measure.strain(f, {0, quarter_turned(1, axis)});
+      for (const auto& [band, step] : bands.passages_of(3 * f)) term_of(band, f) += measure.strain(f, {step, 0});
+      for (const auto& [band, step] : bands.passages_of(3 * f + 1)) term_of(band, f) += measure.strain(f, {0, step});
     }
     const double cells_per_strip = std::sqrt(area_ / area_of(bands.vectors(bands.strips())));
     for (int band = 0; band < bands.count(); ++band) {

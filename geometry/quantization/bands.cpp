@@ -119,7 +119,7 @@ Bands::Bands(const ConeMesh& mesh, const Cones& cones, const EdgeVectors& intege
       for (int near = 0, far = 1; far < rims.rims_on(h, axis); far += 2) {
         if (lines[side_at(far)] == Line::bare) continue;
         passages_.push_back({band_between(side_at(near), side_at(far), (far + 1 - near) / 2),
-                             rims.steps(h, axis) > 0 ? axis : axis + 2});
+                             quarter_turned(rims.steps(h, axis) > 0 ? 1 : -1, axis)});
         near = far + 1;
       }
     }
@@ -130,7 +130,7 @@ Bands::Bands(const ConeMesh& mesh, const Cones& cones, const EdgeVectors& intege
 EdgeVectors Bands::vectors(std::span<const double> widths) const {
   EdgeVectors vectors(first_passages_.size() - 1, 0.0);
   for (int h = 0; h < std::ssize(vectors); ++h) {
-    for (const auto& [band, axis] : passages_of(h)) vectors[h] += quarter_turned(widths[band], axis);
+    for (const auto& [band, step] : passages_of(h)) vectors[h] += widths[band] * step;
   }
   return vectors;
 }
@@ -140,8 +140,8 @@ std::vector<double> Bands::lengths(std::span<const double> widths) const {
   const EdgeVectors sides = vectors(widths);
   std::vector<double> lengths(count(), 0.0);
   for (int h = 0; h < std::ssize(sides); h += 3) {
-    for (const auto& [band, axis] : passages_of(h)) lengths[band] += cross(quarter_turned(1, axis), sides[h + 1]) / 2;
-    for (const auto& [band, axis] : passages_of(h + 1)) lengths[band] += cross(sides[h], quarter_turned(1, axis)) / 2;
+    for (const auto& [band, step] : passages_of(h)) lengths[band] += cross(step, sides[h + 1]) / 2;
+    for (const auto& [band, step] : passages_of(h + 1)) lengths[band] += cross(sides[h], step) / 2;
   }
   return lengths;
 }

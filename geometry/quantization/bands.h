@@ -35,8 +35,8 @@ class Bands {
   /// A place where a halfedge crosses a band.
   struct Passage {
     int band = 0;
-    /// The quarter turns from the u axis to the direction in which it does.
-    int axis = 0;
+    /// The unit step by which it does.
+    Complex step;
   };
   std::span<const Passage> passages_of(int h) const {
     return std::span(passages_).subspan(first_passages_[h], first_passages_[h + 1] - first_passages_[h]);

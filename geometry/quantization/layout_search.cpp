@@ -55,7 +55,6 @@ class LayoutSearch {
         limbs_(cylinders_to_close(mesh, 1 / scale_)) {}
 
   std::optional<IntegerChoice> run() const {
-    constexpr int further_rounds = 2;
     constexpr double spare_patches = 1.15;
     const std::vector<CoarseGrid> grids = roundings();
     const CoarseGrid& best = *std::ranges::min_element(grids, {}, &CoarseGrid::cost);
@@ -67,8 +66,7 @@ class LayoutSearch {
     });
     const auto [one, other] =
         side_by_side([&] { return improved(best); }, [&] { return &hopeful == &best ? best : improved(hopeful); });
-    CoarseGrid chosen = other.cost < one.cost ? other : one;
-    for (int round = 0; round < further_rounds; ++round) chosen = improved(chosen);
+    const CoarseGrid chosen = improved(other.cost < one.cost ? other : one);
     if (!is_usable(chosen)) return std::nullopt;
     return IntegerChoice{scale_, chosen.fine, chosen.strain};
   }
@@ -88,7 +86,7 @@ class LayoutSearch {
   std::vector<CoarseGrid> roundings() const {
     constexpr double first_excess = 1.2;
     constexpr double step = 0.9;
-    constexpr int most_hopeless = 3;
+    constexpr int most_hopeless = 2;
     double coarse_cells = std::min(cells_, first_excess * most_patches_);
     std::vector<CoarseGrid> grids{rounded(coarse_cells)};
     // Where bands are many strips wide, a finer grid has no more patches.
@@ -158,8 +156,8 @@ class LayoutSearch {
     for (int h = 0; h < mesh_.halfedge_count(); ++h) {
       if (mesh_.least_steps[h] == 0) continue;
       double strips = 0;
-      for (const auto& [band, axis] : bands.passages_of(h)) strips += bands.strips()[band];
-      for (const auto& [band, axis] : bands.passages_of(h))
+      for (const auto& [band, step] : bands.passages_of(h)) strips += bands.strips()[band];
+      for (const auto& [band, step] : bands.passages_of(h))
         least[band] = std::max(least[band], std::ceil(mesh_.least_steps[h] * bands.strips()[band] / strips));
     }
     return least;

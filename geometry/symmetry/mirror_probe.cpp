@@ -71,10 +71,10 @@ std::optional<Asymmetry> MirrorProbe::glance(const MirrorPlane& plane, double fa
   return found;
 }
 
-Asymmetry MirrorProbe::measure(const MirrorPlane& plane) const {
+Asymmetry MirrorProbe::measure(const MirrorPlane& plane, int stride) const {
   const auto of_block = [&](int begin, int end) {
     Asymmetry found;
-    for (int i = begin, guess = 0; i < end; ++i) compare(plane, surface_.samples(), i, guess, found);
+    for (int i = begin, guess = 0; i < end; i += stride) compare(plane, surface_.samples(), i, guess, found);
     return found;
   };
   Asymmetry whole;

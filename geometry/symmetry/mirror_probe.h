@@ -22,8 +22,8 @@ class MirrorProbe {
 
   /// At a few hundred points, which most planes fail at once. Nothing if the distance is above `farthest`.
   std::optional<Asymmetry> glance(const MirrorPlane& plane, double farthest) const;
-  /// At every vertex, and between them.
-  Asymmetry measure(const MirrorPlane& plane) const;
+  /// At every vertex, and between them; or at one in so many of those points.
+  Asymmetry measure(const MirrorPlane& plane, int stride = 1) const;
 
   /// The plane nearby whose image fits best (as in Besl and McKay 1992).
   MirrorPlane shifted_to_fit(const MirrorPlane& plane) const { return fitted(plane, false); }

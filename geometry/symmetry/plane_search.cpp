@@ -190,7 +190,10 @@ class PlaneSearch {
     Mirrors best{.asymmetry = {near_symmetry, false}};
     for (const FittedPlane& fitted : rest_) {
       if (best.asymmetry.is_of_facets || rank(fitted) >= best.asymmetry.distance) break;
-      const Asymmetry found = probe_.measure(fitted.plane);
+      // A rough figure serves for one that is no mirror, as its quads are compared with the surface in the end.
+      constexpr int rough_stride = 8;
+      Asymmetry found = probe_.measure(fitted.plane, fitted.asymmetry.is_of_facets ? 1 : rough_stride);
+      found.is_of_facets = found.is_of_facets && fitted.asymmetry.is_of_facets;
       if (found.is_of_facets || found.distance < best.asymmetry.distance) best = {{fitted.plane}, found};
     }
     return best;
