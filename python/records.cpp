@@ -156,7 +156,10 @@ Dataset distortions_of(const Record& map) {
   return list_of(face_distortions(mesh, get_uvs(map, mesh)));
 }
 
-Dataset patches_in(const Record& quads) { return list_of(patches_of(get_quads(quads)).of_quad); }
+Dataset patches_in(const Record& quads) {
+  const std::vector<int> patches = patches_of(get_quads(quads)).of_quad;
+  return Dataset::of<int, int>(patches, {patches.size()}, "");
+}
 
 Dataset jacobians_of(const Record& quads) { return list_of(scaled_jacobians(get_quads(quads))); }
 

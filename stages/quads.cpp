@@ -21,14 +21,15 @@ Symmetry symmetry_of(const Parameters& parameters) {
 
 Record run_quads(StageContext& context) {
   const Parameters& parameters = context.parameters;
-  const QuadOptions options{.quads = parameters.integer("quads"),
-                            .creases = crease_choice_of(parameters),
-                            .steering = steering_of(parameters, 4),
-                            .clean = parameters.flag("clean"),
-                            .layout = layout_of(parameters),
-                            .symmetry = symmetry_of(parameters),
-                            .adapt = parameters.real("adapt")};
+  QuadOptions options{.quads = parameters.integer("quads"),
+                      .creases = crease_choice_of(parameters),
+                      .steering = steering_of(parameters, 4),
+                      .clean = parameters.flag("clean"),
+                      .layout = layout_of(parameters),
+                      .symmetry = symmetry_of(parameters),
+                      .adapt = parameters.real("adapt")};
   const Surface input = get_surface(context.inputs[0]);
+  options.steering.drawn = drawn_on(input, parameters);
   const QuadResult quads = make_quads(input, options, context.observer());
   Record record = record_of(context, quads);
   if (stores_operators(context)) put_quad_operator(record, quads, input.mesh);

@@ -147,22 +147,27 @@ Rows<ConstraintRow> rows_of_table(const Dataset& table, const Path& name) {
   return rows;
 }
 
-std::vector<DrawnDirection> drawn_among(const Rows<ConstraintRow>& file) {
+std::vector<DrawnDirection> drawn_among(const Rows<ConstraintRow>& file, const Path& path, const TriangleMesh& mesh,
+                                        const SourceMap& source) {
   std::vector<DrawnDirection> drawn;
-  for (const auto& [constraint, position] : file.rows) {
-    if (position && !constraint.weight) drawn.push_back({*position, constraint.direction});
+  for (std::size_t i = 0; i < file.rows.size(); ++i) {
+    const auto& [constraint, position] = file.rows[i];
+    if (constraint.weight) continue;
+    const int f = position ? 0 : mapped(source.face_to_mesh, constraint.face, "face", path, file.lines[i]);
+    drawn.push_back({position.value_or(mesh.barycentre(f << (2 * mesh.levels()))), constraint.direction});
   }
   return drawn;
 }
 
 }  // namespace
 
-std::vector<DrawnDirection> drawn_directions(const Path& path) {
-  return drawn_among(parse_constraints(path.string(), read_input(path)));
+std::vector<DrawnDirection> drawn_directions(const Path& path, const TriangleMesh& mesh, const SourceMap& source) {
+  return drawn_among(parse_constraints(path.string(), read_input(path)), path, mesh, source);
 }
 
-std::vector<DrawnDirection> drawn_directions(const Dataset& table, const std::string& name) {
-  return drawn_among(rows_of_table(table, name));
+std::vector<DrawnDirection> drawn_directions(const Dataset& table, const std::string& name, const TriangleMesh& mesh) {
+  return drawn_among(rows_of_table(table, name), name, mesh,
+                     SourceMap::identity(mesh.vertex_count(), mesh.face_count() >> (2 * mesh.levels())));
 }
 
 std::vector<Constraint> read_constraints(const Path& path, const TriangleMesh& mesh, const SourceMap& source,

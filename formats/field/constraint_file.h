@@ -17,8 +17,9 @@ std::vector<Constraint> read_constraints(const std::filesystem::path& path, cons
 std::vector<Constraint> constraints_of_table(const Dataset& table, const std::string& name, const TriangleMesh& mesh,
                                              const TriangleMesh& input, std::vector<std::string>& notes);
 
-/// The hard rows with a position, of a file or of such a table.
-std::vector<DrawnDirection> drawn_directions(const std::filesystem::path& path);
-std::vector<DrawnDirection> drawn_directions(const Dataset& table, const std::string& name);
+/// The hard rows of a file or of such a table, for the imported `mesh`. One with a face applies at the middle of that.
+std::vector<DrawnDirection> drawn_directions(const std::filesystem::path& path, const TriangleMesh& mesh,
+                                             const SourceMap& source);
+std::vector<DrawnDirection> drawn_directions(const Dataset& table, const std::string& name, const TriangleMesh& mesh);
 
 }  // namespace subfield

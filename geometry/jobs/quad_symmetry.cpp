@@ -4,6 +4,7 @@
 
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/jobs/quad_ladder.h"
+#include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/mirrored_quads.h"
 #include "subfield/geometry/quads/quad_surface.h"
@@ -117,6 +118,8 @@ bool is_worth_mirroring(const LinedPiece& piece, const PieceOrder& order, double
   const auto& [planes, asymmetry] = order.mirrors;
   if (planes.empty()) return false;
   if (asymmetry.is_of_facets || order.symmetry != Symmetry::automatic) return true;
+  // A huge scan would take three times as long, as only a closed one can go without a cage.
+  if (is_at_least(Density::huge, piece.given.mesh)) return false;
   return asymmetry.distance * order.diagonal < most_cells * cell &&
          unmatched_crease_length(piece.footing.target, planes.front(), cell / 2) < negligible * order.quads * cell;
 }

@@ -28,7 +28,7 @@ struct Steering {
   OnSurface<std::vector<double>> size = {};
   /// Where they come from, such as a file's name. An error that they cause starts with it.
   std::string name = {};
-  /// The hard constraints that have a position, in their order. `make_quads` lays edges along the strokes among them.
+  /// The hard constraints by their positions, in their order. `make_quads` lays edges along the strokes among them.
   std::vector<DrawnDirection> drawn = {};
 
   /// Whether nothing is asked.

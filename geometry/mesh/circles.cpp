@@ -27,7 +27,8 @@ std::optional<Circle> circle_of(const TriangleMesh& mesh, const SharpLine& line)
   for (const int h : edges) {
     const Vec3 from = mesh.corner(h) - circle.centre;
     const double step = std::atan2(from.cross(mesh.edge(h)).dot(circle.axis), from.dot(from + mesh.edge(h)));
-    if (!(step > 0 && step < longest_step && circle.is_near(mesh.corner(h)))) return std::nullopt;
+    if (!(step > 0 && step < longest_step && circle.distance_to(mesh.corner(h)) < circle.radius / 4))
+      return std::nullopt;
     circle.turn += step;
   }
   return circle.turn > least_turn ? std::optional(circle) : std::nullopt;

@@ -16,11 +16,9 @@ struct Circle {
   double turn = 0;
 
   double distance_to(const Vec3& point) const;
-  /// Whether the line may pass through the point. It may be an ellipse, or a polygon.
-  bool is_near(const Vec3& point) const { return distance_to(point) < radius / 4; }
 };
 
-/// Those that span about a right angle or more, in even steps.
+/// Those that span about a right angle or more, in short steps. A slightly oval one counts.
 std::vector<Circle> circles_of(const TriangleMesh& mesh);
 
 }  // namespace subfield

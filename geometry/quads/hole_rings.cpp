@@ -10,13 +10,12 @@ namespace subfield {
 
 HoleRings::HoleRings(const InputSurface& surface, int cells)
     : circles_(circles_of(surface.mesh())), cell_(std::sqrt(surface.area() / cells)) {
-  constexpr double most_share = 0.3;     // Of the cells.
   constexpr double least_radius = 0.05;  // In cells. A smaller circle is a flaw of the surface.
   constexpr double ample_radius = 6;     // A larger one has its edges in any case.
   std::erase_if(circles_, [&](const Circle& circle) {
     return circle.radius < least_radius * cell_ || circle.radius > ample_radius * cell_;
   });
-  for (const int edges : {12, 8}) {
+  for (const auto& [edges, most_share] : {std::pair{12, 0.3}, {8, 0.6}}) {
     edges_ = edges;
     double added_cells = 0;
     for (const Circle& circle : circles_) {
@@ -61,7 +60,9 @@ std::vector<double> HoleRings::least_steps(const TriangleMesh& mesh) const {
   parallel_for(mesh.halfedge_count(), [&](int h) {
     if (!mesh.is_sharp(h)) return;
     for (const Circle& circle : circles_) {
-      if (!circle.is_near(mesh.corner(h)) || !circle.is_near(mesh.corner(next(h)))) continue;
+      // A vertex of a cage may have stayed on the chord that it split.
+      if (std::max(circle.distance_to(mesh.corner(h)), circle.distance_to(mesh.corner(next(h)))) > 0.6 * circle.radius)
+        continue;
       const auto arm_to = [&](int corner) -> Vec3 { return circle.axis.cross(mesh.corner(corner) - circle.centre); };
       steps[h] = angle_between(arm_to(h), arm_to(next(h))) / angle_per_edge();
     }

@@ -15,19 +15,16 @@ constexpr double point_spacing = 0.25;
 constexpr double hand_step = 3;
 constexpr double shortest_stroke = 7;
 
+constexpr double least_agreement = 0.7;
+
 class StrokeFinder {
  public:
   StrokeFinder(const NearestPoint& surface, double cell)
       : surface_(surface), cell_(cell), diagonal_(bounding_box(surface.mesh().positions()).diagonal().norm()) {}
 
   std::vector<Stroke> run(std::span<const DrawnDirection> drawn) const {
-    const Chain all = on_surface(drawn);
     std::vector<Stroke> strokes;
-    for (Chain& chain : chains_of(all)) {
-      const auto is_near = [&](const DrawnDirection& other) {
-        return gap(other, chain.front()) < shortest_stroke * cell_;
-      };
-      if (chain.size() == 1 && std::ranges::count_if(all, is_near) > 1) continue;
+    for (Chain& chain : strokes_among(chains_of(on_surface(drawn)))) {
       const bool is_closed = close(chain);
       Points points = curve_through(chain);
       is_closed ? points.pop_back() : lengthen(points, chain);
@@ -66,7 +63,6 @@ class StrokeFinder {
 
   /// A hand's short steps go any way, so only their mean has to agree with the directions.
   std::vector<Chain> chains_of(const Chain& all) const {
-    constexpr double least_agreement = 0.7;
     const auto goes_on = [&](const Chain& chain, const DrawnDirection& next) {
       const DrawnDirection& last = chain.back();
       if (gap(last, next) < hand_step * cell_) return true;
@@ -79,12 +75,34 @@ class StrokeFinder {
       if (chains.empty() || !goes_on(chains.back(), next)) chains.emplace_back();
       chains.back().push_back(next);
     }
-    std::erase_if(chains, [](const Chain& chain) {
-      double surplus = 0;
-      for (std::size_t i = 1; i < chain.size(); ++i) surplus += agreement(chain[i - 1], chain[i]) - least_agreement;
-      return surplus < 0;
-    });
     return chains;
+  }
+
+  /// Others are samples of a field: they do not lead along their directions, or they lie among further ones.
+  std::vector<Chain> strokes_among(const std::vector<Chain>& chains) const {
+    std::vector<Segment> points;
+    std::vector<const Chain*> owners;
+    for (const Chain& chain : chains) {
+      for (const DrawnDirection& drawn : chain) points.push_back({drawn.position, drawn.position});
+      owners.resize(points.size(), &chain);
+    }
+    if (points.empty()) return {};
+    const NearestPoint tree = tree_of_segments(points);
+    const auto is_stroke = [&](const Chain& chain) {
+      double surplus = 0;
+      double room = (chain.size() == 1 ? shortest_stroke : 2) * cell_;
+      for (std::size_t i = 1; i < chain.size(); ++i) {
+        surplus += agreement(chain[i - 1], chain[i]) - least_agreement;
+        room = std::max(room, gap(chain[i - 1], chain[i]));
+      }
+      const auto crowded = std::ranges::count_if(chain, [&](const DrawnDirection& drawn) {
+        return tree.find_nearby(drawn.position, room, [&](int i) { return owners[i] != &chain; }).has_value();
+      });
+      return surplus >= 0 && 2 * crowded < std::ssize(chain);
+    };
+    std::vector<Chain> strokes;
+    std::ranges::copy_if(chains, std::back_inserter(strokes), is_stroke);
+    return strokes;
   }
 
   /// If it comes back to its start, it is made to end exactly there. It may have stopped short, or gone on.
@@ -92,20 +110,19 @@ class StrokeFinder {
     constexpr std::size_t fewest = 4;
     double length = 0;
     double longest_step = 0;
+    const auto near = [&] { return std::max({hand_step * cell_, 1.5 * longest_step, length / 20}); };
     std::size_t end = 0;
     for (std::size_t i = 1; i < chain.size(); ++i) {
       length += gap(chain[i - 1], chain[i]);
       longest_step = std::max(longest_step, gap(chain[i - 1], chain[i]));
       const double left = gap(chain[i], chain.front());
-      const bool may_end =
-          i + 1 >= fewest && left < length / 2 && left < std::max(hand_step * cell_, 1.5 * longest_step);
+      const bool may_end = i + 1 >= fewest && left < length / 2 && left < near();
       if (may_end && (end == 0 || left < gap(chain[end], chain.front()))) end = i;
     }
     // One that goes on elsewhere is a spiral.
     const auto is_retraced = [&](const DrawnDirection& later) {
-      return std::any_of(chain.begin(), chain.begin() + std::ssize(chain) / 2, [&](const DrawnDirection& early) {
-        return gap(later, early) < std::max(hand_step * cell_, 1.5 * longest_step);
-      });
+      return std::any_of(chain.begin(), chain.begin() + std::ssize(chain) / 2,
+                         [&](const DrawnDirection& early) { return gap(later, early) < near(); });
     };
     if (end == 0 || !is_retraced(chain.back())) return false;
     // The last few are left out, so that a miss to the side is made up for gently.

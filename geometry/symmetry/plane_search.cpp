@@ -45,13 +45,17 @@ struct Moments {
   Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
 };
 
+/// Of length 1, and with its largest coordinate positive.
+Vec3 pointing_forward(const Vec3& direction) {
+  return direction.normalized() * (direction.maxCoeff() >= -direction.minCoeff() ? 1 : -1);
+}
+
 /// Takes on those that differ from all that it has.
 void add_normal(const Vec3& direction, std::vector<Vec3>& normals) {
   constexpr std::size_t most_normals = 32;
   const double same = std::cos(2 * one_degree);
-  Eigen::Index largest = 0;
-  if (!(direction.cwiseAbs().maxCoeff(&largest) > 0) || normals.size() == most_normals) return;
-  const Vec3 normal = direction.normalized() * (direction[largest] > 0 ? 1 : -1);
+  if (direction.isZero(0) || normals.size() == most_normals) return;
+  const Vec3 normal = pointing_forward(direction);
   if (std::ranges::none_of(normals, [&](const Vec3& other) { return std::abs(other.dot(normal)) > same; }))
     normals.push_back(normal);
 }
@@ -127,25 +131,18 @@ class PlaneSearch {
       : surface_(surface), mesh_(surface.mesh()), probe_(surface), moments_(mesh_), cell_(cell) {}
 
   Mirrors run() {
-    for (const Vec3& normal : likely_normals()) {
-      if (found_.planes.empty()) try_first(normal);
-    }
+    std::vector<Vec3> normals{Vec3::UnitX(), Vec3::UnitY(), Vec3::UnitZ()};
+    for (const int axis : {2, 1, 0}) add_normal(moments_.axes.eigenvectors().col(axis), normals);
+    if (moments_.has_equal_axes()) add_normals_of_tips(mesh_, moments_.centroid, normals);
+    auto next = normals.begin();
+    while (next != normals.end() && found_.planes.empty()) try_first(*next++);
     if (found_.planes.empty()) return best_of_the_rest();
-    for (const Vec3& normal : likely_normals()) {
-      if (found_.planes.size() < 3) try_further(normal);
-    }
+    while (next != normals.end() && found_.planes.size() == 1) try_further(*next++);
+    if (found_.planes.size() == 2) try_further(found_.planes[0].normal.cross(found_.planes[1].normal));
     return found_;
   }
 
  private:
-  const std::vector<Vec3>& likely_normals() {
-    if (!normals_.empty()) return normals_;
-    normals_ = {Vec3::UnitX(), Vec3::UnitY(), Vec3::UnitZ()};
-    if (moments_.has_equal_axes()) add_normals_of_tips(mesh_, moments_.centroid, normals_);
-    for (const int axis : {2, 1, 0}) add_normal(moments_.axes.eigenvectors().col(axis), normals_);
-    return normals_;
-  }
-
   std::optional<FittedPlane> plane_across(const Vec3& normal, bool may_turn) const {
     constexpr double slack = 2;  // The plane has yet to be fitted.
     const Eigen::AlignedBox1d extent = extent_along(mesh_, normal);
@@ -154,11 +151,12 @@ class PlaneSearch {
     return fit_plane(probe_, {normal, extent.center()[0]}, moments_.centroid, may_turn, slack * near_symmetry);
   }
 
-  /// One through a thin plate would take a second row of cells around its rim.
+  /// One through a thin plate would take a second row of cells around its rim. One across an axis is
+  /// what the modeller meant, whatever it does to corners.
   bool suits_grid(const MirrorPlane& plane) const {
-    constexpr double least_cells = 3;
+    constexpr double least_cells = 1.5;
     return extent_along(mesh_, plane.normal).volume() > least_cells * cell_ &&
-           !splits_corners(mesh_, plane, flat * surface_.diagonal());
+           (plane.normal.cwiseAbs().maxCoeff() == 1 || !splits_corners(mesh_, plane, flat * surface_.diagonal()));
   }
 
   void try_first(const Vec3& normal) {
@@ -177,7 +175,7 @@ class PlaneSearch {
       if (std::abs(normal.dot(plane.normal)) > nearly_square) return;
       normal = (normal - normal.dot(plane.normal) * plane.normal).normalized();
     }
-    const std::optional<FittedPlane> fitted = plane_across(normal, false);
+    const std::optional<FittedPlane> fitted = plane_across(pointing_forward(normal), false);
     if (fitted && fitted->asymmetry.is_of_facets && suits_grid(fitted->plane) &&
         probe_.measure(fitted->plane).is_of_facets)
       found_.planes.push_back(fitted->plane);
@@ -207,7 +205,6 @@ class PlaneSearch {
   MirrorProbe probe_;
   Moments moments_;
   double cell_;
-  std::vector<Vec3> normals_;
   Mirrors found_;
   std::vector<FittedPlane> rest_;
 };

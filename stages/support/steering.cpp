@@ -83,15 +83,20 @@ std::vector<Constraint> constraints_on(const Surface& surface, const Parameters&
   return averaged;
 }
 
+std::vector<DrawnDirection> drawn_on(const Surface& surface, const Parameters& parameters) {
+  if (!parameters.has("constraints")) return {};
+  const std::string name = name_of_file(parameters, "constraints");
+  const Dataset* table = parameters.array("constraints");
+  return table != nullptr ? drawn_directions(*table, name, surface.mesh)
+                          : drawn_directions(name, surface.mesh, *surface.source_map());
+}
+
 Steering steering_of(const Parameters& parameters, int n) {
   Steering steering{.name = name_of_file(parameters, "constraints")};
-  if (parameters.has("constraints")) {
-    const Dataset* table = parameters.array("constraints");
-    steering.drawn = table != nullptr ? drawn_directions(*table, steering.name) : drawn_directions(steering.name);
+  if (parameters.has("constraints"))
     steering.constraints = [&parameters, n](const Surface& surface, const Observer& observer) {
       return constraints_on(surface, parameters, n, observer);
     };
-  }
   if (parameters.has("singularities")) {
     steering.singularities = [&parameters, n](const Surface& surface, const Observer&) {
       return given_singularities(parameters, n, *surface.source_map());

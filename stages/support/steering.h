@@ -18,6 +18,9 @@ std::optional<std::vector<double>> listed_values(const Parameters& parameters, c
 std::vector<Constraint> constraints_on(const Surface& surface, const Parameters& parameters, std::optional<int> n,
                                        const Observer& observer);
 
+/// `Steering::drawn`, from the parameter `constraints`.
+std::vector<DrawnDirection> drawn_on(const Surface& surface, const Parameters& parameters);
+
 /// From those of the parameters `constraints`, `singularities` and `size` that are given. They must outlive it.
 Steering steering_of(const Parameters& parameters, int n);
 

@@ -126,12 +126,16 @@ def test_quads_are_ahead_of_the_peers(name, deviation, distance, irregular):
     assert_integer_grid_map("out.h5")
     assert_sound_quads("out.h5", least_jacobian=0.2)
     assert len(read("out.h5", "quads/faces")) == pytest.approx(10000, rel=0.05)
-    assert read("out.h5", "metrics/angle_deviation") < deviation
+    assert read("out.h5", "metrics/angle_deviation") < min(deviation, 3.5)
     assert 100 * read("out.h5", "metrics/distance_to_input") < distance
     assert read("out.h5", "metrics/irregular_vertices") <= max(8, 1.25 * irregular)
-    assert read("out.h5", "metrics/edge_length_spread") < 0.2
+    assert read("out.h5", "metrics/patches") <= max(60, 10 * read("out.h5", "metrics/irregular_vertices"))
+    assert read("out.h5", "metrics/longest_strip_share") <= 0.2
     if name in ("vase", "fandisk", "modular_universal_joint"):
         assert share_of_creases_kept("out.h5") > 0.99
+    for layout, spread in [("on", 0.25), ("off", 0.2)]:
+        subfield("quads", mesh(name), "--adapt", 0, "--layout", layout, "-o", "even.h5")
+        assert read("even.h5", "metrics/edge_length_spread") < spread
 
 
 def test_every_mesh_gets_sound_quads_even_if_they_are_few():

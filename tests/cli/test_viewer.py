@@ -79,7 +79,7 @@ def test_it_draws_turns_zooms_and_pans(browser):
 
 
 def test_each_layer_changes_the_picture(browser):
-    browser.open(page_of("quads", parts.flange(), "--quads", 1500))
+    browser.open(page_of("quads", parts.flange(), "--quads", 1500, "--symmetry", "off"))
     layers = browser.layers()
     assert [name for name, is_on in layers.items() if is_on] == ["quads", "irregular vertices"]
     assert set(layers) >= {"checkerboard", "seams", "glyphs", "singularities", "creases", "edges"}
@@ -94,6 +94,9 @@ def test_each_layer_changes_the_picture(browser):
     browser.choose("#scalar", "distortion")
     assert changed(before, browser.pixels()) > 10_000 and not browser.layers()["checkerboard"]
     assert re.search(r"distortion\nmax \d", browser.text("#legend"))
+    before = browser.pixels()
+    browser.choose("#scalar", "patch")
+    assert changed(before, browser.pixels()) > 10_000 and browser.layers()["quads"]
 
 
 def test_a_click_shows_the_face_and_its_stored_values(browser):

@@ -134,10 +134,10 @@ TEST(MainLines, AreOneOfTwoThatLieCloserThanHalfACell) {
 
 TEST(Shares, GoByAreaButAWireGetsMore) {
   const TriangleMesh balls = shapes::overlaid(shapes::sphere(3), scaled_and_moved(shapes::sphere(3), 0.5, {3, 0, 0}));
-  EXPECT_NEAR(shares_of_cells(pieces_of(balls), 10'000)[1], 0.2, 1e-9);
+  EXPECT_NEAR(shares_of_cells(pieces_of(balls), 10'000, 0)[1], 0.2, 1e-9);
   const TriangleMesh wire = shapes::torus(80, 8, 0.002);
   const TriangleMesh both = shapes::overlaid(shapes::sphere(3), wire);
-  EXPECT_GT(shares_of_cells(pieces_of(both), 10'000)[1], 5 * total_area(wire) / total_area(both));
+  EXPECT_GT(shares_of_cells(pieces_of(both), 10'000, 0)[1], 5 * total_area(wire) / total_area(both));
 }
 
 TEST(Crossings, CountOnlyWhereTheInputHasNone) {
@@ -167,7 +167,7 @@ TEST(Crossings, BetweenCloseSheetsAreUndoneByLittleMoves) {
 
 TEST(LastRungs, GiveCertifiedQuadsForAnySurface) {
   for (const TriangleMesh& mesh : awkward_shapes()) {
-    const PieceQuads own = quads_of_own_faces(mesh, {.diagonal = 1});
+    const PieceQuads own = quads_of_own_faces(mesh, {QuadOptions(), 1, 1});
     EXPECT_TRUE(own.map.certificate().holds());
     EXPECT_TRUE(certify(measure(own, mesh)).holds());
     EXPECT_NEAR(map_area(own.map.uv), 3 * mesh.face_count(), 1e-9);
