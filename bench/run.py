@@ -280,7 +280,7 @@ def main() -> None:
     sections["cage_fitting"] = lambda work, data: time_cages(work, data, arguments.baseline)
     sections["imports"] = lambda work, data: time_imports(work, data, arguments.baseline)
     sections["pictures"] = lambda work, data: time_pictures(work, data, arguments.baseline)
-    sections["quads"] = quad_meshes
+    sections["quads"] = lambda work, data: quad_meshes(work, data, arguments.baseline)
     sections["unwrap"] = unwrap_meshes
     sections["wild"] = lambda work, data: wild(work, arguments.folder, arguments.baseline)
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)

@@ -54,6 +54,18 @@ def is_good(quads: Outcome) -> bool:
     )
 
 
+def has_layout(figures: dict[str, float]) -> bool:
+    return figures["layout_quads"] > figures["quads"] / 2
+
+
+def has_few_patches(figures: dict[str, float]) -> bool:
+    return figures["patches"] <= max(60, 10 * figures["irregular_vertices"])
+
+
+def has_mirror(figures: dict[str, float]) -> bool:
+    return figures["mirror_planes"] > 0
+
+
 def is_usable(mapped: Outcome) -> bool:
     found = mapped.figures
     return (
@@ -93,6 +105,8 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
     for job, outcomes in [("param", plain), ("param --fit", fitted), ("unwrap", unwrapped)]:
         row(f"`{job}` is certified within {PATIENCE} s", sum(run.certified for run in outcomes), "")
     quads_row("`quads` is good", lambda runs: sum(map(is_good, runs)))
+    for name, has in [("a layout", has_layout), ("few patches", has_few_patches), ("a mirror plane", has_mirror)]:
+        row(f"`quads` has {name}", sum(run.certified and has(run.figures) for run in quads), "")
     row("`param --fit` is usable", sum(map(is_usable, fitted)), "")
     row("`param` is usable", sum(map(is_usable, plain)), "")
     row("`param` is within the limits of its kind of cage", sum(map(has_no_flaw, plain)), "")
