@@ -28,8 +28,8 @@ struct Lot {
   PieceOrder order;
   /// Each doubles the components.
   std::vector<MirrorPlane> copying_planes;
-  /// All of those.
-  TriangleMesh with_copies;
+  /// Those of all of them in the whole mesh, ascending.
+  std::vector<int> faces;
   LinedQuads quads = {};
   int lifted_vertices = 0;
   int plain_quads = 0;
@@ -59,14 +59,13 @@ struct Lot {
     for (const MirrorPlane& plane : copying_planes) quads = joined(std::array{quads, image_of(quads, plane)});
   }
 
-  void take_own_faces() {
-    if (!std::exchange(has_own_faces, true)) take(quads_of_own_faces(with_copies, order), 1);
+  void take_own_faces(const TriangleMesh& whole) {
+    if (!std::exchange(has_own_faces, true)) take(quads_of_own_faces(piece_of(whole, faces).mesh, order), 1);
     is_mirrored = false;
   }
 };
 
-std::vector<Lot> lots_of(const TriangleMesh& mesh, const std::vector<Piece>& pieces, const Orbits& orbits,
-                         PieceOrder order) {
+std::vector<Lot> lots_of(const std::vector<Piece>& pieces, const Orbits& orbits, PieceOrder order) {
   const std::vector<double> shares = shares_of_cells(pieces, order.quads, order.adapt);
   std::vector<Lot> lots;
   order.sources = steps::Sources::left_out;
@@ -77,7 +76,7 @@ std::vector<Lot> lots_of(const TriangleMesh& mesh, const std::vector<Piece>& pie
     for (const int member : orbit.members)
       faces.insert(faces.end(), pieces[member].faces.begin(), pieces[member].faces.end());
     sort_unique(faces);
-    lots.push_back({pieces[orbit.members.front()].mesh, order, orbit.copying_planes, piece_of(mesh, faces).mesh});
+    lots.push_back({pieces[orbit.members.front()].mesh, order, orbit.copying_planes, std::move(faces)});
   }
   return lots;
 }
@@ -127,7 +126,10 @@ void share_quads_with_linings(std::vector<Lot>& lots) {
     const auto lined = std::find_if(smooth.begin(), lining,
                                     [&](const Lot* other) { return may_be_lining(mesh, other->surface.mesh, gap); });
     if (lined == lining) continue;
-    if (std::optional<QuadMesh> quads = quads_on_lining((*lined)->quads.mesh, mesh, gap)) {
+    const Mirrors& mirrors = (*lining)->order.mirrors;
+    const auto planes = std::span(mirrors.planes).first(mirrors.asymmetry.is_of_facets ? mirrors.planes.size() : 0);
+    if (std::optional<QuadMesh> quads = quads_on_lining((*lined)->quads.mesh, mesh, gap, planes)) {
+      (*lining)->is_mirrored = (*lined)->is_mirrored;
       (*lining)->quads = {std::move(*quads), (*lined)->quads.features};
       (*lining)->plain_quads = (*lined)->plain_quads;
       (*lining)->layout_quads = (*lined)->layout_quads;
@@ -154,7 +156,7 @@ std::vector<Lot*> lots_with(std::span<const int> quads, std::vector<Lot>& lots) 
 
 /// Components that lie close together are moved apart. Those that still cross are made anew: with more quads, and in
 /// the end of their own faces.
-SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const NearestPoint& input) {
+SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const TriangleMesh& whole, const NearestPoint& input) {
   constexpr int most_refinements = 4;
   for (int round = 0;; ++round) {
     SeparatedQuads separated = separate_quads(quads_of_all(lots).mesh, input);
@@ -163,7 +165,7 @@ SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const NearestPoi
     std::erase_if(crossed, [](const Lot* lot) { return lot->has_own_faces; });
     // They have been pushed into each other, as they do not cross by themselves.
     if (crossed.empty()) {
-      for (Lot& lot : lots) lot.take_own_faces();
+      for (Lot& lot : lots) lot.take_own_faces(whole);
       return {quads_of_all(lots).mesh};
     }
     // A crossing has two sides, and more quads cost least on the smaller.
@@ -171,7 +173,7 @@ SeparatedQuads joined_without_crossings(std::vector<Lot>& lots, const NearestPoi
     crossed.resize((crossed.size() + 1) / 2);
     parallel_tasks(static_cast<int>(crossed.size()), [&](int i) {
       Lot& lot = *crossed[i];
-      if (round >= most_refinements) return lot.take_own_faces();
+      if (round >= most_refinements) return lot.take_own_faces(whole);
       lot.order.quads = 2 * std::max(lot.order.quads, lot.quad_count() / lot.copies());
       lot.make();
     });
@@ -186,13 +188,13 @@ PieceQuads quads_of_components(const Surface& input, const PieceOrder& whole, co
   PieceOrder order = whole;
   order.mirrors = mirrors_for(target, whole);
   const Orbits orbits = orbits_of(pieces, order.mirrors, whole.diagonal);
-  std::vector<Lot> lots = lots_of(input.mesh, pieces, orbits, order);
+  std::vector<Lot> lots = lots_of(pieces, orbits, order);
   observer.note(
       fmt::format("chose the creases, the field and the grid of each of the {} components by itself", pieces.size()));
   make_in_waves(lots, whole.quads, observer.during(0, 0.9));
   share_quads_with_linings(lots);
 
-  const SeparatedQuads separated = joined_without_crossings(lots, target.nearest());
+  const SeparatedQuads separated = joined_without_crossings(lots, input.mesh, target.nearest());
   const auto total = [&](auto figure) {
     return std::accumulate(lots.begin(), lots.end(), 0.0,
                            [&](double sum, const Lot& lot) { return sum + lot.*figure; });

@@ -60,7 +60,10 @@ PieceQuads quads_of_one_side(const LinedPiece& piece, const PieceOrder& order, c
   part.steering = folded_steering(piece, order);
   if (order.steering.is_empty()) part.sources = steps::Sources::left_out;
   const Surface side = past_the_input([&] { return one_side_of(piece.footing.surface, order.mirrors.planes); });
-  return climb_ladder(LinedPiece(side, part), part, observer);
+  const std::string place = "on one side of the mirror: ";
+  return climb_ladder(LinedPiece(side, part), part,
+                      {[&](const std::string& line) { observer.note(place + line); },
+                       [&](const std::string& line) { observer.warn(place + line); }, observer.on_progress});
 }
 
 QuadResult exact_images(const LinedQuads& quads, const PieceQuads& side, const Footing& whole,
@@ -149,6 +152,11 @@ PieceQuads quads_of_piece(const LinedPiece& piece, const PieceOrder& order, cons
   if (!is_worth_mirroring(piece, order, judge.cell())) return climb_ladder(piece, whole, observer);
   Attempts<PieceQuads> attempts(observer, [&](const PieceQuads& quads) { return judge.shortfall_of(quads); });
   attempts.make([&](const Observer& own) { return mirrored_quads(piece, order, own); });
+  // With each further mirror, the count moves in larger steps.
+  PieceOrder halved = order;
+  halved.mirrors.planes.resize(1);
+  if (order.mirrors.planes.size() > 1 && judge.may_improve(attempts, {.lack_symmetry = true}))
+    attempts.make([&](const Observer& own) { return mirrored_quads(piece, halved, own); });
   if (judge.may_improve(attempts, {.lack_symmetry = true}))
     attempts.make([&](const Observer& own) { return climb_ladder(piece, whole, own); });
   return attempts.keep();

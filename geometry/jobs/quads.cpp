@@ -66,7 +66,7 @@ void tell_of_rungs(const PieceQuads& quads, const TriangleMesh& input, const Ste
   }
 }
 
-/// "x = 0", or "0.6 x + 0.8 y - 0 z = 2".
+/// "x = 0", or "(0.6, 0.8, 0) . p = 2".
 std::string equation_of(const MirrorPlane& plane) {
   Eigen::Index axis = 0;
   if (plane.normal.maxCoeff(&axis) == 1) return fmt::format("{} = {:.6g}", "xyz"[axis], plane.offset);
@@ -96,6 +96,8 @@ PieceQuads quads_of_one_piece(const Surface& input, PieceOrder order, const Obse
 QuadResult make_quads(const Surface& given, const QuadOptions& options, const Observer& observer) {
   require_cell_count(options.quads);
   require_quads_fit(options.quads);
+  if (!(options.adapt >= 0 && options.adapt <= 1))
+    throw InputError(fmt::format("`adapt` must be from 0 to 1, not {}", options.adapt));
   const Surface input = steps::cleaned_if(options.clean, given, observer);
   const PieceOrder whole{options, 1, bounding_box(input.mesh.positions()).diagonal().norm()};
   // Steering speaks of the whole surface, and its sizes compare one component with another.

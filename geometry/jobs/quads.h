@@ -44,7 +44,8 @@ struct QuadOptions {
 
 /// A mesh of quads alone that lies on the surface. Of all that it tries, it gives the best.
 ///
-/// Throws InputError at once for a count that is out of range or does not fit in memory.
+/// Throws InputError at once for an option that is out of range, a count that does not fit in memory, or an axis across
+/// which the surface is not symmetric.
 QuadResult make_quads(const Surface& given, const QuadOptions& options = {}, const Observer& observer = {});
 
 }  // namespace subfield

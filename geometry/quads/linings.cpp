@@ -4,8 +4,22 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/quad_shape.h"
 #include "subfield/geometry/remeshing/nearest_point.h"
+#include "subfield/geometry/symmetry/halving.h"
 
 namespace subfield {
+namespace {
+
+/// The nearest point, as it is on the positive side of all mirrors. The triangles may differ on the others.
+Vec3 symmetric_foot(const Vec3& point, const NearestPoint& surface, std::span<const MirrorPlane> mirrors,
+                    double diagonal) {
+  if (mirrors.empty()) return surface.find(point).point;
+  const MirrorPlane& plane = mirrors.front();
+  const bool is_beyond = plane.height_of(point) < 0;
+  const Vec3 foot = symmetric_foot(is_beyond ? plane.image_of(point) : point, surface, mirrors.subspan(1), diagonal);
+  return lies_on(plane, point, diagonal) ? plane.foot_of(foot) : is_beyond ? plane.image_of(foot) : foot;
+}
+
+}  // namespace
 
 bool may_be_lining(const TriangleMesh& lining, const TriangleMesh& other, double gap) {
   constexpr double alike = 0.05;  // Of the area.
@@ -16,13 +30,15 @@ bool may_be_lining(const TriangleMesh& lining, const TriangleMesh& other, double
          component_topologies(lining) == component_topologies(other);
 }
 
-std::optional<QuadMesh> quads_on_lining(const QuadMesh& quads, const TriangleMesh& lining, double gap) {
+std::optional<QuadMesh> quads_on_lining(const QuadMesh& quads, const TriangleMesh& lining, double gap,
+                                        std::span<const MirrorPlane> mirrors) {
   const NearestPoint nearest(lining);
+  const double diagonal = bounding_box(lining.positions()).diagonal().norm();
   Buffer<Vec3> positions;
   std::vector<int> faces_below;
   for (const Vec3& vertex : quads.vertices) {
     const NearestPoint::Hit hit = nearest.find(vertex, faces_below.empty() ? 0 : faces_below.back());
-    positions.push_back(hit.point);
+    positions.push_back(mirrors.empty() ? hit.point : symmetric_foot(vertex, nearest, mirrors, diagonal));
     faces_below.push_back(hit.face);
   }
   Buffer<Quad> faces(quads.faces.begin(), quads.faces.end());
@@ -35,7 +51,7 @@ std::optional<QuadMesh> quads_on_lining(const QuadMesh& quads, const TriangleMes
 
   QuadMesh copy{std::move(positions), std::move(faces)};
   const QuadQuality quality = measure(copy, lining);
-  const bool is_near = distance_to_input(copy, lining) * bounding_box(lining.positions()).diagonal().norm() <= gap;
+  const bool is_near = distance_to_input(copy, lining) * diagonal <= gap;
   return quality.sound() && quality.crossing_quads == 0 && is_near ? std::optional(std::move(copy)) : std::nullopt;
 }
 

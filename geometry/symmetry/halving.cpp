@@ -72,6 +72,7 @@ class Halver {
       if (new_vertices_[v] >= 0) features_.corners.push_back(new_vertices_[v]);
     }
     const TriangleMesh half = with_features({std::move(positions_), std::move(faces_)}, features_);
+    require_topology_of_whole(half);
     return {
         with_corners_at_cuts(half, std::array{plane_}),
         SourceMap::of_kept(std::move(old_vertices_), std::move(old_faces_), mesh_.vertex_count(), mesh_.face_count())};

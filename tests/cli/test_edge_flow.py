@@ -134,6 +134,13 @@ def test_the_parts_of_an_assembly_are_mirrored_into_each_other():
     assert is_mirrored(points, np.eye(3)[0])
 
 
+def test_both_walls_of_a_thin_shell_are_symmetric():
+    outer = creature()
+    inner = shapes.Mesh(0.995 * outer.vertices, outer.faces[:, ::-1])
+    points, _ = quads_of(shapes.union([outer, inner]), "--quads", 3000)
+    assert is_mirrored(points, np.eye(3)[0], (points[:, 0].min() + points[:, 0].max()) / 2)
+
+
 def test_a_nearly_symmetric_shape_keeps_its_difference():
     way = (1, 0, -0.3)
     points, quads = quads_of(creature((way, 0.06, 0.25)))

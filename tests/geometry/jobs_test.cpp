@@ -128,7 +128,7 @@ TEST(Jobs, KeepTheCreasesThatAMeshHasAndElseFindThem) {
 TEST(QuadsOnAScan, ComeFromTheScansOwnVerticesAtTheFirstAttempt) {
   const TriangleMesh scan = shapes::torus(900, 280);
   Listener listener;
-  const QuadResult quads = make_quads(scan, {.quads = 2000}, listener.observer());
+  const QuadResult quads = make_quads(scan, {.quads = 2000, .symmetry = Symmetry::off}, listener.observer());
   EXPECT_THAT(listener.notes, Not(Contains(HasSubstr("trying again"))));
   ASSERT_TRUE(quads.map.is_decimated());
   for (int v = 0; v < quads.map.mesh.vertex_count(); ++v)

@@ -120,7 +120,7 @@ TEST(Relaxation, AStepTakesAVertexBackToItsPlaceInASquareGridOfAnySizeAndPlace) 
 
 TEST(MakeQuads, ABoxBecomesSquaresWithItsEightCorners) {
   const TriangleMesh box = tag_creases(shapes::box(1, 2, 3));
-  const QuadMesh quads = make_quads(box, {.quads = 22 * 25});
+  const QuadMesh quads = make_quads(box, {.quads = 22 * 25, .symmetry = Symmetry::off});
   EXPECT_EQ(quads.faces.size(), 22 * 25);
   EXPECT_LT(distance_to_input(quads, box), 1e-12);
   EXPECT_LT(measure(quads, box).angle_deviation, 0.01);
