@@ -93,8 +93,7 @@ void tell_of_choice(const Candidate& chosen, std::optional<int> cells, const Obs
     observer.warn(fmt::format("no valid map was found: {} faces stay flipped", chosen.report.flipped_faces));
 }
 
-void tell_of_grid(const QuantizedField& grid, const QuantizationReport& report, int asked, const Observer& observer) {
-  tell_of_count(report.cells, asked, observer);
+void tell_of_grid(const QuantizedField& grid, const QuantizationReport& report, const Observer& observer) {
   int loose = static_cast<int>(features_of(grid.mesh).creases.size());
   for (const int h : grid.grid_lines) loose -= int{grid.mesh.is_crease(h)};
   if (loose > 0) observer.warn(fmt::format("{} creases are not on the grid, as the field does not follow them", loose));
@@ -212,14 +211,13 @@ void tell_of_count(double cells, int asked, const Observer& observer) {
   }
 }
 
-SurfaceField quantization(const SurfaceField& input, QuantizationOptions options, const Observer& observer,
-                          QuantizationReport* report) {
-  QuantizationReport made;
+SurfaceField integer_grid(const SurfaceField& input, QuantizationOptions options, const Observer& observer,
+                          QuantizationReport& report) {
   options.size = input.cell_sizes;
   options.keep_faces = input.keeps_faces();
   options.progress = observer.on_progress;
-  const QuantizedField grid = quantize(input.mesh, input.field, options, &made);
-  tell_of_grid(grid, made, options.cells, observer);
+  const QuantizedField grid = quantize(input.mesh, input.field, options, &report);
+  tell_of_grid(grid, report, observer);
   const int added_vertices = grid.mesh.vertex_count() - input.mesh.vertex_count();
   if (added_vertices > 0)
     observer.note(fmt::format("{} vertices were added, where the faces could not follow the grid", added_vertices));
@@ -227,9 +225,17 @@ SurfaceField quantization(const SurfaceField& input, QuantizationOptions options
     observer.note(fmt::format("{} vertices became corners, so that subdivision keeps them on the grid", added));
 
   const bool is_new_cage = added_vertices > 0 || input.mesh.levels() > 0;
-  SurfaceField result{is_new_cage ? input.split(grid.mesh, made.parents) : Surface(input), grid.field};
+  SurfaceField result{is_new_cage ? input.split(grid.mesh, report.parents) : Surface(input), grid.field};
   result.mesh = grid.mesh;
   result.grid_lines = grid.grid_lines;
+  return result;
+}
+
+SurfaceField quantization(const SurfaceField& input, const QuantizationOptions& options, const Observer& observer,
+                          QuantizationReport* report) {
+  QuantizationReport made;
+  SurfaceField result = integer_grid(input, options, observer, made);
+  tell_of_count(made.cells, options.cells, observer);
   if (report != nullptr) *report = std::move(made);
   return result;
 }

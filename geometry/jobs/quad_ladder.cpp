@@ -222,7 +222,7 @@ class Ladder {
   PieceQuads of_grid(const SurfaceField& curl_free, const QuantizationOptions& options, Lines lines,
                      const Refine& refine, const Observer& observer) {
     QuantizationReport report;
-    const SurfaceField grid = steps::quantization(curl_free, options, observer.during(0.5, 0.7), &report);
+    const SurfaceField grid = steps::integer_grid(curl_free, options, observer.during(0.5, 0.7), report);
     const SeamlessMap map = steps::parameterization(refine(grid), steps::MapUse::step, observer);
     PieceQuads quads{steps::draped_quads(map, footing_for(lines).target, order_.draping, observer.during(0.8, 1)), 0,
                      1 - share_on_grid(grid)};

@@ -104,8 +104,7 @@ QuadResult make_quads(const Surface& given, const QuadOptions& options, const Ob
   const bool is_one_piece = !options.steering.is_empty() || component_count(input.mesh) == 1;
   PieceQuads quads =
       is_one_piece ? quads_of_one_piece(input, whole, observer) : quads_of_components(input, whole, observer);
-  if (!is_one_piece || quads.plain_quads > 0)
-    steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
+  steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
   tell_of_rungs(quads, input.mesh, options.steering, observer);
   if (options.layout == Layout::on && quads.layout_quads == 0)
     observer.note("the grid is free, and its strips may be long, as a layout would have cost too much in shape");

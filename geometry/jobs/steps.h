@@ -82,7 +82,10 @@ ChosenField field_choice(const Decimated& input, const FieldWishes& wishes, cons
 /// If a map has far more or fewer cells than were asked for.
 void tell_of_count(double cells, int asked, const Observer& observer);
 /// The options' sizes, faces to keep and progress are filled in.
-SurfaceField quantization(const SurfaceField& input, QuantizationOptions options, const Observer& observer,
+SurfaceField integer_grid(const SurfaceField& input, QuantizationOptions options, const Observer& observer,
+                          QuantizationReport& report);
+/// The same for a grid that is the whole result, so that its count is told of.
+SurfaceField quantization(const SurfaceField& input, const QuantizationOptions& options, const Observer& observer,
                           QuantizationReport* report = nullptr);
 
 /// Makes the faces of the cage stay flat that would fold within so many levels. The field has no say in that.

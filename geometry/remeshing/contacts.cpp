@@ -10,8 +10,15 @@ namespace {
 
 constexpr int faces_per_step = 3;
 
-/// Where the segment passes through the triangle (Möller and Trumbore 1997), by at least this share of both inside it.
-std::optional<Vec3> piercing_point(const Vec3& from, const Vec3& to, const Triangle& triangle, double margin) {
+struct Piercing {
+  Vec3 point;
+  /// The least of its barycentric coordinates.
+  double depth = 0;
+};
+
+/// Where the segment passes through the triangle (Möller and Trumbore 1997): at least this share of itself from its
+/// ends, and at most this share of the triangle outside that.
+std::optional<Piercing> piercing_of(const Vec3& from, const Vec3& to, const Triangle& triangle, double margin) {
   constexpr double least_sine = 1e-6;
   const Vec3 way = to - from;
   const Vec3 first = triangle[1] - triangle[0];
@@ -24,8 +31,9 @@ std::optional<Vec3> piercing_point(const Vec3& from, const Vec3& to, const Trian
   const double along = start.dot(normal) / descent;
   const double u = second.dot(moment) / descent;
   const double v = -first.dot(moment) / descent;
-  if (!(std::min({along, 1 - along, u, v, 1 - u - v}) > margin)) return std::nullopt;
-  return from + along * way;
+  const double depth = std::min({u, v, 1 - u - v});
+  if (!(std::min(along, 1 - along) > margin && depth > -margin)) return std::nullopt;
+  return Piercing{from + along * way, depth};
 }
 
 /// Whether all of `b` lies at least `gap` from the plane of `a`, on one side.
@@ -40,7 +48,7 @@ bool comes_near(const Vec3& from, const Vec3& to, const Triangle& triangle, doub
   const auto is_near = [&](const Vec3& p) {
     return (nearest_on_triangle(p, triangle[0], triangle[1], triangle[2]) - p).squaredNorm() <= gap * gap;
   };
-  if (is_near(from) || is_near(to) || piercing_point(from, to, triangle, 0)) return true;
+  if (is_near(from) || is_near(to) || piercing_of(from, to, triangle, 0)) return true;
   const Vec3 way = to - from;
   for (int c = 0; c < 3; ++c) {
     const Vec3 side = triangle[(c + 1) % 3] - triangle[c];
@@ -56,16 +64,23 @@ bool comes_near(const Vec3& from, const Vec3& to, const Triangle& triangle, doub
 std::optional<CrossingSegment> crossing_of(const Triangle& a, const Triangle& b) {
   if (lies_off_plane(a, b, 0) || lies_off_plane(b, a, 0)) return std::nullopt;
   std::optional<CrossingSegment> segment;
+  std::array<Vec3, 6> grazes;
+  int graze_count = 0;
   const auto add_ends = [&](const Triangle& sides, const Triangle& inside) {
     constexpr double margin = 1e-6;
     for (int c = 0; c < 3; ++c) {
-      if (const auto end = piercing_point(sides[c], sides[(c + 1) % 3], inside, margin))
-        segment = {segment ? segment->from : *end, *end};
+      const std::optional<Piercing> end = piercing_of(sides[c], sides[(c + 1) % 3], inside, margin);
+      if (!end) continue;
+      if (end->depth > margin) {
+        segment = {segment ? segment->from : end->point, end->point};
+      } else {
+        grazes[graze_count++] = end->point;
+      }
     }
   };
   add_ends(a, b);
   add_ends(b, a);
-  return segment;
+  return graze_count == 4 ? CrossingSegment{grazes[0], grazes[1]} : segment;
 }
 
 Contacts::Contacts(const NearestPoint& surface)

@@ -21,8 +21,9 @@ struct CrossingSegment {
   Vec3 to;
 };
 
-/// Nothing unless a side of one passes through the inside of the other. To graze it, or to lie in its plane, is not
-/// enough. Of two with a common corner, it has only the other end.
+/// Nothing unless a side of one passes through the inside of the other, or two sides of each pass through the other's,
+/// as those of mirror images do. To graze it once, or to lie in its plane, is not enough. Of two with a common corner,
+/// it has only the other end.
 std::optional<CrossingSegment> crossing_of(const Triangle& a, const Triangle& b);
 
 /// The places at which a surface touches itself or passes through itself, as the solids of an assembly and the parts of

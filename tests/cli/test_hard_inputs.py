@@ -85,7 +85,7 @@ def test_a_component_with_more_holes_than_a_field_can_serve_costs_the_others_not
 @pytest.mark.parametrize("height", [3e-4, 1e-8])
 def test_a_loose_sliver_takes_no_more_quads_than_its_own_face_gives(height):
     sliver = stretched(parts.polygon([(2, 0), (4, 0), (3, 1)]), 1, height, 1)
-    certified("quads", shapes.union([shapes.sphere(2), sliver]), "--quads", 1000)
+    certified("quads", shapes.union([shapes.sphere(2), sliver]), "--quads", 1000, "--symmetry", "off")
     assert metric("plain_quads") == 3 and metric("angle_deviation") < 7
 
 
