@@ -25,6 +25,7 @@ void drop_those_beside_lines(std::vector<Dash>& dashes, const TriangleMesh& mesh
   const std::vector<int> sharp = parallel_filter(mesh.halfedge_count(), [&](int h) { return mesh.is_sharp(h); });
   if (sharp.empty()) return;
   std::vector<Segment> edges;
+  edges.reserve(sharp.size());
   for (const int h : sharp) edges.push_back({mesh.corner(h), mesh.corner(next(h))});
   const NearestPoint lines = tree_of_segments(edges);
   std::erase_if(dashes, [&](const Dash& dash) {

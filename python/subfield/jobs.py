@@ -115,5 +115,6 @@ def quads(
     is "auto", "x", "y", "z" or "off". `adapt`, from 0 to 1, is how much the quads shrink where the surface bends.
     """
     sizes = cell_sizes(mesh, size, is_remeshed=True)
-    options = dict(quads=count, size=sizes, layout=switch(layout), symmetry=symmetry, adapt=adapt, creases=creases)
-    return Quads._of(_run_job("quads", mesh, clean, constraints, **options, **more))
+    flow = dict(layout=switch(layout), symmetry=symmetry, adapt=adapt)
+    options = dict(quads=count, size=sizes, creases=creases, **flow, **more)
+    return Quads._of(_run_job("quads", mesh, clean, constraints, **options))
