@@ -1,5 +1,6 @@
 #pragma once
 
+#include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/remeshing/input_surface.h"
 #include "subfield/geometry/symmetry/mirror_plane.h"

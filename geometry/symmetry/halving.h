@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "subfield/geometry/mesh/source_map.h"
+#include "subfield/geometry/mesh/triangle_mesh.h"
 #include "subfield/geometry/symmetry/mirror_plane.h"
 
 namespace subfield {
