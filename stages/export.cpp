@@ -68,8 +68,7 @@ StageType export_stage() {
                              "For .matching: the layout that Directional 1.6 to 3.0 reads, or only the edges"),
            {.name = "show",
             .help = "For .png and .html: `checker`, `quads`, `patches`, `streamlines`, `surface`, or an array such as "
-                    "`field` or "
-                    "`distortion`",
+                    "`field` or `distortion`",
             .fallback = PictureOptions().show},
            Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
            Parameter::real("azimuth", 0, -360, 360, "For .png and .html: degrees to the right of the automatic view"),

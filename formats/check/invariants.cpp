@@ -200,8 +200,9 @@ class Inspector {
     compare("quads", static_cast<double>(quads.faces.size()));
     if (has_map) compare("sound", int{quality.sound()});
     compare("irregular_vertices", quality.irregular_vertices);
-    compare("patches", patches_of(quads).count);
-    compare("longest_strip_share", longest_strip_share(quads));
+    const QuadPatches patches = patches_of(quads);
+    compare("patches", patches.count);
+    compare("longest_strip_share", patches.longest_strip_share);
     compare("inverted_quads", quality.inverted_quads);
     compare("scaled_jacobian_min", quality.scaled_jacobian_min);
     compare("angle_deviation", quality.angle_deviation);

@@ -187,7 +187,7 @@ void put_surface_quads(Record& record, const SurfaceQuads& quads) {
   record.datasets["/quads/patch"] = Dataset::of<int, int>(std::move(patches.of_quad), {quads.faces.size()},
                                                           "Each quad's patch of the layout, from 0");
   record.set_count("patches", patches.count, "What the lines of edges from the irregular vertices cut the quads into");
-  record.set_metric("longest_strip_share", longest_strip_share(quads),
+  record.set_metric("longest_strip_share", patches.longest_strip_share,
                     "Length of the longest strip of quads, over that of all strips");
   record.set_count("quads", std::ssize(quads.faces), "Faces of the quad mesh");
   record.set_count("sound", int{quality.sound()},

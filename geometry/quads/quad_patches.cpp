@@ -35,6 +35,18 @@ std::vector<bool> patch_borders(const JoinedSides& sides) {
   return is_border;
 }
 
+double longest_strip_share(const JoinedSides& sides) {
+  // Each quad has two passages: 2 q between its sides 0 and 2, and 2 q + 1.
+  const auto passage_of = [](int side) { return side / 4 * 2 + side % 2; };
+  DisjointSets strips(2 * sides.quad_count());
+  for (int side = 0; side < sides.side_count(); ++side) {
+    if (sides.twins[side] >= 0) strips.unite(passage_of(side), passage_of(sides.twins[side]));
+  }
+  std::vector<int> lengths(2 * static_cast<std::size_t>(sides.quad_count()), 0);
+  for (int passage = 0; passage < std::ssize(lengths); ++passage) ++lengths[strips.find(passage)];
+  return lengths.empty() ? 0 : *std::ranges::max_element(lengths) / static_cast<double>(lengths.size());
+}
+
 }  // namespace
 
 QuadPatches patches_of(const QuadMesh& mesh) {
@@ -44,7 +56,8 @@ QuadPatches patches_of(const QuadMesh& mesh) {
   for (int side = 0; side < sides.side_count(); ++side) {
     if (!is_border[side]) same_patch.unite(side / 4, sides.twins[side] / 4);
   }
-  QuadPatches patches{std::vector<int>(sides.quad_count())};
+  QuadPatches patches{.of_quad = std::vector<int>(sides.quad_count()),
+                      .longest_strip_share = longest_strip_share(sides)};
   for (int q = 0; q < sides.quad_count(); ++q)
     patches.of_quad[q] = same_patch.find(q) == q ? patches.count++ : patches.of_quad[same_patch.find(q)];
   return patches;
@@ -66,19 +79,6 @@ std::vector<int> patch_colours(const QuadMesh& mesh, const QuadPatches& patches,
     for (const int q : quads_of[patch]) chosen[q] = colour;
   }
   return chosen;
-}
-
-double longest_strip_share(const QuadMesh& mesh) {
-  const JoinedSides sides(mesh);
-  // Each quad has two passages: 2 q between its sides 0 and 2, and 2 q + 1.
-  const auto passage_of = [](int side) { return side / 4 * 2 + side % 2; };
-  DisjointSets strips(2 * sides.quad_count());
-  for (int side = 0; side < sides.side_count(); ++side) {
-    if (sides.twins[side] >= 0) strips.unite(passage_of(side), passage_of(sides.twins[side]));
-  }
-  std::vector<int> lengths(2 * mesh.faces.size(), 0);
-  for (int passage = 0; passage < std::ssize(lengths); ++passage) ++lengths[strips.find(passage)];
-  return lengths.empty() ? 0 : *std::ranges::max_element(lengths) / static_cast<double>(lengths.size());
 }
 
 }  // namespace subfield

@@ -16,6 +16,8 @@ struct QuadPatches {
   std::vector<int> of_quad;
   /// How many there are.
   int count = 0;
+  /// The length of the longest *strip*, a chain of quads across opposite sides, over that of all strips.
+  double longest_strip_share = 0;
 };
 
 /// The quads need not be sound.
@@ -23,8 +25,5 @@ QuadPatches patches_of(const QuadMesh& mesh);
 
 /// Per quad, one of so many colours for its patch. Neighbours differ, as far as the colours go round.
 std::vector<int> patch_colours(const QuadMesh& mesh, const QuadPatches& patches, int colours);
-
-/// The length of the longest *strip*, a chain of quads across opposite sides, over that of all strips.
-double longest_strip_share(const QuadMesh& mesh);
 
 }  // namespace subfield

@@ -17,8 +17,8 @@ inline constexpr int max_cells = 100'000'000;
 enum class Layout {
   /// So that the cells are most like the wanted ones. Strips of them mostly wind over the whole surface.
   off,
-  /// So that lines lead from singularity to singularity, and limbs have closed rings. Where that would strain the cells
-  /// too much, as if it were `off`.
+  /// So that lines lead from singularity to singularity, and most limbs have closed rings. Where that would strain the
+  /// cells too much, as if it were `off`.
   on
 };
 

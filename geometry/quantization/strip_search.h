@@ -69,7 +69,7 @@ class StripSearch {
   /// Searches on from both ends of a crossing. Returns the node where the cheapest two ways meet, as the one ahead
   /// numbers it, or -1.
   int meeting_node(int crossing, double most_cost, std::span<const int> barred_faces);
-  /// The cheapest strip through this crossing, if it promises a gain.
+  /// The cheapest strip through this crossing, if the rest of it costs less than `most_cost`.
   std::vector<int> strip_through(int crossing, double most_cost, std::span<const int> barred_faces);
   bool apply_if_better(std::span<const int> strip);
   bool improve_at(int crossing);

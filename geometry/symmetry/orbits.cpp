@@ -12,8 +12,9 @@ namespace {
 struct Likeness {
   explicit Likeness(const TriangleMesh& mesh) : topology(component_topologies(mesh).front()) {
     for (int f = 0; f < mesh.face_count(); ++f) centroid += mesh.area(f) * mesh.barycentre(f);
-    centroid /= total_area(mesh);
-    size = std::sqrt(total_area(mesh));
+    const double area = total_area(mesh);
+    centroid /= area;
+    size = std::sqrt(area);
   }
 
   ComponentTopology topology;

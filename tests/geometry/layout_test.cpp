@@ -41,9 +41,10 @@ TEST(Bands, GiveBackTheirMapAndHaveThePatchesAndStripsOfItsCells) {
     const Bands bands(mesh, Cones(mesh), vectors);
     EXPECT_EQ(bands.vectors(bands.strips()), vectors);
     const QuadMesh cells = cells_of(mesh, vectors);
-    EXPECT_EQ(bands.patches(), patches_of(cells).count);
+    const QuadPatches patches = patches_of(cells);
+    EXPECT_EQ(bands.patches(), patches.count);
     const std::vector<double> lengths = bands.lengths(bands.strips());
-    EXPECT_NEAR(*std::ranges::max_element(lengths) / (2 * area_of(vectors)), longest_strip_share(cells), 1e-12);
+    EXPECT_NEAR(*std::ranges::max_element(lengths) / (2 * area_of(vectors)), patches.longest_strip_share, 1e-12);
   }
 }
 
@@ -84,7 +85,7 @@ TEST(Patches, OfABoxAreItsSidesAndDifferInColourFromTheirNeighbours) {
   const QuadResult quads = make_quads(shapes::box(1, 2, 3), {.quads = 88});
   const QuadPatches patches = patches_of(quads);
   EXPECT_EQ(patches.count, 6);
-  EXPECT_NEAR(longest_strip_share(quads), 20.0 / 176, 1e-12);
+  EXPECT_NEAR(patches.longest_strip_share, 20.0 / 176, 1e-12);
   const std::vector<int> colours = patch_colours(quads, patches, 6);
   for (std::size_t a = 0; a < quads.faces.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
