@@ -8,13 +8,15 @@ std::string_view Certificate::fault() const {
   if (on_grid == false) return "the map is not on the integer grid";
   if (sound == false) return "the quad mesh is not sound";
   if (uncrossed == false) return "quads pass through each other";
+  if (packed == false) return "the atlas has faces that are flipped, overlap or lack their padding";
   if (survives_rounding == false) return "the map is not locally injective as it is written";
   return "";
 }
 
 Certificate& Certificate::operator&=(const Certificate& other) {
-  for (const auto claim : {&Certificate::injective, &Certificate::on_grid, &Certificate::sound,
-                           &Certificate::survives_rounding, &Certificate::seamless, &Certificate::uncrossed}) {
+  for (const auto claim :
+       {&Certificate::injective, &Certificate::on_grid, &Certificate::sound, &Certificate::survives_rounding,
+        &Certificate::seamless, &Certificate::uncrossed, &Certificate::packed}) {
     if (other.*claim) this->*claim = *(other.*claim) && (this->*claim).value_or(true);
   }
   return *this;
@@ -25,6 +27,8 @@ Certificate certify(const MapQuality& quality, std::optional<double> integer_err
           .on_grid = integer_error ? std::optional(*integer_error <= integer_tolerance) : std::nullopt,
           .seamless = quality.seam_error <= seam_tolerance};
 }
+
+Certificate certify(const AtlasQuality& quality) { return {.packed = quality.valid()}; }
 
 Certificate certify(const QuadQuality& quality) {
   return {.sound = quality.sound(),

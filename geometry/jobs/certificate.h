@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "subfield/geometry/atlas/atlas.h"
 #include "subfield/geometry/parameterization/quality.h"
 #include "subfield/geometry/quads/quad_mesh.h"
 
@@ -25,13 +26,17 @@ struct Certificate {
   std::optional<bool> seamless = {};
   /// No quads pass through each other where the input does not.
   std::optional<bool> uncrossed = {};
+  /// No face of the atlas is flipped or overlaps another, and its charts keep their padding.
+  std::optional<bool> packed = {};
 
   /// Whether no claim is false.
   bool holds() const { return fault().empty(); }
   /// The first claim that is false, as a phrase; empty if there is none.
   std::string_view fault() const;
   /// Whether it claims nothing, as for a bare mesh or a field.
-  bool empty() const { return !injective && !on_grid && !sound && !survives_rounding && !seamless && !uncrossed; }
+  bool empty() const {
+    return !injective && !on_grid && !sound && !survives_rounding && !seamless && !uncrossed && !packed;
+  }
   /// Adds the claims of another result. One that both make is true if it is of both.
   Certificate& operator&=(const Certificate& other);
 };
@@ -41,5 +46,7 @@ Certificate certify(const MapQuality& quality, std::optional<double> integer_err
 
 /// That of a quad mesh.
 Certificate certify(const QuadQuality& quality);
+/// That of an atlas.
+Certificate certify(const AtlasQuality& quality);
 
 }  // namespace subfield

@@ -79,6 +79,17 @@ SeamlessMap measured_map(const SurfaceField& input, const CornerUVs& uv, MapUse 
   return map;
 }
 
+void tell_of_atlas(const Atlas& atlas, const TextureOptions& asked, const Observer& observer) {
+  const AtlasQuality& quality = atlas.quality;
+  if (atlas.texture_size != asked.size.value_or(usual_texture_size))
+    observer.note(
+        fmt::format("chose a texture of {} texels, to hold the {} charts", atlas.texture_size, quality.charts));
+  if (!quality.valid()) {
+    observer.warn(fmt::format("the atlas is not valid: {} faces are flipped, {} overlap, and {} lack their padding",
+                              quality.flipped_faces, quality.overlapping_faces, quality.crowded_faces));
+  }
+}
+
 std::string flaws_of(const SeamlessMap& map) {
   return map.usability ? fmt::format("{}", fmt::join(map.usability->flaws(limits_for(map)), "; ")) : "";
 }

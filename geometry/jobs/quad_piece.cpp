@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "subfield/geometry/mesh/borders.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/stroke_lines.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -20,6 +22,21 @@ bool needs_guides(const TriangleMesh& mesh, const PieceOrder& order) {
 constexpr double cells_across_side = 2;
 
 double cell_of(const TriangleMesh& mesh, const PieceOrder& order) { return std::sqrt(total_area(mesh) / order.quads); }
+
+/// Without its slivers, and with the creases that the order asks for beside its borders.
+Surface with_lines(const Surface& piece, const PieceOrder& order, const Observer& observer) {
+  Surface surface = steps::without_slivers(piece);
+  const TriangleMesh bordered = surface.mesh;
+  const bool has_only_borders = order.borders == PieceOrder::Borders::only_creases;
+  if (has_only_borders) surface.mesh = with_features(bordered, {});
+  surface = steps::creases(surface, order.creases, steps::LineSearch::everywhere, observer,
+                           cells_across_side * cell_of(piece.mesh, order));
+  if (!has_only_borders) return surface;
+  const std::vector<int> borders =
+      parallel_filter(bordered.halfedge_count(), [&](int h) { return bordered.is_crease(h); });
+  surface.mesh = with_border_lines(surface.mesh, borders, cell_of(piece.mesh, order));
+  return surface;
+}
 
 std::vector<Stroke> strokes_on(const TriangleMesh& mesh, const PieceOrder& order) {
   if (order.steering.drawn.empty()) return {};
@@ -59,10 +76,7 @@ CagePlan::CagePlan(const PieceOrder& order) {
 }
 
 LinedPiece::LinedPiece(const Surface& piece, const PieceOrder& order, const Observer& observer)
-    : LinedPiece(piece,
-                 steps::creases(steps::without_slivers(piece), order.creases, steps::LineSearch::everywhere, observer,
-                                cells_across_side * cell_of(piece.mesh, order)),
-                 order) {}
+    : LinedPiece(piece, with_lines(piece, order, observer), order) {}
 
 LinedPiece::LinedPiece(Surface piece, const Surface& creased, const PieceOrder& order)
     : given(std::move(piece)),

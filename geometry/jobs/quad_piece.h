@@ -19,6 +19,8 @@ struct PieceOrder : QuadOptions {
   Mirrors mirrors = {};
   QuadrangulationOptions draping = {};
   steps::Sources sources = steps::Sources::traced;
+  /// Whether the piece has the borders of labels as creases, and if so whether its true ones are still to be found.
+  enum class Borders { none, among_creases, only_creases } borders = Borders::none;
 };
 
 /// The integers are found on a cage, whose size hardly grows with the count of quads. Subdivision then makes the map

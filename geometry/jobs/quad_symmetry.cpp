@@ -129,11 +129,19 @@ bool is_worth_mirroring(const LinedPiece& piece, const PieceOrder& order, double
 
 }  // namespace
 
-Mirrors mirrors_for(const InputSurface& surface, const QuadOptions& options) {
-  if (options.symmetry == Symmetry::off) return {};
-  if (options.symmetry == Symmetry::automatic)
-    return options.steering.is_empty() ? find_mirrors(surface, std::sqrt(surface.area() / options.quads)) : Mirrors();
-  const int axis = static_cast<int>(options.symmetry) - static_cast<int>(Symmetry::x);
+Mirrors mirrors_for(const InputSurface& surface, const PieceOrder& order) {
+  if (order.symmetry == Symmetry::off) return {};
+  if (order.symmetry == Symmetry::automatic) {
+    if (!order.steering.is_empty()) return {};
+    const double cell = std::sqrt(surface.area() / order.quads);
+    Mirrors mirrors = find_mirrors(surface, cell);
+    // A border need not be as symmetric as the shape is.
+    std::erase_if(mirrors.planes, [&](const MirrorPlane& plane) {
+      return order.borders != PieceOrder::Borders::none && unmatched_crease_length(surface, plane, cell / 4) > cell;
+    });
+    return mirrors;
+  }
+  const int axis = static_cast<int>(order.symmetry) - static_cast<int>(Symmetry::x);
   Mirrors mirrors = mirror_across(surface, axis);
   if (const double distance = mirrors.asymmetry.distance; distance > near_symmetry) {
     throw InputError(fmt::format(

@@ -5,7 +5,7 @@
 namespace subfield {
 
 /// Those that the options ask for. Throws InputError, with the distance, for an axis across which there is none.
-Mirrors mirrors_for(const InputSurface& surface, const QuadOptions& options);
+Mirrors mirrors_for(const InputSurface& surface, const PieceOrder& order);
 
 /// The quads of one side of the order's mirrors, and their images. If that is not good, or there is no mirror, those of
 /// the whole piece.

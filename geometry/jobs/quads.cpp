@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "subfield/geometry/atlas/quad_atlas.h"
 #include "subfield/geometry/jobs/quad_assembly.h"
 #include "subfield/geometry/jobs/quad_symmetry.h"
 #include "subfield/geometry/jobs/steps.h"
+#include "subfield/geometry/mesh/borders.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quantization/cell_count.h"
@@ -85,6 +87,23 @@ void tell_of_symmetry(const QuadResult& quads, Symmetry asked, const Observer& o
   }
 }
 
+/// Takes the labels of the order, which are for the `given` surface, and makes their borders creases of the `input`.
+void add_borders(Surface& input, const Surface& given, PieceOrder& order) {
+  std::vector<std::vector<int>> labels = std::exchange(order.labels, {});
+  require_labels_fit(given.mesh, labels);
+  if (!labels.empty() && input.source && input.source != given.source) {
+    const std::vector<int> faces = gathered(given.source_map()->face_to_mesh, input.source->faces);
+    for (std::vector<int>& label : labels) label = gathered(label, faces);
+  }
+  const std::vector<int> borders = label_borders(input.mesh, labels);
+  if (borders.empty()) return;
+  const Creases* choice = std::get_if<Creases>(&order.creases);
+  const bool keeps_own = choice != nullptr && *choice == Creases::automatic && input.mesh.has_features();
+  order.borders = keeps_own ? PieceOrder::Borders::among_creases : PieceOrder::Borders::only_creases;
+  input.mesh = with_border_lines(keeps_own ? input.mesh : with_features(input.mesh, {}), borders,
+                                 std::sqrt(total_area(input.mesh) / order.quads));
+}
+
 PieceQuads quads_of_one_piece(const Surface& input, PieceOrder order, const Observer& observer) {
   const LinedPiece piece(input, order, observer);
   order.mirrors = mirrors_for(piece.footing.target, order);
@@ -98,8 +117,10 @@ QuadResult make_quads(const Surface& given, const QuadOptions& options, const Ob
   require_quads_fit(options.quads);
   if (!(options.adapt >= 0 && options.adapt <= 1))
     throw InputError(fmt::format("`adapt` must be from 0 to 1, not {}", options.adapt));
-  const Surface input = steps::cleaned_if(options.clean, given, observer);
-  const PieceOrder whole{options, 1, bounding_box(input.mesh.positions()).diagonal().norm()};
+  options.texture.require_valid();
+  Surface input = steps::cleaned_if(options.clean, given, observer);
+  PieceOrder whole{options, 1, bounding_box(input.mesh.positions()).diagonal().norm()};
+  add_borders(input, given, whole);
   // Steering speaks of the whole surface, and its sizes compare one component with another.
   const bool is_one_piece = !options.steering.is_empty() || component_count(input.mesh) == 1;
   PieceQuads quads =
@@ -111,6 +132,10 @@ QuadResult make_quads(const Surface& given, const QuadOptions& options, const Ob
   tell_of_symmetry(quads, options.symmetry, observer);
   steps::warn_of_faults(quads, input.imported(), observer);
   tell_if_not_good(quads, input.imported(), options.quads, observer);
+  if (options.atlas) {
+    quads.atlas = quad_atlas(quads, options.texture, quads.features.creases);
+    steps::tell_of_atlas(*quads.atlas, options.texture, observer);
+  }
   return quads;
 }
 

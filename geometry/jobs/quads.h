@@ -40,6 +40,13 @@ struct QuadOptions {
   Symmetry symmetry = Symmetry::automatic;
   /// From 0 to 1, how much the quads shrink where the surface bends. At 0 they are even. It yields to a steered size.
   double adapt = 0.5;
+  /// Whether the quads get UVs, by `quad_atlas`.
+  bool atlas = true;
+  /// For those.
+  TextureOptions texture = {};
+  /// Each has a number per face, such as its material. Where one changes, the quads have edges, unless it is a
+  /// patchwork.
+  std::vector<std::vector<int>> labels = {};
 };
 
 /// A mesh of quads alone that lies on the surface. Of all that it tries, it gives the best.

@@ -84,6 +84,12 @@ struct SeamlessMap : SurfaceField, MapFigures {
   }
 };
 
+/// The result of `make_atlas`: the surface that was given, and its atlas.
+struct SurfaceAtlas : Surface, Atlas {
+  /// No face is flipped or overlaps another, and the charts keep their padding.
+  Certificate certificate() const { return certify(quality); }
+};
+
 /// A quad mesh, measured against the surface that it was made for.
 struct SurfaceQuads : QuadMesh {
   /// As `measure` gives it.
@@ -123,9 +129,13 @@ struct QuadResult : SurfaceQuads {
   std::vector<MirrorPlane> mirror_planes = {};
   /// Whether their positions are too.
   bool is_symmetric = false;
+  /// Their UVs, unless none were asked for.
+  std::optional<Atlas> atlas = {};
 
-  /// That of the map holds, and the quads are sound and do not cross.
-  Certificate certificate() const { return map.certificate() &= certify(quality); }
+  /// That of the map holds, the quads are sound and do not cross, and their atlas is valid.
+  Certificate certificate() const {
+    return (map.certificate() &= certify(quality)) &= atlas ? certify(atlas->quality) : Certificate();
+  }
 };
 
 }  // namespace subfield

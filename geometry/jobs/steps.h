@@ -112,6 +112,9 @@ std::string flaws_of(const SeamlessMap& map);
 /// Warns of those, and names the job that would do better.
 void warn_of_flaws(const SeamlessMap& map, const Observer& observer);
 
+/// If its texture had to be larger than usual, or its certificate does not hold.
+void tell_of_atlas(const Atlas& atlas, const TextureOptions& asked, const Observer& observer);
+
 /// Quads that were laid on `surface`, with all that is measured of them against that.
 QuadResult laid_quads(const QuadMesh& quads, QuadrangulationReport report, const SeamlessMap& map,
                       const Topology& surface, const Observer& observer);

@@ -29,6 +29,13 @@ double angle_in(const PlaneTriangle& t, int c) {
   return std::arg((t[(c + 2) % 3] - t[c]) * std::conj(t[(c + 1) % 3] - t[c]));
 }
 
+int count_flipped_by_rounding(const Topology& mesh, const CornerUVs& uv, Complex origin) {
+  const auto is_flipped = [&](int f) {
+    return has_positive_area(triangle_of_map(uv, f)) && !has_positive_area(in_floats(triangle_of_map(uv, f), origin));
+  };
+  return static_cast<int>(parallel_filter(mesh.face_count(), is_flipped).size());
+}
+
 /// A map by its distinct points, which can be moved without opening a seam.
 class MovableMap {
  public:
@@ -144,11 +151,24 @@ class MovableMap {
 
 }  // namespace
 
+CornerUVs rounded_in_unit_square(const Topology& mesh, const CornerUVs& uv) {
+  const Complex origin(-1, -1);  // From 1 to 2, floats are evenly spaced.
+  CornerUVs widened = uv;
+  if (count_flipped_by_rounding(mesh, uv, origin) > 0) {
+    MovableMap map(mesh, uv, origin);
+    map.widen_flipped_faces();
+    widened = map.result().uv;
+  }
+  Buffer<Complex> rounded(uv.size());
+  parallel_for(mesh.face_count(), [&](int f) {
+    const PlaneTriangle triangle = in_floats(triangle_of_map(widened, f), origin);
+    for (int c = 0; c < 3; ++c) rounded[3 * f + c] = triangle[c] + origin;
+  });
+  return rounded;
+}
+
 SinglePrecisionMap fit_to_single_precision(const Topology& mesh, const CornerUVs& uv, Complex origin) {
-  const auto is_flipped = [&](int f) {
-    return has_positive_area(triangle_of_map(uv, f)) && !has_positive_area(in_floats(triangle_of_map(uv, f), origin));
-  };
-  SinglePrecisionMap best{uv, static_cast<int>(parallel_filter(mesh.face_count(), is_flipped).size())};
+  SinglePrecisionMap best{uv, count_flipped_by_rounding(mesh, uv, origin)};
   // First only the charts move that gain precision all over, and then all that are in trouble.
   for (const double reach : {4.0, 0.0}) {
     if (best.spoilt_faces == 0) break;

@@ -24,4 +24,8 @@ struct SinglePrecisionMap {
 /// too coarse for that is first moved by whole numbers, which keeps it seamless, and on its grid.
 SinglePrecisionMap fit_to_single_precision(const Topology& mesh, const CornerUVs& uv, Complex origin);
 
+/// A map in the unit square, with each coordinate rounded so that it and its distance from 1 are floats. Thin faces are
+/// widened as above, but no chart moves.
+CornerUVs rounded_in_unit_square(const Topology& mesh, const CornerUVs& uv);
+
 }  // namespace subfield
