@@ -42,6 +42,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Designs a field on a triangle mesh, remove
 returns a locally injective seamless parameterization.
 The suggested packages are for programs that link the library.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libembree3-3)  # It is loaded on demand, which the search above does not see.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
   "libdraco-dev, libeigen3-dev, libfmt-dev, libhdf5-dev, libmeshoptimizer-dev, libmuparser-dev, libopenblas-serial-dev, libstb-dev, libsuitesparse-dev, libtbb-dev, libwebp-dev, libxxhash-dev, pkgconf, zlib1g-dev")
 include(CPack)
