@@ -118,9 +118,9 @@ Arguments Command::parse(const Words& words) const {
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> all =
-      with_common_options({job_command("param"), job_command("unwrap"), job_command("quads"), run_command(),
-                           convert_command(), info_command(), check_command(), stages_command(), init_command(),
-                           graph_command(), summary_command(), jobs_command(), manual_command()});
+      with_common_options({job_command("param"), job_command("unwrap"), job_command("atlas"), job_command("quads"),
+                           run_command(), convert_command(), info_command(), check_command(), stages_command(),
+                           init_command(), graph_command(), summary_command(), jobs_command(), manual_command()});
   return all;
 }
 

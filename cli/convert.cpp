@@ -151,7 +151,8 @@ Command convert_command() {
        assets_option(),
        {"operator", "NAME", "For .mtx: the matrix below /operators; without it, a file for each"},
        {"show", "NAME",
-        "For .png and .html: checker, quads, patches, streamlines, surface, or an array such as field or distortion"},
+        "For .png and .html: checker, quads, patches, texture, atlas, streamlines, surface, or an array such as field "
+        "or distortion"},
        {"width", "PIXELS", "For .png: its width, 1200 by default"},
        {"azimuth", "DEGREES", "For .png and .html: moves the camera to the right of the automatic view"},
        {"elevation", "DEGREES", "For .png and .html: moves the camera above the automatic view"},

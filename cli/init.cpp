@@ -17,7 +17,7 @@ output = "out"             # a stage writes out/<job>/<stage>.h5
 type = "import"            # reads and repairs the mesh
 
 [stages.uv]
-type = "param"             # a seamless map of a smooth surface; also "unwrap" and "quads"
+type = "param"             # a seamless map of a smooth surface; also "unwrap", "atlas" and "quads"
 input = "mesh"
 n = 4
 levels = 3

@@ -64,6 +64,11 @@ std::optional<Value> value_given(const Parameter& parameter, const Arguments& ar
   return words;
 }
 
+bool may_show_textures(const Path& output) {
+  return std::ranges::count(std::array<std::string_view, 4>{".off", ".stl", ".vtu", ".xdmf"}, extension_of(output)) ==
+         0;
+}
+
 int run_job_command(const StageType& type, const Arguments& arguments) {
   if (!arguments.has("output")) throw UsageError("-o OUT is missing: the .obj or .h5 file to write");
   const std::string& output = arguments.text("output");
@@ -78,6 +83,7 @@ int run_job_command(const StageType& type, const Arguments& arguments) {
     parameter.name = "--" + option_name(parameter);  // For its messages.
     place = parameter.validated(*value);
   }
+  if (job.parameters.has("bake") && !arguments.has("bake") && !may_show_textures(output)) job.set("bake", Words{"off"});
   Stage& out = chain.add("out", "export");
   out.set("path", output);
   out.set("patch_groups", arguments.has("patch-groups"));

@@ -26,7 +26,9 @@ constexpr auto part_names =
                                                         {"/field/singularities", "the singularities"},
                                                         {"/grid", "the grid"},
                                                         {"/parameterization", "the UV parameterization"},
+                                                        {"/atlas", "the atlas"},
                                                         {"/quads", "the quads"},
+                                                        {"/quads/uv", "the quads' UVs"},
                                                         {"/streamlines", "the streamlines"},
                                                         {"/decimation", "the collapses"},
                                                         {"/operators", "the operators"},
@@ -47,10 +49,10 @@ const char* words_for(Part part) { return part_names.at(static_cast<std::size_t>
 bool lies_in(Part part, Part whole) { return std::string_view(path_of(part)).starts_with(path_of(whole)); }
 
 bool is_in_our_groups(std::string_view path) {
-  constexpr std::array groups{
-      "advection",        "asset",    "attributes", "convergence", "decimation", "emd",        "field",    "grid",
-      "history",          "hodge",    "input",      "materials",   "mesh",       "metrics",    "operands", "operators",
-      "parameterization", "polygons", "quads",      "source",      "spectrum",   "streamlines"};
+  constexpr std::array groups{"advection", "asset", "atlas",   "attributes", "convergence", "decimation",
+                              "emd",       "field", "grid",    "history",    "hodge",       "input",
+                              "materials", "mesh",  "metrics", "operands",   "operators",   "parameterization",
+                              "polygons",  "quads", "source",  "spectrum",   "streamlines"};
   return std::find(groups.begin(), groups.end(), path.substr(1, path.find('/', 1) - 1)) != groups.end();
 }
 

@@ -46,7 +46,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 9,
+      .version = 10,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =
@@ -67,7 +67,8 @@ StageType export_stage() {
            Parameter::choice("matching_layout", {"directional", "plain"},
                              "For .matching: the layout that Directional 1.6 to 3.0 reads, or only the edges"),
            {.name = "show",
-            .help = "For .png and .html: `checker`, `quads`, `patches`, `streamlines`, `surface`, or an array such as "
+            .help = "For .png and .html: `checker`, `quads`, `patches`, `texture`, `atlas`, `streamlines`, `surface`, "
+                    "or an array such as "
                     "`field` or `distortion`",
             .fallback = PictureOptions().show},
            Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),

@@ -48,7 +48,7 @@ InputSize measure_import(const Path& path) {
 StageType import_stage() {
   return {.name = "import",
           .summary = "Reads the job's mesh (OBJ, OFF, PLY, STL, glTF or .h5), with its attributes, and repairs it",
-          .version = 4,
+          .version = 5,
           .provides = {"mesh"},
           .parameters = {Parameter::boolean("repair", true,
                                             "Repair defects; if false, a defect is an error that names the element"),

@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/content.h"
 #include "subfield/geometry/quads/quadrangulate.h"
 #include "subfield/geometry/quantization/quantize.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/results.h"
 #include "subfield/stages/support/steering.h"
 #include "subfield/stages/support/stored_operators.h"
+#include "subfield/stages/support/texturing.h"
 
 namespace subfield {
 namespace {
@@ -27,12 +29,13 @@ Record run_quads(StageContext& context) {
                       .clean = parameters.flag("clean"),
                       .layout = layout_of(parameters),
                       .symmetry = symmetry_of(parameters),
-                      .adapt = parameters.real("adapt")};
+                      .adapt = parameters.real("adapt"),
+                      .atlas = parameters.flag("atlas"),
+                      .texture = texture_options_of(parameters)};
   const Surface input = get_surface(context.inputs[0]);
   options.steering.drawn = drawn_on(input, parameters);
-  const QuadResult quads = make_quads(input, options, context.observer());
-  Record record = record_of(context, quads);
-  if (stores_operators(context)) put_quad_operator(record, quads, input.mesh);
+  Record record = dressed_quads(context.inputs[0], options, baking_of(parameters), context.observer());
+  if (stores_operators(context)) put_quad_operator(record, get_quads(record), input.mesh);
   return record;
 }
 
@@ -49,8 +52,8 @@ Parameter only_four_vectors() {
 
 StageType quads_stage() {
   return {.name = "quads",
-          .summary = "Remeshes any surface with quads",
-          .version = 6,
+          .summary = "Remeshes any surface with quads that look like it",
+          .version = 7,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization", "quads"},
           .parameters = {Parameter::integer("quads", QuadOptions().quads, 1, max_cells, "About how many quads"),
@@ -59,7 +62,8 @@ StageType quads_stage() {
                          Parameter::real("adapt", QuadOptions().adapt, 0, 1,
                                          "How much the quads shrink where the surface bends; at 0 they are even"),
                          creases_parameter(), constraints_parameter(), size_parameter(), clean_parameter(),
-                         only_four_vectors()},
+                         Parameter::boolean("atlas", QuadOptions().atlas, "Give the quads packed UVs, as by default"),
+                         texture_size_parameter(), padding_parameter(), bake_parameter(), only_four_vectors()},
           .headline = quads_headline,
           .run = run_quads,
           .cost = {400, bytes_per_quad},

@@ -26,16 +26,42 @@ std::string hash_of_surface(const Record& record) {
   return hash_text(parts);
 }
 
-}  // namespace
+/// The quads, with their attributes and their asset, as if they were a record's mesh.
+Record quads_as_surface(const Record& record) {
+  Record holder;
+  holder.copy_below(record, "/quads", "");
+  for (const std::string name : {"/vertices", "/faces", "/uv"}) {
+    if (holder.has(name)) holder.datasets["/attributes/quads" + name] = holder.datasets.at(name);
+  }
+  return holder;
+}
 
-void put_asset(Record& record, const Asset& asset) {
-  put_bytes(record, "/asset/document", asset.document, "The JSON of the user's glTF file");
-  put_bytes(record, "/asset/buffer", asset.buffer, "Its buffer 0; the others are among /materials/textures");
-  // An import of this record has a /source of its own, which leads here and no further.
-  for (const std::string path : source_arrays) record.datasets["/asset" + path] = record.datasets.at(path);
+void put_asset_of_surface(Record& record, const Asset& asset) {
+  put_bytes(record, "/asset/document", asset.document, "The JSON of a glTF file");
+  put_bytes(record, "/asset/buffer", asset.buffer, "Its buffer 0; the others are among the materials' textures");
   record.attributes["/asset"]["beyond_surface"] = fmt::format("{}", fmt::join(asset.beyond_surface, "\n"));
   record.attributes["/asset"]["surface_hash"] = hash_of_surface(record);
 }
+
+}  // namespace
+
+void put_asset(Record& record, const Asset& asset) {
+  put_asset_of_surface(record, asset);
+  // An import of this record has a /source of its own, which leads here and no further.
+  for (const std::string path : source_arrays) record.datasets["/asset" + path] = record.datasets.at(path);
+}
+
+void put_quad_asset(Record& record, const Asset& asset) {
+  Record holder = quads_as_surface(record);
+  put_asset_of_surface(holder, asset);
+  Record only_asset;
+  only_asset.copy(holder, "/asset");
+  record.copy_below(only_asset, "", "/quads");
+}
+
+std::optional<Asset> get_quad_asset(const Record& record) { return get_asset(quads_as_surface(record)); }
+
+std::vector<std::string> describe_quad_asset(const Record& record) { return describe_asset(quads_as_surface(record)); }
 
 std::optional<Asset> get_asset(const Record& record) {
   if (!record.has("/asset") || record.group_text("/asset", "surface_hash") != hash_of_surface(record))

@@ -15,6 +15,12 @@ struct Asset {
   std::vector<std::string> beyond_surface = {};
 };
 
+/// The part of that for faces which the repair dropped, and the test for it.
+inline std::string look_of_backs(int faces) {
+  return "the look of " + std::to_string(faces) + " faces that lie on others";
+}
+inline bool is_look_of_backs(const std::string& part) { return part.starts_with("the look of "); }
+
 /// Once the record has its mesh, with `/source` and the attributes.
 void put_asset(Record& record, const Asset& asset);
 
@@ -26,5 +32,10 @@ SourceMap get_asset_source(const Record& record, const Topology& mesh);
 
 /// Its `beyond_surface`, if the record has one.
 std::vector<std::string> describe_asset(const Record& record);
+
+/// The same three for the asset that has the record's quads as its meshes.
+void put_quad_asset(Record& record, const Asset& asset);
+std::optional<Asset> get_quad_asset(const Record& record);
+std::vector<std::string> describe_quad_asset(const Record& record);
 
 }  // namespace subfield

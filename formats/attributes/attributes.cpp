@@ -37,13 +37,6 @@ std::string in_words(const MeshAttributes::Key& key) {
                               : fmt::format("the {} property \"{}\"", name_of(key.first), printable(key.second));
 }
 
-std::size_t element_count(const Record& record, Domain domain) {
-  const std::size_t rows = domain == Domain::vertex
-                               ? row_count(record.require("/mesh/vertices", NumberType::float64, {Record::any, 3}))
-                               : row_count(record.require("/mesh/faces", NumberType::int32, {Record::any, 3}));
-  return domain == Domain::corner ? 3 * rows : rows;
-}
-
 }  // namespace
 
 std::string name_of(Domain domain) {
@@ -110,6 +103,9 @@ void put_attributes(Record& record, const MeshAttributes& attributes) {
   }
   if (attributes.ply_sized_types) record.attributes["/attributes"]["types_in_ply"] = "sized";
   if (attributes.color_space == ColorSpace::linear) record.attributes["/attributes"]["color_space"] = "linear";
+  if (attributes.colors_are_baked) record.attributes["/materials"]["colors"] = "baked";
+  if (!attributes.baked_textures.empty())
+    record.attributes["/materials"]["baked_textures"] = fmt::format("{}", fmt::join(attributes.baked_textures, "\n"));
   if (!attributes.library.empty())
     put_bytes(record, "/materials/library", shared_bytes(attributes.library),
               "The materials, as the text of an MTL file");
@@ -118,7 +114,15 @@ void put_attributes(Record& record, const MeshAttributes& attributes) {
 }
 
 MeshAttributes get_attributes(const Record& record) {
+  if (!record.has("/attributes")) return get_attributes(record, {});
+  const std::size_t faces = row_count(record.require("/mesh/faces", NumberType::int32, {Record::any, 3}));
+  return get_attributes(
+      record, {row_count(record.require("/mesh/vertices", NumberType::float64, {Record::any, 3})), faces, 3 * faces});
+}
+
+MeshAttributes get_attributes(const Record& record, const ElementCounts& counts) {
   MeshAttributes attributes;
+  attributes.colors_are_baked = record.group_text("/materials", "colors") == "baked";
   attributes.ply_sized_types = record.group_text("/attributes", "types_in_ply") == "sized";
   if (record.group_text("/attributes", "color_space") == "linear") attributes.color_space = ColorSpace::linear;
   for (const auto& [path, dataset] : record.datasets) {
@@ -128,7 +132,7 @@ MeshAttributes get_attributes(const Record& record) {
       const std::string group = group_of(domain);
       if (!path.starts_with(group + "/")) continue;
       const std::string name = unescape_url(path.substr(group.size() + 1));
-      const std::size_t rows = element_count(record, domain);
+      const std::size_t rows = counts.at(static_cast<std::size_t>(domain));
       attributes.tables[{domain, name}] = record.require(
           path, dataset.type,
           dataset.shape.size() < 2 ? Shape{rows} : Shape{rows, std::max<std::size_t>(1, dataset.shape[1])});
@@ -139,6 +143,10 @@ MeshAttributes get_attributes(const Record& record) {
     }
   }
   if (record.has("/materials/library")) attributes.library = text_of(get_bytes(record, "/materials/library"));
+  const std::string baked = record.group_text("/materials", "baked_textures").value_or("");
+  for (const std::string_view name : split(baked, '\n')) {
+    if (name.starts_with(baked_prefix)) attributes.baked_textures.emplace(name);
+  }
   return attributes;
 }
 

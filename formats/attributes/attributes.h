@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 
 #include "subfield/formats/number_type.h"
 
@@ -52,7 +53,17 @@ struct MeshAttributes {
   std::string library;
   /// Those that the library names.
   Textures textures;
+  /// Those of them that were baked for the mesh. Each starts with `baked_prefix`.
+  std::set<std::string> baked_textures = {};
+  /// Whether one of those has the colours in it, so that a renderer must not multiply by them too.
+  bool colors_are_baked = false;
 };
+
+/// Beside an output, its name takes the place of this word.
+inline constexpr std::string_view baked_prefix = "baked_";
+
+/// By `Domain`.
+using ElementCounts = std::array<std::size_t, all_domains.size()>;
 
 void put_bytes(Record& record, const std::string& path, const SharedArray<char>& bytes, std::string description);
 SharedArray<char> get_bytes(const Record& record, const std::string& path);
@@ -60,6 +71,8 @@ SharedArray<char> get_bytes(const Record& record, const std::string& path);
 void put_attributes(Record& record, const MeshAttributes& attributes);
 /// Throws InputError if they do not fit the record's mesh.
 MeshAttributes get_attributes(const Record& record);
+/// The same for a mesh with so many elements.
+MeshAttributes get_attributes(const Record& record, const ElementCounts& counts);
 
 /// Shares `/attributes`, `/materials`, `/polygons` and `/asset` with a record on the same mesh.
 void copy_attributes(const Record& from, Record& to);

@@ -2,19 +2,9 @@
 
 #include <algorithm>
 
+#include "subfield/formats/image/srgb.h"
+
 namespace subfield {
-namespace {
-
-/// The transfer function of sRGB (IEC 61966-2-1), and its inverse.
-double srgb_to_linear(double value) {
-  return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
-}
-double linear_to_srgb(double value) {
-  return value <= 0.0031308 ? 12.92 * value : 1.055 * std::pow(value, 1 / 2.4) - 0.055;
-}
-
-}  // namespace
-
 double full_intensity(const Dataset& colors) {
   if (colors.type == NumberType::uint16) return UINT16_MAX;
   if (!is_real(colors.type)) return UINT8_MAX;

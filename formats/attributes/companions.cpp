@@ -42,7 +42,14 @@ void Companions::add_textures(std::vector<Material>& materials, MeshAttributes& 
     for (MaterialStatement& statement : material.statements) {
       const std::string name = statement.value;
       if (!statement.names_texture() || !textures.contains(name)) continue;
-      if (!written_as.contains(name)) written_as[name] = write_texture(beside_, name, text_of(textures.at(name)));
+      if (!written_as.contains(name)) {
+        const std::string_view bytes = text_of(textures.at(name));
+        const bool is_own =
+            name.starts_with(baked_prefix) && !attributes.baked_textures.empty() && media_type_of(bytes) == "image/png";
+        written_as[name] =
+            is_own ? beside_.add_own_png(harmless_name(stem() + name.substr(baked_prefix.size() - 1)), bytes)
+                   : write_texture(beside_, name, bytes);
+      }
       statement.value = written_as.at(name);
     }
   }

@@ -65,6 +65,14 @@ void split_off_options(MaterialStatement& statement) {
   statement.value = std::string(file);
 }
 
+/// Whether a `Kd` is one that an exporter writes where a texture has taken the colour's place: Maya's black, or the
+/// grey that a material starts with in 3ds Max, Blender or MeshLab. An exporter that writes `Pr` means its grey.
+bool is_placeholder(const Vec3& colour, const Material& material) {
+  const auto is_grey = [&](double grey) { return (colour.array() - grey).abs().maxCoeff() < 0.5 / UINT8_MAX; };
+  return is_grey(0) ||
+         (material.find("pr") == nullptr && std::ranges::any_of(std::array{0.588, 0.64, 0.8, 0.753}, is_grey));
+}
+
 }  // namespace
 
 bool MaterialStatement::names_texture() const {
@@ -146,6 +154,32 @@ double roughness_of_exponent(double exponent) {
 
 double exponent_of_roughness(double roughness) {
   return sharpest_exponent * std::pow(1 - std::clamp(roughness, 0.0, 1.0), 2);
+}
+
+void repeat_normal_map_as_bump(Material& material) {
+  const MaterialStatement* normals = material.find("norm");
+  // It gets no strength of 1. Blender 3.4 would then apply the map as sRGB, which is worse than to leave it unused.
+  if (normals != nullptr) material.set({"map_Bump", normals->value, normals->options});
+}
+
+Vec3 base_colour_of(const Material& material) {
+  const double first = material.number("kd", 0, 1);  // A single number is a grey.
+  const Vec3 colour =
+      Vec3(first, material.number("kd", 1, first), material.number("kd", 2, first)).cwiseMax(0).cwiseMin(1);
+  return material.find("map_kd") != nullptr && is_placeholder(colour, material) ? Vec3::Ones() : colour;
+}
+
+bool has_colour_texture(const MeshAttributes& attributes) {
+  return std::ranges::any_of(parse_mtl(attributes.library),
+                             [](const Material& m) { return m.find("map_kd") != nullptr; });
+}
+
+void drop_unnamed_textures(MeshAttributes& attributes) {
+  std::set<std::string> named;
+  for (const Material& material : parse_mtl(attributes.library)) {
+    for (const MaterialStatement& statement : material.statements) named.insert(statement.value);
+  }
+  std::erase_if(attributes.textures, [&](const auto& texture) { return !named.contains(texture.first); });
 }
 
 std::string add_texture(MeshAttributes& attributes, const std::string& name, const SharedArray<char>& bytes) {

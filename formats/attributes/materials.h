@@ -3,6 +3,7 @@
 #include "subfield/formats/attributes/attributes.h"
 #include "subfield/formats/attributes/side_files.h"
 #include "subfield/formats/image/image.h"
+#include "subfield/geometry/types.h"
 
 /// Materials are kept as the statements of an MTL file, whatever format they came from. What only glTF has is kept in
 /// the same way, under keywords and options with `gltf_` in them.
@@ -51,6 +52,16 @@ double roughness_of_exponent(double exponent);
 double exponent_of_roughness(double roughness);
 /// The `Ks` that gives, by the same rule, the highlight that glTF has on all that is no metal.
 inline constexpr double plain_specular = 0.5;
+
+/// Says the same as its `norm` in the word that Blender reads.
+void repeat_normal_map_as_bump(Material& material);
+
+/// The factor of its base colour, in linear light.
+Vec3 base_colour_of(const Material& material);
+
+bool has_colour_texture(const MeshAttributes& attributes);
+/// Lets go of the textures that no material names.
+void drop_unnamed_textures(MeshAttributes& attributes);
 
 /// Keeps an image under the last part of `name`, or under a like name if another has that. Returns the name.
 std::string add_texture(MeshAttributes& attributes, const std::string& name, const SharedArray<char>& bytes);

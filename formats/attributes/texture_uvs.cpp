@@ -10,33 +10,10 @@
 namespace subfield {
 namespace {
 
-/// How a texture lies on a mesh.
-struct TextureLay {
-  explicit TextureLay(const MaterialStatement& texture)
-      : set(uv_set_of(texture)),
-        scale(number_at(texture.option("-s"), 0, 1), number_at(texture.option("-s"), 1, 1)),
-        offset(number_at(texture.option("-o"), 0, 0), number_at(texture.option("-o"), 1, 0)),
-        rotation(number_at(texture.option("-gltf_rotation"), 0, 0)) {}
-
-  bool operator==(const TextureLay&) const = default;
-
-  bool can_be_said(TextureTransform held) const {
-    const bool is_moved = scale != Complex(1, 1) || offset != Complex();
-    return set == 0 && rotation == 0 && (!is_moved || held == TextureTransform::scale_and_offset);
-  }
-
-  /// The rotation is glTF's, about the upper left corner of the scaled texture.
-  Complex place_in_texture(Complex uv) const {
-    const Complex scaled(scale.real() * uv.real(), scale.imag() * uv.imag());
-    const Complex pivot(0, scale.imag());
-    return offset + (rotation == 0 ? scaled : pivot + std::polar(1.0, rotation) * (scaled - pivot));
-  }
-
-  int set;
-  Complex scale;
-  Complex offset;
-  double rotation;
-};
+bool can_be_said(const TextureLay& lay, TextureTransform held) {
+  const bool is_moved = lay.scale != Complex(1, 1) || lay.offset != Complex();
+  return lay.set == 0 && lay.rotation == 0 && (!is_moved || held == TextureTransform::scale_and_offset);
+}
 
 /// That of its colour, or else its first; null if it has none.
 const MaterialStatement* leading_texture(const Material& material) {
@@ -50,10 +27,10 @@ std::optional<TextureLay> settle_textures(Material& material, TextureTransform h
   const MaterialStatement* leading = leading_texture(material);
   if (leading == nullptr || material.name == checker_name) return std::nullopt;  // A map keeps its own numbers.
   const TextureLay lay(*leading);
-  const bool uvs_change = !lay.can_be_said(held);
+  const bool uvs_change = !can_be_said(lay, held);
   std::erase_if(material.statements, [&](const MaterialStatement& statement) {
     if (!statement.names_texture()) return false;
-    const bool fits = uvs_change ? TextureLay(statement) == lay : TextureLay(statement).can_be_said(held);
+    const bool fits = uvs_change ? TextureLay(statement) == lay : can_be_said(TextureLay(statement), held);
     if (!fits) lost.add(fmt::format("the texture \"{}\", which lies on other UVs", printable(statement.value)));
     return !fits;
   });
@@ -95,8 +72,33 @@ int uv_set_of(const MaterialStatement& texture) {
   return static_cast<int>(std::clamp<double>(number_at(texture.option("-gltf_uv_set"), 0, 0), 0, most_uv_sets));
 }
 
-void move_uv_sets_up(MeshAttributes& attributes) {
-  for (int set = most_uv_sets - 1; set >= 0; --set) {
+TextureLay::TextureLay(const MaterialStatement& texture)
+    : set(uv_set_of(texture)),
+      scale(number_at(texture.option("-s"), 0, 1), number_at(texture.option("-s"), 1, 1)),
+      offset(number_at(texture.option("-o"), 0, 0), number_at(texture.option("-o"), 1, 0)),
+      rotation(number_at(texture.option("-gltf_rotation"), 0, 0)) {}
+
+Complex TextureLay::place_in_texture(Complex uv) const {
+  const Complex scaled(scale.real() * uv.real(), scale.imag() * uv.imag());
+  const Complex pivot(0, scale.imag());
+  return offset + (rotation == 0 ? scaled : pivot + std::polar(1.0, rotation) * (scaled - pivot));
+}
+
+void drop_textures_off_first_set(MeshAttributes& attributes, Mentions& lost) {
+  std::vector<Material> materials = parse_mtl(attributes.library);
+  for (Material& material : materials) {
+    std::erase_if(material.statements, [&](const MaterialStatement& statement) {
+      if (uv_set_of(statement) == 0) return false;
+      lost.add(fmt::format("the texture \"{}\", which lies on other UVs", printable(statement.value)));
+      return true;
+    });
+  }
+  attributes.library = format_mtl(materials);
+  drop_unnamed_textures(attributes);
+}
+
+void move_uv_sets_up(MeshAttributes& attributes, int first) {
+  for (int set = most_uv_sets - 1; set >= first; --set) {
     for (const Domain domain : all_domains) {
       if (auto table = attributes.take(domain, uv_set_name(set), 2, 3))
         attributes.add(domain, uv_set_name(set + 1), std::move(*table));
@@ -105,8 +107,8 @@ void move_uv_sets_up(MeshAttributes& attributes) {
   std::vector<Material> materials = parse_mtl(attributes.library);
   for (Material& material : materials) {
     for (MaterialStatement& statement : material.statements) {
-      if (!statement.names_texture()) continue;
       const int set = uv_set_of(statement);
+      if (!statement.names_texture() || set < first || attributes.baked_textures.contains(statement.value)) continue;
       statement.erase_option("-gltf_uv_set");
       statement.options.emplace_back("-gltf_uv_set", std::to_string(set + 1));
     }

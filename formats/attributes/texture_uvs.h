@@ -12,8 +12,25 @@ std::string uv_set_name(int set);
 
 int uv_set_of(const MaterialStatement& texture);
 
-/// Leaves set 0 free. Every set moves up by one, and the textures follow theirs.
-void move_uv_sets_up(MeshAttributes& attributes);
+/// How a texture lies on a mesh.
+struct TextureLay {
+  explicit TextureLay(const MaterialStatement& texture);
+  bool operator==(const TextureLay&) const = default;
+
+  Complex place_in_texture(Complex uv) const;
+
+  int set;
+  Complex scale;
+  Complex offset;
+  /// It is glTF's, about the upper left corner of the scaled texture.
+  double rotation;
+};
+
+/// Leaves a set free. From that on each moves up by one, and the textures follow theirs, but for those that were baked.
+void move_uv_sets_up(MeshAttributes& attributes, int first = 0);
+
+/// For a format with one set of UVs, if that is an atlas and must stay as it is.
+void drop_textures_off_first_set(MeshAttributes& attributes, Mentions& lost);
 
 /// What a format's materials can say of how a texture lies on the UVs.
 enum class TextureTransform { none, scale_and_offset };

@@ -19,8 +19,7 @@ Dataset on_corners(const Dataset& table, const std::vector<CornerOrigin>& origin
     std::byte* place = writable_row(bytes, table, h);
     const std::string_view nearer = row_bytes(table, row_of(origin.share > 0.5 ? origin.towards : origin.corner));
     std::memcpy(place, nearer.data(), nearer.size());
-    // A whole number is a label, with nothing between it and the next, unless it is part of a colour.
-    if (!origin.is_added() || !(is_real(table.type) || width_of(table) >= 3)) return;
+    if (!origin.is_added() || !can_be_blended(table)) return;
     for (std::size_t c = 0; c < width_of(table); ++c) {
       const double between =
           std::lerp(entry(table, row_of(origin.corner), c), entry(table, row_of(origin.towards), c), origin.share);
@@ -60,6 +59,8 @@ void reverse_normals_behind(Dataset& normals, Domain domain, const TriangleMesh&
 }
 
 }  // namespace
+
+bool can_be_blended(const Dataset& table) { return is_real(table.type) || width_of(table) >= 3; }
 
 MeshAttributes follow_repair(MeshAttributes attributes, const PolygonSoup& soup, const BuiltMesh& built,
                              const std::vector<CornerOrigin>& origins) {

@@ -5,6 +5,9 @@
 
 namespace subfield {
 
+/// A whole number is a label, with nothing between it and the next, unless it is part of a colour.
+bool can_be_blended(const Dataset& table);
+
 /// Carries the attributes of a soup over to the mesh that was built from it.
 ///
 /// A corner that the repair added gets the value between its neighbours. Where merged vertices had different values, as

@@ -11,6 +11,7 @@
 #include "subfield/formats/check/required_parts.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/parts.h"
+#include "subfield/formats/results/atlases.h"
 #include "subfield/formats/results/calculus.h"
 #include "subfield/formats/results/operators.h"
 #include "subfield/formats/results/results.h"
@@ -49,6 +50,8 @@ class Inspector {
     inspect(Part::field, [&] { inspect_field(field_.emplace(get_field(record_, mesh_))); });
     inspect(Part::map, [&] { inspect_map(get_uvs(record_, mesh_)); });
     inspect(Part::quads, [&] { inspect_quads(get_quads(record_)); });
+    inspect(has(record_, Part::quads) ? Part::quad_uvs : Part::atlas,
+            [&] { inspect_atlas(get_atlas(record_).value()); });
     inspect(Part::streamlines, [&] { get_streamlines(record_, mesh_); });
     inspect(Part::hodge, [&] { inspect_hodge(); });
     inspect(Part::operators, [&] { inspect_operators(); });
@@ -57,7 +60,7 @@ class Inspector {
         leave_unchecked(fmt::format("the values of {}", path_of(part)),
                         "beyond the identities of their operators, only their stage can recompute them");
     }
-    if (field_ && !certificate_.empty()) compare("certified", int{certificate_.holds()});
+    if ((field_ || has(record_, Part::atlas)) && !certificate_.empty()) compare("certified", int{certificate_.holds()});
     return {std::move(findings_), certificate_};
   }
 
@@ -181,6 +184,7 @@ class Inspector {
   void inspect_quads(const QuadMesh& quads) {
     const bool has_map = has(record_, Part::map);
     const TriangleMesh& input = surface_.imported();
+    get_quad_dress(record_, quads);
     QuadQuality quality = measure(quads, input);
     if (!has_map) quality.same_topology = true;  // The record does not say what they were made for.
     certificate_ &= certify(quality);
@@ -208,6 +212,26 @@ class Inspector {
     compare("angle_deviation", quality.angle_deviation);
     compare("edge_length_spread", quality.edge_length_spread);
     compare("distance_to_input", distance_to_input(quads, input));
+  }
+
+  void inspect_atlas(const Atlas& stored) {
+    const bool is_of_quads = has(record_, Part::quads);
+    if (!is_of_quads) attributes_with_atlas(record_, mesh_);
+    const AtlasQuality quality =
+        (is_of_quads ? measured_atlas(get_quads(record_), stored.uv, stored.texture_size, stored.padding)
+                     : measured_atlas(mesh_, stored.uv, stored.texture_size, stored.padding))
+            .quality;
+    certificate_ &= certify(quality);
+    for (const auto& [what, metric, faces] :
+         {std::tuple("the atlas flips no face", "flipped_atlas_faces", quality.flipped_faces),
+          {"no two faces overlap in the atlas", "overlapping_faces", quality.overlapping_faces},
+          {"the charts keep their padding, in the unit square", "crowded_faces", quality.crowded_faces}}) {
+      add(what, faces == 0, fmt::format("{} faces at fault", faces), uncertified);
+      compare(metric, faces);
+    }
+    compare("charts", quality.charts);
+    compare("coverage", quality.coverage);
+    compare("texture_efficiency", quality.texture_efficiency());
   }
 
   void inspect_hodge() {

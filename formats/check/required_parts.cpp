@@ -9,6 +9,7 @@ namespace subfield {
 std::optional<std::vector<std::string>> parts_of_stage_type(const std::string& type) {
   static const std::map<std::string, std::vector<std::string>> besides_mesh{
       {"advection", {"/field", "/advection/values", "/advection/times"}},
+      {"atlas", {"/atlas/uv", "/atlas/chart"}},
       {"clean", {}},
       {"cage", {"/operators/S_V"}},
       {"convergence", {"/field", "/convergence/edge_length", "/convergence/projection", "/convergence/operator"}},

@@ -15,6 +15,7 @@
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/mesh_file.h"
 #include "subfield/formats/paraview/paraview.h"
+#include "subfield/formats/results/atlases.h"
 #include "subfield/formats/results/operators.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/directional_field.h"
@@ -67,7 +68,11 @@ void export_vectors(Request& r) {
   Write(r.file(), static_cast<int>(vectors.shape[1]), vectors.as<Vec3>());
 }
 
-constexpr MeshWriter obj_writer{.write = write_obj, .holds_polygons = true, .uv_sets = UvSets::one, .shows_map = true};
+constexpr MeshWriter obj_writer{.write = write_obj,
+                                .holds_polygons = true,
+                                .uv_sets = UvSets::one,
+                                .shows_map = true,
+                                .shares_vertices_on_seams = true};
 constexpr MeshWriter off_writer{.write = write_off, .holds_polygons = true};
 constexpr MeshWriter ply_writer{
     .write = write_ply, .holds_polygons = true, .uv_sets = UvSets::one, .float_origin = Complex(0, 0)};
@@ -77,7 +82,9 @@ constexpr MeshWriter gltf_writer{.write = write_gltf,
                                  .holds_asset = true,
                                  .uv_sets = UvSets::several,
                                  .shows_map = true,
-                                 .float_origin = Complex(0, 1)};
+                                 .float_origin = Complex(0, 1),
+                                 .shares_vertices_on_seams = true,
+                                 .holds_tangents = true};
 
 template <const MeshWriter& Writer>
 void export_with(Request& r) {
@@ -90,7 +97,9 @@ void export_grid(Request& r) {
   const Scene scene(r.record);
   Grid grid(scene);
   if (!scene.quads && !scene.streamlines) {
-    PolygonMesh mesh(scene.mesh, get_attributes(r.record));
+    r.report.has_atlas = has(r.record, Part::atlas);
+    PolygonMesh mesh(scene.mesh,
+                     r.report.has_atlas ? attributes_with_atlas(r.record, scene.mesh, true) : get_attributes(r.record));
     const bool with_polygons = wants_polygons(r.record, r.options);
     if (with_polygons && grid.arrays.empty()) {  // Any that it has are of the triangles.
       PolygonMesh whole(scene.mesh, mesh.attributes, get_polygons(r.record, scene.mesh));
@@ -99,6 +108,12 @@ void export_grid(Request& r) {
     r.report.lost = grid.add_attributes(mesh);
     if (with_polygons && mesh.largest_face() == 3) r.report.lost.emplace_back("the polygons");
     std::ranges::copy(describe_asset(r.record), std::back_inserter(r.report.lost));
+  }
+  if (scene.quads) {  // UVs and split normals would tear them apart.
+    PolygonMesh mesh(*scene.quads);
+    mesh.attributes = get_quad_dress(r.record, *scene.quads).attributes;
+    mesh.attributes.tables.erase({Domain::corner, "normal"});
+    r.report.lost = grid.add_attributes(mesh);
   }
   Write(r.file(), r.beside, scene, grid);
 }
@@ -126,7 +141,7 @@ struct Format {
 const std::vector<Format>& formats() {
   using enum Part;
   static const std::vector<Part> viewable{mesh, field, map, streamlines, hodge, spectrum, advection, transport};
-  static const std::vector<Part> everything{mesh,  field,    map,       quads,     streamlines,
+  static const std::vector<Part> everything{mesh,  field,    map,       atlas,     quads,      streamlines,
                                             hodge, spectrum, advection, transport, convergence};
   static const std::vector<Format> all{{".obj", mesh, {}, export_with<obj_writer>},
                                        {".off", mesh, {}, export_with<off_writer>},
@@ -147,7 +162,7 @@ const std::vector<Format>& formats() {
 
 bool holds_part(const Request& request, const Format& format, Part part) {
   const std::string_view extension = format.extension;
-  if (part == Part::map && request.report.has_map) return true;
+  if ((part == Part::map && request.report.has_map) || (part == Part::atlas && request.report.has_atlas)) return true;
   if (lies_in(part, Part::mesh) && request.options.crease_lines && (extension == ".obj" || extension == ".ply"))
     return true;
   return std::ranges::any_of(format.holds, [&](Part held) { return lies_in(part, held); });
@@ -163,7 +178,7 @@ std::vector<std::string> lost_parts(const Request& request, const Format& format
     return {"the map that the quads come from"};
   }
   std::vector<std::string> lost;
-  for (const Part part : {creases, corners, vectors, matching, singularities, map, streamlines, hodge, spectrum,
+  for (const Part part : {creases, corners, vectors, matching, singularities, map, atlas, streamlines, hodge, spectrum,
                           advection, transport, convergence}) {
     // Nobody expects a field's file to hold the mesh.
     const bool is_beside_the_point = format.needs != mesh && lies_in(part, mesh);
@@ -179,8 +194,8 @@ void describe_loss(const Request& request, const Format& format, ExportReport& e
   const MeshReport& report = request.report;
   std::vector<std::string> lost = lost_parts(request, format);
   // A format that is not for meshes is asked for just the part that it holds.
-  const bool holds_result =
-      report.has_map || has(request.record, Part::quads) || (format.needs != Part::mesh && !format.holds.empty());
+  const bool holds_result = report.has_map || report.has_atlas || has(request.record, Part::quads) ||
+                            (format.needs != Part::mesh && !format.holds.empty());
   if (!report.rounded.empty()) exported.loss_kind = LossKind::precision;
   if (!lost.empty()) exported.loss_kind = holds_result ? LossKind::by_products : LossKind::data;
   if (!report.lost.empty()) exported.loss_kind = LossKind::data;

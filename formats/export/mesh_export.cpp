@@ -4,13 +4,16 @@
 
 #include <fmt/format.h>
 
+#include "subfield/formats/attributes/texture_uvs.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/parts.h"
+#include "subfield/formats/results/atlases.h"
+#include "subfield/geometry/atlas/quad_halves.h"
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/parameterization/single_precision.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_patches.h"
-#include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -20,16 +23,11 @@ bool has_boundary_edge(const Topology& mesh) {
   return std::ranges::any_of(mesh.outgoing(), [&](int h) { return mesh.twin(h) < 0; });
 }
 
-/// For a mesh that has so many faces for each quad.
-MeshAttributes patch_groups(const QuadMesh& quads, std::size_t faces_per_quad) {
+void add_patch_groups(MeshAttributes& attributes, const QuadMesh& quads) {
   const QuadPatches patches = patches_of(quads);
-  std::vector<int> groups;
-  for (const int patch : patches.of_quad) groups.insert(groups.end(), faces_per_quad, patch);
-  MeshAttributes attributes;
-  attributes.add(Domain::face, "group", Dataset::of<int, int>(groups, {groups.size()}, "group"));
-  for (int patch = 0; patch < patches.count; ++patch)
-    attributes.labels["group"].push_back(fmt::format("patch_{}", patch));
-  return attributes;
+  attributes.tables[{Domain::face, "group"}] = Dataset::of<int, int>(patches.of_quad, {quads.faces.size()}, "group");
+  std::vector<std::string>& names = attributes.labels["group"] = {};
+  for (int patch = 0; patch < patches.count; ++patch) names.push_back(fmt::format("patch_{}", patch));
 }
 
 class MeshExport {
@@ -41,13 +39,14 @@ class MeshExport {
   MeshReport write() {
     if (has(record_, Part::quads)) return write_quads();
     const TriangleMesh mesh = get_mesh(record_);
+    if (has(record_, Part::atlas)) return write_atlas(mesh);
     report_.has_map = has(record_, Part::map) &&
                       (writer_.shows_map || (writer_.uv_sets != UvSets::none && has(record_, Part::unwrapped)));
     if (report_.has_map) take_map(mesh);
     // The map of a mesh that is not unwrapped is shown alone.
     const bool may_be_asset = writer_.holds_asset && (!report_.has_map || has(record_, Part::unwrapped));
     const std::optional<Asset> asset = may_be_asset ? get_asset(record_) : std::nullopt;
-    return asset ? write_as_asset(mesh, *asset) : write_as_mesh(mesh);
+    return asset ? write_as_asset(mesh, *asset) : write_as_mesh(mesh, get_attributes(record_));
   }
 
  private:
@@ -88,17 +87,56 @@ class MeshExport {
 
   MeshReport write_quads() {
     const QuadMesh quads = get_quads(record_);
-    if (writer_.holds_polygons && options_.polygons.value_or(true)) {
-      MeshOutput output = output_of(PolygonMesh(quads));
-      if (options_.patch_groups) output.mesh.attributes = patch_groups(quads, 1);
-      return write_output(std::move(output));
+    QuadDress dress = get_quad_dress(record_, quads);
+    MeshAttributes& attributes = dress.attributes;
+    if (options_.patch_groups) add_patch_groups(attributes, quads);
+    // Where UVs would tear the quads apart along the seams, only a texture is worth that.
+    const bool is_dressed =
+        writer_.shares_vertices_on_seams || (writer_.uv_sets != UvSets::none && has_colour_texture(attributes));
+    const std::optional<Atlas> atlas = is_dressed ? get_atlas(record_) : std::nullopt;
+    if (atlas) attributes.tables[{Domain::corner, "uv"}] = table_of_uvs(atlas->uv);
+    if (!is_dressed) attributes.tables.erase({Domain::corner, "normal"});
+
+    const bool wants_quads = options_.polygons.value_or(true);
+    const bool keeps_quads = writer_.holds_polygons && wants_quads;
+    MeshOutput output = output_of(PolygonMesh(quads));
+    output.mesh.attributes = attributes;
+    if (!keeps_quads) output.mesh = split_in_two(quads, dress, atlas);
+    if (wants_quads && !keeps_quads) output.lost.add("quads (each quad is split in two)");
+    if (const std::optional<Asset> asset = writer_.holds_asset ? get_quad_asset(record_) : std::nullopt) {
+      write_asset(file_, *asset, attributes.textures, {}, output.lost);
+      return finish(output);
     }
-    const TriangleMesh halves = quad_surface(quads);
-    MeshOutput output =
-        output_of(PolygonMesh(halves, options_.patch_groups ? patch_groups(quads, 2) : MeshAttributes()));
-    output.mesh.is_open = has_boundary_edge(halves);
-    if (options_.polygons.value_or(true)) output.lost.add("quads (each quad is split in two)");
+    for (const std::string& part : describe_quad_asset(record_)) output.lost.add(part);
     return write_output(std::move(output));
+  }
+
+  PolygonMesh split_in_two(const QuadMesh& quads, const QuadDress& dress, const std::optional<Atlas>& atlas) const {
+    const TriangleMesh halves = halves_of(quads);
+    PolygonMesh mesh(halves, on_halves_of_quads(dress.attributes, quads.faces.size()));
+    mesh.is_open = std::ranges::count(halves.twins(), -1) > 0;
+    if (writer_.holds_tangents) {
+      add_frames(mesh.attributes, halves, normals_of_quads(halves, dress.creases),
+                 atlas ? on_halves<Complex>(atlas->uv) : Buffer<Complex>());
+    }
+    return mesh;
+  }
+
+  MeshReport write_atlas(const TriangleMesh& mesh) {
+    const AtlasDress dress = get_atlas_dress(record_);
+    if (writer_.uv_sets == UvSets::none) return write_as_mesh(mesh, get_attributes(record_));
+    if (writer_.uv_sets == UvSets::one && dress.uv_set > 0 && has_uvs(get_attributes(record_)))
+      throw InputError(fmt::format("{} holds one set of UVs, and the atlas is a second; write .glb, .gltf or .h5",
+                                   extension_of(file_.path())));
+    uv_ = get_atlas(record_).value().uv;
+    report_.has_atlas = true;
+    if (const std::optional<Asset> asset = writer_.holds_asset ? get_asset(record_) : std::nullopt) {
+      MeshOutput output = output_of(PolygonMesh(mesh));
+      write_asset(file_, *asset, get_attributes(record_).textures,
+                  AssetMap{mesh, get_asset_source(record_, mesh), uv_, dress.baked, dress.uv_set}, output.lost);
+      return finish(output);
+    }
+    return write_as_mesh(mesh, attributes_with_atlas(record_, mesh, writer_.uv_sets == UvSets::one));
   }
 
   MeshReport write_as_asset(const TriangleMesh& mesh, const Asset& asset) {
@@ -111,17 +149,20 @@ class MeshExport {
     return finish(output);
   }
 
-  MeshReport write_as_mesh(const TriangleMesh& mesh) {
+  MeshReport write_as_mesh(const TriangleMesh& mesh, const MeshAttributes& attributes) {
     const bool with_polygons = wants_polygons(record_, options_);
     std::optional<Polygons> polygons;
     if (with_polygons && writer_.holds_polygons) polygons = get_polygons(record_, mesh);
-    if (polygons && report_.has_map) polygons = split_at_seams(*polygons, mesh, uv_);
+    if (polygons && !uv_.empty()) polygons = split_at_seams(*polygons, mesh, uv_);
 
-    MeshOutput output = output_of(polygons ? PolygonMesh(mesh, get_attributes(record_), *polygons)
-                                           : PolygonMesh(mesh, get_attributes(record_)));
+    MeshOutput output = output_of(polygons ? PolygonMesh(mesh, attributes, *polygons) : PolygonMesh(mesh, attributes));
     output.mesh.is_open = writer_.holds_asset && has_boundary_edge(mesh);
     if (has(record_, Part::unwrapped))
       output.mesh.features = {};  // They would be new lines and points in the user's file.
+    if (report_.has_atlas && !writer_.holds_tangents) {
+      drop_textures_off_first_set(output.mesh.attributes, output.lost);
+      output.mesh.take_for_corners("tangent", 4, 4);  // Readers make the same of the UVs.
+    }
     if (report_.has_map) dress_in_map(output, mesh, polygons);
     if (with_polygons && !polygons) output.lost.add("the polygons");
     if (polygons && polygons->torn > 0)
@@ -157,7 +198,7 @@ class MeshExport {
   OutputFile& file_;
   SideOutputs& beside_;
   const ExportOptions& options_;
-  /// The map as it is written; empty if there is none.
+  /// The map or the atlas as it is written; empty if there is none.
   CornerUVs uv_;
   MeshReport report_;
 };

@@ -15,6 +15,9 @@ struct MeshWriter {
   bool shows_map = false;
   /// If it stores UVs as floats: the point from which it measures them.
   std::optional<Complex> float_origin = {};
+  /// Whether the programs that read it still see one surface, if that has seams.
+  bool shares_vertices_on_seams = false;
+  bool holds_tangents = false;
 };
 
 /// What there is to tell of a mesh that was written.
@@ -26,6 +29,7 @@ struct MeshReport {
   /// Whether it has the record's map, and the faces of that which rounding has spoilt.
   bool has_map = false;
   int spoilt_faces = 0;
+  bool has_atlas = false;
 };
 
 /// Whether an output is to have the polygons of the imported file, if its format holds them.

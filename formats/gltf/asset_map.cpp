@@ -8,33 +8,49 @@
 #include "subfield/formats/gltf/mapped_faces.h"
 #include "subfield/formats/gltf/material_writer.h"
 #include "subfield/formats/gltf/pose.h"
+#include "subfield/formats/gltf/retexturing.h"
+#include "subfield/formats/gltf/tangents.h"
 #include "subfield/formats/gltf/texture_settings.h"
 
 namespace subfield::gltf {
 namespace {
 
-/// Of the attributes of a primitive, or of one of its morph targets. Set 0 stays too, until the map takes its place.
-void move_sets_up(Json& attributes) {
-  for (int set = most_uv_sets; set > 0; --set) {
+/// Of the attributes of a primitive, or of one of its morph targets. The first stays too, until the map takes its
+/// place.
+void move_sets_up(Json& attributes, int first) {
+  for (int set = most_uv_sets; set > first; --set) {
     attributes.erase(uv_semantic(set));
     if (attributes.contains(uv_semantic(set - 1))) attributes[uv_semantic(set)] = attributes.at(uv_semantic(set - 1));
   }
 }
 
-/// A transform may name a set of its own, which then counts.
-void let_texture_follow(Json& reference) {
-  const auto move_up = [](Json& set) { set = std::min(whole_or(set, 0), most_uv_sets) + 1; };
-  move_up(reference["texCoord"]);
-  if (Json* own_set = find_part(reference, fmt::format("extensions/{}/texCoord", texture_transform))) move_up(*own_set);
+void move_uv_sets_up(Document& document, int first) {
+  document.for_each_primitive([&](Json& primitive) {
+    move_sets_up(primitive["attributes"], first);
+    for (std::size_t i = 0; i < part(primitive, "targets").size(); ++i) move_sets_up(primitive["targets"][i], first);
+  });
+  const auto move_up = [&](Json& set) {
+    if (whole_or(set, 0) >= first) set = std::min(whole_or(set, 0), most_uv_sets) + 1;
+  };
+  // A transform may name a set of its own, which then counts.
+  const auto let_follow = [&](const std::string&, Json& reference) {
+    move_up(reference["texCoord"] = whole_or(part(reference, "texCoord"), 0));
+    if (Json* own_set = find_part(reference, fmt::format("extensions/{}/texCoord", texture_transform)))
+      move_up(*own_set);
+  };
+  for (const char* holder : {"materials", "meshes", "extensions"}) {
+    if (Json* tree = find_part(document.json, holder)) for_each_texture_reference(*tree, let_follow);
+  }
 }
 
-void move_uv_sets_up(Document& document) {
-  document.for_each_primitive([](Json& primitive) {
-    move_sets_up(primitive["attributes"]);
-    for (std::size_t i = 0; i < part(primitive, "targets").size(); ++i) move_sets_up(primitive["targets"][i]);
-  });
-  for (const char* holder : {"materials", "meshes", "extensions"}) {
-    if (Json* tree = find_part(document.json, holder)) for_each_texture_reference(*tree, let_texture_follow);
+/// Each node of the default scene gets a mesh that no other has. Its data stays shared.
+void unshare_meshes(Document& document) {
+  std::map<int, int> owners;
+  for (const Placement& placement : placements_of(document)) {
+    Json& mesh = document.json["nodes"][placement.node]["mesh"];
+    if (owners.try_emplace(mesh, placement.node).first->second == placement.node) continue;
+    mesh = document.add("meshes", document.at("meshes", placement.mesh));
+    owners[mesh] = placement.node;
   }
 }
 
@@ -78,11 +94,11 @@ class MappedVertices {
   }
 
   /// Gives a primitive's attributes and morph targets a row for each of the vertices, and adds the map.
-  void write(Document& document, Json& primitive) const {
+  void write(Document& document, Json& primitive, int uv_set) const {
     const bool rows_stay = copies_.empty() && std::ssize(vertices_) == vertex_count(document, primitive);
-    const auto rewrite = [&](Json& attributes, bool are_offsets) {
-      attributes.erase("TEXCOORD_0");
-      for (const auto& [semantic, index] : attributes.items()) {
+    const auto rewrite = [&](Json& accessors, bool are_offsets) {
+      accessors.erase(uv_semantic(uv_set));
+      for (const auto& [semantic, index] : accessors.items()) {
         const Accessor given(document, index);
         given.require_shape(std::max(given.count(), run_.rows.back() + 1), std::min(given.width(), 4), semantic);
         if (!rows_stay)
@@ -91,8 +107,10 @@ class MappedVertices {
     };
     rewrite(primitive["attributes"], false);
     for (std::size_t i = 0; i < part(primitive, "targets").size(); ++i) rewrite(primitive["targets"][i], true);
-    primitive["attributes"]["TEXCOORD_0"] = document.add_vertex_table(make_table(
+    Json& attributes = primitive["attributes"];
+    attributes[uv_semantic(uv_set)] = document.add_vertex_table(make_table(
         NumberType::float32, vertices_.size(), 2, [&](std::size_t v, std::size_t c) { return vertices_[v].uv[c]; }));
+    attributes.emplace(uv_semantic(0), attributes[uv_semantic(uv_set)]);
   }
 
  private:
@@ -117,7 +135,8 @@ class MappedVertices {
 
 /// Rewrites the primitives that have the vertices of one run. `material` is their new one, or -1.
 void map_primitives(Document& document, const FlatScene& scene, const FlatScene::VertexRun& run,
-                    const std::vector<const FlatScene::FaceRun*>& face_runs, MappedFaces& faces, int material) {
+                    const std::vector<const FlatScene::FaceRun*>& face_runs, MappedFaces& faces, int uv_set,
+                    int material) {
   const Placement& placement = scene.placements[run.placement];
   Json& primitives = document.json["meshes"][placement.mesh]["primitives"];
   Json rewritten = primitives[run.primitive];
@@ -134,7 +153,7 @@ void map_primitives(Document& document, const FlatScene& scene, const FlatScene:
     }
   }
   if (indices.empty()) return;
-  vertices.write(document, rewritten);
+  vertices.write(document, rewritten, uv_set);
   for (auto& [number, corners] : indices) {
     Json& primitive = primitives[number];
     primitive["attributes"] = rewritten["attributes"];
@@ -151,14 +170,9 @@ int add_look(Document& document, MeshAttributes look, Mentions& lost) {
   return materials.empty() ? -1 : MaterialWriter(document, look, true, lost).add(materials[0].name);
 }
 
-}  // namespace
-
-void add_map(Document& document, const AssetMap& map, Mentions& lost) {
-  const FlatScene scene(document);
+/// Writes the map into the meshes of the scene. `material` is their new one, or -1.
+void map_meshes(Document& document, const FlatScene& scene, const AssetMap& map, int material, Mentions& lost) {
   MappedFaces faces(scene.soup, map);
-  UnusedData unused(document);
-  move_uv_sets_up(document);
-  const int material = add_look(document, map.look, lost);
   const std::map<int, int> chosen = chosen_placements(scene);
   std::map<int, std::vector<const FlatScene::FaceRun*>> by_vertices;
   for (const FlatScene::FaceRun& run : scene.face_runs) {
@@ -166,12 +180,56 @@ void add_map(Document& document, const AssetMap& map, Mentions& lost) {
     if (chosen.at(scene.placements[placement].mesh) == placement) by_vertices[run.vertices].push_back(&run);
   }
   for (const auto& [vertices, face_runs] : by_vertices)
-    map_primitives(document, scene, scene.vertex_runs[vertices], face_runs, faces, material);
-  unused.drop();
+    map_primitives(document, scene, scene.vertex_runs[vertices], face_runs, faces, map.atlas_set.value_or(0), material);
   for (const Json& node : document.list("nodes")) {
     if (node.contains("mesh") && !chosen.contains(node.at("mesh")))
       lost.add("a map for the meshes that its default scene does not show");
   }
+}
+
+/// Tangents follow the UVs of the normal map, and else those of set 0.
+void fit_to_atlas(Document& document, Json& primitive, const AssetMap& map, const Retexturing& retexturing) {
+  Json& attributes = primitive["attributes"];
+  if (!has_triangles(primitive) || !primitive.contains("indices") || primitive.contains("mode")) return;
+  const bool are_stale = map.atlas_set == 0 && attributes.contains("TANGENT");
+  if (attributes.contains("NORMAL") && retexturing.has_baked_normals(primitive).value_or(are_stale))
+    renew_tangents(document, primitive, map.atlas_set.value_or(0));
+  for (int set = 0; map.look.colors_are_baked && attributes.contains(fmt::format("COLOR_{}", set)); ++set) {
+    attributes[fmt::format("_COLOR_{}", set)] = attributes[fmt::format("COLOR_{}", set)];
+    attributes.erase(fmt::format("COLOR_{}", set));
+  }
+}
+
+void add_atlas(Document& document, const AssetMap& map, int uv_set, Mentions& lost) {
+  unshare_meshes(document);
+  const FlatScene scene(document);
+  std::set<int> meshes;
+  for (const Placement& placement : scene.placements) meshes.insert(placement.mesh);
+  if (meshes.size() < scene.placements.size())
+    lost.add("UVs of their own for the instances of one node, which share those of one");
+
+  Retexturing retexturing(document, map.look, meshes);
+  if (retexturing.leaves_texture_on(uv_set)) move_uv_sets_up(document, uv_set);
+  map_meshes(document, scene, map, -1, lost);
+  for (const int mesh : meshes) {
+    for (Json& primitive : document.json["meshes"][mesh]["primitives"])
+      fit_to_atlas(document, primitive, map, retexturing);
+  }
+  retexturing.apply(lost);
+}
+
+}  // namespace
+
+void add_map(Document& document, const AssetMap& map, Mentions& lost) {
+  UnusedData unused(document);
+  if (map.atlas_set) {
+    add_atlas(document, map, *map.atlas_set, lost);
+  } else {
+    const FlatScene scene(document);
+    move_uv_sets_up(document, 0);
+    map_meshes(document, scene, map, add_look(document, map.look, lost), lost);
+  }
+  unused.drop();
 }
 
 }  // namespace subfield::gltf

@@ -9,6 +9,9 @@ namespace subfield::gltf {
 ///
 /// Vertices keep their order, and those that a seam needs again are added after them, with their skin weights and morph
 /// targets. A mesh that is placed several times stays one mesh, with the map of one of its placements.
+///
+/// An atlas takes the place of its set instead, and its baked textures that of the old ones. Each node then gets a mesh
+/// of its own, so that no two overlap.
 void add_map(Document& document, const AssetMap& map, Mentions& lost);
 
 }  // namespace subfield::gltf

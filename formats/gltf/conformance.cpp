@@ -15,9 +15,10 @@ int uv_sets_needed(const Document& document, const Json& primitive) {
     if (primitive.at("attributes").contains(uv_semantic(set))) sets = set + 1;
   }
   if (!primitive.contains("material")) return sets;
-  for_each_texture_reference(document.at("materials", primitive.at("material")), [&](const Json& reference) {
-    sets = std::max(sets, std::min(uv_set_in(reference), most_uv_sets - 1) + 1);
-  });
+  for_each_texture_reference(document.at("materials", primitive.at("material")),
+                             [&](const std::string&, const Json& reference) {
+                               sets = std::max(sets, std::min(uv_set_in(reference), most_uv_sets - 1) + 1);
+                             });
   return sets;
 }
 

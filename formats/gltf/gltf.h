@@ -9,6 +9,9 @@ namespace subfield {
 /// The triangles of the default scene at rest, and the whole file as an asset. The bytes tell which form it has.
 ParsedMesh parse_gltf(const std::string& name, std::string bytes, SideFiles& side_files);
 void find_gltf_side_files(const std::string& name, std::string bytes, SideFiles& side_files);
+/// The same triangles and their tables, from a stored asset.
+ParsedMesh scene_of_asset(const Asset& asset, const Textures& textures);
+
 /// About how many triangles its nodes place, from its JSON alone.
 double gltf_face_count(std::string bytes);
 
@@ -23,9 +26,11 @@ struct AssetMap {
   CornerUVs uv;
   /// A material and its textures, for the faces that get the map; or none.
   MeshAttributes look = {};
+  /// If it is an atlas: the set of UVs that it replaces. `look` then has all materials, with their baked textures.
+  std::optional<int> atlas_set = {};
 };
 
-/// Writes the asset as it is; but a map becomes its UV set 0, and its other sets and their textures move up.
+/// Writes the asset as it is, but for the map.
 void write_asset(OutputFile& file, const Asset& asset, const Textures& textures, const std::optional<AssetMap>& map,
                  Mentions& lost);
 

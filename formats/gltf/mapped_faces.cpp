@@ -21,13 +21,17 @@ void mirror_map(MappedTriangle& triangle) {
 
 }  // namespace
 
+void require_made_of(const PolygonSoup& soup, const Topology& mesh, const SourceMap& source) {
+  const auto is_in_mesh = [&](int v) { return source.vertex_to_mesh[v] >= 0; };
+  if (source.vertex_to_mesh.size() != soup.vertices.size() || std::ssize(source.face_to_mesh) != soup.polygon_count() ||
+      std::ssize(source.vertices) != mesh.vertex_count() || !std::ranges::all_of(source.vertices, is_in_mesh))
+    throw InputError("/asset/source does not fit the asset's scene");
+}
+
 MappedFaces::MappedFaces(const PolygonSoup& soup, const AssetMap& map)
     : soup_(soup), map_(map), first_face_(soup.polygon_count(), -1), next_face_(map.mesh.face_count()) {
   const SourceMap& source = map.source;
-  const auto is_in_mesh = [&](int v) { return source.vertex_to_mesh[v] >= 0; };
-  if (source.vertex_to_mesh.size() != soup.vertices.size() || std::ssize(source.face_to_mesh) != soup.polygon_count() ||
-      std::ssize(source.vertices) != map.mesh.vertex_count() || !std::ranges::all_of(source.vertices, is_in_mesh))
-    throw InputError("/asset/source does not fit the asset's scene");
+  require_made_of(soup, map.mesh, source);
   origins_ = corner_origins(soup, {map.mesh, source, {}});
   for (int f = map.mesh.face_count() - 1; f >= 0; --f) next_face_[f] = std::exchange(first_face_[source.faces[f]], f);
 }

@@ -5,6 +5,9 @@
 
 namespace subfield::gltf {
 
+/// Throws InputError unless the mesh was built of the soup, as `source` says.
+void require_made_of(const PolygonSoup& soup, const Topology& mesh, const SourceMap& source);
+
 /// A corner with its place in a map: at a vertex of a soup, or part of the way from one to another.
 struct MappedCorner {
   int vertex = 0;

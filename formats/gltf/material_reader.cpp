@@ -30,8 +30,13 @@ class MaterialReader {
     }
     read_emission();
     add_map("norm", part(given_, "normalTexture"));
-    add_map("map_Bump", part(given_, "normalTexture"));  // Blender's word for the same.
+    repeat_normal_map_as_bump(material_);
     add_map("map_gltf_occlusion", part(given_, "occlusionTexture"));
+    for_each_texture_reference(part(given_, "extensions"), [&](const std::string& key, const Json& reference) {
+      const std::string slot = slot_of_key(key);
+      const bool is_there = whole_or(reference.at("index")) < std::ssize(document_.list("textures"));
+      if (is_there && slot.starts_with("map_gltf_")) add_map(slot.c_str(), reference);
+    });
     if (part(given_, "doubleSided") == true) material_.set({"gltf_double_sided", "on"});
     return material_;
   }
@@ -100,22 +105,27 @@ Json stand_in_material(bool is_double_sided) {
   return {{"pbrMetallicRoughness", {{"metallicFactor", 0}}}, {"doubleSided", is_double_sided}};
 }
 
-std::vector<std::string> read_materials(const Document& document, const std::vector<std::string>& image_names,
-                                        MeshAttributes& attributes) {
-  std::vector<Material> materials;
+std::vector<std::string> material_names(const Document& document) {
   std::vector<std::string> names;
   std::set<std::string> taken;
   for (const Json& material : document.list("materials")) {
     std::string name = label_text(text_or(part(material, "name")));
-    if (material != stand_in_material(false) && material != stand_in_material(true)) {
-      while (name.empty() || !taken.insert(name).second)
-        name = fmt::format("{}_{}", name.empty() ? "material" : name, names.size());
-      materials.push_back(MaterialReader(document, image_names, material).read(name));
-    }
+    const bool is_stand_in = material == stand_in_material(false) || material == stand_in_material(true);
+    while (!is_stand_in && (name.empty() || !taken.insert(name).second))
+      name = fmt::format("{}_{}", name.empty() ? "material" : name, names.size());
     names.push_back(name);
   }
-  attributes.library = format_mtl(materials);
   return names;
+}
+
+std::string read_materials(const Document& document, const std::vector<std::string>& image_names) {
+  const std::vector<std::string> names = material_names(document);
+  std::vector<Material> materials;
+  for (int m = 0; m < std::ssize(names); ++m) {
+    if (!names[m].empty())
+      materials.push_back(MaterialReader(document, image_names, document.at("materials", m)).read(names[m]));
+  }
+  return format_mtl(materials);
 }
 
 }  // namespace subfield::gltf

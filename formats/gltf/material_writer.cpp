@@ -13,18 +13,6 @@
 #include "subfield/geometry/types.h"
 
 namespace subfield::gltf {
-namespace {
-
-/// Whether a `Kd` is one that an exporter writes where a texture has taken the colour's place: Maya's black, or the
-/// grey that a material starts with in 3ds Max, Blender or MeshLab. An exporter that writes `Pr` means its grey.
-bool is_placeholder(const Vec3& colour, const Material& material) {
-  const auto is_grey = [&](double grey) { return (colour.array() - grey).abs().maxCoeff() < 0.5 / UINT8_MAX; };
-  return is_grey(0) ||
-         (material.find("pr") == nullptr && std::ranges::any_of(std::array{0.588, 0.64, 0.8, 0.753}, is_grey));
-}
-
-}  // namespace
-
 /// One material, from MTL's words into glTF's.
 class MaterialWriter::Translation {
  public:
@@ -108,8 +96,8 @@ class MaterialWriter::Translation {
     } else {
       put_texture(pbr, "baseColorTexture", colour_map);
     }
-    Vec3 factor = colour("kd", 1).cwiseMin(1);
-    if (colour_map != nullptr && is_placeholder(factor, material_)) factor.setOnes();
+    used_.insert("kd");
+    const Vec3 factor = base_colour_of(material_);
     const double alpha = opacity();
     pbr["baseColorFactor"] = {factor[0], factor[1], factor[2], alpha};
 

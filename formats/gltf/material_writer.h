@@ -16,12 +16,11 @@ class MaterialWriter {
   int add(const std::string& name);
   /// Adds those that no face has asked for.
   void add_unused();
+  /// A reference to a texture that lies as the statement says. Null if glTF cannot hold its image.
+  Json add_texture(const MaterialStatement& statement);
 
  private:
   class Translation;
-
-  /// A reference to a texture that lies as the statement says. Null if glTF cannot hold its image.
-  Json add_texture(const MaterialStatement& statement);
 
   Document& document_;
   bool is_open_;

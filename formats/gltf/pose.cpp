@@ -46,27 +46,36 @@ Pose::Pose(const Document& document, const Placement& placement, const Json& pri
   }
 }
 
-Eigen::Affine3d Pose::transform_of(int row) const {
-  if (is_rigid()) return placement_.transform;
-  const auto joint_transform = [&](double joint) -> const Eigen::Affine3d& {
+std::vector<std::pair<int, double>> Pose::influences_on(int row) const {
+  std::vector<std::pair<int, double>> found;
+  const auto add = [&](double joint, double weight) {
     if (!(joint >= 0 && joint < static_cast<double>(placement_.joints->size())))
       throw InputError(fmt::format("vertex {} of mesh {} uses joint {}, but its skin has {}, counted from 0", row,
                                    placement_.mesh, joint, placement_.joints->size()));
-    return (*placement_.joints)[static_cast<std::size_t>(joint)];
+    found.emplace_back(static_cast<int>(joint), weight);
   };
-  Eigen::Affine3d blend = Eigen::Affine3d::Identity();
-  blend.affine().setZero();
   double total = 0;
   for (const auto& [joints, weights] : influences_) {
     for (int c = 0; c < 4; ++c) {
-      const double weight = weights.value(row, c);
-      if (weight == 0) continue;
-      blend.affine() += weight * joint_transform(joints.stored_value(row, c)).affine();
-      total += weight;
+      if (weights.value(row, c) != 0) add(joints.stored_value(row, c), weights.value(row, c));
+      total += weights.value(row, c);
     }
   }
-  // As viewers do, a vertex without any weight follows its first joint.
-  if (total == 0) return joint_transform(influences_[0].first.stored_value(row, 0));
+  if (total != 0 || is_rigid()) return found;
+  found.clear();
+  add(influences_[0].first.stored_value(row, 0), 1);  // As viewers do.
+  return found;
+}
+
+Eigen::Affine3d Pose::transform_of(int row) const {
+  if (is_rigid()) return placement_.transform;
+  Eigen::Affine3d blend = Eigen::Affine3d::Identity();
+  blend.affine().setZero();
+  double total = 0;
+  for (const auto& [joint, weight] : influences_on(row)) {
+    blend.affine() += weight * (*placement_.joints)[joint].affine();
+    total += weight;
+  }
   blend.affine() /= total;
   return blend;
 }

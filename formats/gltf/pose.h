@@ -29,7 +29,9 @@ class Pose {
 
   /// Whether all vertices have one transform.
   bool is_rigid() const { return influences_.empty(); }
-  /// Throws InputError if the vertex names a joint that the skin lacks.
+  /// A vertex's joints, with their weights. One without any weight follows its first joint. Throws InputError if it
+  /// names a joint that the skin lacks.
+  std::vector<std::pair<int, double>> influences_on(int row) const;
   Eigen::Affine3d transform_of(int row) const;
 
  private:

@@ -40,8 +40,8 @@ void read_vertex_attributes(const Document& document, const FlatScene& scene, Me
 }
 
 /// A mesh's name is the group, and its node's name the object, if that is another.
-void read_labels(const Document& document, const FlatScene& scene, const std::vector<std::string>& material_names,
-                 MeshAttributes& attributes) {
+void read_labels(const Document& document, const FlatScene& scene, MeshAttributes& attributes) {
+  const std::vector<std::string> names = material_names(document);
   LabelRuns materials;
   LabelRuns groups;
   LabelRuns objects;
@@ -52,7 +52,7 @@ void read_labels(const Document& document, const FlatScene& scene, const std::ve
     if (group.empty()) group = node_name;
     if (group.empty() && scene.placements.size() > 1) group = fmt::format("mesh_{}", placement.mesh);
     const int material = whole_or(part(primitive_of(document, placement, run.primitive), "material"));
-    materials.start(run.first, material < 0 ? "" : material_names[material]);
+    materials.start(run.first, material < 0 ? "" : names[material]);
     groups.start(run.first, group);
     objects.start(run.first, node_name == group ? "" : node_name);
   }
@@ -103,7 +103,8 @@ ParsedMesh read_file_as_mesh(std::string bytes, SideFiles& side_files) {
   describe_beyond_surface(document, scene, beyond_surface);
   read_vertex_attributes(document, scene, mesh.attributes, beyond_surface);
   const std::vector<std::string> image_names = gather_images(document, side_files, mesh.attributes);
-  read_labels(document, scene, read_materials(document, image_names, mesh.attributes), mesh.attributes);
+  mesh.attributes.library = read_materials(document, image_names);
+  read_labels(document, scene, mesh.attributes);
   mesh.soup = std::move(scene.soup);
   mesh.traits = {.repeats_vertices = true, .float_magnitude = scene.float_magnitude};
   mesh.asset = to_asset(std::move(document), image_names);
@@ -116,6 +117,16 @@ ParsedMesh read_file_as_mesh(std::string bytes, SideFiles& side_files) {
 
 ParsedMesh parse_gltf(const std::string& name, std::string bytes, SideFiles& side_files) {
   return within(name, [&] { return gltf::read_file_as_mesh(std::move(bytes), side_files); });
+}
+
+ParsedMesh scene_of_asset(const Asset& asset, const Textures& textures) {
+  const gltf::Document document = within("/asset", [&] { return gltf::from_asset(asset, textures); });
+  gltf::FlatScene scene(document);
+  ParsedMesh mesh;
+  gltf::read_vertex_attributes(document, scene, mesh.attributes, mesh.unread);
+  gltf::read_labels(document, scene, mesh.attributes);
+  mesh.soup = std::move(scene.soup);
+  return mesh;
 }
 
 double gltf_face_count(std::string bytes) { return gltf::count_placed_faces(gltf::Container(std::move(bytes)).json); }

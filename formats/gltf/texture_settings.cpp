@@ -1,6 +1,7 @@
 #include "subfield/formats/gltf/texture_settings.h"
 
 #include <algorithm>
+#include <cctype>
 
 #include <fmt/format.h>
 
@@ -42,6 +43,18 @@ void add_sampler_options(MaterialStatement& statement, const Json& sampler) {
 }
 
 }  // namespace
+
+std::string slot_of_key(const std::string& key) {
+  if (key == "baseColorTexture" || key == "diffuseTexture") return "map_kd";
+  if (key == "emissiveTexture") return "map_ke";
+  if (key == "normalTexture") return "norm";
+  std::string slot = "map_gltf_";
+  for (const char c : key.substr(0, key.rfind("Texture"))) {
+    if (std::isupper(static_cast<unsigned char>(c)) != 0) slot += '_';
+    if (std::isalnum(static_cast<unsigned char>(c)) != 0) slot += c;
+  }
+  return lower_case(slot);
+}
 
 int uv_set_in(const Json& reference) {
   const Json& transform = part(part(reference, "extensions"), texture_transform);

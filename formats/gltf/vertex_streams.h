@@ -16,7 +16,7 @@ struct VertexStream {
 };
 
 /// Takes from the mesh's attributes all that glTF's vertices can carry.
-std::vector<VertexStream> take_vertex_streams(MeshOutput& output);
+std::vector<VertexStream> take_vertex_streams(PolygonMesh& mesh, Mentions& lost, Mentions& rounded);
 
 /// In single precision. If that changes a number, it is told.
 Dataset in_floats(const Dataset& table, Mentions& rounded);

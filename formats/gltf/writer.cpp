@@ -8,8 +8,7 @@
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/gltf/images.h"
 #include "subfield/formats/gltf/material_writer.h"
-#include "subfield/formats/gltf/vertex_streams.h"
-#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/formats/gltf/primitive_writer.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/parameterization/single_precision.h"
 #include "subfield/geometry/within.h"
@@ -26,11 +25,11 @@ Vec3 offset_of(const SharedArray<Vec3>& vertices) {
   return are_floats || box.center().norm() < far * box.diagonal().norm() ? Vec3::Zero() : Vec3(box.center());
 }
 
-std::vector<CornerTable> values_of(const std::vector<VertexStream>& streams) {
-  std::vector<CornerTable> values(streams.size());
-  std::transform(streams.begin(), streams.end(), values.begin(),
-                 [](const VertexStream& stream) { return stream.values; });
-  return values;
+Dataset float_positions(const PolygonMesh& mesh, const Vec3& offset, Mentions& rounded) {
+  const auto coordinate = [&](std::size_t v, std::size_t c) {
+    return (mesh.vertices[v] - offset)[static_cast<Eigen::Index>(c)];
+  };
+  return in_floats(make_table(NumberType::float64, mesh.vertices.size(), 3, coordinate), rounded);
 }
 
 /// Each run of faces with one object and group is a node with a mesh, and each run with one material a primitive of it.
@@ -43,22 +42,17 @@ class SceneWriter {
         groups_(take_labels(mesh_.attributes, "group")),
         material_labels_(take_labels(mesh_.attributes, "material")),
         materials_(document_, mesh_.attributes, mesh_.is_open, output.lost),
-        streams_(take_vertex_streams(output)),
-        numbers_(mesh_.number_corners(values_of(streams_))),
         offset_(offset_of(mesh_.vertices)),
-        positions_(in_floats(make_table(NumberType::float64, mesh_.vertices.size(), 3,
-                                        [&](std::size_t v, std::size_t c) {
-                                          return (mesh_.vertices[v] - offset_)[static_cast<Eigen::Index>(c)];
-                                        }),
-                             output.rounded)),
-        local_(numbers_.corner.size(), -1) {}
+        primitives_(document_, mesh_, float_positions(mesh_, offset_, output.rounded),
+                    take_vertex_streams(mesh_, output.lost, output.rounded)) {}
 
   Document build() {
     const std::vector<int> faces = faces_in_order();
     for (auto begin = faces.begin(); begin != faces.end();) {
       const auto end = std::find_if(begin, faces.end(), [&](int f) { return labels_of(f) != labels_of(*begin); });
       if (begin == faces.begin() || node_of(*begin) != node_of(begin[-1])) add_node(*begin);
-      Json primitive = primitive_of({begin, end});
+      Json primitive = primitives_.primitive_of({begin, end});
+      primitive["material"] = materials_.add(material_labels_.name(material_labels_.number(*begin)));
       document_.json["meshes"].back()["primitives"].push_back(std::move(primitive));
       begin = end;
     }
@@ -100,51 +94,6 @@ class SceneWriter {
     document_.json["scenes"][0]["nodes"].push_back(number);
   }
 
-  /// The distinct corners of these faces, ascending; and for each corner, which of those it is.
-  std::pair<std::vector<int>, std::vector<int>> corners_and_indices(std::span<const int> faces) {
-    std::vector<int> indices;
-    std::vector<int> distinct;
-    for (const int f : faces) {
-      for (const int number : std::span(numbers_.of_corner).subspan(mesh_.first(f), 3)) {
-        if (std::exchange(local_[number], 0) < 0) distinct.push_back(number);
-        indices.push_back(number);
-      }
-    }
-    std::sort(distinct.begin(), distinct.end());
-    for (int i = 0; i < std::ssize(distinct); ++i) local_[distinct[i]] = i;
-    for (int& index : indices) index = local_[index];
-    for (const int number : distinct) local_[number] = -1;
-    return {gathered(numbers_.corner, distinct), indices};
-  }
-
-  std::vector<int> rows_at(const CornerTable& values, std::vector<int> corners) const {
-    for (int& corner : corners) corner = mesh_.row_at(values, corner);
-    return corners;
-  }
-
-  /// Sets of UVs and of colours must be numbered without a gap, so only the first can be left out, and only if alone.
-  bool can_leave_out(const VertexStream& stream) const {
-    const std::string kind = stream.semantic.substr(0, stream.semantic.find('_', 1));
-    return std::ranges::count_if(streams_,
-                                 [&](const VertexStream& other) { return other.semantic.starts_with(kind); }) == 1;
-  }
-
-  Json primitive_of(std::span<const int> faces) {
-    auto [corners, indices] = corners_and_indices(faces);
-    Json attributes{{"POSITION", document_.add_vertex_table(
-                                     gather_rows(positions_, rows_at({Domain::vertex, positions_}, corners)))}};
-    for (const VertexStream& stream : streams_) {
-      const std::vector<int> rows = rows_at(stream.values, corners);
-      const auto is_present = [&](int row) { return stream.present.empty() || stream.present[row]; };
-      if (std::none_of(rows.begin(), rows.end(), is_present) && can_leave_out(stream)) continue;
-      attributes[stream.semantic] =
-          document_.add_vertex_table(gather_rows(stream.values.table, rows), stream.normalized);
-    }
-
-    const int material = materials_.add(material_labels_.name(material_labels_.number(faces[0])));
-    return {{"attributes", attributes}, {"indices", document_.add_indices(std::move(indices))}, {"material", material}};
-  }
-
   MeshOutput& output_;
   PolygonMesh& mesh_;
   FaceLabels objects_;
@@ -152,12 +101,8 @@ class SceneWriter {
   FaceLabels material_labels_;
   Document document_ = Document::empty();
   MaterialWriter materials_;
-  std::vector<VertexStream> streams_;
-  CornerNumbers numbers_;
   Vec3 offset_;
-  Dataset positions_;
-  /// Scratch: for each distinct corner, its number in the primitive at hand, or -1.
-  std::vector<int> local_;
+  PrimitiveWriter primitives_;
 };
 
 void finish_and_write(OutputFile& file, Document document) {

@@ -7,21 +7,25 @@
 
 #include <fmt/format.h>
 #include <stb_image.h>
+#include <stb_image_write.h>
 #include <webp/decode.h>
 
 #include "subfield/formats/image/png.h"
+#include "subfield/formats/io/text.h"
+#include "subfield/geometry/error.h"
 #include "subfield/geometry/runtime/limits.h"
 
 namespace subfield {
 namespace {
 
+constexpr int longest_side = 16384;
+
 /// Nothing for a size beyond the limit.
 std::optional<Image> blank_image(int width, int height) {
-  constexpr int longest_side = 16384;
   constexpr double copies = 3;  // The decoder's, ours, and one that is made of it.
   if (std::min(width, height) < 1 || std::max(width, height) > longest_side) return std::nullopt;
   require_memory(copies * sizeof(Texel) * width * height, fmt::format("a texture of {} by {}", width, height));
-  return Image{width, height, std::vector<Texel>(static_cast<std::size_t>(width) * height)};
+  return Image{width, height, Buffer<Texel>(static_cast<std::size_t>(width) * height)};
 }
 
 std::optional<Image> decode_webp(const std::uint8_t* data, std::size_t size) {
@@ -91,6 +95,23 @@ std::optional<Image> decode_image(std::string_view bytes) {
   const auto* data = reinterpret_cast<const std::uint8_t*>(bytes.data());
   return media_type_of(bytes) == "image/webp" ? decode_webp(data, bytes.size())
                                               : decode_with_stb(data, static_cast<int>(bytes.size()));
+}
+
+Image require_image(const std::string& name, std::string_view bytes) {
+  if (std::optional<Image> image = decode_image(bytes)) return std::move(*image);
+  throw InputError(fmt::format(
+      "the texture \"{}\" cannot be baked: it is damaged, of an unknown format, or more than {} texels wide or high",
+      printable(name), longest_side));
+}
+
+std::string encode_jpeg(const Image& image) {
+  constexpr int quality = 91;  // The least at which stb keeps the colours' full resolution.
+  std::string file;
+  const auto append = [](void* text, void* bytes, int count) {
+    static_cast<std::string*>(text)->append(static_cast<const char*>(bytes), count);
+  };
+  stbi_write_jpg_to_func(append, &file, image.width, image.height, sizeof(Texel), image.texels.data(), quality);
+  return file;
 }
 
 std::string encode_png(const Image& image) {

@@ -5,7 +5,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "subfield/geometry/array.h"
 
 /// Textures as pixels, for what one format asks of them and another does not.
 namespace subfield {
@@ -26,7 +27,7 @@ struct Image {
   int width = 0;
   int height = 0;
   /// Row by row, from the top.
-  std::vector<Texel> texels;
+  Buffer<Texel> texels;
 };
 
 /// With the texels `texel(x, y)`.
@@ -49,7 +50,12 @@ std::string media_type_of(std::string_view bytes);
 /// Reads PNG, JPEG, WebP, BMP, TGA, GIF, PSD, HDR and PNM, of up to 16,384 texels a side. Nothing for other bytes.
 std::optional<Image> decode_image(std::string_view bytes);
 
+/// The same, but it throws InputError with the name and the cause.
+Image require_image(const std::string& name, std::string_view bytes);
+
 /// With only the channels that the image needs.
 std::string encode_png(const Image& image);
+/// For viewing only: it loses the alpha, and a little of the rest.
+std::string encode_jpeg(const Image& image);
 
 }  // namespace subfield

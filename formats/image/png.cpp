@@ -5,21 +5,11 @@
 
 #include <zlib.h>
 
+#include "subfield/formats/io/png_chunk.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
-
-std::string big_endian(std::uint32_t number) {
-  return {static_cast<char>(number >> 24U), static_cast<char>(number >> 16U), static_cast<char>(number >> 8U),
-          static_cast<char>(number)};
-}
-
-std::string png_chunk(const char* type, const std::string& content) {
-  const std::string checked = type + content;
-  return big_endian(content.size()) + checked +
-         big_endian(crc32_z(0, reinterpret_cast<const Bytef*>(checked.data()), checked.size()));
-}
 
 /// Each row with PNG's filter "Sub", which needs no other row: a byte less that of the pixel before.
 std::vector<unsigned char> filtered_rows(std::span<const unsigned char> pixels, std::size_t row_bytes,

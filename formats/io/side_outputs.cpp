@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/io/hash.h"
+#include "subfield/formats/io/png_chunk.h"
 #include "subfield/formats/io/text.h"
 
 namespace subfield {
@@ -36,10 +37,12 @@ std::optional<SignatureDigits> find_signature(const Path& path) {
   return std::nullopt;
 }
 
-/// The hash of the output's name, and of all of the file but the digits at `offset`.
+/// The hash of the output's name, and of all of the file but the digits at `offset`. In a PNG, a checksum of those
+/// follows them.
 std::string signature_for(const Path& output, const Path& file, std::uint64_t offset) {
+  const std::size_t checksum = file.extension() == ".png" ? sizeof(std::uint32_t) : 0;
   return hash_text(output.filename().string() + hash_file(file, 0, offset) +
-                   hash_file(file, offset + signature_digits));
+                   hash_file(file, offset + signature_digits + checksum));
 }
 
 bool is_there(const Path& path) {
@@ -104,7 +107,8 @@ std::string SideOutputs::add_image(const Path& name, std::string_view bytes) {
     if (path == output_ || files_.has(path)) continue;
     const bool is_new = !is_there(path);
     if (is_new && is_spared_(path)) continue;
-    if (!is_new && !holds_bytes(path, bytes)) continue;
+    // The next run of another output may replace the image that it has signed.
+    if (!is_new && (!holds_bytes(path, bytes) || (attempt == 0 && find_signature(path)))) continue;
     if (is_new) {
       OutputFile& file = files_.add(path);
       file.forbid_replacing();
@@ -115,6 +119,26 @@ std::string SideOutputs::add_image(const Path& name, std::string_view bytes) {
     if (attempt > 0 && !files_.has(path_of(name))) note_detour(name, chosen);
     return chosen;
   }
+}
+
+std::string SideOutputs::add_own_png(const Path& name, std::string_view bytes) {
+  constexpr std::size_t header_size = 33;  // With the first chunk.
+  std::string chosen =
+      choose_names([&](const std::string& suffix) { return std::vector{name.stem().string() + suffix + ".png"}; })[0];
+  const std::string_view header = bytes.substr(0, header_size);
+  const std::string_view rest = bytes.substr(header.size());
+  const auto chunk_with = [](std::string_view digits) {
+    return png_chunk("tEXt", fmt::format("Comment{}{}{}", '\0', signature_mark, digits));
+  };
+  std::string before = std::string(header) + chunk_with(signature.substr(signature_mark.size()));
+  before.resize(before.size() - signature_digits - sizeof(std::uint32_t));
+
+  OutputFile& file = files_.add(path_of(chosen));
+  if (!replaced_.contains(chosen)) file.forbid_replacing();
+  file.write(std::string(header) +
+             chunk_with(hash_text(output_.filename().string() + hash_text(before) + hash_text(rest))));
+  file.write(rest);
+  return chosen;
 }
 
 void SideOutputs::sign() {

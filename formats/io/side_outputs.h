@@ -35,6 +35,9 @@ class SideOutputs {
   /// the same bytes is taken as it is.
   std::string add_image(const Path& name, std::string_view bytes);
 
+  /// The same for a PNG that was made for this output. It is signed, and so takes the place of the last run's.
+  std::string add_own_png(const Path& name, std::string_view bytes);
+
   /// Once all are written.
   void sign();
 

@@ -8,11 +8,13 @@
 #include "subfield/formats/attributes/transfer.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/gltf/gltf.h"
+#include "subfield/formats/gltf/mapped_faces.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/repair_report.h"
 #include "subfield/formats/parts.h"
+#include "subfield/geometry/repair/given_faces.h"
 #include "subfield/geometry/within.h"
 
 namespace subfield {
@@ -151,7 +153,7 @@ class MeshImport {
       return table.first.second == "material" || table.first.second == "color";
     };
     if (built().repairs.duplicate_faces == 0 || std::ranges::none_of(parsed_.attributes.tables, is_seen)) return;
-    const std::string backs = fmt::format("the look of {} faces that lie on others", built().repairs.duplicate_faces);
+    const std::string backs = look_of_backs(built().repairs.duplicate_faces);
     parsed_.asset ? parsed_.asset->beyond_surface.push_back(backs) : parsed_.unread.add(backs);
   }
 
@@ -194,6 +196,29 @@ Imported import_soup(PolygonSoup soup, const BuildOptions& options) {
   ParsedMesh parsed;
   parsed.soup = std::move(soup);
   return MeshImport(std::move(parsed), options).to_record(options);
+}
+
+std::optional<Record> with_faces_of_asset(const Record& record) {
+  std::optional<Asset> asset = get_asset(record);
+  if (!asset) return std::nullopt;
+  const MeshAttributes given = get_attributes(record);
+  ParsedMesh scene = scene_of_asset(*asset, given.textures);
+  const TriangleMesh mesh = get_mesh(record);
+  const SourceMap source = get_asset_source(record, mesh);
+  gltf::require_made_of(scene.soup, mesh, source);
+  const std::optional<BuiltMesh> built = with_faces_as_given(scene.soup, {mesh, source, {}});
+  if (!built) return std::nullopt;
+
+  scene.attributes.library = given.library;
+  scene.attributes.textures = given.textures;
+  std::erase_if(asset->beyond_surface, is_look_of_backs);
+  Record whole;
+  put_mesh(whole, built->mesh);
+  put_source(whole, built->source);
+  put_attributes(whole,
+                 follow_repair(std::move(scene.attributes), scene.soup, *built, corner_origins(scene.soup, *built)));
+  put_asset(whole, *asset);
+  return whole;
 }
 
 std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path,

@@ -38,4 +38,8 @@ Imported import_soup(PolygonSoup soup, const BuildOptions& options = {});
 std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path,
                                                  const std::filesystem::path& assets = {});
 
+/// For a record whose asset has faces that its repair turned or dropped: the same, with a mesh that has them as the
+/// asset does. Nothing for any other.
+std::optional<Record> with_faces_of_asset(const Record& record);
+
 }  // namespace subfield

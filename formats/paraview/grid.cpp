@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/attributes/colors.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_patches.h"
 
@@ -106,6 +107,7 @@ std::vector<std::string> Grid::add_attributes(PolygonMesh mesh) {
 }
 
 void Grid::add_quads(const QuadMesh& quads) {
+  vertex_ = numbers_below(static_cast<int>(quads.vertices.size()));
   points = Dataset::of<double>(quads.vertices, {quads.vertices.size(), 3}, "Points");
   cells = Dataset::of<int>(quads.faces, {quads.faces.size(), 4}, "Quads");
   std::vector<int> valences(quads.vertices.size(), 0);

@@ -6,6 +6,7 @@
 #include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/parts.h"
+#include "subfield/formats/results/atlases.h"
 #include "subfield/geometry/fields/curl.h"
 #include "subfield/geometry/fields/locks.h"
 #include "subfield/geometry/quads/quad_patches.h"
@@ -217,6 +218,7 @@ void put_quad_result(Record& record, const QuadResult& quads) {
                    "Quads that come from a coarse layout, and not from a free grid");
   record.set_count("mirror_planes", quads.is_symmetric ? std::ssize(quads.mirror_planes) : 0,
                    "Planes in which the quads were made exactly symmetric");
+  if (quads.atlas) put_quad_atlas(record, *quads.atlas);
   put_certificate(record, quads.certificate());
 }
 
@@ -230,6 +232,11 @@ Certificate get_certificate(const Record& record) {
   Certificate certificate = map ? map->certificate() : Certificate();
   if (const std::optional<double> sound = record.metric("sound")) certificate.sound = *sound == 1;
   if (const std::optional<double> crossing = record.metric("crossing_quads")) certificate.uncrossed = *crossing == 0;
+  if (const std::optional<int> overlapping = stored_count(record, "overlapping_faces")) {
+    certificate &= certify(AtlasQuality{.flipped_faces = stored_count(record, "flipped_atlas_faces").value_or(0),
+                                        .overlapping_faces = *overlapping,
+                                        .crowded_faces = stored_count(record, "crowded_faces").value_or(0)});
+  }
   if (record.metric("spoilt_faces") > 0.0) certificate.survives_rounding = false;
   return certificate;
 }

@@ -9,8 +9,8 @@ namespace subfield {
 
 /// The options of an export to `.png`.
 struct PictureOptions {
-  /// "auto", "surface", "checker", "quads", "patches", "streamlines", or the name of an array as ParaView shows it,
-  /// such as "field".
+  /// "auto", "surface", "checker", "quads", "patches", "texture", "atlas", "streamlines", or the name of an array as
+  /// ParaView shows it, such as "field".
   std::string show = "auto";
   /// In pixels. The height is three quarters of it.
   int width = 1200;

@@ -96,18 +96,19 @@ Parameter align_parameter(std::string help, const Words& further, std::optional<
           .choices = choices};
 }
 
+void require_alone(const Words& list, const Words& words) {
+  for (const std::string& word : words) {
+    if (list.size() > 1 && std::ranges::count(list, word) > 0)
+      throw InputError(fmt::format("it cannot be both {} and {}", word, list[int{list[0] == word}]));
+  }
+}
+
 Parameter kept_mesh_align_parameter() {
   Parameter align = align_parameter(
       "What the field follows; `features` are the creases. `auto` follows creases and clean boundaries, unless that "
       "distorts the map",
       {"auto", "none"}, Words{"auto"});
-  align.check = [](const Value& words) {
-    const auto& list = std::get<Words>(words);
-    for (const char* word : {"auto", "none"}) {
-      if (list.size() > 1 && std::ranges::count(list, word) > 0)
-        throw InputError(fmt::format("it cannot be both {} and {}", word, list[int{list[0] == word}]));
-    }
-  };
+  align.check = [](const Value& words) { require_alone(std::get<Words>(words), {"auto", "none"}); };
   return align;
 }
 

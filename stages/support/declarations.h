@@ -22,6 +22,9 @@ Parameter clean_parameter();
 Parameter layout_parameter(Layout fallback);
 Layout layout_of(const Parameters& parameters);
 
+/// Throws InputError if the list has one of these words beside another.
+void require_alone(const Words& list, const Words& words);
+
 /// Any of the curvature, the boundary and the features, and of these further words.
 Parameter align_parameter(std::string help, const Words& further, std::optional<Value> fallback = {});
 

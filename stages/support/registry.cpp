@@ -5,6 +5,7 @@
   X(import)                \
   X(param)                 \
   X(unwrap)                \
+  X(atlas)                 \
   X(quads)                 \
   X(clean)                 \
   X(creases)               \
