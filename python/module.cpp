@@ -10,6 +10,7 @@
 #include "records.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/io/text.h"
+#include "subfield/formats/results/atlases.h"
 #include "subfield/formats/version.h"
 #include "subfield/geometry/cages/cage.h"
 #include "subfield/geometry/runtime/parallel.h"
@@ -146,6 +147,7 @@ Record read_result(const std::string& path) {
     if (has(record, Part::field)) get_field(record, mesh);
     if (has(record, Part::map)) get_uvs(record, mesh);
     if (has(record, Part::quads)) get_quads(record);
+    get_atlas(record);
     if (has(record, Part::streamlines)) get_streamlines(record, mesh);
   });
   return record;

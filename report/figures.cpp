@@ -19,7 +19,10 @@ using Views = std::vector<std::pair<const char*, const char*>>;
 
 /// What to show of a stage, with a caption for each.
 Views views_of(const Record& stage) {
-  if (has(stage, Part::quads)) return {{"quads", "the quads; irregular vertices are balls, coloured by their valence"}};
+  const Views::value_type quads{"quads", "the quads; irregular vertices are balls, coloured by their valence"};
+  const Views::value_type texture{"texture", "the model under its texture or a checkerboard, and its atlas"};
+  if (has(stage, Part::quads)) return has(stage, Part::quad_uvs) ? Views{quads, texture} : Views{quads};
+  if (has(stage, Part::atlas)) return {texture};
   if (has(stage, Part::streamlines)) return {{"streamlines", "the streamlines, with the singularities"}};
   if (has(stage, Part::map))
     return {{"checker", "the map as a checkerboard, with seams and singularities"},

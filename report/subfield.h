@@ -5,6 +5,7 @@
 /// others may move.
 
 #include "subfield/formats/content.h"
+#include "subfield/formats/dressing/dressing.h"
 #include "subfield/formats/export/options.h"
 #include "subfield/formats/field/field_file.h"
 #include "subfield/formats/mesh/mesh_file.h"
@@ -17,6 +18,8 @@
 #include "subfield/geometry/applications/design.h"
 #include "subfield/geometry/applications/emd.h"
 #include "subfield/geometry/array.h"
+#include "subfield/geometry/atlas/atlas.h"
+#include "subfield/geometry/atlas/quad_atlas.h"
 #include "subfield/geometry/cages/cage.h"
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/calculus/convergence.h"
@@ -35,6 +38,7 @@
 #include "subfield/geometry/fields/rosy_options.h"
 #include "subfield/geometry/integrability/curl_removal.h"
 #include "subfield/geometry/integrability/polycurl.h"
+#include "subfield/geometry/jobs/atlas.h"
 #include "subfield/geometry/jobs/certificate.h"
 #include "subfield/geometry/jobs/observer.h"
 #include "subfield/geometry/jobs/param.h"

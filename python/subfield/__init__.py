@@ -37,16 +37,17 @@ from .fields import (
     subdivide,
 )
 from .files import read, read_mesh, write_mesh
-from .jobs import parameterize, quads, unwrap
+from .jobs import atlas, parameterize, quads, unwrap
 from .lines import Streamlines, streamlines
 from .matrices import Operators
 from .meshes import fit_cage, tag_creases, tag_feature_lines, with_creases
-from .results import Field, Map, Mesh, Quads, Result
+from .results import Atlas, Field, Map, Mesh, Quads, Result
 
 __version__ = _subfield.version
 
 __all__ = [
     "Advection",
+    "Atlas",
     "Error",
     "Field",
     "HodgeParts",
@@ -66,6 +67,7 @@ __all__ = [
     "Transport",
     "UsageError",
     "advect",
+    "atlas",
     "convergence",
     "design_field",
     "earth_movers_distance",

@@ -10,11 +10,12 @@ from ._arguments import FilePath, path_of, reals, settings
 from ._time_limit import limited
 from .calculus import Advection, HodgeParts, Spectrum, Transport
 from .lines import Streamlines
-from .results import Field, Map, Mesh, Quads, Result, mesh_record, record_of, tell
+from .results import Atlas, Field, Map, Mesh, Quads, Result, mesh_record, record_of, tell
 
 # The first of these parts that a file has says what it is.
 _KINDS: dict[str, type[Result]] = {
     "/quads": Quads,
+    "/atlas": Atlas,
     "/streamlines": Streamlines,
     "/hodge": HodgeParts,
     "/spectrum": Spectrum,

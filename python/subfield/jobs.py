@@ -1,4 +1,4 @@
-"""The three jobs, from any mesh and with no tuning. Each runs the stage that its command does.
+"""The four jobs, from any mesh and with no tuning. Each runs the stage that its command does.
 
 An option that is None keeps its default, and any further parameter of the stage may be given by its name. `clean` first
 closes gaps and pinholes, and drops specks and hidden shells. By the `time_limit`, in seconds, a job gives the best
@@ -14,7 +14,7 @@ from ._arguments import FileOrArray, Reals, Words, constraint_rows, switch, word
 from ._stages import run, step
 from ._time_limit import limited
 from .fields import cell_sizes
-from .results import Map, Mesh, Quads, mesh_record
+from .results import Atlas, Map, Mesh, Quads, mesh_record
 
 Creases = Union[None, float, str]
 
@@ -93,6 +93,34 @@ def unwrap(
     return Map._of(_run_job("unwrap", mesh, clean, constraints, align, **options))
 
 
+def _bake_list(bake: Union[None, bool, Words]) -> Optional[list[str]]:
+    if isinstance(bake, bool):
+        return ["auto" if bake else "off"]
+    return None if bake is None else words("bake", bake) or ["off"]
+
+
+@limited
+def atlas(
+    mesh: Mesh,
+    *,
+    texture_size: Optional[int] = None,
+    padding: Optional[int] = None,
+    uv_set: Optional[int] = None,
+    bake: Union[None, bool, Words] = None,
+    creases: Creases = None,
+    time_limit: Optional[float] = None,
+    **more: Any,
+) -> Atlas:
+    """Packed UVs without overlap on this very mesh, for baking and painting.
+
+    The texture has `texture_size` texels a side, 2048, and the charts are `padding` texels apart, 2. They replace the
+    file's UVs, whose textures are baked over; with a `uv_set` of 1 they are added, for a lightmap. `bake` lists any of
+    "color", "normal", "occlusion" and "auto", or is "off".
+    """
+    options = dict(texture_size=texture_size, padding=padding, uv_set=uv_set, creases=creases, **more)
+    return Atlas._of(run(mesh_record(mesh), step("atlas", bake=_bake_list(bake), **options)))
+
+
 @limited
 def quads(
     mesh: Mesh,
@@ -103,6 +131,9 @@ def quads(
     layout: Union[None, bool, str] = None,
     symmetry: Optional[str] = None,
     adapt: Optional[float] = None,
+    texture_size: Optional[int] = None,
+    padding: Optional[int] = None,
+    bake: Union[None, bool, Words] = None,
     creases: Creases = None,
     clean: bool = False,
     time_limit: Optional[float] = None,
@@ -113,8 +144,10 @@ def quads(
     `constraints` and `size` are those of `smoothest_rosy`. `creases` is an angle in degrees, or "off"; by default they
     are the mesh's own, or else its feature lines. `layout`, "on" or "off", lines the irregular vertices up. `symmetry`
     is "auto", "x", "y", "z" or "off". `adapt`, from 0 to 1, is how much the quads shrink where the surface bends.
+    The quads get the mesh's attributes, and UVs and textures as by `atlas`.
     """
     sizes = cell_sizes(mesh, size, is_remeshed=True)
     flow = dict(layout=switch(layout), symmetry=symmetry, adapt=adapt)
-    options = dict(quads=count, size=sizes, creases=creases, **flow, **more)
+    look = dict(texture_size=texture_size, padding=padding, bake=_bake_list(bake))
+    options = dict(quads=count, size=sizes, creases=creases, **flow, **look, **more)
     return Quads._of(_run_job("quads", mesh, clean, constraints, **options))

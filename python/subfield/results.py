@@ -314,6 +314,28 @@ class Map(Result):
         return f"{super()._summary()}, {'valid' if self.valid else 'not valid'}"
 
 
+class Atlas(Result):
+    """Packed UVs on a mesh, with their certificate. Writing it keeps all else of the mesh's file."""
+
+    @property
+    def uv(self) -> Reals:
+        """F x 3 x 2, for each corner, in the unit square."""
+        return self["/atlas/uv"]
+
+    @property
+    def chart(self) -> Integers:
+        """F: each face's chart, from 0."""
+        return self["/atlas/chart"]
+
+    @property
+    def valid(self) -> bool:
+        """The certificate: no face is flipped or overlaps another, and the charts keep their padding."""
+        return bool(self.certified)
+
+    def _summary(self) -> str:
+        return f"of {self.metrics['charts']:.0f} charts {super()._summary()}, {'valid' if self.valid else 'not valid'}"
+
+
 class Quads(Result):
     """A quad mesh with its certificate. It unpacks as `points, quads`.
 
@@ -335,6 +357,11 @@ class Quads(Result):
     def quads(self) -> Integers:
         """Q x 4, counter-clockwise."""
         return self["/quads/faces"]
+
+    @property
+    def uv(self) -> Optional[Reals]:
+        """Q x 4 x 2, for each corner, in the unit square; None if they have no atlas."""
+        return self["/quads/uv"] if "/quads/uv" in self else None
 
     @property
     def patch(self) -> Integers:

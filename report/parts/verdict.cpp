@@ -47,8 +47,12 @@ class Judgement {
  public:
   void add(const Record& stage, const std::string& time) {
     certificate_ &= get_certificate(stage);
-    if (has(stage, Part::quads)) return add_quads(stage, time);
-    if (const std::optional<MapFigures> map = get_map_figures(stage)) add_map(stage, *map, time);
+    if (has(stage, Part::quads)) {
+      add_quads(stage, time);
+    } else if (const std::optional<MapFigures> map = get_map_figures(stage)) {
+      add_map(stage, *map, time);
+    }
+    if (stage.metric("charts")) add_atlas(stage);
   }
 
   bool is_empty() const { return certificate_.empty(); }
@@ -72,6 +76,9 @@ class Judgement {
     if (certificate_.sound)
       return box("good",
                  "Valid: the quads form a manifold of the input's topology, and none is inverted or crosses another.");
+    if (!certificate_.injective)
+      return box("good",
+                 "Valid: no face of the atlas is flipped or overlaps another, and its charts keep their padding.");
     if (is_of_little_use_)
       return box("bad", "Valid: the map is locally injective. But it is of little use, for the reasons below.");
     return box("good", certificate_.on_grid ? "Valid: the map is locally injective, and on the integer grid."
@@ -109,6 +116,12 @@ class Judgement {
         figure_of(stage, "distance_to_input"), time);
   }
 
+  void add_atlas(const Record& stage) {
+    reasons_ += fmt::format("<p>{}: an atlas of {:.0f} charts, in which the surface gets {:.0f}% of the texels.</p>\n",
+                            escape_markup(stage.text("stage")), figure_of(stage, "charts"),
+                            100 * figure_of(stage, "texture_efficiency"));
+  }
+
   Certificate certificate_;
   bool usable_ = true;
   bool is_of_little_use_ = false;
@@ -124,7 +137,7 @@ std::string verdict(const std::vector<Record>& stages, Record& figures) {
   for (const Record& stage : stages) {
     seconds += figure_of(stage, "seconds");
     warnings += paragraphs(stage.text("warnings"), stage.text("stage") + ": ", "warning");
-    copy_figures(stage, {"faces"}, figures);
+    copy_figures(stage, {"faces", "charts", "texture_efficiency"}, figures);
     judgement.add(stage, time_up_to(stage, stages));
     if (has(stage, Part::quads)) {
       copy_figures(stage,

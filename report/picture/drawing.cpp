@@ -6,7 +6,7 @@
 
 namespace subfield {
 
-Drawing::Drawing(const Record& record) : Scene(record) {
+Drawing::Drawing(const Record& record) : Scene(record), textured(TexturedModel::of(record)) {
   const auto edges_where = [&](const auto& test) {
     return parallel_filter(mesh.halfedge_count(), [&](int h) { return test(h) && mesh.owns_edge(h); });
   };

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "subfield/formats/scene/scene.h"
+#include "subfield/formats/scene/textured_model.h"
 
 namespace subfield {
 
@@ -14,6 +15,8 @@ struct Drawing : Scene {
   std::vector<int> boundary;
   std::vector<int> creases;
   std::vector<int> seams;
+  /// If it has an atlas.
+  std::optional<TexturedModel> textured;
   /// The side of a square of the checkerboard, in the map's units.
   double checker_square = 1;
 };

@@ -12,6 +12,7 @@
 #include "subfield/report/picture/legend.h"
 #include "subfield/report/picture/quad_picture.h"
 #include "subfield/report/picture/surface_paint.h"
+#include "subfield/report/picture/texture_picture.h"
 
 namespace subfield {
 namespace {
@@ -109,9 +110,10 @@ std::string render_triangles(const Drawing& scene, const PictureOptions& options
 
 }  // namespace
 
-std::string shown_in(const Scene& scene, const std::string& show) {
+std::string shown_in(const Drawing& scene, const std::string& show) {
   std::vector<std::string> names;
   if (scene.quads) names.insert(names.end(), {"quads", "patches"});
+  if (scene.textured) names.insert(scene.textured->has_colours() ? names.begin() : names.end(), {"texture", "atlas"});
   if (scene.streamlines) names.emplace_back("streamlines");
   if (!scene.uv.empty()) names.emplace_back("checker");
   for (const Layer& layer : scene.layers) names.push_back(layer.name);
@@ -126,6 +128,10 @@ std::string render_png(const Drawing& scene, const PictureOptions& options) {
   if (options.width < 16 || options.width > 6000) throw InputError("a picture's width must be from 16 to 6000 pixels");
   const std::string show = shown_in(scene, options.show);
   if (show == "quads" || show == "patches") return render_quads(scene.quads.value(), scene.mesh, options);
+  if (show == "texture" || show == "atlas") {
+    const TexturedModel& model = scene.textured.value();
+    return render_textured(model, model.picture(options.width > 1000 ? 2048 : 1024), scene.mesh, options);
+  }
   return render_triangles(scene, options, Subject(scene, show));
 }
 

@@ -6,11 +6,22 @@
 
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/scene/colour.h"
+#include "subfield/geometry/atlas/quad_halves.h"
 #include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/report/viewer/shown_mesh.h"
 
 namespace subfield {
 namespace {
+
+/// In 65,535ths.
+using AtlasPlace = std::array<std::uint16_t, 2>;
+
+AtlasPlace in_atlas(Complex uv) {
+  const auto steps = [](double share) {
+    return static_cast<std::uint16_t>(std::lround(UINT16_MAX * std::clamp(share, 0.0, 1.0)));
+  };
+  return {steps(uv.real()), steps(uv.imag())};
+}
 
 Json scalar_data(const std::string& name, bool on_faces, const std::vector<float>& values, const ColourScale& scale,
                  const char* alarm) {
@@ -46,6 +57,11 @@ Json mesh_members(const Drawing& scene, const ShownMesh& shown, const PageSpace&
                {"corners", json_bytes(shown.corners)},
                {"numbers", shown.is_reduced() ? json_bytes(shown.faces) : Json()},
                {"scalars", scalars_data(scene, shown)}};
+  if (scene.textured && !scene.quads) {
+    std::vector<AtlasPlace> places(shown.mesh_corners.size());
+    std::ranges::transform(shown.mesh_corners, places.begin(), [&](int h) { return in_atlas(scene.textured->uv[h]); });
+    members["atlas"] = json_bytes(places);
+  }
   if (scene.uv.empty()) return members;
   const double square = scene.checker_square;
   std::vector<std::complex<float>> in_squares;
@@ -130,7 +146,8 @@ Json triangles_data(const Drawing& scene, const PageSpace& space, double room, s
   double faces = most_faces;
   if (scene.mesh.face_count() > most_faces) faces = std::min(faces, mesh_room / packed_size_of(usual_face_bytes));
   for (;;) {
-    const ShownMesh shown = shown_mesh(scene.mesh, scene.uv, static_cast<int>(faces));
+    const ShownMesh shown =
+        shown_mesh(scene.mesh, scene.textured && !scene.quads ? scene.textured->uv : scene.uv, static_cast<int>(faces));
     Json members = mesh_members(scene, shown, space);
     if (const double size = size_in_page(members); size > mesh_room) {
       faces = 0.9 * shown.face_count() * mesh_room / size;
@@ -147,9 +164,11 @@ Json triangles_data(const Drawing& scene, const PageSpace& space, double room, s
   }
 }
 
-Json quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes) {
+Json quads_data(const QuadMesh& quads, const std::optional<TexturedModel>& textured, const PageSpace& space,
+                double room, std::vector<std::string>& notes) {
   const std::size_t bytes =
-      quads.vertices.size() * sizeof(Eigen::Vector3f) + quads.faces.size() * (sizeof(Quad) + 2 * sizeof(float) + 1);
+      quads.vertices.size() * sizeof(Eigen::Vector3f) +
+      quads.faces.size() * (sizeof(Quad) + 2 * sizeof(float) + 1 + (textured ? 4 * sizeof(AtlasPlace) : 0));
   if (quads.faces.empty()) return Json();
   if (packed_size_of(static_cast<double>(bytes)) > room) {
     notes.push_back(
@@ -169,7 +188,11 @@ Json quads_data(const QuadMesh& quads, const PageSpace& space, double room, std:
   const std::vector<int> colours = patch_colours(quads, patches, palette::patches.size());
   Json layout = scalar_data("patch", true, {patches.of_quad.begin(), patches.of_quad.end()}, scale, nullptr);
   layout["colours"] = json_bytes(std::vector<std::uint8_t>(colours.begin(), colours.end()));
+  std::vector<AtlasPlace> places(textured ? 4 * quads.faces.size() : 0);
+  for (int side = 0; textured && side < std::ssize(places); ++side)
+    places[side] = in_atlas(textured->uv[halfedge_along(side)]);
   return {{"element", "quad"},
+          {"atlas", textured ? json_bytes(places) : Json()},
           {"sides", 4},
           {"points", json_bytes(points)},
           {"corners", json_bytes(std::vector(quads.faces.begin(), quads.faces.end()))},

@@ -11,6 +11,7 @@ namespace subfield {
 Json triangles_data(const Drawing& scene, const PageSpace& space, double room, std::vector<std::string>& notes);
 
 /// The quads, with their scaled Jacobians; null if they do not fit.
-Json quads_data(const QuadMesh& quads, const PageSpace& space, double room, std::vector<std::string>& notes);
+Json quads_data(const QuadMesh& quads, const std::optional<TexturedModel>& textured, const PageSpace& space,
+                double room, std::vector<std::string>& notes);
 
 }  // namespace subfield

@@ -12,6 +12,7 @@
 #include "subfield/report/picture/camera.h"
 #include "subfield/report/picture/quad_picture.h"
 #include "subfield/report/picture/render.h"
+#include "subfield/report/picture/texture_picture.h"
 #include "subfield/report/viewer/marks_data.h"
 #include "subfield/report/viewer/surface_data.h"
 
@@ -25,7 +26,7 @@ Json palette_data() {
 }
 
 /// As the still picture has it.
-Json first_view_data(const Scene& scene, const PictureOptions& view) {
+Json first_view_data(const Drawing& scene, const PictureOptions& view) {
   const Eigen::Matrix3d axes = Camera(scene.mesh, view, false).axes();
   return {{"show", shown_in(scene, view.show)}, {"up", json_vector(-axes.row(1))}, {"eye", json_vector(axes.row(2))}};
 }
@@ -36,7 +37,8 @@ Json scene_data(const Drawing& scene, const PictureOptions& view, double room, s
   const PageSpace space(bounding_box(scene.mesh.positions()));
   const Json marks = marks_data(scene, space, notes);
   room -= size_in_page(marks);
-  const Json quads = scene.quads ? quads_data(*scene.quads, space, room - least_room_for_triangles, notes) : Json();
+  const Json quads =
+      scene.quads ? quads_data(*scene.quads, scene.textured, space, room - least_room_for_triangles, notes) : Json();
   room -= size_in_page(quads);
   return {{"space", space.json()},
           {"palette", palette_data()},
@@ -71,6 +73,22 @@ std::string figures_table(const Record& record) {
   return fmt::format("<details id=\"figures\" open><summary>Figures</summary><table>\n{}</table></details>\n", rows);
 }
 
+/// A picture of the atlas, and the texture that the page lays on the model.
+std::string atlas_panel(const Drawing& scene) {
+  constexpr std::size_t most_bytes = 2'000'000;
+  constexpr int picture_width = 560;
+  if (!scene.textured) return "";
+  int size = 2048;
+  Image texture = scene.textured->picture(size);
+  std::string jpeg = encode_jpeg(texture);
+  while (jpeg.size() > most_bytes) jpeg = encode_jpeg(scene.textured->picture(size /= 2));
+  return fmt::format(
+      "<details open><summary>Atlas</summary><img id=\"atlas\" alt=\"The charts of the atlas\" "
+      "src=\"data:image/png;base64,{}\">\n<img id=\"texture\" alt=\"\" hidden "
+      "src=\"data:image/jpeg;base64,{}\"></details>\n",
+      base64(render_textured(*scene.textured, std::move(texture), scene.mesh, {"atlas", picture_width})), base64(jpeg));
+}
+
 constexpr const char* page_layout = R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
@@ -82,7 +100,7 @@ constexpr const char* page_layout = R"(<!DOCTYPE html>
 <body>
 <aside>
 <h1>{title}</h1>
-{verdict}{notes}{controls}{figures}</aside>
+{verdict}{notes}{controls}{atlas}{figures}</aside>
 <main><figure id="still"><img alt="A picture of the result" src="data:image/png;base64,{still}">
 <figcaption>This is a still picture. Turning it needs a browser with JavaScript and WebGL.</figcaption></figure></main>
 <script id="scene" type="text/plain">{data}</script>
@@ -101,18 +119,19 @@ std::string viewer_page(const std::string& title, const Record& record, const Pi
   constexpr int still_width = 960;
   const Drawing scene(record);
   const std::string still = base64(render_png(scene, {view.show, still_width, view.azimuth, view.elevation}));
-  const std::size_t fixed_bytes = still.size() + viewer_libraries.size() + viewer_script.size();
+  const std::string atlas = atlas_panel(scene);
+  const std::size_t fixed_bytes = still.size() + atlas.size() + viewer_libraries.size() + viewer_script.size();
   std::vector<std::string> notes;
   const std::string data = page_text(scene_data(scene, view, most_bytes - static_cast<double>(fixed_bytes), notes));
-  if (const std::vector<std::string> attributes = describe_attributes(record); !attributes.empty())
+  if (const std::vector<std::string> attributes = describe_attributes(record); !attributes.empty() && !scene.textured)
     notes.push_back(fmt::format("Not shown, of the file: {}.", short_list(attributes)));
   std::string noted;
   for (const std::string& note : notes) noted += paragraphs(note, "", "note");
   return fmt::format(page_layout, fmt::arg("title", escape_markup(title)), fmt::arg("style", viewer_style),
                      fmt::arg("verdict", checked_verdict(record, scene)), fmt::arg("notes", noted),
                      fmt::arg("controls", viewer_controls), fmt::arg("figures", figures_table(record)),
-                     fmt::arg("still", still), fmt::arg("data", data), fmt::arg("libraries", viewer_libraries),
-                     fmt::arg("script", viewer_script));
+                     fmt::arg("atlas", atlas), fmt::arg("still", still), fmt::arg("data", data),
+                     fmt::arg("libraries", viewer_libraries), fmt::arg("script", viewer_script));
 }
 
 }  // namespace subfield

@@ -59,6 +59,8 @@ class Surface {
     /** Per wedge, in squares of the checkerboard. */
     this.uv = decode(Float32Array, surface.uv);
     this.square = surface.square;
+    /** Places in the atlas, in 65,535ths: per wedge of triangles, and per corner of quads. */
+    this.atlas = decode(Uint16Array, surface.atlas);
     this.faceCount = this.corners.length / this.sides;
     this.vectors = surface.vectors.map(layer => new VectorLayer(layer));
     this.scalars = surface.scalars.map(layer => {
@@ -77,6 +79,10 @@ class Surface {
 
   point(face, corner) {
     return this.pointOfWedge ? this.pointOfWedge[this.wedge(face, corner)] : this.wedge(face, corner);
+  }
+
+  placeInAtlas(face, corner, axis) {
+    return this.atlas[2 * (this.sides === 4 ? 4 * face + corner : this.wedge(face, corner)) + axis] / 65535;
   }
 
   position(face, corner, target = new THREE.Vector3()) {

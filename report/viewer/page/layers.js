@@ -12,6 +12,8 @@ class Layers {
 
     if (data.marks.boundary) view.scene.add(marksOf(Lines, view, data.marks.boundary, 1.5, 2));
     if (quads) this.addLayer('quads');
+    this.textured = [quads, triangles].find(surface => surface && surface.atlas);
+    if (this.textured) this.addLayer('texture');
     this.addBalls('irregular vertices', 'valence', data.marks.irregular);
     if (triangles.uv) this.addLayer('checkerboard');
     this.addLines('seams', data.marks.seams, data.marks.creases ? 4 : 2.5, 3);
@@ -77,7 +79,9 @@ class Layers {
     const ofQuads = show === 'quads' || show === 'patches';
     this.vectorMenu.selectedIndex = Math.max(0, vectors);
     this.scalarMenu.selectedIndex = Math.max(0, scalar);
-    this.turn(['creases'], !ofQuads);
+    const isTextured = show === 'texture' || show === 'atlas';
+    this.turn(['texture'], isTextured);
+    this.turn(['creases'], !ofQuads && !isTextured);
     this.turn(['quads', 'irregular vertices'], ofQuads);
     this.turn(['checkerboard'], show === 'checker' || (ofQuads && !this.quads));
     this.turn(['seams'], show === 'checker');
@@ -89,15 +93,20 @@ class Layers {
 
   /**
    * The quads and the mesh of their map lie in one place, so only one of them shows. Nor does a scalar go with the
-   * checkerboard, whose shades would pass for values. The last choice wins.
+   * checkerboard or the texture, whose shades would pass for values. The last choice wins.
    */
   changed(name) {
+    if (name === 'texture' && this.isOn(name)) {
+      this.turn(this.textured === this.quads ? ['checkerboard', 'edges'] : ['checkerboard'], false);
+      this.scalarMenu.selectedIndex = 0;
+    }
     const {surface} = this.scalars[this.scalarMenu.selectedIndex];
     if (name === 'scalar' && surface) {
       this.turn(['quads'], surface === this.quads);
-      this.turn(['checkerboard'], false);
+      this.turn(['checkerboard', 'texture'], false);
     }
-    if ((name === 'checkerboard' || name === 'edges') && this.isOn(name)) this.turn(['quads'], false);
+    if ((name === 'checkerboard' || name === 'edges') && this.isOn(name) && this.quads)
+      this.turn(['quads', 'texture'], false);
     if (name === 'vectors') this.turn(['glyphs'], true);
     if (this.isOn('quads')) this.turn(['checkerboard', 'edges'], false);
     if (surface !== this.shownSurface() || this.isOn('checkerboard')) this.scalarMenu.selectedIndex = 0;
@@ -105,6 +114,7 @@ class Layers {
   }
 
   shownSurface() {
+    if (this.isOn('texture')) return this.textured;
     return this.isOn('quads') ? this.quads : this.triangles;
   }
 
@@ -119,7 +129,8 @@ class Layers {
   apply() {
     const {scalar} = this.scalars[this.scalarMenu.selectedIndex];
     const solid = this.showSolid(this.shownSurface());
-    solid.paint({scalar, checker: this.isOn('checkerboard'), edges: this.isOn('quads') || this.isOn('edges')});
+    const edges = this.isOn('quads') || this.isOn('edges');
+    solid.paint({scalar, checker: this.isOn('checkerboard'), edges, texture: this.isOn('texture')});
 
     const legend = [];
     for (const layer of this.layers.values()) {

@@ -14,7 +14,8 @@ const surfaceVertexShader = `
 
 // A value is its share of the colour bar, whether it is undefined, and whether it is an alarm.
 const surfaceFragmentShader = `
-  uniform bool showsChecker, showsScalar, showsEdges;
+  uniform bool showsChecker, showsScalar, showsEdges, showsTexture;
+  uniform sampler2D picture;
   uniform float side, density;
   uniform vec3 plainColour, edgeColour, alarmColour, beyondColour, undefinedColour, checker[2], scale[STOPS];
   varying vec2 vPlace;
@@ -48,6 +49,7 @@ const surfaceFragmentShader = `
     float light = 0.42 + 0.42 * max(0.0, dot(normal, vec3(-0.4, 0.55, 0.733))) + 0.22 * max(0.0, normal.z);
     vec3 colour = showsScalar ? colourOfValue() * (0.6 + 0.4 * light)
                               : light * (showsChecker ? mix(checker[0], checker[1], darkSquare()) : plainColour);
+    if (showsTexture) colour = light * texture2D(picture, vPlace).rgb;
     if (vValue.z > 0.5) colour = light * alarmColour;
     gl_FragColor = vec4(showsEdges ? mix(colour, edgeColour, ink()) : colour, 1.0);
   }`;
@@ -77,7 +79,14 @@ function cornerNormals(surface) {
   };
 }
 
-/** A surface in the scene: plain, with a checkerboard, or coloured by a scalar. */
+/** It shows once the browser has decoded it. */
+function textureOfPage(view) {
+  const texture = new THREE.TextureLoader().load(document.getElementById('texture').src, () => view.redraw());
+  // Its halvings would mix the charts.
+  return Object.assign(texture, {generateMipmaps: false, minFilter: THREE.LinearFilter});
+}
+
+/** A surface in the scene: plain, with a checkerboard or a texture, or coloured by a scalar. */
 class Solid extends THREE.Group {
   constructor(view, surface) {
     super();
@@ -92,6 +101,8 @@ class Solid extends THREE.Group {
       showsChecker: {value: false},
       showsScalar: {value: false},
       showsEdges: {value: false},
+      showsTexture: {value: false},
+      picture: {value: surface.atlas && textureOfPage(view)},
     };
     for (const side of sides) {
       const material = new THREE.ShaderMaterial({
@@ -137,8 +148,10 @@ class Solid extends THREE.Group {
         'position', 3, (out, at, face, corner) => surface.position(face, corner, position).toArray(out, at));
     this.fillAttribute('normal', 3, (out, at, face, corner) => normalAt(face, corner).toArray(out, at));
     this.fillAttribute('place', 2, (out, at, face, corner) => {
-      if (!surface.uv) return;
-      for (let axis = 0; axis < 2; ++axis) out[at + axis] = surface.uv[2 * surface.wedge(face, corner) + axis];
+      for (let axis = 0; axis < 2; ++axis) {
+        if (surface.atlas) out[at + axis] = surface.placeInAtlas(face, corner, axis);
+        if (surface.uv) out[at + axis] = surface.uv[2 * surface.wedge(face, corner) + axis];
+      }
     });
     this.fillAttribute('fromEdges', 3, (out, at, face, corner, i) => {
       out[at + i % 3] = 1;
@@ -147,7 +160,8 @@ class Solid extends THREE.Group {
   }
 
   /** `scalar` may be null. Flipped faces and inverted quads show in any case. */
-  paint({scalar, checker, edges}) {
+  paint({scalar, checker, edges, texture}) {
+    this.uniforms.showsTexture.value = texture;
     this.uniforms.showsChecker.value = checker;
     this.uniforms.showsEdges.value = edges;
     this.uniforms.showsScalar.value = scalar !== null;
