@@ -146,7 +146,9 @@ void Retexturing::apply(Mentions& lost) {
 
 std::optional<bool> Retexturing::has_baked_normals(const Json& primitive) const {
   const int material = whole_or(part(primitive, "material"));
-  if (baked_texture(material, normal_slot) != nullptr) return true;
+  for (const char* slot : {normal_slot, "map_gltf_clearcoat_normal"}) {
+    if (baked_texture(material, slot) != nullptr) return true;
+  }
   if (material >= 0 && document_.at("materials", material).contains("normalTexture")) return false;
   return std::nullopt;
 }

@@ -11,6 +11,8 @@
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quantization/cell_count.h"
+#include "subfield/geometry/quads/mesh_rings.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -104,6 +106,19 @@ void add_borders(Surface& input, const Surface& given, PieceOrder& order) {
                                  std::sqrt(total_area(input.mesh) / order.quads));
 }
 
+/// Programs split a quad from its first corner. Where another quad has that diagonal too, their triangles would be no
+/// manifold, so it starts at its second.
+void turn_shared_diagonals(SurfaceQuads& quads, const TriangleMesh& input) {
+  const QuadRings rings = rings_of(quads);
+  const std::vector<int> turned = parallel_filter(
+      rings.quad_count(), [&](int q) { return rings.shares_diagonal(4 * q) && !rings.shares_diagonal(4 * q + 1); });
+  if (turned.empty()) return;
+  Buffer<Quad> faces(quads.faces.begin(), quads.faces.end());
+  for (const int q : turned) std::rotate(faces[q].begin(), faces[q].begin() + 1, faces[q].end());
+  quads.faces = std::move(faces);
+  quads.distance = distance_to_input(quads, input);
+}
+
 PieceQuads quads_of_one_piece(const Surface& input, PieceOrder order, const Observer& observer) {
   const LinedPiece piece(input, order, observer);
   order.mirrors = mirrors_for(piece.footing.target, order);
@@ -125,6 +140,7 @@ QuadResult make_quads(const Surface& given, const QuadOptions& options, const Ob
   const bool is_one_piece = !options.steering.is_empty() || component_count(input.mesh) == 1;
   PieceQuads quads =
       is_one_piece ? quads_of_one_piece(input, whole, observer) : quads_of_components(input, whole, observer);
+  turn_shared_diagonals(quads, input.imported());
   steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
   tell_of_rungs(quads, input.mesh, options.steering, observer);
   if (options.layout == Layout::on && quads.layout_quads == 0)

@@ -48,11 +48,9 @@ MapOfQuads map_of_quads(const QuadMesh& quads, const Features& features) {
     uv.insert(uv.end(), {places[side], places[next_side(side)], place_of_apex});
   };
   for (int first = 0; first < rings.side_count(); first += 4) {
-    // Around a tube of three or four quads, or at a doublet, the ends of a diagonal have another edge between them.
-    const int a = rings.tail(first);
-    const int c = rings.tail(first + 2);
-    const auto has_c = [&](int side) { return std::ranges::count(rings.quad(side / 4), c) > 0; };
-    if (std::ranges::count_if(rings.sides_from(a), has_c) == 1) {
+    if (!rings.shares_diagonal(first)) {
+      const int a = rings.tail(first);
+      const int c = rings.tail(first + 2);
       add_face(first, c, places[first + 2]);
       add_face(first + 2, a, places[first]);
       continue;

@@ -18,4 +18,10 @@ bool QuadRings::is_pinched(int side) const {
                      [&](int other) { return other != side && (other / 4 == side / 4 || head(other) == head(side)); });
 }
 
+bool QuadRings::shares_diagonal(int side) const {
+  const int opposite = tail(next_side(next_side(side)));
+  const auto has_opposite = [&](int other) { return std::ranges::count(quad(other / 4), opposite) > 0; };
+  return std::ranges::count_if(sides_from(tail(side)), has_opposite) > 1;
+}
+
 }  // namespace subfield

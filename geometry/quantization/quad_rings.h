@@ -37,6 +37,9 @@ class QuadRings {
 
   /// Whether its quad has its tail twice, or another side has the same two ends.
   bool is_pinched(int side) const;
+  /// Whether another quad has both ends of the diagonal from this corner, as around a tube of three or four, or at a
+  /// doublet.
+  bool shares_diagonal(int side) const;
 
  private:
   std::span<const Quad> quads_;
