@@ -1,4 +1,4 @@
-"""The three jobs beside a yardstick, and beside Instant Meshes, all timed in turns within one run."""
+"""The jobs beside a yardstick, and beside Instant Meshes, all timed in turns within one run."""
 
 import statistics
 from pathlib import Path
@@ -90,10 +90,10 @@ def time_jobs(work: Path, data: Path, baseline: Path | None, instant_meshes: Pat
     statue = real_or_generated("fertility.off", 4)
     scan = noisy_scan(work, data)
     jobs = Jobs(work, cage, baseline)
-    table("The three jobs", "work", "seconds", "MB", "u, s", "time in u", "Instant Meshes, s", "its time over ours")
+    table("The jobs", "work", "seconds", "MB", "u, s", "time in u", "Instant Meshes, s", "its time over ours")
     jobs.time(f"`param`, {cage.stem}", ["param", cage], turns=31)
-    jobs.time(f"`quads`, {statue.stem}", ["quads", statue], turns=11, peer=peer_on(statue))
-    jobs.time("`quads`, the scan", ["quads", scan], turns=5, peer=peer_on(scan))
+    jobs.time(f"`quads`, {statue.stem}", ["quads", statue, "--bake=off"], turns=11, peer=peer_on(statue))
+    jobs.time("`quads`, the scan", ["quads", scan, "--bake=off"], turns=5, peer=peer_on(scan))
     jobs.time("`unwrap`, the scan", ["unwrap", scan], turns=5)
     jobs.time("`param --fit`, the scan", ["param", scan, "--fit"], turns=5)
     jobs.time_over_copy(cage)

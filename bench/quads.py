@@ -15,7 +15,7 @@ COLUMNS += ["distance, %", "seconds", "MB"]
 
 def remesh(mesh: Path, count: int, work: Path, repeats: int) -> None:
     out = work / "out.h5"
-    spent = cost(SUBFIELD, "quads", mesh, "--quads", count, "-o", out, output=out, repeats=repeats)
+    spent = cost(SUBFIELD, "quads", mesh, "--quads", count, "--bake=off", "-o", out, output=out, repeats=repeats)
     figures = metrics(out)
     row(
         mesh.stem,
@@ -38,10 +38,8 @@ def compare_choices(mesh: Path, work: Path, baseline: Path | None) -> None:
     spread = metrics(out)["edge_length_spread"]
     run(SUBFIELD, "quads", mesh, "--layout", "off", "-o", out)
     free = metrics(out)
-    ratios = [
-        seconds_of((SUBFIELD, "quads", mesh, "-o", out), out) / seconds_of((baseline, "quads", mesh, "-o", out), out)
-        for _ in range(9 if baseline else 0)
-    ]
+    ours, theirs = (SUBFIELD, "quads", mesh, "--bake=off", "-o", out), (baseline, "quads", mesh, "-o", out)
+    ratios = [seconds_of(ours, out) / seconds_of(theirs, out) for _ in range(9 if baseline else 0)]
     flow = f"{free['patches']:,.0f}, {free['longest_strip_share']:.2f}, {free['angle_deviation']:.1f}"
     row(mesh.stem, f"{spread:.3f}", flow, f"{statistics.median(ratios):.2f}" if ratios else "")
 

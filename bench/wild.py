@@ -1,4 +1,4 @@
-"""How the three jobs fare on a folder of real files, with no option; and how `quads` grows with an input's details."""
+"""How the jobs fare on a folder of real files, with no option; and how `quads` grows with an input's details."""
 
 import os
 import re
@@ -86,11 +86,11 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
     files = sorted(path for path in folder.rglob("*") if Path(path.name.lower().removesuffix(".gz")).suffix in FORMATS)
     if not files:
         return
-    jobs = [(SUBFIELD, job) for job in ("unwrap", "param", "param --fit", "quads")]
+    jobs = [(SUBFIELD, job) for job in ("unwrap", "atlas", "param", "param --fit", "quads --bake=off")]
     jobs += [(baseline, "quads")] if baseline else []
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         found = list(pool.map(lambda mesh: [attempt(command, job.split(), mesh, work) for command, job in jobs], files))
-    unwrapped, plain, fitted, quads, *released = ([runs[job] for runs in found] for job in range(len(jobs)))
+    unwrapped, packed, plain, fitted, quads, *released = map(list, zip(*found))
     before = released[0] if released else []
 
     table(f"{len(files)} real files", "figure", "today", "baseline")
@@ -102,7 +102,7 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
         return max(run.seconds for run in runs) / statistics.median(run.seconds for run in runs)
 
     quads_row(f"`quads` is certified within {PATIENCE} s", lambda runs: sum(run.certified for run in runs))
-    for job, outcomes in [("param", plain), ("param --fit", fitted), ("unwrap", unwrapped)]:
+    for job, outcomes in [("param", plain), ("param --fit", fitted), ("unwrap", unwrapped), ("atlas", packed)]:
         row(f"`{job}` is certified within {PATIENCE} s", sum(run.certified for run in outcomes), "")
     quads_row("`quads` is good", lambda runs: sum(map(is_good, runs)))
     for name, has in [("a layout", has_layout), ("few patches", has_few_patches), ("a mirror plane", has_mirror)]:
@@ -110,6 +110,9 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
     row("`param --fit` is usable", sum(map(is_usable, fitted)), "")
     row("`param` is usable", sum(map(is_usable, plain)), "")
     row("`param` is within the limits of its kind of cage", sum(map(has_no_flaw, plain)), "")
+    for job, outcomes in [("atlas", packed), ("quads", quads)]:
+        efficiencies = [run.figures.get("texture_efficiency", 0) for run in outcomes]
+        row(f"`{job}`: the median texture efficiency", f"{statistics.median(efficiencies):.2f}", "")
     quads_row("`quads`: the slowest file over the median", lambda runs: f"{spread(runs):.1f}")
     quads_row("`quads`: processor-seconds, summed", lambda runs: f"{sum(run.seconds for run in runs):.0f}")
     goals = [("quads", quads, is_good), ("param", plain, is_usable), ("param --fit", fitted, is_usable)]
@@ -135,7 +138,8 @@ def growth(work: Path) -> None:
     ]
     for name, make, counts in kinds:
         for count in counts:
-            few, many = (attempt(SUBFIELD, ["quads"], make(n).save(work / "in.obj"), work) for n in (count, 10 * count))
+            meshes = (make(n).save(work / "in.obj") for n in (count, 10 * count))
+            few, many = (attempt(SUBFIELD, ["quads", "--bake=off"], mesh, work) for mesh in meshes)
             row(name, f"{count:,}", f"{many.seconds / few.seconds:.1f}", f"{many.megabytes / few.megabytes:.1f}")
 
 

@@ -1,6 +1,8 @@
+#include "subfield/formats/content.h"
 #include "subfield/formats/dressing/dressing.h"
 #include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/steering.h"
+#include "subfield/stages/support/stored_operators.h"
 #include "subfield/stages/support/texturing.h"
 
 namespace subfield {
@@ -8,9 +10,11 @@ namespace {
 
 Record run_atlas(StageContext& context) {
   const Parameters& parameters = context.parameters;
-  return dressed_atlas(context.inputs[0],
-                       {.texture = texture_options_of(parameters), .creases = crease_choice_of(parameters)},
-                       parameters.integer("uv_set"), baking_of(parameters), context.observer());
+  const AtlasOptions options{.texture = texture_options_of(parameters), .creases = crease_choice_of(parameters)};
+  Record record =
+      dressed_atlas(context.inputs[0], options, parameters.integer("uv_set"), baking_of(parameters), context.observer());
+  if (stores_operators(context)) put_map_operator(record, get_mesh(record));
+  return record;
 }
 
 }  // namespace

@@ -63,6 +63,20 @@ void spell_out_alpha(Material& material, MeshAttributes& attributes) {
   material.set(derived_texture(*colour, "map_d", "opacity", *map, attributes));
 }
 
+/// An MTL file has baked occlusion as its ambient map. glTF has it in the red channel, often beside others.
+void say_occlusion_as_ambient(Material& material, MeshAttributes& attributes) {
+  const MaterialStatement* found = material.find("map_gltf_occlusion");
+  if (found == nullptr || !attributes.baked_textures.contains(found->value) || material.find("map_ka") != nullptr) return;
+  const MaterialStatement texture = *found;
+  std::optional<Image> map = decode_texture(attributes, texture.value);
+  if (!map) return;
+  const bool is_grey = map->is_grey();
+  for (Texel& texel : map->texels) texel = {texel[0], texel[0], texel[0], UINT8_MAX};
+  material.erase("map_gltf_occlusion");
+  material.set(is_grey ? MaterialStatement{"map_Ka", texture.value, texture.options}
+                       : derived_texture(texture, "map_Ka", "occlusion", *map, attributes));
+}
+
 void drop_gltf_words(Material& material, Mentions& lost) {
   const auto is_foreign = [&](const std::string& word) {
     const std::size_t at = word.find("gltf_");
@@ -83,6 +97,7 @@ void say_in_plain_mtl(std::vector<Material>& materials, MeshAttributes& attribut
   for (Material& material : materials) {
     split_metallic_roughness(material, attributes);
     spell_out_alpha(material, attributes);
+    say_occlusion_as_ambient(material, attributes);
     material.erase("gltf_double_sided");  // The readers of OBJ show both sides, or have a switch of their own.
     drop_gltf_words(material, lost);
   }

@@ -38,27 +38,11 @@ class Baker {
   }
 
   MeshAttributes bake() {
-    std::optional<RayScene> rays;
-    if (!slots_.empty() && (job_.anchors != nullptr || job_.plan.occlusion)) rays.emplace(look_.mesh());
-    const Painters painters(look_, target_);
-    look_.prepare_for(painters.texel_length());
-    if (job_.plan.colours) colours_ = corner_colours(look_.mesh(), look_.attributes());
-    if (job_.plan.occlusion) occlusion_.emplace(look_.mesh(), rays.value());
-
     std::vector<std::string> painted;
-    std::vector<Painter> all;
     for (const auto& [name, slot] : slots_) {
-      if (twin_of(name) != name) continue;
-      painted.push_back(name);
-      all.push_back(painter_of(name, painters));
+      if (twin_of(name) == name) painted.push_back(name);
     }
-    std::function<void(std::span<SurfacePoint>)> project;
-    if (job_.anchors != nullptr && rays) {
-      project = [finder = SourceFinder(target_.mesh, target_.normals, *job_.anchors, *rays)](auto places) {
-        finder.project(places);
-      };
-    }
-    std::vector<Image> images = all.empty() ? std::vector<Image>() : paint_images(target_, all, project);
+    std::vector<Image> images = painted.empty() ? std::vector<Image>() : paint(painted);
 
     MeshAttributes baked;
     std::map<std::string, std::string> files;
@@ -80,6 +64,25 @@ class Baker {
   }
 
  private:
+  std::vector<Image> paint(std::span<const std::string> slots) {
+    std::optional<RayScene> rays;
+    if (job_.anchors != nullptr || job_.plan.occlusion) rays.emplace(look_.mesh());
+    const Painters painters(look_, target_);
+    look_.prepare_for(painters.texel_length());
+    if (job_.plan.colours) colours_ = corner_colours(look_.mesh(), look_.attributes());
+    if (job_.plan.occlusion && rays) occlusion_.emplace(look_.mesh(), *rays);
+
+    std::function<void(std::span<SurfacePoint>)> project;
+    if (job_.anchors != nullptr && rays) {
+      project = [finder = SourceFinder(target_.mesh, target_.normals, *job_.anchors, *rays)](auto places) {
+        finder.project(places);
+      };
+    }
+    std::vector<Painter> all(slots.size());
+    std::ranges::transform(slots, all.begin(), [&](const std::string& slot) { return painter_of(slot, painters); });
+    return paint_images(target_, all, project);
+  }
+
   bool is_plain_copy(const std::string& slot) const {
     return slot != colour_slot && !is_slot_of_normals(slot) && !(slot == occlusion_slot && job_.plan.occlusion);
   }

@@ -216,6 +216,14 @@ double solves_poisson_problem(const Operands& o) {
   return error_over(load(missed_by_map(o, "gradient", wanted)), load(wanted) + load(wanted.cwiseAbs()));
 }
 
+double gives_coverage(const Operands& o) {
+  const MatrixXd sides = o("corner_d0", o.table("/atlas/uv", 2));
+  double covered = 0;
+  for (Eigen::Index row = 0; row + 1 < sides.rows(); row += 2)
+    covered += std::abs(sides.block<2, 2>(row, 0).determinant()) / 2;
+  return o.off_metric("coverage", covered);
+}
+
 /// The lifted ones are the farthest.
 double interpolates_quads(const Operands& o) {
   const MatrixXd wanted = o.table("/quads/vertices", 3);
@@ -324,6 +332,7 @@ constexpr auto identity_rules = std::to_array<IdentityRule>({
     {"parameterization param unwrap script", "corner_d0", "corner_d0 gives the integration error",
      gives_integration_error},
     {"parameterization", "seamless", "the map solves the Poisson problem", solves_poisson_problem},
+    {"atlas", "corner_d0", "corner_d0 gives the coverage", gives_coverage},
     {"quadrangulation quads", "interpolation", "interpolation gives the quads' vertices", interpolates_quads},
     {"streamlines", "interpolation", "interpolation gives the streamlines' points", interpolates_streamlines},
     {"hodge", "d0_gamma", "the exact part is its potential's gradient", gives_exact_part},

@@ -60,11 +60,8 @@ Record dressed_atlas(const Record& given, AtlasOptions options, int uv_set, cons
 
   Record record;
   copy_attributes(input, record);
-  put_surface(record, surface);
-  put_mesh_size(record, surface.mesh);
-  put_atlas(record, atlas);
+  put_surface_atlas(record, atlas);
   put_atlas_dress(record, dress);
-  put_certificate(record, atlas.certificate());
   return record;
 }
 

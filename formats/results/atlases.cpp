@@ -112,7 +112,7 @@ MeshAttributes attributes_with_atlas(const Record& record, const TriangleMesh& m
   AtlasDress dress = get_atlas_dress(record);
   if (is_only_set) move_to_first_set(dress);
   MeshAttributes attributes = get_attributes(record);
-  attributes.library = dress.baked.library;
+  if (!dress.baked.library.empty()) attributes.library = dress.baked.library;
   attributes.baked_textures = dress.baked.baked_textures;
   attributes.colors_are_baked = dress.baked.colors_are_baked;
   for (const auto& [name, bytes] : dress.baked.textures) attributes.textures[name] = bytes;

@@ -222,6 +222,14 @@ void put_quad_result(Record& record, const QuadResult& quads) {
   put_certificate(record, quads.certificate());
 }
 
+void put_surface_atlas(Record& record, const SurfaceAtlas& atlas) {
+  put_surface(record, atlas);
+  put_mesh_size(record, atlas.mesh);
+  put_atlas(record, atlas);
+  put_atlas_dress(record, {});
+  put_certificate(record, atlas.certificate());
+}
+
 void put_certificate(Record& record, const Certificate& certificate) {
   if (!certificate.empty())
     record.set_count("certified", int{certificate.holds()}, "1 if all of the result's certificate holds");

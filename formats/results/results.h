@@ -30,6 +30,9 @@ void put_surface_quads(Record& record, const SurfaceQuads& quads);
 /// The same with the map that they came from.
 void put_quad_result(Record& record, const QuadResult& quads);
 
+/// The surface and its atlas, with the figures and the certificate. In a file, the atlas is the first set of UVs.
+void put_surface_atlas(Record& record, const SurfaceAtlas& atlas);
+
 /// Stores `/metrics/certified`, unless the certificate claims nothing.
 void put_certificate(Record& record, const Certificate& certificate);
 /// From the metrics alone, which records of every release have.

@@ -4,8 +4,8 @@
     uv = subfield.unwrap(mesh).uv
     points, quads = subfield.quads(mesh, count=10_000)
 
-`parameterize`, `unwrap` and `quads` are whole jobs. `smoothest_rosy`, `remove_curl`, `subdivide` and `integrate` are
-the steps of the first. All of them run the command's own stages, release the GIL, and answer Ctrl-C.
+`parameterize`, `unwrap`, `atlas` and `quads` are whole jobs. `smoothest_rosy`, `remove_curl`, `subdivide` and
+`integrate` are the steps of the first. All of them run the command's own stages, release the GIL, and answer Ctrl-C.
 """
 
 from . import _subfield

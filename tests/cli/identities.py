@@ -159,6 +159,11 @@ def parameterization(s):
     assert_close(s("seamless").T @ (s("M_X") @ s("gradient") @ uv).ravel("F"), load)
 
 
+def atlas(s):
+    sides = (s("corner_d0") @ s["atlas/uv"].reshape(-1, 2)).reshape(-1, 2, 2)
+    assert_close(np.linalg.det(sides).sum() / 2, s["metrics/coverage"])
+
+
 def quads(s):
     gaps = np.linalg.norm(s("interpolation") @ s["operands/mesh/vertices"] - s["quads/vertices"], axis=1)
     assert (gaps > 1e-9).sum() <= s["metrics/lifted_vertices"] < len(gaps) / 10
@@ -221,7 +226,7 @@ def advection(s):
 
 
 NAMED_AS_THEIR_TYPES = [creases, cage, decimation, nrosy, quantization, subdivision, prolongation, streamlines]
-NAMED_AS_THEIR_TYPES += [operators, hodge, spectrum, design, convergence, emd, advection]
+NAMED_AS_THEIR_TYPES += [operators, hodge, spectrum, design, convergence, emd, advection, atlas]
 OF_TYPE = {
     **{check.__name__: check for check in NAMED_AS_THEIR_TYPES},
     **dict.fromkeys(["formula", "import_field", "script"], curl),

@@ -74,6 +74,7 @@ CASES = {
     "param": (4, "obj", {"uv": stage("param", "mesh")}),
     "param_of_scan": (7, "ply", {"uv": stage("param", "mesh")}),
     "unwrap": (7, "ply", {"uv": stage("unwrap", "mesh")}),
+    "atlas": (7, "ply", {"uv": stage("atlas", "mesh")}),
     "quads": (5, "obj", {"quads": stage("quads", "mesh", quads=100_000)}),
     "unwrap_steps": (7, "ply", UNWRAP),
     "quads_steps": (5, "obj", quads(20_000, 2)),

@@ -154,7 +154,8 @@ def jobs():
     return shapes.noisy(shapes.blob(2), 0.1, 9), {
         "param": stage("param", "mesh", levels=1),
         "unwrap": stage("unwrap", "mesh"),
-        "quads": stage("quads", "mesh", quads=150),
+        "atlas": stage("atlas", "mesh", texture_size=128, bake=["occlusion"]),
+        "quads": stage("quads", "mesh", quads=150, texture_size=128),
     }
 
 

@@ -88,7 +88,7 @@ def test_another_format_gets_the_scene_at_rest_and_the_rest_is_a_warning():
     for part in ["warning: ", "animations", "skins", "cameras", "morph targets", "instances", "node tree", "ACME_notes",
                  "KHR_lights_punctual", "2 faces that lie on others"]:
         assert part in told
-    assert "the animations" in subfield("quads", "in.gltf", "--quads", 600, "-o", "quads.glb", "-q").stderr
+    assert "the animations" in subfield("param", "in.gltf", "-o", "smooth.glb", "-q").stderr
 
 
 def test_an_edit_of_the_stored_mesh_is_not_lost_to_the_asset():

@@ -62,7 +62,7 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
     assert all(f"({page.relative_to(ROOT)})" in PAGES[0].read_text() for page in PAGES[1:])
 
 
-@pytest.mark.parametrize("job", ["param", "unwrap", "quads"])
+@pytest.mark.parametrize("job", ["param", "unwrap", "atlas", "quads"])
 def test_the_page_of_a_job_has_its_options_and_only_warnings_that_exist(job):
     page = (ROOT / "docs" / f"{job}.md").read_text()
     common = {"--output", "--weld", "--assets", "--threads", "--quiet", "--help", *(["--n"] if job == "quads" else [])}

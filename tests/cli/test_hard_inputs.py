@@ -153,7 +153,7 @@ def test_check_finds_quads_that_have_been_made_to_cross():
     assert "crossing quads" in subfield("check", "out.h5", status=(1, 3)).stderr
 
 
-@pytest.mark.parametrize("job", ["unwrap", "param", "quads"])
+@pytest.mark.parametrize("job", ["unwrap", "atlas", "param", "quads"])
 def test_a_segmentation_is_certified(job):
     noise = ndimage.gaussian_filter(np.random.default_rng(4).normal(size=(12, 12, 12)), 1.3)
     certified(job, voxel_surface(noise > 0.05), *{"param": ["--levels", 1], "quads": ["--quads", 3000]}.get(job, []))

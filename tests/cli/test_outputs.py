@@ -85,7 +85,7 @@ def test_no_command_writes_over_any_file_that_it_reads(mesh):
         subfield("convert", "m.h5", f"f.{extension}")
     os.symlink("m.obj", "link.obj")
     before = files_here()
-    for command in ("param", "unwrap", "quads"):
+    for command in ("param", "unwrap", "atlas", "quads"):
         subfield(command, mesh, "-o", "link.obj", status=2)
     subfield("convert", "f.matching", "f.rawfield", "--mesh", mesh, status=2)
     subfield("convert", "f.rawfield", "f.matching", "--mesh", mesh, "--matching", "f.matching", status=2)

@@ -105,8 +105,10 @@ def test_the_edges_follow_a_constraint():
 def test_every_format_holds_the_same_quads():
     subfield("quads", BLOB, "--quads", 500, "-o", "out.h5")
     vertices, quads = read("out.h5", "quads/vertices"), read("out.h5", "quads/faces")
-    for extension in ["obj", "ply", "vtu"]:
+    subfield("quads", BLOB, "--quads", 500, "--no-atlas", "-o", "out.obj")  # meshio reads no OBJ with seams.
+    for extension in ["ply", "vtu"]:
         subfield("convert", "out.h5", f"out.{extension}")
+    for extension in ["obj", "ply", "vtu"]:
         mesh = meshio.read(f"out.{extension}")
         assert np.array_equal(mesh.points, vertices) and np.array_equal(mesh.cells_dict["quad"], quads)
     subfield("quads", BLOB, "--quads", 500, "-o", "out.off")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import scipy.spatial
 
+from atlas_checks import assert_atlas
 from conftest import ROOT, assert_usable, assert_valid_map, isoline_share, read, some, subfield, write_config
 from quad_checks import assert_integer_grid_map, assert_sound_quads, share_of_creases_kept
 from readers import area_in_three, areas_in_readers, gltf_issues, three
@@ -16,6 +17,8 @@ DATA = ROOT.parent / "shared" / "data"
 pytestmark = pytest.mark.skipif(
     not DATA.exists() and not os.environ.get("SUBFIELD_REQUIRE_ALL"), reason="the shared test data is absent"
 )
+ASSETS = ["Fox.glb", "cakeBirthday.glb", "craft_speederD.gltf", "FlightHelmet/FlightHelmet.gltf",
+          "banana/textured_simple_reoriented.obj"]
 # With the largest jump that Directional's PolyCurl leaves.
 BENCHMARK = {"bunny1k": 3.7e-5, "rocker-arm1250": 9.3e-5, "cheburashka-subdivision": 2.2e-3, "decimated-knight": 1.9e-4}
 
@@ -280,8 +283,7 @@ def test_a_real_mesh_is_unwrapped_no_worse_than_at_level_0(path):
     assert read("out.h5", "metrics/distortion_max") < 5
 
 
-@pytest.mark.parametrize("name", ["Fox.glb", "cakeBirthday.glb", "craft_speederD.gltf",
-                                  "FlightHelmet/FlightHelmet.gltf", "banana/textured_simple_reoriented.obj"])
+@pytest.mark.parametrize("name", ASSETS)
 def test_a_real_asset_opens_in_other_programs(name):
     subfield("convert", DATA / "assets" / name, "out.glb")
     subfield("unwrap", DATA / "assets" / name, "-o", "unwrapped.glb")
@@ -309,3 +311,18 @@ def test_the_unwrapped_fox_still_walks():
     before, after = three(DATA / "assets/Fox.glb", 0.3), three("out.glb", 0.3)
     assert np.array_equal(before.points, after.points) and np.array_equal(before.texture_uv, after.texture_uv)
     assert abs(after.points - three("out.glb").points).max() > 10
+
+
+@pytest.mark.parametrize("name", ASSETS)
+def test_a_real_asset_gets_an_atlas_and_quads_that_khronos_accepts(name):
+    for job in "atlas", "quads":
+        subfield(job, DATA / "assets" / name, "--texture-size", 1024, "-o", f"{job}.h5")
+        subfield("convert", f"{job}.h5", f"{job}.glb")
+    assert_atlas(read("atlas.h5", "atlas/uv"), 1024)
+    assert gltf_issues(["atlas.glb", "quads.glb"], 1) == [set(), set()]
+
+
+@pytest.mark.parametrize("name, of_xatlas", [("bunny", 0.60), ("fertility", 0.52), ("cow", 0.60), ("fandisk", 0.61)])
+def test_an_atlas_wastes_less_than_that_of_xatlas(name, of_xatlas):
+    subfield("atlas", mesh(name), "-o", "out.h5")
+    assert read("out.h5", "metrics/texture_efficiency") > of_xatlas + 0.1

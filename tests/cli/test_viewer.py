@@ -10,6 +10,7 @@ from selenium.webdriver.common.keys import Keys
 
 from browser import NO_WEBGL, Browser
 from conftest import MAIN_JOB, read, some, subfield, write_config
+from textured import bake, each_job, save_textured
 import parts
 import shapes
 
@@ -209,3 +210,15 @@ def test_the_report_links_to_the_page_of_an_export_or_else_to_its_own(browser):
         browser.open(f"out/in/{report}.html").find("a").click()
         assert legend in browser.text("#legend") and covered(browser.pixels()).any()
     assert not Path("out/in/after.viewer.html").exists()
+
+
+@each_job
+def test_it_shows_the_textured_model_and_its_atlas(browser, job):
+    def magenta(pixels):
+        return (pixels[..., ::2].min(axis=2) > 3 * pixels[..., 1]).sum() / covered(pixels).sum()
+
+    bake(job, save_textured(shapes.blob(3), paint=[[[220, 20, 200]]]), "out.html", size=128)
+    assert magenta(browser.open("out.html").pixels()) > 0.9 and browser.layers()["texture"]
+    assert browser.find("#atlas").is_displayed() and "texture_efficiency" in browser.text("#figures")
+    browser.toggle("texture")
+    assert magenta(browser.pixels()) < 0.01

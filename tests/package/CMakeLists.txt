@@ -18,7 +18,7 @@ else()
   find_package(subfield 1.0 REQUIRED)
 endif()
 
-# One program has all three jobs. The project's own build compiles the other examples.
+# One program has all four jobs. The project's own build compiles the other examples.
 add_executable(jobs ../../examples/jobs.cpp)
 target_link_libraries(jobs PRIVATE subfield::subfield)
 

@@ -1,4 +1,4 @@
-"""Runs the three jobs on a mesh with the package as pip installed it, and leaves map.h5.
+"""Runs the four jobs on a mesh with the package as pip installed it, and leaves map.h5.
 
 The arguments are the mesh and the folder under which the package must lie.
 """
@@ -21,5 +21,6 @@ result = subfield.measure(fine, field, uv)
 assert result.valid and result.write("map.h5") and "three.js" in result.html()
 
 assert subfield.unwrap(mesh).valid
+assert subfield.atlas(mesh, texture_size=128, bake="occlusion").valid
 assert subfield.quads(mesh, count=1000).sound
 assert subfield.operators(mesh)["coarse/L_V"].shape == (len(mesh.vertices),) * 2

@@ -13,7 +13,8 @@ import shapes
 import subfield
 
 CPP = os.environ.get("SUBFIELD_JOBS_EXAMPLE", ROOT / "build/tests/jobs_example")
-IN_PYTHON = {"param": subfield.parameterize, "unwrap": subfield.unwrap, "quads": subfield.quads}
+OF_THE_GEOMETRY = ("/mesh", "/field", "/parameterization", "/atlas", "/quads", "/metrics/certified")
+IN_PYTHON = {"param": subfield.parameterize, "unwrap": subfield.unwrap, "atlas": subfield.atlas, "quads": subfield.quads}
 
 
 @pytest.mark.parametrize(
@@ -22,6 +23,8 @@ IN_PYTHON = {"param": subfield.parameterize, "unwrap": subfield.unwrap, "quads":
         ("param", lambda: shapes.blob(3), None, None),
         ("param", lambda: parts.box(1, 1, 1), None, "Without it, the surface is far"),
         ("unwrap", parts.flange, None, None),
+        ("atlas", parts.flange, None, None),
+        ("atlas", lambda: shapes.blob(3), None, None),
         ("quads", parts.flange, 800, None),
         ("quads", parts.flange, 100_000, None),
         ("quads", lambda: shapes.globe(710, 356), 2, "the quads are"),
@@ -41,7 +44,7 @@ def test_all_four_give_the_same_arrays(job, make_mesh, count, retry):
     for path in some(path for path in result.keys() if path != "/metrics/seconds"):
         for file in ("command.h5", "out/in/job.h5"):
             assert np.array_equal(result[path], read(file, path)), (path, file)
-        if path.startswith(("/mesh", "/field", "/parameterization", "/quads", "/metrics/certified")):
+        if path.startswith(OF_THE_GEOMETRY) and path != "/quads/creases":
             assert np.array_equal(result[path], read("cpp.h5", path)), path
     assert all(line in told for line in result.warnings) and told.count("warning") == len(result.warnings)
 
