@@ -179,7 +179,7 @@ Record dressed_quads(const Record& input, QuadOptions options, const Baking& bak
     throw InputError("there is nothing to bake into without an atlas");
   const Surface surface = get_surface(input);
   const MeshAttributes attributes = get_attributes(input);
-  std::ranges::move(face_labels(attributes, surface.mesh.face_count(), {"material", "group", "object"}),
+  std::ranges::move(face_labels(attributes, surface.mesh.face_count(), {"object", "group", "material"}),
                     std::back_inserter(options.labels));
 
   const auto is_wanted = [&](const MaterialStatement& texture) {

@@ -98,6 +98,7 @@ def test_the_borders_of_materials_and_groups_are_edges_of_the_quads():
     assert out.points[out.material == "red", :, 2].min() > -1e-9 > out.points[out.material == "blue", :, 2].min()
     assert out.points[out.material == "blue", :, 2].max() < 1e-9
     assert np.array_equal(out.group == "red_half", out.material == "red")
+    assert Path("out.obj").read_text().count("usemtl") == 2
     assert "Kd 1 0 0" in Path("out.mtl").read_text() and not list(Path().glob("*.png"))
 
 
