@@ -11,8 +11,8 @@ namespace {
 Record run_atlas(StageContext& context) {
   const Parameters& parameters = context.parameters;
   const AtlasOptions options{.texture = texture_options_of(parameters), .creases = crease_choice_of(parameters)};
-  Record record =
-      dressed_atlas(context.inputs[0], options, parameters.integer("uv_set"), baking_of(parameters), context.observer());
+  Record record = dressed_atlas(context.inputs[0], options, parameters.integer("uv_set"), baking_of(parameters),
+                                context.observer());
   if (stores_operators(context)) put_map_operator(record, get_mesh(record));
   return record;
 }

@@ -91,7 +91,7 @@ StageType report_stage() {
       .name = "report",
       .summary =
           "Writes an HTML page on its inputs and all before them, a viewer of the result, and the batch's index.html",
-      .version = 6,
+      .version = 7,
       .gathers = true,
       .provides = {"mesh"},
       .headline = {"valid", "total_seconds"},

@@ -47,6 +47,7 @@ subfield_example(jobs parts/flange.obj param)
 subfield_example(fit parts/flange.obj)
 subfield_example(unwrap meshes/amphora.obj)
 subfield_example(quads parts/flange.obj)
+subfield_example(baking scans/pumpkin.obj.gz)
 
 # The header for programs that use CGAL. tests/package/run builds this against the installed headers too.
 add_executable(cgal_program package/cgal_program.cpp)

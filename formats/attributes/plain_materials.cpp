@@ -66,7 +66,8 @@ void spell_out_alpha(Material& material, MeshAttributes& attributes) {
 /// An MTL file has baked occlusion as its ambient map. glTF has it in the red channel, often beside others.
 void say_occlusion_as_ambient(Material& material, MeshAttributes& attributes) {
   const MaterialStatement* found = material.find("map_gltf_occlusion");
-  if (found == nullptr || !attributes.baked_textures.contains(found->value) || material.find("map_ka") != nullptr) return;
+  if (found == nullptr || !attributes.baked_textures.contains(found->value) || material.find("map_ka") != nullptr)
+    return;
   const MaterialStatement texture = *found;
   std::optional<Image> map = decode_texture(attributes, texture.value);
   if (!map) return;

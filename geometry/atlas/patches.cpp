@@ -29,26 +29,25 @@ TriangleMesh cut_between_patches(const TriangleMesh& mesh) {
   return {cut.with_features(std::move(inner), {}), std::move(positions)};
 }
 
-bool is_curved_at(const TriangleMesh& mesh, int v) {
-  constexpr double rounding = 1e-4;  // In radians.
-  if (mesh.on_boundary(v)) return false;
+double curvature_at(const TriangleMesh& mesh, int v) {
   double defect = 2 * pi;
   mesh.for_each_outgoing(v, [&](int h) { defect -= angle_at(mesh, h); });
-  return std::abs(defect) > rounding;
+  return mesh.on_boundary(v) ? 0 : std::abs(defect);
 }
 
-/// Per face, whether its component has a vertex at which it is curved. The faces of a very fine one may each be nearly
-/// flat, so one that is closed counts as curved in any case.
+/// Per face, whether its component is curved at a vertex; or, as a very fine one is, by a little at each.
 std::vector<bool> is_in_curved_component(const TriangleMesh& mesh) {
-  if (component_count(mesh) == 1) {
-    int v = 0;
-    while (v < mesh.vertex_count() && !is_curved_at(mesh, v)) ++v;
-    return std::vector<bool>(mesh.face_count(), v < mesh.vertex_count());
-  }
+  constexpr double most_at_vertex = 1e-4;  // In radians.
+  constexpr double most_in_all = 0.05;
   const Components components(mesh);
-  std::vector<bool> is_curved = components.closed;
+  std::vector<bool> is_curved(components.count(), false);
+  std::vector<double> sums(components.count(), 0.0);
   for (int v = 0; v < mesh.vertex_count(); ++v) {
-    if (!is_curved[components.of_vertex[v]] && is_curved_at(mesh, v)) is_curved[components.of_vertex[v]] = true;
+    const int component = components.of_vertex[v];
+    if (is_curved[component]) continue;
+    const double curvature = curvature_at(mesh, v);
+    sums[component] += curvature;
+    is_curved[component] = curvature > most_at_vertex || sums[component] > most_in_all;
   }
   std::vector<bool> of_faces(mesh.face_count());
   for (int f = 0; f < mesh.face_count(); ++f) of_faces[f] = is_curved[components.of_face[f]];

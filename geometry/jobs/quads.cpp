@@ -13,8 +13,9 @@
 #include "subfield/geometry/mesh/borders.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
-#include "subfield/geometry/quantization/cell_count.h"
+#include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/mesh_rings.h"
+#include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/runtime/parallel.h"
 #include "subfield/geometry/transfer/anchors.h"
 
@@ -119,7 +120,9 @@ void turn_shared_diagonals(SurfaceQuads& quads, const TriangleMesh& input) {
   if (turned.empty()) return;
   Buffer<Quad> faces(quads.faces.begin(), quads.faces.end());
   for (const int q : turned) std::rotate(faces[q].begin(), faces[q].begin() + 1, faces[q].end());
-  quads.faces = std::move(faces);
+  const QuadMesh mended{quads.vertices, std::move(faces)};
+  if (crossing_quads(mended, input) != quads.quality.crossing_quads) return;
+  quads.faces = mended.faces;
   quads.distance = distance_to_input(quads, input);
 }
 

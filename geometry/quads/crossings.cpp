@@ -8,13 +8,15 @@
 namespace subfield {
 namespace {
 
-std::optional<Vec3> crossing_point(const std::array<Vec3, 4>& a, const std::array<Vec3, 4>& b, int diagonal = 0) {
+/// One for each pair of their triangles that cross.
+std::vector<Vec3> crossing_points(const std::array<Vec3, 4>& a, const std::array<Vec3, 4>& b, int diagonal = 0) {
+  std::vector<Vec3> points;
   for (const Triangle& one : triangles_of(a, diagonal)) {
     for (const Triangle& other : triangles_of(b, diagonal)) {
-      if (const auto segment = crossing_of(one, other)) return (segment->from + segment->to) / 2;
+      if (const auto segment = crossing_of(one, other)) points.emplace_back((segment->from + segment->to) / 2);
     }
   }
-  return std::nullopt;
+  return points;
 }
 
 double longer_diagonal(const std::array<Vec3, 4>& quad) {
@@ -46,15 +48,10 @@ int CrossedQuads::moved_vertices() const {
 }
 
 /// Two sheets that cross in the input do so in the quads too, and up to a quad away.
-bool CrossedQuads::is_at_contact(const QuadCrossing& crossing) {
-  const auto [a, b] = crossing.quads;
-  return contacts_.has_one_near(crossing.point,
-                                std::max({mean_diagonal_, longer_diagonal(corners(a)), longer_diagonal(corners(b))}));
-}
-
 bool CrossedQuads::cross_as_input_does(int a, int b) {
-  const std::optional<Vec3> point = crossing_point(corners(std::min(a, b)), corners(std::max(a, b)));
-  return point && is_at_contact({{a, b}, *point});
+  const double reach = std::max({mean_diagonal_, longer_diagonal(corners(a)), longer_diagonal(corners(b))});
+  return std::ranges::any_of(crossing_points(corners(std::min(a, b)), corners(std::max(a, b))),
+                             [&](const Vec3& point) { return contacts_.has_one_near(point, reach); });
 }
 
 const std::vector<QuadCrossing>& CrossedQuads::crossings() {
@@ -67,15 +64,17 @@ const std::vector<QuadCrossing>& CrossedQuads::crossings() {
       };
       for (const int other : quads_in(bounding_box(corners(q)), is_to_check)) {
         const auto [a, b] = std::minmax(q, other);
-        if (const auto point = crossing_point(corners(a), corners(b))) found.push_back({{a, b}, *point});
+        const std::vector<Vec3> points = crossing_points(corners(a), corners(b));
+        if (!points.empty()) found.push_back({{a, b}, points[0]});
       }
     }
     return found;
   };
   std::erase_if(crossings_,
                 [&](const QuadCrossing& old) { return has_moved_[old.quads[0]] || has_moved_[old.quads[1]]; });
+  const auto is_new = [&](const QuadCrossing& one) { return !cross_as_input_does(one.quads[0], one.quads[1]); };
   for (const auto& found : parallel_results(static_cast<int>(moved.size()), search_block, default_block / 4))
-    std::ranges::copy_if(found, std::back_inserter(crossings_), [&](const auto& one) { return !is_at_contact(one); });
+    std::ranges::copy_if(found, std::back_inserter(crossings_), is_new);
   has_moved_.assign(has_moved_.size(), false);
   return crossings_;
 }
@@ -84,7 +83,7 @@ std::vector<int> CrossedQuads::crossing_quads() {
   std::vector<int> quads;
   for (const QuadCrossing& crossing : crossings()) {
     const auto [a, b] = crossing.quads;
-    if (crossing_point(corners(a), corners(b), 1)) quads.insert(quads.end(), {a, b});
+    if (!crossing_points(corners(a), corners(b), 1).empty()) quads.insert(quads.end(), {a, b});
   }
   sort_unique(quads);
   return quads;

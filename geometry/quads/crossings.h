@@ -63,8 +63,6 @@ class CrossedQuads {
   bool cross_as_input_does(int a, int b);
 
  private:
-  bool is_at_contact(const QuadCrossing& crossing);
-
   QuadMesh first_;
   const NearestPoint& input_;
   QuadRings rings_;

@@ -1,5 +1,6 @@
 #include "subfield/geometry/jobs/atlas.h"
 
+#include "subfield/geometry/atlas/patches.h"
 #include "subfield/geometry/atlas/quad_atlas.h"
 #include "subfield/geometry/atlas/rectangle_packing.h"
 #include "subfield/geometry/error.h"
@@ -127,6 +128,13 @@ TEST(MakeAtlas, UnrollsACylinderWithoutStretch) {
   const AtlasQuality quality = make_atlas(shapes::cylinder(1, 3, 48)).quality;
   EXPECT_GT(quality.stretch_efficiency, 0.9999);
   EXPECT_GT(quality.coverage, 0.7);
+}
+
+TEST(SortedPatches, AShallowDomeOfVeryFineFacesIsNotDevelopable) {
+  const TriangleMesh plate = shapes::plate(120);
+  const auto dome = [](const Vec3& point) -> Vec3 { return point - 0.3 * point.squaredNorm() * Vec3::UnitZ(); };
+  EXPECT_FALSE(SortedPatches(plate, {}).curved);
+  EXPECT_FALSE(SortedPatches(shapes::mapped(plate, dome), {}).developable);
 }
 
 TEST(MakeAtlas, EndsChartsWhereALabelChanges) {

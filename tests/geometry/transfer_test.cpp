@@ -86,7 +86,8 @@ TEST(TexelBands, AGutterShowsWhatLiesAcrossItsSeam) {
       across += int{band.shown[i].face != band.own[i].face};
     }
   };
-  for_each_texel_band(square, uv, size, 2, [](int) { return true; }, check);
+  for_each_texel_band(
+      square, uv, size, 2, [](int) { return true; }, check);
   EXPECT_GT(across, 30);
 }
 

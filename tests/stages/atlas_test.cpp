@@ -33,7 +33,8 @@ TEST_F(AtlasStages, QuadsHaveOneUnlessItIsTurnedOff) {
   const Record with = checked_from_its_file(run("quads", {mesh}, {{"quads", std::int64_t{200}}}));
   EXPECT_EQ(shape_of(with, "/quads/uv"), (Shape{get_quads(with).faces.size(), 4, 2}));
   EXPECT_EQ(metric_of(with, "seams_lined_up"), 1);
-  EXPECT_FALSE(get_atlas(checked_from_its_file(run("quads", {mesh}, {{"quads", std::int64_t{200}}, {"atlas", false}}))));
+  EXPECT_FALSE(
+      get_atlas(checked_from_its_file(run("quads", {mesh}, {{"quads", std::int64_t{200}}, {"atlas", false}}))));
 }
 
 }  // namespace
