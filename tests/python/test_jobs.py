@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from conftest import MAIN_JOB, assert_valid_map, command, read, write_config
+from cli.atlas_checks import assert_atlas
 import parts
 import shapes
 import subfield
@@ -179,3 +180,26 @@ def test_a_config_runs_and_a_failed_job_is_a_warning():
         subfield.run_config(config, {"fine.level": 1})
     with pytest.raises(subfield.UsageError, match='there is no stage "nothing"'):
         subfield.run_config(config, until="nothing")
+
+
+@pytest.mark.filterwarnings("ignore::subfield.ResultWarning")
+def test_an_atlas_and_quads_bake_the_textures_of_the_file():
+    Image.new("RGB", (4, 4), "red").save("paint.png")
+    Path("in.mtl").write_text("newmtl paint\nmap_Kd paint.png\n")
+    blob = shapes.blob(3)
+    lines = ["mtllib in.mtl", "usemtl paint", *(f"v {x} {y} {z}\nvt {x} {y}" for x, y, z in blob.vertices)]
+    Path("in.obj").write_text("\n".join(lines + [f"f {a}/{a} {b}/{b} {c}/{c}" for a, b, c in blob.faces + 1]))
+    mesh = subfield.read_mesh("in.obj")
+    packed = subfield.atlas(mesh, texture_size=128, padding=3)
+    assert packed.valid and packed.chart.max() + 1 == packed.metrics["charts"]
+    assert_atlas(packed.uv, 128, 3)
+    packed.write("packed.h5")
+    assert isinstance(subfield.read("packed.h5"), subfield.Atlas)
+
+    remeshed = subfield.quads(mesh, 300, texture_size=128, bake=["auto", "normal"])
+    assert remeshed.uv.shape == (len(remeshed.quads), 4, 2)
+    assert subfield.quads(subfield.Mesh(*blob), 300, atlas=False).uv is None
+    remeshed.write("quads.obj")
+    assert Path("quads_color.png").exists() and Path("quads_normal.png").exists()
+    with pytest.raises(subfield.UsageError, match="16384"):
+        subfield.atlas(mesh, texture_size=20_000)
