@@ -26,7 +26,7 @@ def qualities(meshes: list[Path], work: Path) -> None:
 def side_by_side(title: str, ours: Command, other: Command, out: Path, turns: int) -> None:
     """Each command lacks the name of its output."""
     times = seconds_in_turns([([*ours, out], out), ([*other, out], out)], turns)
-    first, second = map(statistics.median, times)
+    first, second = (statistics.median(runs) for runs in times)
     megabytes = cost(*ours, out, output=out, repeats=0).megabytes
     row(title, f"{first:.2f}", f"{megabytes:.0f}", f"{second:.2f}", f"{first / second:.3f}")
 

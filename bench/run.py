@@ -301,7 +301,7 @@ def main() -> None:
     )
     parser.add_argument("--baseline", type=Path, help="another build of the command, for the sections that compare")
     parser.add_argument("--instant-meshes", type=Path, help="the binary of Instant Meshes, to time it in `jobs`")
-    parser.add_argument("--xatlas", type=Path, help="a program that runs xatlas on IN.obj OUT.obj, to time it in `atlas`")
+    parser.add_argument("--xatlas", type=Path, help="a program that runs xatlas on IN.obj OUT.obj, for `atlas`")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"there is no section {unknown.pop()}")

@@ -90,7 +90,7 @@ def real_files(work: Path, folder: Path, baseline: Path | None) -> None:
     jobs += [(baseline, "quads")] if baseline else []
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         found = list(pool.map(lambda mesh: [attempt(command, job.split(), mesh, work) for command, job in jobs], files))
-    unwrapped, packed, plain, fitted, quads, *released = map(list, zip(*found))
+    unwrapped, packed, plain, fitted, quads, *released = ([runs[i] for runs in found] for i in range(len(jobs)))
     before = released[0] if released else []
 
     table(f"{len(files)} real files", "figure", "today", "baseline")

@@ -37,16 +37,16 @@ MeshAttributes baked_over(Look& look, const Atlas& atlas, int uv_set, const Bake
 
 }  // namespace
 
-Record dressed_atlas(const Record& given, AtlasOptions options, int uv_set, const Baking& baking,
+Record dressed_atlas(const Record& input, AtlasOptions options, int uv_set, const Baking& baking,
                      const Observer& observer) {
   if (uv_set != 0 && uv_set != 1) throw InputError(fmt::format("the set of UVs must be 0 or 1, not {}", uv_set));
-  const std::optional<Record> as_shown = with_faces_of_asset(given);
+  const std::optional<Record> as_shown = with_faces_of_asset(input);
   if (as_shown)
     observer.note("the faces that the repair turned or dropped have charts of their own, as the asset shows them");
-  const Record& input = as_shown ? *as_shown : given;
-  Surface surface = get_surface(input);
+  const Record& shown = as_shown ? *as_shown : input;
+  Surface surface = get_surface(shown);
   surface.is_unwrapped = false;
-  const MeshAttributes attributes = get_attributes(input);
+  const MeshAttributes attributes = get_attributes(shown);
   std::ranges::move(face_labels(attributes, surface.mesh.face_count(), {"material"}),
                     std::back_inserter(options.labels));
 
@@ -55,11 +55,11 @@ Record dressed_atlas(const Record& given, AtlasOptions options, int uv_set, cons
   };
   auto [atlas, look] = side_by_side([&] { return make_atlas(surface, options, observer.during(0, 0.7)); },
                                     [&] { return Look(surface.mesh, attributes, is_wanted); });
-  const AtlasDress dress{uv_set, baked_over(look, atlas, uv_set, plan_for(baking, look), has(input, Part::asset))};
+  const AtlasDress dress{uv_set, baked_over(look, atlas, uv_set, plan_for(baking, look), has(shown, Part::asset))};
   tell_of_baking(dress.baked, atlas.texture_size, observer);
 
   Record record;
-  copy_attributes(input, record);
+  copy_attributes(shown, record);
   put_surface_atlas(record, atlas);
   put_atlas_dress(record, dress);
   return record;

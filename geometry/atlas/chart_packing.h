@@ -52,7 +52,7 @@ class ChartPacker {
 
   int cell_for(int size) const;
   int add_shape(const Chart& chart, bool is_flat);
-  const std::vector<int>& halves_of(int shape);
+  const std::vector<int>& halves_of(int number);
 
   int corner_count_;
   int chart_count_;

@@ -133,8 +133,8 @@ void sort_by_labels(QuadMesh& quads, const TriangleMesh& labelled, std::span<con
   const std::vector<SurfacePoint> anchors = QuadAnchors(quads, labelled).of_quads();
   std::vector<int> order(anchors.size());
   std::iota(order.begin(), order.end(), 0);
-  for (auto label = labels.rbegin(); label != labels.rend(); ++label)
-    std::ranges::stable_sort(order, {}, [&](int q) { return (*label)[anchors[q].face]; });
+  for (auto i = std::ssize(labels) - 1; i >= 0; --i)
+    std::ranges::stable_sort(order, {}, [&](int q) { return labels[i][anchors[q].face]; });
   Buffer<Quad> faces(order.size());
   std::ranges::transform(order, faces.begin(), [&](int q) { return quads.faces[q]; });
   quads.faces = std::move(faces);

@@ -27,10 +27,13 @@ def read_obj(name):
                            material=material, group=group)
 
 
+def cross(a, b):
+    """Signed in the plane, and unsigned in space."""
+    return np.linalg.norm(np.cross(a, b), axis=-1) if a.shape[-1] == 3 else (b @ [1, 1j] * (a @ [1, -1j])).imag
+
+
 def areas(corners):
-    """Of triangles: signed in the plane, and unsigned in space."""
-    doubled = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    return (doubled if doubled.ndim == 1 else np.linalg.norm(doubled, axis=1)) / 2
+    return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
 def charts_of(uv):
@@ -46,7 +49,7 @@ def assert_no_overlap(uv, probes=4000):
     near = spatial.cKDTree(points).query_ball_point(uv.mean(axis=1), reach)
     face, point = np.repeat(np.arange(len(uv)), [len(found) for found in near]), np.concatenate(near).astype(int)
     spokes = uv[face] - points[point, None]
-    inside = (np.cross(spokes, np.roll(spokes, -1, axis=1)) > 0).all(axis=1)
+    inside = (cross(spokes, np.roll(spokes, -1, axis=1)) > 0).all(axis=1)
     assert np.bincount(point[inside]).max() == 1
 
 

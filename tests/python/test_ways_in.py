@@ -14,7 +14,7 @@ import subfield
 
 CPP = os.environ.get("SUBFIELD_JOBS_EXAMPLE", ROOT / "build/tests/jobs_example")
 OF_THE_GEOMETRY = ("/mesh", "/field", "/parameterization", "/atlas", "/quads", "/metrics/certified")
-IN_PYTHON = {"param": subfield.parameterize, "unwrap": subfield.unwrap, "atlas": subfield.atlas, "quads": subfield.quads}
+IN_PYTHON = dict(param=subfield.parameterize, unwrap=subfield.unwrap, atlas=subfield.atlas, quads=subfield.quads)
 
 
 @pytest.mark.parametrize(
