@@ -179,7 +179,10 @@ void Worker::take_event(const Event& event) {
   if (event.kind == Event::Kind::started)
     current_stage_ = fmt::format("stage \"{}\": ", job_.stages.at(event.stage).name);
   if (event.kind == Event::Kind::computed || event.kind == Event::Kind::reused) plan_.reasons.at(event.stage).clear();
-  if (event.kind == Event::Kind::failed && error_.empty()) error_ = event.text;
+  if (event.kind == Event::Kind::failed && (error_.empty() || event.stage < failed_stage_)) {
+    error_ = event.text;
+    failed_stage_ = event.stage;
+  }
   out_of_memory_ = out_of_memory_ || event.out_of_memory;
 }
 

@@ -50,6 +50,8 @@ class Worker {
   std::string received_;
   std::string current_stage_;
   std::string error_;
+  /// Whose error that is. The earliest stage's counts, though the write of its file may fail after a later stage has.
+  int failed_stage_ = -1;
   bool out_of_memory_ = false;
   bool has_succeeded_ = false;
 };
