@@ -15,6 +15,7 @@
 #include "subfield/formats/results/atlases.h"
 #include "subfield/formats/results/results.h"
 #include "subfield/geometry/atlas/quad_halves.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/mesh_rings.h"
 #include "subfield/geometry/quads/quad_shape.h"
@@ -23,11 +24,28 @@
 namespace subfield {
 namespace {
 
+/// Files have an object or a draw call for each run of faces with the same labels. The first label counts most.
+void sort_by_labels(QuadResult& quads, QuadAnchors& anchors, std::span<const std::vector<int>> labels) {
+  std::vector<int> order = numbers_below(static_cast<int>(quads.faces.size()));
+  for (auto i = std::ssize(labels) - 1; i >= 0; --i)
+    std::ranges::stable_sort(order, {}, [&](int q) { return labels[i][anchors.of_quads()[q].face]; });
+  anchors.reorder(order);
+  quads.faces = gathered(Buffer<Quad>(quads.faces.begin(), quads.faces.end()), order);
+  if (!quads.atlas) return;
+  Buffer<Complex> uv(quads.atlas->uv.size());
+  for (std::size_t corner = 0; corner < uv.size(); ++corner)
+    uv[corner] = quads.atlas->uv[4 * order[corner / 4] + corner % 4];
+  quads.atlas->uv = std::move(uv);
+  quads.atlas->chart = gathered(quads.atlas->chart, order);
+}
+
 /// Gives quads all that their input had besides its shape.
 class QuadDresser {
  public:
-  QuadDresser(const Record& input, const QuadResult& quads, Look& look, std::span<const std::vector<int>> labels)
-      : input_(input), quads_(quads), look_(look), labels_(labels), halves_(halves_of(quads)) {}
+  /// It finds the `anchors` if there are none, and it needs them.
+  QuadDresser(const Record& input, const QuadResult& quads, Look& look, std::span<const std::vector<int>> labels,
+              std::optional<QuadAnchors>& anchors)
+      : input_(input), quads_(quads), look_(look), labels_(labels), halves_(halves_of(quads)), anchors_(anchors) {}
 
   void dress(Record& record, const Baking& baking, const Observer& observer) {
     if (has_tables_to_carry(look_.attributes())) dress_.attributes = carried_to_quads(look_.attributes(), anchors());
@@ -164,7 +182,7 @@ class QuadDresser {
   Look& look_;
   std::span<const std::vector<int>> labels_;
   TriangleMesh halves_;
-  std::optional<QuadAnchors> anchors_;
+  std::optional<QuadAnchors>& anchors_;
   /// Per corner of the halves, and of the input.
   SharedArray<Vec3f> normals_;
   SharedArray<Vec3f> source_normals_;
@@ -187,9 +205,11 @@ Record dressed_quads(const Record& input, QuadOptions options, const Baking& bak
   };
   auto [quads, look] = side_by_side([&] { return make_quads(surface, options, observer.during(0, 0.85)); },
                                     [&] { return Look(surface.mesh, attributes, is_wanted); });
+  std::optional<QuadAnchors> anchors;
+  if (!options.labels.empty()) sort_by_labels(quads, anchors.emplace(quads, surface.mesh), options.labels);
   Record record;
   put_quad_result(record, quads);
-  QuadDresser(input, quads, look, options.labels).dress(record, baking, observer);
+  QuadDresser(input, quads, look, options.labels, anchors).dress(record, baking, observer);
   return record;
 }
 

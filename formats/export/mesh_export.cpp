@@ -114,7 +114,7 @@ class MeshExport {
   PolygonMesh split_in_two(const QuadMesh& quads, const QuadDress& dress, const std::optional<Atlas>& atlas) const {
     const TriangleMesh halves = halves_of(quads);
     PolygonMesh mesh(halves, on_halves_of_quads(dress.attributes, quads.faces.size()));
-    mesh.is_open = std::ranges::count(halves.twins(), -1) > 0;
+    mesh.is_open = has_boundary_edge(halves);
     if (writer_.holds_tangents) {
       add_frames(mesh.attributes, halves, normals_of_quads(halves, dress.creases),
                  atlas ? on_halves<Complex>(atlas->uv) : Buffer<Complex>());

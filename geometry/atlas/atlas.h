@@ -63,7 +63,7 @@ struct Atlas {
   int texture_size = usual_texture_size;
   /// As in `TextureOptions`.
   int padding = 0;
-  /// Each face's chart, numbered in the order of their first faces.
+  /// Each face's chart, from 0.
   std::vector<int> chart = {};
   /// As `measured_atlas` gives it.
   AtlasQuality quality = {};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "subfield/geometry/atlas/raster.h"
 #include "subfield/geometry/mesh/metric.h"
@@ -12,7 +13,7 @@ namespace subfield {
 Exposure::Exposure(const TriangleMesh& mesh) {
   constexpr int view_count = 24;
   constexpr int sample_count = 6000;
-  constexpr double golden_angle = 2.399963229728653;
+  constexpr double golden_angle = 2 * pi * (2 - std::numbers::phi);
   const Eigen::AlignedBox3d box = bounding_box(mesh.positions());
   centre_ = box.center();
   const Samples samples = even_samples(mesh, running_areas(mesh), sample_count);

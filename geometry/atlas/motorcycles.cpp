@@ -104,7 +104,6 @@ std::vector<bool> motorcycle_cuts(const Topology& mesh, std::span<const Complex>
                                   const std::vector<bool>& diagonals) {
   Race race(mesh, uv, diagonals);
   for (const Singularity& cone : cones) race.start_at(cone.vertex);
-  if (!cones.empty() && component_count(mesh) == 1) return std::move(race).run();
 
   // A tube or a torus may have no cone, and must still be opened.
   const Components components(mesh);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "subfield/geometry/cleaning/clutter.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/creases.h"
 #include "subfield/geometry/mesh/metric.h"
@@ -64,30 +65,13 @@ std::optional<PatchSet> patch_set(const TriangleMesh& whole, std::vector<int> fa
   return PatchSet{mesh, std::move(faces), std::move(own)};
 }
 
-/// Each as its halfedges.
-std::vector<std::vector<int>> boundary_loops(const Topology& mesh) {
-  std::vector<std::vector<int>> loops;
-  std::vector<bool> is_seen(mesh.vertex_count(), false);
-  for (const int first : parallel_filter(mesh.halfedge_count(), [&](int h) { return mesh.twin(h) < 0; })) {
-    if (!is_seen[mesh.tail(first)]) loops.emplace_back();
-    for (int h = first; !is_seen[mesh.tail(h)]; h = mesh.outgoing(mesh.head(h))) {
-      is_seen[mesh.tail(h)] = true;
-      loops.back().push_back(h);
-    }
-  }
-  return loops;
-}
-
 /// By a low tent over each, whose faces have an area whatever the hole's shape.
 void close_small_holes(PatchSet& patches) {
   constexpr double longest_rim = 0.7;  // Over the root of the component's area.
   constexpr double rise = 0.02;        // Of the rim.
   const TriangleMesh& mesh = patches.mesh;
-  const std::vector<std::vector<int>> loops = boundary_loops(mesh);
+  const std::vector<std::vector<int>> loops = find_pinholes(mesh, longest_rim);
   if (loops.empty()) return;
-  const Components components(mesh);
-  std::vector<double> areas(components.count(), 0.0);
-  for (int f = 0; f < mesh.face_count(); ++f) areas[components.of_face[f]] += mesh.area(f);
 
   Buffer<Vec3> points(mesh.positions().begin(), mesh.positions().end());
   Buffer<Face> faces(mesh.faces().begin(), mesh.faces().end());
@@ -100,11 +84,9 @@ void close_small_holes(PatchSet& patches) {
       centre += mesh.corner(h) / loop.size();
       normal += mesh.normal(face_of(h));
     }
-    if (rim > longest_rim * std::sqrt(areas[components.of_face[face_of(loop[0])]])) continue;
     for (const int h : loop) faces.push_back({mesh.head(h), mesh.tail(h), static_cast<int>(points.size())});
     points.emplace_back(centre + rise * rim * normal.normalized());
   }
-  if (faces.size() == mesh.faces().size()) return;
   if (!patches.diagonals.empty()) patches.diagonals.resize(3 * faces.size(), false);
   patches.mesh = with_features({std::move(points), std::move(faces)}, {features_of(mesh).creases});
 }

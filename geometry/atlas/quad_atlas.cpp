@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "subfield/geometry/atlas/quad_blocks.h"
 #include "subfield/geometry/atlas/quad_halves.h"
@@ -32,7 +33,7 @@ class Strips {
   /// That of the strip which crosses a side, if all quads together have about `scale` squared texels. Each strip rounds
   /// at another fraction, so that strips of one width do not all grow at once.
   int texels_along(int side, double scale) const {
-    constexpr double golden = 0.6180339887498949;
+    constexpr double golden = std::numbers::phi - 1;
     const int strip = of_side_[side];
     return std::max(1, static_cast<int>(scale * widths_[strip] + std::fmod(0.5 + strip * golden, 1.0)));
   }

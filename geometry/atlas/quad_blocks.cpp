@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <deque>
+#include <numbers>
 
 namespace subfield {
 namespace {
@@ -67,7 +68,7 @@ class BlockGrower {
 
 std::vector<QuadBlock> quad_blocks(std::span<const int> across) {
   constexpr std::size_t seeds = 8;
-  constexpr double golden = 0.6180339887498949;
+  constexpr double golden = std::numbers::phi - 1;
   const int quads = static_cast<int>(across.size() / 4);
   // Seeds in this order are spread over the surface. Of the next few that are free, the best is taken.
   std::vector<std::pair<double, int>> order(quads);

@@ -4,15 +4,15 @@
 #include <cmath>
 
 #include "subfield/geometry/atlas/stretch.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
 std::array<Complex, 3> true_shape(const TriangleMesh& mesh, int f) {
-  const std::array<Vec3, 3> edges = mesh.edges(f);
-  const double base = edges[0].norm();
-  return {0, base, Complex(-edges[2].dot(edges[0]), edges[0].cross(edges[1]).norm()) / base};
+  const EdgePair edges = FaceFrame(mesh, f).edges;
+  return {0, edges.first, edges.first + edges.second};
 }
 
 /// The corners of a face, if its halfedge `c` is to run from `from` to `to`.

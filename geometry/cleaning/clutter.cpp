@@ -81,8 +81,7 @@ class Outlook {
 
 }  // namespace
 
-std::vector<std::vector<int>> find_pinholes(const TriangleMesh& mesh) {
-  constexpr double longest_rim = 0.1;  // Of the root of the component's area.
+std::vector<std::vector<int>> find_pinholes(const TriangleMesh& mesh, double longest_rim) {
   std::vector<SharpLine> loops = sharp_lines(with_features(mesh, {}));
   if (loops.empty()) return {};
   const Components components(mesh);

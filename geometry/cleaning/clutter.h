@@ -7,8 +7,8 @@
 /// What a scanner or a threshold leaves in a mesh, and nobody means.
 namespace subfield {
 
-/// The boundary loops that are tiny beside their component, each by its halfedges.
-std::vector<std::vector<int>> find_pinholes(const TriangleMesh& mesh);
+/// The boundary loops that are shorter than this share of the root of their component's area, each by its halfedges.
+std::vector<std::vector<int>> find_pinholes(const TriangleMesh& mesh, double longest_rim = 0.1);
 
 enum class ComponentKind {
   body,

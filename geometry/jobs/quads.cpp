@@ -1,7 +1,6 @@
 #include "subfield/geometry/jobs/quads.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -17,7 +16,6 @@
 #include "subfield/geometry/quads/mesh_rings.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/runtime/parallel.h"
-#include "subfield/geometry/transfer/anchors.h"
 
 namespace subfield {
 namespace {
@@ -126,20 +124,6 @@ void turn_shared_diagonals(SurfaceQuads& quads, const TriangleMesh& input) {
   quads.distance = distance_to_input(quads, input);
 }
 
-/// Files have an object or a draw call for each run of faces with the same labels.
-void sort_by_labels(QuadMesh& quads, const TriangleMesh& labelled, std::span<const std::vector<int>> labels) {
-  const auto varies = [](const auto& label) { return std::ranges::count(label, label[0]) < std::ssize(label); };
-  if (std::ranges::none_of(labels, varies)) return;
-  const std::vector<SurfacePoint> anchors = QuadAnchors(quads, labelled).of_quads();
-  std::vector<int> order(anchors.size());
-  std::iota(order.begin(), order.end(), 0);
-  for (auto i = std::ssize(labels) - 1; i >= 0; --i)
-    std::ranges::stable_sort(order, {}, [&](int q) { return labels[i][anchors[q].face]; });
-  Buffer<Quad> faces(order.size());
-  std::ranges::transform(order, faces.begin(), [&](int q) { return quads.faces[q]; });
-  quads.faces = std::move(faces);
-}
-
 PieceQuads quads_of_one_piece(const Surface& input, PieceOrder order, const Observer& observer) {
   const LinedPiece piece(input, order, observer);
   order.mirrors = mirrors_for(piece.footing.target, order);
@@ -162,7 +146,6 @@ QuadResult make_quads(const Surface& given, const QuadOptions& options, const Ob
   PieceQuads quads =
       is_one_piece ? quads_of_one_piece(input, whole, observer) : quads_of_components(input, whole, observer);
   turn_shared_diagonals(quads, input.imported());
-  sort_by_labels(quads, given.mesh, options.labels);
   steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
   tell_of_rungs(quads, input.mesh, options.steering, observer);
   if (options.layout == Layout::on && quads.layout_quads == 0)

@@ -45,7 +45,7 @@ struct QuadOptions {
   /// For those.
   TextureOptions texture = {};
   /// Each has a number per face, such as its material. Where one changes, the quads have edges, unless it is a
-  /// patchwork. The quads are sorted by them, and first by the first.
+  /// patchwork.
   std::vector<std::vector<int>> labels = {};
 };
 

@@ -57,6 +57,11 @@ QuadAnchors::QuadAnchors(const QuadMesh& quads, const TriangleMesh& source)
   });
 }
 
+void QuadAnchors::reorder(std::span<const int> order) {
+  of_quads_ = gathered(of_quads_, order);
+  if (!component_of_quad_.empty()) component_of_quad_ = gathered(component_of_quad_, order);
+}
+
 std::vector<SurfacePoint> QuadAnchors::of_corners(double inset) const {
   std::vector<SurfacePoint> points(4 * quads_.faces.size());
   parallel_for(static_cast<int>(points.size()), [&](int corner) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "subfield/geometry/quads/quad_mesh.h"
@@ -14,6 +15,9 @@ class QuadAnchors {
  public:
   /// Both must outlive it.
   QuadAnchors(const QuadMesh& quads, const TriangleMesh& source);
+
+  /// Once the quads have been put in this order of their old numbers.
+  void reorder(std::span<const int> order);
 
   const TriangleMesh& source() const { return nearest_.mesh(); }
   const std::vector<SurfacePoint>& of_vertices() const { return of_vertices_; }

@@ -1,6 +1,7 @@
 #include "subfield/geometry/transfer/occlusion.h"
 
 #include <cmath>
+#include <numbers>
 
 #include "subfield/geometry/mesh/metric.h"
 
@@ -12,7 +13,7 @@ Occlusion::Occlusion(const TriangleMesh& mesh, const RayScene& rays)
 float Occlusion::light_at(const SurfacePoint& point, int seed) const {
   constexpr int ray_count = 24;
   constexpr double lift = 1e-4;  // Of the diagonal.
-  constexpr double golden = 0.6180339887498949;
+  constexpr double golden = std::numbers::phi - 1;
   constexpr double plastic = 0.7548776662466927;
   static const Complex golden_turn = std::polar(1.0, 2 * pi * golden);
   const Vec3 normal = mesh_.normal(point.face);

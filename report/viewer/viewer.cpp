@@ -89,6 +89,16 @@ std::string atlas_panel(const Drawing& scene) {
       base64(render_textured(*scene.textured, std::move(texture), scene.mesh, {"atlas", picture_width})), base64(jpeg));
 }
 
+/// A page has room for twice as many quads without their texture. Returns what it then opens with.
+PictureOptions make_room_for_quads(Drawing& scene, PictureOptions view, std::vector<std::string>& notes) {
+  constexpr std::size_t most_with_texture = 60'000;
+  if (!scene.textured || !scene.quads || scene.quads->faces.size() <= most_with_texture) return view;
+  scene.textured.reset();
+  notes.emplace_back("There is no room for the texture and the atlas of so many quads; a .png shows them.");
+  if (view.show == "texture" || view.show == "atlas") view.show = "quads";
+  return view;
+}
+
 constexpr const char* page_layout = R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
@@ -117,12 +127,13 @@ constexpr const char* page_layout = R"(<!DOCTYPE html>
 std::string viewer_page(const std::string& title, const Record& record, const PictureOptions& view) {
   constexpr double most_bytes = 9.7e6;
   constexpr int still_width = 960;
-  const Drawing scene(record);
+  Drawing scene(record);
   const std::string still = base64(render_png(scene, {view.show, still_width, view.azimuth, view.elevation}));
+  std::vector<std::string> notes;
+  const PictureOptions start = make_room_for_quads(scene, view, notes);
   const std::string atlas = atlas_panel(scene);
   const std::size_t fixed_bytes = still.size() + atlas.size() + viewer_libraries.size() + viewer_script.size();
-  std::vector<std::string> notes;
-  const std::string data = page_text(scene_data(scene, view, most_bytes - static_cast<double>(fixed_bytes), notes));
+  const std::string data = page_text(scene_data(scene, start, most_bytes - static_cast<double>(fixed_bytes), notes));
   if (const std::vector<std::string> attributes = describe_attributes(record); !attributes.empty() && !scene.textured)
     notes.push_back(fmt::format("Not shown, of the file: {}.", short_list(attributes)));
   std::string noted;

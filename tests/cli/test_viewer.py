@@ -222,3 +222,9 @@ def test_it_shows_the_textured_model_and_its_atlas(browser, job):
     assert browser.find("#atlas").is_displayed() and "texture_efficiency" in browser.text("#figures")
     browser.toggle("texture")
     assert magenta(browser.pixels()) < 0.01
+
+
+def test_many_quads_are_shown_before_their_texture(browser):
+    subfield("quads", shapes.blob(4).save(Path("in.obj")), "--quads", 130_000, "-o", "out.html")
+    assert Path("out.html").stat().st_size < 10e6 and browser.open("out.html").layers()["quads"]
+    assert "texture" not in browser.layers() and "no room for the texture" in browser.text()
