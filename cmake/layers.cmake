@@ -33,13 +33,13 @@ function(subfield_share_unit name)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
 endfunction()
 
-# A library of the sources in the current folder, whose headers are included as subfield/<layer>/...
+# A library of the sources in the current folder and in its folders, whose headers are included as subfield/<layer>/...
 # Each layer has an include root of its own, so an include of a layer that is not linked fails to compile.
 function(subfield_layer layer)
   set(root ${PROJECT_BINARY_DIR}/include/${layer})
   file(MAKE_DIRECTORY ${root}/subfield)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/subfield/${layer} SYMBOLIC)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
   add_library(subfield_${layer} STATIC ${sources})
   add_library(subfield::${layer} ALIAS subfield_${layer})
   set_target_properties(subfield_${layer} PROPERTIES EXPORT_NAME ${layer} POSITION_INDEPENDENT_CODE ON)

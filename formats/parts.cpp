@@ -20,6 +20,7 @@ constexpr auto part_names =
                                                         {"/attributes", "the attributes"},
                                                         {"/materials", "the materials"},
                                                         {"/asset", "the asset"},
+                                                        {"/cad", "the exact surfaces"},
                                                         {"/field", "the field"},
                                                         {"/field/vectors", "the field's vectors"},
                                                         {"/field/matching", "the matching"},
@@ -49,10 +50,30 @@ const char* words_for(Part part) { return part_names.at(static_cast<std::size_t>
 bool lies_in(Part part, Part whole) { return std::string_view(path_of(part)).starts_with(path_of(whole)); }
 
 bool is_in_our_groups(std::string_view path) {
-  constexpr std::array groups{"advection", "asset", "atlas",   "attributes", "convergence", "decimation",
-                              "emd",       "field", "grid",    "history",    "hodge",       "input",
-                              "materials", "mesh",  "metrics", "operands",   "operators",   "parameterization",
-                              "polygons",  "quads", "source",  "spectrum",   "streamlines"};
+  constexpr std::array groups{"advection",
+                              "asset",
+                              "atlas",
+                              "attributes",
+                              "cad",
+                              "convergence",
+                              "decimation",
+                              "emd",
+                              "field",
+                              "grid",
+                              "history",
+                              "hodge",
+                              "input",
+                              "materials",
+                              "mesh",
+                              "metrics",
+                              "operands",
+                              "operators",
+                              "parameterization",
+                              "polygons",
+                              "quads",
+                              "source",
+                              "spectrum",
+                              "streamlines"};
   return std::find(groups.begin(), groups.end(), path.substr(1, path.find('/', 1) - 1)) != groups.end();
 }
 

@@ -19,6 +19,7 @@ enum class Part {
   attributes,
   materials,
   asset,
+  cad,
   field,
   vectors,
   matching,

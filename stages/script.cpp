@@ -4,10 +4,10 @@
 
 #include "subfield/formats/io/file_identity.h"
 #include "subfield/formats/io/files.h"
+#include "subfield/formats/io/program.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/formats/parts.h"
 #include "subfield/geometry/within.h"
-#include "subfield/pipeline/program.h"
 #include "subfield/pipeline/usage_error.h"
 #include "subfield/stages/support/foreign_result.h"
 

@@ -12,7 +12,7 @@
 namespace subfield {
 namespace {
 
-constexpr std::array attribute_groups{"/attributes", "/materials", "/polygons", "/asset"};
+constexpr std::array attribute_groups{"/attributes", "/materials", "/polygons", "/asset", "/cad"};
 constexpr std::string_view textures_group = "/materials/textures/";
 
 /// A user's name as one step of an HDF5 path, with percent-encoding where it must be.
@@ -103,6 +103,7 @@ void put_attributes(Record& record, const MeshAttributes& attributes) {
   }
   if (attributes.ply_sized_types) record.attributes["/attributes"]["types_in_ply"] = "sized";
   if (attributes.color_space == ColorSpace::linear) record.attributes["/attributes"]["color_space"] = "linear";
+  if (attributes.is_in_millimetres) record.attributes["/attributes"]["unit"] = "mm";
   if (attributes.colors_are_baked) record.attributes["/materials"]["colors"] = "baked";
   if (!attributes.baked_textures.empty())
     record.attributes["/materials"]["baked_textures"] = fmt::format("{}", fmt::join(attributes.baked_textures, "\n"));
@@ -123,6 +124,7 @@ MeshAttributes get_attributes(const Record& record) {
 MeshAttributes get_attributes(const Record& record, const ElementCounts& counts) {
   MeshAttributes attributes;
   attributes.colors_are_baked = record.group_text("/materials", "colors") == "baked";
+  attributes.is_in_millimetres = record.group_text("/attributes", "unit") == "mm";
   attributes.ply_sized_types = record.group_text("/attributes", "types_in_ply") == "sized";
   if (record.group_text("/attributes", "color_space") == "linear") attributes.color_space = ColorSpace::linear;
   for (const auto& [path, dataset] : record.datasets) {

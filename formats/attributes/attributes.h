@@ -57,6 +57,8 @@ struct MeshAttributes {
   std::set<std::string> baked_textures = {};
   /// Whether one of those has the colours in it, so that a renderer must not multiply by them too.
   bool colors_are_baked = false;
+  /// Whether the lengths are known to be, as those of STEP and 3MF are.
+  bool is_in_millimetres = false;
 };
 
 /// Beside an output, its name takes the place of this word.
@@ -74,7 +76,7 @@ MeshAttributes get_attributes(const Record& record);
 /// The same for a mesh with so many elements.
 MeshAttributes get_attributes(const Record& record, const ElementCounts& counts);
 
-/// Shares `/attributes`, `/materials`, `/polygons` and `/asset` with a record on the same mesh.
+/// Shares `/attributes`, `/materials`, `/polygons`, `/asset` and `/cad` with a record on the same mesh.
 void copy_attributes(const Record& from, Record& to);
 /// What it has of those, in words.
 std::vector<std::string> describe_attributes(const Record& record);

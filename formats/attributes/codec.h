@@ -4,6 +4,7 @@
 
 #include "subfield/formats/attributes/asset.h"
 #include "subfield/formats/attributes/companions.h"
+#include "subfield/formats/attributes/exact_model.h"
 #include "subfield/formats/attributes/polygon_mesh.h"
 #include "subfield/geometry/repair/repair.h"
 
@@ -25,17 +26,21 @@ class Mentions {
 
 /// Its indices are in range, and the vertices that its polygons use are finite.
 struct ParsedMesh {
-  PolygonSoup soup;
+  PolygonSoup soup = {};
   /// With a row for each vertex, polygon and corner of the soup.
-  MeshAttributes attributes;
-  SoupTraits traits;
+  MeshAttributes attributes = {};
+  SoupTraits traits = {};
+  /// In the soup's numbers.
+  Features features = {};
   /// The whole file, if it is glTF.
-  std::optional<Asset> asset;
+  std::optional<Asset> asset = {};
+  /// For the soup's polygons, if it is STEP.
+  std::optional<ExactModel> exact = {};
   /// What the file has that is not kept: "the lines (l)".
-  Mentions unread;
+  Mentions unread = {};
   /// Whole lines for the user: on what was chosen, and on what was missed.
-  std::vector<std::string> notes;
-  std::vector<std::string> warnings;
+  std::vector<std::string> notes = {};
+  std::vector<std::string> warnings = {};
 };
 
 /// Appends the triangles of a strip, all facing as its first. Those that repeat a vertex only link its parts.

@@ -89,7 +89,9 @@ class SceneWriter {
     const std::string group = groups_.name(groups_.number(f));
     Json node = named(objects_.number(f) >= 0 ? objects_.name(objects_.number(f)) : group);
     node["mesh"] = document_.add("meshes", named(group));
-    if (!offset_.isZero(0)) node["translation"] = {offset_[0], offset_[1], offset_[2]};
+    const double metres = mesh_.attributes.is_in_millimetres ? 1e-3 : 1;  // glTF has no other unit.
+    if (metres != 1) node["scale"] = {metres, metres, metres};
+    if (!offset_.isZero(0)) node["translation"] = {metres * offset_[0], metres * offset_[1], metres * offset_[2]};
     const int number = document_.add("nodes", std::move(node));
     document_.json["scenes"][0]["nodes"].push_back(number);
   }

@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "subfield/formats/attributes/transfer.h"
+#include "subfield/formats/cad/cad.h"
 #include "subfield/formats/content.h"
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/gltf/mapped_faces.h"
@@ -14,6 +15,7 @@
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/repair_report.h"
 #include "subfield/formats/parts.h"
+#include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/repair/given_faces.h"
 #include "subfield/geometry/within.h"
 
@@ -29,12 +31,15 @@ struct MeshFormat {
 
 /// Null for .h5, and for what is not a mesh.
 const MeshFormat* mesh_format_of(const Path& path) {
-  static constexpr std::array<MeshFormat, 6> all{{{".obj", parse_obj, find_obj_side_files},
+  static constexpr std::array<MeshFormat, 9> all{{{".obj", parse_obj, find_obj_side_files},
                                                   {".off", parse_alone<parse_off>, nullptr},
                                                   {".ply", parse_ply, find_ply_side_files},
                                                   {".stl", parse_alone<parse_stl>, nullptr},
                                                   {".gltf", parse_gltf, find_gltf_side_files},
-                                                  {".glb", parse_gltf, find_gltf_side_files}}};
+                                                  {".glb", parse_gltf, find_gltf_side_files},
+                                                  {".step", parse_alone<parse_step>, nullptr},
+                                                  {".stp", parse_alone<parse_step>, nullptr},
+                                                  {".3mf", parse_alone<parse_3mf>, nullptr}}};
   const auto* found =
       std::find_if(all.begin(), all.end(), [&](const MeshFormat& f) { return f.extension == format_of(path); });
   return found == all.end() ? nullptr : found;
@@ -49,16 +54,34 @@ ParsedMesh mesh_of(const Record& record) {
     parsed.soup.close_polygon();
   }
   parsed.attributes = get_attributes(record);
+  parsed.features = get_features(record);
+  parsed.exact = get_exact_model(record);
   return parsed;
 }
 
-Features renumbered(Features features, const SourceMap& source) {
-  const auto renumber = [&](int& v) {
-    if (v >= 0 && v < std::ssize(source.vertex_to_mesh)) v = source.vertex_to_mesh[v];
+/// A repair merges and copies vertices. Each edge and vertex that comes from one of the features is one.
+TriangleMesh with_features_of_file(const BuiltMesh& built, const Features& given) {
+  if (given.creases.empty() && given.corners.empty()) return built.mesh;
+  const auto& [mesh, source, repairs] = built;
+  const auto kept = [&](int v) {
+    if (v < 0 || v >= std::ssize(source.vertex_to_mesh))
+      throw InputError(
+          fmt::format("a crease or a corner is at vertex {}, but the mesh has {}", v, source.vertex_to_mesh.size()));
+    return source.vertex_to_mesh[v] < 0 ? -1 : source.vertices[source.vertex_to_mesh[v]];
   };
-  for (VertexPair& crease : features.creases) std::for_each(crease.begin(), crease.end(), renumber);
-  std::for_each(features.corners.begin(), features.corners.end(), renumber);
-  return features;
+  std::set<VertexPair> creases;
+  std::set<int> corners;
+  for (const auto& [a, b] : given.creases) creases.insert({{kept(a), kept(b)}, {kept(b), kept(a)}});
+  for (const int v : given.corners) corners.insert(kept(v));
+  Features features;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    if (creases.contains({source.vertices[mesh.tail(h)], source.vertices[mesh.head(h)]}))
+      features.creases.push_back({mesh.tail(h), mesh.head(h)});
+  }
+  for (int v = 0; v < mesh.vertex_count(); ++v) {
+    if (corners.contains(source.vertices[v])) features.corners.push_back(v);
+  }
+  return with_features(mesh, features);
 }
 
 /// A file, and the mesh that is built from it.
@@ -79,6 +102,10 @@ class MeshImport {
     put_attributes(imported.record, parsed_.attributes);
     for (const Part part : {Part::polygons, Part::asset}) {
       if (unchanged) imported.record.copy(stored_, path_of(part));
+    }
+    if (std::optional<ExactModel>& exact = parsed_.exact) {
+      exact->faces = gathered(exact->faces, built().source.faces);
+      put_exact_model(imported.record, *exact);
     }
     const bool is_repaired = report_repairs(built_, imported);
     if (parsed_.asset && keep_asset(imported.record, options) && is_repaired)
@@ -104,7 +131,8 @@ class MeshImport {
     if (const MeshFormat* format = mesh_format_of(path)) return parse_with_side_files(*format, path, assets);
     if (format_of(path) != ".h5") {
       throw InputError(
-          fmt::format("{}: the extension is not that of a mesh format; use .obj, .off, .ply, .stl, .gltf, .glb or .h5, "
+          fmt::format("{}: the extension is not that of a mesh format; use .obj, .off, .ply, .stl, .gltf, .glb, .step, "
+                      ".stp, .3mf or .h5, "
                       "with or without .gz",
                       path.string()));
     }
@@ -122,7 +150,7 @@ class MeshImport {
       return {mesh, SourceMap::identity(mesh.vertex_count(), mesh.face_count()), {}};
     }
     BuiltMesh repaired = repair_soup(parsed_.soup, options, parsed_.traits);
-    repaired.mesh = with_features(repaired.mesh, renumbered(get_features(stored_), repaired.source));
+    repaired.mesh = with_features_of_file(repaired, parsed_.features);
     return repaired;
   }
 
@@ -196,6 +224,10 @@ Imported import_soup(PolygonSoup soup, const BuildOptions& options) {
   ParsedMesh parsed;
   parsed.soup = std::move(soup);
   return MeshImport(std::move(parsed), options).to_record(options);
+}
+
+Record tessellated_anew(const ExactModel& model, double deflection) {
+  return MeshImport(tessellated(model, deflection), {}).to_record({}).record;
 }
 
 std::optional<Record> with_faces_of_asset(const Record& record) {

@@ -10,8 +10,8 @@
 
 namespace subfield {
 
-/// Reads OBJ, OFF, PLY, STL, glTF or a subfield `.h5`, by the extension, which `.gz` may follow, and repairs what it
-/// needs. Throws InputError with the file, the place and the cause.
+/// Reads OBJ, OFF, PLY, STL, glTF, STEP, 3MF or a subfield `.h5`, by the extension, which `.gz` may follow, and repairs
+/// what it needs. Throws InputError with the file, the place and the cause.
 BuiltMesh import_mesh(const std::filesystem::path& path, const BuildOptions& options = {});
 
 /// The mesh of `import_mesh`.
@@ -37,6 +37,10 @@ Imported import_soup(PolygonSoup soup, const BuildOptions& options = {});
 /// The files that an import would read besides `path`: materials, textures and buffers. None if it cannot be read.
 std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path,
                                                  const std::filesystem::path& assets = {});
+
+struct ExactModel;
+/// What the import of a STEP file would give, if its triangles were to lie within `deflection` of its exact surfaces.
+Record tessellated_anew(const ExactModel& model, double deflection);
 
 /// For a record whose asset has faces that its repair turned or dropped: the same, with a mesh that has them as the
 /// asset does. Nothing for any other.

@@ -1,7 +1,7 @@
 #include "run_stage.h"
+#include "subfield/formats/io/program.h"
 #include "subfield/formats/results/operators.h"
 #include "subfield/geometry/rosy/rosy.h"
-#include "subfield/pipeline/program.h"
 #include "subfield/stages/support/foreign_result.h"
 
 namespace subfield {

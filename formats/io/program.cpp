@@ -1,4 +1,4 @@
-#include "subfield/pipeline/program.h"
+#include "subfield/formats/io/program.h"
 
 #include <array>
 #include <cerrno>
@@ -16,6 +16,7 @@
 #include "subfield/formats/io/file_identity.h"
 #include "subfield/formats/io/text.h"
 #include "subfield/geometry/error.h"
+#include "subfield/geometry/runtime/interruption.h"
 
 namespace subfield {
 namespace {
@@ -58,7 +59,8 @@ class ProcessGroup {
   ProcessGroup& operator=(const ProcessGroup&) = delete;
   ~ProcessGroup() {
     kill(-leader_, SIGKILL);
-    waitpid(leader_, nullptr, 0);
+    while (waitpid(-leader_, nullptr, 0) > 0) {
+    }
   }
 
   pid_t id() const { return leader_; }
@@ -68,7 +70,7 @@ class ProcessGroup {
   pid_t leader_;
 };
 
-pid_t spawn(Words command, const Path& folder, int output, const ProcessGroup& group) {
+pid_t spawn(std::vector<std::string> command, const Path& folder, int output, const ProcessGroup& group) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
@@ -135,7 +137,8 @@ class LineReader {
 
 }  // namespace
 
-void run_program(const Words& command, const Path& folder, const std::function<void(const std::string&)>& log) {
+void run_program(const std::vector<std::string>& command, const Path& folder,
+                 const std::function<void(const std::string&)>& log) {
   constexpr int patience_ms = 5;
   constexpr int most_last_reads = 16;  // A pipe holds no more than that.
   const Pipe output;
@@ -145,7 +148,10 @@ void run_program(const Words& command, const Path& folder, const std::function<v
     // The pipe need not end with the program, as another that it has started may hold it.
     const ProcessGroup group;
     const pid_t process = spawn(command, folder, output.in(), group);
-    while (waitpid(process, &status, WNOHANG) == 0) reader.read_some(patience_ms);
+    while (waitpid(process, &status, WNOHANG) == 0) {
+      check_interruption();
+      reader.read_some(patience_ms);
+    }
   }
   for (int i = 0; i < most_last_reads && reader.read_some(0); ++i) {
   }

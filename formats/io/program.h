@@ -2,9 +2,9 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "subfield/formats/io/files.h"
-#include "subfield/pipeline/parameters.h"
 
 namespace subfield {
 
@@ -12,6 +12,7 @@ namespace subfield {
 /// Whatever it has started ends with it, or with this process, however that ends.
 ///
 /// Throws an Error, with the last line that it has printed, unless it exits with 0.
-void run_program(const Words& command, const Path& folder, const std::function<void(const std::string&)>& log);
+void run_program(const std::vector<std::string>& command, const Path& folder,
+                 const std::function<void(const std::string&)>& log);
 
 }  // namespace subfield

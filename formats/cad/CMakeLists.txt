@@ -1,0 +1,35 @@
+# The readers of messages.h. Each is built if its library is there, and lies beside the command.
+function(subfield_reader format)
+  file(GLOB sources CONFIGURE_DEPENDS ${format}/*.cpp)
+  add_executable(subfield-read-${format} ${sources})
+  set_target_properties(subfield-read-${format} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+    INSTALL_RPATH_USE_LINK_PATH ON)
+  target_include_directories(subfield-read-${format} PRIVATE ${PROJECT_BINARY_DIR}/include/formats)
+  target_include_directories(subfield-read-${format} SYSTEM PRIVATE ${SUBFIELD_JSON_INCLUDE_DIR})
+  target_link_libraries(subfield-read-${format} PRIVATE fmt::fmt ${ARGN})
+  subfield_compile_options(subfield-read-${format})
+  subfield_compile_by_folder(subfield-read-${format})
+  add_dependencies(subfield_formats subfield-read-${format})
+  set_property(GLOBAL APPEND PROPERTY SUBFIELD_READERS subfield-read-${format})
+endfunction()
+
+find_package(OpenCASCADE CONFIG QUIET)
+if(OpenCASCADE_FOUND AND TARGET TKXDESTEP)
+  find_library(SUBFIELD_OPENCASCADE_LIBRARY TKXDESTEP HINTS ${OpenCASCADE_LIBRARY_DIR} REQUIRED)
+  # By their names, as Debian's targets would also link a TBB that it no longer has, and Tcl's and X11's libraries.
+  subfield_reader(step -lTKXDESTEP -lTKXCAF -lTKLCAF -lTKSTEP -lTKSTEPBase -lTKXSBase -lTKMesh -lTKBO -lTKShHealing
+    -lTKTopAlgo -lTKBRep -lTKG3d -lTKG2d -lTKMath -lTKernel)
+  target_link_directories(subfield-read-step PRIVATE ${OpenCASCADE_LIBRARY_DIR})
+  target_include_directories(subfield-read-step SYSTEM PRIVATE ${OpenCASCADE_INCLUDE_DIR})
+else()
+  message(STATUS "OpenCASCADE 7.6 or 7.7 was not found, so STEP files cannot be read")
+endif()
+
+find_path(SUBFIELD_3MF_INCLUDE_DIR Model/COM/NMR_DLLInterfaces.h PATH_SUFFIXES lib3mf)
+find_library(SUBFIELD_3MF_LIBRARY 3MF)
+if(SUBFIELD_3MF_INCLUDE_DIR AND SUBFIELD_3MF_LIBRARY)
+  subfield_reader(3mf ${SUBFIELD_3MF_LIBRARY} Eigen3::Eigen)
+  target_include_directories(subfield-read-3mf SYSTEM PRIVATE ${SUBFIELD_3MF_INCLUDE_DIR})
+else()
+  message(STATUS "lib3mf 1.8 was not found, so 3MF files cannot be read")
+endif()

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "subfield/formats/io/json.h"
+
+namespace subfield::cad {
+
+/// One of the programs of messages.h.
+struct Reader {
+  const char* program;
+  const char* format;
+  const char* library;
+  /// Debian's.
+  const char* package;
+
+  /// Throws InputError if the program refuses the request or ends over it, and an Error if it has not been built.
+  Json ask(const std::string& service, const Json& request) const;
+};
+
+inline constexpr Reader step_reader{"subfield-read-step", "STEP", "OpenCASCADE", "libocct-data-exchange-dev"};
+inline constexpr Reader three_mf_reader{"subfield-read-3mf", "3MF", "lib3mf", "lib3mf-dev"};
+
+}  // namespace subfield::cad

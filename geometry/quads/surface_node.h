@@ -1,0 +1,27 @@
+#pragma once
+
+/// @file
+/// For quads on a mesh that only stands for an exact surface, as the tessellation of a CAD model does.
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "subfield/geometry/types.h"
+
+namespace subfield {
+
+/// A vertex of the quads.
+struct SurfaceNode {
+  /// On the mesh.
+  Vec3 position;
+  /// The mesh's face there.
+  int face = 0;
+  /// Whether it is on a boundary, a crease or the border of a group.
+  bool is_on_line = false;
+};
+
+/// Gives the point of the exact surface for each node.
+using ExactSurface = std::function<std::vector<Vec3>(std::span<const SurfaceNode>)>;
+
+}  // namespace subfield
