@@ -12,7 +12,7 @@ subfield_share_unit(subdivision subdivision cages)
 subfield_share_unit(quads quantization quads)
 subfield_share_unit(remeshing remeshing cleaning symmetry)
 subfield_share_unit(calculus calculus applications streamlines)
-subfield_share_unit(atlas atlas transfer)
+subfield_share_unit(atlas atlas transfer conforming)
 subfield_share_unit(prolongation prolongation unwrapping)
 target_include_directories(subfield_geometry SYSTEM PRIVATE ${SUBFIELD_CGAL_INCLUDE_DIR} ${SUBFIELD_SPECTRA_INCLUDE_DIR}
   ${SUBFIELD_EMBREE_INCLUDE_DIR})

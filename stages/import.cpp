@@ -47,8 +47,9 @@ InputSize measure_import(const Path& path) {
 
 StageType import_stage() {
   return {.name = "import",
-          .summary = "Reads the job's mesh (OBJ, OFF, PLY, STL, glTF or .h5), with its attributes, and repairs it",
-          .version = 5,
+          .summary =
+              "Reads the job's mesh (OBJ, OFF, PLY, STL, glTF, STEP, 3MF or .h5), with its attributes, and repairs it",
+          .version = 6,
           .provides = {"mesh"},
           .parameters = {Parameter::boolean("repair", true,
                                             "Repair defects; if false, a defect is an error that names the element"),

@@ -21,7 +21,7 @@ Record run_quadrangulation(StageContext& context) {
 StageType quadrangulation_stage() {
   return {.name = "quadrangulation",
           .summary = "Turns an integer-grid map into a quad mesh, on the map's mesh or on a second input",
-          .version = 8,
+          .version = 9,
           .inputs = {"parameterization", "mesh"},
           .optional_inputs = 1,
           .provides = {"mesh", "field", "parameterization", "quads"},

@@ -21,9 +21,11 @@ Symmetry symmetry_of(const Parameters& parameters) {
   return static_cast<Symmetry>(std::ranges::find(symmetry_words, parameters.text("symmetry")) - symmetry_words.begin());
 }
 
+int count_of(const Parameters& parameters) { return parameters.count("quads").value_or(QuadOptions().quads); }
+
 Record run_quads(StageContext& context) {
   const Parameters& parameters = context.parameters;
-  QuadOptions options{.quads = parameters.integer("quads"),
+  QuadOptions options{.quads = count_of(parameters),
                       .creases = crease_choice_of(parameters),
                       .steering = steering_of(parameters, 4),
                       .clean = parameters.flag("clean"),
@@ -32,11 +34,31 @@ Record run_quads(StageContext& context) {
                       .adapt = parameters.real("adapt"),
                       .atlas = parameters.flag("atlas"),
                       .texture = texture_options_of(parameters)};
+  if (parameters.has("edge_length")) options.edge_length = parameters.real("edge_length");
   const Surface input = get_surface(context.inputs[0]);
   options.steering.drawn = drawn_on(input, parameters);
   Record record = dressed_quads(context.inputs[0], options, baking_of(parameters), context.observer());
   if (stores_operators(context)) put_quad_operator(record, get_quads(record), input.mesh);
   return record;
+}
+
+Parameter edge_length_parameter() {
+  const auto check = [](const Value& length) {
+    if (length == Value(0.0)) throw InputError("the edge length must be positive, not 0");
+  };
+  return {.name = "edge_length",
+          .type = Parameter::Type::real,
+          .help =
+              "The length of a mean edge, in the place of a count; in the mesh's units, which are millimetres for STEP "
+              "and 3MF",
+          .most = 1e30,
+          .check = check,
+          .symbol = "L"};
+}
+
+void require_one_size(const Parameters& parameters) {
+  if (parameters.has("quads") && parameters.has("edge_length"))
+    throw InputError("give `quads` or `edge_length` (--quads or --edge-length), not both");
 }
 
 Parameter only_four_vectors() {
@@ -53,11 +75,12 @@ Parameter only_four_vectors() {
 StageType quads_stage() {
   return {.name = "quads",
           .summary = "Remeshes any surface with quads that look like it",
-          .version = 7,
+          .version = 8,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization", "quads"},
-          .parameters = {Parameter::integer("quads", QuadOptions().quads, 1, max_cells, "About how many quads"),
-                         layout_parameter(QuadOptions().layout),
+          .parameters = {Parameter::count("quads", 1, max_cells,
+                                          fmt::format("About how many quads; {} by default", QuadOptions().quads)),
+                         edge_length_parameter(), layout_parameter(QuadOptions().layout),
                          Parameter::choice("symmetry", symmetry_words, "The axis across which the quads are mirrored"),
                          Parameter::real("adapt", QuadOptions().adapt, 0, 1,
                                          "How much the quads shrink where the surface bends; at 0 they are even"),
@@ -65,9 +88,10 @@ StageType quads_stage() {
                          Parameter::boolean("atlas", QuadOptions().atlas, "Give the quads packed UVs, as by default"),
                          texture_size_parameter(), padding_parameter(), bake_parameter(), only_four_vectors()},
           .headline = quads_headline,
+          .check = require_one_size,
           .run = run_quads,
           .cost = {400, bytes_per_quad},
-          .size = [](const Parameters& parameters, Size /*input*/) { return Size{1.0 * parameters.integer("quads")}; }};
+          .size = [](const Parameters& parameters, Size /*input*/) { return Size{1.0 * count_of(parameters)}; }};
 }
 
 }  // namespace subfield

@@ -187,6 +187,7 @@ class Inspector {
     get_quad_dress(record_, quads);
     QuadQuality quality = measure(quads, input);
     if (!has_map) quality.same_topology = true;  // The record does not say what they were made for.
+    if (!record_.metric("open_junctions")) quality.open_junctions.reset();  // It is then no claim of theirs.
     certificate_ &= certify(quality);
     add("the quads form an oriented manifold", quality.manifold,
         fmt::format("{} vertices, {} quads", quads.vertices.size(), quads.faces.size()), uncertified);
@@ -201,6 +202,10 @@ class Inspector {
     add("the quads cross only where the input does", crossing == 0, fmt::format("{} crossing quads", crossing),
         uncertified);
     compare("crossing_quads", crossing);
+    if (const std::optional<int> open = quality.open_junctions) {
+      add("sheets that meet in the input are joined", open == 0, fmt::format("{} open junctions", *open), uncertified);
+      compare("open_junctions", *open);
+    }
     compare("quads", static_cast<double>(quads.faces.size()));
     if (has_map) compare("sound", int{quality.sound()});
     compare("irregular_vertices", quality.irregular_vertices);
@@ -210,6 +215,12 @@ class Inspector {
     compare("inverted_quads", quality.inverted_quads);
     compare("scaled_jacobian_min", quality.scaled_jacobian_min);
     compare("angle_deviation", quality.angle_deviation);
+    compare("aspect_ratio_max", quality.aspect_ratio_max);
+    compare("warp_max", quality.warp_max);
+    compare("angle_min", quality.angle_min);
+    compare("angle_max", quality.angle_max);
+    compare("edge_length_min", quality.edge_length_min);
+    compare("edge_length_mean", quality.edge_length_mean);
     compare("edge_length_spread", quality.edge_length_spread);
     compare("distance_to_input", distance_to_input(quads, input));
   }

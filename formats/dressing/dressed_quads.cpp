@@ -5,8 +5,10 @@
 
 #include "subfield/formats/attributes/asset.h"
 #include "subfield/formats/attributes/carrying.h"
+#include "subfield/formats/dressing/cad_input.h"
 #include "subfield/formats/dressing/choices.h"
 #include "subfield/formats/dressing/dressing.h"
+#include "subfield/formats/dressing/group_report.h"
 #include "subfield/formats/dressing/losses.h"
 #include "subfield/formats/gltf/remeshed_asset.h"
 #include "subfield/formats/io/text.h"
@@ -31,6 +33,7 @@ void sort_by_labels(QuadResult& quads, QuadAnchors& anchors, std::span<const std
     std::ranges::stable_sort(order, {}, [&](int q) { return labels[i][anchors.of_quads()[q].face]; });
   anchors.reorder(order);
   quads.faces = gathered(Buffer<Quad>(quads.faces.begin(), quads.faces.end()), order);
+  if (!quads.groups.empty()) quads.groups = gathered(quads.groups, order);
   if (!quads.atlas) return;
   Buffer<Complex> uv(quads.atlas->uv.size());
   for (std::size_t corner = 0; corner < uv.size(); ++corner)
@@ -48,6 +51,7 @@ class QuadDresser {
       : input_(input), quads_(quads), look_(look), labels_(labels), halves_(halves_of(quads)), anchors_(anchors) {}
 
   void dress(Record& record, const Baking& baking, const Observer& observer) {
+    dress_.attributes.is_in_millimetres = look_.attributes().is_in_millimetres;
     if (has_tables_to_carry(look_.attributes())) dress_.attributes = carried_to_quads(look_.attributes(), anchors());
     dress_.creases = hard_edges();
     BakePlan plan = plan_for(baking, look_);
@@ -114,8 +118,10 @@ class QuadDresser {
     const auto bends = [&](double share) {
       return share_of_bent_normals(anchors(), source_normals(), normals()) > share;
     };
-    plan.normals = plan.normals || look_.slots().contains(normal_slot) ||
-                   (is_textured ? bends(some) : is_denser && bends(much) && !has_flat_sides_and_edges(look_.mesh()));
+    plan.normals =
+        plan.normals || look_.slots().contains(normal_slot) ||
+        (is_textured ? bends(some)
+                     : is_denser && !has(input_, Part::cad) && bends(much) && !has_flat_sides_and_edges(look_.mesh()));
   }
 
   void add_materials(BakePlan plan, const Atlas& atlas) {
@@ -192,13 +198,22 @@ class QuadDresser {
 
 }  // namespace
 
-Record dressed_quads(const Record& input, QuadOptions options, const Baking& baking, const Observer& observer) {
+Record dressed_quads(const Record& given, QuadOptions options, const Baking& baking, const Observer& observer) {
   if (!options.atlas && (baking.color || baking.normal || baking.occlusion))
     throw InputError("there is nothing to bake into without an atlas");
+  const Record input = fine_enough_for(given, options);
+  if (!options.exact) options.exact = exact_surface_of(input);
   const Surface surface = get_surface(input);
   const MeshAttributes attributes = get_attributes(input);
-  std::ranges::move(face_labels(attributes, surface.mesh.face_count(), {"object", "group", "material"}),
-                    std::back_inserter(options.labels));
+  const auto with_labels = [&](std::initializer_list<const char*> kinds) {
+    std::vector<std::vector<int>> all = options.labels;
+    std::ranges::move(face_labels(attributes, surface.mesh.face_count(), kinds), std::back_inserter(all));
+    return all;
+  };
+  const std::vector<std::vector<int>> labels = with_labels({"object", "group", "material"});
+  options.labels = with_labels({"object", "material"});
+  for (const std::vector<int>& groups : face_labels(attributes, surface.mesh.face_count(), {"group"}))
+    options.groups = groups;
 
   const auto is_wanted = [&](const MaterialStatement& texture) {
     return options.atlas && (baking.automatic || is_asked_for(texture, baking));
@@ -206,10 +221,14 @@ Record dressed_quads(const Record& input, QuadOptions options, const Baking& bak
   auto [quads, look] = side_by_side([&] { return make_quads(surface, options, observer.during(0, 0.85)); },
                                     [&] { return Look(surface.mesh, attributes, is_wanted); });
   std::optional<QuadAnchors> anchors;
-  if (!options.labels.empty()) sort_by_labels(quads, anchors.emplace(quads, surface.mesh), options.labels);
+  if (!labels.empty() || !quads.groups.empty()) {
+    anchors.emplace(quads, surface.mesh).keep_in_groups(options.groups, quads.groups);
+    sort_by_labels(quads, *anchors, labels);
+  }
   Record record;
   put_quad_result(record, quads);
-  QuadDresser(input, quads, look, options.labels, anchors).dress(record, baking, observer);
+  QuadDresser(input, quads, look, labels, anchors).dress(record, baking, observer);
+  report_groups(record, quads, FaceLabels(attributes, "group"), observer);
   return record;
 }
 

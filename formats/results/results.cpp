@@ -198,6 +198,17 @@ void put_surface_quads(Record& record, const SurfaceQuads& quads) {
   if (quality.crossing_quads)
     record.set_count("crossing_quads", *quality.crossing_quads,
                      "Quads that pass through others where the input does not");
+  if (quality.open_junctions)
+    record.set_count("open_junctions", *quality.open_junctions,
+                     "Lines along which three or more sheets meet, and their quads do not share their nodes");
+  record.set_metric("aspect_ratio_max", quality.aspect_ratio_max,
+                    "Greatest ratio of a quad's longest side to its shortest");
+  record.set_metric("warp_max", quality.warp_max,
+                    "Greatest angle between the two triangles of a quad, along either diagonal, in degrees");
+  record.set_metric("angle_min", quality.angle_min, "Least angle of a quad's corner, in degrees");
+  record.set_metric("angle_max", quality.angle_max, "Greatest angle of a quad's corner, in degrees");
+  record.set_metric("edge_length_min", quality.edge_length_min, "Length of the quads' shortest edge, in mesh units");
+  record.set_metric("edge_length_mean", quality.edge_length_mean, "Mean length of the quads' edges, in mesh units");
   record.set_metric("scaled_jacobian_min", quality.scaled_jacobian_min,
                     "Least sine of a quad's corner, seen along the quad's normal");
   record.set_metric("angle_deviation", quality.angle_deviation,
@@ -240,6 +251,7 @@ Certificate get_certificate(const Record& record) {
   Certificate certificate = map ? map->certificate() : Certificate();
   if (const std::optional<double> sound = record.metric("sound")) certificate.sound = *sound == 1;
   if (const std::optional<double> crossing = record.metric("crossing_quads")) certificate.uncrossed = *crossing == 0;
+  if (const std::optional<double> open = record.metric("open_junctions")) certificate.joined = *open == 0;
   if (const std::optional<int> overlapping = stored_count(record, "overlapping_faces")) {
     certificate &= certify(AtlasQuality{.flipped_faces = stored_count(record, "flipped_atlas_faces").value_or(0),
                                         .overlapping_faces = *overlapping,

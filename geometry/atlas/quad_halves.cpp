@@ -1,6 +1,7 @@
 #include "subfield/geometry/atlas/quad_halves.h"
 
 #include "subfield/geometry/quads/mesh_rings.h"
+#include "subfield/geometry/quads/quad_junctions.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -8,10 +9,7 @@ namespace subfield {
 Buffer<int> twin_sides(const QuadMesh& quads) {
   const QuadRings rings = rings_of(quads);
   Buffer<int> twins(rings.side_count());
-  parallel_for(rings.side_count(), [&](int side) {
-    const int twin = rings.twin(side);
-    twins[side] = twin >= 0 && twin != side && rings.twin(twin) == side ? twin : -1;
-  });
+  parallel_for(rings.side_count(), [&](int side) { twins[side] = only_twin(rings, side); });
   return twins;
 }
 

@@ -17,7 +17,8 @@ constexpr int halfedge_along(int side) { return side / 4 * 6 + std::array{0, 1, 
 /// Per side 4 q + c, the one that runs against it; -1 if there is none, or several.
 Buffer<int> twin_sides(const QuadMesh& quads);
 
-/// With the quads' own vertices, and joined as they are. If the quads are not sound, neither are its vertices' rings.
+/// With the quads' own vertices, and joined as they are. If the quads are not sound or have junctions, a vertex's ring
+/// has only one of its fans.
 TriangleMesh halves_of(const QuadMesh& quads);
 
 /// From a value for each corner of the quads.

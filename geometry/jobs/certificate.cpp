@@ -8,6 +8,7 @@ std::string_view Certificate::fault() const {
   if (on_grid == false) return "the map is not on the integer grid";
   if (sound == false) return "the quad mesh is not sound";
   if (uncrossed == false) return "quads pass through each other";
+  if (joined == false) return "sheets that meet in the input are not joined";
   if (packed == false) return "the atlas has faces that are flipped, overlap or lack their padding";
   if (survives_rounding == false) return "the map is not locally injective as it is written";
   return "";
@@ -16,7 +17,7 @@ std::string_view Certificate::fault() const {
 Certificate& Certificate::operator&=(const Certificate& other) {
   for (const auto claim :
        {&Certificate::injective, &Certificate::on_grid, &Certificate::sound, &Certificate::survives_rounding,
-        &Certificate::seamless, &Certificate::uncrossed, &Certificate::packed}) {
+        &Certificate::seamless, &Certificate::uncrossed, &Certificate::packed, &Certificate::joined}) {
     if (other.*claim) this->*claim = *(other.*claim) && (this->*claim).value_or(true);
   }
   return *this;
@@ -32,7 +33,8 @@ Certificate certify(const AtlasQuality& quality) { return {.packed = quality.val
 
 Certificate certify(const QuadQuality& quality) {
   return {.sound = quality.sound(),
-          .uncrossed = quality.crossing_quads ? std::optional(quality.crossing_quads == 0) : std::nullopt};
+          .uncrossed = quality.crossing_quads ? std::optional(quality.crossing_quads == 0) : std::nullopt,
+          .joined = quality.open_junctions ? std::optional(quality.open_junctions == 0) : std::nullopt};
 }
 
 }  // namespace subfield

@@ -28,6 +28,8 @@ struct Certificate {
   std::optional<bool> uncrossed = {};
   /// No face of the atlas is flipped or overlaps another, and its charts keep their padding.
   std::optional<bool> packed = {};
+  /// Where three or more sheets of the input meet, their quads share their nodes.
+  std::optional<bool> joined = {};
 
   /// Whether no claim is false.
   bool holds() const { return fault().empty(); }
@@ -35,7 +37,7 @@ struct Certificate {
   std::string_view fault() const;
   /// Whether it claims nothing, as for a bare mesh or a field.
   bool empty() const {
-    return !injective && !on_grid && !sound && !survives_rounding && !seamless && !uncrossed && !packed;
+    return !injective && !on_grid && !sound && !survives_rounding && !seamless && !uncrossed && !packed && !joined;
   }
   /// Adds the claims of another result. One that both make is true if it is of both.
   Certificate& operator&=(const Certificate& other);

@@ -5,14 +5,19 @@
 
 #include "subfield/geometry/cages/cage_faults.h"
 #include "subfield/geometry/cages/cage_fit.h"
+#include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/jobs/attempts.h"
+#include "subfield/geometry/jobs/quad_patchwork.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/adapted_sizes.h"
+#include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/finer_cells.h"
 #include "subfield/geometry/quads/plain_quads.h"
+#include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/quads/separation.h"
 #include "subfield/geometry/quads/stroke_lines.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/remeshing/main_lines.h"
@@ -79,14 +84,15 @@ class Ladder {
         lined_(piece.footing),
         order_(order),
         quads_(order.quads),
-        plan_(order),
+        plan_(lined_.surface.mesh, order),
         judge_(piece, order),
-        rings_(adapts() ? HoleRings(lined_.target, order.quads) : HoleRings()),
+        rings_(adapts() ? HoleRings(lined_.target, order.quads, order.has_group_borders ? 16 : 12) : HoleRings()),
         attempts_(
             observer, [this](const Rung& rung) { return judge_.shortfall_of(rung); }, plan_.budget) {}
 
   PieceQuads climb() {
     if (has_room_for_cones() || !order_.steering.is_empty()) attempt_fields();
+    if (!attempts_.best()) attempt_patches();
     if (calls_for_plain_quads({.angle_deviation = 15, .lost_creases = 1, .are_plain = true}))
       attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
     if (calls_for_plain_quads(
@@ -136,6 +142,11 @@ class Ladder {
     steps::compare_with_input(quads, lined_.surface.mesh, piece_.given.imported(), order_.diagonal);
     quads.crease_length = judge_.crease_length();
     quads.lost_creases = judge_.crease_length() > 0 ? std::lerp(quads.lost_creases, 1.0, left_out) : 0;
+    if (getenv("DBG") && !order_.is_patch)
+      fprintf(stderr, "rung %d asked %d q %zu dev %.1f sj %.2f lost %.3f lift %d d/cell %.2f lay %d ok %d\n",
+              int(lines), order_.quads, quads.faces.size(), quads.quality.angle_deviation,
+              quads.quality.scaled_jacobian_min, quads.lost_creases, quads.lifted_vertices,
+              quads.distance * order_.diagonal / judge_.cell(), quads.layout_quads > 0, quads.certificate().holds());
     return {std::move(quads), lines};
   }
 
@@ -172,9 +183,17 @@ class Ladder {
     const auto with_none = [&](const Observer& own) {
       return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, steering_toward(), own);
     };
-    if (!lines.have_lettering) attempt(lines.matter ? 0.5 : 0.7, Lines::all, 0, with_all);
+    if (!lines.have_lettering || order_.has_group_borders) attempt(lines.matter ? 0.5 : 0.7, Lines::all, 0, with_all);
+    attempt_patches();
     if (lines.minor_share > 0) attempt(0.45, Lines::main, lines.minor_share, with_main);
     if (lines.matter) attempt(1, Lines::none, 1, with_none);
+  }
+
+  /// Only groups are worth what that costs in count and in angles.
+  void attempt_patches() {
+    if (!order_.has_group_borders || order_.is_patch || std::exchange(has_tried_patches_, true)) return;
+    if (may_improve({.quads = 1.5 * order_.quads, .angle_deviation = 8}))
+      attempts_.make([&](const Observer& own) { return compared(patch_by_patch(own), Lines::all, 0); });
   }
 
   /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too. A
@@ -195,9 +214,12 @@ class Ladder {
             [&](const Observer& own) { return on_cage(cage_for(lines, 3 * plan_.faces / 2), lines, steering, own); });
   }
 
-  /// For a mesh that differs only in its creases and corners. The ends of a cut stay corners in any case.
+  /// For a mesh that differs only in its creases and corners. The ends of a cut or a junction stay corners in any case.
   Surface with_lines_of(Surface surface, const TriangleMesh& mesh) const {
-    surface.mesh = with_corners_at_cuts(mesh, order_.mirrors.planes);
+    std::vector<int> ends;
+    std::ranges::copy_if(surface.mesh.corners(), std::back_inserter(ends),
+                         [&](int v) { return order_.has_junctions && mesh.on_boundary(v); });
+    surface.mesh = with_corners_at_cuts({with_corners(mesh, ends), mesh.positions()}, order_.mirrors.planes);
     return surface;
   }
 
@@ -291,6 +313,22 @@ class Ladder {
     return of_field(coarse, Lines::all, steering_toward(), prolonged, observer);
   }
 
+  PieceQuads patch_by_patch(const Observer& observer) {
+    const LinedQuads made = past_the_input([&] { return quads_patch_by_patch(lined_, order_); });
+    const SeparatedQuads separated = separate_quads(made.mesh, lined_.target.nearest());
+    const QuadrangulationReport report{.distance = distance_to_input(quad_surface(separated.quads), lined_.target),
+                                       .parted_vertices = separated.moved_vertices,
+                                       .crossing_quads = static_cast<int>(separated.crossing.size()),
+                                       .features = made.features};
+    const SeamlessMap map =
+        steps::own_map(separated.quads, made.features, lined_.surface, lined_.target, order_.sources);
+    PieceQuads r{steps::laid_quads(separated.quads, report, map, lined_.surface.mesh, observer)};
+    if (getenv("DBG"))
+      fprintf(stderr, "pp q %zu dev %.1f inv %d cross %d sound %d\n", r.faces.size(), r.quality.angle_deviation,
+              r.quality.inverted_quads, report.crossing_quads, r.quality.same_topology);
+    return r;
+  }
+
   PieceQuads paired_faces(const Observer& observer) {
     const Footing& footing = footing_for(Lines::none);
     QuadrangulationReport report;
@@ -309,6 +347,7 @@ class Ladder {
   /// The piece without its creases, once that is needed.
   std::optional<Footing> smooth_;
   Attempts<Rung> attempts_;
+  bool has_tried_patches_ = false;
 };
 
 }  // namespace

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "subfield/geometry/mesh/borders.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/stroke_lines.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
-#include "subfield/geometry/runtime/parallel.h"
+#include "subfield/geometry/remeshing/thin_faces.h"
 
 namespace subfield {
 namespace {
@@ -15,27 +14,21 @@ namespace {
 /// Whatever creases the user has chosen, the cage should keep to the sharp edges.
 bool needs_guides(const TriangleMesh& mesh, const PieceOrder& order) {
   const Creases* choice = std::get_if<Creases>(&order.creases);
-  return (choice == nullptr || *choice == Creases::none) && is_coarser_than_cage(mesh, CagePlan(order).faces);
+  return (choice == nullptr || *choice == Creases::none) && is_coarser_than_cage(mesh, CagePlan(mesh, order).faces);
 }
-
-/// A facet that is this wide shows as a side of its own.
-constexpr double cells_across_side = 2;
 
 double cell_of(const TriangleMesh& mesh, const PieceOrder& order) { return std::sqrt(total_area(mesh) / order.quads); }
 
-/// Without its slivers, and with the creases that the order asks for beside its borders.
+/// Without its slivers, and with the creases that the order asks for.
 Surface with_lines(const Surface& piece, const PieceOrder& order, const Observer& observer) {
-  Surface surface = steps::without_slivers(piece);
-  const TriangleMesh bordered = surface.mesh;
-  const bool has_only_borders = order.borders == PieceOrder::Borders::only_creases;
-  if (has_only_borders) surface.mesh = with_features(bordered, {});
-  surface = steps::creases(surface, order.creases, steps::LineSearch::everywhere, observer,
-                           cells_across_side * cell_of(piece.mesh, order));
-  if (!has_only_borders) return surface;
-  const std::vector<int> borders =
-      parallel_filter(bordered.halfedge_count(), [&](int h) { return bordered.is_crease(h); });
-  surface.mesh = with_border_lines(surface.mesh, borders, cell_of(piece.mesh, order));
-  return surface;
+  constexpr double shortest_line = 0.12;  // In cells. Two corners that are closer would take a tiny edge.
+  const Surface surface = steps::without_slivers(piece);
+  if (order.has_group_borders) {
+    std::optional<ThinnedMesh> thinned = without_short_lines(surface.mesh, shortest_line * cell_of(piece.mesh, order));
+    return thinned ? surface.remeshed(thinned->mesh, std::move(thinned->nearest)) : surface;
+  }
+  return order.has_lines ? surface
+                         : with_creases_for_quads(surface, order.creases, cell_of(piece.mesh, order), observer);
 }
 
 std::vector<Stroke> strokes_on(const TriangleMesh& mesh, const PieceOrder& order) {
@@ -49,19 +42,35 @@ Surface with_strokes(const Surface& surface, std::span<const Stroke> strokes, co
   return surface.split(split.mesh, split.parents);
 }
 
+/// Those that a cage needs to have all lines in their shapes, and room for a field between them.
+double faces_for_lines(const TriangleMesh& mesh) {
+  constexpr double per_corner = 16;
+  constexpr double per_turn = 64;
+  double turns = 0;
+  for (const SharpLine& line : sharp_lines(mesh)) turns += Curve(mesh, line).total_turn() / (2 * pi);
+  return per_corner * static_cast<double>(mesh.corners().size()) + per_turn * turns;
+}
+
 /// To pass a limit at all costs as much as to pass it by a tenth more.
 double cost_of_passing(double limit, double value) { return value > limit ? 0.1 + excess_over(limit, value) : 0; }
 
 }  // namespace
 
-CagePlan::CagePlan(const PieceOrder& order) {
+Surface with_creases_for_quads(const Surface& piece, const CreaseChoice& choice, double cell,
+                               const Observer& observer) {
+  constexpr double cells_across_side = 2;  // A facet that is this wide shows as a side of its own.
+  return steps::creases(piece, choice, steps::LineSearch::everywhere, observer, cells_across_side * cell);
+}
+
+CagePlan::CagePlan(const TriangleMesh& piece, const PieceOrder& order) {
   constexpr double faces_per_quad = 0.4;
   constexpr int least_faces = 3000;  // Of all pieces together.
   constexpr int most_faces = 20'000;
   constexpr double faces_per_edge_across = 8;  // Even a small piece needs room for its cones.
   faces =
       static_cast<int>(std::min<double>(most_faces, std::max({faces_per_quad * order.quads, order.share * least_faces,
-                                                              faces_per_edge_across * std::sqrt(order.quads)})));
+                                                              faces_per_edge_across * std::sqrt(order.quads),
+                                                              order.has_group_borders ? faces_for_lines(piece) : 0})));
 
   // On a face with more, the quads would show where the map bends at its edges.
   constexpr int most_quads_per_face = 4;
@@ -104,8 +113,10 @@ double QuadJudge::badness_of(const Marks& marks) const {
   constexpr double spare_quads = 8;  // No count is near to a speck's.
   constexpr double weight_of_lifts = 20;
   constexpr double cost_of_plainness = 1;  // For their irregular vertices.
-  // To lose all creases is as bad as to pass a limit by a tenth.
-  const double cost_of_creases = crease_length_ > 0 ? 0.2 * marks.lost_creases : 0;
+  // To lose all creases is as bad as to pass a limit by a tenth. A face of a CAD model that loses its border bears the
+  // wrong load.
+  const double cost_of_creases =
+      crease_length_ > 0 ? (order_.has_group_borders && order_.exact ? 8 : 0.2) * marks.lost_creases : 0;
   // Each is worth less than to be good.
   const double cost_of_disorder = (marks.lack_layout ? 0.02 : 0) + (marks.lack_symmetry ? 0.06 : 0);
   const double cost_of_looks =

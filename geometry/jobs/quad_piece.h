@@ -19,14 +19,23 @@ struct PieceOrder : QuadOptions {
   Mirrors mirrors = {};
   QuadrangulationOptions draping = {};
   steps::Sources sources = steps::Sources::traced;
-  /// Whether the piece has the borders of labels as creases, and if so whether its true ones are still to be found.
-  enum class Borders { none, among_creases, only_creases } borders = Borders::none;
+  /// Whether the piece has all its creases already, with the borders of labels among them.
+  bool has_lines = false;
+  /// Whether those of groups are, so that a line which is given up costs more than looks.
+  bool has_group_borders = false;
+  /// Whether the corners of its boundary must be vertices of the quads, as junctions end there.
+  bool has_junctions = false;
+  /// Whether it is one patch of a piece that is made patch by patch.
+  bool is_patch = false;
 };
+
+/// With the creases that the choice gives it, under quads of this size.
+Surface with_creases_for_quads(const Surface& piece, const CreaseChoice& choice, double cell, const Observer& observer);
 
 /// The integers are found on a cage, whose size hardly grows with the count of quads. Subdivision then makes the map
 /// smooth at their scale.
 struct CagePlan {
-  explicit CagePlan(const PieceOrder& order);
+  CagePlan(const TriangleMesh& piece, const PieceOrder& order);
 
   /// For all fields together: about thirty times what an ordinary surface takes.
   Steps budget = 0;

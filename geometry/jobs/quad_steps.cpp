@@ -9,6 +9,7 @@
 #include "subfield/geometry/parameterization/given_map.h"
 #include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/map_of_quads.h"
+#include "subfield/geometry/quads/quad_junctions.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -69,6 +70,7 @@ QuadResult quadrangulation(const SeamlessMap& map, const TriangleMesh& surface, 
                            const Observer& observer) {
   QuadResult result = draped_quads(map, InputSurface(surface, map.mesh.has_creases()), options, observer);
   compare_with_input(result, surface, map.imported());
+  result.quality.open_junctions = open_junctions(result, map.imported(), Junctions(map.imported()));
   warn_of_faults(result, map.imported(), observer);
   return result;
 }
@@ -100,6 +102,9 @@ void warn_of_faults(const SurfaceQuads& quads, const TriangleMesh& input, const 
   warn_if_unsound(quads.quality, observer);
   if (const int crossing = quads.quality.crossing_quads.value_or(0); crossing > 0)
     observer.warn(fmt::format("{} quads pass through others, where the input does not", crossing));
+  if (const int open = quads.quality.open_junctions.value_or(0); open > 0)
+    observer.warn(
+        fmt::format("sheets that meet in the input are not joined along {} lines; the job `quads` joins them", open));
   warn_if_far(quads, input, observer);
 }
 

@@ -132,12 +132,12 @@ bool is_worth_mirroring(const LinedPiece& piece, const PieceOrder& order, double
 Mirrors mirrors_for(const InputSurface& surface, const PieceOrder& order) {
   if (order.symmetry == Symmetry::off) return {};
   if (order.symmetry == Symmetry::automatic) {
-    if (!order.steering.is_empty()) return {};
+    if (!order.steering.is_empty() || order.has_junctions) return {};
     const double cell = std::sqrt(surface.area() / order.quads);
     Mirrors mirrors = find_mirrors(surface, cell);
     // A border need not be as symmetric as the shape is.
     std::erase_if(mirrors.planes, [&](const MirrorPlane& plane) {
-      return order.borders != PieceOrder::Borders::none && unmatched_crease_length(surface, plane, cell / 4) > cell;
+      return order.has_lines && unmatched_crease_length(surface, plane, cell / 4) > cell;
     });
     return mirrors;
   }

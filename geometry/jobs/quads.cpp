@@ -7,6 +7,8 @@
 
 #include "subfield/geometry/atlas/quad_atlas.h"
 #include "subfield/geometry/jobs/quad_assembly.h"
+#include "subfield/geometry/jobs/quad_conforming.h"
+#include "subfield/geometry/jobs/quad_ladder.h"
 #include "subfield/geometry/jobs/quad_symmetry.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/borders.h"
@@ -92,23 +94,6 @@ void tell_of_symmetry(const QuadResult& quads, Symmetry asked, const Observer& o
   }
 }
 
-/// Takes the labels of the order, which are for the `given` surface, and makes their borders creases of the `input`.
-void add_borders(Surface& input, const Surface& given, PieceOrder& order) {
-  std::vector<std::vector<int>> labels = std::exchange(order.labels, {});
-  require_labels_fit(given.mesh, labels);
-  if (!labels.empty() && input.source && input.source != given.source) {
-    const std::vector<int> faces = gathered(given.source_map()->face_to_mesh, input.source->faces);
-    for (std::vector<int>& label : labels) label = gathered(label, faces);
-  }
-  const std::vector<int> borders = label_borders(input.mesh, labels);
-  if (borders.empty()) return;
-  const Creases* choice = std::get_if<Creases>(&order.creases);
-  const bool keeps_own = choice != nullptr && *choice == Creases::automatic && input.mesh.has_features();
-  order.borders = keeps_own ? PieceOrder::Borders::among_creases : PieceOrder::Borders::only_creases;
-  input.mesh = with_border_lines(keeps_own ? input.mesh : with_features(input.mesh, {}), borders,
-                                 std::sqrt(total_area(input.mesh) / order.quads));
-}
-
 /// Programs split a quad from its first corner. Where another quad has that diagonal too, their triangles would be no
 /// manifold, so it starts at its second.
 void turn_shared_diagonals(SurfaceQuads& quads, const TriangleMesh& input) {
@@ -130,34 +115,139 @@ PieceQuads quads_of_one_piece(const Surface& input, PieceOrder order, const Obse
   return quads_of_piece(piece, order, observer);
 }
 
+/// The share by which the mean edge misses the length that is asked for, beyond what is good.
+double length_miss(const QuadResult& quads, const QuadOptions& options) {
+  constexpr double margin = 0.01;  // Another program may count the edges in another way.
+  if (!options.edge_length) return 0;
+  return std::max(
+      0.0, std::abs(quads.quality.edge_length_mean / *options.edge_length - 1) - good_quads.edge_length + margin);
+}
+
+/// How many more the groups' areas may take. Those of a CAD model bear its loads, and count for more than the count
+/// does.
+int spare_quads(const QuadResult& quads, const PieceOrder& order) {
+  constexpr double most_growth = 1.6;
+  constexpr double shortest = 0.93;  // Of the length that is asked for.
+  const auto count = static_cast<double>(quads.faces.size());
+  if (order.edge_length)
+    return static_cast<int>(count * std::pow(quads.quality.edge_length_mean / (shortest * *order.edge_length), 2) -
+                            count);
+  return static_cast<int>((order.exact ? most_growth : good_quads.most_count) * order.quads - count);
+}
+
+ConformingQuads conforming_quads(const LinedInput& input, const PieceOrder& order, const Observer& observer) {
+  // Steering speaks of the whole surface, and its sizes compare one component with another.
+  const bool is_one_piece = !order.steering.is_empty() || component_count(input.surface.mesh) == 1;
+  const PieceQuads quads = is_one_piece ? quads_of_one_piece(input.surface, order, observer)
+                                        : quads_of_components(input.surface, order, observer);
+  const ConformingQuads refined = conformed(quads, input, order, spare_quads(quads, order));
+  return refined.certificate().holds() ? refined : conformed(quads, input, order);
+}
+
+/// The count is corrected where the quads come out too small or too large. Sheets that cannot be joined get a free
+/// grid, and in the end their own faces, which meet as they are.
+ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, int count, const Observer& observer) {
+  constexpr int most_corrections = 2;
+  constexpr double widest_correction = 2;
+  PieceOrder order{options, 1, bounding_box(input.surface.mesh.positions()).diagonal().norm()};
+  order.quads = count;
+  order.labels = {};
+  order.groups = {};
+  order.has_lines = input.has_lines;
+  order.has_group_borders = input.has_group_borders;
+  order.has_junctions = !input.junctions.empty();
+  Attempts<ConformingQuads> attempts(observer, [&](const ConformingQuads& quads) {
+    return Attempts<ConformingQuads>::Shortfall{quads.certificate().holds() ? 0.0 : 1.0,
+                                                quads.plain_quads > count ? 1.0 : 0.0, length_miss(quads, options)};
+  });
+  const auto attempt = [&] {
+    return attempts.make([&](const Observer& own) { return conforming_quads(input, order, own); });
+  };
+  bool is_best = attempt();
+  if (order.has_junctions && !attempts.is_decided()) {
+    order.layout = Layout::off;
+    is_best = attempt();
+  }
+  for (int i = 0;
+       i < most_corrections && is_best && attempts.is_certified() && length_miss(*attempts.best(), options) > 0; ++i) {
+    const double factor =
+        std::clamp(std::pow(attempts.best()->quality.edge_length_mean / options.edge_length.value_or(1), 2),
+                   1 / widest_correction, widest_correction);
+    order.quads = static_cast<int>(std::clamp<double>(std::round(factor * order.quads), 1, max_cells));
+    is_best = attempt();
+  }
+  if (order.has_junctions && !attempts.is_decided())
+    attempts.make([&](const Observer&) { return conformed(quads_of_own_faces(input.surface, order), input, order); });
+  return attempts.keep();
+}
+
+void tell_of_size(const ConformingQuads& quads, const QuadOptions& options, const Observer& observer) {
+  if (quads.added_quads > 0)
+    observer.note(fmt::format("{} quads come from strips that were split, so that round groups keep their areas",
+                              quads.added_quads));
+  if (!options.edge_length)
+    return steps::tell_of_count(static_cast<double>(quads.faces.size()) - quads.added_quads, options.quads, observer);
+  if (std::abs(quads.quality.edge_length_mean / *options.edge_length - 1) > good_quads.edge_length) {
+    observer.warn(fmt::format(
+        "the mean edge is {:.3g} long, not {:g}: that is the nearest that its faces, holes and creases allow",
+        quads.quality.edge_length_mean, *options.edge_length));
+  }
+}
+
 }  // namespace
 
+int quad_count_for(const TriangleMesh& mesh, const QuadOptions& options) {
+  if (!options.edge_length) {
+    require_cell_count(options.quads);
+    return options.quads;
+  }
+  const double length = *options.edge_length;
+  if (!(length > 0)) throw InputError(fmt::format("the edge length must be positive, not {}", length));
+  const double area = total_area(mesh);
+  const double count = area / length / length;
+  if (count > max_cells) {
+    throw InputError(
+        fmt::format("an edge length of {:g} would give {:.3g} quads on an area of {:.6g}, and the limit is {}; the "
+                    "length is in the mesh's units",
+                    length, count, area, max_cells));
+  }
+  return std::max(1, static_cast<int>(std::lround(count)));
+}
+
 QuadResult make_quads(const Surface& given, const QuadOptions& options, const Observer& observer) {
-  require_cell_count(options.quads);
-  require_quads_fit(options.quads);
+  const int count = quad_count_for(given.mesh, options);
+  require_quads_fit(count);
   if (!(options.adapt >= 0 && options.adapt <= 1))
     throw InputError(fmt::format("`adapt` must be from 0 to 1, not {}", options.adapt));
   options.texture.require_valid();
-  Surface input = steps::cleaned_if(options.clean, given, observer);
-  PieceOrder whole{options, 1, bounding_box(input.mesh.positions()).diagonal().norm()};
-  add_borders(input, given, whole);
-  // Steering speaks of the whole surface, and its sizes compare one component with another.
-  const bool is_one_piece = !options.steering.is_empty() || component_count(input.mesh) == 1;
-  PieceQuads quads =
-      is_one_piece ? quads_of_one_piece(input, whole, observer) : quads_of_components(input, whole, observer);
-  turn_shared_diagonals(quads, input.imported());
-  steps::tell_of_count(static_cast<double>(quads.faces.size()), options.quads, observer);
-  tell_of_rungs(quads, input.mesh, options.steering, observer);
+  require_labels_fit(given.mesh, options.labels);
+  if (!options.groups.empty()) require_labels_fit(given.mesh, {&options.groups, 1});
+
+  const LinedInput input(given, options, count, observer);
+  const TriangleMesh& imported = input.surface.imported();
+  ConformingQuads quads = best_quads(input, options, count, observer);
+  quads.merged_groups = input.merged_groups;
+  turn_shared_diagonals(quads, imported);
+  tell_of_size(quads, options, observer);
+  tell_of_rungs(quads, input.surface.mesh, options.steering, observer);
   if (options.layout == Layout::on && quads.layout_quads == 0)
     observer.note("the grid is free, and its strips may be long, as a layout would have cost too much in shape");
   tell_of_symmetry(quads, options.symmetry, observer);
-  steps::warn_of_faults(quads, input.imported(), observer);
-  tell_if_not_good(quads, input.imported(), options.quads, observer);
+  if (!input.junctions.empty() && quads.quality.open_junctions == 0)
+    observer.note(fmt::format("the quads share their nodes along {} lines where three or more sheets meet",
+                              input.junctions.size()));
+  if (quads.inexact_vertices > 0)
+    observer.warn(
+        fmt::format("{} vertices are only near the exact surface, as their quads would cross or be inverted on it",
+                    quads.inexact_vertices));
+  steps::warn_of_faults(quads, imported, observer);
+  tell_if_not_good(quads, imported,
+                   options.edge_length ? static_cast<int>(quads.faces.size()) : count + quads.added_quads, observer);
   if (options.atlas) {
     quads.atlas = quad_atlas(quads, options.texture, quads.features.creases);
     steps::tell_of_atlas(*quads.atlas, options.texture, observer);
   }
-  return quads;
+  return quads.with_shared_nodes();
 }
 
 }  // namespace subfield

@@ -5,6 +5,7 @@
 
 #include "subfield/geometry/jobs/results.h"
 #include "subfield/geometry/jobs/steering.h"
+#include "subfield/geometry/quads/surface_node.h"
 #include "subfield/geometry/quantization/quantize.h"
 
 namespace subfield {
@@ -47,9 +48,20 @@ struct QuadOptions {
   /// Each has a number per face, such as its material. Where one changes, the quads have edges, unless it is a
   /// patchwork.
   std::vector<std::vector<int>> labels = {};
+  /// A number per face, or none. The quads have edges along the borders of these groups too, and keep the area of each.
+  /// One that is far narrower than a quad is merged into a neighbour.
+  std::vector<int> groups = {};
+  /// The length of a mean edge, in the mesh's units. It takes the place of `quads`.
+  std::optional<double> edge_length = {};
+  /// If the mesh only stands for a surface: the vertices are put on that.
+  ExactSurface exact = {};
 };
 
-/// A mesh of quads alone that lies on the surface. Of all that it tries, it gives the best.
+/// About how many quads the options ask of a mesh. Throws InputError if that is beyond the limit.
+int quad_count_for(const TriangleMesh& mesh, const QuadOptions& options);
+
+/// A mesh of quads alone that lies on the surface. Of all that it tries, it gives the best. Where three or more sheets
+/// meet, their quads share their vertices.
 ///
 /// Throws InputError at once for an option that is out of range, a count that does not fit in memory, or an axis across
 /// which the surface is not symmetric.

@@ -3,6 +3,8 @@
 /// @file
 /// What the jobs give.
 
+#include <compare>
+#include <map>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -108,9 +110,24 @@ struct QuadLimits {
   double distance = 0.01;
   /// As in `QuadQuality`.
   double angle_deviation = 7;
+  /// The share by which the mean edge may miss a length that was asked for.
+  double edge_length = 0.1;
+  /// The share by which a group may miss its area.
+  double group_area = 0.01;
 };
 /// Those that `make_quads` aims for.
 inline constexpr QuadLimits good_quads;
+
+/// A group, some or all of which was too narrow for quads of its own.
+struct MergedGroup {
+  /// Its number.
+  int group = 0;
+  /// That of the neighbour which it has become a part of.
+  int host = 0;
+
+  /// By the group, and then by the host.
+  auto operator<=>(const MergedGroup&) const = default;
+};
 
 /// The result of `make_quads`.
 struct QuadResult : SurfaceQuads {
@@ -131,6 +148,12 @@ struct QuadResult : SurfaceQuads {
   bool is_symmetric = false;
   /// Their UVs, unless none were asked for.
   std::optional<Atlas> atlas = {};
+  /// Per quad, its group. Empty unless some of the input's border on each other.
+  std::vector<int> groups = {};
+  /// Ascending.
+  std::vector<MergedGroup> merged_groups = {};
+  /// By group, the share of its area that its quads have too much. A host counts with what was merged into it.
+  std::map<int, double> group_area_errors = {};
 
   /// That of the map holds, the quads are sound and do not cross, and their atlas is valid.
   Certificate certificate() const {

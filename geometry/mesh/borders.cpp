@@ -1,5 +1,6 @@
 #include "subfield/geometry/mesh/borders.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -37,17 +38,18 @@ void require_labels_fit(const Topology& mesh, std::span<const std::vector<int>> 
   }
 }
 
+std::vector<int> borders_between(const Topology& mesh, std::span<const int> label) {
+  return parallel_filter(mesh.halfedge_count(),
+                         [&](int h) { return mesh.twin(h) > h && label[face_of(h)] != label[face_of(mesh.twin(h))]; });
+}
+
 std::vector<int> label_borders(const TriangleMesh& mesh, std::span<const std::vector<int>> labels) {
   constexpr double longest = 30;
   require_labels_fit(mesh, labels);
   std::vector<int> all;
   for (const std::vector<int>& label : labels) {
-    const std::vector<int> border = parallel_filter(mesh.halfedge_count(), [&](int h) {
-      return mesh.twin(h) > h && label[face_of(h)] != label[face_of(mesh.twin(h))];
-    });
-    double length = 0;
-    for (const int h : border) length += mesh.edge(h).norm();
-    if (length > 0 && length < longest * std::sqrt(total_area(mesh)))
+    const std::vector<int> border = borders_between(mesh, label);
+    if (!border.empty() && length_of(mesh, {border}) < longest * std::sqrt(total_area(mesh)))
       all.insert(all.end(), border.begin(), border.end());
   }
   sort_unique(all);
@@ -69,7 +71,7 @@ TriangleMesh with_border_lines(const TriangleMesh& mesh, std::span<const int> ha
   std::vector<int> corners;
   for (const SharpLine& line : sharp_lines(lined)) {
     const int count = static_cast<int>(line.halfedges.size());
-    if (mesh.is_sharp(line.halfedges[0])) continue;
+    if (std::ranges::all_of(line.halfedges, [&](int h) { return mesh.is_sharp(h); })) continue;
     std::vector<double> turns(count, 0.0);
     for (int i = line.is_loop ? 0 : 1; i < count; ++i)
       turns[i] = angle_between(-chord_along(lined, line, i, -1, reach), chord_along(lined, line, i, 1, reach));

@@ -10,7 +10,10 @@ namespace subfield {
 /// Throws InputError unless each has a number for each face.
 void require_labels_fit(const Topology& mesh, std::span<const std::vector<int>> labels);
 
-/// The borders between faces of different `labels`, as a halfedge of each edge. A patchwork, as of a scan's textures,
+/// A halfedge of each edge between faces whose `label` differs.
+std::vector<int> borders_between(const Topology& mesh, std::span<const int> label);
+
+/// The same for several `labels`. A patchwork, as of a scan's textures,
 /// has none: that is a label which changes along more than 30 times the side of a square of the surface's area.
 std::vector<int> label_borders(const TriangleMesh& mesh, std::span<const std::vector<int>> labels);
 

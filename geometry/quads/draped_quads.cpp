@@ -7,14 +7,7 @@ namespace {
 
 /// Per side, the mean length of the edges at its two ends. A map may crowd its lines where it cannot move a cone.
 Buffer<double> lengths_around(const QuadRings& rings, std::span<const Vec3> positions) {
-  Buffer<double> means(rings.vertex_count());
-  parallel_for(rings.vertex_count(), [&](int v) {
-    double sum = 0;
-    for (const int side : rings.sides_from(v))
-      sum += (positions[rings.head(side)] - positions[v]).norm() +
-             (positions[rings.tail(previous_side(side))] - positions[v]).norm();
-    means[v] = sum / (2 * static_cast<double>(rings.sides_from(v).size()));
-  });
+  const std::vector<double> means = mean_edge_lengths(rings, positions);
   Buffer<double> lengths(rings.side_count());
   parallel_for(rings.side_count(),
                [&](int side) { lengths[side] = (means[rings.tail(side)] + means[rings.head(side)]) / 2; });
@@ -22,6 +15,18 @@ Buffer<double> lengths_around(const QuadRings& rings, std::span<const Vec3> posi
 }
 
 }  // namespace
+
+std::vector<double> mean_edge_lengths(const QuadRings& rings, std::span<const Vec3> positions) {
+  std::vector<double> means(rings.vertex_count());
+  parallel_for(rings.vertex_count(), [&](int v) {
+    double sum = 0;
+    for (const int side : rings.sides_from(v))
+      sum += (positions[rings.head(side)] - positions[v]).norm() +
+             (positions[rings.tail(previous_side(side))] - positions[v]).norm();
+    means[v] = sum / (2 * static_cast<double>(rings.sides_from(v).size()));
+  });
+  return means;
+}
 
 DrapedQuads::DrapedQuads(const GridQuads& grid, const TriangleMesh& mesh, const InputSurface& surface)
     : grid_(grid),

@@ -10,6 +10,9 @@ namespace subfield {
 /// A quad of this soundness has no corner beyond 150 degrees, and needs no special care.
 inline constexpr double fair_soundness = 0.5;
 
+/// Per vertex.
+std::vector<double> mean_edge_lengths(const QuadRings& rings, std::span<const Vec3> positions);
+
 /// A quad mesh that lies on an input surface: crease vertices on their lines, corners on its corners, and all others
 /// between the right lines. It knows where a vertex can go; relaxation decides where it should.
 class DrapedQuads {

@@ -71,15 +71,21 @@ std::optional<SharpEdgeFinder::Found> edge_like(const TriangleMesh& mesh, int h,
   const auto is_of_its_kind = [&](const SharpEdgeFinder::Edge& edge) {
     return (input.twin(edge.halfedge) < 0) == on_boundary;
   };
+  const auto runs_alike = [&](const SharpEdgeFinder::Edge& edge) {
+    return is_of_its_kind(edge) && input.edge(edge.halfedge).dot(mesh.edge(h)) > 0;
+  };
   const auto agrees = [&](const SharpEdgeFinder::Edge& edge) {
-    return is_of_its_kind(edge) && input.edge(edge.halfedge).dot(mesh.edge(h)) > 0 &&
-           input.area_vector(face_of(edge.halfedge)).dot(mesh.area_vector(face_of(h))) > 0;
+    return runs_alike(edge) && input.area_vector(face_of(edge.halfedge)).dot(mesh.area_vector(face_of(h))) > 0;
   };
   const auto nearest = finder.nearest(point, farthest * surface.diagonal(), is_of_its_kind);
   if (!nearest) return std::nullopt;
   // Where the mesh rounds a sharp turn, no edge nearby may agree. One that does is then of another line.
   const double reach = 2 * ((nearest->point - point).norm() + mesh.edge(h).norm());
   const auto agreeing = finder.nearest(point, reach, agrees);
+  // A cage's face beside a line may be turned away, which counts for less than to be far nearer.
+  constexpr double far_nearer = 0.2;
+  const double nearer = far_nearer * (agreeing ? agreeing->point - point : mesh.edge(h)).norm();
+  if (const auto close = finder.nearest(point, nearer, runs_alike)) return close;
   return agreeing || !on_boundary ? agreeing : nearest;
 }
 

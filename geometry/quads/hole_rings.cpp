@@ -8,14 +8,14 @@
 
 namespace subfield {
 
-HoleRings::HoleRings(const InputSurface& surface, int cells)
+HoleRings::HoleRings(const InputSurface& surface, int cells, int most_edges)
     : circles_(circles_of(surface.mesh())), cell_(std::sqrt(surface.area() / cells)) {
   constexpr double least_radius = 0.05;  // In cells. A smaller circle is a flaw of the surface.
   constexpr double ample_radius = 6;     // A larger one has its edges in any case.
   std::erase_if(circles_, [&](const Circle& circle) {
     return circle.radius < least_radius * cell_ || circle.radius > ample_radius * cell_;
   });
-  for (const auto& [edges, most_share] : {std::pair{12, 0.3}, {8, 0.6}}) {
+  for (const auto& [edges, most_share] : {std::pair{most_edges, 0.3}, {12, 0.3}, {8, 0.6}}) {
     edges_ = edges;
     double added_cells = 0;
     for (const Circle& circle : circles_) {

@@ -13,8 +13,8 @@ class HoleRings {
  public:
   /// No circle gets anything.
   HoleRings() = default;
-  /// With 12 edges for each circle; with 8, or with no rings, if those would take too many of the `cells`.
-  HoleRings(const InputSurface& surface, int cells);
+  /// With `most_edges` for each circle; with 12, with 8, or with no rings, if those would take too many of the `cells`.
+  HoleRings(const InputSurface& surface, int cells, int most_edges = 12);
 
   bool is_empty() const { return circles_.empty(); }
 

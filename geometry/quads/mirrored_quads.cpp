@@ -50,10 +50,13 @@ LinedQuads with_image(const LinedQuads& half, const MirrorPlane& plane, const In
     const auto is_on_plane = [&](int v) { return lies_on(plane, vertices[v], whole.diagonal()); };
     if (!std::ranges::all_of(ends, is_on_plane) || rings.twin(side) >= 0) continue;
     for (const int v : ends) vertices[numbers[v] = v] = plane.foot_of(vertices[v]);
-    const auto is_on_crease = [&](int v) {
-      return is_near_crease(whole.nearest(), vertices[v], on_ridge * whole.diagonal());
+    const auto is_on_crease = [&](const Vec3& point) {
+      return is_near_crease(whole.nearest(), point, on_ridge * whole.diagonal());
     };
-    if (std::ranges::all_of(ends, is_on_crease)) features.creases.push_back(ends);
+    // An edge across a narrow face has both its ends on creases too.
+    const Vec3 middle = whole.nearest().find((vertices[ends[0]] + vertices[ends[1]]) / 2).point;
+    if (std::ranges::all_of(std::array{vertices[ends[0]], vertices[ends[1]], middle}, is_on_crease))
+      features.creases.push_back(ends);
   }
 
   const LinedQuads image = image_of(half, plane);

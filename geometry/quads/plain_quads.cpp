@@ -4,12 +4,10 @@
 
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/quads/crossings.h"
-#include "subfield/geometry/quads/pattern_search.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/quads/relaxation.h"
 #include "subfield/geometry/quads/uncrossing.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
-#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -63,24 +61,6 @@ GridQuads cut_at_middles(const TriangleMesh& mesh, std::span<const int> diagonal
   return grid;
 }
 
-/// Takes the vertices of the quads that cross, or are nearly inverted, back to where none was. The place grows until
-/// its rim is sound too.
-void retreat(CrossedQuads& quads, std::span<const Vec3> safe_positions) {
-  constexpr double least_jacobian = 0.05;
-  for (bool has_moved = true; std::exchange(has_moved, false);) {
-    std::vector<int> faulty = parallel_filter(quads.rings().quad_count(), [&](int q) {
-      return !(QuadShape(quads.corners(q)).scaled_jacobian() > least_jacobian);
-    });
-    for (const QuadCrossing& crossing : quads.crossings())
-      faulty.insert(faulty.end(), crossing.quads.begin(), crossing.quads.end());
-    for (const int v : vertices_of(quads.rings(), faulty)) {
-      if (quads.positions()[v] == safe_positions[v]) continue;
-      quads.move(v, safe_positions[v]);
-      has_moved = true;
-    }
-  }
-}
-
 }  // namespace
 
 QuadMesh quads_of_faces(const TriangleMesh& mesh, QuadrangulationReport& report) {
@@ -91,6 +71,7 @@ QuadMesh quads_of_faces(const TriangleMesh& mesh, QuadrangulationReport& report)
 
 QuadMesh quads_of_paired_faces(const InputSurface& surface, int quads, QuadrangulationReport& report) {
   constexpr double quads_per_face = 2.3;  // Two for a face that is paired, and three for one that is not.
+  constexpr double least_jacobian = 0.05;
   const TriangleMesh mesh =
       uncrossed_mesh_of_count(surface, std::max(1, static_cast<int>(quads / quads_per_face))).to_mesh();
   const GridQuads grid = cut_at_middles(mesh, diagonals_of_pairs(mesh));
@@ -98,7 +79,7 @@ QuadMesh quads_of_paired_faces(const InputSurface& surface, int quads, Quadrangu
   relax_quads(draped);
 
   CrossedQuads crossed({draped.positions(), grid.quads}, surface.nearest());
-  retreat(crossed, grid.positions);
+  retreat(crossed, grid.positions, least_jacobian);
   shrink_crossings(crossed);
   QuadMesh result{crossed.positions(), grid.quads};
   report = {.distance = distance_to_input(quad_surface(result), surface),

@@ -9,8 +9,10 @@
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/mesh_rings.h"
+#include "subfield/geometry/quads/quad_junctions.h"
 #include "subfield/geometry/quads/quad_shape.h"
 #include "subfield/geometry/quads/quad_surface.h"
+#include "subfield/geometry/repair/sheets.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -60,15 +62,45 @@ double mean_angle_deviation(const QuadMesh& mesh) {
   return sum / (4 * static_cast<double>(mesh.faces.size()) * one_degree);
 }
 
-double spread_of_edge_lengths(const QuadMesh& mesh, const QuadRings& rings) {
+void measure_edges(const QuadMesh& mesh, const QuadRings& rings, QuadQuality& quality) {
   const std::vector<int> edges = parallel_filter(rings.side_count(), [&](int side) { return rings.owns_edge(side); });
-  const int count = static_cast<int>(edges.size());
-  const auto length = [&](int e) {
-    return (mesh.vertices[rings.head(edges[e])] - mesh.vertices[rings.tail(edges[e])]).norm();
+  Eigen::ArrayXd lengths(edges.size());
+  parallel_for(static_cast<int>(edges.size()), [&](int e) {
+    lengths[e] = (mesh.vertices[rings.head(edges[e])] - mesh.vertices[rings.tail(edges[e])]).norm();
+  });
+  const double mean = lengths.mean();
+  quality.edge_length_mean = mean;
+  quality.edge_length_min = lengths.minCoeff();
+  quality.edge_length_spread = mean > 0 ? std::sqrt((lengths / mean - 1).square().mean()) : 0;
+}
+
+/// Each figure grows with the flaw, so that the worst of all is their maximum: the aspect ratio, and in the place of
+/// the warp and the two angles, what rises with those.
+Eigen::Array4d flaws_of(const QuadShape& shape) {
+  const auto normal_at = [&](int c) { return shape.directions[(c + 3) % 4].cross(shape.directions[c]).normalized(); };
+  Eigen::Array4d flaws(shape.aspect_ratio(),
+                       std::max((normal_at(0) - normal_at(2)).norm(), (normal_at(1) - normal_at(3)).norm()), -1, -1);
+  for (int c = 0; c < 4; ++c) {
+    flaws[2] = std::max(flaws[2], shape.cosine(c));
+    flaws[3] = std::max(flaws[3], shape.sine(c) < 0 ? 2 + shape.cosine(c) : -shape.cosine(c));
+  }
+  return flaws;
+}
+
+void measure_worst_shapes(const QuadMesh& mesh, QuadQuality& quality) {
+  const auto worst_in = [&](int begin, int end) {
+    Eigen::Array4d worst = Eigen::Array4d::Constant(-1);
+    for (int q = begin; q < end; ++q) worst = worst.max(flaws_of(QuadShape(corners_of(mesh.faces[q], mesh.vertices))));
+    return worst;
   };
-  const double mean = parallel_sum(count, length) / count;
-  return mean > 0 ? std::sqrt(parallel_sum(count, [&](int e) { return std::pow(length(e) / mean - 1, 2); }) / count)
-                  : 0;
+  Eigen::Array4d worst = worst_in(0, 1);
+  for (const Eigen::Array4d& of_block : parallel_results(static_cast<int>(mesh.faces.size()), worst_in))
+    worst = worst.max(of_block);
+  const auto degrees_of = [](double cosine) { return std::acos(std::clamp(cosine, -1.0, 1.0)) / one_degree; };
+  quality.aspect_ratio_max = worst[0];
+  quality.warp_max = 2 * std::asin(std::min(1.0, worst[1] / 2)) / one_degree;
+  quality.angle_min = degrees_of(worst[2]);
+  quality.angle_max = worst[3] > 1 ? 360 - degrees_of(worst[3] - 2) : degrees_of(-worst[3]);
 }
 
 }  // namespace
@@ -85,7 +117,10 @@ void require_well_formed(const QuadMesh& mesh) {
   }
 }
 
-std::vector<IrregularVertex> irregular_vertices(const QuadMesh& mesh) { return irregular_vertices_of(rings_of(mesh)); }
+std::vector<IrregularVertex> irregular_vertices(const QuadMesh& mesh) {
+  const QuadMesh sheets = parted_sheets(mesh);
+  return irregular_vertices_of(rings_of(sheets));
+}
 
 std::vector<double> scaled_jacobians(const QuadMesh& mesh) {
   require_well_formed(mesh);
@@ -100,18 +135,25 @@ QuadQuality measure(const QuadMesh& mesh, const Topology& surface) {
   if (mesh.faces.empty()) return {};
   const std::vector<double> jacobians = scaled_jacobians(mesh);
   const bool manifold = parallel_filter(rings.vertex_count(), [&](int v) { return !is_manifold_at(rings, v); }).empty();
-  return {.manifold = manifold,
-          .same_topology = manifold && has_topology_of(mesh, rings, surface),
-          .inverted_quads = static_cast<int>(
-              std::count_if(jacobians.begin(), jacobians.end(), [](double jacobian) { return !(jacobian > 0); })),
-          .irregular_vertices = static_cast<int>(irregular_vertices_of(rings).size()),
-          .scaled_jacobian_min = *std::min_element(jacobians.begin(), jacobians.end()),
-          .angle_deviation = mean_angle_deviation(mesh),
-          .edge_length_spread = spread_of_edge_lengths(mesh, rings)};
+  QuadQuality quality{.manifold = manifold,
+                      .same_topology = manifold && has_topology_of(mesh, rings, surface),
+                      .inverted_quads = static_cast<int>(std::count_if(
+                          jacobians.begin(), jacobians.end(), [](double jacobian) { return !(jacobian > 0); })),
+                      .irregular_vertices = static_cast<int>(irregular_vertices_of(rings).size()),
+                      .scaled_jacobian_min = *std::min_element(jacobians.begin(), jacobians.end()),
+                      .angle_deviation = mean_angle_deviation(mesh)};
+  measure_edges(mesh, rings, quality);
+  measure_worst_shapes(mesh, quality);
+  return quality;
 }
 
 QuadQuality measure(const QuadMesh& mesh, const TriangleMesh& surface) {
-  QuadQuality quality = measure(mesh, static_cast<const Topology&>(surface));
+  const Junctions junctions(surface);
+  const QuadMesh parted = junctions.empty() ? mesh : parted_sheets(mesh);
+  const bool has_junctions = parted.vertices.size() > mesh.vertices.size();
+  const TriangleMesh sheets = has_junctions ? Sheets(surface, junctions).mesh : surface;
+  QuadQuality quality = measure(parted, static_cast<const Topology&>(sheets));
+  quality.open_junctions = open_junctions(mesh, surface, junctions);
   quality.crossing_quads = crossing_quads(mesh, surface);
   return quality;
 }

@@ -54,6 +54,22 @@ struct QuadQuality {
   /// The standard deviation of the edges' lengths, over their mean.
   double edge_length_spread = 0;
 
+  /// The length of the shortest edge.
+  double edge_length_min = 0;
+  /// The mean length of an edge.
+  double edge_length_mean = 0;
+  /// The greatest ratio of a quad's longest side to its shortest.
+  double aspect_ratio_max = 0;
+  /// The greatest angle between the two triangles of a quad, along either diagonal, in degrees.
+  double warp_max = 0;
+  /// The least angle of a corner, in degrees.
+  double angle_min = 0;
+  /// The greatest. It is over 180 only in a quad that is inverted.
+  double angle_max = 0;
+
+  /// The lines along which three or more sheets of the surface meet, and their quads do not share their nodes. Absent
+  /// as the next is.
+  std::optional<int> open_junctions = {};
   /// As the function of that name counts them. Absent where only the topology of the surface is known.
   std::optional<int> crossing_quads = {};
 
@@ -61,9 +77,10 @@ struct QuadQuality {
   bool sound() const { return manifold && same_topology && inverted_quads == 0; }
 };
 
-/// Measures a quad mesh that was made for `surface`, from its arrays alone.
+/// Measures a quad mesh that was made for `surface`, from its arrays alone. Where it has junctions, the manifold and
+/// the topology are those of the sheets between them.
 QuadQuality measure(const QuadMesh& mesh, const TriangleMesh& surface);
-/// The same, but for the crossings.
+/// The same for one that has none, and but for the crossings.
 QuadQuality measure(const QuadMesh& mesh, const Topology& surface);
 
 /// The two-sided Hausdorff distance from `input`, over the diagonal of its bounding box. Each quad counts as the

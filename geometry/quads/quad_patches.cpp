@@ -4,6 +4,7 @@
 
 #include "subfield/geometry/mesh/disjoint_sets.h"
 #include "subfield/geometry/quads/mesh_rings.h"
+#include "subfield/geometry/quads/quad_junctions.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -50,7 +51,8 @@ double longest_strip_share(const JoinedSides& sides) {
 }  // namespace
 
 QuadPatches patches_of(const QuadMesh& mesh) {
-  const JoinedSides sides(mesh);
+  const QuadMesh sheets = parted_sheets(mesh);
+  const JoinedSides sides(sheets);
   const std::vector<bool> is_border = patch_borders(sides);
   DisjointSets same_patch(sides.quad_count());
   for (int side = 0; side < sides.side_count(); ++side) {
@@ -64,7 +66,8 @@ QuadPatches patches_of(const QuadMesh& mesh) {
 }
 
 std::vector<int> patch_colours(const QuadMesh& mesh, const QuadPatches& patches, int colours) {
-  const JoinedSides sides(mesh);
+  const QuadMesh sheets = parted_sheets(mesh);
+  const JoinedSides sides(sheets);
   const NumberLists quads_of(patches.count, sides.quad_count(), [&](int q) { return patches.of_quad[q]; });
   std::vector<int> chosen(sides.quad_count(), -1);
   for (int patch = 0; patch < patches.count; ++patch) {

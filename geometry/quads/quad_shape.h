@@ -32,9 +32,15 @@ struct QuadShape : QuadCorners<Vec3, double> {
   }
 
   double scaled_jacobian() const { return std::min({sine(0), sine(1), sine(2), sine(3)}); }
+  double aspect_ratio() const { return std::ranges::max(lengths) / std::ranges::min(lengths); }
 
   std::array<double, 4> lengths{};
 };
+
+/// As it is seen along its normal.
+inline double area_of_quad(const std::array<Vec3, 4>& corners) {
+  return (corners[2] - corners[0]).cross(corners[3] - corners[1]).norm() / 2;
+}
 
 inline std::array<Vec3, 4> corners_of(const Quad& quad, std::span<const Vec3> positions) {
   return {positions[quad[0]], positions[quad[1]], positions[quad[2]], positions[quad[3]]};

@@ -8,6 +8,7 @@
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/pattern_search.h"
 #include "subfield/geometry/runtime/interruption.h"
+#include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
@@ -219,6 +220,21 @@ void shrink_crossings(CrossedQuads& quads) {
   constexpr Steps least_budget = 4'000'000;
   constexpr Steps budget_per_quad = 200;
   work_for_at_most(least_budget + budget_per_quad * quads.rings().quad_count(), [&] { seek_near_places(quads); });
+}
+
+void retreat(CrossedQuads& quads, std::span<const Vec3> safe_positions, double least_jacobian) {
+  for (bool has_moved = true; std::exchange(has_moved, false);) {
+    std::vector<int> faulty = parallel_filter(quads.rings().quad_count(), [&](int q) {
+      return !(QuadShape(quads.corners(q)).scaled_jacobian() > least_jacobian);
+    });
+    for (const QuadCrossing& crossing : quads.crossings())
+      faulty.insert(faulty.end(), crossing.quads.begin(), crossing.quads.end());
+    for (const int v : vertices_of(quads.rings(), faulty)) {
+      if (quads.positions()[v] == safe_positions[v]) continue;
+      quads.move(v, safe_positions[v]);
+      has_moved = true;
+    }
+  }
 }
 
 }  // namespace subfield

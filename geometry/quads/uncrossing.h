@@ -9,4 +9,8 @@ namespace subfield {
 /// a rib or a handle of the input. It inverts no quad, and has a budget of its own, so crossings may be left.
 void shrink_crossings(CrossedQuads& quads);
 
+/// Takes the vertices of the quads that cross, or are nearly inverted, back to where none was. The place grows until
+/// its rim is sound too.
+void retreat(CrossedQuads& quads, std::span<const Vec3> safe_positions, double least_jacobian);
+
 }  // namespace subfield

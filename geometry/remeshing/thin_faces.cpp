@@ -47,6 +47,12 @@ class ThinFaceRemover {
     return has_changed;
   }
 
+  /// False if it stays.
+  bool remove_edge(const VertexPair& ends) {
+    const int h = mesh_.find_halfedge(survivor_of(ends[0]), survivor_of(ends[1]));
+    return h >= 0 && (collapse(h) || collapse(mesh_.twin(h)));
+  }
+
   ThinnedMesh result() && {
     std::vector<int> vertices = mesh_.compact();
     std::vector<int> faces(mesh_.face_count());
@@ -166,6 +172,20 @@ std::optional<ThinnedMesh> without_thin_faces(const TriangleMesh& mesh, double h
   int passes = 0;
   while (passes < most_passes && remover.run_pass()) ++passes;
   return passes == 0 ? std::nullopt : std::optional(std::move(remover).result());
+}
+
+std::optional<ThinnedMesh> without_short_lines(const TriangleMesh& mesh, double length) {
+  std::vector<VertexPair> edges;
+  for (const SharpLine& line : sharp_lines(mesh)) {
+    const int first = mesh.tail(line.halfedges.front());
+    const int last = mesh.head(line.halfedges.back());
+    if (first == last || mesh.on_boundary(first) || mesh.on_boundary(last) || length_of(mesh, line) >= length) continue;
+    for (const int h : line.halfedges) edges.push_back({mesh.tail(h), mesh.head(h)});
+  }
+  if (edges.empty()) return std::nullopt;
+  ThinFaceRemover remover(mesh, length / 2);
+  const auto removed = std::ranges::count_if(edges, [&](const VertexPair& edge) { return remover.remove_edge(edge); });
+  return removed == 0 ? std::nullopt : std::optional(std::move(remover).result());
 }
 
 }  // namespace subfield

@@ -17,4 +17,7 @@ struct ThinnedMesh {
 /// no such face.
 std::optional<ThinnedMesh> without_thin_faces(const TriangleMesh& mesh, double height);
 
+/// The same for the creases that are shorter than `length` from corner to corner, and that do not reach the boundary.
+std::optional<ThinnedMesh> without_short_lines(const TriangleMesh& mesh, double length);
+
 }  // namespace subfield

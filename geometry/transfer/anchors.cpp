@@ -45,15 +45,31 @@ QuadAnchors::QuadAnchors(const QuadMesh& quads, const TriangleMesh& source)
   }
   parallel_for(quad_count, [&](int q) {
     const Quad& quad = quads.faces[q];
-    int home = quad[0];
-    if (!component_of_face_.empty()) {
-      const auto component_at = [&](int v) { return component_of_face_[of_vertices_[v].face]; };
-      home = *std::ranges::max_element(quad, {},
-                                       [&](int v) { return std::ranges::count(quad, component_at(v), component_at); });
-      component_of_quad_[q] = component_at(home);
-    }
-    of_quads_[q] = of_vertices_[home];
-    of_quads_[q] = under(centre_of_quad(quads, q), q, normal_of_quad(quads, q));
+    const Vec3 centre = centre_of_quad(quads, q);
+    const auto anchor_from = [&](int v) {
+      of_quads_[q] = of_vertices_[v];
+      if (!component_of_face_.empty()) component_of_quad_[q] = component_of_face_[of_vertices_[v].face];
+      return of_quads_[q] = under(centre, q, normal_of_quad(quads, q));
+    };
+    const auto component_at = [&](int v) {
+      return component_of_face_.empty() ? 0 : component_of_face_[of_vertices_[v].face];
+    };
+    const auto votes_for = [&](int v) { return std::ranges::count(quad, component_at(v), component_at); };
+    // A vertex on a junction may vote for any of its sheets.
+    const auto misfit_of = [&](int v) {
+      return std::pair(-votes_for(v),
+                       votes_for(v) > 2 ? 0 : (nearest_.hit_on(anchor_from(v).face, centre).squared_distance));
+    };
+    anchor_from(std::ranges::min(quad, {}, misfit_of));
+  });
+}
+
+void QuadAnchors::keep_in_groups(std::span<const int> of_faces, std::span<const int> of_quads) {
+  parallel_for(static_cast<int>(of_quads.size()), [&](int q) {
+    const auto is_own = [&](int f) { return of_faces[f] == of_quads[q]; };
+    if (is_own(of_quads_[q].face)) return;
+    if (const auto hit = nearest_.find_nearby(centre_of_quad(quads_, q), std::numeric_limits<float>::max(), is_own))
+      of_quads_[q] = point_on_face(source(), hit->face, hit->point);
   });
 }
 

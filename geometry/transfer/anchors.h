@@ -16,6 +16,8 @@ class QuadAnchors {
   /// Both must outlive it.
   QuadAnchors(const QuadMesh& quads, const TriangleMesh& source);
 
+  /// Moves the anchor of each quad's centre to a face of the quad's own group, where it is on another's.
+  void keep_in_groups(std::span<const int> of_faces, std::span<const int> of_quads);
   /// Once the quads have been put in this order of their old numbers.
   void reorder(std::span<const int> order);
 

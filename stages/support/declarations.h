@@ -42,7 +42,8 @@ inline Size on_fine_mesh(const Parameters& /*parameters*/, Size input) { return 
 /// The metrics for the table that ends a run.
 inline const Words map_headline{"flipped_faces", "wrong_cones", "integration_error", "distortion_mean",
                                 "distortion_max"};
-inline const Words quads_headline{"quads",          "irregular_vertices", "patches",
-                                  "inverted_quads", "angle_deviation",    "distance_to_input"};
+inline const Words quads_headline{"quads",           "irregular_vertices", "patches",          "inverted_quads",
+                                  "angle_deviation", "distance_to_input",  "aspect_ratio_max", "warp_max",
+                                  "angle_min",       "angle_max",          "edge_length_min"};
 
 }  // namespace subfield

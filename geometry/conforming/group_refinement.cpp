@@ -1,0 +1,54 @@
+#include "subfield/geometry/conforming/group_refinement.h"
+
+#include <algorithm>
+
+#include "subfield/geometry/conforming/area_cuts.h"
+#include "subfield/geometry/conforming/side_splitting.h"
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/quads/pattern_search.h"
+
+namespace subfield {
+namespace {
+
+Buffer<Vec3> settled_near_new_vertices(const LinedQuads& finer, const SheetQuads& sheet) {
+  RedrapedQuads draped(finer, sheet.surface);
+  const QuadRings& rings = draped->rings();
+  const std::vector<int> all = numbers_below(rings.vertex_count());
+  std::vector<bool> is_near(all.size(), false);
+  for (const int v : vertices_of(rings, quads_around(rings, std::span(all).subspan(sheet.quads.mesh.vertices.size()))))
+    is_near[v] = true;
+  draped.hold_bends();
+  for (const int v : all) {
+    if (!is_near[v]) draped.hold(v, finer.mesh.vertices[v]);
+  }
+  return draped.settled();
+}
+
+}  // namespace
+
+int keep_group_areas(SheetQuads& sheet, std::span<const int> groups, double tolerance, int most_quads) {
+  constexpr int most_rounds = 4;
+  std::vector<int> own_groups;
+  for (const int f : sheet.piece.faces) own_groups.push_back(groups[f]);
+  const GroupAreas wanted = group_areas(sheet.piece.mesh, own_groups);
+  const int first_count = sheet.quad_count();
+  for (int round = 0; round < most_rounds && wanted.size() > 1; ++round) {
+    const std::vector<int> of_quads = groups_of_quads(sheet, groups);
+    GroupAreas misses = group_areas(sheet.quads.mesh, of_quads);
+    GroupAreas allowed;
+    for (const auto& [group, area] : wanted) {
+      if (std::abs(misses[group] -= area) > tolerance * area) allowed[group] = tolerance * area;
+    }
+    if (allowed.empty()) break;
+    const std::vector<bool> is_split =
+        cuts_for_areas(sheet, of_quads, misses, allowed, first_count + most_quads - sheet.quad_count());
+    if (std::ranges::count(is_split, true) == 0) break;
+    LinedQuads finer = SplitQuads(sheet.quads, is_split).quads;
+    finer.mesh.vertices = settled_near_new_vertices(finer, sheet);
+    if (std::ranges::min(scaled_jacobians(finer.mesh)) <= 0) break;
+    sheet.quads = finer;
+  }
+  return sheet.quad_count() - first_count;
+}
+
+}  // namespace subfield
