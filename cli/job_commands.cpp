@@ -65,8 +65,8 @@ std::optional<Value> value_given(const Parameter& parameter, const Arguments& ar
 }
 
 bool may_show_textures(const Path& output) {
-  return std::ranges::count(std::array<std::string_view, 4>{".off", ".stl", ".vtu", ".xdmf"}, extension_of(output)) ==
-         0;
+  return std::ranges::count(std::array<std::string_view, 7>{".off", ".stl", ".vtu", ".xdmf", ".msh", ".inp", ".bdf"},
+                            extension_of(output)) == 0;
 }
 
 int run_job_command(const StageType& type, const Arguments& arguments) {

@@ -18,6 +18,11 @@ foreach(header ${public_headers})
   install(FILES ${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/subfield/${folder})
 endforeach()
 
+get_property(readers GLOBAL PROPERTY SUBFIELD_READERS)
+if(readers)
+  install(TARGETS ${readers})
+endif()
+
 if(NOT SUBFIELD_BUILD_CLI)
   return()
 endif()

@@ -10,6 +10,7 @@
 #include "subfield/pipeline/job_status.h"
 #include "subfield/report/export_record.h"
 #include "subfield/report/export_report.h"
+#include "subfield/stages/support/declarations.h"
 #include "subfield/stages/support/export_options.h"
 
 namespace subfield {
@@ -35,6 +36,7 @@ Record run_export(StageContext& context) {
   record.copy(context.inputs[0], path_of(Part::mesh));
   copy_attributes(context.inputs[0], record);
   record.set_count("files", std::ssize(exported.files), "Files written");
+  for (const std::string& figure : element_figures) record.copy_metric(context.inputs[0], figure);
   put_spoilt_faces(record, exported.spoilt_faces);
   put_certificate(record, get_certificate(context.inputs[0]) &= get_certificate(record));
   return record;
@@ -46,7 +48,7 @@ StageType export_stage() {
   return {
       .name = "export",
       .summary = "Writes a stage's result for other tools, in the format of the path's extension",
-      .version = 10,
+      .version = 11,
       .inputs = {"mesh"},
       .provides = {"mesh"},
       .parameters =
@@ -74,7 +76,7 @@ StageType export_stage() {
            Parameter::integer("width", PictureOptions().width, 16, 6000, "For .png: pixels"),
            Parameter::real("azimuth", 0, -360, 360, "For .png and .html: degrees to the right of the automatic view"),
            Parameter::real("elevation", 0, -360, 360, "For .png and .html: degrees above the automatic view")},
-      .headline = {"files"},
+      .headline = with_element_figures({"files"}),
       .writes_files = true,
       .run = run_export,
       .cost = {300}};

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "subfield/formats/content.h"
+#include "subfield/formats/field/expression.h"
 #include "subfield/geometry/quads/quadrangulate.h"
 #include "subfield/geometry/quantization/quantize.h"
 #include "subfield/stages/support/declarations.h"
@@ -23,6 +24,13 @@ Symmetry symmetry_of(const Parameters& parameters) {
 
 int count_of(const Parameters& parameters) { return parameters.count("quads").value_or(QuadOptions().quads); }
 
+void require_graded(bool is_constant) {
+  if (is_constant)
+    throw InputError(
+        "this size is the same everywhere, and only its ratios count; for quads of one length, give --edge-length "
+        "(`edge_length`)");
+}
+
 Record run_quads(StageContext& context) {
   const Parameters& parameters = context.parameters;
   QuadOptions options{.quads = count_of(parameters),
@@ -35,6 +43,8 @@ Record run_quads(StageContext& context) {
                       .atlas = parameters.flag("atlas"),
                       .texture = texture_options_of(parameters)};
   if (parameters.has("edge_length")) options.edge_length = parameters.real("edge_length");
+  if (const std::optional<std::vector<double>> sizes = listed_values(parameters, "size"); sizes && sizes->size() > 1)
+    require_graded(sizes->front() > 0 && std::ranges::count(*sizes, sizes->front()) == std::ssize(*sizes));
   const Surface input = get_surface(context.inputs[0]);
   options.steering.drawn = drawn_on(input, parameters);
   Record record = dressed_quads(context.inputs[0], options, baking_of(parameters), context.observer());
@@ -54,6 +64,15 @@ Parameter edge_length_parameter() {
           .most = 1e30,
           .check = check,
           .symbol = "L"};
+}
+
+Parameter grading_parameter() {
+  Parameter size = size_parameter();
+  size.check = [check_size = size.check](const Value& text) {
+    check_size(text);
+    require_graded(is_constant_expression(std::get<std::string>(text)));
+  };
+  return size;
 }
 
 void require_one_size(const Parameters& parameters) {
@@ -84,7 +103,7 @@ StageType quads_stage() {
                          Parameter::choice("symmetry", symmetry_words, "The axis across which the quads are mirrored"),
                          Parameter::real("adapt", QuadOptions().adapt, 0, 1,
                                          "How much the quads shrink where the surface bends; at 0 they are even"),
-                         creases_parameter(), constraints_parameter(), size_parameter(), clean_parameter(),
+                         creases_parameter(), constraints_parameter(), grading_parameter(), clean_parameter(),
                          Parameter::boolean("atlas", QuadOptions().atlas, "Give the quads packed UVs, as by default"),
                          texture_size_parameter(), padding_parameter(), bake_parameter(), only_four_vectors()},
           .headline = quads_headline,

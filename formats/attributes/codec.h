@@ -56,6 +56,8 @@ struct MeshOutput {
   Companions companions;
   /// Whether creases become elements beside the faces, for which some readers refuse the file.
   bool with_crease_lines = false;
+  /// For a deck: per vertex, the lowest that is the same node. Empty if each is its own.
+  std::vector<int> nodes = {};
   /// What it took and could hold only in part: "the third coordinate of the UVs".
   Mentions lost = {};
   /// What it lost only to the precision of the format's numbers.

@@ -17,6 +17,7 @@
 #include "subfield/formats/paraview/paraview.h"
 #include "subfield/formats/results/atlases.h"
 #include "subfield/formats/results/operators.h"
+#include "subfield/formats/solver/solver.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/fields/directional_field.h"
 
@@ -77,6 +78,8 @@ constexpr MeshWriter off_writer{.write = write_off, .holds_polygons = true};
 constexpr MeshWriter ply_writer{
     .write = write_ply, .holds_polygons = true, .uv_sets = UvSets::one, .float_origin = Complex(0, 0)};
 constexpr MeshWriter stl_writer{.write = write_stl};
+template <auto Write>
+constexpr MeshWriter deck_writer{.write = Write, .holds_polygons = true, .is_deck = true};
 // glTF stores 1 - v.
 constexpr MeshWriter gltf_writer{.write = write_gltf,
                                  .holds_asset = true,
@@ -149,6 +152,9 @@ const std::vector<Format>& formats() {
                                        {".stl", mesh, {}, export_with<stl_writer>},
                                        {".gltf", mesh, {}, export_with<gltf_writer>},
                                        {".glb", mesh, {}, export_with<gltf_writer>},
+                                       {".msh", mesh, {}, export_with<deck_writer<write_gmsh>>},
+                                       {".inp", mesh, {}, export_with<deck_writer<write_abaqus>>},
+                                       {".bdf", mesh, {}, export_with<deck_writer<write_nastran>>},
                                        {".h5", mesh, everything, [](Request& r) { write_record(r.file(), r.record); }},
                                        {".vtu", mesh, viewable, export_grid<write_vtu, INT32_MAX>},
                                        {".xdmf", mesh, viewable, export_grid<write_xdmf, 4>},
@@ -181,7 +187,8 @@ std::vector<std::string> lost_parts(const Request& request, const Format& format
   for (const Part part : {creases, corners, vectors, matching, singularities, map, atlas, streamlines, hodge, spectrum,
                           advection, transport, convergence}) {
     // Nobody expects a field's file to hold the mesh.
-    const bool is_beside_the_point = format.needs != mesh && lies_in(part, mesh);
+    // Nor a mesh's file to hold which of a CAD model's edges are sharp.
+    const bool is_beside_the_point = (format.needs != mesh || has(record, cad)) && lies_in(part, mesh);
     if (has(record, part) && !holds_part(request, format, part) && !is_beside_the_point)
       lost.emplace_back(words_for(part));
   }

@@ -9,11 +9,13 @@
 #include "subfield/formats/gltf/gltf.h"
 #include "subfield/formats/parts.h"
 #include "subfield/formats/results/atlases.h"
+#include "subfield/formats/results/results.h"
 #include "subfield/geometry/atlas/quad_halves.h"
 #include "subfield/geometry/error.h"
 #include "subfield/geometry/parameterization/single_precision.h"
 #include "subfield/geometry/parameterization/uv_vertices.h"
 #include "subfield/geometry/quads/quad_patches.h"
+#include "subfield/geometry/repair/junctions.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -153,10 +155,12 @@ class MeshExport {
     const bool with_polygons = wants_polygons(record_, options_);
     std::optional<Polygons> polygons;
     if (with_polygons && writer_.holds_polygons) polygons = get_polygons(record_, mesh);
+    if (polygons && writer_.is_deck && PolygonMesh(mesh, {}, *polygons).largest_face() > 4) polygons.reset();
     if (polygons && !uv_.empty()) polygons = split_at_seams(*polygons, mesh, uv_);
 
     MeshOutput output = output_of(polygons ? PolygonMesh(mesh, attributes, *polygons) : PolygonMesh(mesh, attributes));
     output.mesh.is_open = writer_.holds_asset && has_boundary_edge(mesh);
+    if (writer_.is_deck) join_nodes(output, mesh);
     if (has(record_, Part::unwrapped))
       output.mesh.features = {};  // They would be new lines and points in the user's file.
     if (report_.has_atlas && !writer_.holds_tangents) {
@@ -169,6 +173,16 @@ class MeshExport {
       output.lost.add(fmt::format("{} polygons that a seam crosses, which are split there", polygons->torn));
     for (const std::string& part : describe_asset(record_)) output.lost.add(part);
     return write_output(std::move(output));
+  }
+
+  /// A cage or a subdivision has its own rim on each side of a junction.
+  void join_nodes(MeshOutput& output, const TriangleMesh& mesh) const {
+    Junctions junctions(mesh);
+    if (junctions.empty() && has(record_, Part::input) && !Junctions(get_surface(record_).imported()).empty())
+      throw InputError(
+          "sheets that meet in the input are apart in this result, and would be in a solver; `quads` and `convert` "
+          "keep them joined");
+    output.nodes = std::move(junctions.nodes);
   }
 
   /// An unwrapped mesh keeps its look as far as the format can; any other shows the checker. `polygons` are those of

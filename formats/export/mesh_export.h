@@ -18,6 +18,8 @@ struct MeshWriter {
   /// Whether the programs that read it still see one surface, if that has seams.
   bool shares_vertices_on_seams = false;
   bool holds_tangents = false;
+  /// Whether it is a solver's: it has no face of over four corners, and its sheets share their nodes along junctions.
+  bool is_deck = false;
 };
 
 /// What there is to tell of a mesh that was written.

@@ -22,6 +22,13 @@ std::size_t find_assignment(const std::string& text) {
 
 void check_expression(const std::string& text) { evaluate_expression(text, {}, ""); }
 
+bool is_constant_expression(const std::string& text) {
+  mu::Parser parser;
+  parser.DefineConst("pi", pi);
+  parser.SetExpr(text);
+  return parser.GetUsedVar().empty();
+}
+
 Eigen::VectorXd evaluate_expression(const std::string& text, std::span<const Vec3> points, const std::string& element) {
   const auto error = [&](const std::string& cause) {
     return InputError(fmt::format("in the expression \"{}\": {}", printable(text), cause));

@@ -7,16 +7,21 @@
 
 namespace subfield {
 
-/// Per sheet and per side, whether to split it, so that the pages of each seam come nearer to one count of edges. Empty
-/// once they have it. An edge is split once at most, so a page that has far too few takes several rounds.
+/// Whether a strip would rather go on through further sheets, or turn and end soon. Among hundreds of sheets, straight
+/// ones would double the count.
+enum class StripRoutes { straight, turning };
+
+/// Gives the pages of each seam one count of edges.
 ///
 /// A page gets an edge from a strip of new quads. That leads to another page that lacks one, or to a free boundary; or
-/// it gives a full page one more, and then goes on in the other sheets there. It turns only where none of those is
-/// straight ahead, as each turn takes two irregular vertices.
+/// it gives a full page one more, and then goes on in the other sheets there. Each turn of it takes two irregular
+/// vertices.
 class SeamStrips {
  public:
-  explicit SeamStrips(std::span<const Seam> seams);
+  SeamStrips(std::span<const Seam> seams, StripRoutes kind);
 
+  /// Per sheet and per side, whether to split it. Empty once the counts agree. An edge is split once at most, so a page
+  /// that has far too few takes several rounds.
   std::vector<std::vector<bool>> next_round(const std::deque<SheetQuads>& sheets, std::span<const Seam> seams);
 
   /// What a seam's pages are to have.
@@ -27,6 +32,7 @@ class SeamStrips {
   };
 
  private:
+  StripRoutes kind_;
   std::vector<Quota> quotas_;
 };
 

@@ -57,16 +57,16 @@ Lining line_components(const TriangleMesh& mesh, const std::vector<int>& groups,
 LinedInput::LinedInput(const Surface& given, const QuadOptions& options, int quads, const Observer& observer)
     : surface(steps::cleaned_if(options.clean, given, observer)),
       given_faces(faces_in_given(surface.mesh, given.mesh)) {
-  std::optional<Sheets> sheets;
   if (const Junctions found(surface.mesh); !found.empty()) {
     sheets.emplace(surface.mesh, found);
     given_faces = gathered(given_faces, sheets->source.faces);
+    glued = surface.split(sheets->glued(), sheets->source.faces);
     surface = surface.remeshed(sheets->mesh, sheets->source);
   }
   std::vector<std::vector<int>> labels;
   for (const std::vector<int>& label : options.labels) labels.push_back(gathered(label, given_faces));
   if (!options.groups.empty()) groups = gathered(options.groups, given_faces);
-  if (groups.empty() || borders_between(surface.mesh, groups).empty()) groups.clear();
+  if (groups.empty() || (!sheets && borders_between(surface.mesh, groups).empty())) groups.clear();
   const double cell = std::sqrt(total_area(surface.mesh) / quads);
   has_lines = sheets || !label_borders(surface.mesh, labels).empty() || !groups.empty();
   if (!has_lines) return;
@@ -87,10 +87,11 @@ LinedInput::LinedInput(const Surface& given, const QuadOptions& options, int qua
     if (has_group_borders) borders.insert(borders.end(), of_groups.begin(), of_groups.end());
   }
   surface.mesh = with_border_lines(with_features(surface.mesh, features), borders, cell);
-  if (!sheets) return;
+  if (!sheets || !glued) return;
   sheets->mesh = surface.mesh;
   junctions = sheets->find_lines();
   surface.mesh = sheets->mesh;
+  glued->mesh = sheets->glued();
 }
 
 }  // namespace subfield

@@ -17,6 +17,10 @@ struct LinedInput {
   /// among them.
   Surface surface;
   bool has_lines = false;
+  /// These are absent and empty unless it has junctions. A grid that runs on across one is better than two that are
+  /// joined there, so the quads are made on the `glued` surface if they can be.
+  std::optional<Sheets> sheets;
+  std::optional<Surface> glued;
   std::vector<JunctionLine> junctions;
   /// Per face: the given one that it is a part of; and its group once the slivers are merged, unless no groups border
   /// on each other.

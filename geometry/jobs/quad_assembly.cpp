@@ -66,7 +66,8 @@ struct Lot {
 };
 
 std::vector<Lot> lots_of(const std::vector<Piece>& pieces, const Orbits& orbits, PieceOrder order) {
-  const std::vector<double> shares = shares_of_cells(pieces, order.quads, order.adapt);
+  // A small sheet has to have the size of the quads that it is joined to.
+  const std::vector<double> shares = shares_of_cells(pieces, order.quads, order.has_junctions ? 0 : order.adapt);
   std::vector<Lot> lots;
   order.sources = steps::Sources::left_out;
   for (const Orbit& orbit : orbits.orbits) {

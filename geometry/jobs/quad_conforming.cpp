@@ -7,6 +7,7 @@
 #include "subfield/geometry/conforming/group_refinement.h"
 #include "subfield/geometry/conforming/joining.h"
 #include "subfield/geometry/conforming/rewiring.h"
+#include "subfield/geometry/conforming/unzipping.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/mesh_rings.h"
@@ -53,15 +54,17 @@ class Conformer {
         input_(input),
         order_(order),
         whole_(input.surface.mesh, false),
-        sheets_(quads_by_sheet({quads, quads.features}, input.surface.mesh)) {}
+        sheets_(quads_by_sheet(
+            input.sheets ? unzipped({quads, quads.features}, *input.sheets) : LinedQuads{quads, quads.features},
+            input.surface.mesh)) {}
 
   ConformingQuads run(std::optional<int> spare_quads) {
     if (input_.has_group_borders && spare_quads) keep_areas(*spare_quads);
-    result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions);
+    result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions, StripRoutes::straight);
     bool is_changed = result_.added_quads > 0 || !input_.junctions.empty();
     if (spare_quads && rewire()) {
       is_changed = true;
-      result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions);
+      result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions, StripRoutes::straight);
     }
     for (const SheetQuads& sheet : sheets_) {
       if (!input_.groups.empty())

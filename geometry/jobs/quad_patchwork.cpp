@@ -47,7 +47,7 @@ LinedQuads quads_patch_by_patch(const Footing& piece, const PieceOrder& order) {
   parallel_tasks(static_cast<int>(patches.size()), [&](int p) {
     patches[p].quads = quads_of_patch(patches[p], order, patches[p].surface.area() / piece.target.area());
   });
-  const std::vector<int> numbers = join_sheets(patches, cut.mesh, lines);
+  const std::vector<int> numbers = join_sheets(patches, cut.mesh, lines, StripRoutes::turning);
 
   LinedQuads apart = all_quads_of(patches);
   const QuadRings rings = rings_of(apart.mesh);

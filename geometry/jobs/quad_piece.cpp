@@ -23,7 +23,7 @@ double cell_of(const TriangleMesh& mesh, const PieceOrder& order) { return std::
 Surface with_lines(const Surface& piece, const PieceOrder& order, const Observer& observer) {
   constexpr double shortest_line = 0.12;  // In cells. Two corners that are closer would take a tiny edge.
   const Surface surface = steps::without_slivers(piece);
-  if (order.has_group_borders) {
+  if (order.has_group_borders && !order.has_junctions) {
     std::optional<ThinnedMesh> thinned = without_short_lines(surface.mesh, shortest_line * cell_of(piece.mesh, order));
     return thinned ? surface.remeshed(thinned->mesh, std::move(thinned->nearest)) : surface;
   }

@@ -135,11 +135,12 @@ int spare_quads(const QuadResult& quads, const PieceOrder& order) {
   return static_cast<int>((order.exact ? most_growth : good_quads.most_count) * order.quads - count);
 }
 
-ConformingQuads conforming_quads(const LinedInput& input, const PieceOrder& order, const Observer& observer) {
+ConformingQuads conforming_quads(const Surface& surface, const LinedInput& input, const PieceOrder& order,
+                                 const Observer& observer) {
   // Steering speaks of the whole surface, and its sizes compare one component with another.
-  const bool is_one_piece = !order.steering.is_empty() || component_count(input.surface.mesh) == 1;
-  const PieceQuads quads = is_one_piece ? quads_of_one_piece(input.surface, order, observer)
-                                        : quads_of_components(input.surface, order, observer);
+  const bool is_one_piece = !order.steering.is_empty() || component_count(surface.mesh) == 1;
+  const PieceQuads quads =
+      is_one_piece ? quads_of_one_piece(surface, order, observer) : quads_of_components(surface, order, observer);
   const ConformingQuads refined = conformed(quads, input, order, spare_quads(quads, order));
   return refined.certificate().holds() ? refined : conformed(quads, input, order);
 }
@@ -160,11 +161,13 @@ ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, 
     return Attempts<ConformingQuads>::Shortfall{quads.certificate().holds() ? 0.0 : 1.0,
                                                 quads.plain_quads > count ? 1.0 : 0.0, length_miss(quads, options)};
   });
+  const Surface* surface = input.glued ? &*input.glued : &input.surface;
   const auto attempt = [&] {
-    return attempts.make([&](const Observer& own) { return conforming_quads(input, order, own); });
+    return attempts.make([&](const Observer& own) { return conforming_quads(*surface, input, order, own); });
   };
   bool is_best = attempt();
   if (order.has_junctions && !attempts.is_decided()) {
+    surface = &input.surface;
     order.layout = Layout::off;
     is_best = attempt();
   }

@@ -48,12 +48,14 @@ TriangleMesh tag_creases(const TriangleMesh& mesh, const CreaseOptions& options)
   const Buffer<double> dihedrals = dihedral_angles(mesh);
   Buffer<std::uint8_t> flags(mesh.halfedge_count());
   for (int h = 0; h < mesh.halfedge_count(); ++h) flags[h] = exceeds(std::abs(dihedrals[h]), options.angle) ? 1 : 0;
-  const TriangleMesh creased(mesh.with_features(std::move(flags), {}), mesh.positions());
+  return with_corners_at_turns({mesh.with_features(std::move(flags), {}), mesh.positions()}, options.corner_angle);
+}
 
+TriangleMesh with_corners_at_turns(const TriangleMesh& mesh, double degrees) {
   const std::vector<int> turns = parallel_filter(mesh.vertex_count(), [&](int v) {
-    return creased.kind(v) == VertexKind::crease && exceeds(line_turn(creased, v), options.corner_angle);
+    return mesh.kind(v) == VertexKind::crease && exceeds(line_turn(mesh, v), degrees);
   });
-  return {with_corners(creased, turns), mesh.positions()};
+  return {with_corners(mesh, turns), mesh.positions()};
 }
 
 }  // namespace subfield

@@ -41,6 +41,9 @@ struct CreaseOptions {
 /// `mesh` with the creases and corners that the two thresholds give, and no others.
 TriangleMesh tag_creases(const TriangleMesh& mesh, const CreaseOptions& options = {});
 
+/// `mesh` with further corners, where a crease or a boundary turns by more than so many degrees.
+TriangleMesh with_corners_at_turns(const TriangleMesh& mesh, double degrees);
+
 /// `mesh` with the creases and corners of its real feature lines, and no others. Unlike a threshold, this
 /// passes over the noise of a scan and the facets of a coarse round shape, and keeps a shallow edge between flat faces.
 ///

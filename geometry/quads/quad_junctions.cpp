@@ -31,24 +31,34 @@ int only_twin(const QuadRings& rings, int side) {
   return from != to && count_sides(rings, from, to) == 1 && count_sides(rings, to, from) == 1 ? rings.twin(side) : -1;
 }
 
-QuadMesh parted_sheets(const QuadMesh& mesh) {
+QuadMesh cut_open(const QuadMesh& mesh, const std::function<int(int)>& twin_of) {
   const QuadRings rings = rings_of(mesh);
-  std::vector<int> joined;
-  for (const int side : sides_on_junctions(rings)) joined.insert(joined.end(), {rings.tail(side), rings.head(side)});
-  if (joined.empty()) return mesh;
-  sort_unique(joined);
   Buffer<Vec3> vertices(mesh.vertices.begin(), mesh.vertices.end());
   Buffer<Quad> faces(mesh.faces.begin(), mesh.faces.end());
-  for (const int v : joined) {
+  for (int v = 0; v < rings.vertex_count(); ++v) {
     int fans = 0;
     for (const int first : rings.sides_from(v)) {
-      if (only_twin(rings, first) >= 0 || fans++ == 0) continue;
-      for (int side = first; side >= 0; side = only_twin(rings, previous_side(side)))
+      if (twin_of(first) >= 0 || fans++ == 0) continue;
+      for (int side = first; side >= 0; side = twin_of(previous_side(side)))
         faces[side / 4][side % 4] = static_cast<int>(vertices.size());
       vertices.push_back(mesh.vertices[v]);
     }
   }
   return {std::move(vertices), std::move(faces)};
+}
+
+std::vector<int> vertices_on_junctions(const QuadMesh& mesh) {
+  const QuadRings rings = rings_of(mesh);
+  std::vector<int> vertices;
+  for (const int side : sides_on_junctions(rings))
+    vertices.insert(vertices.end(), {rings.tail(side), rings.head(side)});
+  sort_unique(vertices);
+  return vertices;
+}
+
+QuadMesh parted_sheets(const QuadMesh& mesh) {
+  const QuadRings rings = rings_of(mesh);
+  return sides_on_junctions(rings).empty() ? mesh : cut_open(mesh, [&](int side) { return only_twin(rings, side); });
 }
 
 int open_junctions(const QuadMesh& mesh, const TriangleMesh& surface, const Junctions& junctions) {

@@ -12,7 +12,7 @@
 namespace subfield {
 
 /// The edges are split first, as a cut along a single one would part no vertex.
-Sheets::Sheets(const TriangleMesh& whole, const Junctions& junctions) : mesh(whole) {
+Sheets::Sheets(const TriangleMesh& whole, const Junctions& junctions) : mesh(whole), fine_(whole) {
   std::vector<int> edge_numbers(whole.halfedge_count(), -1);
   std::vector<int> pages;
   for (int e = 0; e < std::ssize(junctions.edges); ++e) {
@@ -20,7 +20,7 @@ Sheets::Sheets(const TriangleMesh& whole, const Junctions& junctions) : mesh(who
   }
   SplitMesh split(whole);
   split.split_edges(pages);
-  const TriangleMesh& fine = split.mesh;
+  const TriangleMesh& fine = fine_ = split.mesh;
   for (const int parent : split.parent_halfedges) edges_.push_back(parent < 0 ? -1 : edge_numbers[parent]);
 
   const std::vector<int> to_cut =
@@ -41,6 +41,14 @@ Sheets::Sheets(const TriangleMesh& whole, const Junctions& junctions) : mesh(who
   for (int h = 0; h < cut.halfedge_count(); ++h) creases[h] = fine.is_crease(h) && edges_[h] < 0 ? 1 : 0;
   mesh = {cut.with_features(std::move(creases), corners), std::move(positions)};
   source = SourceMap::of_kept(std::move(vertices), split.parents, whole.vertex_count(), whole.face_count());
+}
+
+TriangleMesh Sheets::glued() const {
+  Buffer<std::uint8_t> creases(mesh.halfedge_count());
+  for (int h = 0; h < mesh.halfedge_count(); ++h) creases[h] = mesh.is_sharp(h) && fine_.twin(h) >= 0 ? 1 : 0;
+  std::vector<int> corners;
+  for (const int v : mesh.corners()) corners.push_back(fine_.tail(mesh.outgoing(v)));
+  return {fine_.with_features(std::move(creases), corners), fine_.positions()};
 }
 
 std::vector<JunctionLine> Sheets::find_lines() {

@@ -26,12 +26,17 @@ struct Sheets {
   /// `mesh` gets a corner on each page, where one has any or the junction branches or ends.
   std::vector<JunctionLine> find_lines();
 
+  /// The faces of `mesh` as the whole has them joined. The junctions within it are creases, beside those of `mesh`.
+  TriangleMesh glued() const;
+
   /// With the creases and corners of the whole.
   TriangleMesh mesh;
   /// With the whole in the place of the file.
   SourceMap source;
 
  private:
+  /// The whole, with the edges of its junctions split.
+  TriangleMesh fine_;
   /// Per halfedge, which of the junctions' edges it is half of; or -1.
   std::vector<int> edges_;
   /// Per vertex, its node; -1 in the middle of an edge.

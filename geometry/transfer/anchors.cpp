@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/quads/quad_junctions.h"
 #include "subfield/geometry/quads/quad_shape.h"
 #include "subfield/geometry/runtime/parallel.h"
 
@@ -43,24 +44,21 @@ QuadAnchors::QuadAnchors(const QuadMesh& quads, const TriangleMesh& source)
     component_of_face_ = Components(source).of_face;
     component_of_quad_.resize(quad_count);
   }
+  const std::vector<int> shared = component_of_face_.empty() ? std::vector<int>() : vertices_on_junctions(quads);
   parallel_for(quad_count, [&](int q) {
     const Quad& quad = quads.faces[q];
     const Vec3 centre = centre_of_quad(quads, q);
-    const auto anchor_from = [&](int v) {
-      of_quads_[q] = of_vertices_[v];
-      if (!component_of_face_.empty()) component_of_quad_[q] = component_of_face_[of_vertices_[v].face];
-      return of_quads_[q] = under(centre, q, normal_of_quad(quads, q));
-    };
-    const auto component_at = [&](int v) {
-      return component_of_face_.empty() ? 0 : component_of_face_[of_vertices_[v].face];
-    };
-    const auto votes_for = [&](int v) { return std::ranges::count(quad, component_at(v), component_at); };
-    // A vertex on a junction may vote for any of its sheets.
-    const auto misfit_of = [&](int v) {
-      return std::pair(-votes_for(v),
-                       votes_for(v) > 2 ? 0 : (nearest_.hit_on(anchor_from(v).face, centre).squared_distance));
-    };
-    anchor_from(std::ranges::min(quad, {}, misfit_of));
+    of_quads_[q] = of_vertices_[quad[0]];
+    if (!component_of_face_.empty()) {
+      const auto component_at = [&](int v) { return component_of_face_[of_vertices_[v].face]; };
+      of_quads_[q] = of_vertices_[*std::ranges::max_element(
+          quad, {}, [&](int v) { return std::ranges::count(quad, component_at(v), component_at); })];
+      // A vertex on a junction tells nothing of its quad's sheet.
+      if (std::ranges::any_of(quad, [&](int v) { return std::ranges::binary_search(shared, v); }))
+        of_quads_[q].face = nearest_.find(centre, of_quads_[q].face).face;
+      component_of_quad_[q] = component_of_face_[of_quads_[q].face];
+    }
+    of_quads_[q] = under(centre, q, normal_of_quad(quads, q));
   });
 }
 

@@ -126,6 +126,7 @@ def quads(
     mesh: Mesh,
     count: Optional[int] = None,
     *,
+    edge_length: Optional[float] = None,
     constraints: Optional[FileOrArray] = None,
     size: Optional[FileOrArray] = None,
     layout: Union[None, bool, str] = None,
@@ -141,6 +142,7 @@ def quads(
 ) -> Quads:
     """A mesh of about `count` quads, 10,000 by default. Its edges follow the creases, boundaries and curvature.
 
+    `edge_length`, in the mesh's units, takes the place of the count.
     `constraints` and `size` are those of `smoothest_rosy`. `creases` is an angle in degrees, or "off"; by default they
     are the mesh's own, or else its feature lines. `layout`, "on" or "off", lines the irregular vertices up. `symmetry`
     is "auto", "x", "y", "z" or "off". `adapt`, from 0 to 1, is how much the quads shrink where the surface bends.
@@ -149,5 +151,5 @@ def quads(
     sizes = cell_sizes(mesh, size, is_remeshed=True)
     flow = dict(layout=switch(layout), symmetry=symmetry, adapt=adapt)
     look = dict(texture_size=texture_size, padding=padding, bake=_bake_list(bake))
-    options = dict(quads=count, size=sizes, creases=creases, **flow, **look, **more)
+    options = dict(quads=count, edge_length=edge_length, size=sizes, creases=creases, **flow, **look, **more)
     return Quads._of(_run_job("quads", mesh, clean, constraints, **options))

@@ -114,6 +114,12 @@ class Judgement {
         escape_markup(stage.text("stage")), figure_of(stage, "quads"), figure_of(stage, "inverted_quads"),
         figure_of(stage, "irregular_vertices"), figure_of(stage, "angle_deviation"),
         figure_of(stage, "distance_to_input"), time);
+    if (!stage.metric("aspect_ratio_max")) return;
+    reasons_ += fmt::format(
+        "<p>Aspect ratio up to {:.3g}; warp up to {:.1f} degrees; angles from {:.0f} to {:.0f} degrees; least edge "
+        "{:.3g}.</p>\n",
+        figure_of(stage, "aspect_ratio_max"), figure_of(stage, "warp_max"), figure_of(stage, "angle_min"),
+        figure_of(stage, "angle_max"), figure_of(stage, "edge_length_min"));
   }
 
   void add_atlas(const Record& stage) {
@@ -140,10 +146,11 @@ std::string verdict(const std::vector<Record>& stages, Record& figures) {
     copy_figures(stage, {"faces", "charts", "texture_efficiency"}, figures);
     judgement.add(stage, time_up_to(stage, stages));
     if (has(stage, Part::quads)) {
-      copy_figures(stage,
-                   {"quads", "irregular_vertices", "patches", "inverted_quads", "scaled_jacobian_min",
-                    "angle_deviation", "distance_to_input"},
-                   figures);
+      copy_figures(
+          stage,
+          {"quads", "irregular_vertices", "patches", "inverted_quads", "scaled_jacobian_min", "angle_deviation",
+           "distance_to_input", "aspect_ratio_max", "warp_max", "angle_min", "angle_max", "edge_length_min"},
+          figures);
     } else if (has(stage, Part::map)) {
       copy_figures(stage,
                    {"flipped_faces", "wrong_cones", "singularities", "distortion_mean", "distortion_max",

@@ -1,6 +1,5 @@
 #include "subfield/stages/support/declarations.h"
 
-#include <charconv>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -78,9 +77,7 @@ Parameter size_parameter() {
   size.check = [check_text = size.check](const Value& value) {
     check_text(value);
     const auto& text = std::get<std::string>(value);
-    double constant = 1;
-    if (std::from_chars(text.data(), text.data() + text.size(), constant).ptr == text.data() + text.size() &&
-        !(constant > 0))
+    if (is_constant_expression(text) && !(evaluate_expression(text, std::array{Vec3(0, 0, 0)}, "vertex")[0] > 0))
       throw InputError(fmt::format("size must be positive, not {}", text));
   };
   return size;

@@ -42,8 +42,13 @@ inline Size on_fine_mesh(const Parameters& /*parameters*/, Size input) { return 
 /// The metrics for the table that ends a run.
 inline const Words map_headline{"flipped_faces", "wrong_cones", "integration_error", "distortion_mean",
                                 "distortion_max"};
-inline const Words quads_headline{"quads",           "irregular_vertices", "patches",          "inverted_quads",
-                                  "angle_deviation", "distance_to_input",  "aspect_ratio_max", "warp_max",
-                                  "angle_min",       "angle_max",          "edge_length_min"};
+/// What an engineer asks of elements.
+inline const Words element_figures{"aspect_ratio_max", "warp_max", "angle_min", "angle_max", "edge_length_min"};
+inline Words with_element_figures(Words headline) {
+  headline.insert(headline.end(), element_figures.begin(), element_figures.end());
+  return headline;
+}
+inline const Words quads_headline = with_element_figures(
+    {"quads", "irregular_vertices", "patches", "inverted_quads", "angle_deviation", "distance_to_input"});
 
 }  // namespace subfield

@@ -17,12 +17,11 @@ Body sewn(Body sheets, double gap) {
   BRepBuilderAPI_Sewing sewing(gap);
   for (const NamedFace& named : sheets) sewing.Add(named.face);
   sewing.Perform();
-  // Only in their shells do the faces have orientations that agree.
-  TopTools_IndexedMapOfShape oriented;
-  TopExp::MapShapes(sewing.SewedShape(), TopAbs_FACE, oriented);
-  const auto number_of = [&](const NamedFace& named) { return oriented.FindIndex(sewing.Modified(named.face)); };
-  std::erase_if(sheets, [&](const NamedFace& named) { return number_of(named) == 0; });  // Narrower than the gap.
-  for (NamedFace& named : sheets) named.face = TopoDS::Face(oriented(number_of(named)));
+  std::erase_if(sheets,
+                [&](const NamedFace& named) { return sewing.IsDegenerated(named.face); });  // Narrower than the gap.
+  // Sewing would turn half of a skin over, to agree with a rib.
+  for (NamedFace& named : sheets)
+    named.face = TopoDS::Face(sewing.ModifiedSubShape(named.face).Oriented(named.face.Orientation()));
   return sheets;
 }
 
