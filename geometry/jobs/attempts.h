@@ -85,7 +85,6 @@ class Attempts {
       told_ = std::move(told);
       return true;
     } catch (const Error& error) {
-      if (getenv("DBG")) fprintf(stderr, "fail %s\n", error.what());
       failure_ = std::current_exception();
       was_refused_ = dynamic_cast<const InputError*>(&error) != nullptr;
       return false;
@@ -100,7 +99,6 @@ class Attempts {
     try {
       return run(work);
     } catch (const OverBudget& cause) {
-      if (getenv("DBG")) fprintf(stderr, "fail budget\n");
       steps_left = 0;  // How far it has overdrawn depends on the threads.
       failure_ = std::make_exception_ptr(SolverError(cause.what()));
       was_refused_ = false;

@@ -142,11 +142,6 @@ class Ladder {
     steps::compare_with_input(quads, lined_.surface.mesh, piece_.given.imported(), order_.diagonal);
     quads.crease_length = judge_.crease_length();
     quads.lost_creases = judge_.crease_length() > 0 ? std::lerp(quads.lost_creases, 1.0, left_out) : 0;
-    if (getenv("DBG") && !order_.is_patch)
-      fprintf(stderr, "rung %d asked %d q %zu dev %.1f sj %.2f lost %.3f lift %d d/cell %.2f lay %d ok %d\n",
-              int(lines), order_.quads, quads.faces.size(), quads.quality.angle_deviation,
-              quads.quality.scaled_jacobian_min, quads.lost_creases, quads.lifted_vertices,
-              quads.distance * order_.diagonal / judge_.cell(), quads.layout_quads > 0, quads.certificate().holds());
     return {std::move(quads), lines};
   }
 
@@ -322,11 +317,7 @@ class Ladder {
                                        .features = made.features};
     const SeamlessMap map =
         steps::own_map(separated.quads, made.features, lined_.surface, lined_.target, order_.sources);
-    PieceQuads r{steps::laid_quads(separated.quads, report, map, lined_.surface.mesh, observer)};
-    if (getenv("DBG"))
-      fprintf(stderr, "pp q %zu dev %.1f inv %d cross %d sound %d\n", r.faces.size(), r.quality.angle_deviation,
-              r.quality.inverted_quads, report.crossing_quads, r.quality.same_topology);
-    return r;
+    return {steps::laid_quads(separated.quads, report, map, lined_.surface.mesh, observer)};
   }
 
   PieceQuads paired_faces(const Observer& observer) {

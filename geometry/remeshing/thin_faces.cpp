@@ -138,6 +138,7 @@ class ThinFaceRemover {
     const int t = mesh_.twin(h);
     if (t < 0) {
       if (mesh_.kind(apex) != VertexKind::smooth) return false;
+      creases_.erase(std::minmax(a, b));  // An earlier edit may have made the boundary of one.
       mesh_.peel(h);
       return true;
     }

@@ -4,6 +4,8 @@
 #include <map>
 
 #include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
@@ -34,20 +36,48 @@ std::vector<int> shared_places(const TriangleMesh& mesh) {
   return places;
 }
 
-/// The halfedges between each two places that no manifold could have: more than two, or two that run the same way.
-std::map<VertexPair, std::vector<int>> crowded_edges(const TriangleMesh& mesh, std::span<const int> places) {
+using EdgePages = std::map<VertexPair, std::vector<int>>;
+
+/// Keeps the edges that no manifold could have: with more than two halfedges, or two that run the same way.
+void keep_crowded(EdgePages& edges, const TriangleMesh& mesh) {
+  std::erase_if(edges, [&](const auto& edge) {
+    const std::vector<int>& pages = edge.second;
+    return pages.size() < 2 || (pages.size() == 2 && mesh.corner(pages[0]) != mesh.corner(pages[1]));
+  });
+}
+
+EdgePages crowded_edges(const TriangleMesh& mesh, std::span<const int> places) {
   const auto place_of = [&](int v) { return places[v] < 0 ? v : places[v]; };
-  std::map<VertexPair, std::vector<int>> edges;
+  EdgePages edges;
   for (const int h : parallel_filter(mesh.halfedge_count(),
                                      [&](int i) { return places[mesh.tail(i)] >= 0 || places[mesh.head(i)] >= 0; })) {
     const auto [low, high] = std::minmax({place_of(mesh.tail(h)), place_of(mesh.head(h))});
     edges[{low, high}].push_back(h);
   }
-  std::erase_if(edges, [&](const auto& edge) {
-    const std::vector<int>& pages = edge.second;
-    return pages.size() == 1 || (pages.size() == 2 && mesh.corner(pages[0]) != mesh.corner(pages[1]));
-  });
+  keep_crowded(edges, mesh);
   return edges;
+}
+
+/// A *flap* is a flaw of a mesh and no sheet: a few stray faces among the equally small ones of a scan, or next to
+/// nothing.
+void drop_flaps(EdgePages& edges, const TriangleMesh& mesh, const Components& components) {
+  constexpr int few_faces = 8;
+  const double small = 3e-4 * total_area(mesh);
+  const double nothing = 1e-6 * total_area(mesh);
+  std::vector<double> areas(components.count(), 0.0);
+  std::vector<int> faces(components.count(), 0);
+  for (int f = 0; f < mesh.face_count(); ++f) {
+    areas[components.of_face[f]] += mesh.area(f);
+    ++faces[components.of_face[f]];
+  }
+  for (auto& [ends, pages] : edges) {
+    const bool is_fine = std::ranges::all_of(pages, [&](int h) { return mesh.area(face_of(h)) < small; });
+    std::erase_if(pages, [&](int h) {
+      const int c = components.of_face[face_of(h)];
+      return areas[c] < nothing || (is_fine && faces[c] <= few_faces && areas[c] < small);
+    });
+  }
+  keep_crowded(edges, mesh);
 }
 
 /// Crowded edges that hang together.
@@ -64,9 +94,10 @@ struct Network {
 
 Junctions::Junctions(const TriangleMesh& mesh) : nodes(numbers_below(mesh.vertex_count())) {
   if (parallel_filter(mesh.vertex_count(), [&](int v) { return mesh.on_boundary(v); }).empty()) return;
-  const std::map<VertexPair, std::vector<int>> crowded = crowded_edges(mesh, shared_places(mesh));
+  EdgePages crowded = crowded_edges(mesh, shared_places(mesh));
   if (crowded.empty()) return;
   const Components components(mesh);
+  drop_flaps(crowded, mesh, components);
   DisjointSets sets(mesh.vertex_count());
   std::map<int, int> degrees;
   for (const auto& [ends, pages] : crowded) {
@@ -82,13 +113,17 @@ Junctions::Junctions(const TriangleMesh& mesh) : nodes(numbers_below(mesh.vertex
       network.has_open_sheet |= !components.closed[components.of_face[face_of(h)]];
     }
   }
+  DisjointSets same(mesh.vertex_count());
   for (const auto& [ends, pages] : crowded) {
     if (!networks[sets.find(ends[0])].is_junction()) continue;
     edges.push_back(pages);
     for (const int h : pages) {
-      for (const int v : {mesh.tail(h), mesh.head(h)}) nodes[v] = ends[int{mesh.position(v) != mesh.position(ends[0])}];
+      const bool runs_alike = mesh.corner(h) == mesh.corner(pages[0]);
+      same.unite(mesh.tail(pages[0]), runs_alike ? mesh.tail(h) : mesh.head(h));
+      same.unite(mesh.head(pages[0]), runs_alike ? mesh.head(h) : mesh.tail(h));
     }
   }
+  for (int& node : nodes) node = same.find(node);
 }
 
 }  // namespace subfield

@@ -8,7 +8,7 @@ namespace subfield {
 
 /// Where three or more sheets meet along an edge, as a rib and its skin do. A manifold cannot have that, so the repair
 /// has parted them, and they are found again by their positions. So are the two sides of the cut that a one-sided
-/// surface needs. Solids that only touch are none.
+/// surface needs. Solids that only touch are none, nor are the stray faces of a scan.
 struct Junctions {
   explicit Junctions(const TriangleMesh& mesh);
   /// None yet.

@@ -58,9 +58,11 @@ std::vector<JunctionLine> Sheets::find_lines() {
   for (const int h : rims) {
     const int v = nodes_[mesh.tail(h)] >= 0 ? mesh.tail(h) : mesh.head(h);
     ++pages_at[nodes_[v]][edges_[h]];
-    const bool goes_on = mesh.kind(v) == VertexKind::crease && edges_[sharp_line_at(mesh, v).arriving] >= 0 &&
-                         edges_[sharp_line_at(mesh, v).leaving] >= 0;
-    if (!goes_on) is_end[nodes_[v]] = true;
+    const auto goes_on = [&] {
+      const auto [arriving, leaving] = sharp_line_at(mesh, v);
+      return edges_[arriving] >= 0 && edges_[leaving] >= 0 && edges_[arriving] != edges_[leaving];
+    };
+    if (mesh.kind(v) != VertexKind::crease || !goes_on()) is_end[nodes_[v]] = true;
   }
   for (const auto& [node, pages] : pages_at) is_end[node] = is_end[node] || pages.size() != 2;
   const auto tag_ends = [&] {
