@@ -9,6 +9,7 @@ import scipy.spatial
 
 import parts
 import shapes
+import step_files
 
 
 def uneven_sphere(count: int, random: np.random.Generator) -> shapes.Mesh:
@@ -52,6 +53,7 @@ if __name__ == "__main__":
     configs = Path(__file__).resolve().parent.parent / "configs"
     for name, mesh in EXAMPLES.items():
         mesh.save(configs / f"{name}.obj", digits=7)
+    step_files.save_faces(configs / "parts/panel.step", step_files.ribbed_panel())
     scan = scanned_pumpkin().save(configs / "scans/pumpkin.obj", digits=4)
     scan.with_suffix(".obj.gz").write_bytes(gzip.compress(scan.read_bytes(), mtime=0))
     scan.unlink()

@@ -53,6 +53,8 @@ class SceneWriter {
       if (begin == faces.begin() || node_of(*begin) != node_of(begin[-1])) add_node(*begin);
       Json primitive = primitives_.primitive_of({begin, end});
       primitive["material"] = materials_.add(material_labels_.name(material_labels_.number(*begin)));
+      if (const int group = groups_.number(*begin); group != group_of_node(*begin))
+        primitive["extras"]["group"] = groups_.name(group);
       document_.json["meshes"].back()["primitives"].push_back(std::move(primitive));
       begin = end;
     }
@@ -61,7 +63,9 @@ class SceneWriter {
   }
 
  private:
-  std::pair<int, int> node_of(int f) const { return {objects_.number(f), groups_.number(f)}; }
+  /// The groups of a CAD part are its faces, which nobody wants as objects of their own.
+  int group_of_node(int f) const { return mesh_.attributes.is_in_millimetres ? -1 : groups_.number(f); }
+  std::pair<int, int> node_of(int f) const { return {objects_.number(f), group_of_node(f)}; }
   std::tuple<int, int, int> labels_of(int f) const {
     return {objects_.number(f), groups_.number(f), material_labels_.number(f)};
   }
@@ -86,7 +90,7 @@ class SceneWriter {
 
   void add_node(int f) {
     const auto named = [](const std::string& name) { return name.empty() ? Json::object() : Json{{"name", name}}; };
-    const std::string group = groups_.name(groups_.number(f));
+    const std::string group = groups_.name(group_of_node(f));
     Json node = named(objects_.number(f) >= 0 ? objects_.name(objects_.number(f)) : group);
     node["mesh"] = document_.add("meshes", named(group));
     const double metres = mesh_.attributes.is_in_millimetres ? 1e-3 : 1;  // glTF has no other unit.
