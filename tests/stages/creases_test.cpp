@@ -17,12 +17,12 @@ TEST_F(CreasesStage, StoresWhatTheAnglesGiveAndNothingIfThereIsNone) {
   EXPECT_FALSE(none.has("/mesh/creases") || none.has("/mesh/corners"));
 }
 
-TEST_F(CreasesStage, TakesAFileInPlaceOfTheAnglesAndNamesABadRow) {
+TEST_F(CreasesStage, AddsTheCornersOfAFileToThoseItFindsAndNamesABadRow) {
   const Record sheet = record_of(shapes::plate(4));
   scratch.write("good.txt", "# a crease and a corner\n6 7\n7 8\n18\n");
   const Features features = get_features(run("creases", {sheet}, {{"path", "good.txt"}}));
   EXPECT_EQ(features.creases.size(), 2);
-  EXPECT_THAT(features.corners, testing::ElementsAre(6, 8, 18));
+  EXPECT_THAT(features.corners, testing::ElementsAre(0, 4, 6, 8, 18, 20, 24));  // With those of the plate.
   const auto refusal_of = [&](const std::string& rows) {
     scratch.write("bad.txt", rows);
     return error_of([&] { run("creases", {sheet}, {{"path", "bad.txt"}}); });
