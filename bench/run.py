@@ -13,6 +13,7 @@ import matplotlib.figure
 import shapes
 from batches import batches
 from atlas import atlases
+from cad import cad_parts
 from fit import fit_meshes, time_cages
 from harness import ROOT, SUBFIELD, Cost, cost, metrics, row, run, table, write_config
 from imports import time_imports
@@ -284,6 +285,7 @@ def main() -> None:
     sections["quads"] = lambda work, data: quad_meshes(work, data, arguments.baseline)
     sections["unwrap"] = unwrap_meshes
     sections["atlas"] = lambda work, data: atlases(work, data, arguments.xatlas)
+    sections["cad"] = lambda work, data: cad_parts(work, arguments.parts, arguments.gmsh)
     sections["wild"] = lambda work, data: wild(work, arguments.folder, arguments.baseline)
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
@@ -302,6 +304,8 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, help="another build of the command, for the sections that compare")
     parser.add_argument("--instant-meshes", type=Path, help="the binary of Instant Meshes, to time it in `jobs`")
     parser.add_argument("--xatlas", type=Path, help="a program that runs xatlas on IN.obj OUT.obj, for `atlas`")
+    parser.add_argument("--parts", type=Path, help="for `cad`: a folder of STEP files; the demo's by default")
+    parser.add_argument("--gmsh", type=Path, default="gmsh", help="for `cad`: the binary of Gmsh, 4.11 or later")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"there is no section {unknown.pop()}")

@@ -9,7 +9,7 @@ namespace {
 constexpr const char* starter_config =
     R"(# Run it with `subfield run` and this file's name. `subfield stages` lists every stage type and parameter.
 
-inputs = ["meshes/*.obj"]  # a job per file: OBJ, OFF, PLY, STL or glTF; paths start at this file's folder
+inputs = ["meshes/*.obj"]  # a job per file: OBJ, OFF, PLY, STL, glTF, STEP or 3MF; paths start at this folder
 output = "out"             # a stage writes out/<job>/<stage>.h5
 # time_limit = 600         # seconds per job
 

@@ -58,6 +58,7 @@
 #include "subfield/geometry/quads/quad_mesh.h"
 #include "subfield/geometry/quads/quad_patches.h"
 #include "subfield/geometry/quads/quadrangulate.h"
+#include "subfield/geometry/quads/surface_node.h"
 #include "subfield/geometry/quantization/quantize.h"
 #include "subfield/geometry/remeshing/decimation.h"
 #include "subfield/geometry/repair/polygon_soup.h"

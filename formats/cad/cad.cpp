@@ -118,8 +118,8 @@ ParsedMesh tessellated(const ExactModel& model, double deflection) {
 }
 
 std::vector<Vec3> projected(const ExactModel& model, std::span<const SurfaceNode> nodes) {
-  constexpr double reach =
-      10;  // In deflections. A tessellation does not keep to its own, and a mirror image adds to it.
+  // In deflections. A tessellation does not keep to its own, and a mirror image adds to it.
+  constexpr double reach = 10;
   cad::Projection request{model_of(model), reach * model.deflection};
   for (const SurfaceNode& node : nodes) {
     request.points.insert(request.points.end(), node.position.begin(), node.position.end());

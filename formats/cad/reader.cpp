@@ -53,8 +53,7 @@ Path program_of(const Reader& reader) {
   }
   throw InputError(
       fmt::format("{} needs {}, and the program {} that is built with it is neither beside this one nor on the PATH; "
-                  "install {}, and "
-                  "build subfield again",
+                  "install {}, and build subfield again",
                   reader.format, reader.library, reader.program, reader.package));
 }
 

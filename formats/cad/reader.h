@@ -14,7 +14,7 @@ struct Reader {
   /// Debian's.
   const char* package;
 
-  /// Throws InputError if the program refuses the request or ends over it, and an Error if it has not been built.
+  /// Throws InputError if the program has not been built, refuses the request, or ends over it.
   Json ask(const std::string& service, const Json& request) const;
 };
 

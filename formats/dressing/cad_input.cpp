@@ -4,7 +4,7 @@
 
 #include "subfield/formats/cad/cad.h"
 #include "subfield/formats/content.h"
-#include "subfield/formats/mesh/mesh_file.h"
+#include "subfield/formats/mesh/cad_import.h"
 #include "subfield/formats/results/results.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/quadrangulate.h"

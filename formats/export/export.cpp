@@ -186,8 +186,7 @@ std::vector<std::string> lost_parts(const Request& request, const Format& format
   std::vector<std::string> lost;
   for (const Part part : {creases, corners, vectors, matching, singularities, map, atlas, streamlines, hodge, spectrum,
                           advection, transport, convergence}) {
-    // Nobody expects a field's file to hold the mesh.
-    // Nor a mesh's file to hold which of a CAD model's edges are sharp.
+    // Nobody expects a field's file to hold the mesh, nor a mesh's file which of a CAD model's edges are sharp.
     const bool is_beside_the_point = (format.needs != mesh || has(record, cad)) && lies_in(part, mesh);
     if (has(record, part) && !holds_part(request, format, part) && !is_beside_the_point)
       lost.emplace_back(words_for(part));

@@ -12,6 +12,7 @@
 #include "subfield/formats/gltf/mapped_faces.h"
 #include "subfield/formats/io/gzip.h"
 #include "subfield/formats/io/text.h"
+#include "subfield/formats/mesh/cad_import.h"
 #include "subfield/formats/mesh/codecs.h"
 #include "subfield/formats/mesh/repair_report.h"
 #include "subfield/formats/parts.h"
@@ -132,8 +133,7 @@ class MeshImport {
     if (format_of(path) != ".h5") {
       throw InputError(
           fmt::format("{}: the extension is not that of a mesh format; use .obj, .off, .ply, .stl, .gltf, .glb, .step, "
-                      ".stp, .3mf or .h5, "
-                      "with or without .gz",
+                      ".stp, .3mf or .h5, with or without .gz",
                       path.string()));
     }
     stored_ = read_record(path);

@@ -38,10 +38,6 @@ Imported import_soup(PolygonSoup soup, const BuildOptions& options = {});
 std::vector<std::filesystem::path> side_files_of(const std::filesystem::path& path,
                                                  const std::filesystem::path& assets = {});
 
-struct ExactModel;
-/// What the import of a STEP file would give, if its triangles were to lie within `deflection` of its exact surfaces.
-Record tessellated_anew(const ExactModel& model, double deflection);
-
 /// For a record whose asset has faces that its repair turned or dropped: the same, with a mesh that has them as the
 /// asset does. Nothing for any other.
 std::optional<Record> with_faces_of_asset(const Record& record);

@@ -36,7 +36,7 @@ def read_mesh(
     assets: Optional[FilePath] = None,
     time_limit: Optional[float] = None,
 ) -> Mesh:
-    """Reads OBJ, OFF, PLY, STL, glTF or .h5, also with .gz, and repairs what it needs; its `notes` say what.
+    """Reads OBJ, OFF, PLY, STL, glTF, STEP, 3MF or .h5, also with .gz, and repairs what it needs; its `notes` say what.
 
     The file's attributes are among its arrays, under "/attributes". `repair` and `weld` are those of `Mesh`.
     `assets` is a further folder in which its materials and textures may lie.

@@ -106,8 +106,8 @@ class Result:
     def write(self, path: FilePath, **options: Union[bool, float, str]) -> list[Path]:
         """Writes it in the format of the extension, and returns that file and those that go with it.
 
-        The formats are .obj, .off, .ply, .stl, .gltf, .glb, .h5, .vtu, .xdmf, .png, .html, and those of fields. The
-        options are the parameters of the `export` stage, such as `show="distortion"` and `width=3000`.
+        The formats are .obj, .off, .ply, .stl, .gltf, .glb, .h5, .vtu, .xdmf, .msh, .inp, .bdf, .png, .html, and those
+        of fields. The options are the parameters of the `export` stage, such as `show="distortion"` and `width=3000`.
         """
         files, notes, losses = _subfield.write_result(self._record, path_of("path", path), settings(**options))
         for note in notes:

@@ -53,7 +53,8 @@ def save_3mf(resources, build, unit="millimeter", name="part.3mf"):
 def object_of_3mf(mesh, attributes, of_triangles=""):
     vertices = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in mesh.vertices)
     triangles = "".join(f'<triangle v1="{a}" v2="{b}" v3="{c}" {of_triangles}/>' for a, b, c in mesh.faces)
-    return f"<object {attributes}><mesh><vertices>{vertices}</vertices><triangles>{triangles}</triangles></mesh></object>"
+    mesh = f"<mesh><vertices>{vertices}</vertices><triangles>{triangles}</triangles></mesh>"
+    return f"<object {attributes}>{mesh}</object>"
 
 
 class Result:

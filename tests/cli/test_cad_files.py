@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cad_files import Result, modelled, object_of_3mf, rectangle, save_3mf
-from conftest import SUBFIELD, read, some, subfield
+from conftest import ROOT, SUBFIELD, read, some, subfield
 
 import shapes
 from step_files import ribbed_panel, save_faces
@@ -60,7 +60,8 @@ def test_lengths_are_millimetres_and_in_gltf_metres(unit, millimetres):
 
 
 def test_faces_keep_their_names_and_colours_and_a_part_is_one_node_of_gltf():
-    faces = [(name, rectangle((4 * i, 0, 0), (4, 0, 0), (0, 2, 0))) for i, name in enumerate(["load", "", "NONE", "load"])]
+    given = ["load", "", "NONE", "load"]
+    faces = [(name, rectangle((4 * i, 0, 0), (4, 0, 0), (0, 2, 0))) for i, name in enumerate(given)]
     faces.append((r"Fl\X2\00E4\X0\che ''A''", rectangle((0, 2, 0), (4, 0, 0), (0, 1, 0))))
     file = save_faces(Path("strip.step"), faces, colours={"load": (1, 0.2, 0)})
     strip = imported(file)
@@ -84,6 +85,12 @@ def test_an_imported_h5_keeps_the_exact_surfaces():
     assert np.linalg.norm(Result("out.h5").points, axis=1) == pytest.approx(7, abs=1e-9)
 
 
+def test_the_exact_surfaces_of_a_stored_file_can_still_be_read():
+    subfield("quads", ROOT / "tests/stored/v1_cad/import.h5", "--quads", 300, "-o", "out.h5")
+    radii = np.linalg.norm(Result("out.h5").points[:, :2], axis=1)
+    assert some(radii[radii > 6.99]) == pytest.approx(7, abs=1e-9)
+
+
 @pytest.mark.parametrize(
     "damage, cause",
     [
@@ -93,7 +100,10 @@ def test_an_imported_h5_keeps_the_exact_surfaces():
         (lambda text: text.replace("#9=", "#9=)(", 1), "damaged"),
         (lambda text: text.replace("#9=", "#90000=", 1), "damaged"),
         (lambda text: text.replace("=PLANE(", "=PLAIN(", 1), "#"),
-        (lambda text: text[: text.index("DATA;")] + "DATA;\n#1=DIRECTION('',(1.,0.,0.));\nENDSEC;\nEND-ISO-10303-21;\n", "no surface"),
+        (
+            lambda text: text.split("DATA;")[0] + "DATA;\n#1=DIRECTION('',(1.,0.,0.));\nENDSEC;\nEND-ISO-10303-21;\n",
+            "no surface",
+        ),
     ],
 )
 def test_a_damaged_step_file_is_refused_with_its_cause(damage, cause):

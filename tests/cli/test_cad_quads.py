@@ -114,8 +114,10 @@ def test_solids_that_touch_along_an_edge_stay_apart():
 
 def test_each_face_keeps_its_area_and_the_nodes_lie_on_the_exact_surfaces():
     part = modelled(
-        "Box(1) = {-50, -30, 0, 100, 60, 10}; Cylinder(2) = {0, 0, 10, 0, 0, 12, 5}; Cylinder(3) = {30, 0, 0, 0, 0, 10, 3};"
-        "BooleanUnion(4) = {Volume{1}; Delete;}{Volume{2}; Delete;}; BooleanDifference{Volume{4}; Delete;}{Volume{3}; Delete;}"
+        "Box(1) = {-50, -30, 0, 100, 60, 10}; Cylinder(2) = {0, 0, 10, 0, 0, 12, 5};"
+        "Cylinder(3) = {30, 0, 0, 0, 0, 10, 3};"
+        "BooleanUnion(4) = {Volume{1}; Delete;}{Volume{2}; Delete;};"
+        "BooleanDifference{Volume{4}; Delete;}{Volume{3}; Delete;}"
     )
     result, said = quads(part)
     exact = [25 * np.pi, 60 * np.pi, 120 * np.pi, 600, 600, 1000, 1000, 6000 - 34 * np.pi, 6000 - 9 * np.pi]
@@ -193,10 +195,12 @@ def test_the_figures_of_the_elements_are_right_and_stand_wherever_an_engineer_lo
     angles = np.degrees(np.arccos(-(ways * np.roll(ways, 1, axis=1)).sum(axis=2)))
     normals = np.cross(np.roll(ways, 1, axis=1), ways) / np.sin(np.radians(angles))[..., None]
     warps = np.degrees(np.arccos((normals * np.roll(normals, 2, axis=1)).sum(axis=2).clip(max=1)))
-    expected = [(lengths.max(axis=1) / lengths.min(axis=1)).max(), warps.max(), angles.min(), angles.max(), lengths.min()]
+    aspects = lengths.max(axis=1) / lengths.min(axis=1)
+    expected = [aspects.max(), warps.max(), angles.min(), angles.max(), lengths.min()]
     assert [result.metrics[name] for name in FIGURES] == pytest.approx(expected)
     for name in FIGURES:
-        assert name in last_line and f"quads.{name}" in summary()["blob"] and name in Path("out/blob/page.html").read_text()
+        assert name in last_line and f"quads.{name}" in summary()["blob"]
+        assert name in Path("out/blob/page.html").read_text()
 
 
 def test_a_creases_file_adds_to_the_corners_that_are_found():

@@ -108,7 +108,8 @@ def test_names_are_legal_and_distinct_and_none_becomes_a_command():
         assert "names were made legal" in subfield("convert", "strip.obj", "mesh" + extension).stderr
     sets = opened("mesh.inp").cell_sets_dict
     assert sets["top_face"]["quad"].tolist() == [1] and sets["boundary_1"]["quad"].tolist() == [8]
-    for found in [set(sets) - {"Eall"}, [name for name, (kind, _) in nastran_sets("mesh.bdf").items() if kind == "ELEM"]]:
+    in_bdf = [name for name, (kind, _) in nastran_sets("mesh.bdf").items() if kind == "ELEM"]
+    for found in [set(sets) - {"Eall"}, in_bdf]:
         assert len({name.lower() for name in found}) == len(names)
         assert all(re.fullmatch(r"[A-Za-z]\w{,79}", name, re.ASCII) for name in found)
     assert sum(dimension == 2 for _, dimension in through_gmsh("mesh.msh").field_data.values()) == len(names)
