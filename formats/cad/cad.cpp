@@ -109,8 +109,8 @@ ParsedMesh parse_step(const std::string& name, std::string bytes) {
   return parse_with(cad::step_reader, name, decode_text(name, std::move(bytes)));
 }
 
-ParsedMesh parse_3mf(const std::string& name, std::string bytes) {
-  return parse_with(cad::three_mf_reader, name, std::move(bytes));
+ParsedMesh parse_3mf(const std::string& name, const std::string& bytes) {
+  return parse_with(cad::three_mf_reader, name, bytes);
 }
 
 ParsedMesh tessellated(const ExactModel& model, double deflection) {

@@ -18,7 +18,7 @@ using Services = std::map<std::string, std::function<Json(const Json&)>>;
 
 /// A reader's `main`. The arguments are a service's name, and the files of the request and of the answer, in CBOR. The
 /// answer has the "result", or the "error" that the service has thrown.
-inline int serve(const std::vector<std::string>& arguments, const Services& services) {
+inline int serve(const std::vector<std::string>& arguments, const Services& services) try {
   constexpr rlim_t least_seconds = 60;
   constexpr rlim_t bytes_per_second = 50'000;
   if (arguments.size() != 4 || !services.contains(arguments[1])) return 2;
@@ -37,6 +37,8 @@ inline int serve(const std::vector<std::string>& arguments, const Services& serv
   std::ofstream file(arguments[3], std::ios::binary);
   Json::to_cbor(answer, file);
   return file.flush() ? 0 : 1;
+} catch (...) {
+  return 1;
 }
 
 }  // namespace subfield::cad

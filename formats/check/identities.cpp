@@ -224,16 +224,11 @@ double gives_coverage(const Operands& o) {
   return o.off_metric("coverage", covered);
 }
 
-/// The lifted ones are the farthest.
 double interpolates_quads(const Operands& o) {
-  const MatrixXd wanted = o.table("/quads/vertices", 3);
   const MatrixXd reached = o("interpolation", o.table("/operands/mesh/vertices", 3));
-  require_same_shape(reached, wanted);
-  Eigen::VectorXd gaps = (reached - wanted).rowwise().norm();
-  std::sort(gaps.begin(), gaps.end());
-  const double lifted =
-      std::clamp(o.record.metric("lifted_vertices").value_or(0), 0.0, static_cast<double>(gaps.size()));
-  return error_over(gaps.head(gaps.size() - std::lround(lifted)).norm(), wanted.norm());
+  const MatrixXd offsets = o.table("/operands/quads/offsets", 3);
+  require_same_shape(reached, offsets);
+  return mismatch(reached + offsets, o.table("/quads/vertices", 3));
 }
 
 double interpolates_streamlines(const Operands& o) {

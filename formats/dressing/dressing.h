@@ -30,7 +30,7 @@ Record dressed_atlas(const Record& input, AtlasOptions options = {}, int uv_set 
 /// `make_quads` for such a record. The borders of its materials, groups and objects are edges of the quads, which get
 /// its attributes and its skin. By default, it bakes what they would lose: its textures, colours that vary within a
 /// quad, and the detail of a dense surface. It throws as the other does.
-Record dressed_quads(const Record& input, QuadOptions options = {}, const Baking& baking = {},
+Record dressed_quads(const Record& given, QuadOptions options = {}, const Baking& baking = {},
                      const Observer& observer = {});
 
 }  // namespace subfield

@@ -20,7 +20,7 @@ void find_ply_side_files(const std::string& name, std::string bytes, SideFiles& 
 bool obj_may_name_files(const Path& path);
 
 /// A parser of a format that names no other file, in the form of those that do.
-template <ParsedMesh (*Parse)(const std::string&, std::string)>
+template <auto Parse>
 ParsedMesh parse_alone(const std::string& name, std::string bytes, SideFiles& /*side_files*/) {
   return Parse(name, std::move(bytes));
 }

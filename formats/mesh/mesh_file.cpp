@@ -63,7 +63,8 @@ ParsedMesh mesh_of(const Record& record) {
 /// A repair merges and copies vertices. Each edge and vertex that comes from one of the features is one.
 TriangleMesh with_features_of_file(const BuiltMesh& built, const Features& given) {
   if (given.creases.empty() && given.corners.empty()) return built.mesh;
-  const auto& [mesh, source, repairs] = built;
+  const TriangleMesh& mesh = built.mesh;
+  const SourceMap& source = built.source;
   const auto kept = [&](int v) {
     if (v < 0 || v >= std::ssize(source.vertex_to_mesh))
       throw InputError(

@@ -79,15 +79,19 @@ void put_quad_operator(Record& record, const QuadMesh& quads, const TriangleMesh
   const NearestPoint nearest(surface);
   std::vector<Vec3> points;
   std::vector<int> faces;
+  Buffer<Vec3> offsets;
   for (const Vec3& vertex : quads.vertices) {
     const NearestPoint::Hit hit = nearest.find(vertex, faces.empty() ? 0 : faces.back());
     points.push_back(hit.point);
     faces.push_back(hit.face);
+    offsets.emplace_back(vertex - hit.point);
   }
   put_operator(record, "interpolation", interpolation_operator(surface, points, faces),
                "From the vertices of the surface to its point that is nearest to each of /quads/vertices");
   put_vectors(record, "/operands/mesh/vertices", surface.positions(), {surface.positions().size(), 3},
               "The vertices of the surface that the quads lie on");
+  put_vectors(record, "/operands/quads/offsets", std::move(offsets), {points.size(), 3},
+              "From that nearest point to each of /quads/vertices");
 }
 
 void put_streamline_operator(Record& record, const Streamlines& lines, const TriangleMesh& mesh) {

@@ -71,7 +71,7 @@ class GmshWriter {
   }
 
   void add_curve(const BoundarySet& set, std::vector<int> physicals) {
-    GmshEntity& curve = curves_.emplace_back(std::move(physicals), 2);
+    GmshEntity& curve = curves_.emplace_back(GmshEntity{std::move(physicals), 2});
     for (const auto& [a, b] : set.edges) curve.elements.push_back({tag_count_++, a, b});
   }
 

@@ -53,7 +53,7 @@ class CutFinder {
   /// From the tail of `side` on.
   std::array<Vec3, 4> corners_from(int side) const {
     Quad quad = rings_.quad(side / 4);
-    std::ranges::rotate(quad, quad.begin() + side % 4);
+    std::rotate(quad.begin(), quad.begin() + side % 4, quad.end());
     return corners_of(quad, quads_.mesh.vertices);
   }
 

@@ -9,7 +9,7 @@ bool has_vertex(const FacingQuad& quad, int v) { return std::ranges::count(quad.
 
 /// From `v` on, if it has that.
 Quad starting_at(Quad quad, int v) {
-  std::ranges::rotate(quad, std::ranges::find(quad, v));
+  std::rotate(quad.begin(), std::ranges::find(quad, v), quad.end());
   return quad;
 }
 
@@ -28,7 +28,7 @@ std::optional<QuadList> with_edge_rotated(QuadList quads, int a, int b, int step
   const Quad one = starting_at(left->corners, b);
   const Quad other = starting_at(right->corners, a);
   std::array hexagon{one[0], one[1], one[2], other[0], other[1], other[2]};
-  std::ranges::rotate(hexagon, hexagon.begin() + steps);
+  std::rotate(hexagon.begin(), hexagon.begin() + steps, hexagon.end());
   const Vec3 normal = (left->normal + right->normal).normalized();
   *left = {{hexagon[0], hexagon[1], hexagon[2], hexagon[3]}, normal};
   *right = {{hexagon[3], hexagon[4], hexagon[5], hexagon[0]}, normal};

@@ -93,7 +93,7 @@ std::vector<Seam> seams_of(const std::deque<SheetQuads>& sheets, const TriangleM
   std::vector<RimFinder> finders(sheets.begin(), sheets.end());
   std::vector<Seam> seams;
   for (const JunctionLine& line : lines) {
-    Seam& seam = seams.emplace_back(Curve(whole, line.front().rim));
+    Seam& seam = seams.emplace_back(Seam{Curve(whole, line.front().rim)});
     for (const auto& [rim, is_reversed] : line) {
       const int sheet = components.of_face[face_of(rim.halfedges.front())];
       seam.pages.push_back({sheet, finders[sheet].take(Curve(whole, rim)), is_reversed});

@@ -96,7 +96,7 @@ std::deque<SheetQuads> quads_by_sheet(const LinedQuads& quads, const TriangleMes
   std::deque<SheetQuads> sheets;
   std::vector<Vec3> centres;
   for (Piece& piece : pieces_of(surface))
-    centres.push_back(bounding_box(sheets.emplace_back(std::move(piece), diagonal).piece.mesh.positions()).center());
+    centres.emplace_back(bounding_box(sheets.emplace_back(std::move(piece), diagonal).piece.mesh.positions()).center());
   std::vector<LinedQuads> parts = components_of(quads);
   if (parts.size() != sheets.size()) throw SolverError("the quads do not have the components of their surface");
   std::vector<int> free = numbers_below(static_cast<int>(sheets.size()));

@@ -76,11 +76,11 @@ LinedInput::LinedInput(const Surface& given, const QuadOptions& options, int qua
   std::vector<int> borders = label_borders(surface.mesh, labels);
   if (!groups.empty()) {
     constexpr double most_edges_per_quad = 1;
-    std::set<MergedGroup> merged;
+    std::set<std::pair<int, int>> merged;
     for (int f = 0; f < surface.mesh.face_count(); ++f) {
       if (hosts[f] != f) merged.insert({groups[f], groups[hosts[f]]});
     }
-    merged_groups.assign(merged.begin(), merged.end());
+    for (const auto& [group, host] : merged) merged_groups.push_back({group, host});
     groups = gathered(groups, hosts);
     const std::vector<int> of_groups = borders_between(surface.mesh, groups);
     has_group_borders = !of_groups.empty() && length_of(surface.mesh, {of_groups}) < most_edges_per_quad * quads * cell;

@@ -3,7 +3,6 @@
 /// @file
 /// What the jobs give.
 
-#include <compare>
 #include <map>
 #include <optional>
 #include <string>
@@ -124,9 +123,6 @@ struct MergedGroup {
   int group = 0;
   /// That of the neighbour which it has become a part of.
   int host = 0;
-
-  /// By the group, and then by the host.
-  auto operator<=>(const MergedGroup&) const = default;
 };
 
 /// The result of `make_quads`.

@@ -85,7 +85,7 @@ std::optional<SharpEdgeFinder::Found> edge_like(const TriangleMesh& mesh, int h,
   // A cage's face beside a line may be turned away, which counts for less than to be far nearer.
   constexpr double far_nearer = 0.2;
   const double nearer = far_nearer * (agreeing ? agreeing->point - point : mesh.edge(h)).norm();
-  if (const auto close = finder.nearest(point, nearer, runs_alike)) return close;
+  if (auto close = finder.nearest(point, nearer, runs_alike)) return close;
   return agreeing || !on_boundary ? agreeing : nearest;
 }
 

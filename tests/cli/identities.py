@@ -166,6 +166,7 @@ def atlas(s):
 
 def quads(s):
     gaps = np.linalg.norm(s("interpolation") @ s["operands/mesh/vertices"] - s["quads/vertices"], axis=1)
+    assert np.allclose(gaps, np.linalg.norm(s["operands/quads/offsets"], axis=1), atol=1e-12)
     assert (gaps > 1e-9).sum() <= s["metrics/lifted_vertices"] < len(gaps) / 10
 
 

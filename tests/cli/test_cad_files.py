@@ -75,7 +75,7 @@ def test_faces_keep_their_names_and_colours_and_a_part_is_one_node_of_gltf():
 def test_every_job_takes_step(job):
     part = modelled("Box(1) = {0, 0, 0, 30, 20, 10}; Cylinder(2) = {15, 10, 0, 0, 0, 10, 4};"
                     "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}", "part.stp")
-    subfield(job, part, "-o", "out.h5")
+    subfield(job, part, "--store-operators", "-o", "out.h5")
     subfield("check", "out.h5")
 
 

@@ -166,7 +166,7 @@ class BuildReader {
     const auto [known, is_new] = textures_.try_emplace(id, static_cast<int>(textures_.size()));
     if (!is_new) return known->second;
     const Object image = model_.part(lib3mf_model_gettexture2dbyid, id).part(lib3mf_texture2d_getattachment);
-    Texture& texture = result_.textures.emplace_back(image.text(lib3mf_attachment_getpathutf8));
+    Texture& texture = result_.textures.emplace_back(Texture{image.text(lib3mf_attachment_getpathutf8), {}});
     texture.bytes.resize(image.get<ULONG64>(lib3mf_attachment_getstreamsize));
     image.call(lib3mf_attachment_writetobuffer, texture.bytes.data(), texture.bytes.size());
     return known->second;

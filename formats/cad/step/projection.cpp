@@ -30,7 +30,7 @@ class FaceProjector {
       double last = 0;
       const Handle(Geom_Curve) curve = BRep_Tool::Curve(edge, first, last);
       if (curve.IsNull() || BRep_Tool::IsClosed(edge, face)) continue;
-      Bnd_Box& box = edges_.emplace_back(GeomAdaptor_Curve(curve, first, last)).box;
+      Bnd_Box& box = edges_.emplace_back(Edge{GeomAdaptor_Curve(curve, first, last)}).box;
       BRepBndLib::Add(edge, box, /*useTriangulation=*/false);
       box.Enlarge(reach);
     }

@@ -166,7 +166,7 @@ class StepReader {
   Body named_faces(const TopoDS_Shape& shape, const Patch& of_part, const FaceMap<std::vector<double>>& colours) {
     Body body;
     for (const TopoDS_Shape& face : parts_of(shape, TopAbs_FACE)) {
-      Patch& patch = body.emplace_back(TopoDS::Face(face), of_part).patch;
+      Patch& patch = body.emplace_back(NamedFace{TopoDS::Face(face), of_part}).patch;
       patch.group = names_[face.TShape().get()];
       if (colours.contains(face.TShape().get())) patch.colour = colours.at(face.TShape().get());
     }
