@@ -19,6 +19,7 @@ void report_groups(Record& record, const QuadResult& quads, const FaceLabels& na
     rows.push_back(names.name(group) + "\t" + names.name(host));
   }
   std::vector<std::string> merges;
+  merges.reserve(guests.size());
   for (const auto& [host, merged] : guests)
     merges.push_back(fmt::format("{} into {}", fmt::join(merged, ", "), name_of_group(host)));
   if (!merges.empty()) {

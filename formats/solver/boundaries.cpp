@@ -54,6 +54,7 @@ std::vector<BoundarySet> chains_of(std::span<const VertexPair> edges, const Goes
   std::map<int, BoundarySet> by_first;
   for (int e = 0; e < std::ssize(edges); ++e) by_first[chains.find(e)].edges.push_back(edges[e]);
   std::vector<BoundarySet> sets;
+  sets.reserve(by_first.size());
   for (auto& [first, set] : by_first) sets.push_back(std::move(set));
   return sets;
 }

@@ -14,6 +14,7 @@ std::vector<ElementSet> sets_of(const FaceLabels& labels, int count, const std::
   std::map<int, ElementSet> by_number;
   for (int e = 0; e < count; ++e) by_number[labels.number(e)].elements.push_back(e);
   std::vector<ElementSet> sets;
+  sets.reserve(by_number.size());
   for (auto& [number, set] : by_number)
     sets.push_back({number < 0 ? of_no_label : labels.name(number), std::move(set.elements)});
   return sets;
