@@ -87,6 +87,7 @@ class CutFinder {
       cut.cost = cut.quads;
     }
     std::vector<Cut> cuts;
+    cuts.reserve(by_passage.size());
     for (auto& [passage, cut] : by_passage) cuts.push_back(std::move(cut));
     return cuts;
   }

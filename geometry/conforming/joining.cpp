@@ -36,6 +36,7 @@ std::vector<std::vector<double>> match_counts(std::deque<SheetQuads>& sheets, st
                                               StripRoutes kind) {
   constexpr int most_rounds = 24;  // Each can double a page's edges.
   std::vector<std::vector<double>> sizes;
+  sizes.reserve(sheets.size());
   for (const SheetQuads& sheet : sheets)
     sizes.push_back(mean_edge_lengths(rings_of(sheet.quads.mesh), sheet.quads.mesh.vertices));
   SeamStrips strips(seams, kind);

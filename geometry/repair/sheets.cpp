@@ -89,6 +89,7 @@ std::vector<JunctionLine> Sheets::find_lines() {
     line.push_back({rim, !line.empty() && mesh.edge(lowest_of(rim)).dot(mesh.edge(lowest_of(line.front().rim))) < 0});
   }
   std::vector<JunctionLine> lines;
+  lines.reserve(by_lowest_edge.size());
   for (auto& [edge, line] : by_lowest_edge) lines.push_back(std::move(line));
   return lines;
 }
