@@ -135,10 +135,14 @@ LinedQuads welded(const LinedQuads& quads, std::span<const int> numbers) {
 
 RedrapedQuads::RedrapedQuads(const LinedQuads& quads, const InputSurface& surface)
     : halves_(lined_halves(quads)), grid_(grid_on_halves(quads.mesh, halves_)), draped_(grid_, halves_, surface) {
-  constexpr double farthest = 0.25;  // Of an edge.
-  const std::vector<double> lengths = mean_edge_lengths(draped_.rings(), grid_.positions);
-  for (int v = 0; v < std::ssize(lengths); ++v) {
-    if ((draped_.positions()[v] - grid_.positions[v]).norm() > farthest * lengths[v]) hold(v, grid_.positions[v]);
+  constexpr double farthest = 0.3;  // Of its longest edge. So the middle of a chord reaches a hole of six edges.
+  const QuadRings& rings = draped_.rings();
+  for (int v = 0; v < rings.vertex_count(); ++v) {
+    const Vec3& place = grid_.positions[v];
+    double longest = 0;
+    for (const int side : rings.sides_from(v))
+      longest = std::max(longest, (grid_.positions[rings.head(side)] - place).norm());
+    if ((draped_.positions()[v] - place).norm() > farthest * longest) hold(v, place);
   }
 }
 
