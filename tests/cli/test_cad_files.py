@@ -88,7 +88,7 @@ def test_an_imported_h5_keeps_the_exact_surfaces():
 def test_the_exact_surfaces_of_a_stored_file_can_still_be_read():
     subfield("quads", ROOT / "tests/stored/v1_cad/import.h5", "--quads", 300, "-o", "out.h5")
     radii = np.linalg.norm(Result("out.h5").points[:, :2], axis=1)
-    assert some(radii[radii > 6.99]) == pytest.approx(7, abs=1e-9)
+    assert np.array(some(radii[radii > 6.99])) == pytest.approx(7, abs=1e-9)
 
 
 @pytest.mark.parametrize(
