@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/number_lists.h"
 
 namespace subfield {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "subfield/geometry/jobs/quad_piece.h"
+#include "subfield/geometry/quads/mirrored_quads.h"
 
 namespace subfield {
 
