@@ -19,6 +19,6 @@ struct Reader {
 };
 
 inline constexpr Reader step_reader{"subfield-read-step", "STEP", "OpenCASCADE", "libocct-data-exchange-dev"};
-inline constexpr Reader three_mf_reader{"subfield-read-3mf", "3MF", "lib3mf", "lib3mf-dev"};
+inline constexpr Reader three_mf_reader{"subfield-read-3mf", "3MF", "lib3mf", "lib3mf-dev and libzip-dev"};
 
 }  // namespace subfield::cad

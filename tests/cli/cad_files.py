@@ -26,7 +26,7 @@ def rectangle(corner, one, other):
     return [corner, corner + one, corner + one + other, corner + other]
 
 
-def save_3mf(resources, build, unit="millimeter", name="part.3mf"):
+def save_3mf(resources, build, unit="millimeter", name="part.3mf", more_relationships=""):
     relationship = "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"
     with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as package:
         package.writestr(
@@ -38,7 +38,8 @@ def save_3mf(resources, build, unit="millimeter", name="part.3mf"):
         package.writestr(
             "_rels/.rels",
             '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
-            f'<Relationship Target="/3D/3dmodel.model" Id="model" Type="{relationship}"/></Relationships>',
+            f'<Relationship Target="/3D/3dmodel.model" Id="model" Type="{relationship}"/>'
+            f"{more_relationships}</Relationships>",
         )
         package.writestr(
             "3D/3dmodel.model",

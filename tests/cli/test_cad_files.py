@@ -164,6 +164,14 @@ def test_3mf_has_its_colours():
     assert (read("out.h5", "attributes/corner/color") == [200, 60, 30, 255]).all()
 
 
+def test_3mf_is_read_without_the_thumbnail_that_it_names():
+    kind = "http://schemas.openxmlformats.org/package/2006/relationships/metadata/thumbnail"
+    thumbnail = f'<Relationship Target="/Metadata/thumbnail.png" Id="picture" Type="{kind}"/>'
+    ball = shapes.sphere(1)
+    file = save_3mf(object_of_3mf(ball, 'id="1"'), '<item objectid="1"/>', more_relationships=thumbnail)
+    assert len(imported(file).faces) == len(ball.faces)
+
+
 def test_a_damaged_or_empty_3mf_is_refused():
     whole = Path(save_3mf(object_of_3mf(shapes.sphere(1), 'id="1"'), '<item objectid="1"/>')).read_bytes()
     for content in [b"", whole[: len(whole) // 2], whole[:-30], whole[:600] + bytes(50) + whole[650:]]:

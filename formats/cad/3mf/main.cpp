@@ -9,6 +9,7 @@
 #include <Model/COM/NMR_DLLInterfaces.h>
 #include <fmt/format.h>
 
+#include "subfield/formats/cad/3mf/thumbnails.h"
 #include "subfield/formats/cad/serving.h"
 #include "subfield/formats/image/srgb.h"
 #include "subfield/formats/io/names.h"
@@ -187,7 +188,7 @@ Json read(const Json& request) {
   if (lib3mf_createmodel(&made) != LIB3MF_OK) throw std::bad_alloc();
   const Object model(made);
   const Object reader = model.part(lib3mf_model_queryreader, "3mf");
-  Bytes bytes = request.get_binary();
+  Bytes bytes = without_thumbnail(request.get_binary());
   reader.call(lib3mf_reader_readfrombuffer, bytes.data(), bytes.size());
   return BuildReader(model).read();
 }
