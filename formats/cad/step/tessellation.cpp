@@ -108,14 +108,28 @@ class BodyWriter {
 };
 
 /// The repair closes the gap that a sliver leaves.
-void require_sliver(const NamedFace& unfilled, double deflection) {
+bool is_sliver(const TopoDS_Face& unfilled, double deflection) {
   GProp_GProps surface;
   GProp_GProps rim;
-  BRepGProp::SurfaceProperties(unfilled.face, surface);
-  BRepGProp::LinearProperties(unfilled.face, rim);
-  if (std::abs(surface.Mass()) > deflection * rim.Mass())
+  BRepGProp::SurfaceProperties(unfilled, surface);
+  BRepGProp::LinearProperties(unfilled, rim);
+  return std::abs(surface.Mass()) <= deflection * rim.Mass();
+}
+
+/// With triangles in each of its faces but for slivers.
+Body filled(Body body, double deflection) {
+  constexpr double speck = 0.01;  // Of the deflection.
+  const auto hard_faces = [&] {
+    Body unfilled = triangulate(body, deflection);
+    std::erase_if(unfilled, [&](const NamedFace& named) { return is_sliver(named.face, deflection); });
+    return unfilled;
+  };
+  if (hard_faces().empty()) return body;
+  body = without_short_edges(body, speck * deflection);
+  if (const Body hard = hard_faces(); !hard.empty())
     throw std::runtime_error(fmt::format("{} of {} cannot be cut into triangles, as its edges cross or do not close",
-                                         unfilled.patch.group, unfilled.patch.object));
+                                         hard.front().patch.group, hard.front().patch.object));
+  return body;
 }
 
 }  // namespace
@@ -125,12 +139,11 @@ Tessellation tessellate(const std::vector<Body>& bodies, double deflection) {
   Tessellation result;
   result.model = model_of(bodies);
   int patch = 0;
-  for (const Body& body : bodies) {
-    const TopoDS_Shape shape = compound_of(body);
-    const double own_deflection = std::min(deflection, share_of_diagonal * diagonal_of(shape));
+  for (const Body& given : bodies) {
+    const double own_deflection = std::min(deflection, share_of_diagonal * diagonal_of(compound_of(given)));
     result.deflection = std::max(result.deflection, own_deflection);
-    for (const NamedFace& unfilled : triangulate(body, own_deflection)) require_sliver(unfilled, own_deflection);
-    BodyWriter writer(shape, result);
+    const Body body = filled(given, own_deflection);
+    BodyWriter writer(compound_of(body), result);
     for (const NamedFace& named : body) writer.add_face(named.face, patch++);
     writer.add_features();
     if (result.patch_numbers.size() > max_triangles)

@@ -9,6 +9,8 @@
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
 #include <Poly_Triangulation.hxx>
+#include <ShapeBuild_ReShape.hxx>
+#include <ShapeFix_Wireframe.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Edge.hxx>
@@ -74,6 +76,21 @@ Body triangulate(const Body& body, double deflection) {
     hard.insert(hard.end(), unfilled.begin(), unfilled.end());
     BRepTools::Clean(compound_of(body));
   }
+}
+
+Body without_short_edges(Body body, double length) {
+  const Handle(ShapeBuild_ReShape) changes = new ShapeBuild_ReShape;
+  ShapeFix_Wireframe fixer(compound_of(body));
+  fixer.SetContext(changes);
+  fixer.SetPrecision(length);
+  fixer.ModeDropSmallEdges() = true;
+  fixer.FixSmallEdges();
+  for (NamedFace& named : body) {
+    const TopoDS_Shape changed = changes->Apply(named.face);
+    if (!changed.IsNull() && changed.ShapeType() == TopAbs_FACE) named.face = TopoDS::Face(changed);
+  }
+  BRepTools::Clean(compound_of(body));
+  return body;
 }
 
 }  // namespace subfield::cad
