@@ -162,8 +162,10 @@ class FootholdFinder {
   }
 
   Foothold on_line(int v, int line) const {
-    const auto found =
-        edges_.nearest(grid_.positions[v], surface_.diagonal(), [&](const auto& edge) { return edge.line == line; });
+    const auto is_of_line = [&](const auto& edge) { return edge.line == line; };
+    // A search without bounds may go through most other lines first.
+    auto found = edges_.nearest(grid_.positions[v], shortest_edge_at(v), is_of_line);
+    if (!found) found = edges_.nearest(grid_.positions[v], surface_.diagonal(), is_of_line);
     if (!found) return on_surface(v, 0);
     return {found->point, face_of(found->edge.halfedge), line, edges_.length_along_line(*found)};
   }
