@@ -42,6 +42,7 @@ Record run_quads(StageContext& context) {
                       .adapt = parameters.real("adapt"),
                       .atlas = parameters.flag("atlas"),
                       .texture = texture_options_of(parameters)};
+  options.count_may_rise = !parameters.has("quads") && !parameters.has("edge_length");
   if (parameters.has("edge_length")) options.edge_length = parameters.real("edge_length");
   if (const std::optional<std::vector<double>> sizes = listed_values(parameters, "size"); sizes && sizes->size() > 1)
     require_graded(sizes->front() > 0 && std::ranges::count(*sizes, sizes->front()) == std::ssize(*sizes));
@@ -94,11 +95,13 @@ Parameter only_four_vectors() {
 StageType quads_stage() {
   return {.name = "quads",
           .summary = "Remeshes any surface with quads that look like it",
-          .version = 8,
+          .version = 9,
           .inputs = {"mesh"},
           .provides = {"mesh", "field", "parameterization", "quads"},
-          .parameters = {Parameter::count("quads", 1, max_cells,
-                                          fmt::format("About how many quads; {} by default", QuadOptions().quads)),
+          .parameters = {Parameter::count(
+                             "quads", 1, max_cells,
+                             fmt::format("About how many quads; {} by default, or what the faces of a STEP file need",
+                                         QuadOptions().quads)),
                          edge_length_parameter(), layout_parameter(QuadOptions().layout),
                          Parameter::choice("symmetry", symmetry_words, "The axis across which the quads are mirrored"),
                          Parameter::real("adapt", QuadOptions().adapt, 0, 1,

@@ -103,6 +103,20 @@ cad::Model model_of(const ExactModel& exact) {
   }
 }
 
+/// A tessellation has nearly the area of its face. If not, the repair has changed it, and it counts as it is.
+std::vector<double> area_ratios(std::span<const double> exact, const TriangleMesh& mesh, std::span<const int> faces) {
+  constexpr double nearly = 0.05;
+  std::vector<double> own(exact.size(), 0.0);
+  for (int f = 0; f < mesh.face_count(); ++f) own[faces[f]] += mesh.area(f);
+  std::vector<double> ratios;
+  ratios.reserve(faces.size());
+  for (const int face : faces) {
+    const double ratio = exact[face] / own[face];
+    ratios.push_back(std::abs(ratio - 1) < nearly ? ratio : 1);
+  }
+  return ratios;
+}
+
 }  // namespace
 
 ParsedMesh parse_step(const std::string& name, std::string bytes) {
@@ -117,7 +131,7 @@ ParsedMesh tessellated(const ExactModel& model, double deflection) {
   return parsed_mesh(cad::step_reader.ask("tessellate", cad::Refinement{model_of(model), deflection}));
 }
 
-std::vector<Vec3> projected(const ExactModel& model, std::span<const SurfaceNode> nodes) {
+ExactPlaces projected(const ExactModel& model, const TriangleMesh& mesh, std::span<const SurfaceNode> nodes) {
   // In deflections. A tessellation does not keep to its own, and a mirror image adds to it.
   constexpr double reach = 10;
   cad::Projection request{model_of(model), reach * model.deflection};
@@ -126,7 +140,8 @@ std::vector<Vec3> projected(const ExactModel& model, std::span<const SurfaceNode
     request.faces.push_back(model.faces[node.face]);
     request.on_edge.push_back(node.is_on_line);
   }
-  return points_of(cad::step_reader.ask("project", request).get<std::vector<double>>());
+  const cad::Projected answer = cad::step_reader.ask("project", request);
+  return {points_of(answer.points), area_ratios(answer.areas, mesh, model.faces)};
 }
 
 }  // namespace subfield

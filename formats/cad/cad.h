@@ -3,6 +3,7 @@
 #include <string>
 
 #include "subfield/formats/attributes/codec.h"
+#include "subfield/geometry/mesh/triangle_mesh.h"
 #include "subfield/geometry/quads/surface_node.h"
 
 namespace subfield {
@@ -14,7 +15,7 @@ ParsedMesh parse_3mf(const std::string& name, const std::string& bytes);
 /// What `parse_step` gave, with triangles that lie within `deflection` of the exact surfaces.
 ParsedMesh tessellated(const ExactModel& model, double deflection);
 
-/// The nearest points of the exact surfaces, for nodes on the mesh whose faces the model has.
-std::vector<Vec3> projected(const ExactModel& model, std::span<const SurfaceNode> nodes);
+/// For nodes on the mesh whose faces the model has.
+ExactPlaces projected(const ExactModel& model, const TriangleMesh& mesh, std::span<const SurfaceNode> nodes);
 
 }  // namespace subfield

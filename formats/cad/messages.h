@@ -72,7 +72,7 @@ struct Refinement {
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Refinement, model, deflection)
 
-/// "project" takes this, and gives the `points` on the exact surfaces. One that is farther than the `reach` stays.
+/// "project" takes this, and gives the next. A point that is farther than the `reach` from its surface stays.
 struct Projection {
   Model model;
   double reach = 0;
@@ -82,6 +82,13 @@ struct Projection {
   std::vector<bool> on_edge = {};
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Projection, model, reach, points, faces, on_edge)
+
+struct Projected {
+  std::vector<double> points;
+  /// Per face.
+  std::vector<double> areas;
+};
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Projected, points, areas)
 
 /// Of a tessellation. An assembly can repeat a part far more often than memory holds.
 inline constexpr std::size_t max_triangles = 20'000'000;

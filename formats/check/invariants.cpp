@@ -206,6 +206,10 @@ class Inspector {
       add("sheets that meet in the input are joined", open == 0, fmt::format("{} open junctions", *open), uncertified);
       compare("open_junctions", *open);
     }
+    if (const std::optional<double> lost = record_.metric("lost_groups")) {  // The file does not have their areas.
+      certificate_ &= {.keeps_groups = *lost == 0};
+      add("the run has lost no group", *lost == 0, fmt::format("{} lost groups", *lost), uncertified);
+    }
     compare("quads", static_cast<double>(quads.faces.size()));
     if (has_map) compare("sound", int{quality.sound()});
     compare("irregular_vertices", quality.irregular_vertices);

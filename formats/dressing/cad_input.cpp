@@ -30,7 +30,9 @@ Record fine_enough_for(const Record& input, const QuadOptions& options) {
 ExactSurface exact_surface_of(const Record& input) {
   std::optional<ExactModel> model = get_exact_model(input);
   if (!model) return {};
-  return [model = std::move(*model)](std::span<const SurfaceNode> nodes) { return projected(model, nodes); };
+  return [model = std::move(*model), mesh = get_mesh(input)](std::span<const SurfaceNode> nodes) {
+    return projected(model, mesh, nodes);
+  };
 }
 
 }  // namespace subfield

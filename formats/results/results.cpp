@@ -229,6 +229,8 @@ void put_quad_result(Record& record, const QuadResult& quads) {
                    "Quads that come from a coarse layout, and not from a free grid");
   record.set_count("mirror_planes", quads.is_symmetric ? std::ssize(quads.mirror_planes) : 0,
                    "Planes in which the quads were made exactly symmetric");
+  if (quads.lost_groups)
+    record.set_count("lost_groups", *quads.lost_groups, "Groups whose quads miss their area by over 5%");
   if (quads.atlas) put_quad_atlas(record, *quads.atlas);
   put_certificate(record, quads.certificate());
 }
@@ -252,6 +254,7 @@ Certificate get_certificate(const Record& record) {
   if (const std::optional<double> sound = record.metric("sound")) certificate.sound = *sound == 1;
   if (const std::optional<double> crossing = record.metric("crossing_quads")) certificate.uncrossed = *crossing == 0;
   if (const std::optional<double> open = record.metric("open_junctions")) certificate.joined = *open == 0;
+  if (const std::optional<double> lost = record.metric("lost_groups")) certificate.keeps_groups = *lost == 0;
   if (const std::optional<int> overlapping = stored_count(record, "overlapping_faces")) {
     certificate &= certify(AtlasQuality{.flipped_faces = stored_count(record, "flipped_atlas_faces").value_or(0),
                                         .overlapping_faces = *overlapping,

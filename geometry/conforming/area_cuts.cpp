@@ -10,11 +10,11 @@ namespace subfield {
 namespace {
 
 /// No area is worth a quad that a solver would refuse.
-bool is_too_poor(const QuadShape& part, const QuadShape& whole) {
-  constexpr double most_aspect = 12;
-  constexpr double least_jacobian = 0.2;
-  return part.aspect_ratio() > std::max(most_aspect, 1.1 * whole.aspect_ratio()) ||
-         part.scaled_jacobian() < std::min(least_jacobian, 0.9 * whole.scaled_jacobian());
+bool is_too_poor(const QuadShape& part, const QuadShape& whole, Care care) {
+  const double leniency = care == Care::for_shapes ? 1 : 2;
+  const double most_aspect = leniency * std::max(12.0, 1.1 * whole.aspect_ratio());
+  const double least_jacobian = std::min(0.2, 0.9 * whole.scaled_jacobian()) / leniency;
+  return part.aspect_ratio() > most_aspect || part.scaled_jacobian() < least_jacobian;
 }
 
 struct Cut {
@@ -29,10 +29,20 @@ struct Cut {
   bool is_poor = false;
 };
 
+/// For a cut that mends this share of a group's miss. What a group has too much, it can also give up by moves alone.
+bool is_worth_it(const Cut& cut, double share, bool has_too_much) {
+  constexpr double least_share = 0.01;  // For a cut that costs little.
+  constexpr double small_cost = 200;
+  constexpr double cost_of_moves = 300;
+  if (has_too_much && (cut.is_star || cut.cost > share * cost_of_moves)) return false;
+  return share > least_share * std::max(1.0, cut.cost / small_cost);
+}
+
 class CutFinder {
  public:
-  CutFinder(const SheetQuads& sheet, std::span<const int> groups)
-      : quads_(sheet.quads),
+  CutFinder(const SheetQuads& sheet, std::span<const int> groups, Care care)
+      : care_(care),
+        quads_(sheet.quads),
         groups_(groups),
         rings_(rings_of(quads_.mesh)),
         finer_(quads_, std::vector<bool>(rings_.side_count(), true)),
@@ -65,7 +75,7 @@ class CutFinder {
     cut.quads += static_cast<int>(parts.size()) - 1;
     for (const std::array<Vec3, 4>& part : parts) {
       gain += area_of_quad(part);
-      cut.is_poor = cut.is_poor || is_too_poor(QuadShape(part), QuadShape(corners_from(side)));
+      cut.is_poor = cut.is_poor || is_too_poor(QuadShape(part), QuadShape(corners_from(side)), care_);
     }
   }
 
@@ -108,6 +118,7 @@ class CutFinder {
     return cut;
   }
 
+  Care care_;
   const LinedQuads& quads_;
   std::span<const int> groups_;
   QuadRings rings_;
@@ -118,18 +129,15 @@ class CutFinder {
 }  // namespace
 
 std::vector<bool> cuts_for_areas(const SheetQuads& sheet, std::span<const int> groups, GroupAreas misses,
-                                 const GroupAreas& allowed, int most_quads) {
-  constexpr double least_share = 0.01;  // Of the miss, for a cut that costs little.
-  constexpr double small_cost = 200;
+                                 const GroupAreas& allowed, int most_quads, Care care) {
   constexpr int quads_per_star = 250;  // More would spoil the mean angle.
-  const std::vector<Cut> cuts = CutFinder(sheet, groups).find();
+  const std::vector<Cut> cuts = CutFinder(sheet, groups, care).find();
   // Each cut for each group that it helps, by what it mends of that one's miss for its cost.
   std::vector<std::tuple<double, int, int>> ranked;
   for (int c = 0; c < std::ssize(cuts); ++c) {
     for (const auto& [group, gain] : cuts[c].gains) {
       const double share = allowed.contains(group) ? -gain / misses[group] : 0;
-      if (share > least_share * std::max(1.0, cuts[c].cost / small_cost))
-        ranked.emplace_back(cuts[c].cost / share, c, group);
+      if (is_worth_it(cuts[c], share, misses[group] > 0)) ranked.emplace_back(cuts[c].cost / share, c, group);
     }
   }
   std::ranges::sort(ranked);

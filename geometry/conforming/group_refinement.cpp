@@ -27,22 +27,26 @@ Buffer<Vec3> settled_near_new_vertices(const LinedQuads& finer, const SheetQuads
 }  // namespace
 
 int keep_group_areas(SheetQuads& sheet, std::span<const int> groups, double tolerance, int most_quads) {
-  constexpr int most_rounds = 4;
+  constexpr double aim = 0.7;  // Of the tolerance. A tessellation has lost some too.
   std::vector<int> own_groups;
   for (const int f : sheet.piece.faces) own_groups.push_back(groups[f]);
   const GroupAreas wanted = group_areas(sheet.piece.mesh, own_groups);
   const int first_count = sheet.quad_count();
-  for (int round = 0; round < most_rounds && wanted.size() > 1; ++round) {
+  if (wanted.size() < 2) return 0;
+  for (const Care care : {Care::for_shapes, Care::for_shapes, Care::for_areas, Care::for_areas}) {
     const std::vector<int> of_quads = groups_of_quads(sheet, groups);
     GroupAreas misses = group_areas(sheet.quads.mesh, of_quads);
     GroupAreas allowed;
     for (const auto& [group, area] : wanted) {
-      if (std::abs(misses[group] -= area) > tolerance * area) allowed[group] = tolerance * area;
+      const double error = (misses[group] -= area) / area;
+      // Only a lack is worth a poorer quad, as moves seldom mend that.
+      const bool is_off = care == Care::for_shapes ? std::abs(error) > aim * tolerance : error < -aim * tolerance;
+      if (is_off) allowed[group] = aim * tolerance * area;
     }
     if (allowed.empty()) break;
     const std::vector<bool> is_split =
-        cuts_for_areas(sheet, of_quads, misses, allowed, first_count + most_quads - sheet.quad_count());
-    if (std::ranges::count(is_split, true) == 0) break;
+        cuts_for_areas(sheet, of_quads, misses, allowed, first_count + most_quads - sheet.quad_count(), care);
+    if (std::ranges::count(is_split, true) == 0) continue;
     LinedQuads finer = SplitQuads(sheet.quads, is_split).quads;
     finer.mesh.vertices = settled_near_new_vertices(finer, sheet);
     if (std::ranges::min(scaled_jacobians(finer.mesh)) <= 0) break;

@@ -32,14 +32,13 @@ void split_sheet(SheetQuads& sheet, int number, const std::vector<bool>& is_spli
 }
 
 /// Returns, per sheet and per vertex, the size that the quads had there before.
-std::vector<std::vector<double>> match_counts(std::deque<SheetQuads>& sheets, std::vector<Seam>& seams,
-                                              StripRoutes kind) {
+std::vector<std::vector<double>> match_counts(std::deque<SheetQuads>& sheets, std::vector<Seam>& seams) {
   constexpr int most_rounds = 24;  // Each can double a page's edges.
   std::vector<std::vector<double>> sizes;
   sizes.reserve(sheets.size());
   for (const SheetQuads& sheet : sheets)
     sizes.push_back(mean_edge_lengths(rings_of(sheet.quads.mesh), sheet.quads.mesh.vertices));
-  SeamStrips strips(seams, kind);
+  SeamStrips strips(seams);
   for (int round = 0; round < most_rounds; ++round) {
     const std::vector<std::vector<bool>> split_sides = strips.next_round(sheets, seams);
     if (split_sides.empty()) return sizes;
@@ -86,10 +85,10 @@ bool meets_already(const std::deque<SheetQuads>& sheets, const Seam& seam) {
 }  // namespace
 
 std::vector<int> join_sheets(std::deque<SheetQuads>& sheets, const TriangleMesh& whole,
-                             std::span<const JunctionLine> lines, StripRoutes strips) {
+                             std::span<const JunctionLine> lines) {
   std::vector<Seam> seams = seams_of(sheets, whole, lines);
   if (!std::ranges::all_of(seams, [&](const Seam& seam) { return meets_already(sheets, seam); })) {
-    const std::vector<std::vector<double>> sizes = match_counts(sheets, seams, strips);
+    const std::vector<std::vector<double>> sizes = match_counts(sheets, seams);
     even_out_seams(sheets, seams, sizes);
   }
   return nodes_of(sheets, seams);

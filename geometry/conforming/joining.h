@@ -3,7 +3,6 @@
 #include <deque>
 #include <vector>
 
-#include "subfield/geometry/conforming/seam_strips.h"
 #include "subfield/geometry/conforming/sheet_quads.h"
 #include "subfield/geometry/repair/sheets.h"
 
@@ -14,6 +13,6 @@ namespace subfield {
 ///
 /// Throws SolverError if it finds no way.
 std::vector<int> join_sheets(std::deque<SheetQuads>& sheets, const TriangleMesh& whole,
-                             std::span<const JunctionLine> lines, StripRoutes strips);
+                             std::span<const JunctionLine> lines);
 
 }  // namespace subfield

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "subfield/geometry/quads/draped_quads.h"
+
 namespace subfield {
 namespace {
 
@@ -20,6 +22,12 @@ QuadList::iterator quad_with_side(QuadList& quads, int from, int to) {
 }
 
 }  // namespace
+
+double merit_of(const QuadShape& shape, const Vec3& normal) {
+  constexpr double long_quad = 10;
+  return std::min(
+      {shape.scaled_jacobian(), DrapedQuads::facing(shape.normal.dot(normal)), long_quad / shape.aspect_ratio()});
+}
 
 std::optional<QuadList> with_edge_rotated(QuadList quads, int a, int b, int steps) {
   const auto left = quad_with_side(quads, a, b);

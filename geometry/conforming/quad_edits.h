@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "subfield/geometry/types.h"
+#include "subfield/geometry/quads/quad_shape.h"
 
 /// Small changes of connectivity, on a list of the quads around a place. Each keeps the rim of that list.
 namespace subfield {
@@ -15,6 +15,9 @@ struct FacingQuad {
   Vec3 normal;
 };
 using QuadList = std::vector<FacingQuad>;
+
+/// As its soundness, and less for one that is over ten times as long as it is wide.
+double merit_of(const QuadShape& shape, const Vec3& normal);
 
 /// The edge from `a` to `b` becomes another diagonal of the hexagon around it, one or two `steps` on. Nothing if it
 /// does not have two quads.

@@ -15,14 +15,6 @@ namespace {
 
 constexpr double fair_merit = 0.45;
 
-/// As its soundness, and less for one that is over ten times as long as it is wide.
-double merit_of(const std::array<Vec3, 4>& corners, const Vec3& normal) {
-  constexpr double long_quad = 10;
-  const QuadShape shape(corners);
-  return std::min(
-      {shape.scaled_jacobian(), DrapedQuads::facing(shape.normal.dot(normal)), long_quad / shape.aspect_ratio()});
-}
-
 /// The quads around some vertices, in which those can be moved by trial. Its numbers are its own.
 class Neighbourhood {
  public:
@@ -74,7 +66,7 @@ class Neighbourhood {
 
   double merit_at(const FacingQuad& quad) const {
     const auto& [a, b, c, d] = quad.corners;
-    return merit_of({place(a), place(b), place(c), place(d)}, quad.normal);
+    return merit_of(QuadShape({place(a), place(b), place(c), place(d)}), quad.normal);
   }
 
   const Vec3& place(int v) const { return footholds_[v].position; }
@@ -168,7 +160,8 @@ class Rewirer {
       quads_at_[quad.corners[c]].push_back(q);
       corners[c] = footholds_[quad.corners[c]].position;
     }
-    if (const double merit = merit_of(corners, quad.normal); merit < fair_merit) worst_first_.emplace(merit, q);
+    if (const double merit = merit_of(QuadShape(corners), quad.normal); merit < fair_merit)
+      worst_first_.emplace(merit, q);
   }
 
   std::vector<int> quads_around(std::span<const int> vertices) const {
@@ -255,8 +248,8 @@ bool rewire_worst_quads(SheetQuads& sheet, Rim rim) {
   constexpr int quads_per_try = 50;
   const QuadMesh& mesh = sheet.quads.mesh;
   const auto is_poor = [&](int q) {
-    const std::array<Vec3, 4> corners = corners_of(mesh.faces[q], mesh.vertices);
-    return merit_of(corners, QuadShape(corners).normal) < fair_merit;
+    const QuadShape shape(corners_of(mesh.faces[q], mesh.vertices));
+    return merit_of(shape, shape.normal) < fair_merit;
   };
   if (parallel_filter(sheet.quad_count(), is_poor).empty()) return false;
   Rewirer rewirer(sheet, rim);

@@ -24,9 +24,8 @@ struct PageCount {
 /// Finds the strips of one sheet. A node of its graph is the side through which a strip enters a quad.
 class StripRouter {
  public:
-  StripRouter(const QuadMesh& quads, StripRoutes kind)
-      : cost_of_raise_(kind == StripRoutes::straight ? 0.3 : 2),
-        rings_(rings_of(quads)),
+  explicit StripRouter(const QuadMesh& quads)
+      : rings_(rings_of(quads)),
         twins_(twin_sides(quads)),
         page_at_(twins_.size(), -1),
         is_split_(twins_.size(), false),
@@ -62,12 +61,13 @@ class StripRouter {
   /// An even count is always in reach of a sheet, so an odd one may be raised however often it has been.
   double cost_of_ending(int side) const {
     constexpr double at_free_boundary = 0.1;
+    constexpr double per_raise = 0.3;
     constexpr int most_raises = 6;
     if (page_at_[side] < 0) return at_free_boundary;
     const PageCount& page = pages_[page_at_[side]];
     if (page.lacking() > 0) return 0;
     const bool may_rise = page.quota->raises < most_raises || page.quota->edges % 2 == 1;
-    return may_rise ? cost_of_raise_ * (1 + page.quota->raises) : std::numeric_limits<double>::infinity();
+    return may_rise ? per_raise * (1 + page.quota->raises) : std::numeric_limits<double>::infinity();
   }
 
   bool add_strip_from(PageCount& page) {
@@ -107,7 +107,6 @@ class StripRouter {
     return true;
   }
 
-  double cost_of_raise_;
   QuadRings rings_;
   Buffer<int> twins_;
   std::vector<PageCount> pages_;
@@ -119,7 +118,7 @@ class StripRouter {
 }  // namespace
 
 /// Along a single edge, the lips of a slit could not be told apart once they are joined.
-SeamStrips::SeamStrips(std::span<const Seam> seams, StripRoutes kind) : kind_(kind) {
+SeamStrips::SeamStrips(std::span<const Seam> seams) {
   for (const Seam& seam : seams)
     quotas_.push_back({std::max(2, std::ranges::max(seam.pages, {}, &SeamPage::edge_count).edge_count())});
 }
@@ -127,7 +126,7 @@ SeamStrips::SeamStrips(std::span<const Seam> seams, StripRoutes kind) : kind_(ki
 std::vector<std::vector<bool>> SeamStrips::next_round(const std::deque<SheetQuads>& sheets,
                                                       std::span<const Seam> seams) {
   std::deque<StripRouter> routers;
-  for (const SheetQuads& sheet : sheets) routers.emplace_back(sheet.quads.mesh, kind_);
+  for (const SheetQuads& sheet : sheets) routers.emplace_back(sheet.quads.mesh);
   for (std::size_t s = 0; s < seams.size(); ++s) {
     for (const SeamPage& page : seams[s].pages) routers[page.sheet].add_page(page, quotas_[s]);
   }

@@ -7,10 +7,6 @@
 
 namespace subfield {
 
-/// Whether a strip would rather go on through further sheets, or turn and end soon. Among hundreds of sheets, straight
-/// ones would double the count.
-enum class StripRoutes { straight, turning };
-
 /// Gives the pages of each seam one count of edges.
 ///
 /// A page gets an edge from a strip of new quads. That leads to another page that lacks one, or to a free boundary; or
@@ -18,7 +14,7 @@ enum class StripRoutes { straight, turning };
 /// vertices.
 class SeamStrips {
  public:
-  SeamStrips(std::span<const Seam> seams, StripRoutes kind);
+  explicit SeamStrips(std::span<const Seam> seams);
 
   /// Per sheet and per side, whether to split it. Empty once the counts agree. An edge is split once at most, so a page
   /// that has far too few takes several rounds.
@@ -32,7 +28,6 @@ class SeamStrips {
   };
 
  private:
-  StripRoutes kind_;
   std::vector<Quota> quotas_;
 };
 

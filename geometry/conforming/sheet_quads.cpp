@@ -135,7 +135,7 @@ LinedQuads welded(const LinedQuads& quads, std::span<const int> numbers) {
 
 RedrapedQuads::RedrapedQuads(const LinedQuads& quads, const InputSurface& surface)
     : halves_(lined_halves(quads)), grid_(grid_on_halves(quads.mesh, halves_)), draped_(grid_, halves_, surface) {
-  constexpr double farthest = 0.3;  // Of its longest edge. So the middle of a chord reaches a hole of six edges.
+  constexpr double farthest = 0.5;  // Of its longest edge. So the middle of a chord reaches a hole of four edges.
   const QuadRings& rings = draped_.rings();
   for (int v = 0; v < rings.vertex_count(); ++v) {
     const Vec3& place = grid_.positions[v];

@@ -4,11 +4,15 @@
 #include <cmath>
 #include <map>
 
+#include "subfield/geometry/conforming/group_areas.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/number_lists.h"
 
 namespace subfield {
 namespace {
+
+/// Of a cell, the width of a sliver.
+constexpr double far_below = 0.25;
 
 /// The shorter side of the rectangle that has this area and this perimeter.
 double width_of(double area, double perimeter) {
@@ -49,8 +53,6 @@ class SliverMerger {
   }
 
  private:
-  static constexpr double far_below = 0.25;
-
   std::vector<int> border_of(int region) const {
     std::vector<int> border;
     for (const int f : faces_in_[region]) {
@@ -138,6 +140,26 @@ class SliverMerger {
 
 std::vector<int> hosts_of_slivers(const TriangleMesh& mesh, std::span<const int> groups, double cell) {
   return SliverMerger(mesh, groups, cell).run();
+}
+
+std::map<int, int> hosts_of_narrow_groups(const TriangleMesh& mesh, std::span<const int> groups, double cell) {
+  std::map<int, double> perimeters;
+  std::map<int, std::map<int, double>> borders;
+  for (int h = 0; h < mesh.halfedge_count(); ++h) {
+    const int group = groups[face_of(h)];
+    if (mesh.twin(h) >= 0 && groups[face_of(mesh.twin(h))] == group) continue;
+    perimeters[group] += mesh.edge(h).norm();
+    if (mesh.twin(h) >= 0) borders[group][groups[face_of(mesh.twin(h))]] += mesh.edge(h).norm();
+  }
+  const GroupAreas areas = group_areas(mesh, groups);
+  const auto is_narrow = [&](int group) { return width_of(areas.at(group), perimeters.at(group)) < far_below * cell; };
+  std::map<int, int> hosts;
+  for (auto& [group, lengths] : borders) {
+    std::erase_if(lengths, [&](const auto& border) { return is_narrow(border.first); });
+    if (is_narrow(group) && !lengths.empty())
+      hosts[group] = std::ranges::max_element(lengths, {}, [](const auto& border) { return border.second; })->first;
+  }
+  return hosts;
 }
 
 TriangleMesh without_merged_features(const TriangleMesh& mesh, std::span<const int> hosts) {

@@ -9,15 +9,16 @@ std::string_view Certificate::fault() const {
   if (sound == false) return "the quad mesh is not sound";
   if (uncrossed == false) return "quads pass through each other";
   if (joined == false) return "sheets that meet in the input are not joined";
+  if (keeps_groups == false) return "faces of the model are far from their areas in the quads";
   if (packed == false) return "the atlas has faces that are flipped, overlap or lack their padding";
   if (survives_rounding == false) return "the map is not locally injective as it is written";
   return "";
 }
 
 Certificate& Certificate::operator&=(const Certificate& other) {
-  for (const auto claim :
-       {&Certificate::injective, &Certificate::on_grid, &Certificate::sound, &Certificate::survives_rounding,
-        &Certificate::seamless, &Certificate::uncrossed, &Certificate::packed, &Certificate::joined}) {
+  for (const auto claim : {&Certificate::injective, &Certificate::on_grid, &Certificate::sound,
+                           &Certificate::survives_rounding, &Certificate::seamless, &Certificate::uncrossed,
+                           &Certificate::packed, &Certificate::joined, &Certificate::keeps_groups}) {
     if (other.*claim) this->*claim = *(other.*claim) && (this->*claim).value_or(true);
   }
   return *this;

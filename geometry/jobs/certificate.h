@@ -30,6 +30,8 @@ struct Certificate {
   std::optional<bool> packed = {};
   /// Where three or more sheets of the input meet, their quads share their nodes.
   std::optional<bool> joined = {};
+  /// Each face of a CAD model has about its area in the quads.
+  std::optional<bool> keeps_groups = {};
 
   /// Whether no claim is false.
   bool holds() const { return fault().empty(); }
@@ -37,7 +39,8 @@ struct Certificate {
   std::string_view fault() const;
   /// Whether it claims nothing, as for a bare mesh or a field.
   bool empty() const {
-    return !injective && !on_grid && !sound && !survives_rounding && !seamless && !uncrossed && !packed && !joined;
+    return !injective && !on_grid && !sound && !survives_rounding && !seamless && !uncrossed && !packed && !joined &&
+           !keeps_groups;
   }
   /// Adds the claims of another result. One that both make is true if it is of both.
   Certificate& operator&=(const Certificate& other);

@@ -74,6 +74,7 @@ LinedInput::LinedInput(const Surface& given, const QuadOptions& options, int qua
   const auto [features, hosts] = line_components(surface.mesh, groups, options, quads);
   for (std::vector<int>& label : labels) label = gathered(label, hosts);
   std::vector<int> borders = label_borders(surface.mesh, labels);
+  double border_length = 0;
   if (!groups.empty()) {
     constexpr double most_edges_per_quad = 1;
     std::set<std::pair<int, int>> merged;
@@ -83,10 +84,12 @@ LinedInput::LinedInput(const Surface& given, const QuadOptions& options, int qua
     for (const auto& [group, host] : merged) merged_groups.push_back({group, host});
     groups = gathered(groups, hosts);
     const std::vector<int> of_groups = borders_between(surface.mesh, groups);
-    has_group_borders = !of_groups.empty() && length_of(surface.mesh, {of_groups}) < most_edges_per_quad * quads * cell;
+    border_length = length_of(surface.mesh, {of_groups});
+    has_group_borders = !of_groups.empty() && border_length < most_edges_per_quad * quads * cell;
     if (has_group_borders) borders.insert(borders.end(), of_groups.begin(), of_groups.end());
   }
   surface.mesh = with_border_lines(with_features(surface.mesh, features), borders, cell);
+  if (has_group_borders) share_of_borders = border_length / crease_length(surface.mesh);
   if (!sheets || !glued) return;
   sheets->mesh = surface.mesh;
   junctions = sheets->find_lines();

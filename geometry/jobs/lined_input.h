@@ -26,8 +26,9 @@ struct LinedInput {
   /// on each other.
   std::vector<int> given_faces;
   std::vector<int> groups;
-  /// Whether the borders of those are among the creases.
+  /// Whether the borders of those are among the creases, and their share of the length of all.
   bool has_group_borders = false;
+  double share_of_borders = 0;
   std::vector<MergedGroup> merged_groups;
 };
 

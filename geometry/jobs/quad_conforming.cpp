@@ -8,29 +8,30 @@
 #include "subfield/geometry/conforming/joining.h"
 #include "subfield/geometry/conforming/rewiring.h"
 #include "subfield/geometry/conforming/unzipping.h"
+#include "subfield/geometry/jobs/quad_nodes.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/mesh_rings.h"
 #include "subfield/geometry/quads/quad_junctions.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/quads/separation.h"
-#include "subfield/geometry/quads/uncrossing.h"
 #include "subfield/geometry/runtime/parallel.h"
 
 namespace subfield {
 namespace {
 
-/// Those of all sheets, in a row.
-std::vector<SurfaceNode> surface_nodes(const std::deque<SheetQuads>& sheets, std::span<const int> given_faces) {
-  std::vector<SurfaceNode> nodes;
+/// One for each of the welded vertices, which have these `numbers` in the sheets.
+std::vector<SurfaceNode> surface_nodes(const std::deque<SheetQuads>& sheets, std::span<const int> numbers) {
+  std::vector<SurfaceNode> nodes(std::ranges::max(numbers) + 1);
+  auto number = numbers.begin();
   for (const SheetQuads& sheet : sheets) {
     const QuadRings rings = rings_of(sheet.quads.mesh);
     const std::vector<bool> is_sharp = sharp_sides(rings, sheet.quads.features);
     for (int v = 0, guess = 0; v < rings.vertex_count(); ++v) {
       const Vec3& position = sheet.quads.mesh.vertices[v];
       guess = sheet.surface.nearest().find(position, guess).face;
-      nodes.push_back({position, given_faces[sheet.whole_faces[guess]],
-                       std::ranges::any_of(rings.sides_from(v), [&](int side) { return is_sharp[side]; })});
+      nodes[*number++] = {position, sheet.whole_faces[guess],
+                          std::ranges::any_of(rings.sides_from(v), [&](int side) { return is_sharp[side]; })};
     }
   }
   return nodes;
@@ -59,52 +60,42 @@ class Conformer {
             input.surface.mesh)) {}
 
   ConformingQuads run(std::optional<int> spare_quads) {
+    result_.merged_groups = input_.merged_groups;
     if (input_.has_group_borders && spare_quads) keep_areas(*spare_quads);
-    result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions, StripRoutes::straight);
+    result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions);
     bool is_changed = result_.added_quads > 0 || !input_.junctions.empty();
     if (spare_quads && rewire()) {
       is_changed = true;
-      result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions, StripRoutes::straight);
+      result_.nodes = join_sheets(sheets_, input_.surface.mesh, input_.junctions);
     }
     for (const SheetQuads& sheet : sheets_) {
       if (!input_.groups.empty())
         std::ranges::copy(groups_of_quads(sheet, input_.groups), std::back_inserter(result_.groups));
     }
     LinedQuads apart = all_quads_of(sheets_);
-    QuadMesh whole = welded(apart, result_.nodes).mesh;
-    if (is_changed) whole = separate_quads(whole, whole_.nearest()).quads;
-    if (order_.exact) whole.vertices = on_exact_surface(whole, result_.nodes);
-    apart.mesh.vertices = gathered(Buffer<Vec3>(whole.vertices.begin(), whole.vertices.end()), result_.nodes);
-    measure_anew(apart, whole, is_changed);
+    LinedQuads whole = welded(apart, result_.nodes);
+    if (is_changed) whole.mesh = separate_quads(whole.mesh, whole_.nearest()).quads;
+    NodePlacer placer(whole, surface_nodes(sheets_, result_.nodes), result_, input_, whole_.nearest(), order_.exact);
+    if (input_.has_group_borders && spare_quads) is_changed |= placer.balance(std::sqrt(whole_.area() / order_.quads));
+    result_.inexact_vertices = placer.inexact_nodes();
+    apart.mesh.vertices = gathered(Buffer<Vec3>(whole.mesh.vertices.begin(), whole.mesh.vertices.end()), result_.nodes);
+    measure_anew(apart, whole.mesh, is_changed);
     return result_;
   }
 
  private:
   /// The smallest sheets are served first, as they need the fewest.
   void keep_areas(int spare_quads) {
-    constexpr double tolerance = 0.7 * good_quads.group_area;  // A tessellation has lost some too.
     std::vector<int> order = numbers_below(static_cast<int>(sheets_.size()));
     std::ranges::stable_sort(order, {}, [&](int s) { return sheets_[s].quad_count(); });
     for (const int s : order)
-      result_.added_quads += keep_group_areas(sheets_[s], input_.groups, tolerance, spare_quads - result_.added_quads);
+      result_.added_quads +=
+          keep_group_areas(sheets_[s], input_.groups, good_quads.group_area, spare_quads - result_.added_quads);
   }
 
   bool rewire() {
     const Rim rim = input_.junctions.empty() ? Rim::slides : Rim::stays;
     return std::ranges::count_if(sheets_, [&](SheetQuads& sheet) { return rewire_worst_quads(sheet, rim); }) > 0;
-  }
-
-  /// A vertex stays where its quads would be inverted or cross.
-  Buffer<Vec3> on_exact_surface(const QuadMesh& welded, std::span<const int> numbers) {
-    constexpr double least_jacobian = 0.005;
-    std::vector<SurfaceNode> nodes(welded.vertices.size());
-    const std::vector<SurfaceNode> of_sheets = surface_nodes(sheets_, input_.given_faces);
-    for (std::size_t v = 0; v < numbers.size(); ++v) nodes[numbers[v]] = of_sheets[v];
-    const std::vector<Vec3> exact = order_.exact(nodes);
-    CrossedQuads quads({Buffer<Vec3>(exact.begin(), exact.end()), welded.faces}, whole_.nearest());
-    retreat(quads, welded.vertices, least_jacobian);
-    result_.inexact_vertices = quads.moved_vertices();
-    return quads.positions();
   }
 
   void measure_anew(const LinedQuads& apart, const QuadMesh& welded, bool is_changed) {
@@ -120,10 +111,6 @@ class Conformer {
     const auto is_kept = [&](const MirrorPlane& plane) { return is_own_image(welded, plane, order_.diagonal); };
     result_.is_symmetric = result_.is_symmetric && std::ranges::all_of(result_.mirror_planes, is_kept);
     if (is_changed && !result_.is_symmetric) result_.mirror_planes.clear();
-    if (input_.groups.empty()) return;
-    GroupAreas areas = group_areas(apart.mesh, result_.groups);
-    for (const auto& [group, area] : group_areas(surface.mesh, input_.groups))
-      result_.group_area_errors[group] = areas[group] / area - 1;
   }
 
   ConformingQuads result_;
@@ -149,6 +136,7 @@ ConformingQuads conformed(const PieceQuads& quads, const LinedInput& input, cons
   if (quads.quality.sound() && (!input.groups.empty() || !input.junctions.empty() || order.exact))
     return Conformer(quads, input, order).run(spare_quads);
   ConformingQuads as_they_are{quads};
+  as_they_are.merged_groups = input.merged_groups;
   as_they_are.quality.open_junctions = static_cast<int>(input.junctions.size());
   return as_they_are;
 }

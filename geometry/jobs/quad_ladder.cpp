@@ -7,17 +7,13 @@
 #include "subfield/geometry/cages/cage_fit.h"
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/jobs/attempts.h"
-#include "subfield/geometry/jobs/quad_patchwork.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/connectivity.h"
 #include "subfield/geometry/mesh/density.h"
 #include "subfield/geometry/mesh/metric.h"
 #include "subfield/geometry/quads/adapted_sizes.h"
-#include "subfield/geometry/quads/crossings.h"
 #include "subfield/geometry/quads/finer_cells.h"
 #include "subfield/geometry/quads/plain_quads.h"
-#include "subfield/geometry/quads/quad_surface.h"
-#include "subfield/geometry/quads/separation.h"
 #include "subfield/geometry/quads/stroke_lines.h"
 #include "subfield/geometry/quantization/cell_count.h"
 #include "subfield/geometry/remeshing/main_lines.h"
@@ -91,10 +87,10 @@ class Ladder {
             observer, [this](const Rung& rung) { return judge_.shortfall_of(rung); }, plan_.budget) {}
 
   PieceQuads climb() {
-    if (has_room_for_cones() || !order_.steering.is_empty()) attempt_fields();
-    if (!attempts_.best()) attempt_patches();
+    if (!order_.has_no_field && (has_room_for_cones() || !order_.steering.is_empty())) attempt_fields();
+    if (!attempts_.best()) attempt_to_hold_borders();
     if (calls_for_plain_quads({.angle_deviation = 15, .lost_creases = 1, .are_plain = true}))
-      attempts_.make([&](const Observer& own) { return compared(paired_faces(own), Lines::none, 1); });
+      attempt_paired_faces(Lines::none);
     if (calls_for_plain_quads(
             {.quads = 1.0 * piece_.given.mesh.halfedge_count(), .angle_deviation = 30, .are_plain = true}))
       attempts_.make([&](const Observer&) { return Rung{quads_of_own_faces(piece_.given, order_)}; });
@@ -179,16 +175,14 @@ class Ladder {
       return on_cage(cage_for(Lines::none, plan_.faces), Lines::none, steering_toward(), own);
     };
     if (!lines.have_lettering || order_.has_group_borders) attempt(lines.matter ? 0.5 : 0.7, Lines::all, 0, with_all);
-    attempt_patches();
+    attempt_to_hold_borders();
     if (lines.minor_share > 0) attempt(0.45, Lines::main, lines.minor_share, with_main);
     if (lines.matter) attempt(1, Lines::none, 1, with_none);
   }
 
-  /// Only groups are worth what that costs in count and in angles.
-  void attempt_patches() {
-    if (!order_.has_group_borders || order_.is_patch || std::exchange(has_tried_patches_, true)) return;
-    if (may_improve({.quads = 1.5 * order_.quads, .angle_deviation = 8}))
-      attempts_.make([&](const Observer& own) { return compared(patch_by_patch(own), Lines::all, 0); });
+  /// Only groups are worth the irregular vertices of plain quads.
+  void attempt_to_hold_borders() {
+    if (order_.has_group_borders && may_improve({.are_plain = true})) attempt_paired_faces(Lines::all);
   }
 
   /// Quads that are not sound mostly are with a finer cage. Those that miss a thin part need to be smaller there too. A
@@ -308,23 +302,14 @@ class Ladder {
     return of_field(coarse, Lines::all, steering_toward(), prolonged, observer);
   }
 
-  PieceQuads patch_by_patch(const Observer& observer) {
-    const LinedQuads made = past_the_input([&] { return quads_patch_by_patch(lined_, order_); });
-    const SeparatedQuads separated = separate_quads(made.mesh, lined_.target.nearest());
-    const QuadrangulationReport report{.distance = distance_to_input(quad_surface(separated.quads), lined_.target),
-                                       .parted_vertices = separated.moved_vertices,
-                                       .crossing_quads = static_cast<int>(separated.crossing.size()),
-                                       .features = made.features};
-    const SeamlessMap map =
-        steps::own_map(separated.quads, made.features, lined_.surface, lined_.target, order_.sources);
-    return {steps::laid_quads(separated.quads, report, map, lined_.surface.mesh, observer)};
-  }
-
-  PieceQuads paired_faces(const Observer& observer) {
-    const Footing& footing = footing_for(Lines::none);
-    QuadrangulationReport report;
-    const QuadMesh quads = quads_of_paired_faces(footing.target, order_.quads, report);
-    return {as_plain(quads, report, footing, order_.sources, observer)};
+  /// Its edits are local, so it holds any lines.
+  void attempt_paired_faces(Lines lines) {
+    attempts_.make([&](const Observer& own) {
+      const Footing& footing = footing_for(lines);
+      QuadrangulationReport report;
+      const QuadMesh quads = quads_of_paired_faces(footing.target, order_.quads, report);
+      return compared({as_plain(quads, report, footing, order_.sources, own)}, lines, lines == Lines::all ? 0 : 1);
+    });
   }
 
   const LinedPiece& piece_;
@@ -338,7 +323,6 @@ class Ladder {
   /// The piece without its creases, once that is needed.
   std::optional<Footing> smooth_;
   Attempts<Rung> attempts_;
-  bool has_tried_patches_ = false;
 };
 
 }  // namespace

@@ -54,6 +54,12 @@ double faces_for_lines(const TriangleMesh& mesh) {
 /// To pass a limit at all costs as much as to pass it by a tenth more.
 double cost_of_passing(double limit, double value) { return value > limit ? 0.1 + excess_over(limit, value) : 0; }
 
+/// To lose all creases is as bad as to pass a limit by a tenth, and to lose an eighth of the groups' borders as to have
+/// plain quads. A face of a CAD model bears a load, and may lose none of its border.
+double worth_of_creases(const PieceOrder& order) {
+  return order.has_group_borders && order.exact ? 1e4 : 0.2 + 8 * order.share_of_borders;
+}
+
 }  // namespace
 
 Surface with_creases_for_quads(const Surface& piece, const CreaseChoice& choice, double cell,
@@ -113,10 +119,7 @@ double QuadJudge::badness_of(const Marks& marks) const {
   constexpr double spare_quads = 8;  // No count is near to a speck's.
   constexpr double weight_of_lifts = 20;
   constexpr double cost_of_plainness = 1;  // For their irregular vertices.
-  // To lose all creases is as bad as to pass a limit by a tenth. A face of a CAD model that loses its border bears the
-  // wrong load.
-  const double cost_of_creases =
-      crease_length_ > 0 ? (order_.has_group_borders && order_.exact ? 8 : 0.2) * marks.lost_creases : 0;
+  const double cost_of_creases = crease_length_ > 0 ? worth_of_creases(order_) * marks.lost_creases : 0;
   // Each is worth less than to be good.
   const double cost_of_disorder = (marks.lack_layout ? 0.02 : 0) + (marks.lack_symmetry ? 0.06 : 0);
   const double cost_of_looks =

@@ -23,10 +23,12 @@ struct PieceOrder : QuadOptions {
   bool has_lines = false;
   /// Whether those of groups are, so that a line which is given up costs more than looks.
   bool has_group_borders = false;
+  /// Theirs of the length of all creases.
+  double share_of_borders = 0;
   /// Whether the corners of its boundary must be vertices of the quads, as junctions end there.
   bool has_junctions = false;
-  /// Whether it is one patch of a piece that is made patch by patch.
-  bool is_patch = false;
+  /// Whether none was found at about this count, so that another search would only cost time.
+  bool has_no_field = false;
 };
 
 /// With the creases that the choice gives it, under quads of this size.

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "subfield/geometry/atlas/quad_atlas.h"
 #include "subfield/geometry/jobs/quad_assembly.h"
 #include "subfield/geometry/jobs/quad_conforming.h"
 #include "subfield/geometry/jobs/quad_ladder.h"
+#include "subfield/geometry/jobs/quad_remarks.h"
 #include "subfield/geometry/jobs/quad_symmetry.h"
 #include "subfield/geometry/jobs/steps.h"
 #include "subfield/geometry/mesh/borders.h"
@@ -21,78 +21,6 @@
 
 namespace subfield {
 namespace {
-
-/// What it is about the input that takes more quads than there are, as a clause.
-std::string burden_of(const TriangleMesh& input, int quads) {
-  constexpr int quads_per_detail = 1000;  // Fewer handles or holes than one in this many quads spoil nothing.
-  const std::vector<ComponentTopology> components = component_topologies(input);
-  int handles = 0;
-  int holes = 0;
-  for (const ComponentTopology& component : components) {
-    handles += component.genus();
-    holes += component.boundary_loops;
-  }
-  std::vector<std::string> details;
-  for (const auto& [count, name] :
-       {std::pair{static_cast<int>(components.size()), "components"}, {handles, "handles"}, {holes, "holes"}}) {
-    if (count > 1 && count > quads / quads_per_detail) details.push_back(fmt::format("{} {}", count, name));
-  }
-  if (details.empty()) return "the input has details that are smaller than a quad";
-  return fmt::format("the input has {}, each of which takes quads of its own, however small it is",
-                     fmt::join(details, " and "));
-}
-
-void tell_if_not_good(const QuadResult& quads, const TriangleMesh& input, int asked, const Observer& observer) {
-  std::vector<std::string> flaws;
-  if (static_cast<double>(quads.faces.size()) > good_quads.most_count * asked) flaws.emplace_back("too many");
-  if (quads.distance > good_quads.distance)
-    flaws.push_back(fmt::format("up to {:.2g}% of the diagonal from the input", 100 * quads.distance));
-  if (quads.quality.angle_deviation >= good_quads.angle_deviation)
-    flaws.push_back(fmt::format("{:.0f} degrees off square, on average", quads.quality.angle_deviation));
-  if (!flaws.empty())
-    observer.note(fmt::format("the quads are {}. The cause is that {}; more quads would be better",
-                              fmt::join(flaws, ", and "), burden_of(input, asked)));
-}
-
-void tell_of_rungs(const PieceQuads& quads, const TriangleMesh& input, const Steering& steering,
-                   const Observer& observer) {
-  constexpr double few = 0.1;  // Of the creases, or of the quads.
-  const auto count = static_cast<double>(quads.faces.size());
-  const auto tell = [&](bool is_much, const std::string& line) { is_much ? observer.warn(line) : observer.note(line); };
-  if (quads.lost_creases > 0) {
-    // Those of specks do not show.
-    const double in_cells = quads.lost_creases * quads.crease_length / std::sqrt(total_area(input) / count);
-    tell(
-        quads.lost_creases > few && in_cells > few * few * count,
-        fmt::format("{:.0f}% of the creases' length is no edge of the quads, as cells of this size have no room for it",
-                    std::ceil(100 * quads.lost_creases)));
-  }
-  if (quads.plain_quads > 0) {
-    tell(quads.plain_quads > few * count,
-         fmt::format(
-             "{} quads were made of triangles, as no field was found whose grid is sound and keeps the shape there{}",
-             quads.plain_quads, steering.is_empty() ? "" : ". They follow no constraint and no size"));
-  }
-}
-
-/// "x = 0", or "(0.6, 0.8, 0) . p = 2".
-std::string equation_of(const MirrorPlane& plane) {
-  Eigen::Index axis = 0;
-  if (plane.normal.maxCoeff(&axis) == 1) return fmt::format("{} = {:.6g}", "xyz"[axis], plane.offset);
-  return fmt::format("({:.4f}, {:.4f}, {:.4f}) . p = {:.6g}", plane.normal.x(), plane.normal.y(), plane.normal.z(),
-                     plane.offset);
-}
-
-void tell_of_symmetry(const QuadResult& quads, Symmetry asked, const Observer& observer) {
-  std::vector<std::string> planes;
-  std::ranges::transform(quads.mirror_planes, std::back_inserter(planes), equation_of);
-  if (!planes.empty()) {
-    observer.note(fmt::format("{} symmetric in {}", quads.is_symmetric ? "the quads are" : "the quads' connectivity is",
-                              fmt::join(planes, " and in ")));
-  } else if (asked != Symmetry::automatic && asked != Symmetry::off) {
-    observer.warn("the quads are not symmetric, as no symmetric ones were found that are as good");
-  }
-}
 
 /// Programs split a quad from its first corner. Where another quad has that diagonal too, their triangles would be no
 /// manifold, so it starts at its second.
@@ -126,7 +54,7 @@ double length_miss(const QuadResult& quads, const QuadOptions& options) {
 /// How many more the groups' areas may take. Those of a CAD model bear its loads, and count for more than the count
 /// does.
 int spare_quads(const QuadResult& quads, const PieceOrder& order) {
-  constexpr double most_growth = 1.6;
+  const double most_growth = order.count_may_rise ? 2.5 : 1.6;
   constexpr double shortest = 0.93;  // Of the length that is asked for.
   const auto count = static_cast<double>(quads.faces.size());
   if (order.edge_length)
@@ -145,6 +73,10 @@ ConformingQuads conforming_quads(const Surface& surface, const LinedInput& input
   return refined.certificate().holds() ? refined : conformed(quads, input, order);
 }
 
+bool are_nearly_all_plain(const ConformingQuads& quads) {
+  return quads.plain_quads > 0.9 * static_cast<double>(std::ssize(quads.faces) - quads.added_quads);
+}
+
 /// The count is corrected where the quads come out too small or too large. Sheets that cannot be joined get a free
 /// grid, and in the end their own faces, which meet as they are.
 ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, int count, const Observer& observer) {
@@ -156,6 +88,7 @@ ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, 
   order.groups = {};
   order.has_lines = input.has_lines;
   order.has_group_borders = input.has_group_borders;
+  order.share_of_borders = input.share_of_borders;
   order.has_junctions = !input.junctions.empty();
   Attempts<ConformingQuads> attempts(observer, [&](const ConformingQuads& quads) {
     return Attempts<ConformingQuads>::Shortfall{quads.certificate().holds() ? 0.0 : 1.0,
@@ -176,6 +109,7 @@ ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, 
     const double factor =
         std::clamp(std::pow(attempts.best()->quality.edge_length_mean / options.edge_length.value_or(1), 2),
                    1 / widest_correction, widest_correction);
+    order.has_no_field = are_nearly_all_plain(*attempts.best());
     order.quads = static_cast<int>(std::clamp<double>(std::round(factor * order.quads), 1, max_cells));
     is_best = attempt();
   }
@@ -184,17 +118,38 @@ ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, 
   return attempts.keep();
 }
 
-void tell_of_size(const ConformingQuads& quads, const QuadOptions& options, const Observer& observer) {
-  if (quads.added_quads > 0)
-    observer.note(fmt::format("{} quads come from strips that were split, so that round groups keep their areas",
-                              quads.added_quads));
-  if (!options.edge_length)
-    return steps::tell_of_count(static_cast<double>(quads.faces.size()) - quads.added_quads, options.quads, observer);
-  if (std::abs(quads.quality.edge_length_mean / *options.edge_length - 1) > good_quads.edge_length) {
-    observer.warn(fmt::format(
-        "the mean edge is {:.3g} long, not {:g}: that is the nearest that its faces, holes and creases allow",
-        quads.quality.edge_length_mean, *options.edge_length));
+ConformingQuads quads_of_count(const Surface& given, const QuadOptions& options, int count, const Observer& observer) {
+  const LinedInput input(given, options, count, observer);
+  ConformingQuads quads = best_quads(input, options, count, observer);
+  turn_shared_diagonals(quads, input.surface.imported());
+  tell_of_quads(quads, input, options, count, observer);
+  return quads;
+}
+
+/// The count rises until each group has its area. Quads that are mostly needles would take a hundred times as many,
+/// which is for the user to ask.
+ConformingQuads quads_for_groups(const Surface& given, const QuadOptions& options, const Observer& observer) {
+  constexpr int most_rises = 2;
+  constexpr double lost_share = 0.05;
+  constexpr double deviation_of_needles = 40;
+  Attempts<ConformingQuads> attempts(observer, [](const ConformingQuads& quads) {
+    return Attempts<ConformingQuads>::Shortfall{quads.certificate().holds() ? 0.0 : 1.0,
+                                                1.0 * quads.groups_off_by(lost_share),
+                                                1.0 * quads.groups_off_by(good_quads.group_area)};
+  });
+  attempts.make([&](const Observer& own) { return quads_of_count(given, options, options.quads, own); });
+  for (int rises = 0, count = options.quads; rises < most_rises && attempts.best(); ++rises) {
+    const ConformingQuads& best = *attempts.best();
+    if (best.groups_off_by(good_quads.group_area) == 0 || best.quality.angle_deviation > deviation_of_needles) break;
+    count = (best.groups_off_by(lost_share) > 0 ? 4 : 2) * std::min(count, max_cells / 4);
+    attempts.make([&](const Observer& own) {
+      own.note(fmt::format("chose about {} quads, as fewer did not give each face its area", count));
+      return quads_of_count(given, options, count, own);
+    });
   }
+  ConformingQuads quads = attempts.keep();
+  quads.lost_groups = quads.groups_off_by(lost_share);
+  return quads;
 }
 
 }  // namespace
@@ -226,26 +181,9 @@ QuadResult make_quads(const Surface& given, const QuadOptions& options, const Ob
   require_labels_fit(given.mesh, options.labels);
   if (!options.groups.empty()) require_labels_fit(given.mesh, {&options.groups, 1});
 
-  const LinedInput input(given, options, count, observer);
-  const TriangleMesh& imported = input.surface.imported();
-  ConformingQuads quads = best_quads(input, options, count, observer);
-  quads.merged_groups = input.merged_groups;
-  turn_shared_diagonals(quads, imported);
-  tell_of_size(quads, options, observer);
-  tell_of_rungs(quads, input.surface.mesh, options.steering, observer);
-  if (options.layout == Layout::on && quads.layout_quads == 0)
-    observer.note("the grid is free, and its strips may be long, as a layout would have cost too much in shape");
-  tell_of_symmetry(quads, options.symmetry, observer);
-  if (!input.junctions.empty() && quads.quality.open_junctions == 0)
-    observer.note(fmt::format("the quads share their nodes along {} lines where three or more sheets meet",
-                              input.junctions.size()));
-  if (quads.inexact_vertices > 0)
-    observer.warn(
-        fmt::format("{} vertices are only near the exact surface, as their quads would cross or be inverted on it",
-                    quads.inexact_vertices));
-  steps::warn_of_faults(quads, imported, observer);
-  tell_if_not_good(quads, imported,
-                   options.edge_length ? static_cast<int>(quads.faces.size()) : count + quads.added_quads, observer);
+  const bool may_rise = options.count_may_rise && options.exact && !options.edge_length;
+  ConformingQuads quads =
+      may_rise ? quads_for_groups(given, options, observer) : quads_of_count(given, options, count, observer);
   if (options.atlas) {
     quads.atlas = quad_atlas(quads, options.texture, quads.features.creases);
     steps::tell_of_atlas(*quads.atlas, options.texture, observer);

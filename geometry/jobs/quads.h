@@ -55,6 +55,8 @@ struct QuadOptions {
   std::optional<double> edge_length = {};
   /// If the mesh only stands for a surface: the vertices are put on that.
   ExactSurface exact = {};
+  /// Whether that may then get several times the count, if its groups need as many to keep their areas.
+  bool count_may_rise = false;
 };
 
 /// About how many quads the options ask of a mesh. Throws InputError if that is beyond the limit.

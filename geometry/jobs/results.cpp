@@ -1,5 +1,7 @@
 #include "subfield/geometry/jobs/results.h"
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include <fmt/format.h>
@@ -42,6 +44,18 @@ Usability::Limits SeamlessMap::usable_within(Usability::Limits limits) const {
   if (catmull_clark_levels > 0) limits.distance = none;
   if (field.n <= 2) limits.distortion = none;
   return limits;
+}
+
+int QuadResult::groups_off_by(double share) const {
+  return static_cast<int>(
+      std::ranges::count_if(group_area_errors, [&](const auto& error) { return std::abs(error.second) > share; }));
+}
+
+Certificate QuadResult::certificate() const {
+  Certificate claims = map.certificate() &= certify(quality);
+  if (lost_groups) claims.keeps_groups = lost_groups == 0;
+  if (atlas) claims &= certify(atlas->quality);
+  return claims;
 }
 
 }  // namespace subfield

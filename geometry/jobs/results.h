@@ -150,11 +150,13 @@ struct QuadResult : SurfaceQuads {
   std::vector<MergedGroup> merged_groups = {};
   /// By group, the share of its area that its quads have too much. A host counts with what was merged into it.
   std::map<int, double> group_area_errors = {};
+  /// Those that are off by over 5%. Absent unless the count could rise for their sake.
+  std::optional<int> lost_groups = {};
 
-  /// That of the map holds, the quads are sound and do not cross, and their atlas is valid.
-  Certificate certificate() const {
-    return (map.certificate() &= certify(quality)) &= atlas ? certify(atlas->quality) : Certificate();
-  }
+  /// Those that miss their area by more than this share.
+  int groups_off_by(double share) const;
+  /// That of the map holds, the quads are sound, do not cross and have lost no group, and their atlas is valid.
+  Certificate certificate() const;
 };
 
 }  // namespace subfield

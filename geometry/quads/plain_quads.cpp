@@ -4,35 +4,16 @@
 
 #include "subfield/geometry/cages/fidelity.h"
 #include "subfield/geometry/quads/crossings.h"
+#include "subfield/geometry/quads/face_pairs.h"
+#include "subfield/geometry/quads/mending.h"
 #include "subfield/geometry/quads/quad_surface.h"
 #include "subfield/geometry/quads/relaxation.h"
 #include "subfield/geometry/quads/uncrossing.h"
 #include "subfield/geometry/remeshing/mesh_of_count.h"
+#include "subfield/geometry/remeshing/squaring.h"
 
 namespace subfield {
 namespace {
-
-/// Per face, its halfedge to the face that it is paired with, or -1. The squarest pairs are made first.
-std::vector<int> diagonals_of_pairs(const TriangleMesh& mesh) {
-  constexpr double least_jacobian = 0.4;
-  constexpr double least_cosine = 0.7;  // Of the bend at the diagonal.
-  std::vector<std::pair<double, int>> ranked;
-  for (int h = 0; h < mesh.halfedge_count(); ++h) {
-    const int t = mesh.twin(h);
-    if (mesh.is_sharp(h) || t < h || mesh.normal(face_of(h)).dot(mesh.normal(face_of(t))) < least_cosine) continue;
-    const double jacobian =
-        QuadShape({mesh.corner(h), mesh.corner(prev(t)), mesh.corner(t), mesh.corner(prev(h))}).scaled_jacobian();
-    if (jacobian > least_jacobian) ranked.emplace_back(-jacobian, h);
-  }
-  std::ranges::sort(ranked);
-  std::vector<int> diagonals(mesh.face_count(), -1);
-  for (const auto& [rank, h] : ranked) {
-    if (diagonals[face_of(h)] >= 0 || diagonals[face_of(mesh.twin(h))] >= 0) continue;
-    diagonals[face_of(h)] = h;
-    diagonals[face_of(mesh.twin(h))] = mesh.twin(h);
-  }
-  return diagonals;
-}
 
 /// With the diagonals from their corners 0, the quads cover the mesh exactly.
 GridQuads cut_at_middles(const TriangleMesh& mesh, std::span<const int> diagonals) {
@@ -61,6 +42,19 @@ GridQuads cut_at_middles(const TriangleMesh& mesh, std::span<const int> diagonal
   return grid;
 }
 
+/// Even faces keep a shape best. Among creases they would make skew quads, so there they are the halves of squares.
+TriangleMesh faces_to_pair(const InputSurface& surface, int quads) {
+  constexpr double quads_per_face = 2.3;  // Two for a face that is paired, and three for one that is not.
+  constexpr double quads_per_square = 4.3;
+  constexpr int faces_per_square = 7;
+  if (!surface.mesh().has_creases())
+    return uncrossed_mesh_of_count(surface, std::max(1, static_cast<int>(quads / quads_per_face))).to_mesh();
+  const int squares = std::max(1, static_cast<int>(quads / quads_per_square));
+  DrapedMesh halves = uncrossed_mesh_of_count(surface, faces_per_square * squares);
+  square_up(halves, squares);
+  return halves.to_mesh();
+}
+
 }  // namespace
 
 QuadMesh quads_of_faces(const TriangleMesh& mesh, QuadrangulationReport& report) {
@@ -70,13 +64,13 @@ QuadMesh quads_of_faces(const TriangleMesh& mesh, QuadrangulationReport& report)
 }
 
 QuadMesh quads_of_paired_faces(const InputSurface& surface, int quads, QuadrangulationReport& report) {
-  constexpr double quads_per_face = 2.3;  // Two for a face that is paired, and three for one that is not.
   constexpr double least_jacobian = 0.05;
-  const TriangleMesh mesh =
-      uncrossed_mesh_of_count(surface, std::max(1, static_cast<int>(quads / quads_per_face))).to_mesh();
+  const TriangleMesh mesh = faces_to_pair(surface, quads);
   const GridQuads grid = cut_at_middles(mesh, diagonals_of_pairs(mesh));
   DrapedQuads draped(grid, mesh, surface);
+  mend_quads(draped, 0);
   relax_quads(draped);
+  mend_quads(draped, fair_soundness);
 
   CrossedQuads crossed({draped.positions(), grid.quads}, surface.nearest());
   retreat(crossed, grid.positions, least_jacobian);

@@ -21,7 +21,13 @@ struct SurfaceNode {
   bool is_on_line = false;
 };
 
-/// Gives the point of the exact surface for each node.
-using ExactSurface = std::function<std::vector<Vec3>(std::span<const SurfaceNode>)>;
+/// What the exact surface has in the place of the mesh.
+struct ExactPlaces {
+  /// Per node.
+  std::vector<Vec3> points = {};
+  /// Per face of the mesh, the area that it stands for, over its own.
+  std::vector<double> area_ratios;
+};
+using ExactSurface = std::function<ExactPlaces(std::span<const SurfaceNode>)>;
 
 }  // namespace subfield

@@ -219,6 +219,17 @@ DrapedMesh::Place DrapedMesh::place_near(int smooth_vertex, const Vec3& point) c
   return {.position = hit.point, .face = hit.face};
 }
 
+DrapedMesh::Place DrapedMesh::place_on_line(int crease_vertex, const Vec3& point) const {
+  constexpr double most_share = 0.6;  // Of the way to a neighbour.
+  const auto [arriving, leaving] = line_through(mesh_, crease_vertex);
+  const auto [start, middle] = span_of(arriving);
+  const auto [here, end] = span_of(leaving);
+  const Vec3 tangent = (mesh_.edge(arriving) + mesh_.edge(leaving)).normalized();
+  const double step = tangent.dot(point - mesh_.position(crease_vertex));
+  const double along = here + std::min(std::max(step, most_share * (start - middle)), most_share * (end - here));
+  return {.position = input_.curve(mesh_.line_tag(leaving).line()).point_at(along), .along = along};
+}
+
 DrapedMesh::Place DrapedMesh::place_between_neighbours(int crease_vertex, std::span<const double> weights) const {
   const auto [arriving, leaving] = line_through(mesh_, crease_vertex);
   const auto [start, middle] = span_of(arriving);

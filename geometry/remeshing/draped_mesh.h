@@ -50,6 +50,8 @@ class DrapedMesh {
     double along = 0;
   };
   Place place_near(int smooth_vertex, const Vec3& point) const;
+  /// The same on the vertex's line, and well between its two neighbours there.
+  Place place_on_line(int crease_vertex, const Vec3& point) const;
   /// The place that divides the line between the vertex's two neighbours as their `weights`, by vertex, say.
   Place place_between_neighbours(int crease_vertex, std::span<const double> weights) const;
 

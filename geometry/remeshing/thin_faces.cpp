@@ -160,6 +160,18 @@ class ThinFaceRemover {
   std::set<std::pair<int, int>> creases_;
 };
 
+/// Per face, whether its patch is a strip of less than this width.
+std::vector<bool> is_in_narrow_patch(const TriangleMesh& mesh, double width) {
+  const std::vector<int> patches = patch_numbers(mesh);
+  std::vector<double> spare_areas(std::ranges::max(patches) + 1, 0.0);
+  for (int h = 0; h < mesh.halfedge_count(); ++h)
+    spare_areas[patches[face_of(h)]] +=
+        mesh.area(face_of(h)) / 3 - (mesh.is_sharp(h) ? width / 2 * mesh.edge(h).norm() : 0);
+  std::vector<bool> is_narrow(patches.size());
+  for (std::size_t f = 0; f < patches.size(); ++f) is_narrow[f] = spare_areas[patches[f]] < 0;
+  return is_narrow;
+}
+
 }  // namespace
 
 std::optional<ThinnedMesh> without_thin_faces(const TriangleMesh& mesh, double height) {
@@ -177,10 +189,12 @@ std::optional<ThinnedMesh> without_thin_faces(const TriangleMesh& mesh, double h
 
 std::optional<ThinnedMesh> without_short_lines(const TriangleMesh& mesh, double length) {
   std::vector<VertexPair> edges;
+  const std::vector<bool> is_narrow = is_in_narrow_patch(mesh, length);
   for (const SharpLine& line : sharp_lines(mesh)) {
     const int first = mesh.tail(line.halfedges.front());
     const int last = mesh.head(line.halfedges.back());
     if (first == last || mesh.on_boundary(first) || mesh.on_boundary(last) || length_of(mesh, line) >= length) continue;
+    if (const int h = line.halfedges.front(); is_narrow[face_of(h)] || is_narrow[face_of(mesh.twin(h))]) continue;
     for (const int h : line.halfedges) edges.push_back({mesh.tail(h), mesh.head(h)});
   }
   if (edges.empty()) return std::nullopt;

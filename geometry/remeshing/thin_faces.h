@@ -18,6 +18,7 @@ struct ThinnedMesh {
 std::optional<ThinnedMesh> without_thin_faces(const TriangleMesh& mesh, double height);
 
 /// The same for the creases that are shorter than `length` from corner to corner, and that do not reach the boundary.
+/// The end of a strip that is as narrow stays, as the strip has such short edges all along.
 std::optional<ThinnedMesh> without_short_lines(const TriangleMesh& mesh, double length);
 
 }  // namespace subfield

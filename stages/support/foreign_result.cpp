@@ -192,10 +192,10 @@ class Adoption {
 
   /// The program's own metrics, histories, operators and groups. It has no say in the certificate.
   void add_own_arrays(Record& record) const {
-    constexpr std::array claims{"certified",          "sound",          "spoilt_faces",      "flipped_faces",
-                                "wrong_cones",        "seam_error",     "integer_error",     "curl_max",
-                                "crossing_quads",     "open_junctions", "overlapping_faces", "crowded_faces",
-                                "flipped_atlas_faces"};
+    constexpr std::array claims{"certified",           "sound",          "spoilt_faces",      "flipped_faces",
+                                "wrong_cones",         "seam_error",     "integer_error",     "curl_max",
+                                "crossing_quads",      "open_junctions", "overlapping_faces", "crowded_faces",
+                                "flipped_atlas_faces", "lost_groups"};
     const auto is_claim = [&](const std::string& path) {
       return std::ranges::any_of(claims, [&](const char* name) { return path == std::string("/metrics/") + name; });
     };

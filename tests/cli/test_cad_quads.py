@@ -143,9 +143,30 @@ def test_fillets_far_below_the_size_are_merged_and_named():
     assert kept | set(re.findall(r"face_\d+", merged)) == {f"face_{i}" for i in range(1, 27)}
 
 
-def test_the_rim_of_a_thin_plate_is_not_merged():
-    result, said = quads(modelled("Box(1) = {0, 0, 0, 100, 60, 0.5};"), "--edge-length", 5)
-    assert sorted(result.areas().values()) == pytest.approx([30, 30, 50, 50, 6000, 6000]) and "merged" not in said
+@pytest.mark.parametrize("height", [0.5, 0.1])
+def test_the_rim_of_a_thin_plate_is_not_merged(height):
+    result, said = quads(modelled(f"Box(1) = {{0, 0, 0, 100, 60, {height}}};"), "--edge-length", 5)
+    assert sorted(result.areas().values()) == pytest.approx(np.repeat([60 * height, 100 * height, 6000], 2))
+    assert "merged" not in said
+
+
+def test_faces_that_end_in_cusps_keep_their_exact_areas():
+    part = modelled(
+        "Box(1) = {0, 0, 0, 100, 60, 20}; Box(2) = {0, 0, 20, 6, 6, 10}; Cylinder(3) = {3, 3, 20, 0, 0, 10, 3};"
+        "Box(4) = {0, 0, 20, 3, 3, 10}; BooleanDifference(5) = {Volume{2}; Delete;}{Volume{4}; Delete;};"
+        "BooleanUnion{Volume{1}; Delete;}{Volume{3, 5}; Delete;}"
+    )
+    result, said = quads(part)
+    assert min(result.areas().values()) == pytest.approx(9 - 2.25 * np.pi, rel=0.01) and "warning" not in said
+    assert result.metrics["group_area_error"] < 0.01 and result.metrics["scaled_jacobian_min"] > 0.15
+    assert result.metrics["lost_groups"] == 0 and len(result.faces) < 12000
+
+
+def test_a_result_that_has_lost_a_group_is_not_certified():
+    quads(modelled("Box(1) = {0, 0, 0, 3, 2, 1};"), "--no-atlas")
+    with h5py.File("out.h5", "r+") as file:
+        file["metrics/lost_groups"][()] = 1
+    assert "1 lost groups" in subfield("check", "out.h5", status=(1, 3)).stdout
 
 
 @pytest.mark.parametrize("length", [0.03, 0.1])

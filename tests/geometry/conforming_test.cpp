@@ -3,7 +3,13 @@
 #include "subfield/geometry/conforming/side_splitting.h"
 #include "subfield/geometry/conforming/sliver_groups.h"
 #include "subfield/geometry/jobs/quads.h"
+#include "subfield/geometry/mesh/connectivity.h"
+#include "subfield/geometry/mesh/creases.h"
+#include "subfield/geometry/mesh/metric.h"
+#include "subfield/geometry/quads/face_pairs.h"
+#include "subfield/geometry/quads/plain_quads.h"
 #include "subfield/geometry/quads/quad_junctions.h"
+#include "subfield/geometry/remeshing/input_surface.h"
 #include "subfield/geometry/repair/junctions.h"
 #include "support/checks.h"
 #include "support/shapes.h"
@@ -104,6 +110,49 @@ TEST(Groups, EachKeepsItsAreaAndAMergedOneIsNamed) {
   GroupAreas areas = group_areas(quads, quads.groups);
   EXPECT_THAT(areas, testing::SizeIs(3));
   EXPECT_NEAR(areas[0], 0.26, 1e-9);
+}
+
+TEST(FacePairs, TheHalvesOfSquaresAllFindEachOther) {
+  const TriangleMesh box = shapes::box(1, 1, 1);
+  const std::vector<int> diagonals = diagonals_of_pairs(box);
+  for (int f = 0; f < box.face_count(); ++f) {
+    ASSERT_GE(diagonals[f], 0);
+    EXPECT_EQ(diagonals[face_of(box.twin(diagonals[f]))], box.twin(diagonals[f]));
+    EXPECT_NEAR(box.normal(f).dot(box.normal(face_of(box.twin(diagonals[f])))), 1, 1e-12);
+  }
+}
+
+TEST(PairedFaces, AmongCreasesTheyHoldAllAndAreNearlySquare) {
+  const TriangleMesh box = tag_creases(shapes::box(3, 2, 1), {});
+  QuadrangulationReport report;
+  const QuadMesh quads = quads_of_paired_faces(InputSurface(box, false), 2000, report);
+  const QuadQuality quality = measure(quads, box);
+  EXPECT_TRUE(certify(quality).holds());
+  EXPECT_LT(quality.angle_deviation, 4);
+  EXPECT_NEAR(static_cast<double>(quads.faces.size()), 2000, 300);
+  double held = 0;
+  for (const auto& [a, b] : report.features.creases) held += (quads.vertices[a] - quads.vertices[b]).norm();
+  EXPECT_NEAR(held, crease_length(box), 1e-9);
+}
+
+/// A box whose sides are its groups, and stand for so many times their areas.
+QuadResult quads_of_box_that_stands_for(double area_ratio) {
+  const TriangleMesh box = shapes::box(3, 2, 1);
+  QuadOptions options{.quads = 50, .atlas = false, .count_may_rise = true};
+  options.groups = patch_numbers(tag_creases(box, {}));
+  options.exact = [&](std::span<const SurfaceNode> nodes) {
+    ExactPlaces places{.area_ratios = std::vector<double>(box.face_count(), area_ratio)};
+    std::ranges::transform(nodes, std::back_inserter(places.points), &SurfaceNode::position);
+    return places;
+  };
+  return make_quads(box, options);
+}
+
+TEST(GroupAreas, TheCountStaysIfTheyAreKeptAndTheCertificateFailsIfNoCountKeepsThem) {
+  const QuadResult kept = quads_of_box_that_stands_for(1);
+  EXPECT_EQ(kept.certificate().keeps_groups, true);
+  EXPECT_LT(kept.faces.size(), 70);
+  EXPECT_EQ(quads_of_box_that_stands_for(1.5).certificate().keeps_groups, false);
 }
 
 }  // namespace

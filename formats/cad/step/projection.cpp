@@ -4,8 +4,10 @@
 #include <optional>
 
 #include <BRepBndLib.hxx>
+#include <BRepGProp.hxx>
 #include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
+#include <GProp_GProps.hxx>
 #include <GeomAdaptor_Curve.hxx>
 #include <Geom_Curve.hxx>
 #include <Geom_Surface.hxx>
@@ -74,16 +76,24 @@ class FaceProjector {
   std::optional<gp_Pnt2d> place_;
 };
 
+double area_of(const TopoDS_Face& face) {
+  GProp_GProps properties;
+  BRepGProp::SurfaceProperties(face, properties);
+  return std::abs(properties.Mass());
+}
+
 }  // namespace
 
-std::vector<double> project(Projection request) {
+Projected project(Projection request) {
   std::vector<TopoDS_Face> faces;
   for (const Body& body : bodies_of(request.model)) {
     for (const NamedFace& named : body) faces.push_back(named.face);
   }
   std::vector<std::vector<std::size_t>> points_on(faces.size());
   for (std::size_t i = 0; i < request.faces.size(); ++i) points_on.at(request.faces[i]).push_back(i);
+  std::vector<double> areas(faces.size());
   OSD_Parallel::For(0, static_cast<int>(faces.size()), [&](int f) {
+    areas[f] = area_of(faces[f]);
     if (points_on[f].empty()) return;
     FaceProjector projector(faces[f], request.reach);
     for (const std::size_t i : points_on[f]) {
@@ -94,7 +104,7 @@ std::vector<double> project(Projection request) {
       found.value_or(point).Coord(numbers[0], numbers[1], numbers[2]);
     }
   });
-  return std::move(request.points);
+  return {std::move(request.points), std::move(areas)};
 }
 
 }  // namespace subfield::cad

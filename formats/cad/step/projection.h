@@ -6,6 +6,6 @@
 
 namespace subfield::cad {
 
-std::vector<double> project(Projection request);
+Projected project(Projection request);
 
 }  // namespace subfield::cad
