@@ -35,7 +35,7 @@ void report_groups(Record& record, const QuadResult& quads, const FaceLabels& na
       misses.push_back(fmt::format("{} ({:+.1f}%)", name_of_group(group), 100 * error));
   }
   record.set_metric("group_area_error", worst,
-                    "Greatest share by which a group's quads miss its area, with what was merged into it");
+                    "Greatest share by which a group's quads miss its area; a host may also have that of its slivers");
   if (!misses.empty())
     observer.warn(fmt::format("groups miss their areas by over 1%, as quads of this size cannot follow them: {}",
                               fmt::join(misses, ", ")));

@@ -152,12 +152,13 @@ std::map<int, int> hosts_of_narrow_groups(const TriangleMesh& mesh, std::span<co
     if (mesh.twin(h) >= 0) borders[group][groups[face_of(mesh.twin(h))]] += mesh.edge(h).norm();
   }
   const GroupAreas areas = group_areas(mesh, groups);
-  const auto is_narrow = [&](int group) { return width_of(areas.at(group), perimeters.at(group)) < far_below * cell; };
+  const auto width = [&](int group) { return width_of(areas.at(group), perimeters.at(group)); };
   std::map<int, int> hosts;
-  for (auto& [group, lengths] : borders) {
-    std::erase_if(lengths, [&](const auto& border) { return is_narrow(border.first); });
-    if (is_narrow(group) && !lengths.empty())
-      hosts[group] = std::ranges::max_element(lengths, {}, [](const auto& border) { return border.second; })->first;
+  for (const auto& [group, lengths] : borders) {
+    if (width(group) >= far_below * cell) continue;
+    const auto fitness = [&](const auto& border) { return border.second * std::min(width(border.first), cell); };
+    const int host = std::ranges::max_element(lengths, {}, fitness)->first;
+    if (width(host) > width(group)) hosts[group] = host;
   }
   return hosts;
 }

@@ -15,7 +15,7 @@ namespace subfield {
 /// Returns, for each face, the one whose group it is to have: itself, unless it is merged.
 std::vector<int> hosts_of_slivers(const TriangleMesh& mesh, std::span<const int> groups, double cell);
 
-/// By each group that is far narrower than a `cell`, flat or not: the wider one with which it has the longest border.
+/// By each group that is far narrower than a `cell`, flat or not: a wider one with which it has a long border.
 std::map<int, int> hosts_of_narrow_groups(const TriangleMesh& mesh, std::span<const int> groups, double cell);
 
 /// The mesh without the creases and corners at the faces that have another for their host.

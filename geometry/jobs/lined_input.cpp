@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "subfield/geometry/conforming/sliver_groups.h"
 #include "subfield/geometry/jobs/quad_piece.h"
@@ -82,7 +83,7 @@ LinedInput::LinedInput(const Surface& given, const QuadOptions& options, int qua
       if (hosts[f] != f) merged.insert({groups[f], groups[hosts[f]]});
     }
     for (const auto& [group, host] : merged) merged_groups.push_back({group, host});
-    groups = gathered(groups, hosts);
+    own_groups = std::exchange(groups, gathered(groups, hosts));
     const std::vector<int> of_groups = borders_between(surface.mesh, groups);
     border_length = length_of(surface.mesh, {of_groups});
     has_group_borders = !of_groups.empty() && border_length < most_edges_per_quad * quads * cell;

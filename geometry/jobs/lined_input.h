@@ -26,6 +26,8 @@ struct LinedInput {
   /// on each other.
   std::vector<int> given_faces;
   std::vector<int> groups;
+  /// Likewise, the one that it was given in.
+  std::vector<int> own_groups;
   /// Whether the borders of those are among the creases, and their share of the length of all.
   bool has_group_borders = false;
   double share_of_borders = 0;

@@ -58,12 +58,20 @@ void NodePlacer::move_to(const std::vector<SurfaceNode>& nodes) {
   }
 }
 
+/// A host's quads cover a fillet that was merged into it, but not the riser of a step. So it may have any area from its
+/// own to that with its guests.
 void NodePlacer::measure_areas() {
-  GroupAreas wanted;
-  for (int f = 0; f < std::ssize(groups_); ++f) wanted[groups_[f]] += area_ratios_[f] * input_.surface.mesh.area(f);
+  GroupAreas own;
+  GroupAreas with_guests;
+  for (int f = 0; f < std::ssize(groups_); ++f) {
+    const double area = area_ratios_[f] * input_.surface.mesh.area(f);
+    with_guests[groups_[f]] += area;
+    if (groups_[f] == input_.own_groups[f]) own[groups_[f]] += area;
+  }
   GroupAreas areas = group_areas(quads_.mesh, result_.groups);
   result_.group_area_errors.clear();
-  for (const auto& [group, area] : wanted) result_.group_area_errors[group] = areas[group] / area - 1;
+  for (const auto& [group, most] : with_guests)
+    result_.group_area_errors[group] = areas[group] / std::clamp(areas[group], own[group], most) - 1;
 }
 
 int NodePlacer::off_count() const { return result_.groups_off_by(most_error); }
@@ -78,21 +86,28 @@ void NodePlacer::merge(int sliver, int host) {
   for (const auto& [group, its_host] : merged) result_.merged_groups.push_back({group, its_host});
 }
 
+void NodePlacer::merge_slivers_off_by(double share, double cell) {
+  if (result_.groups_off_by(share) == 0) return;
+  std::map<int, double>& errors = result_.group_area_errors;
+  for (const auto& [sliver, host] : hosts_of_narrow_groups(input_.surface.mesh, groups_, cell)) {
+    if (std::abs(errors.at(sliver)) <= share || !errors.contains(host)) continue;
+    merge(sliver, host);
+    errors.erase(sliver);
+  }
+  measure_areas();
+}
+
 /// The moves are tried on the mesh, so each pass mends what the way to the exact surface has spoilt of the last.
 bool NodePlacer::balance(double cell) {
   if (off_count() == 0) return false;
-  const std::map<int, int> hosts = hosts_of_narrow_groups(input_.surface.mesh, groups_, cell);
   int off_before = std::numeric_limits<int>::max();
   for (const double hopeless : {0.3, 0.05, most_error}) {
-    for (const auto& [sliver, host] : hosts) {
-      const auto error = result_.group_area_errors.find(sliver);
-      if (error != result_.group_area_errors.end() && std::abs(error->second) > hopeless) merge(sliver, host);
-    }
-    measure_areas();
+    merge_slivers_off_by(hopeless, cell);
     if (off_count() == 0 || off_count() >= std::exchange(off_before, off_count())) continue;
     move_to(balanced_nodes(nodes_, quads_, result_.groups, input_.surface.mesh, groups_, result_.group_area_errors));
     measure_areas();
   }
+  merge_slivers_off_by(most_error, cell);
   return true;
 }
 

@@ -31,6 +31,7 @@ class NodePlacer {
   void measure_areas();
   int off_count() const;
   void merge(int sliver, int host);
+  void merge_slivers_off_by(double share, double cell);
 
   LinedQuads& quads_;
   QuadResult& result_;

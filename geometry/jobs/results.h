@@ -148,7 +148,7 @@ struct QuadResult : SurfaceQuads {
   std::vector<int> groups = {};
   /// Ascending.
   std::vector<MergedGroup> merged_groups = {};
-  /// By group, the share of its area that its quads have too much. A host counts with what was merged into it.
+  /// By group, the share of its area that its quads have too much. A host may have what was merged into it.
   std::map<int, double> group_area_errors = {};
   /// Those that are off by over 5%. Absent unless the count could rise for their sake.
   std::optional<int> lost_groups = {};
