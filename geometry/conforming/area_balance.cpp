@@ -11,7 +11,7 @@
 namespace subfield {
 namespace {
 
-/// Nothing for one that is not worth a move. It ceases to get steeper, as a large one may be beyond any moves.
+/// A small error is not worth a move. A large one may be beyond all moves, so its cost gets no steeper.
 double cost_of_error(double error) {
   constexpr double small_error = 0.004;
   constexpr double steepest = 2;

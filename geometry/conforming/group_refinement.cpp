@@ -43,9 +43,9 @@ int keep_group_areas(SheetQuads& sheet, std::span<const int> groups, double tole
       const bool is_off = care == Care::for_shapes ? std::abs(error) > aim * tolerance : error < -aim * tolerance;
       if (is_off) allowed[group] = aim * tolerance * area;
     }
-    if (allowed.empty()) break;
-    const std::vector<bool> is_split =
-        cuts_for_areas(sheet, of_quads, misses, allowed, first_count + most_quads - sheet.quad_count(), care);
+    const int spare = first_count + most_quads - sheet.quad_count();
+    if (allowed.empty() || spare <= 0) break;
+    const std::vector<bool> is_split = cuts_for_areas(sheet, of_quads, misses, allowed, spare, care);
     if (std::ranges::count(is_split, true) == 0) continue;
     LinedQuads finer = SplitQuads(sheet.quads, is_split).quads;
     finer.mesh.vertices = settled_near_new_vertices(finer, sheet);

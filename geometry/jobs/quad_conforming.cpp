@@ -84,13 +84,16 @@ class Conformer {
   }
 
  private:
-  /// The smallest sheets are served first, as they need the fewest.
+  /// The spare quads may not do for all. So the gross misses come first, and the smallest sheets, which need fewest.
   void keep_areas(int spare_quads) {
+    constexpr double gross = 0.04;
     std::vector<int> order = numbers_below(static_cast<int>(sheets_.size()));
     std::ranges::stable_sort(order, {}, [&](int s) { return sheets_[s].quad_count(); });
-    for (const int s : order)
-      result_.added_quads +=
-          keep_group_areas(sheets_[s], input_.groups, good_quads.group_area, spare_quads - result_.added_quads);
+    const auto serve = [&](int s, double tolerance) {
+      result_.added_quads += keep_group_areas(sheets_[s], input_.groups, tolerance, spare_quads - result_.added_quads);
+    };
+    if (order.size() > 1) std::ranges::for_each(order, [&](int s) { serve(s, gross); });
+    for (const int s : order) serve(s, good_quads.group_area);
   }
 
   bool rewire() {

@@ -9,6 +9,7 @@ namespace subfield {
 struct ConformingQuads : PieceQuads {
   /// With one vertex for each node, and so no longer a manifold if there are junctions.
   QuadResult with_shared_nodes() const;
+  bool are_nearly_all_plain() const { return plain_quads > 0.9 * static_cast<double>(std::ssize(faces) - added_quads); }
 
   /// Per vertex, its number in that. Empty if each is its own.
   std::vector<int> nodes = {};

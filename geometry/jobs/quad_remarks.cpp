@@ -104,7 +104,7 @@ void tell_of_quads(const ConformingQuads& quads, const LinedInput& input, const 
   const TriangleMesh& imported = input.surface.imported();
   tell_of_size(quads, options, count, observer);
   tell_of_rungs(quads, input.surface.mesh, options.steering, observer);
-  if (options.layout == Layout::on && quads.layout_quads == 0)
+  if (options.layout == Layout::on && quads.layout_quads == 0 && !quads.are_nearly_all_plain())
     observer.note("the grid is free, and its strips may be long, as a layout would have cost too much in shape");
   tell_of_symmetry(quads, options.symmetry, observer);
   if (!input.junctions.empty() && quads.quality.open_junctions == 0)

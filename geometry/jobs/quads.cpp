@@ -73,10 +73,6 @@ ConformingQuads conforming_quads(const Surface& surface, const LinedInput& input
   return refined.certificate().holds() ? refined : conformed(quads, input, order);
 }
 
-bool are_nearly_all_plain(const ConformingQuads& quads) {
-  return quads.plain_quads > 0.9 * static_cast<double>(std::ssize(quads.faces) - quads.added_quads);
-}
-
 /// The count is corrected where the quads come out too small or too large. Sheets that cannot be joined get a free
 /// grid, and in the end their own faces, which meet as they are.
 ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, int count, const Observer& observer) {
@@ -92,7 +88,8 @@ ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, 
   order.has_junctions = !input.junctions.empty();
   Attempts<ConformingQuads> attempts(observer, [&](const ConformingQuads& quads) {
     return Attempts<ConformingQuads>::Shortfall{quads.certificate().holds() ? 0.0 : 1.0,
-                                                quads.plain_quads > count ? 1.0 : 0.0, length_miss(quads, options)};
+                                                order.has_junctions && quads.plain_quads > count ? 1.0 : 0.0,
+                                                length_miss(quads, options)};
   });
   const Surface* surface = input.glued ? &*input.glued : &input.surface;
   const auto attempt = [&] {
@@ -109,7 +106,7 @@ ConformingQuads best_quads(const LinedInput& input, const QuadOptions& options, 
     const double factor =
         std::clamp(std::pow(attempts.best()->quality.edge_length_mean / options.edge_length.value_or(1), 2),
                    1 / widest_correction, widest_correction);
-    order.has_no_field = are_nearly_all_plain(*attempts.best());
+    order.has_no_field = attempts.best()->are_nearly_all_plain();
     order.quads = static_cast<int>(std::clamp<double>(std::round(factor * order.quads), 1, max_cells));
     is_best = attempt();
   }
