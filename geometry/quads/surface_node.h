@@ -28,6 +28,7 @@ struct ExactPlaces {
   /// Per face of the mesh, the area that it stands for, over its own.
   std::vector<double> area_ratios;
 };
+/// Gives those for some nodes.
 using ExactSurface = std::function<ExactPlaces(std::span<const SurfaceNode>)>;
 
 }  // namespace subfield
