@@ -1,6 +1,7 @@
 #include "subfield/geometry/conforming/group_refinement.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "subfield/geometry/conforming/area_cuts.h"
 #include "subfield/geometry/conforming/side_splitting.h"
@@ -33,7 +34,9 @@ int keep_group_areas(SheetQuads& sheet, std::span<const int> groups, double tole
   const GroupAreas wanted = group_areas(sheet.piece.mesh, own_groups);
   const int first_count = sheet.quad_count();
   if (wanted.size() < 2) return 0;
+  std::optional<Care> futile;
   for (const Care care : {Care::for_shapes, Care::for_shapes, Care::for_areas, Care::for_areas}) {
+    if (care == futile) continue;
     const std::vector<int> of_quads = groups_of_quads(sheet, groups);
     GroupAreas misses = group_areas(sheet.quads.mesh, of_quads);
     GroupAreas allowed;
@@ -46,7 +49,10 @@ int keep_group_areas(SheetQuads& sheet, std::span<const int> groups, double tole
     const int spare = first_count + most_quads - sheet.quad_count();
     if (allowed.empty() || spare <= 0) break;
     const std::vector<bool> is_split = cuts_for_areas(sheet, of_quads, misses, allowed, spare, care);
-    if (std::ranges::count(is_split, true) == 0) continue;
+    if (std::ranges::count(is_split, true) == 0) {
+      futile = care;
+      continue;
+    }
     LinedQuads finer = SplitQuads(sheet.quads, is_split).quads;
     finer.mesh.vertices = settled_near_new_vertices(finer, sheet);
     if (std::ranges::min(scaled_jacobians(finer.mesh)) <= 0) break;

@@ -11,8 +11,6 @@ namespace subfield {
 /// surface needs. Solids that only touch are none, nor are the stray faces of a scan.
 struct Junctions {
   explicit Junctions(const TriangleMesh& mesh);
-  /// None yet.
-  explicit Junctions(std::vector<int> own_nodes) : nodes(std::move(own_nodes)) {}
 
   bool empty() const { return edges.empty(); }
 
